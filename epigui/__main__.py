@@ -1,0 +1,5 @@
+import sys
+
+from epigui.cli.main import main
+
+sys.exit(main())

@@ -1,0 +1,101 @@
+"""Options that several commands share."""
+
+from argparse import Namespace
+from pathlib import Path
+
+from epigui.cli.parsing import Parser, by_name, named_number, pair
+from epigui.core.data.dataset import Dataset
+from epigui.core.data.examples import examples
+from epigui.core.data.reader import read
+from epigui.core.data.request import ColumnChoice, DataRequest
+from epigui.core.data.source import open_example, open_files
+from epigui.core.messages import InputError, tr
+from epigui.core.units import TIME_UNITS
+from epigui.report.export import check_report_name
+
+
+def add_model_options(parser: Parser) -> None:
+    add = parser.add_argument
+    add(
+        "--model",
+        default="sir",
+        metavar="NAME|FILE",
+        help=tr("sir (default), sird, seir, or a model file"),
+    )
+    parser.add_repeated(
+        "--set",
+        "NAME=VALUE",
+        named_number,
+        tr("fix a parameter, N, or a compartment's initial value"),
+    )
+    add(
+        "--step", type=float, metavar="DT", help=tr("the time step of Euler's method (default 0.1)")
+    )
+
+
+def add_time_unit(parser: Parser) -> None:
+    parser.add_argument(
+        "--time-unit", choices=TIME_UNITS, help=tr("the unit of numeric times and of rates")
+    )
+
+
+def add_data_options(parser: Parser) -> None:
+    add = parser.add_argument
+    add("files", nargs="*", metavar="FILE", help=tr("data files; several are joined by time"))
+    add("--example", choices=examples(), help=tr("a built-in data set in place of files"))
+    add("--time", metavar="COLUMN", help=tr("the time column, if it is not recognised"))
+    parser.add_repeated(
+        "--where", "COLUMN=VALUE", pair, tr("pick the rows of one place; * adds up all")
+    )
+    parser.add_repeated(
+        "--column",
+        "ROLE=COLUMN[:new|total|current]",
+        pair,
+        tr("what a column holds: cases, recovered, deaths, or a compartment such as I"),
+    )
+    add("--from", dest="first", metavar="T", help=tr("the first time to use"))
+    add("--to", dest="last", metavar="T", help=tr("the last time to use"))
+    add_time_unit(parser)
+    add("--date-order", choices=("dmy", "mdy"), help=tr("whether the day or the month comes first"))
+    add("--decimal", choices=("point", "comma"), help=tr("the decimal mark"))
+
+
+def _report_path(text: str) -> Path:
+    check_report_name(Path(text))  # Before the work, not after it.
+    return Path(text)
+
+
+def add_output_options(parser: Parser) -> None:
+    add = parser.add_argument
+    add("--json", action="store_true", help=tr("print the result as JSON"))
+    add("--out", type=Path, metavar="DIR", help=tr("also write the result's CSV files there"))
+    add("--report", type=_report_path, metavar="FILE", help=tr("also write a report (.html)"))
+    add(
+        "--plot",
+        type=Path,
+        metavar="FILE",
+        help=tr("also write the main figure (.png, .svg, .pdf)"),
+    )
+    add("--seed", type=int, default=1, help=tr("fixes every random number (default 1)"))
+
+
+def read_data(arguments: Namespace) -> Dataset:
+    if bool(arguments.files) == bool(arguments.example):
+        raise InputError("no_files", "Give either data files or --example.")
+    columns = tuple(ColumnChoice.parse(*choice) for choice in arguments.column) or None
+    if arguments.example:
+        example = examples()[arguments.example]
+        source, columns = open_example(example), columns or example.request.columns
+    else:
+        source = open_files(arguments.files)
+    request = DataRequest(
+        time=arguments.time,
+        where=by_name(arguments.where),
+        columns=columns,
+        first=arguments.first,
+        last=arguments.last,
+        time_unit=arguments.time_unit,
+        date_order=arguments.date_order,
+        decimal={"point": ".", "comma": ","}.get(arguments.decimal),
+    )
+    return read(source, request)

@@ -1,0 +1,175 @@
+"""What a column of counts means: new, a running total or present, and over which intervals."""
+
+import numpy as np
+
+from epigui.core.arrays import Floats
+from epigui.core.data.dataset import Series, time_text, to_date
+from epigui.core.data.request import ColumnChoice
+from epigui.core.data.vocabulary import kind_of
+from epigui.core.messages import InputError, Message, message
+from epigui.core.models.model import FLOWS
+
+
+def usual_interval(times: Floats) -> float:
+    if len(times) < 2:
+        return 1.0
+    steps, counts = np.unique([float(f"{step:.9g}") for step in np.diff(times)], return_counts=True)
+    return float(steps[counts.argmax()] if counts.max() > 1 else np.median(steps))
+
+
+def only_rises(values: Floats, declared: bool = False) -> bool:
+    """Like a running total, which may have a few revisions and a final drop to zero.
+
+    More revisions are tolerated where the file has `declared` it to be one.
+    """
+    tolerated = 0.3 if declared else 0.1
+    known = values[~np.isnan(values)]
+    body = np.trim_zeros(known, "b")
+    if len(body) < len(known) and (len(body) < 10 or body[-1] < body.max()):
+        body = known
+    changes = np.diff(body)
+    rises, falls = changes[changes > 0], -changes[changes < 0]
+    if not len(falls):
+        return len(rises) > 0
+    # New counts cut just after their peak also fall rarely, but they do so at the end.
+    is_turning_down = (changes[-1 if len(changes) < 30 else -2 :] < 0).all()
+    return bool(
+        len(falls) <= tolerated * (len(rises) + len(falls))
+        and falls.sum() <= 2.5 * tolerated * rises.sum()
+        and not (is_turning_down and not declared)
+    )
+
+
+def detect_kind(choice: ColumnChoice, values: Floats, hint: str | None = None) -> str:
+    if choice.role not in FLOWS:
+        return "current"
+    hint = kind_of(choice.column) or hint
+    if hint == "new":
+        return "new"
+    if hint == "total":
+        is_constant = len(np.unique(values[~np.isnan(values)])) < 2
+        return "total" if is_constant or only_rises(values, declared=True) else "new"
+    return "total" if only_rises(values) else "new"
+
+
+def check_kind(choice: ColumnChoice) -> None:
+    if choice.role in FLOWS and choice.kind == "current":
+        raise InputError(
+            "flow_as_current",
+            "“{column}” holds people present at each time, so it is a compartment such as I, "
+            "not the flow “{role}”.",
+            column=choice.column,
+            role=choice.role,
+        )
+    if choice.role not in FLOWS and choice.kind == "new":
+        raise InputError(
+            "new_as_compartment",
+            "“{column}” holds new counts, so it is a flow (cases, recovered or deaths), "
+            "not the compartment {role}.",
+            column=choice.column,
+            role=choice.role,
+        )
+
+
+def _month_before(time: float) -> float:
+    """The number of days in the month that ends at this time."""
+    day = to_date(time).day
+    return float(day if to_date(time + 1).day == 1 else to_date(time - day).day)
+
+
+class Calendar:
+    """The times of a table's rows, and the interval that each row covers."""
+
+    def __init__(self, times: Floats, is_dated: bool, unit: str | None) -> None:
+        self.times = times
+        self.is_dated = is_dated
+        self.interval = usual_interval(times)
+        self.spans = np.full(len(times), self.interval)
+        if is_dated and unit == "week":
+            self.interval = self.spans[:] = 7.0
+        elif is_dated and (unit == "month" or self._is_monthly()):
+            self.spans = np.array([_month_before(time) for time in times])
+            self.interval = 365.25 / 12
+        elif is_dated and self.interval in (365, 366):
+            self.interval = self.spans[:] = 365.0
+
+    def _is_monthly(self) -> bool:
+        if not 28 <= self.interval <= 31:
+            return False
+        return any(len({to_date(t + shift).day for t in self.times}) == 1 for shift in (0, 1))
+
+    def starts(self, values: Floats, column: str, notes: list[Message]) -> Floats:
+        """Where each new count's interval begins.
+
+        A long step is either a gap (rows are missing) or uneven reporting (the next row
+        covers it all). The size of the counts after such steps tells which.
+        """
+        steps: Floats = np.diff(self.times, prepend=self.times[0] - self.spans[0])
+        is_long = steps > 1.01 * self.spans
+        if not is_long.any():
+            return self.times - steps
+        multiples = steps / self.spans
+        if self._long_steps_are_gaps(values, multiples):
+            return np.asarray(self.times - np.minimum(steps, self.spans))
+        notes.append(
+            message(
+                "uneven_rows",
+                "The rows are unevenly spaced: each count in “{column}” is taken to cover "
+                "the time since the row before.",
+                column=column,
+            )
+        )
+        return self.times - steps
+
+    def _long_steps_are_gaps(self, values: Floats, multiples: Floats) -> bool:
+        is_long = multiples > 1.01
+        if np.abs(multiples - np.round(multiples)).max() > 0.12:  # Months differ by a tenth.
+            return False
+        usable = ~is_long & (values >= 0)
+        beside = np.append(usable[1:], False) | np.insert(usable[:-1], 0, False)
+        tested = is_long & beside & (values >= 0)
+        # One or two high counts among many regular rows prove nothing.
+        if tested.sum() >= (1 if is_long.mean() >= 0.25 else 3):
+            logs = np.log1p(np.maximum(values, 0))
+            expected = np.expm1(np.interp(self.times[tested], self.times[usable], logs[usable]))
+            as_gaps = np.abs(logs[tested] - np.log1p(expected)).sum()
+            as_uneven = np.abs(logs[tested] - np.log1p(expected * multiples[tested])).sum()
+            if expected.sum() >= 20:
+                return bool(as_gaps < as_uneven)
+        return bool(is_long.mean() < 0.4)
+
+    def series(
+        self, choice: ColumnChoice, kind: str, values: Floats, notes: list[Message]
+    ) -> Series:
+        if choice.role not in FLOWS:
+            return Series(choice.role, choice.column, kind, values, self.times)
+        if kind == "new":
+            return Series(
+                choice.role, choice.column, kind, values, self.starts(values, choice.column, notes)
+            )
+        return self._differenced(choice, values, notes)
+
+    def _differenced(self, choice: ColumnChoice, totals: Floats, notes: list[Message]) -> Series:
+        """The increase across a gap belongs to the whole gap."""
+        rows = np.flatnonzero(~np.isnan(totals))
+        values = np.full(len(totals), np.nan)
+        starts = self.times - self.spans
+        increases = np.diff(totals[rows])
+        values[rows[1:]] = increases
+        starts[rows[1:]] = self.times[rows[:-1]]
+        baseline = float(totals[rows[0]])
+        # After blank rows the series more likely starts here than at the top of a file.
+        comparable = increases if rows[0] > 0 else increases[:1]
+        if baseline <= comparable.max(initial=10):
+            values[rows[0]], baseline = baseline, 0.0
+        else:
+            notes.append(
+                message(
+                    "first_total",
+                    "“{column}” is {total} already on {time}, so that row gives no new count.",
+                    column=choice.column,
+                    total=baseline,
+                    time=time_text(self.times[rows[0]], self.is_dated),
+                )
+            )
+        return Series(choice.role, choice.column, "total", values, starts, baseline)

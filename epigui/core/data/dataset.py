@@ -1,0 +1,93 @@
+"""Counts over time, as every analysis takes them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from datetime import date, timedelta
+
+import numpy as np
+
+from epigui.core.arrays import ArrayRecord, Floats
+from epigui.core.messages import Message, mark, tr
+from epigui.core.models.model import FLOWS
+
+EPOCH = date(1970, 1, 1)
+KINDS = {
+    "new": mark("New in each row"),
+    "total": mark("Running total"),
+    "current": mark("Present at that time"),
+}
+
+
+def to_day(day: date) -> float:
+    return float((day - EPOCH).days)
+
+
+def to_date(day: float) -> date:
+    return EPOCH + timedelta(days=int(np.floor(day)))
+
+
+def time_text(time: float, calendar: bool) -> str:
+    return to_date(time).isoformat() if calendar else f"{time:.10g}"
+
+
+def role_title(role: str) -> str:
+    return tr(FLOWS[role]) if role in FLOWS else role
+
+
+@dataclass(frozen=True, eq=False)
+class Series(ArrayRecord):
+    """A flow (people who moved during each row's interval) or a compartment (people present)."""
+
+    role: str
+    column: str
+    kind: str  # How the file gave it; running totals of a flow are differenced already.
+    values: Floats  # NaN where missing.
+    starts: Floats  # Where each row's interval begins; for a compartment, the row's time.
+    baseline: float = 0.0  # A flow's running total before its first value.
+    derived: bool = False
+
+    @property
+    def is_flow(self) -> bool:
+        return self.role in FLOWS
+
+
+@dataclass(frozen=True, eq=False)
+class Dataset(ArrayRecord):
+    """Series on common times, oldest first. Get one from `read_data`."""
+
+    name: str
+    times: Floats  # Days since 1970-01-01 if `calendar`, otherwise the file's own numbers.
+    series: tuple[Series, ...]
+    interval: float  # The usual time between rows.
+    calendar: bool = False
+    time_unit: str = "day"
+    population: float | None = None
+    source: str = ""
+    notes: tuple[Message, ...] = ()  # What was recognised, assumed or changed.
+
+    @property
+    def roles(self) -> tuple[str, ...]:
+        return tuple(series.role for series in self.series)
+
+    def get(self, role: str) -> Series:
+        return {series.role: series for series in self.series}[role]
+
+    def __getitem__(self, role: str) -> Floats:
+        return self.get(role).values
+
+    def time_text(self, time: float) -> str:
+        return time_text(time, self.calendar)
+
+    def running_total(self, role: str) -> Floats:
+        """A flow's total so far; unknown (NaN) from the first stretch that no row covers."""
+        series = self.get(role)
+        rows = np.flatnonzero(~np.isnan(series.values))
+        uncovered = series.starts[rows[1:]] > self.times[rows[:-1]] + 1e-6 * self.interval
+        if uncovered.any():
+            rows = rows[: uncovered.argmax() + 1]
+        total = np.full(len(self.times), np.nan)
+        total[rows] = series.baseline + np.cumsum(series.values[rows])
+        if len(rows):
+            total[self.times == series.starts[rows[0]]] = series.baseline
+        return total

@@ -1,0 +1,69 @@
+"""The cells of a sheet, stored compactly: each distinct cell once, and a matrix of codes."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from itertools import chain, count, islice
+
+import numpy as np
+from numpy.typing import NDArray
+
+from epigui.core.data.cells import Cell
+from epigui.core.messages import InputError, mark, tr
+
+Codes = NDArray[np.int32]
+
+MAX_BYTES = 300_000_000
+MAX_ROWS = 5_000_000
+MAX_COLUMNS = 20_000
+MAX_CELLS = 60_000_000
+EMPTY = 0  # The code of an empty cell.
+_CHUNK_ROWS = 500
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    name: str
+    codes: Codes
+    cells: list[Cell]
+    separator: str = ""
+
+
+def check_size(name: str, rows: int, columns: int) -> None:
+    for what, size, limit in (
+        (mark("rows"), rows, MAX_ROWS),
+        (mark("columns"), columns, MAX_COLUMNS),
+        (mark("cells"), rows * columns, MAX_CELLS),
+    ):
+        if size > limit:
+            raise InputError(
+                "table_too_large",
+                "“{name}” has more than the limit of {limit} {what}.",
+                name=name,
+                limit=float(limit),
+                what=tr(what),
+            )
+
+
+def build_grid(name: str, rows: Iterable[Sequence[Cell]], separator: str = "") -> Grid:
+    code_of: defaultdict[Cell, int] = defaultdict(count(1).__next__, {"": EMPTY})
+    chunks: list[Codes] = []
+    height = width = 0
+    remaining = iter(rows)
+    while chunk := list(islice(remaining, _CHUNK_ROWS)):
+        lengths = np.array([len(row) for row in chunk])
+        height, width = height + len(chunk), max(width, int(lengths.max()))
+        check_size(name, height, width)
+        codes = np.zeros((len(chunk), width), dtype=np.int32)
+        flat = map(code_of.__getitem__, chain.from_iterable(chunk))
+        codes[np.arange(width) < lengths[:, None]] = np.fromiter(flat, np.int32, lengths.sum())
+        chunks.append(codes)
+    matrix = np.zeros((height, width), dtype=np.int32)
+    for index, codes in enumerate(chunks):
+        top = index * _CHUNK_ROWS
+        matrix[top : top + len(codes), : codes.shape[1]] = codes
+    cells = list(code_of)
+    blank = [i for i, cell in enumerate(cells) if isinstance(cell, str) and cell.isspace()]
+    if blank:
+        matrix[np.isin(matrix, blank)] = EMPTY
+    return Grid(name, matrix, cells, separator)

@@ -1,0 +1,155 @@
+"""Recognise, from its structure, how a table holds its counts."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from epigui.core.arrays import Ints
+from epigui.core.data.cells import key
+from epigui.core.data.numbers import read_number
+from epigui.core.data.places import labels, splitting_columns
+from epigui.core.data.request import ColumnChoice, DataRequest
+from epigui.core.data.table import Table
+from epigui.core.data.times import Times, date_columns, read_times, time_columns
+from epigui.core.data.unfolding import count_columns
+from epigui.core.data.vocabulary import (
+    is_population,
+    kind_of,
+    meaning_of,
+    names_a_count,
+    role_in_file_name,
+)
+from epigui.core.models.model import FLOWS
+
+# What `where` may call the place of a table that has a column for each.
+PLACE = "place"
+
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    table: Table
+    request: DataRequest
+
+    @cached_property
+    def time_columns(self) -> tuple[int, ...]:
+        return time_columns(self.table, self.request)
+
+    @cached_property
+    def times(self) -> Times:
+        return read_times(self.table, self.time_columns, self.request)
+
+    @cached_property
+    def moments(self) -> Ints:
+        """For each row, a number that it shares with the rows of the same time."""
+        return np.unique(self.times.values, return_inverse=True)[1]
+
+    @cached_property
+    def splitting(self) -> list[int]:
+        return [
+            i for i in splitting_columns(self.table, self.moments) if i not in self.time_columns
+        ]
+
+    @cached_property
+    def counts(self) -> list[int]:
+        return [i for i in count_columns(self.table) if i not in self.time_columns]
+
+    @cached_property
+    def population(self) -> int | None:
+        return next((i for i in self.table.numeric if is_population(self.table.headers[i])), None)
+
+    @property
+    def is_population_list(self) -> bool:
+        named = any(meaning_of(self.table.headers[i]) for i in count_columns(self.table))
+        return self.population is not None and not named and not date_columns(self.table)
+
+    @cached_property
+    def is_line_list(self) -> bool:
+        """One row a case: dates repeat, and no column counts anything."""
+        table = self.table
+        if table.origins is not None or not date_columns(table):
+            return False
+        counts = [i for i in self.counts if not self._numbers_the_rows(i)]
+        if any(meaning_of(table.headers[i]) or names_a_count(table.headers[i]) for i in counts):
+            return False
+        return self._dates_repeat and not (counts and self._has_a_row_per_place_and_time())
+
+    @property
+    def _dates_repeat(self) -> bool:
+        return bool(self.moments.max() + 1 < 0.85 * len(self.moments))
+
+    def _numbers_the_rows(self, index: int) -> bool:
+        cells, _ = self.table.distinct(index)
+        if len(cells) < len(self.table.rows):
+            return False
+        values = [read_number(cell, ".") or 0.0 for cell in cells]
+        return max(values) - min(values) == len(values) - 1
+
+    def _has_a_row_per_place_and_time(self) -> bool:
+        for index in self.splitting:
+            cells, which = self.table.distinct(index)
+            pairs = len(np.unique(self.moments * len(cells) + which))
+            if pairs >= 0.98 * len(which) and len(cells) <= len(which) / 3:
+                return True
+        return False
+
+    @cached_property
+    def has_places_across(self) -> bool:
+        named = sum(meaning_of(self.table.headers[i]) is not None for i in self.counts)
+        is_headed = not self.table.headers[-1].startswith("column ")
+        is_wide = len(self.counts) > 1 and named <= len(self.counts) / 30
+        return is_wide and is_headed and not self.is_line_list and not self.splitting
+
+    def places(self) -> tuple[str, list[str]] | None:
+        """The column to pick a place from, and its places."""
+        if self.has_places_across:
+            return PLACE, [self.table.headers[i] for i in self.counts]
+        if not self.splitting:
+            return None
+        return self.table.headers[self.splitting[0]], labels(self.table, self.splitting[0])
+
+    def at_place(self, where: Mapping[str, str]) -> "Layout":
+        """With places across: the chosen place alone, its column named as the file."""
+        table = self.table
+        for header, place in where.items() if self.has_places_across else ():
+            if table.find(header) is None or key(header) == key(place):
+                kept = [*self.time_columns, table.index(place)]
+                headers = (*(table.headers[i] for i in self.time_columns), table.stem)
+                rest = {h: value for h, value in where.items() if h != header}
+                narrowed = replace(table, headers=headers, codes=table.codes[:, kept])
+                return Layout(narrowed, replace(self.request, where=rest))
+        return self
+
+    def column_options(self) -> list[str]:
+        """The columns that can be given a role."""
+        table = self.table
+        if self.is_line_list:
+            return [table.headers[i] for i in date_columns(table)]
+        shown = self.counts if table.origins is not None else table.numeric
+        return [table.headers[i] for i in shown if i not in self.time_columns]
+
+    def recognised_columns(self) -> list[ColumnChoice]:
+        """For each role the column whose header names it most plainly."""
+        headers = self.table.headers
+        if self.is_line_list:
+            return [ColumnChoice("cases", headers[self.time_columns[0]], "new")]
+        best: dict[str, tuple[tuple[int, bool], str]] = {}
+        for header in (headers[i] for i in self.counts if headers[i] != self.table.stem):
+            if meaning := meaning_of(header):
+                rank = (meaning.doubt, kind_of(header) != "new")
+                if meaning.role not in best or rank < best[meaning.role][0]:
+                    best[meaning.role] = (rank, header)
+        if not best and len(self.counts) == 1:
+            header = headers[self.counts[0]]
+            meaning = meaning_of(header)
+            role = meaning.role if meaning else role_in_file_name(self.table.stem)
+            return [ColumnChoice(role or "cases", header)]
+        # Beside plainly named columns, "diabetes prevalence" is not a compartment.
+        least = min((rank[0] for rank, _ in best.values()), default=0)
+        roles = [role for role in best if role in FLOWS or best[role][0][0] == least]
+        return [ColumnChoice(role, best[role][1]) for role in sorted(roles, key=_role_order)]
+
+
+def _role_order(role: str) -> int:
+    return [*FLOWS, *"SEIRDV"].index(role)

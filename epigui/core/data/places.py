@@ -1,0 +1,152 @@
+"""Pick one place's rows, and add up its parts without counting a subtotal twice."""
+
+import difflib
+from collections.abc import Mapping
+
+import numpy as np
+from numpy.typing import NDArray
+
+from epigui.core.arrays import Bools, Floats, Ints
+from epigui.core.data.cells import is_total, key, shown
+from epigui.core.data.request import EVERY_PLACE
+from epigui.core.data.table import Table
+from epigui.core.data.vocabulary import place_rank
+from epigui.core.messages import InputError, Message, listing, message
+
+
+def labels(table: Table, index: int) -> list[str]:
+    return sorted({shown(cell).strip() for cell in table.distinct(index)[0]} - {""})
+
+
+def matching_rows(table: Table, where: Mapping[str, str]) -> Ints:
+    rows = np.arange(len(table.rows))
+    for header, wanted in where.items():
+        index = table.index(header)
+        if wanted == EVERY_PLACE:
+            continue
+        cells, which = table.distinct(index)
+        matches = [shown(cell).strip() == wanted.strip() for cell in cells]
+        if not any(matches):
+            matches = [key(shown(cell)) == key(wanted) for cell in cells]
+        if not any(matches):
+            known = labels(table, index)
+            similar = difflib.get_close_matches(wanted, known[:5000], 5, 0.5)
+            raise InputError(
+                "unknown_place",
+                "No row of “{name}” has “{wanted}” in “{column}”. It has: {known}.",
+                name=table.name,
+                wanted=wanted,
+                column=table.headers[index],
+                known=listing(dict.fromkeys(similar + known)),
+            )
+        chosen = np.array(matches)[which]
+        table, rows = table.take(chosen), rows[chosen]
+    return rows
+
+
+def _groups(codes: NDArray[np.integer]) -> Ints:
+    """A number for each distinct row."""
+    group = np.zeros(len(codes), dtype=np.int64)
+    for column in codes.T:
+        group = np.unique(group * (int(column.max()) + 1) + column, return_inverse=True)[1]
+    return group
+
+
+def _name_codes(table: Table, index: int) -> Ints:
+    """A number for each name in the column, the same however it is spaced."""
+    cells, which = table.distinct(index)
+    return np.unique([shown(cell).strip() for cell in cells], return_inverse=True)[1][which]
+
+
+def splitting_columns(table: Table, moments: Ints) -> list[int]:
+    """The text columns that tell apart rows of the same time, the main place column first."""
+    count = len(np.unique(moments))
+    if count == len(moments):
+        return []
+    found = {}
+    for index in table.textual:
+        names = _name_codes(table, index)
+        extra = len(np.unique(moments * (names.max() + 1) + names)) - count
+        # A remark on a repeated date is not a place: a place comes back at many times.
+        if extra > 0 and (extra >= count / 4 or place_rank(table.headers[index])):
+            found[index] = (place_rank(table.headers[index]), int(names.max()))
+    return sorted(found, key=found.__getitem__, reverse=True)
+
+
+def check_one_place(table: Table, splitting: list[int], where: Mapping[str, str]) -> None:
+    """Parts are added up only within a place that the user named."""
+    named = {table.index(header): value for header, value in where.items()}
+    if not splitting or EVERY_PLACE in named.values():
+        return
+    rank = place_rank(table.headers[splitting[0]])
+    if rank < 2 and any(place_rank(table.headers[index]) or not rank for index in named):
+        return
+    raise InputError(
+        "several_places",
+        "“{name}” holds several places in “{column}”. Choose one of: {places}.",
+        name=table.name,
+        column=table.headers[splitting[0]],
+        places=listing(labels(table, splitting[0]), 300),
+    )
+
+
+class Parts:
+    """The rows of one place, sorted into its parts (provinces, age groups)."""
+
+    def __init__(self, table: Table, splitting: list[int]) -> None:
+        codes = [_name_codes(table, index) for index in splitting]
+        self.of_row = _groups(np.array(codes).reshape(len(codes), len(table.rows)).T)
+        first_rows = np.unique(self.of_row, return_index=True)[1]
+        self.names = [
+            [shown(table.cells[table.codes[row, index]]).strip() for index in splitting]
+            for row in first_rows
+        ]
+
+    def __len__(self) -> int:
+        return len(self.names)
+
+    def counted(self, values: Floats, notes: list[Message]) -> Bools:
+        """Which parts to add. `values` has a row a part."""
+        keep = np.ones(len(self), dtype=bool)
+        if len(self) == 1:
+            return keep
+        for column in zip(*self.names, strict=True):
+            says_total = np.array([is_total(name) for name in column]) & keep
+            keep = says_total if says_total.any() else keep
+        sums = np.nansum(values, axis=1) * keep
+        largest = int(sums.argmax())
+        is_unnamed = "" in self.names[largest]
+        mismatch = np.abs(np.nansum(values[keep], axis=0) - 2 * np.nan_to_num(values[largest]))
+        if (is_unnamed or keep.sum() > 2) and mismatch.sum() < (
+            0.05 if is_unnamed else 0.005
+        ) * sums[largest]:
+            keep = np.arange(len(self)) == largest
+        names = [
+            " / ".join(filter(None, n)) or "–" for n, k in zip(self.names, keep, strict=True) if k
+        ]
+        if not keep.all():
+            notes.append(
+                message(
+                    "subtotal",
+                    "The rows of “{names}” already add up the others, "
+                    "which are left out so that nobody is counted twice.",
+                    names=listing(names),
+                )
+            )
+        if len(names) > 1:
+            notes.append(
+                message(
+                    "parts_added",
+                    "{count} parts are added up: {names}.",
+                    count=len(names),
+                    names=listing(names, 6),
+                )
+            )
+        return keep
+
+
+def add_up(values: Floats) -> Floats:
+    """The sum over parts. A part counts as zero before its first value; later, a hole is a hole."""
+    known = ~np.isnan(values)
+    started = np.maximum.accumulate(known, axis=1)
+    return np.where(known.any(axis=0), np.where(started, values, 0.0).sum(axis=0), np.nan)

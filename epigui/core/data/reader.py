@@ -1,0 +1,161 @@
+"""The one reader: a source and the user's choices give a dataset."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from epigui.core.arrays import Floats
+from epigui.core.data.cleaning import cut
+from epigui.core.data.counts import usual_interval
+from epigui.core.data.dataset import Dataset, Series
+from epigui.core.data.extraction import Extract, PlaceRows, count_rows
+from epigui.core.data.layout import Layout
+from epigui.core.data.places import matching_rows
+from epigui.core.data.request import EVERY_PLACE, ColumnChoice, DataRequest
+from epigui.core.data.source import Source
+from epigui.core.data.table import unknown_column
+from epigui.core.data.times import parse_time
+from epigui.core.messages import InputError, listing, require_one_of, tr
+from epigui.core.units import TIME_UNITS
+
+
+def read(source: Source, request: DataRequest) -> Dataset:
+    _check(request)
+    layouts = count_layouts(source, request)
+    layouts = [layout.at_place(request.where) for layout in layouts]
+    extracts: list[Extract] = []
+    rows: dict[Layout, PlaceRows] = {}
+    for layout, choice in chosen_columns(layouts, request):
+        if layout.is_line_list:
+            extracts.append(count_rows(layout, choice))
+        else:
+            rows[layout] = rows.get(layout) or PlaceRows(layout)
+            extracts.append(rows[layout].extract(choice))
+    data = _joined(source, extracts, request, layouts[0].times.unit)
+    first, last = (
+        None if text is None else parse_time(text, data.calendar)
+        for text in (request.first, request.last)
+    )
+    return cut(data, first, last)
+
+
+def _check(request: DataRequest) -> None:
+    for what, value, known in (
+        (tr("time unit"), request.time_unit, TIME_UNITS),
+        (tr("date order"), request.date_order, ("dmy", "mdy")),
+        (tr("decimal mark"), request.decimal, (".", ",")),
+        (tr("way to treat repeated times"), request.duplicates, ("add", "first", "last")),
+    ):
+        if value is not None:
+            require_one_of(what, value, known)
+
+
+def count_layouts(source: Source, request: DataRequest) -> list[Layout]:
+    """The layouts of the tables that hold counts, not just populations."""
+    layouts = [Layout(table, request) for table in source.tables]
+    with_counts = [layout for layout in layouts if not layout.is_population_list]
+    if not with_counts and not request.columns:
+        raise InputError(
+            "only_population",
+            "“{name}” lists populations, not counts over time. Open it together with the counts.",
+            name=source.name,
+        )
+    return with_counts or layouts
+
+
+def chosen_columns(
+    layouts: list[Layout], request: DataRequest
+) -> list[tuple[Layout, ColumnChoice]]:
+    if request.columns is None:
+        chosen = [(layout, c) for layout in layouts for c in layout.recognised_columns()]
+    else:
+        chosen = [(_holder(layouts, choice), choice) for choice in request.columns]
+    if not chosen:
+        raise _nothing_chosen(layouts[0], request)
+    roles = [choice.role for _, choice in chosen]
+    for role in roles:
+        if roles.count(role) > 1:
+            raise InputError(
+                "repeated_role",
+                "More than one column is taken as {role}: {columns}. Choose one.",
+                role=role,
+                columns=listing(
+                    f"{c.column} ({t.table.name})" for t, c in chosen if c.role == role
+                ),
+            )
+    return chosen
+
+
+def _holder(layouts: list[Layout], choice: ColumnChoice) -> Layout:
+    """The table with the column; of several, the one where it was recognised in that role."""
+    holders = [layout for layout in layouts if layout.table.find(choice.column) is not None]
+    if not holders:
+        raise unknown_column(choice.column, *(layout.table for layout in layouts))
+    return max(holders, key=lambda h: any(c.role == choice.role for c in h.recognised_columns()))
+
+
+def _nothing_chosen(layout: Layout, request: DataRequest) -> InputError:
+    table = layout.table
+    if request.columns is None and layout.has_places_across:
+        return InputError(
+            "several_columns",
+            "“{name}” has a column for each of several places or series. Choose one of: {places}.",
+            name=table.name,
+            places=listing(layout.column_options(), 300),
+        )
+    if layout.column_options():
+        return InputError(
+            "no_roles",
+            "Say which column holds which counts. The columns of numbers are: {columns}.",
+            columns=listing(layout.column_options(), 30),
+        )
+    for index in table.textual:
+        if index not in layout.time_columns and len(table.headers) <= 2:
+            table.numbers(index)  # Names the first cell that is not a number.
+    return InputError("no_counts", "“{name}” has no column of counts.", name=table.name)
+
+
+def _on(times: Floats, extract: Extract) -> Series:
+    """The series on a set of times that includes its own."""
+    rows = np.searchsorted(times, extract.calendar.times)
+    values = np.full(len(times), np.nan)
+    starts = times - extract.calendar.interval * extract.series.is_flow
+    values[rows], starts[rows] = extract.series.values, extract.series.starts
+    return replace(extract.series, values=values, starts=starts)
+
+
+def _joined(
+    source: Source, extracts: list[Extract], request: DataRequest, unit: str | None
+) -> Dataset:
+    calendar = extracts[0].calendar
+    if any(extract.calendar.is_dated != calendar.is_dated for extract in extracts):
+        raise InputError("mixed_times", "Some of the files have dates and others plain numbers.")
+    if calendar.is_dated and request.time_unit not in (None, "day"):
+        raise InputError(
+            "unit_with_dates", "With dates, rates are per day: a time unit is for numeric times."
+        )
+    times = np.unique(np.concatenate([extract.calendar.times for extract in extracts]))
+    notes = {note.text: note for extract in extracts for note in extract.notes}
+    populations = [source.population, *(e.population for e in extracts)]
+    place = [value for value in request.where.values() if value != EVERY_PLACE]
+    return Dataset(
+        name=", ".join(place) or source.name,
+        times=times,
+        series=tuple(_on(times, extract) for extract in extracts),
+        interval=calendar.interval if len(times) == len(calendar.times) else usual_interval(times),
+        calendar=calendar.is_dated,
+        time_unit="day" if calendar.is_dated else request.time_unit or unit or "day",
+        population=next(filter(None, populations), None) or _listed_population(source, request),
+        source=source.citation or source.name,
+        notes=tuple(notes.values()),
+    )
+
+
+def _listed_population(source: Source, request: DataRequest) -> float | None:
+    """From a separate list of populations: the largest row of the place is the whole of it."""
+    for table in source.tables:
+        layout = Layout(table, request)
+        if layout.is_population_list and layout.population is not None and request.where:
+            values = table.take(matching_rows(table, request.where)).numbers(layout.population)
+            return float(np.nan_to_num(values).max()) or None
+    return None

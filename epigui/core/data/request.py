@@ -1,0 +1,36 @@
+"""The user's choices on how to read a file. Whatever is left out is recognised."""
+
+from dataclasses import dataclass, field
+
+from epigui.core.data.dataset import KINDS
+
+# As a value of `where`: add up all the places in that column.
+EVERY_PLACE = "*"
+
+
+@dataclass(frozen=True)
+class ColumnChoice:
+    role: str
+    column: str
+    kind: str | None = None
+
+    @staticmethod
+    def parse(role: str, text: str) -> "ColumnChoice":
+        """From "column" or "column:kind"."""
+        column, colon, kind = text.rpartition(":")
+        if colon and kind in KINDS:
+            return ColumnChoice(role, column, kind)
+        return ColumnChoice(role, text)
+
+
+@dataclass(frozen=True)
+class DataRequest:
+    time: str | None = None
+    where: dict[str, str] = field(default_factory=dict)
+    columns: tuple[ColumnChoice, ...] | None = None
+    first: str | None = None
+    last: str | None = None
+    time_unit: str | None = None
+    date_order: str | None = None  # "dmy" or "mdy"
+    decimal: str | None = None  # "." or ","
+    duplicates: str | None = None  # Rows of one time that differ: "add", "first" or "last".

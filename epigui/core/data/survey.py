@@ -1,0 +1,40 @@
+"""What there is to choose from in a source, with the dataset or the reason there is none."""
+
+from dataclasses import dataclass, field
+
+from epigui.core.data.dataset import Dataset
+from epigui.core.data.reader import count_layouts, read
+from epigui.core.data.request import DataRequest
+from epigui.core.data.source import Source
+from epigui.core.messages import InputError, Message
+
+
+@dataclass
+class Survey:
+    data: Dataset | None = None
+    problem: Message | None = None
+    time_options: list[str] = field(default_factory=list)
+    time: str = ""
+    place_column: str = ""
+    places: list[str] = field(default_factory=list)
+    can_add_places: bool = False
+    is_line_list: bool = False
+    columns: list[str] = field(default_factory=list)
+
+
+def survey(source: Source, request: DataRequest) -> Survey:
+    found = Survey()
+    try:
+        layouts = count_layouts(source, request)
+        first, table = layouts[0], layouts[0].table
+        found.time_options = [h for i, h in enumerate(table.headers) if i not in table.textual]
+        found.time = table.headers[first.time_columns[-1]] if first.time_columns else ""
+        found.is_line_list = first.is_line_list
+        found.place_column, found.places = first.places() or ("", [])
+        found.can_add_places = not first.has_places_across
+        options = (c for each in layouts for c in each.at_place(request.where).column_options())
+        found.columns = list(dict.fromkeys(options))
+        found.data = read(source, request)
+    except InputError as error:
+        found.problem = error.message
+    return found

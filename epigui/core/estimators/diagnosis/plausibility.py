@@ -1,0 +1,115 @@
+"""Whether the estimates and the data could be those of a real outbreak."""
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+from epigui.core.data.counts import only_rises
+from epigui.core.data.vocabulary import kind_of
+from epigui.core.estimators.intervals import period_names
+from epigui.core.estimators.plan import Plan
+from epigui.core.estimators.spec import Estimate
+from epigui.core.messages import InputError, Message, message, tr
+from epigui.core.models.expression import names_in
+from epigui.core.models.model import POPULATION
+from epigui.core.units import TIME_UNITS, duration_text
+
+_PERIOD_DAYS = (0.5, 365.0)
+_HIGHEST_R0 = 30.0  # Measles, the most contagious, is usually put at 12 to 18.
+
+
+def check_estimates(plan: Plan, derived: Mapping[str, Estimate]) -> Iterator[Message]:
+    model, data = plan.spec.model, plan.spec.data
+    for key, name in zip(period_names(model), model.infected, strict=True):
+        period = derived[key]
+        exits = [
+            rate for rate, t in zip(model.rates, model.transitions, strict=True) if t.source == name
+        ]
+        rates = [n for n in plan.space.free_names if any(n in names_in(rate) for rate in exits)]
+        rates = [model.label(n) for n in rates if n in model.parameter_names]
+        days = (period.value or 1.0) * TIME_UNITS[data.time_unit].days
+        if rates and period.value and not _PERIOD_DAYS[0] <= days <= _PERIOD_DAYS[1]:
+            advice = tr(
+                "Fix {rate} at a known value, and estimate the reported fraction ρ and "
+                "{initial} instead."
+            )
+            if not data.calendar:
+                advice += " " + tr("Check the unit of time as well.")
+            yield message(
+                "implausible",
+                "A {period} of {duration} is implausible, although it fits best. {advice}",
+                period=tr(period.meaning).lower(),
+                duration=duration_text(days),
+                advice=advice.format(rate=rates[0], initial=model.label(model.index_compartment)),
+            )
+    r0 = derived["R0"].value
+    if r0 and r0 > _HIGHEST_R0 and plan.space.curve_size:
+        yield message(
+            "implausible",
+            "An R₀ of {value} is implausible: it is far above that of measles. Check the "
+            "population and what each column holds, or fix the recovery rate.",
+            value=r0,
+        )
+
+
+def check_data(plan: Plan) -> Iterator[Message]:
+    model, data = plan.spec.model, plan.spec.data
+    for observed in plan.series:
+        series, values = data.get(observed.role), observed.values
+        is_named_total = series.kind == "total" or kind_of(series.column) == "total"
+        never_falls = len(values) >= 8 and bool((np.diff(values) >= 0).all()) and np.ptp(values) > 0
+        is_total = never_falls or (is_named_total and only_rises(values, declared=True))
+        if observed.role in model.infected and is_total:
+            yield message(
+                "running_total",
+                "“{column}” only rises, like a running total, but is fitted as the number of "
+                "people ill at each time. If it is a running total, give it as cases instead.",
+                column=series.column,
+            )
+        if series.kind == "new" and is_total and (is_named_total or len(values) >= 30):
+            yield message(
+                "running_total",
+                "“{column}” only rises, like a running total, but is fitted as new counts. "
+                "If it is a running total, say so.",
+                column=series.column,
+            )
+        if plan.family.whole_numbers and (values != np.round(values)).any():
+            yield message(
+                "not_counts",
+                "“{column}” has values that are not whole numbers, but this noise family is for "
+                "counts. Choose normal or gamma noise.",
+                column=series.column,
+            )
+    yield from _beyond_population(plan)
+    roles = [series.role for series in plan.series]
+    if set(roles) >= set(model.compartment_names):
+        totals = sum(data[name] for name in model.compartment_names)
+        totals = np.asarray(totals)[~np.isnan(totals)]
+        if len(totals) > 2 and np.ptp(totals) <= 1e-6 * totals.max():
+            yield message(
+                "redundant_series",
+                "The fitted series add up to the population, so one of them only repeats the "
+                "others and the intervals are too narrow. Leave one out, such as {name}.",
+                name=model.compartment_names[-1],
+            )
+
+
+def _beyond_population(plan: Plan) -> Iterator[Message]:
+    model = plan.spec.model
+    population = plan.space.quantities[plan.space.names.index(POPULATION)].value
+    can_recur = any(t.target == model.susceptible for t in model.transitions)
+    for series in plan.series if population else ():
+        is_sum = series.role == "cases" and not can_recur
+        count = float(series.values.sum() if is_sum else series.values.max())
+        if population and count > population and (is_sum or series.role in model.infected):
+            problem = InputError(
+                "data_exceed_population",
+                "“{column}” reaches {count} people, more than the population N of {population}. "
+                "Check N, and whether the column is a running total.",
+                column=plan.spec.data.get(series.role).column,
+                count=count,
+                population=population,
+            )
+            if count > 2 * population:  # Noise could explain less.
+                raise problem
+            yield problem.message

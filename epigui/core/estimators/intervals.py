@@ -1,0 +1,77 @@
+"""Estimates of the parameters, and of R0 and the mean periods that follow from them."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from epigui.core.arrays import Floats
+from epigui.core.estimators.estimation import UNDETERMINED_SD, Estimation
+from epigui.core.estimators.methods import METHODS
+from epigui.core.estimators.plan import Plan
+from epigui.core.estimators.spec import Estimate
+from epigui.core.messages import mark
+from epigui.core.models.model import Model
+from epigui.core.models.reproduction import NextGeneration
+
+
+def _with_interval(estimate: Estimate, log_sd: float, found: Estimation) -> Estimate:
+    value = estimate.value
+    if not value or not 1e-12 < log_sd < UNDETERMINED_SD:
+        return estimate
+    factor = math.exp(found.critical_value * log_sd)
+    return replace(estimate, se=value * log_sd, lower=value / factor, upper=value * factor)
+
+
+def parameter_estimates(plan: Plan, found: Estimation) -> dict[str, Estimate]:
+    estimates = {}
+    log_sds = np.linalg.norm(found.curvature.root, axis=1)
+    for i, q in enumerate(plan.space.free):
+        if q.unit == "noise" and METHODS[plan.spec.method].pools_noise:
+            continue
+        label = plan.spec.model.label(q.name)
+        estimate = Estimate(math.exp(found.point[i]), label=label, meaning=q.meaning, unit=q.unit)
+        if not found.curvature.at_bound[i]:
+            estimate = _with_interval(estimate, float(log_sds[i]), found)
+        if estimate.lower and estimate.upper:
+            lower, upper = max(estimate.lower, q.lower), min(estimate.upper, q.upper)
+            estimate = replace(estimate, lower=lower, upper=upper)
+        estimates[q.name] = estimate
+    return estimates
+
+
+def period_names(model: Model) -> list[str]:
+    """The name of the mean stay in each infected compartment."""
+    kinds = ["infectious" if name in model.infectious else "latent" for name in model.infected]
+    return [
+        f"{kind}_period" if kinds.count(kind) == 1 else f"{kind}_period_{name}"
+        for kind, name in zip(kinds, model.infected, strict=True)
+    ]
+
+
+def derived_estimates(plan: Plan, found: Estimation) -> dict[str, Estimate]:
+    model = plan.spec.model
+
+    def logs(points: Floats) -> Floats:
+        generation = NextGeneration(model, plan.space.named(points))
+        with np.errstate(divide="ignore", invalid="ignore"):  # Reported below as having no value.
+            values = np.log(
+                np.column_stack([generation.reproduction_number(), generation.periods()])
+            )
+        return np.where(np.isfinite(values), values, np.nan)
+
+    described = {"R0": Estimate(None, label="R₀", meaning=mark("Basic reproduction number"))}
+    for key, name in zip(period_names(model), model.infected, strict=True):
+        meaning = (
+            mark("Mean infectious period")
+            if name in model.infectious
+            else mark("Mean latent period")
+        )
+        described[key] = Estimate(None, label=f"T({name})", meaning=meaning, unit="time")
+    values, log_sds = np.exp(logs(found.point)[0]).tolist(), found.spread(logs).tolist()
+    return {
+        key: estimate
+        if math.isnan(value)
+        else _with_interval(replace(estimate, value=value), sd, found)
+        for (key, estimate), value, sd in zip(described.items(), values, log_sds, strict=True)
+    }

@@ -1,0 +1,27 @@
+"""Ordinary least squares, with the intervals of nonlinear regression.
+
+Its optimum is that of a normal likelihood with one variance for all series. The covariance is
+s²(JᵀJ)⁻¹ with s² = SSE/(n − p), and intervals use Student's t.
+"""
+
+from dataclasses import replace
+
+from epigui.core.estimators import maximum_likelihood
+from epigui.core.estimators.estimation import Estimation
+from epigui.core.estimators.plan import Plan
+from epigui.core.likelihoods.trajectory import TrajectoryLikelihood
+from epigui.core.progress import Progress
+
+
+def estimate(likelihood: TrajectoryLikelihood, plan: Plan, progress: Progress) -> Estimation:
+    found = maximum_likelihood.estimate(likelihood, plan, progress, observed=False)
+    if "sigma" not in plan.space.free_names:
+        return found
+    freedom = plan.count - plan.space.curve_size
+    inflation = (plan.count / freedom) ** 0.5
+    return replace(
+        found,
+        curvature=replace(found.curvature, root=found.curvature.root * inflation),
+        degrees_of_freedom=freedom,
+        variance_inflation=inflation**2,
+    )

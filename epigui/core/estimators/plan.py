@@ -1,0 +1,199 @@
+"""A fit spec checked and resolved: what is fitted, from when, and what is estimated."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from epigui.core.estimators import selection
+from epigui.core.estimators.initial_state import InitialState, initial_state
+from epigui.core.estimators.methods import METHODS
+from epigui.core.estimators.spec import FitSpec
+from epigui.core.likelihoods.families import FAMILIES, Family
+from epigui.core.likelihoods.observations import Observed
+from epigui.core.likelihoods.space import Quantity, Space
+from epigui.core.messages import InputError, Message, listing, mark, message, require_one_of, tr
+from epigui.core.models import settings
+from epigui.core.models.model import POPULATION
+from epigui.core.solvers.methods import check_positive, check_step_count, step_of
+from epigui.core.units import TIME_UNITS
+
+MAX_STARTS = 200
+_MAX_STEPS = 1_000_000
+_POPULATION_MEANING = mark("Population")
+_RHO_MEANING = mark("Reported fraction")
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    spec: FitSpec
+    noise: str
+    start: float
+    series: tuple[Observed, ...]
+    space: Space
+    assumed: frozenset[str]  # Infected compartments left at a default.
+    notes: tuple[Message, ...]
+    warnings: tuple[Message, ...]
+
+    @property
+    def family(self) -> Family:
+        return FAMILIES[self.noise]
+
+    @property
+    def count(self) -> int:
+        return sum(len(s.values) for s in self.series)
+
+
+def make_plan(spec: FitSpec) -> Plan:
+    model, data = spec.model, spec.data
+    notes: list[Message] = []
+    warnings: list[Message] = []
+    usable = selection.usable_series(model, data, notes)
+    noise = _noise(spec) or selection.default_noise(usable)
+    for values in (spec.fixed, spec.guesses):
+        settings.check_values(model, values)
+    free = {*spec.free, *spec.bounds}
+    if both := free & set(spec.fixed):
+        raise InputError(
+            "fixed_and_free", "{names} cannot be both fixed and estimated.", names=listing(both)
+        )
+    state = initial_state(spec, usable, free)
+    check_step_count(data.times[-1] - state.start, step_of(spec.solver, spec.step), _MAX_STEPS)
+    family = FAMILIES[noise]
+    series = [
+        selection.observed(s, data, family, state.start, s.role in state.from_data, warnings)
+        for s in usable
+    ]
+    series = [s for s in series if len(s.values)]
+    if spec.start is not None and spec.start > min(s.starts[0] for s in usable):
+        notes.append(message("rows_before_start", "Counts from before the start are left out."))
+    if not any((s.values > 0).any() for s in series):
+        raise InputError("nothing_to_fit", "There is no count above zero to fit after the start.")
+    space = _space(spec, state, family, series)
+    notes += state.notes + settings.remainder_notes(model, space.remainder)
+    plan = Plan(
+        spec,
+        noise,
+        state.start,
+        tuple(series),
+        space,
+        frozenset(state.assumed),
+        tuple(notes),
+        tuple(warnings),
+    )
+    if plan.count < max(len(space.free), space.curve_size + 1):
+        raise InputError(
+            "too_few_points",
+            "{count} data points are too few to estimate {size} parameters ({names}). "
+            "Add data, or fix some of the parameters.",
+            count=plan.count,
+            size=len(space.free),
+            names=listing(space.free_names),
+        )
+    return plan
+
+
+def _noise(spec: FitSpec) -> str | None:
+    require_one_of(tr("method"), spec.method, METHODS)
+    if not 1 <= spec.starts <= MAX_STARTS or spec.seed < 0:
+        raise InputError(
+            "bad_search",
+            "The number of starts must be 1 to {limit}, and the seed cannot be negative.",
+            limit=MAX_STARTS,
+        )
+    method = METHODS[spec.method]
+    if spec.noise is not None:
+        require_one_of(tr("noise family"), spec.noise, FAMILIES)
+        if method.noise not in (None, spec.noise):
+            raise InputError(
+                "noise_not_allowed",
+                "{method} assumes normal noise. For another family use maximum likelihood.",
+                method=tr(method.title),
+            )
+    return spec.noise or method.noise
+
+
+def _space(spec: FitSpec, state: InitialState, family: Family, series: list[Observed]) -> Space:
+    model = spec.model
+    quantities = _curve_quantities(spec, state) + _dispersions(spec, family, series)
+    named = [*spec.fixed, *spec.free, *spec.bounds, *spec.guesses]
+    known = [q.name for q in quantities]
+    settings.check_names((n for n in named if n != family.parameter), known)
+    rest = settings.remainder(model, {*state.fixed, *state.free})
+    if rest is None and state.free & {POPULATION, *model.compartment_names}:
+        raise InputError(
+            "no_remainder",
+            "The compartments must add up to N, so leave {name} or N to follow from the rest.",
+            name=model.susceptible,
+        )
+    resolved = [
+        replace(q, value=None) if q.name == rest else _resolved(q, spec, state, family)
+        for q in quantities
+    ]
+    if POPULATION not in state.free and (rest != POPULATION or model.susceptible in state.fixed):
+        settings.balanced(model, {q.name: q.value or 0.0 for q in resolved}, rest)
+    return Space(model, tuple(resolved), rest)
+
+
+def _curve_quantities(spec: FitSpec, state: InitialState) -> list[Quantity]:
+    """With their default values (None: estimated), and limits far beyond any real outbreak."""
+    data = spec.data
+    span = data.times[-1] - state.start
+    fastest = max(50 / data.interval, 20 * TIME_UNITS[data.time_unit].days)
+    limits = {"rate": (1e-7 / span, fastest), "fraction": (1e-8, 1.0)}
+    most = state.fixed.get(POPULATION, settings.MAX_POPULATION)
+    return [
+        *(
+            Quantity(
+                p.name,
+                p.meaning,
+                p.unit,
+                None if p.unit == "rate" else p.default,
+                *limits.get(p.unit, (1e-8, 1e12)),
+            )
+            for p in spec.model.parameters
+        ),
+        Quantity(POPULATION, _POPULATION_MEANING, "people", None, 1.0, settings.MAX_POPULATION),
+        *(
+            Quantity(c.name, c.meaning, "people", 0.0, 1e-8 * min(most, 1.0), most)
+            for c in spec.model.compartments
+        ),
+        Quantity("rho", _RHO_MEANING, "fraction", 1.0, *limits["fraction"]),
+    ]
+
+
+def _dispersions(spec: FitSpec, family: Family, series: list[Observed]) -> list[Quantity]:
+    roles = [] if METHODS[spec.method].pools_noise else [s.role for s in series]
+    names = family.dispersion_names(roles)
+    values = [s.values for s in series]
+    groups = values if len(names) > 1 else [np.concatenate(values)]
+    return [
+        Quantity(name, family.parameter_meaning, "noise", None, *family.limits(group))
+        for name, group in zip(names, groups, strict=False)
+    ]
+
+
+def _resolved(quantity: Quantity, spec: FitSpec, state: InitialState, family: Family) -> Quantity:
+    name = quantity.name
+    # `sigma` stands for every series' sigma.
+    alias = family.parameter or name if quantity.unit == "noise" else name
+    value = state.fixed.get(name, state.fixed.get(alias))
+    if value is not None and name not in state.free:
+        if quantity.unit == "noise" or name == "rho":
+            check_positive(name, value)
+        return replace(quantity, value=float(value))
+    if name not in state.free and alias not in state.free:
+        return quantity
+    low, high = spec.bounds.get(name, spec.bounds.get(alias, (None, None)))
+    for bound in (low, high):
+        settings.check_values(spec.model, {name: bound} if bound else {})
+    upper = quantity.upper if high is None else high
+    lower = low or min(quantity.lower, upper * 1e-6)
+    if not lower < upper:
+        raise InputError(
+            "bad_bounds",
+            "The lower bound of {name} ({lower}) must be below its upper bound ({upper}).",
+            name=name,
+            lower=float(lower),
+            upper=float(upper),
+        )
+    return replace(quantity, value=None, lower=float(lower), upper=float(upper))

@@ -1,0 +1,89 @@
+"""Find the highest likelihood near a starting point.
+
+The curve's parameters go by Gauss-Newton on the deviance residuals, which follows the narrow
+ridge between transmission and recovery that general optimisers stall on. The dispersions,
+nearly independent of them, are fitted in turn.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.optimize import least_squares
+
+from epigui.core.arrays import Floats
+from epigui.core.likelihoods.trajectory import TrajectoryLikelihood
+
+_DIFFERENCE = 2e-6
+
+
+@dataclass(frozen=True)
+class Effort:
+    rounds: int
+    evaluations: int  # In each round.
+    gain: float  # A round that gains less log-likelihood than this is the last.
+
+
+EXPLORE = Effort(rounds=4, evaluations=60, gain=0.05)
+FINISH = Effort(rounds=30, evaluations=300, gain=1e-6)
+
+
+@dataclass(frozen=True, eq=False)
+class Optimum:
+    point: Floats
+    loglik: float
+
+    def is_near(self, other: "Optimum") -> bool:
+        return bool(np.abs(self.point - other.point).max(initial=0.0) < 0.05)
+
+
+def differences(function: Callable[[Floats], Floats], point: Floats, size: int) -> Floats:
+    """The Jacobian in the first `size` coordinates; one-sided beside a point with no solution."""
+    steps = _DIFFERENCE * np.eye(size, len(point))
+    values = function(np.concatenate([point + steps, point - steps, [point]]))
+    ahead, behind = values[:size] - values[-1], values[-1] - values[size:-1]
+    slopes = (ahead + behind) / 2
+    if not np.isfinite(slopes).all():
+        slopes = np.where(np.isfinite(slopes), slopes, np.where(np.isfinite(ahead), ahead, behind))
+    return np.asarray(np.nan_to_num(slopes.T, posinf=0.0, neginf=0.0) / _DIFFERENCE)
+
+
+def climb(
+    likelihood: TrajectoryLikelihood,
+    start: Floats,
+    effort: Effort,
+    on_step: Callable[[Floats], None],
+) -> Optimum:
+    space = likelihood.space
+    size = space.curve_size
+    point = likelihood.with_best_dispersions(start)
+    loglik = float(likelihood.log_likelihood(point)[0])
+
+    def whole(curve: Floats) -> Floats:
+        return np.concatenate([curve, point[size:]])
+
+    def residuals(move: Floats) -> Floats:
+        return np.asarray(likelihood.residuals(whole(origin + move))[0])
+
+    def jacobian(move: Floats) -> Floats:
+        on_step(whole(origin + move))
+        return differences(likelihood.residuals, whole(origin + move), size)
+
+    for _ in range(effort.rounds if size else 0):
+        # SciPy's first trust radius is the length of the start; this makes it a modest one.
+        origin = point[:size] - 0.3
+        found = least_squares(
+            residuals,
+            point[:size] - origin,
+            jacobian,
+            bounds=(space.lower[:size] - origin - 1e-12, space.upper[:size] - origin + 1e-12),
+            ftol=effort.gain * 1e-2 / len(likelihood.y),
+            xtol=1e-12,
+            gtol=1e-10,
+            max_nfev=effort.evaluations,
+        )
+        point = likelihood.with_best_dispersions(whole(origin + found.x))
+        before, loglik = loglik, float(likelihood.log_likelihood(point)[0])
+        if loglik - before < effort.gain or (size == len(point) and found.status):
+            break
+    return Optimum(point, loglik)

@@ -1,0 +1,82 @@
+"""Which of the data a fit uses."""
+
+from collections.abc import Collection
+
+import numpy as np
+
+from epigui.core.data.dataset import Dataset, Series
+from epigui.core.likelihoods.families import Family
+from epigui.core.likelihoods.observations import Observed
+from epigui.core.messages import InputError, Message, listing, message
+from epigui.core.models.model import Model
+
+
+def roles_of(model: Model) -> tuple[str, ...]:
+    return (*model.flows, *model.compartment_names)
+
+
+def check_roles(model: Model, roles: Collection[str]) -> None:
+    for role in roles:
+        if role not in roles_of(model):
+            raise InputError(
+                "unknown_role",
+                "The {model} model has no “{role}”. It has: {known}.",
+                model=model.name,
+                role=role,
+                known=listing(roles_of(model)),
+            )
+
+
+def usable_series(model: Model, data: Dataset, notes: list[Message]) -> list[Series]:
+    """The series that the model can explain. Derived ones only repeat the others."""
+    given = [s for s in data.series if not s.derived]
+    usable = [s for s in given if s.role in roles_of(model)]
+    if not usable:
+        check_roles(model, data.roles)
+    if unused := [s.column for s in given if s not in usable]:
+        notes.append(
+            message(
+                "unused_series",
+                "Not fitted, as the {model} model has no place for it: {columns}.",
+                model=model.name,
+                columns=listing(unused),
+            )
+        )
+    for series in usable:
+        if np.isnan(series.values).all():
+            raise InputError(
+                "no_values", "The column “{column}” has no values here.", column=series.column
+            )
+    return usable
+
+
+def default_noise(series: list[Series]) -> str:
+    values = np.nan_to_num(np.concatenate([s.values for s in series]))
+    return "negbin" if (values == np.round(values)).all() else "normal"
+
+
+def observed(
+    series: Series,
+    data: Dataset,
+    family: Family,
+    start: float,
+    gives_initial_value: bool,
+    warnings: list[Message],
+) -> Observed:
+    slack = 1e-6 * data.interval
+    keep = ~np.isnan(series.values) & (series.starts >= start - slack)
+    if gives_initial_value:
+        keep &= data.times > start + slack
+    negative = keep & (series.values < 0)
+    if negative.any() and not family.allows_negative:
+        keep &= ~negative
+        warnings.append(
+            message(
+                "negative_counts",
+                "“{column}” is negative on {times}, probably a revision. This noise family cannot "
+                "give negative counts, so they are left out. Correct them to use them.",
+                column=series.column,
+                times=listing(map(data.time_text, data.times[negative]), 5),
+            )
+        )
+    return Observed(series.role, series.starts[keep], data.times[keep], series.values[keep])

@@ -1,0 +1,120 @@
+"""Starting values from the data: many cheap guesses, of which the best few are searched from."""
+
+import numpy as np
+
+from epigui.core.arrays import Floats
+from epigui.core.estimators.plan import Plan
+from epigui.core.likelihoods.observations import Observed
+from epigui.core.likelihoods.trajectory import TrajectoryLikelihood
+from epigui.core.models.model import FLOWS, POPULATION
+from epigui.core.models.reproduction import NextGeneration, transmission_parameters
+from epigui.core.progress import Progress
+
+_GUESSES_PER_START = 40
+
+
+def starting_points(likelihood: TrajectoryLikelihood, plan: Plan, progress: Progress) -> Floats:
+    """Best first. Each comes from its own range of time scales, so that they differ."""
+    spec, space = plan.spec, plan.space
+    rng = np.random.default_rng(spec.seed)
+    size = spec.starts * max(_GUESSES_PER_START, 120 // spec.starts)
+    found = []
+    for guesses in np.split(_guesses(plan, rng, size), spec.starts):
+        progress.update(0.0)
+        misfit = _match_level(likelihood, guesses)
+        if np.isfinite(misfit).any():
+            found.append((np.nanmin(misfit), guesses[np.nanargmin(misfit)]))
+    if not found:
+        likelihood.explain_failure(guesses[0])
+    points = [point for _, point in sorted(found, key=lambda pair: pair[0])]
+    if own := {n: v for n, v in spec.guesses.items() if n in space.free_names}:
+        point = points[0].copy()
+        for name, value in own.items():
+            point[space.free_names.index(name)] = np.log(max(value, 1e-300))
+        point = np.clip(point, space.lower, space.upper)
+        likelihood.explain_failure(point)
+        points.insert(0, point)
+    return np.array(points)
+
+
+def _leading_series(plan: Plan) -> tuple[Observed, Floats]:
+    """The series that best shows the outbreak's rise, and its level at each time."""
+    model = plan.spec.model
+    order = ["cases", *model.infected[::-1], *FLOWS]
+    series = min(plan.series, key=lambda s: [*order, s.role].index(s.role))
+    if series.role in FLOWS:
+        return series, np.maximum(series.values, 0.0) / (series.times - series.starts)
+    if series.role in model.infected or len(series.times) < 2:
+        return series, np.maximum(series.values, 0.0)
+    return series, np.abs(np.gradient(series.values, series.times))
+
+
+def _growth_rate(times: Floats, level: Floats, span: float) -> float:
+    """The slope of the log level until it first nears its peak."""
+    rise = slice(0, max(int((level >= 0.7 * level.max()).argmax()) + 1, 2))
+    if len(times) < 2 or not level.any():
+        return 1 / span
+    logs = np.log(level[rise] + level[level > 0].min() / 2)
+    slope = np.cov(times[rise], logs)[0, 1] / np.var(times[rise], ddof=1)
+    return max(float(slope), 1 / span)
+
+
+def _guesses(plan: Plan, rng: np.random.Generator, size: int) -> Floats:
+    """Points in order of their time scale, from slow outbreaks to fast ones."""
+    model, data, space = plan.spec.model, plan.spec.data, plan.space
+    span = data.times[-1] - plan.start
+    series, level = _leading_series(plan)
+    growth = _growth_rate(series.times, level, span)
+
+    def spread(width: float) -> Floats:
+        return np.exp(rng.uniform(-width, width, size))
+
+    pace = np.geomspace(max(1 / span, growth / 8), max(3 / data.interval, 8 * growth), size)
+    usual = {p.name: p.default or 0.1 for p in model.parameters}
+    typical_rate = np.median([usual[p.name] for p in model.parameters if p.unit == "rate"] or [1])
+    seen = max(s.values.sum() if s.role in FLOWS else s.values.max() for s in plan.series)
+    first = max(level[:3].mean(), 0.3) / (pace if series.role in FLOWS else 1.0)
+    points = np.zeros((size, len(space.free)))
+    for i, quantity in enumerate(space.free[: space.curve_size]):
+        if quantity.name in usual:
+            scale = pace / typical_rate if quantity.unit == "rate" else 1.0
+            guess = usual[quantity.name] * scale * spread(1.0)
+        elif quantity.name in (POPULATION, model.susceptible):
+            guess = seen * np.exp(rng.exponential(1.2, size))
+        elif quantity.name == "rho":
+            guess = np.exp(-rng.exponential(2.0, size))
+        else:
+            guess = first * spread(2.5)
+        points[:, i] = np.log(np.maximum(guess, 1e-300))
+    points = np.clip(points, space.lower, space.upper)
+    _set_growth(plan, points, growth * spread(0.8), rng)
+    return np.clip(points, space.lower, space.upper)
+
+
+def _set_growth(plan: Plan, points: Floats, growth: Floats, rng: np.random.Generator) -> None:
+    """Scale transmission so that each guess grows about as the data do; a few decline."""
+    model, space = plan.spec.model, plan.space
+    names = transmission_parameters(model)
+    columns = [i for i, name in enumerate(space.free_names) if name in names]
+    declines = rng.random(len(points)) < 0.1
+    excess = NextGeneration(model, space.named(points)).reproduction_number(growth * ~declines)
+    excess = excess / np.where(declines, rng.uniform(0.2, 1.0, len(points)), 1.0)
+    usable = np.isfinite(excess) & (excess > 0)
+    points[:, columns] -= np.log(np.where(usable, excess, 1.0))[:, None]
+
+
+def _match_level(likelihood: TrajectoryLikelihood, points: Floats) -> Floats:
+    """Each guess's misfit on a log scale, after giving it the reported fraction that suits it."""
+    space, y = likelihood.space, np.maximum(likelihood.y, 0.0)
+    means = likelihood.means(space.values(points))
+    reported = likelihood.readings.under_reported
+    if "rho" in space.free_names and y[reported].any():
+        i = space.free_names.index("rho")
+        wanted = points[:, i] + np.log(y[reported].sum() / means[:, reported].sum(axis=1))
+        wanted = np.clip(np.nan_to_num(wanted), space.lower[i], space.upper[i])
+        means[:, reported] *= np.exp(wanted - points[:, i])[:, None]
+        points[:, i] = wanted
+    small = np.concatenate(
+        [np.full(len(y[s]), 0.01 * y[s].max() + 1e-9) for s in likelihood.readings.slices]
+    )
+    return np.asarray((np.log((means + small) / (y + small)) ** 2).sum(axis=1))

@@ -1,0 +1,43 @@
+"""Reading and writing files so that failures are explained and nothing is half written."""
+
+import uuid
+from pathlib import Path
+
+from epigui.core.messages import InputError
+
+
+def read_bytes(path: Path, limit: int) -> bytes:
+    try:
+        with path.open("rb") as file:
+            # A pipe has no size, so the read is limited as well.
+            content = None if path.stat().st_size > limit else file.read(limit + 1)
+    except FileNotFoundError:
+        raise InputError("no_file", "There is no file “{path}”.", path=path) from None
+    except OSError as error:
+        raise InputError(
+            "unreadable_file", "“{path}” cannot be read: {why}.", path=path, why=error.strerror
+        ) from None
+    if content is None or len(content) > limit:
+        raise InputError(
+            "file_too_large",
+            "“{name}” is larger than the limit of {limit} MB.",
+            name=path.name,
+            limit=limit / 1e6,
+        )
+    return content
+
+
+def write_bytes(path: Path, content: bytes) -> None:
+    """Replace the file in one step: a failure leaves any earlier file whole."""
+    partial = path.parent / f".{uuid.uuid4().hex}.partial"
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            partial.write_bytes(content)
+            partial.replace(path)
+        finally:
+            partial.unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(
+            "unwritable_file", "“{path}” cannot be written: {why}.", path=path, why=error.strerror
+        ) from None

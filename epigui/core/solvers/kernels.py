@@ -1,0 +1,96 @@
+"""Model-independent kernels that call a model's generated solver through its address.
+
+An address is a plain integer, so these compile once and their cache serves every model.
+"""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic
+
+from epigui.core.arrays import Floats, Ints
+
+F = TypeVar("F")
+
+_POINTER = types.CPointer(types.float64)
+ARGUMENTS = "parameters, state, times, count, tolerance, step, out"
+SIGNATURE = types.int64(
+    _POINTER, _POINTER, _POINTER, types.int64, types.float64, types.float64, _POINTER
+)
+
+
+def _call(_context: Any, address: Any, arguments: Any) -> Any:
+    """Call the C function at `address`, passing each array as a pointer to its data."""
+
+    def generate(context: Any, builder: Any, _signature: Any, given: Any) -> Any:
+        values = []
+        for index, kind in enumerate(arguments):
+            value = builder.extract_value(given[1], index)
+            if isinstance(kind, types.Array):
+                value = context.make_array(kind)(context, builder, value).data
+            values.append(value)
+        function = ir.FunctionType(ir.IntType(64), [value.type for value in values])
+        return builder.call(builder.inttoptr(given[0], function.as_pointer()), values)
+
+    return types.int64(address, arguments), generate
+
+
+call = intrinsic(_call)
+
+
+def kernel(signature: str) -> Callable[[F], F]:
+    """Explicit signatures keep out strided arrays, which a bare pointer cannot describe."""
+    decorator = numba.njit(signature, cache=True, nogil=True, error_model="numpy")
+    return cast("Callable[[F], F]", decorator)
+
+
+VECTOR = "Array(float64, 1, 'C', True)"
+MATRIX = "Array(float64, 2, 'C', True)"
+INDICES = "Array(int64, 2, 'C', True)"
+
+
+@kernel(f"int64(int64, {VECTOR}, {VECTOR}, {VECTOR}, float64, float64, float64[:, ::1])")
+def solve(
+    address: int,
+    parameters: Floats,
+    state: Floats,
+    times: Floats,
+    tolerance: float,
+    step: float,
+    out: Floats,
+) -> Any:
+    return call(address, (parameters, state, times, len(times), tolerance, step, out))
+
+
+@kernel(f"void({MATRIX}, {INDICES}, float64[::1])")
+def read_off(path: Floats, terms: Ints, out: Floats) -> None:
+    """Each term (reading, column, first row, last row) adds that stretch of the path."""
+    for i in range(len(out)):
+        out[i] = 0.0
+    for term in range(len(terms)):
+        for row in range(terms[term, 2], terms[term, 3] + 1):
+            out[terms[term, 0]] += path[row, terms[term, 1]]
+
+
+@kernel(
+    f"void(int64, {MATRIX}, {MATRIX}, {VECTOR}, float64, float64, {INDICES},"
+    " float64[:, ::1], float64[:, ::1], int64[::1])"
+)
+def read_off_many(
+    address: int,
+    parameters: Floats,
+    states: Floats,
+    times: Floats,
+    tolerance: float,
+    step: float,
+    terms: Ints,
+    path: Floats,
+    out: Floats,
+    statuses: Ints,
+) -> None:
+    for i in range(len(out)):
+        statuses[i] = solve(address, parameters[i], states[i], times, tolerance, step, path)
+        read_off(path, terms, out[i])

@@ -1,0 +1,75 @@
+"""A model's compiled deterministic solver."""
+
+from functools import lru_cache
+
+import numpy as np
+
+from epigui.core.arrays import Floats, Ints
+from epigui.core.models.model import Model
+from epigui.core.solvers import kernels, status
+from epigui.core.solvers.jit import compiled_address
+from epigui.core.solvers.methods import METHODS, step_of
+from epigui.core.solvers.source import Source
+from epigui.core.solvers.stiff import solve_stiff
+
+TOLERANCE = 1e-8
+
+
+@lru_cache(maxsize=256)
+def _address(model: Model, method: str) -> int:
+    body = METHODS[method].body(Source(model))
+    return compiled_address(kernels.ARGUMENTS, body, kernels.SIGNATURE)
+
+
+class Solver:
+    """A path has a row per time: the compartments, then each transition's flow since the last row.
+
+    `parameters` follow `model.parameter_names`. Times must increase; the first is the state's.
+    """
+
+    def __init__(
+        self,
+        model: Model,
+        method: str = "ode",
+        step: float | None = None,
+        tolerance: float = TOLERANCE,
+    ) -> None:
+        self.model = model
+        self.method = method
+        self.step = step_of(method, step)
+        self.tolerance = tolerance
+        self._address = _address(model, method)
+        self._width = len(model.compartments) + len(model.transitions)
+
+    def solve(self, parameters: Floats, state: Floats, times: Floats) -> Floats:
+        path = np.empty((len(times), self._width))
+        outcome = kernels.solve(
+            self._address, parameters, state, times, self.tolerance, self.step, path
+        )
+        if outcome == status.STIFF:
+            outcome = solve_stiff(self.model, parameters, state, times, self.tolerance, path)
+        if outcome:
+            status.raise_for(outcome, self.method)
+        return path
+
+    def readings(
+        self, parameters: Floats, states: Floats, times: Floats, terms: Ints, count: int
+    ) -> Floats:
+        """`count` readings (see `kernels.read_off`) for each row of parameters and states.
+
+        A row that cannot be solved is NaN, which a search treats as out of bounds.
+        """
+        path = np.empty((len(times), self._width))
+        out = np.empty((len(states), count))
+        statuses = np.empty(len(states), dtype=np.int64)
+        accuracy = (self.tolerance, self.step)
+        kernels.read_off_many(
+            self._address, parameters, states, times, *accuracy, terms, path, out, statuses
+        )
+        for i in statuses.nonzero()[0]:
+            out[i] = np.nan
+            if statuses[i] == status.STIFF and not solve_stiff(
+                self.model, parameters[i], states[i], times, self.tolerance, path
+            ):
+                kernels.read_off(path, terms, out[i])
+        return out

@@ -1,0 +1,55 @@
+"""The fallback for stiff problems: LSODA through SciPy."""
+
+import warnings
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+from scipy.integrate import ODEintWarning, odeint
+
+from epigui.core.arrays import Floats
+from epigui.core.models.model import Model
+from epigui.core.solvers import status
+from epigui.core.solvers.jit import interpreted
+from epigui.core.solvers.source import Source
+
+# Failure is read from the returned report. A local filter would not be thread-safe.
+warnings.filterwarnings("ignore", category=ODEintWarning)
+
+
+@lru_cache(maxsize=64)
+def _derivatives(model: Model) -> Any:
+    source = Source(model)
+    changes = [source.change(i, "k") for i in source.compartments]
+    result = ", ".join(changes + source.each_transition("k{j}"))
+    body = [*source.unpack(), *source.rates("k", "x", "t"), f"return [{result}]"]
+    return interpreted("state, t, parameters", body)
+
+
+def solve_stiff(
+    model: Model, parameters: Floats, state: Floats, times: Floats, tolerance: float, out: Floats
+) -> int:
+    """Fills `out` like the compiled solvers and returns a status."""
+    size = len(state)
+    start = np.concatenate([state, np.zeros(len(model.transitions))])
+    try:
+        with np.errstate(divide="raise", invalid="raise", over="raise"):
+            path, report = odeint(
+                _derivatives(model),
+                start,
+                times,
+                args=(parameters,),
+                rtol=tolerance,
+                atol=1e-12,
+                mxstep=20_000,
+                full_output=True,
+            )
+    except (ArithmeticError, ValueError):
+        return status.FAILED
+    if report["message"] != "Integration successful." or not np.isfinite(path).all():
+        return status.FAILED
+    if path[:, :size].min() < -1e-6 * state.sum():
+        return status.NEGATIVE
+    out[:, :size] = np.maximum(path[:, :size], 0.0)
+    out[:, size:] = np.diff(path[:, size:], axis=0, prepend=0.0)
+    return status.OK

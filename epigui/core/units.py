@@ -1,0 +1,39 @@
+"""Units of time."""
+
+from dataclasses import dataclass
+
+from epigui.core.messages import mark, number, tr
+
+
+@dataclass(frozen=True)
+class TimeUnit:
+    days: float
+    plural: str
+    per: str
+
+
+TIME_UNITS = {
+    "day": TimeUnit(1.0, mark("days"), mark("per day")),
+    "week": TimeUnit(7.0, mark("weeks"), mark("per week")),
+    "month": TimeUnit(365.25 / 12, mark("months"), mark("per month")),
+}
+
+
+def unit_text(unit: str, time_unit: str) -> str:
+    """The words for a quantity's unit: "rate", "time", "people", or one that has none."""
+    words = {
+        "rate": TIME_UNITS[time_unit].per,
+        "time": TIME_UNITS[time_unit].plural,
+        "people": mark("people"),
+    }
+    return tr(words.get(unit, ""))
+
+
+def duration_text(days: float) -> str:
+    if days < 1 / 24:
+        return tr("{count} minutes").format(count=number(days * 1440, 2))
+    if days < 1:
+        return tr("{count} hours").format(count=number(days * 24, 2))
+    if days < 730:
+        return tr("{count} days").format(count=number(days, 3))
+    return tr("{count} years").format(count=number(days / 365.25, 2))

@@ -1,0 +1,90 @@
+"""The pieces a result is described in. The window and every export draw these same pieces."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from epigui.core.arrays import Floats
+from epigui.core.messages import Message, number
+from epigui.core.models.model import Model
+
+Value = str | float | None
+
+
+def shown(value: Value) -> str:
+    return value if isinstance(value, str) else number(value)
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    text: str
+    title: str = ""
+
+
+@dataclass(frozen=True)
+class Notices:
+    messages: tuple[Message, ...]
+    title: str
+    are_warnings: bool = False
+
+
+@dataclass(frozen=True)
+class Table:
+    title: str
+    columns: tuple[str, ...]
+    rows: Sequence[Sequence[Value]]
+    note: str = ""
+    numeric: tuple[int, ...] = ()  # The columns to align as numbers.
+
+
+@dataclass(frozen=True, eq=False)
+class Layer:
+    """One thing drawn in a figure. Without a label it stays out of the legend."""
+
+    kind: str  # "line", "dashed", "points", "band", "faint band" or "rule" (vertical lines).
+    x: Floats
+    y: Floats  # For a band, two rows: lower and upper.
+    colour: str  # A name in the palette.
+    label: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Figure:
+    title: str
+    x_label: str
+    y_label: str
+    layers: tuple[Layer, ...]
+    calendar: bool = False  # x counts days since 1970-01-01.
+    log_y: bool = False
+    tab: str = ""  # A short name, where the title is too long for a tab.
+
+
+@dataclass(frozen=True)
+class ModelSketch:
+    """A model's diagram and equations."""
+
+    model: Model
+    title: str
+
+
+Block = Paragraph | Notices | Table | Figure | ModelSketch
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    """Numbers in full precision under stable column names, for CSV."""
+
+    name: str
+    columns: dict[str, Sequence[Value] | Floats]
+
+    @staticmethod
+    def from_records(name: str, records: Sequence[Mapping[str, Any]]) -> "Sheet":
+        return Sheet(name, {key: [record[key] for record in records] for key in records[0]})
+
+
+@dataclass(frozen=True, eq=False)
+class Document:
+    title: str
+    blocks: tuple[Block, ...]
+    sheets: tuple[Sheet, ...] = ()
+    seed: int | None = None

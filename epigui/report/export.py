@@ -1,0 +1,62 @@
+"""Write results to files. The writers load on first use, as matplotlib is slow to import."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from epigui.core.estimators.spec import FitResult
+from epigui.core.files import write_bytes
+from epigui.core.messages import require_one_of, tr
+from epigui.core.solvers.spec import SimulationResult
+from epigui.report.blocks import Document, Figure
+from epigui.report.fit import describe_fit
+from epigui.report.simulation import describe_simulation
+from epigui.report.writers.csv_writer import csv_bytes
+
+REPORT_FORMATS = (".html", ".htm")
+FIGURE_FORMATS = (".png", ".svg", ".pdf")
+
+_DESCRIBERS: dict[type, Callable[[Any], Document]] = {
+    SimulationResult: describe_simulation,
+    FitResult: describe_fit,
+}
+
+
+def document_of(result: object) -> Document:
+    return _DESCRIBERS[type(result)](result)
+
+
+def check_report_name(path: Path) -> None:
+    require_one_of(tr("kind of report"), path.suffix.lower(), REPORT_FORMATS)
+
+
+def write_report(document: Document, path: Path) -> None:
+    check_report_name(path)
+    from epigui.report.writers.html_writer import html_bytes
+
+    write_bytes(path, html_bytes(document))
+
+
+def write_figure(figure: Figure, path: Path) -> None:
+    require_one_of(tr("kind of picture"), path.suffix.lower(), FIGURE_FORMATS)
+    from epigui.report.writers.figure_writer import figure_bytes
+
+    write_bytes(path, figure_bytes(figure, path.suffix.lower()[1:]))
+
+
+def sheet_paths(document: Document, folder: Path) -> list[Path]:
+    return [folder / f"{sheet.name}.csv" for sheet in document.sheets]
+
+
+def write_sheets(document: Document, folder: Path) -> list[Path]:
+    paths = sheet_paths(document, folder)
+    for sheet, path in zip(document.sheets, paths, strict=True):
+        write_bytes(path, csv_bytes(sheet))
+    return paths
+
+
+def numbered_figure(document: Document, number: int) -> Figure:
+    figures = [block for block in document.blocks if isinstance(block, Figure)]
+    numbered = {str(i): figure for i, figure in enumerate(figures, start=1)}
+    require_one_of(tr("figure"), str(number), numbered)
+    return numbered[str(number)]

@@ -1,0 +1,137 @@
+"""A fit, described in tables and sentences."""
+
+import math
+
+from epigui.core.estimators.methods import METHODS
+from epigui.core.estimators.spec import Estimate, FitResult
+from epigui.core.likelihoods.families import FAMILIES
+from epigui.core.messages import listing, number, tr
+from epigui.core.units import unit_text
+from epigui.report.blocks import Document, ModelSketch, Notices, Paragraph, Table, Value
+from epigui.report.data import extent_sentence, series_title
+from epigui.report.fit_figures import compartment_figure, curve_figures, residual_figure
+from epigui.report.fit_sheets import fit_sheets, fixed_values
+from epigui.report.simulation import solver_sentence
+
+
+def _digits(estimate: Estimate) -> int:
+    """Enough significant figures to tell the ends of the interval apart."""
+    if not (estimate.value and estimate.se):
+        return 4
+    return min(max(math.ceil(math.log10(estimate.value / estimate.se)) + 2, 3), 8)
+
+
+def meaning_text(meaning: str, is_initial_value: bool) -> str:
+    if is_initial_value:
+        return tr("{compartment} at the start").format(compartment=tr(meaning))
+    return tr(meaning)
+
+
+def interval_text(estimate: Estimate) -> str:
+    if estimate.lower is None:
+        return "–"
+    low, high = (number(end, _digits(estimate)) for end in (estimate.lower, estimate.upper))
+    return tr("{low} to {high}").format(low=low, high=high)
+
+
+def estimates_table(result: FitResult) -> Table:
+    unit = result.spec.data.time_unit
+    estimates = result.estimates | result.derived
+    rows = [
+        (
+            e.label,
+            meaning_text(e.meaning, name in result.spec.model.compartment_names),
+            number(e.value, _digits(e)),
+            number(e.se, 2),
+            interval_text(e),
+            unit_text(e.unit, unit),
+        )
+        for name, e in estimates.items()
+    ]
+    fixed = [
+        f"{result.spec.model.label(n)} = {number(v, 6)}" for n, v in fixed_values(result).items()
+    ]
+    note = tr("Not estimated: {values}.").format(values=listing(fixed, 100))
+    if any(e.lower is None for e in estimates.values()):
+        note += " " + tr("A dash: fixed by assumption, at a bound, or not determined by the data.")
+    columns = tr("Symbol"), tr("Meaning"), tr("Estimate"), tr("SE"), tr("95% interval"), tr("Unit")
+    return Table(tr("Estimates"), columns, rows, note, numeric=(2, 3, 4))
+
+
+def quality_table(result: FitResult) -> Table:
+    rows: list[tuple[Value, ...]] = [
+        (tr("Log-likelihood"), f"{result.loglik:,.3f}"),
+        ("AIC", f"{result.aic:,.2f}"),
+        ("BIC", f"{result.bic:,.2f}"),
+        (tr("Sum of squared errors"), number(result.sse, 6)),
+    ]
+    for one in result.residuals:
+        name = series_title(result.spec.data, one.role)
+        rows += [(f"R², {name}", one.r2), (f"RMSE, {name}", one.rmse)]
+    rows.append((tr("Data points"), f"{result.observations:,}"))
+    return Table(tr("Quality of the fit"), (tr("Measure"), tr("Value")), rows, numeric=(1,))
+
+
+def headline(result: FitResult) -> str:
+    r0 = result.derived["R0"]
+    if not result.converged:
+        return tr("The fit did not converge. Do not use these numbers.")
+    if r0.value is None:
+        return tr("R₀ is not defined for this model at these values.")
+    model, value = result.spec.model, number(r0.value, _digits(r0))
+    assumed = [p.name for p in model.parameters if p.name not in result.estimates]
+    given = listing(f"{model.label(name)} = {number(result.values[name])}" for name in assumed)
+    if len(assumed) == len(model.parameters):
+        text = tr("R₀ is {value}, as the fixed rates imply.")
+    elif r0.lower is None:
+        text = tr("R₀ is not determined by these data and settings.")
+    elif assumed:
+        text = tr("R₀ is estimated at {value} (95% interval {interval}), assuming {given}.")
+    else:
+        text = tr("R₀ is estimated at {value} (95% interval {interval}).")
+    text = text.format(value=value, interval=interval_text(r0), given=given)
+    return text + (" " + tr("Read the warnings before using it.") if result.warnings else "")
+
+
+def method_text(result: FitResult) -> str:
+    spec = result.spec
+    sentences = [
+        tr("Method: {method}. Noise: {noise}. The initial state is that of {start}.").format(
+            method=tr(METHODS[spec.method].title).lower(),
+            noise=tr(FAMILIES[result.noise].title),
+            start=spec.data.time_text(result.start),
+        ),
+        solver_sentence(spec.solver, spec.step),
+        tr(
+            "{agreeing} of {tried} searches from different starting values reached this fit."
+        ).format(agreeing=result.starts_agreeing, tried=result.starts_tried),
+        tr(
+            "Intervals come from the curvature at the best fit, on the log scale, and by the delta "
+            "method for derived quantities and bands. They assume that the model and the fixed "
+            "values are right and that the errors are independent."
+        ),
+    ]
+    return " ".join(sentences)
+
+
+def describe_fit(result: FitResult) -> Document:
+    spec, data = result.spec, result.spec.data
+    source = tr("Source: {source}").format(source=data.source)
+    return Document(
+        tr("{model} model fitted to {data}").format(model=spec.model.name, data=data.name),
+        (
+            Paragraph(headline(result)),
+            Notices(result.warnings, tr("Warnings"), are_warnings=True),
+            estimates_table(result),
+            *curve_figures(result),
+            quality_table(result),
+            residual_figure(result),
+            compartment_figure(result),
+            ModelSketch(spec.model, tr("Model")),
+            Paragraph(method_text(result), tr("Method")),
+            Paragraph(f"{extent_sentence(data)} {source}", tr("Data")),
+            Notices((*data.notes, *result.notes), tr("Notes")),
+        ),
+        fit_sheets(result),
+        spec.seed,
+    )

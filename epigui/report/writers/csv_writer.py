@@ -1,0 +1,28 @@
+"""Sheets as CSV."""
+
+import csv
+import io
+import math
+
+from epigui.report.blocks import Sheet, Value
+
+
+def _cell(value: Value) -> str:
+    if isinstance(value, str):
+        # A spreadsheet would run text that starts like this as a formula.
+        return "'" + value if value.lstrip().startswith(("=", "+", "-", "@")) else value
+    return "" if value is None or math.isnan(value) else f"{value + 0.0:.12g}"
+
+
+def csv_text(sheet: Sheet) -> str:
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(map(_cell, sheet.columns))
+    writer.writerows(map(_cell, row) for row in zip(*sheet.columns.values(), strict=True))
+    return text.getvalue()
+
+
+def csv_bytes(sheet: Sheet) -> bytes:
+    """Excel needs a byte-order mark to read anything but ASCII, and other programs dislike one."""
+    text = csv_text(sheet)
+    return text.encode("ascii" if text.isascii() else "utf-8-sig")

@@ -1,0 +1,75 @@
+"""Figures as PNG, SVG or PDF, drawn by matplotlib."""
+
+import io
+import threading
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+from matplotlib import dates, ticker
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure as Canvas
+
+from epigui.core.messages import number
+from epigui.report.blocks import Figure, Layer
+from epigui.report.palette import OPACITY, hex_colour
+from epigui.report.scales import log_floor
+
+_STYLE: dict[Any, Any] = {
+    "text.parse_math": False,  # Users' text stays text, dollar signs included.
+    "font.size": 9.5,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.edgecolor": "#6B7280",
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "grid.color": "#E5E7EB",
+    "grid.linewidth": 0.6,
+    "pdf.fonttype": 42,
+    "svg.hashsalt": "epigui",
+}
+_lock = threading.Lock()  # matplotlib's settings are global.
+
+
+def _draw(axes: Axes, layer: Layer) -> Any:
+    colour = hex_colour(layer.colour)
+    if layer.kind in OPACITY:
+        opacity = OPACITY[layer.kind]
+        return axes.fill_between(layer.x, *layer.y, color=colour, alpha=opacity, linewidth=0)
+    if layer.kind == "rule":
+        return axes.vlines(
+            layer.x, 0, 1, transform=axes.get_xaxis_transform(), colors=colour, linestyles=":"
+        )
+    styles: dict[str, dict[str, Any]] = {
+        "line": {"linewidth": 1.9},
+        "dashed": {"linewidth": 1.2, "linestyle": "--"},
+        "points": {"linestyle": "", "marker": "o", "markeredgewidth": 0, "alpha": 0.8},
+    }
+    size = 5 if len(layer.x) < 60 else 2.8
+    return axes.plot(layer.x, layer.y, color=colour, markersize=size, **styles[layer.kind])[0]
+
+
+def figure_bytes(figure: Figure, file_format: str, titled: bool = True) -> bytes:
+    with _lock, mpl.rc_context(_STYLE):
+        canvas = Canvas(figsize=(7.5, 4.0), layout="constrained")
+        axes = canvas.add_subplot()
+        drawn = [(_draw(axes, layer), layer.label) for layer in figure.layers]
+        axes.set(xlabel=figure.x_label, ylabel=figure.y_label, title=figure.title * titled)
+        axes.margins(x=0.02)
+        if figure.log_y:
+            axes.set_yscale("log")
+            axes.set_ylim(log_floor(figure) / 1.2, np.nanmax(axes.dataLim.y1) * 1.5)
+            axes.yaxis.set_minor_formatter(ticker.NullFormatter())
+        axes.yaxis.set_major_formatter(lambda value, _: number(round(value, 12) + 0.0))
+        if figure.calendar:
+            locator = dates.AutoDateLocator(minticks=4, maxticks=9)  # type: ignore[no-untyped-call]
+            axes.xaxis.set_major_locator(locator)
+            axes.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator))  # type: ignore[no-untyped-call]
+        if named := [(artist, label) for artist, label in drawn if label]:
+            canvas.legend(
+                *zip(*named, strict=True), loc="outside lower center", ncols=4, frameon=False
+            )
+        content = io.BytesIO()
+        undated = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(file_format)
+        canvas.savefig(content, format=file_format, dpi=300, metadata=undated)
+    return content.getvalue()

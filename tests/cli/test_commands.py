@@ -1,0 +1,82 @@
+import json
+import sys
+
+import pytest
+
+
+def strict_json(text):
+    return json.loads(text, parse_constant=lambda name: pytest.fail(f"{name} in JSON"))
+
+
+def test_simulate_prints_csv(command):
+    done = command(
+        "simulate --model seir --set N=500 --set I=5 --until 2.5 --method euler --step 0.5"
+    )
+    lines = done.out.splitlines()
+    assert (done.status, lines[:2]) == (0, ["time,S,E,I,R", "0,495,0,5,0"])
+    assert [line.split(",")[0] for line in lines[2:]] == ["1", "2", "2.5"]
+
+
+def test_simulate_json_has_null_where_there_is_no_number(command):
+    assert (
+        strict_json(command("simulate --until 5 --set gamma=0 --json").out)["summary"]["R0"] is None
+    )
+
+
+def test_fit_of_a_real_file(command, real_data):
+    line = "fit --method ls --set N=763 --set I=1 --column I=in_bed --json"
+    found = strict_json(
+        command(line, real_data / "classic" / "boarding_school_1978_outbreaks.csv").out
+    )
+    assert found["estimates"]["beta"]["value"] == pytest.approx(1.669226, abs=1e-6)
+    assert found["derived"]["R0"]["lower"] < 1.669226 / 0.44345 < found["derived"]["R0"]["upper"]
+    assert (found["converged"], found["warnings"]) == (True, [])
+
+
+def test_a_flagged_fit_exits_0_and_warns_on_standard_error(command, tmp_path):
+    done = command("fit --example iraq --out", tmp_path, "--report", tmp_path / "r.html")
+    assert done.status == 0
+    assert "-1,959.348" in done.out
+    assert "warning: A mean infectious period of 4.3 hours" in done.err
+    assert {"r.html", "estimates.csv", "residuals.csv"} <= {p.name for p in tmp_path.iterdir()}
+
+
+def test_the_same_seed_gives_the_same_output(command):
+    assert command("fit --example eyam --json").out == command("fit --example eyam --json").out
+
+
+@pytest.mark.parametrize(
+    ("line", "content", "cause"),
+    [
+        ("simulate --until 9 --set beta=-1", None, "beta cannot be negative"),
+        ("simulate --until 9 --set I=5000", None, "I = 5000"),
+        ("simulate --until 9 --set beta=fast", None, "“fast” is not a number"),
+        ("simulate --until 9 --set beta=1 --set beta=2", None, "given twice"),
+        ("simulate --until 9 --model nope", None, "nope"),
+        ("simulate --until 9 --report r.xyz", None, ".xyz"),
+        ("simulate", None, "--until"),
+        ("simulat", None, "neither a file nor a command"),
+        ("fit absent.csv", None, "absent.csv"),
+        ("fit --set N=99", "", "is empty"),
+        ("fit --set N=99", "day,cases\n", "no rows"),
+        ("fit --set N=99", "day,cases\n1,3\n2,many\n3,9\n", "row 3, column “cases”: “many”"),
+        ("fit --set N=99", "day,new_cases\n1,3\n2,4\n", "too few"),
+        ("fit", "day,cases\n1,3\n2,9\n3,4\n4,2\n5,1\n", "--set N=SIZE"),
+        ("fit --column I=sick", "day,cases\n1,3\n", "no column “sick”"),
+        ("fit --column X=cases", "day,cases\n1,3\n", "no “X”"),
+    ],
+)
+def test_bad_input_exits_2_with_one_line(command, write, line, content, cause):
+    done = command(line, *([] if content is None else [write(content)]))
+    assert (done.status, done.out) == (2, "")
+    assert cause in done.err
+    assert len(done.err.splitlines()) == 1
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems always have a display")
+def test_without_a_display_the_window_points_to_the_commands(command, monkeypatch):
+    for name in ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"):
+        monkeypatch.delenv(name, raising=False)
+    done = command("")
+    assert done.status == 2
+    assert "no display" in done.err and "simulate, fit" in done.err

@@ -1,0 +1,40 @@
+import os
+import tempfile
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+os.environ["QT_QPA_PLATFORM"] = "offscreen"
+# Tests never touch the user's settings, log or cache.
+_HOME = tempfile.TemporaryDirectory(prefix="epigui-tests-", ignore_cleanup_errors=True)
+os.environ["EPIGUI_HOME"] = _HOME.name
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def real_data():
+    """Public data files too large, or too restricted, to ship with the project."""
+    from tests.support import REAL_DATA
+
+    if not REAL_DATA.is_dir():
+        pytest.skip("the public data files are absent; EPIGUI_TEST_DATA names their folder")
+    return REAL_DATA
+
+
+@pytest.fixture
+def write(tmp_path):
+    def write_file(content, name="counts.csv") -> Path:
+        path = tmp_path / name
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return path
+
+    return write_file

@@ -1,0 +1,102 @@
+"""Independent references and small helpers for the tests and the benchmark."""
+
+import os
+from contextlib import contextmanager
+from pathlib import Path
+
+import numpy as np
+import pytest
+from scipy.integrate import solve_ivp
+
+from epigui import EpiGUIError
+from epigui.core.data.dataset import Dataset, Series
+from epigui.core.models.model import FLOWS, Compartment, Model, Parameter, Transition
+
+ROOT = Path(__file__).resolve().parent.parent
+REAL_DATA = Path(os.environ.get("EPIGUI_TEST_DATA", ROOT.parent / "shared" / "data"))
+
+
+@contextmanager
+def refused(code, *fragments):
+    """Expect an error with this code whose text has each fragment."""
+    with pytest.raises(EpiGUIError) as caught:
+        yield
+    assert caught.value.code == code, str(caught.value)
+    for fragment in fragments:
+        assert fragment in str(caught.value)
+
+
+def codes(messages):
+    return {message.code for message in messages}
+
+
+def reference_path(times, n, i0, beta, gamma, alpha=None, mu=0.0):
+    """SIR, SIRD or SEIR written out by hand and solved by SciPy; `cases` is cumulative."""
+
+    def change(_, y):
+        s, e, i = y[:3]
+        infections = beta * s * i / n
+        onsets = infections if alpha is None else alpha * e
+        return [
+            -infections,
+            infections - onsets,
+            onsets - (gamma + mu) * i,
+            gamma * i,
+            mu * i,
+            onsets,
+        ]
+
+    start = [n - i0, 0, i0, 0, 0, 0]
+    solved = solve_ivp(change, (0, times[-1]), start, "DOP853", times, rtol=1e-12, atol=1e-12)
+    path = dict(zip([*"SEIRD", "cases"], solved.y, strict=True))
+    return path | {"recovered": path["R"], "deaths": path["D"]}
+
+
+def draw(noise, mean, rng, dispersion=30.0):
+    mean = np.maximum(mean, 1e-12)
+    if noise == "normal":
+        return rng.normal(mean, mean.max() / dispersion)
+    if noise == "gamma":
+        return rng.gamma(dispersion, mean / dispersion)
+    if noise == "negbin":
+        return rng.negative_binomial(dispersion, dispersion / (dispersion + mean)).astype(float)
+    return rng.poisson(mean).astype(float)
+
+
+def dataset(times, population=None, **columns):
+    """Each flow covers the time since the row before, the first since 0."""
+    times = np.array(times, dtype=float)
+    earlier = np.append(0.0, times[:-1])
+    series = tuple(
+        Series(
+            role,
+            role,
+            "new" if role in FLOWS else "current",
+            np.array(values, dtype=float),
+            earlier if role in FLOWS else times,
+        )
+        for role, values in columns.items()
+    )
+    return Dataset("test", times, series, float(times[0] or times[1]), population=population and float(population))
+
+
+def outbreak(roles, noise, seed, times=None, n=100_000, i0=20, **rates):
+    """Noisy data from the reference equations."""
+    times = np.arange(1.0, 91) if times is None else np.asarray(times, dtype=float)
+    path, rng = reference_path(times, n, i0, **rates), np.random.default_rng(seed)
+    means = {r: np.diff(path[r], prepend=0) if r in FLOWS else path[r] for r in roles}
+    return dataset(times, n, **{r: draw(noise, m, rng) if noise else m for r, m in means.items()})
+
+
+def sir_with(infection="beta * S * I / N", recovery="gamma * I", **more_parameters):
+    """SIR with other rates."""
+    values = {"beta": 0.3, "gamma": 0.1, **more_parameters}
+    return Model(
+        "custom",
+        (Compartment("S", role="susceptible"), Compartment("I", role="infected"), Compartment("R")),
+        tuple(Parameter(name, value) for name, value in values.items()),
+        (
+            Transition("infection", infection, "S", "I", "cases"),
+            Transition("recovery", recovery, "I", "R", "recovered"),
+        ),
+    )
