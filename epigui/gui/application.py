@@ -1,0 +1,78 @@
+"""Start the window: logging, the handling of unexpected errors, and the event loop."""
+
+import contextlib
+import gc
+import logging
+import os
+import signal
+import sys
+from collections.abc import Sequence
+from logging.handlers import RotatingFileHandler
+from pathlib import Path
+
+from PySide6.QtCore import QMessageLogContext, QTimer, QtMsgType, qInstallMessageHandler
+from PySide6.QtGui import QIcon
+from PySide6.QtWidgets import QApplication
+
+from epigui.core.locations import RESOURCES
+from epigui.gui.desktop import no_display
+from epigui.gui.errors import log_path, show_crash
+from epigui.gui.main_window import MainWindow
+
+
+def start_logging() -> None:
+    with contextlib.suppress(OSError):  # Without a log the window still works.
+        log_path().parent.mkdir(parents=True, exist_ok=True)
+        handler = RotatingFileHandler(log_path(), maxBytes=500_000, backupCount=1, encoding="utf-8")
+        handler.setFormatter(logging.Formatter("%(asctime)s %(levelname)s %(name)s: %(message)s"))
+        logging.getLogger().addHandler(handler)
+        logging.captureWarnings(True)
+
+
+def _qt_message(kind: QtMsgType, _context: QMessageLogContext, text: str) -> None:
+    logging.getLogger("qt").warning(text)
+    if kind == QtMsgType.QtFatalMsg and "platform plugin" in text:
+        print(f"error: {no_display()} (see epigui --help)", file=sys.stderr, flush=True)
+        os._exit(2)  # Qt would abort on return.
+
+
+def _collect_garbage() -> None:
+    young, middle, old = gc.get_count()
+    if young > 5000:
+        gc.collect(2 if old >= 10 else 1 if middle >= 10 else 0)
+
+
+def style_application(application: QApplication) -> None:
+    application.setApplicationName("EpiGUI")
+    application.setStyle("Fusion")
+    application.setWindowIcon(QIcon(str(RESOURCES / "icons" / "epigui.svg")))
+    font = application.font()
+    font.setPointSizeF(max(font.pointSizeF(), 10.0))
+    application.setFont(font)
+
+
+def open_window() -> tuple[QApplication, MainWindow]:
+    start_logging()
+    qInstallMessageHandler(_qt_message)
+    application = QApplication(sys.argv[:1])
+    style_application(application)
+    # A worker would otherwise keep the interpreter for 5 ms at each of a repaint's many calls.
+    sys.setswitchinterval(0.0003)
+    # Left to itself, the collector may run on a worker thread and destroy Qt objects there.
+    gc.disable()
+    collector = QTimer(application, interval=500)
+    collector.timeout.connect(_collect_garbage)
+    collector.start()
+    window = MainWindow()
+    window.warmed_up.connect(gc.freeze)  # Keeps the libraries' objects out of every collection.
+    sys.excepthook = lambda _kind, error, _trace: show_crash(window, error)
+    window.show()
+    return application, window
+
+
+def run_window(files: Sequence[Path]) -> int:
+    application, window = open_window()
+    signal.signal(signal.SIGINT, lambda *_: window.close())
+    if files:
+        window.open_files(files)
+    return application.exec()

@@ -1,0 +1,137 @@
+"""The main window: navigation and the pages. It runs no analysis itself."""
+
+from collections.abc import Sequence
+from functools import cached_property, partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QByteArray, QSettings, QSize, QTimer, Signal
+from PySide6.QtGui import QCloseEvent, QKeySequence, QShortcut
+from PySide6.QtWidgets import QMainWindow, QStackedWidget, QStatusBar, QWidget
+
+from epigui.core.data.examples import Example
+from epigui.core.locations import user_folder
+from epigui.core.messages import mark, tr
+from epigui.core.run import load_engine
+from epigui.gui.data.source_form import ask_data_files
+from epigui.gui.errors import show_crash, show_refusal
+from epigui.gui.jobs import Job, JobRunner
+from epigui.gui.pages.start import StartPage
+from epigui.gui.services import Services
+from epigui.gui.sidebar import Sidebar
+from epigui.gui.state.data_session import DataSession
+from epigui.gui.theme import Theme
+from epigui.gui.warm_up import warm_up
+from epigui.gui.widgets.basic import column, holder, row
+from epigui.gui.widgets.job_status import JobStatus
+
+if TYPE_CHECKING:
+    from epigui.gui.simulate.page import SimulatePage
+    from epigui.gui.wizard.wizard import Wizard
+
+# Each key is a property below, so that a page is built only once the window is up.
+PAGES = {
+    "start": (mark("Start"), "home-outline"),
+    "simulate": (mark("Simulate"), "chart-bell-curve"),
+    "fit": (mark("Fit"), "chart-scatter-plot"),
+}
+
+
+class MainWindow(QMainWindow):
+    warmed_up = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setWindowTitle("EpiGUI")
+        path = str(user_folder("config") / "settings.ini")
+        settings = QSettings(path, QSettings.Format.IniFormat, self)
+        theme = Theme(self, {"dark": True, "light": False}.get(str(settings.value("theme"))))
+        self.jobs = JobRunner(self, load_engine)
+        self.jobs.refused.connect(partial(show_refusal, self))
+        self.jobs.crashed.connect(partial(show_crash, self))
+        self.services = Services(self.jobs, theme, settings, self._announce)
+        self.session = DataSession(self, self.jobs)
+        self.sidebar = Sidebar(theme, PAGES)
+        self.sidebar.chosen.connect(self.show_page)
+        self.sidebar.theme_toggled.connect(self._toggle_theme)
+        self.pages = QStackedWidget()
+        self.job_status = JobStatus(self.jobs)
+        self.status = QStatusBar(sizeGripEnabled=False)
+        self.status.addPermanentWidget(self.job_status)
+        self.status.setFixedHeight(28)
+        beside = column((self.pages, 1), self.status, spacing=0)
+        self.setCentralWidget(holder(row(self.sidebar, (beside, 1), spacing=0)))
+        QShortcut(QKeySequence.StandardKey.Open, self).activated.connect(self._ask_files)
+        QShortcut(QKeySequence("Ctrl+Q"), self).activated.connect(self.close)
+        QShortcut(QKeySequence.StandardKey.Cancel, self).activated.connect(self.jobs.cancel_all)
+        self.show_page("start")
+        geometry = settings.value("geometry")
+        if not (isinstance(geometry, QByteArray) and self.restoreGeometry(geometry)):
+            self.resize(QSize(1366, 820).boundedTo(self.screen().availableSize() - QSize(0, 40)))
+        QTimer.singleShot(50, self, self._warm_up)
+
+    @cached_property
+    def start(self) -> StartPage:
+        page = StartPage(self.services)
+        page.example_chosen.connect(self.open_example)
+        page.simulate_chosen.connect(partial(self.show_page, "simulate"))
+        page.open_chosen.connect(self._ask_files)
+        return page
+
+    @cached_property
+    def simulate(self) -> "SimulatePage":
+        from epigui.gui.simulate.page import SimulatePage
+
+        return SimulatePage(self.services)
+
+    @cached_property
+    def fit(self) -> "Wizard":
+        from epigui.gui.wizard.wizard import Wizard
+
+        return Wizard(self.services, self.session)
+
+    def _page(self, key: str) -> QWidget:
+        page: QWidget = getattr(self, key)
+        if self.pages.indexOf(page) < 0:
+            self.pages.addWidget(page)
+            page.ensurePolished()
+        return page
+
+    def show_page(self, key: str) -> None:
+        self.pages.setCurrentWidget(self._page(key))
+        self.sidebar.show_key(key)
+
+    def _warm_up(self) -> None:
+        job = Job(tr("Preparing the solvers"), warm_up, lambda _: self._finish_warm_up())
+        job.stopped = self._finish_warm_up
+        self.jobs.submit("warm-up", job)
+
+    def _finish_warm_up(self) -> None:
+        for key in PAGES:
+            self._page(key)
+        self.warmed_up.emit()
+
+    def open_example(self, example: Example) -> None:
+        self.show_page("fit")
+        self.session.open_example(example)
+
+    def open_files(self, paths: Sequence[Path]) -> None:
+        self.show_page("fit")
+        self.session.open_files(paths)
+
+    def _ask_files(self) -> None:
+        if paths := ask_data_files(self, self.services):
+            self.open_files(paths)
+
+    def _announce(self, text: str) -> None:
+        self.status.showMessage(text, 8000)
+
+    def _toggle_theme(self) -> None:
+        theme = self.services.theme
+        theme.set_dark(not theme.dark)
+        self.services.settings.setValue("theme", "dark" if theme.dark else "light")
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        self.services.settings.setValue("geometry", self.saveGeometry())
+        super().closeEvent(event)
+        self.jobs.shut_down()

@@ -1,0 +1,141 @@
+"""Everything entered in the wizard, as plain data."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from epigui.core.data.dataset import Dataset
+from epigui.core.data.examples import Example
+from epigui.core.data.times import parse_time
+from epigui.core.estimators.methods import METHODS
+from epigui.core.estimators.selection import default_noise, roles_of
+from epigui.core.estimators.spec import FitSpec
+from epigui.core.likelihoods.families import FAMILIES
+from epigui.core.messages import Message, listing, mark, message, number
+from epigui.core.models.library import load_model
+from epigui.core.models.model import POPULATION, Model
+from epigui.core.models.reproduction import transmission_parameters
+from epigui.core.units import TIME_UNITS
+
+
+@dataclass(frozen=True)
+class Setting:
+    """A fixed value, or an estimate with an optional starting value and bounds."""
+
+    is_fixed: bool
+    value: float | None = None
+    lower: float | None = None
+    upper: float | None = None
+
+
+@dataclass
+class FitDraft:
+    model: Model = field(default_factory=lambda: load_model("sir"))
+    example: Example | None = None
+    method: str = "mle"
+    noise: str | None = None
+    solver: str = "ode"
+    step: float | None = None
+    start: str = ""
+    starts: int = FitSpec.starts
+    seed: int = FitSpec.seed
+    settings: dict[str, Setting] = field(default_factory=dict)
+
+    @staticmethod
+    def for_example(example: Example | None) -> "FitDraft":
+        return (
+            FitDraft(load_model(example.model), example, noise=example.noise)
+            if example
+            else FitDraft()
+        )
+
+    def roles(self, data: Dataset) -> list[str]:
+        return [s.role for s in data.series if s.role in roles_of(self.model) and not s.derived]
+
+    def noise_for(self, data: Dataset) -> str:
+        series = [data.get(role) for role in self.roles(data)]
+        return (
+            METHODS[self.method].noise or self.noise or default_noise(series or list(data.series))
+        )
+
+    def quantities(self, data: Dataset) -> dict[str, str]:
+        """The names that can be set, and what each means."""
+        found = {p.name: p.meaning for p in self.model.parameters}
+        found[POPULATION] = mark("Population")
+        found |= {c.name: c.meaning for c in self.model.compartments}
+        found["rho"] = mark("Reported fraction")
+        family, roles = FAMILIES[self.noise_for(data)], self.roles(data)
+        if family.parameter and not METHODS[self.method].pools_noise:
+            found |= dict.fromkeys(family.dispersion_names(roles), family.parameter_meaning)
+        return found
+
+    def suggestion(self, data: Dataset) -> tuple[dict[str, Setting], list[Message]]:
+        """Settings that suit these data where the user has made none, and the reason."""
+        estimate = Setting(False)
+        if example := self.example:
+            fixed = {name: Setting(True, value) for name, value in example.fixed.items()}
+            advice = [Message("advice", example.advice)] if example.advice else []
+            return fixed | dict.fromkeys(example.free, estimate), advice
+        own, roles = self.settings.get(POPULATION), self.roles(data)
+        population = own.value if own and own.is_fixed else data.population
+        if not population:
+            if (
+                own
+                or self.model.susceptible in self.settings
+                or set(roles) >= set(self.model.compartment_names)
+            ):
+                return {}, []
+            return {POPULATION: estimate}, [
+                message(
+                    "population_unknown",
+                    "The data give no population, so N is estimated. If you know it, fix it.",
+                )
+            ]
+        if roles != ["cases"] or np.nansum(data["cases"]) > 0.1 * population:
+            return {}, []
+        days, spreading = TIME_UNITS[data.time_unit].days, transmission_parameters(self.model)
+        rates = {
+            p.name: p.default * days
+            for p in self.model.parameters
+            if p.unit == "rate" and p.name not in spreading
+        }
+        settings = {name: Setting(True, value) for name, value in rates.items()}
+        assumed = [
+            f"{self.model.label(n)} = {number(v)}"
+            for n, v in rates.items()
+            if n not in self.settings
+        ]
+        note = message(
+            "rates_assumed",
+            "New cases alone cannot tell how long people stay infectious, so this is assumed: "
+            "{values}. Set it for your disease; R₀ depends on it.",
+            values=listing(assumed),
+        )
+        return settings | dict.fromkeys(("rho", self.model.index_compartment), estimate), [
+            note
+        ] * bool(assumed)
+
+    def settings_for(self, data: Dataset) -> dict[str, Setting]:
+        known = self.quantities(data)
+        return {n: s for n, s in (self.suggestion(data)[0] | self.settings).items() if n in known}
+
+    def spec(self, data: Dataset) -> FitSpec:
+        settings = self.settings_for(data)
+        free = {name: s for name, s in settings.items() if not s.is_fixed}
+        return FitSpec(
+            self.model,
+            data,
+            method=self.method,
+            noise=self.noise_for(data),
+            fixed={n: s.value for n, s in settings.items() if s.is_fixed and s.value is not None},
+            free=tuple(free),
+            bounds={
+                n: (s.lower, s.upper) for n, s in free.items() if (s.lower, s.upper) != (None, None)
+            },
+            guesses={n: s.value for n, s in free.items() if s.value is not None},
+            start=parse_time(self.start, data.calendar) if self.start.strip() else None,
+            solver=self.solver,
+            step=self.step if self.solver == "euler" else None,
+            starts=self.starts,
+            seed=self.seed,
+        )

@@ -1,0 +1,134 @@
+"""A result on screen: its words and tables on one side, its figures on the other."""
+
+from html import escape
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QSplitter, QTabBar, QTextBrowser, QWidget
+
+from epigui.gui.services import Services
+from epigui.gui.theme import Theme
+from epigui.gui.widgets.basic import card, column, holder, row
+from epigui.gui.widgets.plot import Plot
+from epigui.report.blocks import (
+    Block,
+    Document,
+    Figure,
+    ModelSketch,
+    Notices,
+    Paragraph,
+    Table,
+    shown,
+)
+from epigui.report.diagram import equations
+
+
+def _table(table: Table, theme: Theme) -> str:
+    def cells(values: list[str], style: str) -> str:
+        return "".join(
+            f'<td style="border-bottom:1px solid {theme["border"]}; {style}'
+            + ('white-space:nowrap" align="right">' if i in table.numeric else '">')
+            + f"{escape(value)}</td>"
+            for i, value in enumerate(values)
+        )
+
+    rows = [cells(list(table.columns), f"color:{theme['muted']};")]
+    rows += [cells([shown(value) for value in values], "") for values in table.rows]
+    note = f'<p style="color:{theme["muted"]}; margin-top:4px">{escape(table.note)}</p>'
+    return (
+        '<table width="100%" cellpadding="4" style="border-collapse:collapse">'
+        + "".join(f"<tr>{text}</tr>" for text in rows)
+        + f"</table>{note if table.note else ''}"
+    )
+
+
+def block_html(block: Block, theme: Theme) -> str:
+    if isinstance(block, Figure) or (isinstance(block, Notices) and not block.messages):
+        return ""
+    title = (
+        f'<p style="font-weight:600; margin-top:14px; margin-bottom:4px">{escape(block.title)}</p>'
+    )
+    if isinstance(block, Paragraph):
+        style = "margin-top:0" if block.title else "font-size:large; margin-bottom:8px"
+        return f'{title if block.title else ""}<p style="{style}">{escape(block.text)}</p>'
+    if isinstance(block, ModelSketch):
+        return (
+            title
+            + f'<p style="margin-top:0">{"<br>".join(map(escape, equations(block.model)))}</p>'
+        )
+    if isinstance(block, Table):
+        return title + _table(block, theme)
+    texts = [escape(message.text) for message in block.messages]
+    if not block.are_warnings:
+        return title + "".join(f'<p style="margin-top:0; margin-bottom:4px">{t}</p>' for t in texts)
+    rows = "".join(f'<tr><td bgcolor="{theme["warning"]}">⚠ {text}</td></tr>' for text in texts)
+    return f'<table width="100%" cellpadding="8" cellspacing="3">{rows}</table>'
+
+
+class BlockText(QTextBrowser):
+    """The blocks that are not figures."""
+
+    def __init__(self, theme: Theme) -> None:
+        super().__init__()
+        self._theme = theme
+        self._blocks: tuple[Block, ...] = ()
+        self.setOpenLinks(False)
+        theme.changed.connect(self._render)
+
+    def show_blocks(self, blocks: tuple[Block, ...]) -> None:
+        self._blocks = blocks
+        self._render()
+
+    def _render(self) -> None:
+        position = self.verticalScrollBar().value()
+        self.setHtml("".join(block_html(block, self._theme) for block in self._blocks))
+        self.verticalScrollBar().setValue(position)
+
+
+class FigureTabs(QWidget):
+    """One plot, and a tab for each figure."""
+
+    def __init__(self, services: Services) -> None:
+        super().__init__()
+        self.figures: list[Figure] = []
+        self.plot = Plot(services)
+        self.tabs = QTabBar()
+        self.tabs.setExpanding(False)
+        self.tabs.currentChanged.connect(self._show_current)
+        self.setLayout(column(self.tabs, (self.plot, 1), spacing=6))
+
+    def show_figures(self, figures: list[Figure]) -> None:
+        self.figures = figures
+        names = [(figure.tab or figure.title).replace("&", "&&") for figure in figures]
+        old = [self.tabs.tabText(i) for i in range(self.tabs.count())]
+        if names != old:
+            current = self.tabs.tabText(self.tabs.currentIndex())
+            self.tabs.blockSignals(True)
+            for _ in old:
+                self.tabs.removeTab(0)
+            for name in names:
+                self.tabs.addTab(name)
+            self.tabs.setCurrentIndex(names.index(current) if current in names else 0)
+            self.tabs.blockSignals(False)
+        self.tabs.setVisible(len(figures) > 1)
+        self._show_current()
+
+    def _show_current(self) -> None:
+        self.plot.show_figure(self.figures[self.tabs.currentIndex()] if self.figures else None)
+
+
+class DocumentView(QWidget):
+    def __init__(self, services: Services) -> None:
+        super().__init__()
+        self.text = BlockText(services.theme)
+        self.figures = FigureTabs(services)
+        splitter = QSplitter(Qt.Orientation.Horizontal, childrenCollapsible=False, handleWidth=10)
+        splitter.addWidget(card(column(self.text), margin=10))
+        splitter.addWidget(holder(row(self.figures)))
+        splitter.setSizes([5300, 4700])
+        self.setLayout(row(splitter))
+
+    def show_document(self, document: Document | None) -> None:
+        blocks = document.blocks if document else ()
+        self.text.show_blocks(blocks)
+        self.figures.show_figures([block for block in blocks if isinstance(block, Figure)])
+        self.figures.plot.canvas.show_all()

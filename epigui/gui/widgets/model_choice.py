@@ -1,0 +1,50 @@
+"""Choose a built-in model, or open a model file."""
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QFileDialog
+
+from epigui.core.messages import EpiGUIError, tr
+from epigui.core.models.library import built_in_models, load_model
+from epigui.core.models.model import Model
+from epigui.gui.errors import show_refusal
+from epigui.gui.saving import last_folder
+from epigui.gui.services import Services
+from epigui.gui.widgets.basic import Choice
+
+_OPEN = "open"
+
+
+class ModelChoice(Choice):
+    model_chosen = Signal(object)
+
+    def __init__(self, services: Services) -> None:
+        super().__init__()
+        self._services = services
+        self._models = list(built_in_models().values())
+        self.setAccessibleName(tr("Model"))
+        self.show_model(self._models[0])
+        self.chosen.connect(self._choose)
+
+    def show_model(self, model: Model) -> None:
+        self.current = model
+        if model not in self._models:
+            self._models.append(model)
+        names: dict[object, str] = {i: known.name for i, known in enumerate(self._models)}
+        self.set_options({**names, _OPEN: tr("Open a model file…")})
+        self.show_key(self._models.index(model))
+
+    def _choose(self, key: int | str) -> None:
+        model = self._models[key] if isinstance(key, int) else self._open()
+        is_new = model is not None and model != self.current
+        self.show_model(model or self.current)
+        if is_new:
+            self.model_chosen.emit(model)
+
+    def _open(self) -> Model | None:
+        start, kinds = str(last_folder(self._services)), tr("Model files") + " (*.toml)"
+        path, _ = QFileDialog.getOpenFileName(self, tr("Open a model"), start, kinds)
+        try:
+            return load_model(path) if path else None
+        except EpiGUIError as error:
+            show_refusal(self, error)
+            return None

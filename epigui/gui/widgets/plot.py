@@ -1,0 +1,97 @@
+"""A figure on a card, with its title, tools and legend."""
+
+from dataclasses import replace
+from html import escape
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFrame, QSizePolicy, QToolButton
+
+from epigui.core.messages import tr
+from epigui.gui.saving import save_figure
+from epigui.gui.services import Services
+from epigui.gui.widgets.basic import column, label, row, set_tip
+from epigui.gui.widgets.plot_canvas import PlotCanvas
+from epigui.report.blocks import Figure, Layer
+from epigui.report.palette import OPACITY
+
+_SWATCHES = {"line": "▬", "dashed": "╍", "points": "●", "rule": "┆"}
+
+
+class Plot(QFrame):
+    def __init__(self, services: Services) -> None:
+        super().__init__()
+        self.setObjectName("card")
+        self._services = services
+        self.figure: Figure | None = None
+        self._hidden: set[str] = set()
+        self.canvas = PlotCanvas(services.theme)
+        self.title = label(role="heading")
+        self.title.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.log_button = self._tool(tr("Log scale"), "math-log")
+        self.log_button.setCheckable(True)
+        self.log_button.toggled.connect(self._refresh)
+        self.all_button = self._tool(
+            tr("Show everything (Home). The wheel zooms; dragging pans."), "fit-to-screen-outline"
+        )
+        self.all_button.clicked.connect(self.canvas.show_all)
+        self.save_button = self._tool(tr("Save as PNG, SVG or PDF"), "download")
+        self.save_button.clicked.connect(self._save)
+        self.legend = label(wrap=True)
+        self.legend.setTextFormat(Qt.TextFormat.RichText)
+        self.legend.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.legend.setTextInteractionFlags(
+            Qt.TextInteractionFlag.LinksAccessibleByMouse
+            | Qt.TextInteractionFlag.LinksAccessibleByKeyboard
+        )
+        set_tip(self.legend, tr("Click a name to hide or show it."))
+        self.legend.linkActivated.connect(self._toggle)
+        tools = row((self.title, 1), self.log_button, self.all_button, self.save_button, spacing=2)
+        self.setLayout(column(tools, (self.canvas, 1), self.legend, margin=12, spacing=4))
+        services.theme.changed.connect(self._refresh)
+        self._refresh()
+
+    def _tool(self, text: str, icon: str) -> QToolButton:
+        tool = QToolButton()
+        tool.setAccessibleName(text)
+        tool.setIconSize(tool.iconSize() * 1.25)
+        set_tip(tool, text)
+        self._services.theme.set_icon(tool, icon)
+        return tool
+
+    def show_figure(self, figure: Figure | None) -> None:
+        self.figure = figure
+        self._refresh()
+
+    def _refresh(self) -> None:
+        figure = self.figure
+        for tool in (self.log_button, self.all_button, self.save_button):
+            tool.setEnabled(figure is not None)
+        self.title.setText(figure.title if figure else "")
+        layers = figure.layers if figure else ()
+        entries = (self._entry(i, layer) for i, layer in enumerate(layers) if layer.label)
+        self.legend.setText(" &nbsp; &nbsp; ".join(entries))
+        if figure:
+            visible = tuple(layer for layer in layers if layer.label not in self._hidden)
+            figure = replace(figure, layers=visible, log_y=self.log_button.isChecked())
+        self.canvas.show_figure(figure)
+
+    def _entry(self, index: int, layer: Layer) -> str:
+        theme, is_hidden = self._services.theme, layer.label in self._hidden
+        colour = theme.series_colour(layer.colour)
+        colour.setAlphaF(min(OPACITY.get(layer.kind, 1.0) * 1.4, 1.0))
+        swatch = theme["border"] if is_hidden else colour.name(colour.NameFormat.HexArgb)
+        text = escape(layer.label).replace(" ", "&nbsp;")
+        return (
+            f'<a href="{index}" style="text-decoration:none; '
+            f'color:{theme["disabled" if is_hidden else "text"]}">'
+            f'<span style="color:{swatch}">{_SWATCHES.get(layer.kind, "█")}</span>&nbsp;{text}</a>'
+        )
+
+    def _toggle(self, index: str) -> None:
+        if self.figure:
+            self._hidden ^= {self.figure.layers[int(index)].label}
+            self._refresh()
+
+    def _save(self) -> None:
+        if self.canvas.figure:
+            save_figure(self, self._services, self.canvas.figure)

@@ -1,0 +1,174 @@
+"""Draws a figure, and reads out its values under the pointer."""
+
+from html import escape
+from typing import Any
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QEvent, QPointF, Qt
+from PySide6.QtGui import QKeyEvent, QPainter
+
+from epigui.core.arrays import Floats
+from epigui.core.data.dataset import time_text
+from epigui.core.messages import number
+from epigui.gui.theme import Theme
+from epigui.gui.widgets.axes import Axis
+from epigui.gui.widgets.basic import label
+from epigui.gui.widgets.plot_items import fill_item, make_item
+from epigui.report.blocks import Figure, Layer
+from epigui.report.scales import log_floor
+
+
+class PlotCanvas(pg.PlotWidget):  # type: ignore[misc]
+    """Drag pans and the wheel zooms; so do the arrow keys, + and −. Home shows everything."""
+
+    def __init__(self, theme: Theme) -> None:
+        axes = {side: Axis(side) for side in ("left", "bottom")}
+        super().__init__(axisItems=axes, enableMenu=False)
+        self.axes = axes
+        self.figure: Figure | None = None
+        self.drawn: list[Any] = []
+        self._theme = theme
+        self._style: object = None
+        self._labels = ("", "")
+        self._is_zoomed = False
+        self.view = self.getViewBox()
+        self.view.disableAutoRange()
+        self.view.sigRangeChangedManually.connect(self._keep_zoom)
+        self.setRenderHint(QPainter.RenderHint.Antialiasing)
+        self.setMinimumHeight(130)
+        self.hideButtons()
+        self.showGrid(x=True, y=True, alpha=0.16)
+        self.getPlotItem().setContentsMargins(0, 9, 26, 0)
+        self._cursor = pg.InfiniteLine()
+        self.addItem(self._cursor, ignoreBounds=True)
+        self.readout = label(role="readout")
+        self.readout.setParent(self)
+        self.readout.setTextFormat(Qt.TextFormat.RichText)
+        self.readout.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        self.scene().sigMouseMoved.connect(self._hover)
+        theme.changed.connect(self._restyle)
+        self._restyle()
+
+    def _restyle(self) -> None:
+        self.setBackground(self._theme["surface"])
+        self._cursor.setPen(self._theme["disabled"])
+        for axis in self.axes.values():
+            axis.setPen(self._theme["disabled"])
+            axis.setTextPen(self._theme["muted"])
+        self._style = None
+        self.show_figure(self.figure)
+
+    def _keep_zoom(self) -> None:
+        self._is_zoomed = True
+
+    def show_all(self) -> None:
+        self._is_zoomed = False
+        self.show_figure(self.figure)
+
+    def show_figure(self, figure: Figure | None) -> None:
+        """Items are reused while the layers keep their styles, so that a drag is smooth."""
+        self._hide_readout()
+        scale = figure and (figure.x_label, figure.y_label, figure.log_y, figure.calendar)
+        old = self.figure
+        if scale != (old and (old.x_label, old.y_label, old.log_y, old.calendar)):
+            self._is_zoomed = False
+        self.figure = figure
+        layers = figure.layers if figure else ()
+        if (style := [(layer.kind, layer.colour) for layer in layers]) != self._style:
+            self._style = style
+            for item in self.drawn:
+                self.view.removeItem(item)
+            self.drawn = [make_item(la, self._theme.series_colour(la.colour)) for la in layers]
+            for item in self.drawn:
+                self.view.addItem(item, ignoreBounds=True)
+        for axis in self.axes.values():
+            axis.setVisible(figure is not None)
+        if figure:
+            self._draw(figure)
+
+    def _draw(self, figure: Figure) -> None:
+        if self._labels != (figure.x_label, figure.y_label):
+            self._labels = (figure.x_label, figure.y_label)
+            self.axes["bottom"].setLabel(escape(figure.x_label))
+            self.axes["left"].setLabel(escape(figure.y_label))
+        self.axes["left"].set_scale(is_log=figure.log_y)
+        self.axes["bottom"].set_scale(is_calendar=figure.calendar)
+        floor = log_floor(figure) if figure.log_y else 0.0
+        heights = [_log(layer, floor) if figure.log_y else layer.y for layer in figure.layers]
+        low, high = _extent(heights)
+        y_range = (np.log10(floor), high) if figure.log_y else (min(low, 0.0), high)
+        for item, layer, y in zip(self.drawn, figure.layers, heights, strict=True):
+            fill_item(item, layer, y, y_range)
+        if not self._is_zoomed:
+            x_range = _extent([layer.x for layer in figure.layers])
+            self.view.setXRange(*x_range, padding=0.02)
+            self.view.setYRange(*y_range, padding=0.045)
+
+    def _hover(self, position: QPointF) -> None:
+        figure = self.figure
+        layers = [la for la in figure.layers if la.label and la.y.size] if figure else []
+        if not (figure and layers and self.view.sceneBoundingRect().contains(position)):
+            self._hide_readout()
+            return
+        leading = next((la for la in layers if la.kind == "points"), layers[0]).x
+        x = float(leading[np.abs(leading - self.view.mapSceneToView(position).x()).argmin()])
+        lines = [f"<b>{time_text(x, True) if figure.calendar else number(x)}</b>"]
+        lines += [self._reading(layer, x) for layer in layers[:14]]
+        self.readout.setText("<br>".join(filter(None, lines)))
+        self.readout.adjustSize()
+        left = int(position.x()) + 16
+        if left + self.readout.width() > self.width():
+            left -= self.readout.width() + 32
+        self.readout.move(max(left, 0), 12)
+        self.readout.show()
+        self._cursor.setPos(x)
+        self._cursor.show()
+
+    def _reading(self, layer: Layer, x: float) -> str:
+        values = layer.y[..., np.isclose(layer.x, x, rtol=0, atol=1e-7)].ravel()
+        if not len(values) or np.isnan(values).any():
+            return ""
+        colour = self._theme.series_colour(layer.colour).name()
+        text = " – ".join(number(float(value)) for value in values[:2])
+        return f'<span style="color:{colour}">●</span> {escape(layer.label)}: <b>{text}</b>'
+
+    def _hide_readout(self) -> None:
+        self.readout.hide()
+        self._cursor.hide()
+
+    def leaveEvent(self, event: QEvent) -> None:
+        self._hide_readout()
+        super().leaveEvent(event)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        key = Qt.Key(event.key())
+        (left, right), (bottom, top) = self.view.viewRange()
+        zooms = {Qt.Key.Key_Plus: 0.8, Qt.Key.Key_Equal: 0.8, Qt.Key.Key_Minus: 1.25}
+        pans = {Qt.Key.Key_Left: (-1, 0), Qt.Key.Key_Right: (1, 0)}
+        pans |= {Qt.Key.Key_Down: (0, -1), Qt.Key.Key_Up: (0, 1)}
+        if key in zooms:
+            self.view.scaleBy((zooms[key], zooms[key]))
+            self._keep_zoom()
+        elif key in pans:
+            self.view.translateBy(
+                (pans[key][0] * (right - left) / 10, pans[key][1] * (top - bottom) / 10)
+            )
+            self._keep_zoom()
+        elif key == Qt.Key.Key_Home:
+            self.show_all()
+        else:
+            event.ignore()
+
+
+def _log(layer: Layer, floor: float) -> Floats:
+    """Lines and bands run off the bottom; a point at zero cannot be shown."""
+    y = np.log10(np.maximum(layer.y, floor / 1000))
+    return np.where(layer.y > 0, y, np.nan) if layer.kind == "points" else np.asarray(y)
+
+
+def _extent(arrays: list[Floats]) -> tuple[float, float]:
+    values = np.concatenate([array.ravel() for array in arrays] or [np.zeros(0)])
+    values = values[np.isfinite(values)]
+    low, high = (float(values.min()), float(values.max())) if len(values) else (0.0, 1.0)
+    return low, high if high > low else low + 1

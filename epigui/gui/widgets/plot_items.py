@@ -1,0 +1,54 @@
+"""A figure's layers as pyqtgraph items."""
+
+from typing import Any
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QPainterPath
+from PySide6.QtWidgets import QGraphicsPathItem
+
+from epigui.core.arrays import Floats
+from epigui.report.blocks import Layer
+from epigui.report.palette import OPACITY
+
+_FEW_POINTS = 60
+
+
+def make_item(layer: Layer, colour: QColor) -> Any:
+    if layer.kind in OPACITY:
+        colour.setAlphaF(OPACITY[layer.kind])
+        area = QGraphicsPathItem()
+        area.setPen(pg.mkPen(None))
+        area.setBrush(colour)
+        return area
+    if layer.kind == "points":
+        colour.setAlphaF(0.8)
+        return pg.ScatterPlotItem(pen=None, brush=colour)
+    if layer.kind == "line":
+        # Qt strokes a wide path slowly, and separate segments quickly.
+        line = pg.PlotCurveItem(pen=pg.mkPen(colour, width=2.4), antialias=True)
+        line.setSegmentedLineMode("on")
+        return line
+    pen = pg.mkPen(colour, width=1, style=Qt.PenStyle.CustomDashLine, dash=[6, 4])
+    return pg.PlotCurveItem(pen=pen, antialias=True)
+
+
+def _outline(x: Floats, y: Floats) -> QPainterPath:
+    known = np.isfinite(y).all(axis=0)
+    x, y = x[known], y[:, known]
+    path: QPainterPath = pg.arrayToQPath(np.append(x, x[::-1]), np.append(y[0], y[1, ::-1]))
+    return path
+
+
+def fill_item(item: Any, layer: Layer, y: Floats, y_range: tuple[float, float]) -> None:
+    """`y` is the layer's, on the scale of the axis."""
+    if layer.kind in OPACITY:
+        item.setPath(_outline(layer.x, y))
+    elif layer.kind == "points":
+        known = np.isfinite(y)
+        item.setData(layer.x[known], y[known], size=8 if known.sum() < _FEW_POINTS else 4.5)
+    elif layer.kind == "rule":
+        item.setData(np.repeat(layer.x, 2), np.tile(y_range, len(layer.x)), connect="pairs")
+    else:
+        item.setData(layer.x, y, connect="finite")

@@ -1,0 +1,22 @@
+"""Step 6: the result."""
+
+from epigui.gui.services import Services
+from epigui.gui.widgets.basic import row
+from epigui.gui.widgets.document_view import DocumentView
+from epigui.gui.wizard.step import Step, WizardState
+from epigui.report.blocks import Document
+from epigui.report.fit import describe_fit
+
+
+class ResultsStep(Step):
+    def __init__(self, services: Services, state: WizardState) -> None:
+        super().__init__(services, state)
+        self.view = DocumentView(services)
+        self.setLayout(row(self.view))
+
+    def document(self) -> Document:
+        assert self.state.result
+        return describe_fit(self.state.result)
+
+    def enter(self) -> None:
+        self.view.show_document(self.document() if self.state.result else None)

@@ -1,0 +1,115 @@
+"""The estimation wizard: its steps, and the way between them."""
+
+from functools import partial
+
+from PySide6.QtGui import QKeySequence
+from PySide6.QtWidgets import QApplication, QPushButton, QStackedWidget
+
+from epigui.core.messages import tr
+from epigui.gui.pages.page import Page
+from epigui.gui.saving import ExportButton
+from epigui.gui.services import Services
+from epigui.gui.state.data_session import DataSession
+from epigui.gui.state.fit_draft import FitDraft
+from epigui.gui.widgets.basic import STRETCH, button, row
+from epigui.gui.wizard.data_step import DataStep
+from epigui.gui.wizard.method_step import MethodStep
+from epigui.gui.wizard.model_step import ModelStep
+from epigui.gui.wizard.parameters_step import ParametersStep
+from epigui.gui.wizard.results_step import ResultsStep
+from epigui.gui.wizard.run_step import RunStep
+from epigui.gui.wizard.step import Step, WizardState
+
+DATA, MODEL, METHOD, PARAMETERS, RUN, RESULTS = range(6)
+
+
+class Wizard(Page):
+    def __init__(self, services: Services, session: DataSession) -> None:
+        super().__init__()
+        state = self.state = WizardState(session, FitDraft.for_example(session.example))
+        self.data_step = DataStep(services, state)
+        self.model_step = ModelStep(services, state)
+        self.method_step = MethodStep(services, state)
+        self.parameters_step = ParametersStep(services, state)
+        self.run_step = RunStep(services, state)
+        self.results_step = ResultsStep(services, state)
+        titled: dict[str, Step] = {
+            tr("Data"): self.data_step,
+            tr("Model"): self.model_step,
+            tr("Method"): self.method_step,
+            tr("Parameters"): self.parameters_step,
+            tr("Run"): self.run_step,
+            tr("Results"): self.results_step,
+        }
+        self.steps = list(titled.values())
+        self.index = self._furthest = DATA
+        self._stack = QStackedWidget()
+        self.step_buttons: list[QPushButton] = []
+        for index, (title, step) in enumerate(titled.items()):
+            self._stack.addWidget(step)
+            step.edited.connect(self._outdate)
+            step.readiness_changed.connect(self._refresh_buttons)
+            tab = button(f"{index + 1}  {title}", partial(self.go_to, index))
+            tab.setProperty("step", True)
+            tab.setCheckable(True)
+            self.step_buttons.append(tab)
+        self.back_button = button(tr("Back"), partial(self._move, -1))
+        self.next_button = button(tr("Next"), partial(self._move, 1), primary=True)
+        self.next_button.setMinimumWidth(110)
+        self.export_button = ExportButton(services, self.results_step.document)
+        self.arrange(
+            tr("Fit"),
+            [(row(*((tab, 1) for tab in self.step_buttons), spacing=4), 1)],
+            (self._stack, 1),
+            row(self.back_button, STRETCH, self.export_button, self.next_button),
+        )
+        session.opened.connect(self._start_over)
+        session.changed.connect(self._data_changed)
+        self._data = session.data
+        self.go_to(DATA)
+
+    def _move(self, way: int) -> None:
+        # A shortcut, unlike a click, would leave what is being typed uncommitted.
+        if (focused := QApplication.focusWidget()) and not isinstance(focused, QPushButton):
+            focused.clearFocus()
+        if way < 0 or self.steps[self.index].is_complete():
+            self.go_to(PARAMETERS if (self.index, way) == (RESULTS, -1) else self.index + way)
+
+    def go_to(self, index: int) -> None:
+        self.steps[self.index].leave()
+        self.index, self._furthest = index, max(self._furthest, index)
+        self._stack.setCurrentIndex(index)
+        self.steps[index].enter()
+        self._refresh_buttons()
+
+    def _start_over(self) -> None:
+        self.state.draft = FitDraft.for_example(self.state.session.example)
+        self._furthest = DATA
+        self.go_to(DATA)
+
+    def _data_changed(self) -> None:
+        if self.state.session.data is not self._data:
+            self._data = self.state.session.data
+            self._outdate()
+        elif self.index > MODEL and not self.state.session.open_problem:
+            return
+        is_usable = self.model_step.is_complete() and not self.state.session.open_problem
+        self.go_to(min(self.index, PARAMETERS) if is_usable or self.index == MODEL else DATA)
+
+    def _outdate(self) -> None:
+        self.state.result = None
+        self._furthest = min(self._furthest, PARAMETERS)
+        self._refresh_buttons()
+
+    def _refresh_buttons(self) -> None:
+        for index, tab in enumerate(self.step_buttons):
+            is_open = all(step.is_complete() for step in self.steps[:index])
+            tab.setEnabled(index <= self.index or (index <= self._furthest and is_open))
+            tab.setChecked(index == self.index)
+        self.back_button.setEnabled(self.index > DATA)
+        self.next_button.setText(tr("Run the fit") if self.index == PARAMETERS else tr("Next"))
+        self.next_button.setEnabled(self.steps[self.index].is_complete())
+        self.next_button.setVisible(self.index < RESULTS)
+        self.export_button.setVisible(self.index == RESULTS)
+        self.back_button.setShortcut(QKeySequence("Alt+Left"))
+        self.next_button.setShortcut(QKeySequence("Alt+Right"))

@@ -1,0 +1,36 @@
+import gc
+import threading
+
+import pytest
+from PySide6.QtCore import QEvent
+from PySide6.QtWidgets import QApplication
+
+from epigui.core.locations import user_folder
+from epigui.gui.application import style_application
+from epigui.gui.main_window import MainWindow
+from tests.gui.driver import Driver
+
+
+@pytest.fixture(scope="session")
+def application(qapp):
+    style_application(qapp)
+    return qapp
+
+
+@pytest.fixture
+def ui(application, qtbot, monkeypatch):
+    """A real main window. Fails the test on an unexpected error, or a leaked thread or widget."""
+    (user_folder("config") / "settings.ini").unlink(missing_ok=True)
+    gc.disable()  # As in the application: Qt objects must not be freed on a worker thread.
+    driver = Driver(MainWindow(), qtbot, monkeypatch)
+    driver.window.resize(1366, 700)
+    driver.window.show()
+    yield driver
+    driver.window.close()
+    driver.window.deleteLater()
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    gc.enable()
+    gc.collect()
+    assert not driver.crashes
+    assert not [t for t in threading.enumerate() if t.name.startswith("epigui-job")]
+    assert not [w for w in QApplication.topLevelWidgets() if w.isVisible()]

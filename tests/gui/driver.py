@@ -1,0 +1,68 @@
+"""Works the window as a user does: by mouse and keyboard."""
+
+import numpy as np
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QImage
+from PySide6.QtWidgets import QApplication, QFileDialog
+
+
+class Driver:
+    def __init__(self, window, qtbot, monkeypatch):
+        self.window = window
+        self.qtbot = qtbot
+        self.monkeypatch = monkeypatch
+        self.crashes = []
+        window.jobs.crashed.connect(self.crashes.append)
+
+    def wait(self, condition):
+        self.qtbot.waitUntil(lambda: bool(condition()), timeout=90_000)
+
+    def settle(self):
+        QApplication.processEvents()
+        self.wait(lambda: not self.window.jobs.running)
+        QApplication.processEvents()
+
+    def click(self, button, settle=True):
+        assert button.isVisible() and button.isEnabled()
+        place = button.rect().center()
+        place.setX(10)
+        self.qtbot.mouseClick(button, Qt.MouseButton.LeftButton, pos=place)
+        if settle:
+            self.settle()
+
+    def open_page(self, key):
+        self.click(self.window.sidebar.buttons[key])
+        return getattr(self.window, key)
+
+    def type(self, box, text):
+        assert box.isVisible() and box.isEnabled()
+        box.selectAll()
+        self.qtbot.keyClick(box, Qt.Key.Key_Delete)
+        self.qtbot.keyClicks(box, text)
+        self.qtbot.keyClick(box, Qt.Key.Key_Return)
+        self.settle()
+
+    def choose(self, box, title):
+        assert box.isVisible() and box.findText(title) >= 0
+        box.showPopup()
+        box.view().setCurrentIndex(box.model().index(box.findText(title), 0))
+        self.qtbot.keyClick(box.view(), Qt.Key.Key_Return)
+        self.settle()
+
+    def answer_file_dialogs(self, *paths):
+        names = [str(path) for path in paths]
+        answers = {
+            "getSaveFileName": (names[0], ""),
+            "getOpenFileName": (names[0], ""),
+            "getOpenFileNames": (names, ""),
+            "getExistingDirectory": names[0],
+        }
+        for name, answer in answers.items():
+            self.monkeypatch.setattr(QFileDialog, name, lambda *_, answer=answer: answer)
+
+    def pixels_of(self, plot, colour):
+        """The rows and columns at which the plot really shows a palette colour."""
+        image = plot.canvas.grab().toImage().convertToFormat(QImage.Format.Format_RGBA8888)
+        pixels = np.frombuffer(image.constBits(), np.uint8).reshape(image.height(), -1, 4)
+        wanted = QColor(self.window.services.theme.series_colour(colour)).getRgb()
+        return np.nonzero(np.abs(pixels.astype(int) - wanted).max(axis=-1) < 25)

@@ -1,0 +1,121 @@
+import threading
+
+import pytest
+
+from epigui.core.estimators import search
+from epigui.gui.wizard.wizard import DATA, MODEL, PARAMETERS, RESULTS, RUN
+from tests.support import codes
+
+SCHOOL = "day,beds\n" + "".join(
+    f"{day},{count}\n"
+    for day, count in enumerate([3, 8, 26, 76, 225, 298, 258, 233, 189, 128, 68, 29, 14, 4], 1)
+)
+
+
+def advance(ui, step):
+    wizard = ui.window.fit
+    while wizard.index < step:
+        ui.click(wizard.next_button)
+    return wizard
+
+
+def open_example(ui, name, step):
+    ui.click(ui.window.start.example_buttons[name])
+    return advance(ui, step)
+
+
+def open_file(ui, path):
+    wizard = ui.open_page("fit")
+    ui.answer_file_dialogs(path)
+    ui.click(wizard.data_step.form.open_button)
+    return wizard
+
+
+def test_from_example_to_exported_report_by_clicks(ui, tmp_path):
+    wizard = open_example(ui, "iraq", PARAMETERS)
+    assert len(ui.pixels_of(wizard.parameters_step.plot, "vermillion")[0]) > 500
+    advance(ui, RESULTS)
+    assert wizard.state.result.loglik == pytest.approx(-1951.403, abs=1e-3)
+    assert "0.13942" in wizard.results_step.view.text.toPlainText()
+    assert len(ui.pixels_of(wizard.results_step.view.figures.plot, "vermillion")[0]) > 500
+    ui.answer_file_dialogs(tmp_path / "iraq")
+    wizard.export_button.report_action.trigger()
+    wizard.export_button.sheets_action.trigger()
+    ui.settle()
+    assert "0.13942" in (tmp_path / "iraq.html").read_text(encoding="utf-8")
+    assert "beta,0.139416" in (tmp_path / "iraq" / "estimates.csv").read_text()
+
+
+@pytest.mark.parametrize(("name", "low", "high"), [("boarding-school", 3, 4), ("eyam", 1.5, 1.8)])
+def test_next_alone_gives_a_sensible_fit(ui, name, low, high):
+    result = open_example(ui, name, RESULTS).state.result
+    assert low < result.derived["R0"].value < high
+    assert result.converged and not result.warnings
+
+
+def test_own_file_with_entries_that_survive_going_back(ui, write):
+    wizard = open_file(ui, write(SCHOOL))
+    advance(ui, MODEL)
+    ui.choose(wizard.model_step.roles.columns["I"], "beds")
+    ui.click(wizard.next_button)
+    ui.click(wizard.method_step.methods.buttons["ls"])
+    assert not wizard.method_step.noises.buttons["poisson"].isEnabled()
+    step = advance(ui, PARAMETERS).parameters_step
+    assert step.banner.codes == ["population_unknown"]
+    ui.choose(step.rows["N"].mode, "Fix")
+    ui.type(step.rows["N"].value, "763")
+    while wizard.index > DATA:
+        ui.click(wizard.back_button)
+    advance(ui, RESULTS)
+    assert wizard.state.result.sse == pytest.approx(4121.94, abs=0.01)
+
+    ui.click(wizard.back_button)
+    ui.type(step.rows["beta"].upper, "1.5")
+    assert not wizard.step_buttons[RESULTS].isEnabled()
+    assert "at_bound" in codes(advance(ui, RESULTS).state.result.warnings)
+
+
+def test_bad_input_blocks_next_and_says_why(ui, write):
+    wizard = open_file(ui, write(SCHOOL.replace("225", "lots")))
+    assert "row 6" in wizard.data_step.banner.text()
+    assert not wizard.next_button.isEnabled()
+    ui.choose(wizard.data_step.form.example, "Plague, Eyam 1666")
+    open_file(ui, write("", "empty.csv"))
+    assert wizard.data_step.banner.codes == ["empty_file"]
+    step = advance(ui, PARAMETERS).parameters_step  # The earlier data are still open.
+    ui.type(step.rows["I"].value, "900")
+    assert step.banner.codes == ["exceeds_population"]
+    assert not wizard.next_button.isEnabled()
+
+
+@pytest.fixture
+def endless_fit(ui, monkeypatch):
+    """A wizard whose search keeps reporting until it is cancelled."""
+    wizard = open_example(ui, "iraq", PARAMETERS)
+
+    def never_finish(_residuals, start, jacobian, **_):
+        while True:
+            jacobian(start)
+            threading.Event().wait(0.01)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(search, "least_squares", never_finish)
+        ui.click(wizard.next_button, settle=False)
+        ui.wait(lambda: wizard.run_step.plot.figure)
+    assert wizard.index == RUN and ui.window.jobs.is_running("fit")
+    return wizard
+
+
+def test_cancel_and_run_again(ui, endless_fit):
+    ui.click(endless_fit.run_step.cancel_button)
+    assert endless_fit.state.result is None
+    assert not endless_fit.next_button.isEnabled()
+    ui.click(endless_fit.run_step.again_button)
+    assert endless_fit.state.result.converged
+
+
+def test_closing_the_window_mid_fit(ui, endless_fit):
+    ui.window.close()
+    assert not [t for t in threading.enumerate() if t.name.startswith("epigui-job")]
+    ui.settle()
+    assert endless_fit.state.result is None
