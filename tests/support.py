@@ -77,7 +77,13 @@ def dataset(times, population=None, **columns):
         )
         for role, values in columns.items()
     )
-    return Dataset("test", times, series, float(times[0] or times[1]), population=population and float(population))
+    return Dataset(
+        "test",
+        times,
+        series,
+        float(times[0] or times[1]),
+        population=population and float(population),
+    )
 
 
 def outbreak(roles, noise, seed, times=None, n=100_000, i0=20, **rates):

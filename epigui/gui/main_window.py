@@ -5,7 +5,7 @@ from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QByteArray, QSettings, QSize, QTimer, Signal
+from PySide6.QtCore import QByteArray, QSettings, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QCloseEvent, QKeySequence, QShortcut
 from PySide6.QtWidgets import QMainWindow, QStackedWidget, QStatusBar, QWidget
 
@@ -64,6 +64,7 @@ class MainWindow(QMainWindow):
         QShortcut(QKeySequence.StandardKey.Open, self).activated.connect(self._ask_files)
         QShortcut(QKeySequence("Ctrl+Q"), self).activated.connect(self.close)
         QShortcut(QKeySequence.StandardKey.Cancel, self).activated.connect(self.jobs.cancel_all)
+        theme.changed.connect(self._dress, Qt.ConnectionType.QueuedConnection)
         self.show_page("start")
         geometry = settings.value("geometry")
         if not (isinstance(geometry, QByteArray) and self.restoreGeometry(geometry)):
@@ -94,12 +95,18 @@ class MainWindow(QMainWindow):
         page: QWidget = getattr(self, key)
         if self.pages.indexOf(page) < 0:
             self.pages.addWidget(page)
+            self.services.theme.dress(page)
             page.ensurePolished()
         return page
 
     def show_page(self, key: str) -> None:
         self.pages.setCurrentWidget(self._page(key))
         self.sidebar.show_key(key)
+        self._dress()
+
+    def _dress(self) -> None:
+        for part in (self.sidebar, self.status, self.pages.currentWidget()):
+            self.services.theme.dress(part)
 
     def _warm_up(self) -> None:
         job = Job(tr("Preparing the solvers"), warm_up, lambda _: self._finish_warm_up())

@@ -47,7 +47,6 @@ class Theme(QObject):
     def __init__(self, window: QWidget, dark: bool | None) -> None:
         """`dark` is None to follow the system."""
         super().__init__(window)
-        self._window = window
         system = QApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
         self.set_dark(system if dark is None else dark)
 
@@ -69,11 +68,16 @@ class Theme(QObject):
         style = Template((RESOURCES / "style.qss").read_text(encoding="utf-8"))
         tokens = {token: self[token] for token in _TOKENS}
         icons = (RESOURCES / "icons").as_posix()
-        self._window.setStyleSheet(style.substitute(tokens, icons=icons))
-        for button in self._window.findChildren(QAbstractButton):
-            if name := button.property(_ICON):
-                self.set_icon(button, name)
+        self._sheet = style.substitute(tokens, icons=icons)
         self.changed.emit()
+
+    def dress(self, part: QWidget) -> None:
+        """Style one part of the window. Restyling all its pages at once would make it stall."""
+        if part.styleSheet() != self._sheet:
+            part.setStyleSheet(self._sheet)
+            for button in part.findChildren(QAbstractButton):
+                if name := button.property(_ICON):
+                    self.set_icon(button, name)
 
     def icon(self, name: str, colour: str) -> QIcon:
         icon: QIcon = qtawesome.icon(f"mdi6.{name}", color=colour, color_disabled=self["disabled"])

@@ -25,7 +25,9 @@ def estimate(
     def report(done: int, point: Floats) -> None:
         progress.update(done / (len(starts) + 1), lambda: preview(likelihood, plan, point))
 
-    optima = [climb(likelihood, p, EXPLORE, partial(report, i)) for i, p in enumerate(starts)]
+    optima: list[Optimum] = []
+    for start in starts:
+        optima.append(climb(likelihood, start, EXPLORE, partial(report, len(optima)), optima))
     optima.sort(key=lambda optimum: -optimum.loglik)
     exact = likelihood.refined(_FINAL_TOLERANCE)
     finished: list[Optimum] = []

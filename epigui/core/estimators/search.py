@@ -5,7 +5,7 @@ ridge between transmission and recovery that general optimisers stall on. The di
 nearly independent of them, are fitted in turn.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -53,7 +53,9 @@ def climb(
     start: Floats,
     effort: Effort,
     on_step: Callable[[Floats], None],
+    known: Sequence[Optimum] = (),
 ) -> Optimum:
+    """Stops early on arriving at a `known` optimum."""
     space = likelihood.space
     size = space.curve_size
     point = likelihood.with_best_dispersions(start)
@@ -77,13 +79,16 @@ def climb(
             point[:size] - origin,
             jacobian,
             bounds=(space.lower[:size] - origin - 1e-12, space.upper[:size] - origin + 1e-12),
-            ftol=effort.gain * 1e-2 / len(likelihood.y),
+            ftol=effort.gain * 0.2 / len(likelihood.y),
             xtol=1e-12,
             gtol=1e-10,
             max_nfev=effort.evaluations,
         )
         point = likelihood.with_best_dispersions(whole(origin + found.x))
         before, loglik = loglik, float(likelihood.log_likelihood(point)[0])
+        for optimum in known:
+            if optimum.is_near(Optimum(point, loglik)) and loglik <= optimum.loglik:
+                return optimum
         if loglik - before < effort.gain or (size == len(point) and found.status):
             break
     return Optimum(point, loglik)

@@ -12,6 +12,8 @@ MAX_STEPS = 50_000
 # Tiny, so that a handful of cases in a huge population still has full relative precision.
 ABSOLUTE_TOLERANCE = 1e-14
 
+_ONE = 1023 << 52  # The bits of 1.0.
+
 _NODES = (1 / 5, 3 / 10, 4 / 5, 8 / 9, 1.0, 1.0)
 _STAGES = (
     (1 / 5,),
@@ -37,7 +39,10 @@ def _trial_step(source: Source) -> list[str]:
     """Leaves the amounts moved in d, the new state in y, and the scaled error in `error`."""
     lines = []
     for stage, (node, weights) in enumerate(zip(_NODES, _STAGES, strict=True), start=1):
-        lines += source.each_transition(f"d{{j}} = h * {combination(weights)}")
+        # The newest stage enters last, so that the rest is summed while it is computed.
+        earlier = f"h * {combination(weights[:-1])} + " if stage > 1 else ""
+        newest = f"(h * {weights[-1]!r}) * k{stage - 1}_{{j}}"
+        lines += source.each_transition(f"d{{j}} = {earlier}{newest}")
         lines += source.moved("y", "d")
         lines += source.rates(f"k{stage}_", "y", f"t + {node!r} * h")
     lines += source.each_transition(f"e{{j}} = h * {combination(_ERROR)}")
@@ -46,7 +51,8 @@ def _trial_step(source: Source) -> list[str]:
         f"({ABSOLUTE_TOLERANCE!r} + tolerance * (abs(x{i}) + abs(y{i})))"
         for i in source.compartments
     ]
-    return [*lines, f"error = {' + '.join(source.each_compartment('w{i} * w{i}'))}"]
+    squares = " + ".join(source.each_compartment("w{i} * w{i}"))
+    return [*lines, f"error = ({squares}) * {1 / len(source.compartments)!r}"]
 
 
 def _rows_in_step(source: Source) -> list[str]:
@@ -89,9 +95,11 @@ def body(source: Source) -> list[str]:
         *_trial_step(source),
         "if error <= 1.0:",
         *indent(accept),
-        # `error` is a square, hence the exponent -1/10 for a fifth-order method.
         "if error < 1e30:",
-        "    h = min(step, h * max(0.2, min(5.0, 0.9 * (error + 1e-30) ** -0.1)))",
+        # `error` is a square, so the step scales by its power -1/10. A float's bits are nearly
+        # its logarithm, which gives that power within 7% and far sooner than pow().
+        f"    bits = {_ONE} - (np.float64(error + 1e-30).view(np.int64) - {_ONE}) // 10",
+        "    h = min(step, h * max(0.2, min(5.0, 0.85 * np.int64(bits).view(np.float64))))",
         "else:",
         "    h *= 0.2",
         "if row < count and t + h == t:",

@@ -21,7 +21,9 @@ _compiled: dict[str, Any] = {}
 
 
 def _text(arguments: str, body: Sequence[str]) -> str:
-    return "\n".join(["import math", "", f"def function({arguments}):", *indent(body), ""])
+    return "\n".join(
+        ["import math", "import numpy as np", "", f"def function({arguments}):", *indent(body), ""]
+    )
 
 
 def _load(text: str, name: str, filename: str) -> ModuleType:

@@ -47,7 +47,7 @@ class Plot(QFrame):
         self.legend.linkActivated.connect(self._toggle)
         tools = row((self.title, 1), self.log_button, self.all_button, self.save_button, spacing=2)
         self.setLayout(column(tools, (self.canvas, 1), self.legend, margin=12, spacing=4))
-        services.theme.changed.connect(self._refresh)
+        services.theme.changed.connect(self._write_legend)
         self._refresh()
 
     def _tool(self, text: str, icon: str) -> QToolButton:
@@ -67,13 +67,16 @@ class Plot(QFrame):
         for tool in (self.log_button, self.all_button, self.save_button):
             tool.setEnabled(figure is not None)
         self.title.setText(figure.title if figure else "")
-        layers = figure.layers if figure else ()
-        entries = (self._entry(i, layer) for i, layer in enumerate(layers) if layer.label)
-        self.legend.setText(" &nbsp; &nbsp; ".join(entries))
+        self._write_legend()
         if figure:
-            visible = tuple(layer for layer in layers if layer.label not in self._hidden)
+            visible = tuple(layer for layer in figure.layers if layer.label not in self._hidden)
             figure = replace(figure, layers=visible, log_y=self.log_button.isChecked())
         self.canvas.show_figure(figure)
+
+    def _write_legend(self) -> None:
+        layers = self.figure.layers if self.figure else ()
+        entries = (self._entry(i, layer) for i, layer in enumerate(layers) if layer.label)
+        self.legend.setText(" &nbsp; &nbsp; ".join(entries))
 
     def _entry(self, index: int, layer: Layer) -> str:
         theme, is_hidden = self._services.theme, layer.label in self._hidden

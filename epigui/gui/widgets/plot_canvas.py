@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPointF, Qt
-from PySide6.QtGui import QKeyEvent, QPainter
+from PySide6.QtGui import QKeyEvent, QPainter, QShowEvent
 
 from epigui.core.arrays import Floats
 from epigui.core.data.dataset import time_text
@@ -30,6 +30,7 @@ class PlotCanvas(pg.PlotWidget):  # type: ignore[misc]
         self.drawn: list[Any] = []
         self._theme = theme
         self._style: object = None
+        self._is_dark: bool | None = None
         self._labels = ("", "")
         self._is_zoomed = False
         self.view = self.getViewBox()
@@ -48,9 +49,15 @@ class PlotCanvas(pg.PlotWidget):  # type: ignore[misc]
         self.readout.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
         self.scene().sigMouseMoved.connect(self._hover)
         theme.changed.connect(self._restyle)
+
+    def showEvent(self, event: QShowEvent) -> None:
         self._restyle()
+        super().showEvent(event)
 
     def _restyle(self) -> None:
+        if self._is_dark == self._theme.dark or not self.isVisible():
+            return
+        self._is_dark = self._theme.dark
         self.setBackground(self._theme["surface"])
         self._cursor.setPen(self._theme["disabled"])
         for axis in self.axes.values():

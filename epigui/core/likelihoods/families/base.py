@@ -50,7 +50,7 @@ class Family(ABC):
             return -float(self.log_density(y, mean, np.exp(log_dispersion)).sum())
 
         found = scipy.optimize.minimize_scalar(
-            cost, bounds=(np.log(low), np.log(high)), method="bounded"
+            cost, bounds=(np.log(low), np.log(high)), method="bounded", options={"xatol": 1e-4}
         )
         return float(np.exp(found.x))
 

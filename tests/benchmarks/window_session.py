@@ -1,0 +1,119 @@
+"""Uses the real window inside its event loop, and prints what it measured as JSON."""
+
+import json
+import sys
+import tempfile
+import time
+from functools import partial
+from pathlib import Path
+
+import psutil
+from PySide6.QtCore import QEvent, QEventLoop, QObject, Qt, QTimer
+
+from epigui.gui.application import open_window
+
+
+class Painted(QObject):
+    def __init__(self, widget):
+        super().__init__(widget)
+        self.count = 0
+        widget.installEventFilter(self)
+
+    def eventFilter(self, _watched, event):
+        self.count += event.type() == QEvent.Type.Paint
+        return False
+
+
+class Session:
+    def __init__(self, launched):
+        self.application, self.window = open_window()
+        sys.excepthook = sys.__excepthook__
+        self.window.jobs.crashed.connect(self.fail)
+        self.window.resize(1366, 728)
+        self.found = {"held": 0, "memory": 0, "frames": {}}
+        self.doing = ""
+        warm, painted = [], Painted(self.window.start)
+        self.window.warmed_up.connect(lambda: warm.append(True))
+        self.wait(lambda: painted.count)
+        self.found["window"] = time.time() - launched
+        self.wait(lambda: warm)
+        self.found["warm"] = time.time() - launched
+
+    def fail(self, error):
+        self.found = None
+        raise error
+
+    def wait(self, condition):
+        while not condition():
+            self.application.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
+
+    def watch_event_loop(self):
+        process, last = psutil.Process(), time.perf_counter()
+
+        def tick():
+            nonlocal last
+            if (held := 1e3 * (time.perf_counter() - last)) > self.found["held"]:
+                self.found |= {"held": held, "held_by": self.doing}
+            self.found["memory"] = max(self.found["memory"], process.memory_info().rss / 1e6)
+            last = time.perf_counter()
+
+        timer = QTimer(self.window, interval=4, timerType=Qt.TimerType.PreciseTimer)
+        timer.timeout.connect(tick)
+        timer.start()
+
+    def do(self, name, action):
+        self.doing = name
+        action()
+        until = time.perf_counter() + 0.06
+        self.wait(lambda: not self.window.jobs.running and time.perf_counter() > until)
+
+    def drag(self, name, page):
+        painted, frames = Painted(page.plot.canvas.viewport()), []
+        self.doing = "dragging"
+        for position in range(61, 211):
+            start, before = time.perf_counter(), page.result
+            page.panel.rows["beta"].slider.setValue(position)
+            self.wait(lambda before=before: page.result is not before)
+            count = painted.count
+            self.wait(lambda count=count: painted.count > count)
+            frames.append(1e3 * (time.perf_counter() - start))
+        self.found["frames"][name] = frames
+
+    def launch(self):
+        pass
+
+    def work(self):
+        from epigui.gui.saving import write_in_background
+        from epigui.report.export import write_report
+
+        window = self.window
+        self.watch_event_loop()
+        self.do("opening Simulate", partial(window.show_page, "simulate"))
+        page = window.simulate
+        self.do(
+            "choosing SEIR",
+            partial(page.panel.model.activated.emit, page.panel.model.findText("SEIR")),
+        )
+        self.drag("SEIR", page)
+        self.do("pinning", page.pin_button.click)
+        self.drag("with a pinned run", page)
+        with tempfile.TemporaryDirectory() as folder:
+            for name, button in window.start.example_buttons.items():
+                self.do(f"opening {name}", button.click)
+                for step in range(5):
+                    self.do(f"{name}, step {step + 2}", window.fit.next_button.click)
+                write = partial(write_report, window.fit.results_step.document())
+                self.do(
+                    "exporting",
+                    partial(write_in_background, window.services, write, Path(folder) / "r.html"),
+                )
+        self.do("changing the theme", window.sidebar.theme_button.click)
+        self.do("changing the theme", window.sidebar.theme_button.click)
+
+
+if __name__ == "__main__":
+    scenario, *arguments, launched = sys.argv[1:]
+    session = Session(float(launched))
+    getattr(session, scenario)(*arguments)
+    session.window.close()
+    print(json.dumps(session.found))
