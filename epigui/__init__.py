@@ -10,6 +10,7 @@ if TYPE_CHECKING:
 
 __all__ = [  # noqa: F405
     "Dataset",
+    "Description",
     "EpiGUIError",
     "FitResult",
     "InputError",
@@ -17,6 +18,7 @@ __all__ = [  # noqa: F405
     "NumericalError",
     "SimulationResult",
     "__version__",
+    "describe",
     "fit",
     "load_example",
     "load_model",

@@ -13,6 +13,7 @@ os.environ["EPIGUI_HOME"] = _HOME.name
 settings.register_profile(
     "seeded",
     derandomize=True,
+    max_examples=int(os.environ.get("EPIGUI_EXAMPLES", 100)),
     deadline=None,
     database=None,
     suppress_health_check=list(HealthCheck),

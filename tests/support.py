@@ -106,3 +106,12 @@ def sir_with(infection="beta * S * I / N", recovery="gamma * I", **more_paramete
             Transition("recovery", recovery, "I", "R", "recovered"),
         ),
     )
+
+
+LAW_SAMPLERS = {
+    "poisson": lambda rng, n: rng.poisson(6, n),
+    "negbin": lambda rng, n: rng.negative_binomial(3, 0.2, n),
+    "gamma": lambda rng, n: rng.gamma(3, 4, n).round(),
+    "normal": lambda rng, n: rng.normal(60, 12, n).round(),
+    "uniform": lambda rng, n: rng.integers(10, 60, n),
+}

@@ -15,6 +15,8 @@ from epigui.version import __version__
 COMMANDS = {
     "simulate": mark("solve a model and print its trajectory as CSV"),
     "fit": mark("estimate a model's parameters from data"),
+    "data": mark("print a file as it is read, and say what needs a look"),
+    "describe": mark("summarise counts by wave, and fit laws to them"),
 }
 
 # The option that answers an error, by the error's code.
@@ -26,6 +28,7 @@ _HINTS = {
     "repeated_role": "--column ROLE=COLUMN",
     "ambiguous_dates": "--date-order dmy, or --date-order mdy",
     "ambiguous_decimal": "--decimal point, or --decimal comma",
+    "all_repeated": "--where COLUMN=VALUE, or --clean duplicates=add",
     "nobody_infected": "--set I=1, --free I, or --from TIME",
     "no_display": f"{', '.join(COMMANDS)}: see epigui --help",
 }

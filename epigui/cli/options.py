@@ -7,7 +7,7 @@ from epigui.cli.parsing import Parser, by_name, named_number, pair
 from epigui.core.data.dataset import Dataset
 from epigui.core.data.examples import examples
 from epigui.core.data.reader import read
-from epigui.core.data.request import ColumnChoice, DataRequest
+from epigui.core.data.request import ColumnChoice, DataRequest, Step
 from epigui.core.data.source import open_example, open_files
 from epigui.core.messages import InputError, tr
 from epigui.core.units import TIME_UNITS
@@ -57,6 +57,13 @@ def add_data_options(parser: Parser) -> None:
     add("--to", dest="last", metavar="T", help=tr("the last time to use"))
     add_time_unit(parser)
     add("--date-order", choices=("dmy", "mdy"), help=tr("whether the day or the month comes first"))
+    add("--sheet", metavar="NAME", help=tr("the sheet of a workbook, or the file in a zip"))
+    parser.add_repeated(
+        "--clean",
+        "FINDING[:ROLE]=REMEDY",
+        Step.parse,
+        tr("apply a remedy, such as revision=spread; `weeks` alone sums to weeks"),
+    )
     add("--decimal", choices=("point", "comma"), help=tr("the decimal mark"))
 
 
@@ -87,7 +94,7 @@ def read_data(arguments: Namespace) -> Dataset:
         example = examples()[arguments.example]
         source, columns = open_example(example), columns or example.request.columns
     else:
-        source = open_files(arguments.files)
+        source = open_files(arguments.files, arguments.sheet)
     request = DataRequest(
         time=arguments.time,
         where=by_name(arguments.where),
@@ -97,5 +104,15 @@ def read_data(arguments: Namespace) -> Dataset:
         time_unit=arguments.time_unit,
         date_order=arguments.date_order,
         decimal={"point": ".", "comma": ","}.get(arguments.decimal),
+        steps=tuple(arguments.clean),
     )
     return read(source, request)
+
+
+def add_waves(parser: Parser) -> None:
+    parser.add_argument(
+        "--waves",
+        default="auto",
+        metavar="auto|T,T,…",
+        help=tr("when the waves start (default auto)"),
+    )

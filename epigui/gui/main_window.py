@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QByteArray, QSettings, QSize, Qt, QTimer, Signal
-from PySide6.QtGui import QCloseEvent, QKeySequence, QShortcut
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeySequence, QShortcut
 from PySide6.QtWidgets import QMainWindow, QStackedWidget, QStatusBar, QWidget
 
 from epigui.core.data.examples import Example
@@ -26,6 +26,7 @@ from epigui.gui.widgets.basic import column, holder, row
 from epigui.gui.widgets.job_status import JobStatus
 
 if TYPE_CHECKING:
+    from epigui.gui.data.page import DataPage
     from epigui.gui.simulate.page import SimulatePage
     from epigui.gui.wizard.wizard import Wizard
 
@@ -33,6 +34,7 @@ if TYPE_CHECKING:
 PAGES = {
     "start": (mark("Start"), "home-outline"),
     "simulate": (mark("Simulate"), "chart-bell-curve"),
+    "data": (mark("Data"), "table"),
     "fit": (mark("Fit"), "chart-scatter-plot"),
 }
 
@@ -43,6 +45,7 @@ class MainWindow(QMainWindow):
     def __init__(self) -> None:
         super().__init__()
         self.setWindowTitle("EpiGUI")
+        self.setAcceptDrops(True)
         path = str(user_folder("config") / "settings.ini")
         settings = QSettings(path, QSettings.Format.IniFormat, self)
         theme = Theme(self, {"dark": True, "light": False}.get(str(settings.value("theme"))))
@@ -86,6 +89,14 @@ class MainWindow(QMainWindow):
         return SimulatePage(self.services)
 
     @cached_property
+    def data(self) -> "DataPage":
+        from epigui.gui.data.page import DataPage
+
+        page = DataPage(self.services, self.session)
+        page.fit_chosen.connect(partial(self.show_page, "fit"))
+        return page
+
+    @cached_property
     def fit(self) -> "Wizard":
         from epigui.gui.wizard.wizard import Wizard
 
@@ -106,7 +117,8 @@ class MainWindow(QMainWindow):
 
     def _dress(self) -> None:
         for part in (self.sidebar, self.status, self.pages.currentWidget()):
-            self.services.theme.dress(part)
+            if part:
+                self.services.theme.dress(part)
 
     def _warm_up(self) -> None:
         job = Job(tr("Preparing the solvers"), warm_up, lambda _: self._finish_warm_up())
@@ -123,8 +135,16 @@ class MainWindow(QMainWindow):
         self.session.open_example(example)
 
     def open_files(self, paths: Sequence[Path]) -> None:
-        self.show_page("fit")
+        if not self.sidebar.buttons["fit"].isChecked():
+            self.show_page("data")
         self.session.open_files(paths)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        urls = event.mimeData().urls()
+        event.setAccepted(bool(urls) and all(url.isLocalFile() for url in urls))
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        self.open_files([Path(url.toLocalFile()) for url in event.mimeData().urls()])
 
     def _ask_files(self) -> None:
         if paths := ask_data_files(self, self.services):

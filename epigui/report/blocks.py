@@ -41,7 +41,8 @@ class Table:
 class Layer:
     """One thing drawn in a figure. Without a label it stays out of the legend."""
 
-    kind: str  # "line", "dashed", "points", "band", "faint band" or "rule" (vertical lines).
+    # "line", "dashed", "points", "rings", "bars", "band", "faint band" or "rule" (verticals).
+    kind: str
     x: Floats
     y: Floats  # For a band, two rows: lower and upper.
     colour: str  # A name in the palette.

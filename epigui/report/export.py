@@ -4,11 +4,15 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from epigui.core.data.dataset import Dataset
+from epigui.core.description.spec import Description
 from epigui.core.estimators.spec import FitResult
 from epigui.core.files import write_bytes
 from epigui.core.messages import require_one_of, tr
 from epigui.core.solvers.spec import SimulationResult
 from epigui.report.blocks import Document, Figure
+from epigui.report.data import describe_data
+from epigui.report.description import describe_description
 from epigui.report.fit import describe_fit
 from epigui.report.simulation import describe_simulation
 from epigui.report.writers.csv_writer import csv_bytes
@@ -19,6 +23,8 @@ FIGURE_FORMATS = (".png", ".svg", ".pdf")
 _DESCRIBERS: dict[type, Callable[[Any], Document]] = {
     SimulationResult: describe_simulation,
     FitResult: describe_fit,
+    Dataset: describe_data,
+    Description: describe_description,
 }
 
 

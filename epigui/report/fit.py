@@ -10,7 +10,7 @@ from epigui.core.units import unit_text
 from epigui.report.blocks import Document, ModelSketch, Notices, Paragraph, Table, Value
 from epigui.report.data import extent_sentence, series_title
 from epigui.report.fit_figures import compartment_figure, curve_figures, residual_figure
-from epigui.report.fit_sheets import fit_sheets, fixed_values
+from epigui.report.fit_sheets import fit_sheets, fixed_values, other_findings
 from epigui.report.simulation import solver_sentence
 
 
@@ -130,7 +130,8 @@ def describe_fit(result: FitResult) -> Document:
             ModelSketch(spec.model, tr("Model")),
             Paragraph(method_text(result), tr("Method")),
             Paragraph(f"{extent_sentence(data)} {source}", tr("Data")),
-            Notices((*data.notes, *result.notes), tr("Notes")),
+            Notices(data.steps, tr("Changes to the data")),
+            Notices((*data.notes, *other_findings(result), *result.notes), tr("Notes")),
         ),
         fit_sheets(result),
         spec.seed,

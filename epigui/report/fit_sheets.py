@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from epigui.core.estimators.spec import Estimate, FitResult
-from epigui.core.messages import coded
+from epigui.core.messages import Message, coded
 from epigui.report.blocks import Sheet
 from epigui.report.data import time_column
 
@@ -18,6 +18,13 @@ def fixed_values(result: FitResult) -> dict[str, float]:
     """What was not estimated; a remainder that follows from estimates is included."""
     hidden = {"sigma"} - set(result.spec.fixed)
     return {n: v for n, v in result.values.items() if n not in result.estimates and n not in hidden}
+
+
+def other_findings(result: FitResult) -> list[Message]:
+    """What was found in the fitted series and is not among the warnings."""
+    fitted = {residuals.role for residuals in result.residuals}
+    found = [f.message for f in result.spec.data.findings if f.role in fitted]
+    return [message for message in found if message not in result.warnings]
 
 
 def _statistics(result: FitResult) -> dict[str, float]:
@@ -40,7 +47,8 @@ def fit_json(result: FitResult) -> dict[str, Any]:
         "converged": result.converged,
         "seed": spec.seed,
         "warnings": coded(result.warnings),
-        "notes": coded((*spec.data.notes, *result.notes)),
+        "notes": coded((*spec.data.notes, *other_findings(result), *result.notes)),
+        "steps": coded(spec.data.steps),
     }
 
 

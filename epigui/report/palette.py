@@ -41,4 +41,4 @@ def hex_colour(name: str, dark: bool = False) -> str:
     return _COLOURS[name][dark]
 
 
-OPACITY = {"band": 0.34, "faint band": 0.13}
+OPACITY = {"band": 0.34, "faint band": 0.13, "bars": 0.6}

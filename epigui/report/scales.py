@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from epigui.core.arrays import Floats
 from epigui.report.blocks import Figure
 
 
@@ -12,3 +13,13 @@ def log_floor(figure: Figure) -> float:
     if not len(positive):
         return 0.1
     return float(max(positive.min(), min(0.1, positive.max() * 1e-4)))
+
+
+def bar_outline(x: Floats, y: Floats, base: float) -> tuple[Floats, Floats]:
+    """Bars as a band between `base` and the values."""
+    half = float(np.median(np.diff(x))) / 2 if len(x) > 1 else 0.5
+    half *= 0.85 if len(x) <= 60 else 1.0
+    edges = (x[:, None] + [-half, -half, half, half]).ravel()
+    tops = np.where(np.isnan(y), base, y)
+    heights = np.column_stack([np.full(len(x), base), tops, tops, np.full(len(x), base)]).ravel()
+    return edges, np.array([np.full(len(edges), base), heights])

@@ -82,6 +82,29 @@ class Session:
     def launch(self):
         pass
 
+    def timed(self, name, action):
+        self.doing, start = name, time.perf_counter()
+        action()
+        self.wait(lambda: not self.window.jobs.running)
+        self.found[name] = time.perf_counter() - start
+
+    def read(self, path):
+        window = self.window
+        self.watch_event_loop()
+        self.timed("opening", partial(window.open_files, [Path(path)]))
+        self.do("opening", lambda: None)
+        table, frames = window.data.table, []
+        painted, bar = Painted(table.viewport()), table.verticalScrollBar()
+        self.doing = "scrolling"
+        for step in range(1, 101):
+            start, count = time.perf_counter(), painted.count
+            bar.setValue(bar.maximum() * step // 100)
+            self.wait(lambda count=count: painted.count > count)
+            frames.append(1e3 * (time.perf_counter() - start))
+        self.found["scrolling"] = max(frames)
+        self.timed("choosing", partial(window.data.form.place.chosen.emit, "Egypt"))
+        self.do("describing", partial(window.data.tabs.setCurrentIndex, 1))
+
     def work(self):
         from epigui.gui.saving import write_in_background
         from epigui.report.export import write_report

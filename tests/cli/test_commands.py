@@ -49,7 +49,7 @@ def test_the_same_seed_gives_the_same_output(command):
     ("line", "content", "cause"),
     [
         ("simulate --until 9 --set beta=-1", None, "beta cannot be negative"),
-        ("simulate --until 9 --set I=5000", None, "I = 5000"),
+        ("simulate --until 9 --set I=5000", None, "I = 5,000"),
         ("simulate --until 9 --set beta=fast", None, "“fast” is not a number"),
         ("simulate --until 9 --set beta=1 --set beta=2", None, "given twice"),
         ("simulate --until 9 --model nope", None, "nope"),
@@ -80,3 +80,23 @@ def test_without_a_display_the_window_points_to_the_commands(command, monkeypatc
     done = command("")
     assert done.status == 2
     assert "no display" in done.err and "simulate, fit" in done.err
+
+
+def test_data_prints_new_counts_oldest_first_with_blanks_for_missing(command, write):
+    path = write("Date;Total cases\n16/3/2020;140\n15/3/2020;\n14/3/2020;110\n13/3/2020;100\n")
+    done = command("data", path)
+    assert done.out == "time,cases\n2020-03-13,\n2020-03-14,10\n2020-03-15,\n2020-03-16,30\n"
+    assert "running total" in done.err and "gap before 2020-03-16" in done.err
+    assert command("data --clean gap=spread --from 2020-03-14", path).out.endswith(
+        "15,15\n2020-03-16,15\n"
+    )
+
+
+def test_describe_prints_and_exports(command, tmp_path):
+    line = "describe --example iraq --waves 2020-02-24,2020-06-01 --json --out"
+    found = strict_json(command(line, tmp_path, "--report", tmp_path / "r.html").out)
+    total = found["total"]["summaries"]["cases"]
+    assert (total["sum"], total["max"], total["peak_time"]) == (485_112, 8_481, "2020-11-04")
+    assert found["waves"][0]["last"] == "2020-05-31"
+    assert "total,2020-02-24,2020-11-30,cases,281" in (tmp_path / "summaries.csv").read_text()
+    assert "A trend inflates" in (tmp_path / "r.html").read_text(encoding="utf-8")

@@ -1,7 +1,7 @@
 """Works the window as a user does: by mouse and keyboard."""
 
 import numpy as np
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QColor, QImage
 from PySide6.QtWidgets import QApplication, QFileDialog
 
@@ -66,3 +66,15 @@ class Driver:
         pixels = np.frombuffer(image.constBits(), np.uint8).reshape(image.height(), -1, 4)
         wanted = QColor(self.window.services.theme.series_colour(colour)).getRgb()
         return np.nonzero(np.abs(pixels.astype(int) - wanted).max(axis=-1) < 25)
+
+    def drag_on(self, plot, start, end):
+        """From one point to another, in the figure's own coordinates."""
+        view, surface = plot.canvas.view, plot.canvas.viewport()
+        path = [view.mapViewToScene(QPointF(*p)).toPoint() for p in np.linspace(start, end, 6)]
+        self.qtbot.mouseMove(surface, path[0])
+        self.qtbot.mousePress(surface, Qt.MouseButton.LeftButton, pos=path[0])
+        for point in path[1:]:
+            self.qtbot.wait(15)  # pyqtgraph skips moves that come faster.
+            self.qtbot.mouseMove(surface, point)
+        self.qtbot.mouseRelease(surface, Qt.MouseButton.LeftButton, pos=path[-1])
+        self.settle()

@@ -44,7 +44,7 @@ def words(text: str) -> list[str]:
 
 def key(text: str) -> str:
     """Equal for two spellings of one name."""
-    return "".join(words(text)) or text.strip()
+    return " ".join(words(text.casefold() if " " in text else text)) or text.strip()
 
 
 def shown(cell: Cell) -> str:

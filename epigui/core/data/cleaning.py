@@ -1,40 +1,102 @@
-"""Changes to a dataset. Each returns a new one and says what it did."""
+"""Apply the user's steps to a dataset, and record each. The source is never changed."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from epigui.core.data.dataset import Dataset
-from epigui.core.messages import InputError, message
+from epigui.core.data import duplicates, quality
+from epigui.core.data.dataset import Dataset, Finding, Series
+from epigui.core.data.remedies import REMEDIES, to_weeks, window
+from epigui.core.data.request import ACTIVE, Step
+from epigui.core.messages import Message, listing, message, require_one_of, tr
+
+
+def remedy_title(remedy: str) -> str:
+    return tr(REMEDIES[remedy].title if remedy in REMEDIES else duplicates.REMEDIES[remedy])
+
+
+def _recorded(data: Dataset, step: Message) -> Dataset:
+    return replace(data, steps=(*data.steps, step))
 
 
 def cut(data: Dataset, first: float | None, last: float | None) -> Dataset:
-    """The rows from `first` to `last`, both included."""
     if first is None and last is None:
         return data
-    before = data.times < (-np.inf if first is None else first)
-    keep = ~before & (data.times <= (np.inf if last is None else last))
-    if not keep.any():
-        raise InputError(
-            "empty_window",
-            "No row lies in that window. The data run from {first} to {last}.",
-            first=data.time_text(data.times[0]),
-            last=data.time_text(data.times[-1]),
-        )
-    times = data.times[keep]
-    series = tuple(
-        replace(
-            s,
-            values=s.values[keep],
-            starts=s.starts[keep],
-            baseline=s.baseline + float(np.nansum(s.values[before])) * s.is_flow,
-        )
-        for s in data.series
-    )
-    note = message(
+    data = window(data, first, last)
+    step = message(
         "window",
         "Only the rows from {first} to {last} are used.",
-        first=data.time_text(times[0]),
-        last=data.time_text(times[-1]),
+        first=data.time_text(data.times[0]),
+        last=data.time_text(data.times[-1]),
     )
-    return replace(data, times=times, series=series, notes=(*data.notes, note))
+    return _recorded(data, step)
+
+
+def _findings(data: Dataset) -> list[Finding]:
+    """Those made while reading, where they still apply, and those in the series as they are."""
+    found = []
+    for finding in data.findings:
+        rows = np.isin(data.times, finding.times)
+        if finding.code == "unreported":
+            rows &= ~np.isnan(data[finding.role])
+        if rows.any():
+            found.append(replace(finding, times=tuple(data.times[rows].tolist())))
+    return sorted(found + quality.inspect(data), key=lambda f: quality.CODES.index(f.code))
+
+
+def cleaned(data: Dataset, steps: Sequence[Step]) -> Dataset:
+    for step in steps:
+        if step.finding is None or step.remedy == "weeks":
+            require_one_of(tr("step"), step.remedy, ("weeks",))
+            weeks = message(
+                "weeks", "The rows are summed to whole weeks. A week with a missing day is missing."
+            )
+            data = _recorded(replace(to_weeks(data), findings=()), weeks)
+        elif step.finding != duplicates.DUPLICATES:  # Those were dealt with while reading.
+            data = _remedied(data, step, step.finding)
+    return replace(data, findings=tuple(_findings(data)))
+
+
+def _remedied(data: Dataset, step: Step, code: str) -> Dataset:
+    require_one_of(tr("finding"), code, quality.CODES)
+    require_one_of(tr("remedy"), step.remedy, REMEDIES)
+    done = len(data.steps)
+    for role in data.roles if step.role is None else {step.role} & set(data.roles):
+        found = [f for f in _findings(data) if (f.code, f.role) == (code, role) and f.remedies]
+        for finding in found:
+            require_one_of(tr("remedy for this finding"), step.remedy, finding.remedies)
+            record = message(
+                "remedy",
+                "{remedy}: “{column}” on {times}.",
+                remedy=remedy_title(step.remedy),
+                column=data.get(role).column,
+                times=listing(map(data.time_text, finding.times), 1 if step.remedy == "cut" else 3),
+            )
+            data = _recorded(REMEDIES[step.remedy].apply(data, finding), record)
+    if len(data.steps) > done:
+        return data
+    note = message("nothing_to_clean", "No “{finding}” was found to remedy.", finding=code)
+    return replace(data, notes=(*data.notes, note))
+
+
+def with_active(data: Dataset, role: str = "I") -> Dataset:
+    """With cases less recoveries and deaths as a compartment, if that can be derived.
+
+    It is missing wherever one of the totals is unknown or no longer reported.
+    """
+    if role in data.roles or "recovered" not in data.roles or not quality.has_all_cases(data):
+        return data
+    outcomes = [name for name in ("recovered", "deaths") if name in data.roles]
+    active = data.running_total("cases") - sum(map(data.running_total, outcomes))
+    for finding in data.findings:
+        if finding.code in (*quality.ENDINGS, "excess"):
+            active[np.isin(data.times, finding.times)] = np.nan
+    if np.isnan(active).all():
+        return data
+    note = message(
+        "active",
+        "Active cases are derived: all cases less recoveries and deaths, where those are known.",
+    )
+    series = Series(role, ACTIVE, "current", active, data.times)
+    return replace(data, series=(*data.series, series), notes=(*data.notes, note))

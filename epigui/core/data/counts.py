@@ -40,10 +40,10 @@ def only_rises(values: Floats, declared: bool = False) -> bool:
     )
 
 
-def detect_kind(choice: ColumnChoice, values: Floats, hint: str | None = None) -> str:
+def detect_kind(choice: ColumnChoice, values: Floats) -> str:
     if choice.role not in FLOWS:
         return "current"
-    hint = kind_of(choice.column) or hint
+    hint = kind_of(choice.column)
     if hint == "new":
         return "new"
     if hint == "total":

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
 
 import numpy as np
@@ -45,11 +45,31 @@ class Series(ArrayRecord):
     values: Floats  # NaN where missing.
     starts: Floats  # Where each row's interval begins; for a compartment, the row's time.
     baseline: float = 0.0  # A flow's running total before its first value.
-    derived: bool = False
 
     @property
     def is_flow(self) -> bool:
         return self.role in FLOWS
+
+    def on(self, times: Floats, own_times: Floats, interval: float) -> Series:
+        """The series on times that include its own; missing on the others."""
+        rows = np.searchsorted(times, own_times)
+        values, starts = np.full(len(times), np.nan), times - interval * self.is_flow
+        values[rows], starts[rows] = self.values, self.starts
+        return replace(self, values=values, starts=starts)
+
+
+@dataclass(frozen=True)
+class Finding:
+    """Something suspect in a series, where it is, and what can be done about it."""
+
+    message: Message
+    role: str
+    times: tuple[float, ...] = ()
+    remedies: tuple[str, ...] = ()
+
+    @property
+    def code(self) -> str:
+        return self.message.code
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,7 +84,9 @@ class Dataset(ArrayRecord):
     time_unit: str = "day"
     population: float | None = None
     source: str = ""
-    notes: tuple[Message, ...] = ()  # What was recognised, assumed or changed.
+    notes: tuple[Message, ...] = ()  # What was recognised or assumed.
+    steps: tuple[Message, ...] = ()  # What was changed, at the user's wish.
+    findings: tuple[Finding, ...] = ()
 
     @property
     def roles(self) -> tuple[str, ...]:

@@ -4,19 +4,23 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from epigui.core.arrays import Bools, Floats, Ints
+from epigui.core.arrays import Bools, Ints
 from epigui.core.data import places
-from epigui.core.data.counts import Calendar, check_kind, detect_kind
-from epigui.core.data.dataset import KINDS, Series, time_text, to_date
+from epigui.core.data.cells import folded, shown
+from epigui.core.data.counts import Calendar, check_kind, detect_kind, only_rises
+from epigui.core.data.dataset import KINDS, Finding, Series, time_text
+from epigui.core.data.duplicates import Slots
 from epigui.core.data.grid import check_size
 from epigui.core.data.layout import Layout
+from epigui.core.data.numbers import is_number, read_numbers
 from epigui.core.data.request import ColumnChoice
 from epigui.core.data.table import Table
-from epigui.core.data.times import read_times
+from epigui.core.data.vocabulary import kind_of, names_reporting
 from epigui.core.messages import InputError, Message, listing, message, tr
 from epigui.core.models.model import FLOWS
 
 MAX_TIMES = 100_000
+_OTHER_PLACES = 15
 
 
 @dataclass(eq=False)
@@ -25,6 +29,8 @@ class Extract:
     series: Series
     population: float | None = None
     notes: list[Message] = field(default_factory=list)
+    findings: list[Finding] = field(default_factory=list)
+    steps: list[Message] = field(default_factory=list)
 
 
 def check_length(count: float) -> None:
@@ -37,42 +43,7 @@ def check_length(count: float) -> None:
         )
 
 
-def count_rows(layout: Layout, choice: ColumnChoice) -> Extract:
-    """A line list's rows counted by day. A day without a row has no cases."""
-    table = layout.table
-    times = read_times(table, (table.index(choice.column),), layout.request)
-    days = times.values[places.matching_rows(table, layout.request.where)]
-    dated = days[~np.isnan(days)]
-    if not len(dated):
-        raise _no_values(choice)
-    check_length(np.ptp(dated))
-    counts = np.bincount((dated - dated.min()).astype(np.int64)).astype(np.float64)
-    calendar = Calendar(dated.min() + np.arange(len(counts), dtype=np.float64), True, "day")
-    if times.unit != "day":  # Weeks or months: only the last day of each is a row.
-        ends = [t for t in calendar.times if _ends_a_period(t - dated.min(), t, times.unit)]
-        counts = counts[np.isin(calendar.times, ends)]
-        calendar = Calendar(np.array(ends), True, times.unit)
-    notes = [
-        *times.notes,
-        message(
-            "line_list",
-            "“{name}” has a row for each case: {count} are counted by “{column}”, "
-            "and {undated} have no date there.",
-            name=table.name,
-            count=float(len(dated)),
-            column=choice.column,
-            undated=float(len(days) - len(dated)),
-        ),
-    ]
-    check_kind(ColumnChoice(choice.role, choice.column, "new"))
-    return Extract(calendar, calendar.series(choice, "new", counts, notes), notes=notes)
-
-
-def _ends_a_period(elapsed: float, time: float, unit: str | None) -> bool:
-    return elapsed % 7 == 0 if unit == "week" else to_date(time + 1).day == 1
-
-
-def _no_values(choice: ColumnChoice) -> InputError:
+def no_values(choice: ColumnChoice) -> InputError:
     return InputError("no_values", "The column “{column}” has no values.", column=choice.column)
 
 
@@ -98,8 +69,7 @@ class PlaceRows:
         """Rows without a time are empty, or totals at the end; anywhere else they are an error."""
         layout, table = self.layout, self.layout.table
         is_timed = ~np.isnan(layout.times.values[rows])
-        has_counts = table.codes[rows][:, layout.counts].any(axis=1)
-        untimed = rows[~is_timed & has_counts]
+        untimed = np.array([row for row in rows[~is_timed] if self._has_counts(row)], dtype=int)
         if not is_timed.any() or (len(untimed) and untimed[0] < rows[is_timed][-1]):
             row = int(untimed[0] if len(untimed) else rows[0])
             raise table.bad_cell(row, layout.time_columns[-1], tr("gives the row no time."))
@@ -114,44 +84,26 @@ class PlaceRows:
             )
         return rows[is_timed]
 
-    def _arranged(self, values: Floats, column: str, notes: list[Message]) -> Floats:
-        """A row a part, a column a time."""
-        times = self.calendar.times
-        rows = np.flatnonzero(~np.isnan(values))
-        slots = self.parts.of_row[rows] * len(times) + self.moment[rows]
-        arranged = np.full(len(self.parts) * len(times), np.nan)
-        used, first, repeats = np.unique(slots, return_index=True, return_counts=True)
-        arranged[used] = values[rows[first]]
-        if (repeats > 1).any():
-            repeated = np.unique(times[used[repeats > 1] % len(times)])
-            differing = np.unique(slots[arranged[slots] != values[rows]])
-            match self.request.duplicates:
-                case "add":
-                    arranged[used] = np.bincount(slots, values[rows])[used]
-                case "last":
-                    last = len(slots) - 1 - np.unique(slots[::-1], return_index=True)[1]
-                    arranged[used] = values[rows[last]]
-                case None:
-                    arranged[differing] = np.nan
-            notes.append(self._duplicates_note(column, repeated, len(differing) > 0))
-        return arranged.reshape(len(self.parts), len(times))
+    def _has_counts(self, row: int) -> bool:
+        table = self.layout.table
+        return any(is_number(table.cells[code]) for code in table.codes[row, self.layout.counts])
 
-    def _duplicates_note(self, column: str, times: Floats, differ: bool) -> Message:
-        outcomes = {
-            "add": tr("The rows are added up."),
-            "first": tr("The first row is used."),
-            "last": tr("The last row is used."),
-            None: tr("Where the rows differ, the value is treated as missing.")
-            if differ
-            else tr("The rows agree, and are counted once."),
-        }
-        return message(
-            "duplicate_times",
-            "“{column}” has more than one row for {times}. {outcome}",
-            column=column,
-            times=listing((time_text(t, self.calendar.is_dated) for t in times), 5),
-            outcome=outcomes[self.request.duplicates],
-        )
+    def _unreported(self, role: str) -> list[Finding]:
+        """Rows that the file itself marks as days without a report."""
+        for index in self.table.textual:
+            if names_reporting(self.table.headers[index]):
+                is_no = [folded(shown(c)) in ("false", "no", "f") for c in self.table.column(index)]
+                if len(times := np.unique(self.calendar.times[self.moment[is_no]])):
+                    text = message(
+                        "unreported",
+                        "“{column}” says that no report was made on {count} rows, from {first}. "
+                        "Their zeros are not real zeros.",
+                        column=self.table.headers[index],
+                        count=len(times),
+                        first=time_text(times[0], self.calendar.is_dated),
+                    )
+                    return [Finding(text, role, tuple(times.tolist()), ("missing",))]
+        return []
 
     def extract(self, choice: ColumnChoice) -> Extract:
         check_kind(choice)
@@ -160,11 +112,13 @@ class PlaceRows:
         choice = ColumnChoice(choice.role, self.table.headers[index], choice.kind)
         numbers = self.table.numbers(index, self.request.decimal)
         if np.isnan(numbers).all():
-            raise _no_values(choice)
+            raise no_values(choice)
         if choice.role not in FLOWS and (numbers < 0).any():
             problem = tr("is negative, which a number of people present cannot be.")
             raise self.table.bad_cell(int((numbers < 0).argmax()), index, problem)
-        arranged = self._arranged(numbers, choice.column, notes)
+        findings, steps = self._unreported(choice.role), list[Message]()
+        slots = Slots(self.parts.of_row, self.moment, self.calendar)
+        arranged = slots.arranged(numbers, choice, self.request.steps, findings, steps)
         counted = self.parts.counted(arranged, notes)
         values = places.add_up(arranged[counted])
         if np.isnan(values).all():
@@ -175,6 +129,8 @@ class PlaceRows:
             )
         kind = choice.kind or detect_kind(choice, values)
         if choice.kind is None:
+            if kind == "new" and not kind_of(choice.column) and self._is_total_elsewhere(index):
+                kind = "total"
             notes.append(
                 message(
                     "column_read",
@@ -185,7 +141,24 @@ class PlaceRows:
                 )
             )
         series = self.calendar.series(choice, kind, values, notes)
-        return Extract(self.calendar, series, self._population(counted), notes)
+        return Extract(self.calendar, series, self._population(counted), notes, findings, steps)
+
+    def _is_total_elsewhere(self, index: int) -> bool:
+        """One place's few counts may not show it, but a column means the same for all places."""
+        layout = self.layout
+        if not layout.splitting:
+            return False
+        part_of = places.part_numbers(layout.table, layout.splitting)
+        verdicts = []
+        for part in np.unique(np.linspace(0, part_of.max(), _OTHER_PLACES).astype(int)):
+            rows = np.flatnonzero(part_of == part)
+            rows = rows[np.argsort(layout.moments[rows])]
+            cells = layout.table.take(rows).column(index)
+            values = read_numbers(cells, self.request.decimal or ".")
+            values = values[np.isfinite(values)]
+            if np.count_nonzero(np.diff(values)) >= 10:
+                verdicts.append(only_rises(values))
+        return len(verdicts) >= 3 and bool(np.mean(verdicts) >= 0.7)
 
     def _population(self, counted: Bools) -> float | None:
         if self.layout.population is None:

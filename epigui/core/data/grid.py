@@ -8,6 +8,7 @@ from itertools import chain, count, islice
 import numpy as np
 from numpy.typing import NDArray
 
+from epigui.core.arrays import Ints
 from epigui.core.data.cells import Cell
 from epigui.core.messages import InputError, mark, tr
 
@@ -67,3 +68,12 @@ def build_grid(name: str, rows: Iterable[Sequence[Cell]], separator: str = "") -
     if blank:
         matrix[np.isin(matrix, blank)] = EMPTY
     return Grid(name, matrix, cells, separator)
+
+
+def renumbered(codes: NDArray[np.integer]) -> tuple[Ints, Ints]:
+    """The distinct codes, and each code's place among them. Unlike a sort, this is linear."""
+    if codes.max(initial=0) > 20 * len(codes):
+        distinct, places = np.unique(codes, return_inverse=True)
+        return distinct.astype(np.int64), places
+    is_used = np.bincount(codes) > 0
+    return np.flatnonzero(is_used), (np.cumsum(is_used) - 1)[codes]

@@ -43,7 +43,7 @@ class Layout:
     @cached_property
     def moments(self) -> Ints:
         """For each row, a number that it shares with the rows of the same time."""
-        return np.unique(self.times.values, return_inverse=True)[1]
+        return np.searchsorted(np.unique(self.times.values), self.times.values)
 
     @cached_property
     def splitting(self) -> list[int]:
@@ -134,12 +134,17 @@ class Layout:
         headers = self.table.headers
         if self.is_line_list:
             return [ColumnChoice("cases", headers[self.time_columns[0]], "new")]
+        meanings = {headers[i]: meaning_of(headers[i]) for i in self.counts}
+        named = {h: m for h, m in meanings.items() if m and h != self.table.stem}
+        # New counts are preferred, unless a flow has totals alone: then totals agree best.
+        flows = {m.role for m in named.values() if m.role in FLOWS and not m.doubt}
+        with_new = {m.role for h, m in named.items() if kind_of(h) == "new"}
+        preferred = "new" if flows <= with_new else "total"
         best: dict[str, tuple[tuple[int, bool], str]] = {}
-        for header in (headers[i] for i in self.counts if headers[i] != self.table.stem):
-            if meaning := meaning_of(header):
-                rank = (meaning.doubt, kind_of(header) != "new")
-                if meaning.role not in best or rank < best[meaning.role][0]:
-                    best[meaning.role] = (rank, header)
+        for header, one in named.items():
+            rank = (one.doubt, kind_of(header) != preferred)
+            if one.role not in best or rank < best[one.role][0]:
+                best[one.role] = (rank, header)
         if not best and len(self.counts) == 1:
             header = headers[self.counts[0]]
             meaning = meaning_of(header)
@@ -148,8 +153,8 @@ class Layout:
         # Beside plainly named columns, "diabetes prevalence" is not a compartment.
         least = min((rank[0] for rank, _ in best.values()), default=0)
         roles = [role for role in best if role in FLOWS or best[role][0][0] == least]
-        return [ColumnChoice(role, best[role][1]) for role in sorted(roles, key=_role_order)]
+        return [ColumnChoice(role, best[role][1]) for role in sorted(roles, key=role_order)]
 
 
-def _role_order(role: str) -> int:
+def role_order(role: str) -> int:
     return [*FLOWS, *"SEIRDV"].index(role)

@@ -4,18 +4,24 @@ import difflib
 from collections.abc import Mapping
 
 import numpy as np
-from numpy.typing import NDArray
 
 from epigui.core.arrays import Bools, Floats, Ints
-from epigui.core.data.cells import is_total, key, shown
+from epigui.core.data.cells import Cell, folded, is_total, key, shown
+from epigui.core.data.grid import renumbered
 from epigui.core.data.request import EVERY_PLACE
 from epigui.core.data.table import Table
 from epigui.core.data.vocabulary import place_rank
 from epigui.core.messages import InputError, Message, listing, message
 
 
+def _name(cell: Cell) -> str:
+    """The same for a place however it is spaced, accented or capitalised."""
+    return " ".join(folded(shown(cell)).rstrip(".").split())
+
+
 def labels(table: Table, index: int) -> list[str]:
-    return sorted({shown(cell).strip() for cell in table.distinct(index)[0]} - {""})
+    names = {_name(cell): shown(cell).strip() for cell in reversed(table.distinct(index)[0])}
+    return [names[name] for name in sorted(names) if name]
 
 
 def matching_rows(table: Table, where: Mapping[str, str]) -> Ints:
@@ -25,7 +31,7 @@ def matching_rows(table: Table, where: Mapping[str, str]) -> Ints:
         if wanted == EVERY_PLACE:
             continue
         cells, which = table.distinct(index)
-        matches = [shown(cell).strip() == wanted.strip() for cell in cells]
+        matches = [_name(cell) == _name(wanted) for cell in cells]
         if not any(matches):
             matches = [key(shown(cell)) == key(wanted) for cell in cells]
         if not any(matches):
@@ -44,29 +50,28 @@ def matching_rows(table: Table, where: Mapping[str, str]) -> Ints:
     return rows
 
 
-def _groups(codes: NDArray[np.integer]) -> Ints:
-    """A number for each distinct row."""
-    group = np.zeros(len(codes), dtype=np.int64)
-    for column in codes.T:
-        group = np.unique(group * (int(column.max()) + 1) + column, return_inverse=True)[1]
-    return group
+def part_numbers(table: Table, splitting: list[int]) -> Ints:
+    """For each row, a number that it shares with the rows of the same place and part."""
+    part = np.zeros(len(table.rows), dtype=np.int64)
+    for names in (_name_codes(table, index) for index in splitting):
+        part = renumbered(part * (names.max() + 1) + names)[1]
+    return part
 
 
 def _name_codes(table: Table, index: int) -> Ints:
-    """A number for each name in the column, the same however it is spaced."""
     cells, which = table.distinct(index)
-    return np.unique([shown(cell).strip() for cell in cells], return_inverse=True)[1][which]
+    return np.unique([_name(cell) for cell in cells], return_inverse=True)[1][which]
 
 
 def splitting_columns(table: Table, moments: Ints) -> list[int]:
     """The text columns that tell apart rows of the same time, the main place column first."""
-    count = len(np.unique(moments))
+    count = len(renumbered(moments)[0])
     if count == len(moments):
         return []
     found = {}
     for index in table.textual:
         names = _name_codes(table, index)
-        extra = len(np.unique(moments * (names.max() + 1) + names)) - count
+        extra = len(renumbered(moments * (names.max() + 1) + names)[0]) - count
         # A remark on a repeated date is not a place: a place comes back at many times.
         if extra > 0 and (extra >= count / 4 or place_rank(table.headers[index])):
             found[index] = (place_rank(table.headers[index]), int(names.max()))
@@ -94,8 +99,7 @@ class Parts:
     """The rows of one place, sorted into its parts (provinces, age groups)."""
 
     def __init__(self, table: Table, splitting: list[int]) -> None:
-        codes = [_name_codes(table, index) for index in splitting]
-        self.of_row = _groups(np.array(codes).reshape(len(codes), len(table.rows)).T)
+        self.of_row = part_numbers(table, splitting)
         first_rows = np.unique(self.of_row, return_index=True)[1]
         self.names = [
             [shown(table.cells[table.codes[row, index]]).strip() for index in splitting]

@@ -4,25 +4,55 @@ from dataclasses import replace
 
 import numpy as np
 
-from epigui.core.arrays import Floats
-from epigui.core.data.cleaning import cut
+from epigui.core.data.cleaning import cleaned, cut, with_active
 from epigui.core.data.counts import usual_interval
-from epigui.core.data.dataset import Dataset, Series
-from epigui.core.data.extraction import Extract, PlaceRows, count_rows
-from epigui.core.data.layout import Layout
+from epigui.core.data.dataset import Dataset
+from epigui.core.data.extraction import Extract, PlaceRows
+from epigui.core.data.layout import Layout, role_order
+from epigui.core.data.line_list import count_rows
 from epigui.core.data.places import matching_rows
-from epigui.core.data.request import EVERY_PLACE, ColumnChoice, DataRequest
+from epigui.core.data.request import ACTIVE, EVERY_PLACE, ColumnChoice, DataRequest
 from epigui.core.data.source import Source
 from epigui.core.data.table import unknown_column
 from epigui.core.data.times import parse_time
 from epigui.core.messages import InputError, listing, require_one_of, tr
+from epigui.core.models.model import FLOWS
 from epigui.core.units import TIME_UNITS
 
 
 def read(source: Source, request: DataRequest) -> Dataset:
     _check(request)
-    layouts = count_layouts(source, request)
+    return read_layouts(source, count_layouts(source, request), request)
+
+
+def read_layouts(source: Source, layouts: list[Layout], request: DataRequest) -> Dataset:
     layouts = [layout.at_place(request.where) for layout in layouts]
+    wanted = request.columns or ()
+    active = [
+        c
+        for c in wanted
+        if c.column == ACTIVE and all(la.table.find(ACTIVE) is None for la in layouts)
+    ]
+    if not active:
+        return _read(source, layouts, request)
+    # Active cases come from the flows, whether or not those are wanted themselves.
+    own = [choice for choice in wanted if choice not in active]
+    recognised = (c for layout in layouts for c in layout.recognised_columns() if c.role in FLOWS)
+    flows = [c for c in recognised if c.role not in {choice.role for choice in own}]
+    data = _read(source, layouts, replace(request, columns=(*own, *flows)))
+    role = active[0].role
+    data = with_active(data, role)
+    if role not in data.roles:
+        raise InputError(
+            "no_active",
+            "Active cases can be derived only from cases and recoveries "
+            "that are counted from the start of the outbreak.",
+        )
+    kept = tuple(s for s in data.series if s.role in {choice.role for choice in wanted})
+    return replace(data, series=kept)
+
+
+def _read(source: Source, layouts: list[Layout], request: DataRequest) -> Dataset:
     extracts: list[Extract] = []
     rows: dict[Layout, PlaceRows] = {}
     for layout, choice in chosen_columns(layouts, request):
@@ -36,7 +66,7 @@ def read(source: Source, request: DataRequest) -> Dataset:
         None if text is None else parse_time(text, data.calendar)
         for text in (request.first, request.last)
     )
-    return cut(data, first, last)
+    return cleaned(cut(data, first, last), request.steps)
 
 
 def _check(request: DataRequest) -> None:
@@ -44,7 +74,6 @@ def _check(request: DataRequest) -> None:
         (tr("time unit"), request.time_unit, TIME_UNITS),
         (tr("date order"), request.date_order, ("dmy", "mdy")),
         (tr("decimal mark"), request.decimal, (".", ",")),
-        (tr("way to treat repeated times"), request.duplicates, ("add", "first", "last")),
     ):
         if value is not None:
             require_one_of(what, value, known)
@@ -68,6 +97,7 @@ def chosen_columns(
 ) -> list[tuple[Layout, ColumnChoice]]:
     if request.columns is None:
         chosen = [(layout, c) for layout in layouts for c in layout.recognised_columns()]
+        chosen.sort(key=lambda pair: role_order(pair[1].role))
     else:
         chosen = [(_holder(layouts, choice), choice) for choice in request.columns]
     if not chosen:
@@ -115,15 +145,6 @@ def _nothing_chosen(layout: Layout, request: DataRequest) -> InputError:
     return InputError("no_counts", "“{name}” has no column of counts.", name=table.name)
 
 
-def _on(times: Floats, extract: Extract) -> Series:
-    """The series on a set of times that includes its own."""
-    rows = np.searchsorted(times, extract.calendar.times)
-    values = np.full(len(times), np.nan)
-    starts = times - extract.calendar.interval * extract.series.is_flow
-    values[rows], starts[rows] = extract.series.values, extract.series.starts
-    return replace(extract.series, values=values, starts=starts)
-
-
 def _joined(
     source: Source, extracts: list[Extract], request: DataRequest, unit: str | None
 ) -> Dataset:
@@ -141,13 +162,15 @@ def _joined(
     return Dataset(
         name=", ".join(place) or source.name,
         times=times,
-        series=tuple(_on(times, extract) for extract in extracts),
+        series=tuple(e.series.on(times, e.calendar.times, e.calendar.interval) for e in extracts),
         interval=calendar.interval if len(times) == len(calendar.times) else usual_interval(times),
         calendar=calendar.is_dated,
         time_unit="day" if calendar.is_dated else request.time_unit or unit or "day",
         population=next(filter(None, populations), None) or _listed_population(source, request),
         source=source.citation or source.name,
         notes=tuple(notes.values()),
+        steps=(*source.steps, *(step for extract in extracts for step in extract.steps)),
+        findings=tuple(finding for extract in extracts for finding in extract.findings),
     )
 
 

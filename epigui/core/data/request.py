@@ -6,6 +6,8 @@ from epigui.core.data.dataset import KINDS
 
 # As a value of `where`: add up all the places in that column.
 EVERY_PLACE = "*"
+# As a column that no file has: cases less recoveries and deaths.
+ACTIVE = "active"
 
 
 @dataclass(frozen=True)
@@ -24,6 +26,22 @@ class ColumnChoice:
 
 
 @dataclass(frozen=True)
+class Step:
+    """A remedy for a kind of finding, in one series or (without a role) in all."""
+
+    remedy: str
+    finding: str | None = None
+    role: str | None = None
+
+    @staticmethod
+    def parse(text: str) -> "Step":
+        """From "remedy", "finding=remedy" or "finding:role=remedy"."""
+        subject, _, remedy = text.rpartition("=")
+        finding, _, role = subject.partition(":")
+        return Step(remedy.strip(), finding.strip() or None, role.strip() or None)
+
+
+@dataclass(frozen=True)
 class DataRequest:
     time: str | None = None
     where: dict[str, str] = field(default_factory=dict)
@@ -33,4 +51,4 @@ class DataRequest:
     time_unit: str | None = None
     date_order: str | None = None  # "dmy" or "mdy"
     decimal: str | None = None  # "." or ","
-    duplicates: str | None = None  # Rows of one time that differ: "add", "first" or "last".
+    steps: tuple[Step, ...] = ()

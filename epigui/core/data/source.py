@@ -4,15 +4,17 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+from epigui.core.data.cells import Cell
 from epigui.core.data.delimited import read_delimited
 from epigui.core.data.examples import Example
+from epigui.core.data.formats import read_file
 from epigui.core.data.framing import frame
-from epigui.core.data.grid import MAX_BYTES, Grid
+from epigui.core.data.grid import MAX_BYTES, Grid, build_grid
 from epigui.core.data.table import Table
 from epigui.core.data.unfolding import unfold
 from epigui.core.encoding import decode
 from epigui.core.files import read_bytes
-from epigui.core.messages import InputError
+from epigui.core.messages import InputError, Message, listing, message
 from epigui.core.progress import SILENT, Progress
 
 
@@ -23,6 +25,10 @@ class Source:
     tables: tuple[Table, ...] = field(repr=False)
     citation: str = ""
     population: float | None = None
+    paths: tuple[Path, ...] = ()
+    sheets: tuple[str, ...] = ()  # The first file's other tables, where it holds several.
+    sheet: str | None = None
+    steps: tuple[Message, ...] = ()
 
 
 def from_grids(grids: Sequence[Grid]) -> Source:
@@ -31,14 +37,41 @@ def from_grids(grids: Sequence[Grid]) -> Source:
     return Source(", ".join(grid.name for grid in grids), originals, tables)
 
 
-def open_files(paths: Sequence[str | Path], progress: Progress = SILENT) -> Source:
+def open_files(
+    paths: Sequence[str | Path], sheet: str | None = None, progress: Progress = SILENT
+) -> Source:
     if not paths:
         raise InputError("no_files", "No data file was given.")
-    grids = []
-    for path in map(Path, paths):
-        text = decode(read_bytes(path, MAX_BYTES), path.name)
-        grids.append(read_delimited(text, path.name, progress))
-    return from_grids(grids)
+    files = tuple(map(Path, paths))
+    opened = [read_file(read_bytes(path, MAX_BYTES), path.name, sheet, progress) for path in files]
+    progress.update(1.0)
+    source = from_grids([one.grid for one in opened])
+    first = opened[0]
+    if len(first.sheets) > 1:
+        note = message(
+            "sheet",
+            "“{sheet}” is read. The file holds: {sheets}.",
+            sheet=first.sheet,
+            sheets=listing(first.sheets),
+        )
+        tables = tuple(replace(table, notes=(note, *table.notes)) for table in source.tables)
+        source = replace(source, tables=tables, sheets=first.sheets, sheet=first.sheet)
+    return replace(source, paths=files)
+
+
+def open_text(text: str, name: str) -> Source:
+    """Text pasted from a spreadsheet."""
+    return from_grids([read_delimited(decode(text.encode(errors="replace"), name), name)])
+
+
+def open_rows(rows: Sequence[Sequence[Cell]], name: str, original: Source | None = None) -> Source:
+    """Rows typed in, perhaps as changes to an original."""
+    source = from_grids([build_grid(original.originals[0].name if original else name, rows)])
+    if original is None:
+        return source
+    step = message("edited", "The table of “{name}” was edited by hand.", name=original.name)
+    steps = original.steps or (step,)
+    return replace(original, originals=source.originals, tables=source.tables, steps=steps)
 
 
 def open_example(example: Example) -> Source:

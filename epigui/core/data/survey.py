@@ -2,9 +2,10 @@
 
 from dataclasses import dataclass, field
 
+from epigui.core.data.cells import key
 from epigui.core.data.dataset import Dataset
-from epigui.core.data.reader import count_layouts, read
-from epigui.core.data.request import DataRequest
+from epigui.core.data.reader import count_layouts, read_layouts
+from epigui.core.data.request import ACTIVE, DataRequest
 from epigui.core.data.source import Source
 from epigui.core.messages import InputError, Message
 
@@ -34,7 +35,10 @@ def survey(source: Source, request: DataRequest) -> Survey:
         found.can_add_places = not first.has_places_across
         options = (c for each in layouts for c in each.at_place(request.where).column_options())
         found.columns = list(dict.fromkeys(options))
-        found.data = read(source, request)
+        recognised = {c.role for each in layouts for c in each.recognised_columns()}
+        if {"cases", "recovered"} <= recognised and ACTIVE not in map(key, found.columns):
+            found.columns.append(ACTIVE)
+        found.data = read_layouts(source, layouts, request)
     except InputError as error:
         found.problem = error.message
     return found

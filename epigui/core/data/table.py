@@ -15,7 +15,7 @@ from epigui.core.arrays import Bools, Floats, Ints
 from epigui.core.data import numbers
 from epigui.core.data.cells import Cell, is_missing, key, plain, shown
 from epigui.core.data.dates import is_date, lacks_year
-from epigui.core.data.grid import EMPTY, Codes
+from epigui.core.data.grid import EMPTY, Codes, renumbered
 from epigui.core.messages import InputError, Message, listing, tr
 
 _SAMPLE = 60
@@ -55,7 +55,7 @@ class Table:
 
     def distinct(self, index: int) -> tuple[list[Cell], Ints]:
         """The column's distinct cells, and which of them each row holds."""
-        codes, which = np.unique(self.codes[:, index], return_inverse=True)
+        codes, which = renumbered(self.codes[:, index])
         return [self.cells[code] for code in codes.tolist()], which
 
     def find(self, header: str) -> int | None:

@@ -234,3 +234,9 @@ def parse_time(text: str, calendar: bool) -> float:
             "bad_time", "“{text}” is not a number, as the data's times are.", text=text
         )
     return value
+
+
+def parse_times(text: str, calendar: bool) -> tuple[float, ...] | None:
+    """A list with commas; None for "auto" or nothing."""
+    parts = [part.strip() for part in plain(text).split(",") if part.strip()]
+    return None if parts in ([], ["auto"]) else tuple(parse_time(p, calendar) for p in parts)

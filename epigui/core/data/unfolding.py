@@ -38,7 +38,7 @@ def _dates_down(table: Table) -> Table:
     if not across:
         return table
     height, width = len(table.rows), len(across)
-    others = [i for i in range(len(table.headers)) if i not in set(across)]
+    others = sorted(set(range(len(table.headers))) - set(across))
     names = [table.headers[i] for i in others]
     time_name = "time" if is_number(numbered(table.headers[across[0]])) else "date"
     if others[:1] == [0] and time_part(names[0]):  # The corner cell names the header row.

@@ -39,7 +39,9 @@ _NOT_COUNTS = word_set(
 _COUNT_WORDS = word_set("value values count counts frequency freq n anzahl valeur عدد قيمة")
 _FILLERS = word_set("number of no n num count counts in reported de di nombre anzahl عدد")
 # Whole headers whose words, taken one by one, would mislead.
-_PHRASES = {"totalepositivi": "I", "attualmentepositivi": "I", "totaleattualmentepositivi": "I"}
+_PHRASES = dict.fromkeys(
+    ("totale positivi", "attualmente positivi", "totale attualmente positivi"), "I"
+)
 
 _TIME_PARTS = {
     "date": "date dates datum data fecha timestamp datetime تاريخ",
@@ -73,8 +75,8 @@ class Meaning:
 
 def meaning_of(header: str) -> Meaning | None:
     name = header.strip()
-    if len(name) == 1 and name in "SEIRDV":
-        return Meaning(name, 0)
+    if len(name) == 1 and name in "SEIRDVseir":
+        return Meaning(name.upper(), 0)
     if key(header) in _PHRASES:
         return Meaning(_PHRASES[key(header)], 0)
     found = _stems(header)
@@ -118,7 +120,12 @@ def time_part(header: str) -> str | None:
 
 
 def names_mmwr_weeks(header: str) -> bool:
-    return any(word in key(header) for word in ("mmwr", "epiw", "cdc"))
+    return any(word in "".join(words(header)) for word in ("mmwr", "epiw", "cdc"))
+
+
+def names_reporting(header: str) -> bool:
+    """Whether a column of yes and no says if a report was made at all."""
+    return key(header) in ("reporting", "reported", "observed")
 
 
 def place_rank(header: str) -> int:

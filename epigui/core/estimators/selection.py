@@ -28,12 +28,11 @@ def check_roles(model: Model, roles: Collection[str]) -> None:
 
 
 def usable_series(model: Model, data: Dataset, notes: list[Message]) -> list[Series]:
-    """The series that the model can explain. Derived ones only repeat the others."""
-    given = [s for s in data.series if not s.derived]
-    usable = [s for s in given if s.role in roles_of(model)]
+    """The series that the model can explain."""
+    usable = [s for s in data.series if s.role in roles_of(model)]
     if not usable:
         check_roles(model, data.roles)
-    if unused := [s.column for s in given if s not in usable]:
+    if unused := [s.column for s in data.series if s not in usable]:
         notes.append(
             message(
                 "unused_series",

@@ -51,7 +51,7 @@ class RoleForm(QWidget):
         if session.request.columns is not None:
             return {choice.role: choice for choice in session.request.columns}
         series = session.data.series if session.data else ()
-        return {s.role: ColumnChoice(s.role, s.column) for s in series if not s.derived}
+        return {s.role: ColumnChoice(s.role, s.column) for s in series}
 
     def _choose(self, role: str, column: str | None, kind: str | None = None) -> None:
         """A column has one role, so it leaves any other."""

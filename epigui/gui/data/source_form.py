@@ -6,6 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QFileDialog, QLineEdit, QWidget
 
 from epigui.core.data.examples import examples
+from epigui.core.data.formats import SUFFIXES
 from epigui.core.data.request import EVERY_PLACE
 from epigui.core.messages import tr
 from epigui.core.units import TIME_UNITS
@@ -14,7 +15,10 @@ from epigui.gui.services import Services
 from epigui.gui.state.data_session import DataSession
 from epigui.gui.widgets.basic import Choice, button, column, form, row
 
-_PATTERNS = "*.csv *.tsv *.txt *.dat"
+_PATTERNS = " ".join(f"*{suffix}" for suffix in SUFFIXES)
+# Problems that are questions for the user, not faults of the file.
+COLUMN_QUESTIONS = ("no_roles", "repeated_role", "several_columns")
+QUESTIONS = (*COLUMN_QUESTIONS, "several_places", "ambiguous_dates", "ambiguous_decimal")
 
 
 def ask_data_files(parent: QWidget, services: Services) -> list[Path]:
@@ -38,18 +42,22 @@ class SourceForm(QWidget):
         self.example.setPlaceholderText(tr("Examples"))
         self.example.setAccessibleName(tr("Examples"))
         self.example.chosen.connect(lambda name: session.open_example(examples()[name]))
+        self.sheet = Choice()
+        self.sheet.chosen.connect(self._open_sheet)
         self.place = _searchable()
         self.place.chosen.connect(lambda p: session.edit(where={session.survey.place_column: p}))
         self.time = Choice()
         self.date_order = Choice({"dmy": tr("Day first (31/12)"), "mdy": tr("Month first (12/31)")})
         self.decimal = Choice({".": tr("Point (1,234.5)"), ",": tr("Comma (1.234,5)")})
         self.time_unit = Choice({name: tr(unit.plural) for name, unit in TIME_UNITS.items()})
-        for name in ("time", "date_order", "decimal", "time_unit"):
+        self.time.chosen.connect(self._choose_time)
+        for name in ("date_order", "decimal", "time_unit"):
             getattr(self, name).chosen.connect(lambda value, n=name: session.edit(**{n: value}))
         self.first, self.last = QLineEdit(), QLineEdit()
         for box in (self.first, self.last):
             box.editingFinished.connect(self._edit_window)
         self._form = form(
+            (tr("Sheet"), self.sheet),
             (tr("Place"), self.place),
             (tr("Time column"), self.time),
             (tr("Dates"), self.date_order),
@@ -66,6 +74,14 @@ class SourceForm(QWidget):
         if paths := ask_data_files(self, self._services):
             self._session.open_files(paths)
 
+    def _choose_time(self, column: str) -> None:
+        counted = {"columns": None} if self._session.survey.is_line_list else {}
+        self._session.edit(time=column, **counted)
+
+    def _open_sheet(self, sheet: str) -> None:
+        if self._session.source:
+            self._session.open_files(self._session.source.paths, sheet)
+
     def _edit_window(self) -> None:
         first, last = (box.text().strip() or None for box in (self.first, self.last))
         self._session.edit(first=first, last=last)
@@ -77,6 +93,9 @@ class SourceForm(QWidget):
         self.example.show_key(
             next((n for n, e in examples().items() if e is session.example), None)
         )
+        sheets = session.source.sheets if session.source else ()
+        self.sheet.set_options({sheet: sheet for sheet in sheets})
+        self.sheet.show_key(session.source.sheet if session.source else None)
         everywhere = {EVERY_PLACE: tr("All, added up")} if survey.can_add_places else {}
         self.place.set_options({**everywhere, **{place: place for place in survey.places}})
         self.place.show_key(request.where.get(survey.place_column, EVERY_PLACE if data else None))
@@ -92,6 +111,7 @@ class SourceForm(QWidget):
         has_window = bool(data or request.first or request.last)
         guessed_order = data and any(note.code == "date_order" for note in data.notes)
         for field, is_shown in (
+            (self.sheet, sheets),
             (self.place, survey.places),
             (self.time, survey.time_options),
             (self.date_order, request.date_order or asked == "ambiguous_dates" or guessed_order),

@@ -50,7 +50,7 @@ class FitDraft:
         )
 
     def roles(self, data: Dataset) -> list[str]:
-        return [s.role for s in data.series if s.role in roles_of(self.model) and not s.derived]
+        return [s.role for s in data.series if s.role in roles_of(self.model)]
 
     def noise_for(self, data: Dataset) -> str:
         series = [data.get(role) for role in self.roles(data)]

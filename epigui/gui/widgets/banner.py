@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QLabel
 from epigui.core.messages import EpiGUIError, Message
 from epigui.gui.widgets.basic import set_style_flag
 
-_LONGEST = 420
+_LONGEST = 330
 
 
 class Banner(QLabel):

@@ -23,16 +23,18 @@ from epigui.report.diagram import equations
 
 
 def _table(table: Table, theme: Theme) -> str:
-    def cells(values: list[str], style: str) -> str:
+    def cells(values: list[str], style: str, numeric: str = "") -> str:
         return "".join(
             f'<td style="border-bottom:1px solid {theme["border"]}; {style}'
-            + ('white-space:nowrap" align="right">' if i in table.numeric else '">')
+            + (f'{numeric}" align="right">' if i in table.numeric else '">')
             + f"{escape(value)}</td>"
             for i, value in enumerate(values)
         )
 
     rows = [cells(list(table.columns), f"color:{theme['muted']};")]
-    rows += [cells([shown(value) for value in values], "") for values in table.rows]
+    rows += [
+        cells([shown(value) for value in values], "", "white-space:nowrap") for values in table.rows
+    ]
     note = f'<p style="color:{theme["muted"]}; margin-top:4px">{escape(table.note)}</p>'
     return (
         '<table width="100%" cellpadding="4" style="border-collapse:collapse">'
@@ -72,6 +74,7 @@ class BlockText(QTextBrowser):
         self._theme = theme
         self._blocks: tuple[Block, ...] = ()
         self.setOpenLinks(False)
+        self.setAcceptDrops(False)
         theme.changed.connect(self._render)
 
     def show_blocks(self, blocks: tuple[Block, ...]) -> None:
@@ -117,14 +120,17 @@ class FigureTabs(QWidget):
 
 
 class DocumentView(QWidget):
-    def __init__(self, services: Services) -> None:
+    def __init__(self, services: Services, stacked: bool = False) -> None:
+        """`stacked` puts the figures above the text, for wide tables."""
         super().__init__()
         self.text = BlockText(services.theme)
         self.figures = FigureTabs(services)
-        splitter = QSplitter(Qt.Orientation.Horizontal, childrenCollapsible=False, handleWidth=10)
-        splitter.addWidget(card(column(self.text), margin=10))
-        splitter.addWidget(holder(row(self.figures)))
-        splitter.setSizes([5300, 4700])
+        parts = [card(column(self.text), margin=10), holder(row(self.figures))]
+        way = Qt.Orientation.Vertical if stacked else Qt.Orientation.Horizontal
+        splitter = QSplitter(way, childrenCollapsible=False, handleWidth=10)
+        for part in reversed(parts) if stacked else parts:
+            splitter.addWidget(part)
+        splitter.setSizes([5800, 4200] if stacked else [5300, 4700])
         self.setLayout(row(splitter))
 
     def show_document(self, document: Document | None) -> None:

@@ -14,7 +14,7 @@ from epigui.gui.widgets.plot_canvas import PlotCanvas
 from epigui.report.blocks import Figure, Layer
 from epigui.report.palette import OPACITY
 
-_SWATCHES = {"line": "▬", "dashed": "╍", "points": "●", "rule": "┆"}
+_SWATCHES = {"line": "▬", "dashed": "╍", "points": "●", "rings": "○", "rule": "┆"}
 
 
 class Plot(QFrame):

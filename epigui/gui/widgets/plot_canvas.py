@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QEvent, QPointF, Qt
+from PySide6.QtCore import QEvent, QPointF, QSize, Qt
 from PySide6.QtGui import QKeyEvent, QPainter, QShowEvent
 
 from epigui.core.arrays import Floats
@@ -38,6 +38,7 @@ class PlotCanvas(pg.PlotWidget):  # type: ignore[misc]
         self.view.sigRangeChangedManually.connect(self._keep_zoom)
         self.setRenderHint(QPainter.RenderHint.Antialiasing)
         self.setMinimumHeight(130)
+        self.setAcceptDrops(False)  # A dropped file is for the window.
         self.hideButtons()
         self.showGrid(x=True, y=True, alpha=0.16)
         self.getPlotItem().setContentsMargins(0, 9, 26, 0)
@@ -49,6 +50,9 @@ class PlotCanvas(pg.PlotWidget):  # type: ignore[misc]
         self.readout.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
         self.scene().sigMouseMoved.connect(self._hover)
         theme.changed.connect(self._restyle)
+
+    def sizeHint(self) -> QSize:
+        return QSize(300, 130)  # Room is shared by the layout's stretch, not by this wish.
 
     def showEvent(self, event: QShowEvent) -> None:
         self._restyle()
@@ -68,6 +72,11 @@ class PlotCanvas(pg.PlotWidget):  # type: ignore[misc]
 
     def _keep_zoom(self) -> None:
         self._is_zoomed = True
+
+    def zoom_to(self, left: float, right: float) -> None:
+        self.show_all()
+        self.view.setXRange(left, right, padding=0)
+        self._keep_zoom()
 
     def show_all(self) -> None:
         self._is_zoomed = False
@@ -106,19 +115,23 @@ class PlotCanvas(pg.PlotWidget):  # type: ignore[misc]
         low, high = _extent(heights)
         y_range = (np.log10(floor), high) if figure.log_y else (min(low, 0.0), high)
         for item, layer, y in zip(self.drawn, figure.layers, heights, strict=True):
-            fill_item(item, layer, y, y_range)
+            fill_item(item, layer, y, y_range, y_range[0] - 3 if figure.log_y else 0.0)
         if not self._is_zoomed:
             x_range = _extent([layer.x for layer in figure.layers])
             self.view.setXRange(*x_range, padding=0.02)
-            self.view.setYRange(*y_range, padding=0.045)
+            self.view.setYRange(*y_range, padding=max(0.045, 11 / max(self.view.height(), 80)))
 
     def _hover(self, position: QPointF) -> None:
         figure = self.figure
-        layers = [la for la in figure.layers if la.label and la.y.size] if figure else []
+        layers = (
+            [la for la in figure.layers if la.label and la.y.size and la.kind != "rings"]
+            if figure
+            else []
+        )
         if not (figure and layers and self.view.sceneBoundingRect().contains(position)):
             self._hide_readout()
             return
-        leading = next((la for la in layers if la.kind == "points"), layers[0]).x
+        leading = next((la for la in layers if la.kind in ("points", "bars")), layers[0]).x
         x = float(leading[np.abs(leading - self.view.mapSceneToView(position).x()).argmin()])
         lines = [f"<b>{time_text(x, True) if figure.calendar else number(x)}</b>"]
         lines += [self._reading(layer, x) for layer in layers[:14]]

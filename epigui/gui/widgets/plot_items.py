@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QGraphicsPathItem
 from epigui.core.arrays import Floats
 from epigui.report.blocks import Layer
 from epigui.report.palette import OPACITY
+from epigui.report.scales import bar_outline
 
 _FEW_POINTS = 60
 
@@ -19,12 +20,15 @@ def make_item(layer: Layer, colour: QColor) -> Any:
     if layer.kind in OPACITY:
         colour.setAlphaF(OPACITY[layer.kind])
         area = QGraphicsPathItem()
-        area.setPen(pg.mkPen(None))
+        # Without an outline, a bar narrower than a pixel would fade away.
+        area.setPen(pg.mkPen(colour if layer.kind == "bars" else None))
         area.setBrush(colour)
         return area
     if layer.kind == "points":
         colour.setAlphaF(0.8)
         return pg.ScatterPlotItem(pen=None, brush=colour)
+    if layer.kind == "rings":
+        return pg.ScatterPlotItem(pen=pg.mkPen(colour, width=1.3), brush=None)
     if layer.kind == "line":
         # Qt strokes a wide path slowly, and separate segments quickly.
         line = pg.PlotCurveItem(pen=pg.mkPen(colour, width=2.4), antialias=True)
@@ -41,11 +45,15 @@ def _outline(x: Floats, y: Floats) -> QPainterPath:
     return path
 
 
-def fill_item(item: Any, layer: Layer, y: Floats, y_range: tuple[float, float]) -> None:
-    """`y` is the layer's, on the scale of the axis."""
-    if layer.kind in OPACITY:
+def fill_item(
+    item: Any, layer: Layer, y: Floats, y_range: tuple[float, float], base: float
+) -> None:
+    """`y` is the layer's, on the scale of the axis. Bars rise from `base`."""
+    if layer.kind == "bars":
+        item.setPath(_outline(*bar_outline(layer.x, y, base)))
+    elif layer.kind in OPACITY:
         item.setPath(_outline(layer.x, y))
-    elif layer.kind == "points":
+    elif layer.kind in ("points", "rings"):
         known = np.isfinite(y)
         item.setData(layer.x[known], y[known], size=8 if known.sum() < _FEW_POINTS else 4.5)
     elif layer.kind == "rule":

@@ -1,7 +1,7 @@
 """Step 1: the data, with a preview."""
 
 from epigui.core.messages import message, tr
-from epigui.gui.data.source_form import SourceForm
+from epigui.gui.data.source_form import COLUMN_QUESTIONS, QUESTIONS, SourceForm
 from epigui.gui.services import Services
 from epigui.gui.widgets.banner import Banner
 from epigui.gui.widgets.basic import card, column, label, row
@@ -9,9 +9,6 @@ from epigui.gui.widgets.plot import Plot
 from epigui.gui.widgets.table_view import TableView
 from epigui.gui.wizard.step import Step, WizardState
 from epigui.report.data import data_figure, extent_sentence
-
-# These are answered in the next step.
-_ABOUT_COLUMNS = ("no_roles", "repeated_role", "several_columns")
 
 
 class DataStep(Step):
@@ -28,16 +25,19 @@ class DataStep(Step):
 
     def enter(self) -> None:
         session = self.state.session
-        data, problem = session.data, session.open_problem or session.survey.problem
+        data, problem = session.data, session.problem
         self.table.show_table(session.source.originals[0] if session.source else None)
         self.plot.show_figure(data_figure(data) if data else None)
         self.plot.canvas.show_all()
         self.about.setText(f"{extent_sentence(data)} {data.source}" if data else "")
         if problem:
-            is_question = problem.code in (*_ABOUT_COLUMNS, "several_places")
+            is_question = problem.code in QUESTIONS
             self.banner.show_messages([problem], "note" if is_question else "error")
+        elif data and data.findings:
+            hint = message("see_data_page", "The Data page shows each finding, with remedies.")
+            self.banner.show_messages([data.findings[0].message, hint], "warning")
         elif data:
-            self.banner.show_messages(data.notes[:5])
+            self.banner.show_messages((*data.steps, *data.notes)[:5])
         else:
             hint = message("no_data", "Open a file of counts over time, or choose an example.")
             self.banner.show_messages([hint])
@@ -46,6 +46,6 @@ class DataStep(Step):
         session = self.state.session
         problem = session.survey.problem
         is_about_columns = problem is not None and (
-            problem.code in _ABOUT_COLUMNS or session.request.columns is not None
+            problem.code in COLUMN_QUESTIONS or session.request.columns is not None
         )
         return session.data is not None or (is_about_columns and bool(session.survey.columns))

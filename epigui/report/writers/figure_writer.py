@@ -13,7 +13,7 @@ from matplotlib.figure import Figure as Canvas
 from epigui.core.messages import number
 from epigui.report.blocks import Figure, Layer
 from epigui.report.palette import OPACITY, hex_colour
-from epigui.report.scales import log_floor
+from epigui.report.scales import bar_outline, log_floor
 
 _STYLE: dict[Any, Any] = {
     "text.parse_math": False,  # Users' text stays text, dollar signs included.
@@ -35,7 +35,8 @@ def _draw(axes: Axes, layer: Layer) -> Any:
     colour = hex_colour(layer.colour)
     if layer.kind in OPACITY:
         opacity = OPACITY[layer.kind]
-        return axes.fill_between(layer.x, *layer.y, color=colour, alpha=opacity, linewidth=0)
+        x, y = bar_outline(layer.x, layer.y, 0.0) if layer.kind == "bars" else (layer.x, layer.y)
+        return axes.fill_between(x, *y, color=colour, alpha=opacity, linewidth=0)
     if layer.kind == "rule":
         return axes.vlines(
             layer.x, 0, 1, transform=axes.get_xaxis_transform(), colors=colour, linestyles=":"
@@ -44,8 +45,9 @@ def _draw(axes: Axes, layer: Layer) -> Any:
         "line": {"linewidth": 1.9},
         "dashed": {"linewidth": 1.2, "linestyle": "--"},
         "points": {"linestyle": "", "marker": "o", "markeredgewidth": 0, "alpha": 0.8},
+        "rings": {"linestyle": "", "marker": "o", "fillstyle": "none"},
     }
-    size = 5 if len(layer.x) < 60 else 2.8
+    size = 5 if len(layer.x) < 60 or layer.kind == "rings" else 2.8
     return axes.plot(layer.x, layer.y, color=colour, markersize=size, **styles[layer.kind])[0]
 
 

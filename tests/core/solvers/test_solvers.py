@@ -132,7 +132,7 @@ def test_an_unwritable_cache_only_costs_time(monkeypatch, write):
     [
         ({"values": {"beta": -0.1}}, "negative_value", "beta"),
         ({"values": {"beta": float("nan")}}, "not_finite", "beta"),
-        ({"values": {"I": 2000}}, "exceeds_population", "I = 2000"),
+        ({"values": {"I": 2000}}, "exceeds_population", "I = 2,000"),
         ({"values": {"N": 0}}, "bad_population", "N"),
         ({"values": {"delta": 1}}, "unknown_parameter", "delta"),
         ({"every": 1e-9}, "too_many_rows", "1,000,000"),

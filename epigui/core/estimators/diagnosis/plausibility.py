@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from epigui.core.data.counts import only_rises
+from epigui.core.data.quality import MISLEADING
 from epigui.core.data.vocabulary import kind_of
 from epigui.core.estimators.intervals import period_names
 from epigui.core.estimators.plan import Plan
@@ -81,6 +82,8 @@ def check_data(plan: Plan) -> Iterator[Message]:
                 column=series.column,
             )
     yield from _beyond_population(plan)
+    fitted = {series.role for series in plan.series}
+    yield from (f.message for f in data.findings if f.role in fitted and f.code in MISLEADING)
     roles = [series.role for series in plan.series]
     if set(roles) >= set(model.compartment_names):
         totals = sum(data[name] for name in model.compartment_names)

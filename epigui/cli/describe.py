@@ -1,0 +1,32 @@
+"""`epigui describe`."""
+
+from argparse import Namespace
+
+from epigui.cli.options import add_data_options, add_output_options, add_waves, read_data
+from epigui.cli.output import TerminalProgress, deliver
+from epigui.cli.parsing import Parser
+from epigui.core.data.cleaning import with_active
+from epigui.core.data.times import parse_times
+from epigui.core.description.spec import DescriptionSpec
+from epigui.core.messages import tr
+from epigui.core.run import run
+from epigui.report.description import describe_description, description_json
+from epigui.report.writers.text_writer import document_text
+
+
+def configure(parser: Parser) -> None:
+    add_data_options(parser)
+    add_waves(parser)
+    parser.add_argument(
+        "--series", metavar="ROLE", help=tr("the series for waves, tests and laws (default cases)")
+    )
+    add_output_options(parser)
+
+
+def execute(arguments: Namespace) -> None:
+    data = with_active(read_data(arguments))
+    spec = DescriptionSpec(data, parse_times(arguments.waves, data.calendar), arguments.series)
+    with TerminalProgress() as progress:
+        result = run(spec, progress)
+    document = describe_description(result)
+    deliver(arguments, document, lambda: document_text(document), description_json(result))

@@ -1,0 +1,81 @@
+"""Rows that share a part and a time."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from epigui.core.arrays import Floats, Ints
+from epigui.core.data.counts import Calendar
+from epigui.core.data.dataset import Finding, time_text
+from epigui.core.data.request import ColumnChoice, Step
+from epigui.core.messages import Message, listing, mark, message, require_one_of, tr
+
+DUPLICATES = "duplicates"
+REMEDIES = {
+    "add": mark("Add the rows"),
+    "first": mark("Use the first row"),
+    "last": mark("Use the last row"),
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Slots:
+    """The part and the time of each row."""
+
+    parts: Ints
+    moments: Ints
+    calendar: Calendar
+
+    def arranged(
+        self,
+        values: Floats,
+        choice: ColumnChoice,
+        wishes: Sequence[Step],
+        findings: list[Finding],
+        steps: list[Message],
+    ) -> Floats:
+        """A row a part, a column a time. Unless a step says otherwise, a conflict is missing."""
+        times, known = self.calendar.times, ~np.isnan(values)
+        slots, values = (self.parts * len(times) + self.moments)[known], values[known]
+        arranged = np.full((self.parts.max() + 1, len(times)), np.nan)
+        used, first, repeats = np.unique(slots, return_index=True, return_counts=True)
+        arranged.flat[used] = values[first]
+        repeated = np.unique(times[used[repeats > 1] % len(times)])
+        if not len(repeated):
+            return arranged
+        where = {
+            "column": choice.column,
+            "times": listing((time_text(t, self.calendar.is_dated) for t in repeated), 4),
+        }
+        remedies = [
+            s.remedy for s in wishes if s.finding == DUPLICATES and s.role in (None, choice.role)
+        ]
+        if remedies:
+            require_one_of(tr("remedy"), remedies[-1], REMEDIES)
+            if remedies[-1] == "add":
+                arranged.flat[used] = np.bincount(slots, values)[used]
+            elif remedies[-1] == "last":
+                arranged.flat[used] = values[::-1][np.unique(slots[::-1], return_index=True)[1]]
+            remedy = tr(REMEDIES[remedies[-1]])
+            steps.append(
+                message("duplicates", "{remedy}: “{column}” on {times}.", remedy=remedy, **where)
+            )
+            return arranged
+        conflicts = slots[arranged.flat[slots] != values]
+        arranged.flat[conflicts] = np.nan
+        text = (
+            message(
+                "duplicates",
+                "“{column}” has more than one row for {times}. Where they differ, the value is "
+                "treated as missing until you choose.",
+                **where,
+            )
+            if len(conflicts)
+            else message(
+                "duplicates", "“{column}” repeats the row for {times}. It is counted once.", **where
+            )
+        )
+        offered = tuple(REMEDIES) if len(conflicts) else ("add",)
+        findings.append(Finding(text, choice.role, tuple(repeated.tolist()), offered))
+        return arranged

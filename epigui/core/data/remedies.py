@@ -1,0 +1,181 @@
+"""What can be done about a finding. Each remedy returns a new dataset."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from epigui.core.arrays import Floats, Ints
+from epigui.core.data.dataset import Dataset, Finding, Series
+from epigui.core.data.quality import is_daily, local_median, zeros_before
+from epigui.core.messages import InputError, mark
+
+_SATURDAY = 2  # 1970-01-03, in days since 1970-01-01.
+_BACKLOG_ROWS = 28
+
+
+def _rows(data: Dataset, finding: Finding) -> Ints:
+    return np.searchsorted(data.times, finding.times)
+
+
+def _with(data: Dataset, role: str, values: Floats, starts: Floats | None = None) -> Dataset:
+    old = data.get(role)
+    new = replace(old, values=values, starts=old.starts if starts is None else starts)
+    return replace(data, series=tuple(new if s is old else s for s in data.series))
+
+
+def window(data: Dataset, first: float | None, last: float | None) -> Dataset:
+    """The rows from `first` to `last`, both included."""
+    before = data.times < (-np.inf if first is None else first)
+    keep = ~before & (data.times <= (np.inf if last is None else last))
+    if not keep.any():
+        raise InputError(
+            "empty_window",
+            "No row lies in that window. The data run from {first} to {last}.",
+            first=data.time_text(data.times[0]),
+            last=data.time_text(data.times[-1]),
+        )
+    series = tuple(
+        replace(
+            s,
+            values=s.values[keep],
+            starts=s.starts[keep],
+            baseline=s.baseline + float(np.nansum(s.values[before])) * s.is_flow,
+        )
+        for s in data.series
+    )
+    return replace(data, times=data.times[keep], series=series)
+
+
+def _cut(data: Dataset, finding: Finding) -> Dataset:
+    row = _rows(data, finding)[0]
+    row -= zeros_before(data[finding.role])[row] * (finding.code == "dumps")
+    return window(data, None, data.times[row] - 1e-6)
+
+
+def _missing(data: Dataset, finding: Finding) -> Dataset:
+    values = data[finding.role].copy()
+    values[_rows(data, finding)] = np.nan
+    return _with(data, finding.role, values)
+
+
+def _round(data: Dataset, finding: Finding) -> Dataset:
+    return _with(data, finding.role, np.round(data[finding.role]))
+
+
+def _pool(data: Dataset, finding: Finding) -> Dataset:
+    series = data.get(finding.role)
+    values, starts, zeros = series.values.copy(), series.starts.copy(), zeros_before(series.values)
+    for row in _rows(data, finding):
+        values[row - zeros[row] : row] = np.nan
+        starts[row] = starts[row - zeros[row]]
+    return _with(data, finding.role, values, starts)
+
+
+def _shares(amount: float, weights: Floats) -> Floats:
+    """The amount in proportion to the weights; in whole numbers if it is one."""
+    running = amount * np.cumsum(weights) / weights.sum()
+    shares: Floats = np.diff(np.round(running) if amount == round(amount) else running, prepend=0)
+    return shares
+
+
+def _with_rows(data: Dataset, extra: Floats) -> Dataset:
+    times = np.union1d(data.times.round(9), extra.round(9))
+    return replace(
+        data,
+        times=times,
+        series=tuple(s.on(times, data.times.round(9), data.interval) for s in data.series),
+    )
+
+
+def _spread_over_intervals(data: Dataset, finding: Finding) -> Dataset:
+    starts = data.get(finding.role).starts[_rows(data, finding)]
+    spans = [
+        np.linspace(start, end, max(round((end - start) / data.interval), 1) + 1)
+        for start, end in zip(starts, finding.times, strict=True)
+    ]
+    spans = [edges.round(0 if data.calendar else 9) for edges in spans]
+    data = _with_rows(data, np.concatenate([edges[1:] for edges in spans]))
+    values, starts = data[finding.role].copy(), data.get(finding.role).starts.copy()
+    for edges in spans:
+        rows = np.searchsorted(data.times, edges[1:])
+        values[rows], starts[rows] = _shares(values[rows[-1]], np.diff(edges)), edges[:-1]
+    return _with(data, finding.role, values, starts)
+
+
+def _spread(data: Dataset, finding: Finding) -> Dataset:
+    """Move counts back to where they belong, keeping the total."""
+    if finding.code in ("gap", "dumps"):
+        return _spread_over_intervals(
+            _pool(data, finding) if finding.code == "dumps" else data, finding
+        )
+    values = data[finding.role].copy()
+    known = ~np.isnan(values)
+    typical = np.zeros(len(values))
+    typical[known] = np.round(local_median(values[known], min(3, known.sum() - 1)))
+    for row in _rows(data, finding):
+        is_revision = finding.code == "revision"
+        earlier = slice(0 if is_revision else max(row - _BACKLOG_ROWS, 0), row)
+        weights = np.maximum(np.nan_to_num(values[earlier]), 0.0)
+        amount = values[row] if is_revision else values[row] - typical[row]
+        if weights.sum() == 0 or weights.sum() + amount < 0:
+            raise InputError(
+                "cannot_spread",
+                "The count of {time} cannot be spread back: too little comes before it here. "
+                "Start the data earlier, or treat it as missing.",
+                time=data.time_text(data.times[row]),
+            )
+        values[earlier] += _shares(amount, weights)
+        values[row] -= amount
+    return _with(data, finding.role, values)
+
+
+def _weekly(series: Series, times: Floats, ends: Floats) -> Series:
+    """A week is summed only if its rows cover all of it; a pooled count may join two weeks."""
+    if not series.is_flow:
+        nearest = series.values[np.searchsorted(times, ends)]
+        return replace(series, values=np.where(np.isin(ends, times), nearest, np.nan), starts=ends)
+    values, starts = np.full(len(ends), np.nan), ends - 7
+    total, begun, reached = 0.0, np.nan, np.nan
+    for row in np.flatnonzero(~np.isnan(series.values)):
+        start = series.starts[row]
+        if (start - ends[0]) % 7 == 0:
+            total, begun = 0.0, start
+        elif start != reached:
+            begun = np.nan
+        total, reached = total + series.values[row], times[row]
+        week, rest = divmod(reached - ends[0], 7)
+        if rest == 0 and week >= 0 and not np.isnan(begun):
+            values[int(week)], starts[int(week)] = total, begun
+    first = starts[~np.isnan(values)].min(initial=np.inf)
+    baseline = series.baseline + float(np.nansum(series.values[times <= first]))
+    return replace(series, values=values, starts=starts, baseline=baseline)
+
+
+def to_weeks(data: Dataset, _finding: Finding | None = None) -> Dataset:
+    """Weeks end on Saturday; without dates, they are counted from the first row."""
+    first = data.times[0] + 6
+    first += (_SATURDAY - first) % 7 if data.calendar else 0
+    ends = np.arange(first, data.times[-1] + 0.5, 7.0)
+    if not is_daily(data) or not len(ends):
+        raise InputError(
+            "not_daily", "Summing to weeks needs daily rows for at least a whole week."
+        )
+    series = tuple(_weekly(s, data.times, ends) for s in data.series)
+    return replace(data, times=ends, series=series, interval=7.0)
+
+
+@dataclass(frozen=True)
+class Remedy:
+    title: str
+    apply: Callable[[Dataset, Finding], Dataset]
+
+
+REMEDIES = {
+    "missing": Remedy(mark("Treat as missing"), _missing),
+    "spread": Remedy(mark("Spread back"), _spread),
+    "pool": Remedy(mark("Pool with the zeros"), _pool),
+    "weeks": Remedy(mark("Sum to weeks"), to_weeks),
+    "cut": Remedy(mark("End the data before"), _cut),
+    "round": Remedy(mark("Round"), _round),
+}
