@@ -9,6 +9,8 @@ if TYPE_CHECKING:
     from epigui.api import *  # noqa: F403
 
 __all__ = [  # noqa: F405
+    "Analysis",
+    "Change",
     "Dataset",
     "Description",
     "EpiGUIError",
@@ -16,17 +18,24 @@ __all__ = [  # noqa: F405
     "InputError",
     "Model",
     "NumericalError",
+    "Scenarios",
     "SimulationResult",
+    "Sweep",
+    "Vaccination",
     "__version__",
+    "analyse",
+    "compare_scenarios",
     "describe",
     "fit",
     "load_example",
     "load_model",
+    "observe",
     "read_data",
     "save_csv",
     "save_figure",
     "save_report",
     "simulate",
+    "sweep",
 ]
 
 

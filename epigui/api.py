@@ -1,6 +1,7 @@
 """The public functions. They build the same specs as the window and the commands."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from pathlib import Path
 
 from epigui.core.data.cleaning import with_active
@@ -12,14 +13,28 @@ from epigui.core.data.source import open_example, open_files
 from epigui.core.data.times import parse_time
 from epigui.core.description.spec import Description, DescriptionSpec
 from epigui.core.estimators.spec import FitResult, FitSpec
+from epigui.core.laboratory.common import baseline
+from epigui.core.laboratory.spec import (
+    Analysis,
+    AnalysisSpec,
+    Axis,
+    Scenarios,
+    ScenariosSpec,
+    Sweep,
+    SweepSpec,
+    SyntheticSpec,
+)
 from epigui.core.messages import EpiGUIError, InputError, NumericalError, require_one_of, tr
 from epigui.core.models.library import load_model
 from epigui.core.models.model import Model
-from epigui.core.run import Result, run
+from epigui.core.run import run
+from epigui.core.solvers.interventions import Change, Vaccination
 from epigui.core.solvers.spec import SimulationResult, SimulationSpec
 from epigui.report import export
 
 __all__ = [
+    "Analysis",
+    "Change",
     "Dataset",
     "Description",
     "EpiGUIError",
@@ -27,16 +42,23 @@ __all__ = [
     "InputError",
     "Model",
     "NumericalError",
+    "Scenarios",
     "SimulationResult",
+    "Sweep",
+    "Vaccination",
+    "analyse",
+    "compare_scenarios",
     "describe",
     "fit",
     "load_example",
     "load_model",
+    "observe",
     "read_data",
     "save_csv",
     "save_figure",
     "save_report",
     "simulate",
+    "sweep",
 ]
 
 
@@ -53,7 +75,7 @@ def _several(items: Iterable[str]) -> tuple[str, ...]:
 
 
 def simulate(
-    model: str | Path | Model,
+    model: str | Path | Model | FitResult,
     until: float,
     *,
     values: Mapping[str, float] | None = None,
@@ -61,10 +83,76 @@ def simulate(
     method: str = "ode",
     step: float | None = None,
     time_unit: str = "day",
+    changes: Iterable[Change] = (),
+    vaccination: Vaccination | None = None,
+    runs: int = 1,
+    seed: int = 1,
+    sense: str = "ito",
+    demographic: bool = True,
+    environment: Mapping[str, float] | None = None,
+    law: str = "poisson",
+    spread: float | None = None,
+    workers: int | None = None,
+    force: bool = False,
 ) -> SimulationResult:
-    """Solve a model from time 0. `values` sets parameters, `N` and initial values by name."""
-    spec = SimulationSpec(_model(model), until, dict(values or {}), every, method, step, time_unit)
+    """Solve a model from time 0. `values` sets parameters, `N` and initial values by name.
+
+    A fit in place of the model brings its values and their uncertainty.
+    """
+    base = (
+        baseline(model)
+        if isinstance(model, FitResult)
+        else SimulationSpec(_model(model), until, time_unit=time_unit)
+    )
+    spec = replace(
+        base,
+        until=float(until),
+        values={**base.values, **(values or {})},
+        every=every,
+        method=method,
+        step=step,
+        changes=tuple(changes),
+        vaccination=vaccination,
+        runs=runs,
+        seed=seed,
+        sense=sense,
+        demographic=demographic,
+        environment=dict(environment or {}),
+        law=law,
+        spread=spread,
+        workers=workers,
+        force=force,
+    )
     return run(spec)
+
+
+def analyse(simulation: SimulationResult, *, efficacy: float | None = None) -> Analysis:
+    """Effective R, thresholds, equilibria and elasticities."""
+    return run(AnalysisSpec(simulation.spec, efficacy))
+
+
+def sweep(simulation: SimulationResult, ranges: Mapping[str, tuple[float, float, int]]) -> Sweep:
+    """Key figures as one or two parameters go from low to high in so many points."""
+    return run(SweepSpec(simulation.spec, tuple(Axis(name, *r) for name, r in ranges.items())))
+
+
+def compare_scenarios(
+    simulations: Mapping[str, SimulationResult], *, capacity: float | None = None
+) -> Scenarios:
+    """Named simulations side by side; the first is the baseline."""
+    return run(ScenariosSpec({name: s.spec for name, s in simulations.items()}, capacity))
+
+
+def observe(
+    simulation: SimulationResult,
+    series: Iterable[str] = "cases",
+    *,
+    noise: str = "negbin",
+    dispersion: float | None = None,
+    rho: float = 1.0,
+) -> Dataset:
+    """Synthetic data from the simulation's first run, which remember their truth."""
+    return run(SyntheticSpec(simulation.spec, _several(series), noise, dispersion, rho))
 
 
 def read_data(
@@ -145,16 +233,16 @@ def fit(
     return run(spec)
 
 
-def save_report(result: Result | Dataset, path: str | Path) -> None:
+def save_report(result: object, path: str | Path) -> None:
     """Write a self-contained HTML report."""
     export.write_report(export.document_of(result), Path(path))
 
 
-def save_csv(result: Result | Dataset, folder: str | Path) -> list[Path]:
+def save_csv(result: object, folder: str | Path) -> list[Path]:
     """Write the result's tables into a folder, and return the files' paths."""
     return export.write_sheets(export.document_of(result), Path(folder))
 
 
-def save_figure(result: Result | Dataset, path: str | Path, number: int = 1) -> None:
+def save_figure(result: object, path: str | Path, number: int = 1) -> None:
     """Write a figure, numbered as in the report, as PNG, SVG or PDF."""
     export.write_figure(export.numbered_figure(export.document_of(result), number), Path(path))

@@ -13,7 +13,7 @@ from epigui.core.likelihoods.families import FAMILIES
 from epigui.core.messages import tr
 from epigui.core.models.library import load_model
 from epigui.core.run import run
-from epigui.core.solvers.methods import METHODS as SOLVERS
+from epigui.core.solvers.methods import DETERMINISTIC as SOLVERS
 from epigui.report.fit import describe_fit
 from epigui.report.fit_sheets import fit_json
 from epigui.report.writers.text_writer import document_text

@@ -10,6 +10,7 @@ from epigui.core.data.reader import read
 from epigui.core.data.request import ColumnChoice, DataRequest, Step
 from epigui.core.data.source import open_example, open_files
 from epigui.core.messages import InputError, tr
+from epigui.core.models.library import built_in_models
 from epigui.core.units import TIME_UNITS
 from epigui.report.export import check_report_name
 
@@ -20,7 +21,7 @@ def add_model_options(parser: Parser) -> None:
         "--model",
         default="sir",
         metavar="NAME|FILE",
-        help=tr("sir (default), sird, seir, or a model file"),
+        help=tr("{names}, or a model file").format(names=", ".join(built_in_models())),
     )
     parser.add_repeated(
         "--set",
@@ -28,9 +29,7 @@ def add_model_options(parser: Parser) -> None:
         named_number,
         tr("fix a parameter, N, or a compartment's initial value"),
     )
-    add(
-        "--step", type=float, metavar="DT", help=tr("the time step of Euler's method (default 0.1)")
-    )
+    add("--step", type=float, metavar="DT", help=tr("the step of fixed-step methods (default 0.1)"))
 
 
 def add_time_unit(parser: Parser) -> None:

@@ -2,7 +2,7 @@
 
 import sys
 from argparse import Namespace
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from types import TracebackType
 
 from epigui.core.messages import tr
@@ -34,10 +34,11 @@ class TerminalProgress(Progress):
 
 
 def deliver(
-    arguments: Namespace, document: Document, text: Callable[[], str], json: object
+    arguments: Namespace, document: Document, text: Callable[[], str | Iterable[str]], json: object
 ) -> None:
     """The result is printed first, so that it is not lost if a file cannot be written."""
-    sys.stdout.write(to_json(json) + "\n" if arguments.json else text())
+    printed = to_json(json) + "\n" if arguments.json else text()
+    sys.stdout.writelines([printed] if isinstance(printed, str) else printed)
     sys.stdout.flush()
     notices = [block for block in document.blocks if isinstance(block, Notices)]
     for block in sorted(notices, key=lambda block: block.are_warnings):

@@ -33,7 +33,7 @@ def pair(text: str) -> tuple[str, str]:
     return name.strip(), value.strip()
 
 
-def _number(text: str) -> float:
+def number(text: str) -> float:
     try:
         return float(text)
     except ValueError:
@@ -42,7 +42,7 @@ def _number(text: str) -> float:
 
 def named_number(text: str) -> tuple[str, float]:
     name, value = pair(text)
-    return name, _number(value)
+    return name, number(value)
 
 
 def named_range(text: str) -> tuple[str, tuple[float | None, float | None]]:
@@ -52,7 +52,7 @@ def named_range(text: str) -> tuple[str, tuple[float | None, float | None]]:
         raise argparse.ArgumentTypeError(
             tr("“{text}” is not of the form NAME=LOW:HIGH").format(text=text)
         )
-    return name, (_number(low) if low else None, _number(high) if high else None)
+    return name, (number(low) if low else None, number(high) if high else None)
 
 
 def by_name(pairs: Iterable[tuple[str, T]]) -> dict[str, T]:

@@ -1,15 +1,25 @@
 """`epigui simulate`."""
 
 from argparse import Namespace
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
 
+from epigui.cli import questions
+from epigui.cli.interventions import add_intervention_options, with_interventions
 from epigui.cli.options import add_model_options, add_output_options, add_time_unit
-from epigui.cli.output import deliver
-from epigui.cli.parsing import Parser, by_name
-from epigui.core.messages import coded, tr
+from epigui.cli.output import TerminalProgress, deliver
+from epigui.cli.parsing import Parser, by_name, named_number
+from epigui.core.data.cells import shown
+from epigui.core.data.columns import read_table
+from epigui.core.laboratory.common import fitted_values
+from epigui.core.messages import InputError, coded, tr
 from epigui.core.models.library import load_model
+from epigui.core.progress import SILENT
 from epigui.core.run import run
-from epigui.core.solvers.methods import METHODS
-from epigui.core.solvers.spec import SimulationSpec
+from epigui.core.solvers.methods import DRAW_LAWS, METHODS, SENSES
+from epigui.core.solvers.spec import SimulationResult, SimulationSpec
+from epigui.report.ensemble import band_sheet, outcome_sheet, paths_sheet
 from epigui.report.simulation import describe_simulation, key_figures, trajectory_sheet
 from epigui.report.writers.csv_writer import csv_text
 
@@ -26,24 +36,89 @@ def configure(parser: Parser) -> None:
     )
     add("--method", choices=METHODS, default="ode", help=tr("the solver (default ode)"))
     add_model_options(parser)
+    add(
+        "--from-fit",
+        type=Path,
+        metavar="DIR",
+        help=tr("values and uncertainty from the folder of fit --out"),
+    )
     add_time_unit(parser)
+    add("--runs", type=int, metavar="K", help=tr("the number of stochastic runs"))
+    add("--sense", choices=SENSES, default="ito", help=tr("of sde (default ito)"))
+    parser.add_repeated(
+        "--env-noise", "NAME=SIGMA", named_number, tr("environmental noise on a parameter, for sde")
+    )
+    add("--no-demographic", action="store_true", help=tr("leave demographic noise out of sde"))
+    add("--law", choices=DRAW_LAWS, default="poisson", help=tr("of step-draw (default poisson)"))
+    add("--spread", type=float, help=tr("the law's k, shape or half-width"))
+    add("--workers", type=int, metavar="W", help=tr("threads (default: all cores)"))
+    add("--force", action="store_true", help=tr("run however long it takes"))
+    add_intervention_options(parser)
+    questions.configure(parser)
     add_output_options(parser)
 
 
-def execute(arguments: Namespace) -> None:
+def _fitted(spec: SimulationSpec, folder: Path) -> SimulationSpec:
+    estimates = read_table(folder / "estimates.csv")
+    names = map(shown, estimates.column(estimates.index("name")))
+    found = dict(zip(names, estimates.numbers(estimates.index("value"), ".").tolist(), strict=True))
+    if missing := [name for name in spec.model.parameter_names if name not in found]:
+        raise InputError(
+            "other_model",
+            "That fit has no {name}. Give the model it was made with.",
+            name=missing[0],
+        )
+    draws = {}
+    if (folder / "draws.csv").exists():
+        table = read_table(folder / "draws.csv")
+        draws = {name: table.numbers(i, ".") for i, name in enumerate(table.headers)}
+    values, factors = fitted_values(spec.model, found, draws)
+    return replace(spec, values=values, factors=factors)
+
+
+def _spec(arguments: Namespace) -> SimulationSpec:
     spec = SimulationSpec(
         load_model(arguments.model),
         arguments.until,
-        by_name(arguments.set),
-        arguments.every,
-        arguments.method,
-        arguments.step,
-        arguments.time_unit or "day",
-        arguments.seed,
+        every=arguments.every,
+        method=arguments.method,
+        step=arguments.step,
+        time_unit=arguments.time_unit or "day",
+        seed=arguments.seed,
+        runs=1 if arguments.runs is None else arguments.runs,
+        force=arguments.force,
+        workers=arguments.workers,
+        sense=arguments.sense,
+        demographic=not arguments.no_demographic,
+        environment=by_name(arguments.env_noise),
+        law=arguments.law,
+        spread=arguments.spread,
     )
-    result = run(spec)
-    sheet = trajectory_sheet(result)
-    json = {
+    return with_interventions(
+        _fitted(spec, arguments.from_fit) if arguments.from_fit else spec, arguments
+    )
+
+
+def _every_run(result: SimulationResult) -> Iterator[str]:
+    """The result keeps few runs, so they are made again, from their seeds, as they are printed."""
+    from epigui.core.solvers.simulation import checked_course, stochastic_runs
+
+    runs, done = stochastic_runs(*checked_course(result.spec)), 0
+    for paths in runs.batches(SILENT, result.spec.workers):
+        paths = runs.grid.thinned(paths, len(runs.course.state))
+        yield csv_text(paths_sheet(result, paths, done + 1), header=not done)
+        done += len(paths)
+
+
+def execute(arguments: Namespace) -> None:
+    spec = _spec(arguments)
+    if questions.answer(spec, arguments):
+        return
+    with TerminalProgress() as progress:
+        result = run(spec, progress)
+    runs = result.ensemble
+    sheet = trajectory_sheet(result, runs.samples[0] if runs and spec.runs == 1 else None)
+    json: dict[str, object] = {
         "model": spec.model.name,
         "values": result.values,
         "summary": {figure.name: figure.value for figure in key_figures(result)},
@@ -51,4 +126,10 @@ def execute(arguments: Namespace) -> None:
         "warnings": coded(result.warnings),
         "notes": coded(result.notes),
     }
-    deliver(arguments, describe_simulation(result), lambda: csv_text(sheet), json)
+    if (quantiles := runs.quantiles if runs else result.uncertainty) is not None:
+        json["bands"] = band_sheet(result, quantiles).columns
+    if runs:
+        json |= {"extinction": runs.extinction, "outcomes": outcome_sheet(runs).columns}
+    is_numbered = runs is not None and arguments.runs is not None
+    text = (lambda: _every_run(result)) if is_numbered else (lambda: csv_text(sheet))
+    deliver(arguments, describe_simulation(result), text, json)

@@ -30,6 +30,8 @@ def unit_text(unit: str, time_unit: str) -> str:
 
 
 def duration_text(days: float) -> str:
+    if days < 1 / 720:
+        return tr("{count} seconds").format(count=number(days * 86400, 2))
     if days < 1 / 24:
         return tr("{count} minutes").format(count=number(days * 1440, 2))
     if days < 1:

@@ -1,4 +1,4 @@
-"""Dialogs for errors. None of them blocks the event loop."""
+"""Dialogs for errors and questions."""
 
 import logging
 import platform
@@ -23,6 +23,12 @@ def message_box(parent: QWidget, icon: QMessageBox.Icon, text: str) -> QMessageB
     box.setTextFormat(Qt.TextFormat.PlainText)
     box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     return box
+
+
+def confirm(parent: QWidget, question: str) -> bool:
+    box = message_box(parent, QMessageBox.Icon.Question, question)
+    box.setStandardButtons(QMessageBox.StandardButton.Yes | QMessageBox.StandardButton.Cancel)
+    return box.exec() == QMessageBox.StandardButton.Yes
 
 
 def show_refusal(parent: QWidget, error: EpiGUIError) -> None:

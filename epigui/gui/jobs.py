@@ -42,9 +42,10 @@ class _Reporter(Progress):
     def update(self, fraction: float, preview: Callable[[], object] | None = None) -> None:
         if self._cancel.is_set():
             raise Cancelled
-        if time.monotonic() >= self._due:
+        if (now := time.monotonic()) >= self._due:
             self._send("progress", (fraction, preview() if preview else None))
-            self._due = time.monotonic() + _REPORT_INTERVAL * bool(preview or fraction)
+            spent = time.monotonic() - now  # A costly preview is made less often.
+            self._due = now + max(_REPORT_INTERVAL * bool(preview or fraction), 5 * spent)
 
 
 class JobRunner(QObject):

@@ -9,7 +9,10 @@ from PySide6.QtCore import QByteArray, QSettings, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeySequence, QShortcut
 from PySide6.QtWidgets import QMainWindow, QStackedWidget, QStatusBar, QWidget
 
+from epigui.core.data.dataset import Dataset
 from epigui.core.data.examples import Example
+from epigui.core.data.source import open_synthetic
+from epigui.core.estimators.spec import FitResult
 from epigui.core.locations import user_folder
 from epigui.core.messages import mark, tr
 from epigui.core.run import load_engine
@@ -86,7 +89,9 @@ class MainWindow(QMainWindow):
     def simulate(self) -> "SimulatePage":
         from epigui.gui.simulate.page import SimulatePage
 
-        return SimulatePage(self.services)
+        page = SimulatePage(self.services)
+        page.data_made.connect(self._open_synthetic)
+        return page
 
     @cached_property
     def data(self) -> "DataPage":
@@ -100,7 +105,9 @@ class MainWindow(QMainWindow):
     def fit(self) -> "Wizard":
         from epigui.gui.wizard.wizard import Wizard
 
-        return Wizard(self.services, self.session)
+        wizard = Wizard(self.services, self.session)
+        wizard.baseline_chosen.connect(self._open_baseline)
+        return wizard
 
     def _page(self, key: str) -> QWidget:
         page: QWidget = getattr(self, key)
@@ -133,6 +140,15 @@ class MainWindow(QMainWindow):
     def open_example(self, example: Example) -> None:
         self.show_page("fit")
         self.session.open_example(example)
+
+    def _open_synthetic(self, data: Dataset) -> None:
+        source, request = open_synthetic(data)
+        self.show_page("fit")
+        self.session.open(lambda _: source, request)
+
+    def _open_baseline(self, result: FitResult) -> None:
+        self.simulate.show_fit(result)
+        self.show_page("simulate")
 
     def open_files(self, paths: Sequence[Path]) -> None:
         if not self.sidebar.buttons["fit"].isChecked():

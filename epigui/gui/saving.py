@@ -4,10 +4,10 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtWidgets import QFileDialog, QMenu, QMessageBox, QPushButton, QWidget
+from PySide6.QtWidgets import QFileDialog, QMenu, QPushButton, QWidget
 
 from epigui.core.messages import listing, tr
-from epigui.gui.errors import message_box
+from epigui.gui.errors import confirm
 from epigui.gui.jobs import Job
 from epigui.gui.services import Services
 from epigui.report import export
@@ -26,12 +26,9 @@ def remember_folder(services: Services, folder: Path) -> None:
 
 def _may_replace(parent: QWidget, paths: list[Path]) -> bool:
     existing = [path.name for path in paths if path.exists()]
-    if not existing:
-        return True
-    text = tr("Replace these files? {names}").format(names=listing(existing))
-    box = message_box(parent, QMessageBox.Icon.Question, text)
-    box.setStandardButtons(QMessageBox.StandardButton.Yes | QMessageBox.StandardButton.Cancel)
-    return box.exec() == QMessageBox.StandardButton.Yes
+    return not existing or confirm(
+        parent, tr("Replace these files? {names}").format(names=listing(existing))
+    )
 
 
 def ask_save_path(

@@ -1,10 +1,12 @@
 """What every page is given."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from PySide6.QtCore import QSettings
 
+from epigui.core.models.library import built_in_models
+from epigui.core.models.model import Model
 from epigui.gui.jobs import JobRunner
 from epigui.gui.theme import Theme
 
@@ -15,3 +17,4 @@ class Services:
     theme: Theme
     settings: QSettings
     announce: Callable[[str], None]  # A passing line in the status bar.
+    models: list[Model] = field(default_factory=lambda: list(built_in_models().values()))

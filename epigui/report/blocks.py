@@ -1,7 +1,7 @@
 """The pieces a result is described in. The window and every export draw these same pieces."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from epigui.core.arrays import Floats
@@ -41,12 +41,15 @@ class Table:
 class Layer:
     """One thing drawn in a figure. Without a label it stays out of the legend."""
 
-    # "line", "dashed", "points", "rings", "bars", "band", "faint band" or "rule" (verticals).
+    # "line", "thin", "dashed", "points", "rings", "bars", "band", "faint band",
+    # "rule" (verticals at x) or "map" (the colours of z over x and y).
     kind: str
     x: Floats
     y: Floats  # For a band, two rows: lower and upper.
     colour: str  # A name in the palette.
     label: str = ""
+    group: str = ""  # Hiding a group's line hides the whole group.
+    z: Floats | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,6 +61,17 @@ class Figure:
     calendar: bool = False  # x counts days since 1970-01-01.
     log_y: bool = False
     tab: str = ""  # A short name, where the title is too long for a tab.
+
+    def legend(self) -> list[Layer]:
+        """A layer for each label; in grey where layers of several colours share it."""
+        entries: dict[str, Layer] = {}
+        for layer in sorted(
+            self.layers, key=lambda layer: layer.kind != "line" and bool(layer.group)
+        ):
+            first = entries.setdefault(layer.label, layer)
+            if first.colour != layer.colour:
+                entries[layer.label] = replace(first, colour="grey")
+        return [layer for label, layer in entries.items() if label]
 
 
 @dataclass(frozen=True)

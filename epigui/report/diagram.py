@@ -1,4 +1,4 @@
-"""A model's flow diagram as SVG, and its equations as text."""
+"""A model's flow diagram as SVG."""
 
 import math
 from html import escape
@@ -13,19 +13,6 @@ _HALF_HEIGHT = 21.0
 _ROW = 70.0
 _LETTER = 7.6  # Roughly the width of a character of a label.
 _FONT = 'font-family="DejaVu Sans, Segoe UI, Helvetica Neue, sans-serif" text-anchor="middle"'
-
-
-def equations(model: Model) -> list[str]:
-    lines = []
-    for name, changes in zip(model.compartment_names, model.stoichiometry, strict=True):
-        order = sorted((j for j, c in enumerate(changes) if c), key=lambda j: -changes[j])
-        terms = [
-            f"{'+' if changes[j] > 0 else '−'} {as_text(model.rates[j], model.symbols, 2)}"
-            for j in order
-        ]
-        right = " ".join(terms).removeprefix("+ ") or "0"
-        lines.append(f"d{name}/dt = {'−' + right[2:] if right.startswith('− ') else right}")
-    return lines
 
 
 def _places(model: Model) -> dict[str, tuple[int, float]]:

@@ -8,13 +8,17 @@ from epigui.core.data.dataset import Dataset
 from epigui.core.description.spec import Description
 from epigui.core.estimators.spec import FitResult
 from epigui.core.files import write_bytes
+from epigui.core.laboratory.spec import Analysis, Scenarios, Sweep
 from epigui.core.messages import require_one_of, tr
 from epigui.core.solvers.spec import SimulationResult
+from epigui.report.analysis import describe_analysis
 from epigui.report.blocks import Document, Figure
 from epigui.report.data import describe_data
 from epigui.report.description import describe_description
 from epigui.report.fit import describe_fit
+from epigui.report.scenarios import describe_scenarios
 from epigui.report.simulation import describe_simulation
+from epigui.report.sweep import describe_sweep
 from epigui.report.writers.csv_writer import csv_bytes
 
 REPORT_FORMATS = (".html", ".htm")
@@ -24,6 +28,9 @@ _DESCRIBERS: dict[type, Callable[[Any], Document]] = {
     SimulationResult: describe_simulation,
     FitResult: describe_fit,
     Dataset: describe_data,
+    Analysis: describe_analysis,
+    Sweep: describe_sweep,
+    Scenarios: describe_scenarios,
     Description: describe_description,
 }
 

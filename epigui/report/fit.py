@@ -55,6 +55,16 @@ def estimates_table(result: FitResult) -> Table:
     if any(e.lower is None for e in estimates.values()):
         note += " " + tr("A dash: fixed by assumption, at a bound, or not determined by the data.")
     columns = tr("Symbol"), tr("Meaning"), tr("Estimate"), tr("SE"), tr("95% interval"), tr("Unit")
+    if truth := result.spec.data.truth:
+        known = (truth.values | truth.derived).get
+        with_truth = [(*r[:2], known(n), *r[2:]) for n, r in zip(estimates, rows, strict=True)]
+        return Table(
+            tr("Estimates"),
+            (*columns[:2], tr("Truth"), *columns[2:]),
+            with_truth,
+            note,
+            (2, 3, 4, 5),
+        )
     return Table(tr("Estimates"), columns, rows, note, numeric=(2, 3, 4))
 
 

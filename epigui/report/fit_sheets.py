@@ -97,6 +97,7 @@ def fit_sheets(result: FitResult) -> tuple[Sheet, ...]:
     return (
         _estimates(result),
         _residuals(result),
+        *[Sheet("draws", {**result.draws})] * bool(result.draws),
         Sheet("trajectory", {"time": time_column(data, result.times[rows]), **dict(states)}),
         Sheet("statistics", {"name": list(statistics), "value": list(statistics.values())}),
         Sheet("warnings", {"code": [w.code for w in warnings], "text": [w.text for w in warnings]}),

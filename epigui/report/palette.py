@@ -41,4 +41,10 @@ def hex_colour(name: str, dark: bool = False) -> str:
     return _COLOURS[name][dark]
 
 
-OPACITY = {"band": 0.34, "faint band": 0.13, "bars": 0.6}
+OPACITY = {"band": 0.3, "faint band": 0.13, "bars": 0.6}
+# Viridis, from low to high.
+MAP_COLOURS = ("#440154", "#414487", "#2A788E", "#22A884", "#7AD151", "#FDE725")
+
+
+def nth_colour(index: int) -> str:
+    return ("grey", "blue", "vermillion", "green", "purple", "orange", "sky", "olive")[index % 8]

@@ -23,3 +23,10 @@ def bar_outline(x: Floats, y: Floats, base: float) -> tuple[Floats, Floats]:
     tops = np.where(np.isnan(y), base, y)
     heights = np.column_stack([np.full(len(x), base), tops, tops, np.full(len(x), base)]).ravel()
     return edges, np.array([np.full(len(edges), base), heights])
+
+
+def extent(arrays: list[Floats]) -> tuple[float, float]:
+    values = np.concatenate([array.ravel() for array in arrays] or [np.zeros(0)])
+    values = values[np.isfinite(values)]
+    low, high = (float(values.min()), float(values.max())) if len(values) else (0.0, 1.0)
+    return low, high if high > low else low + 1

@@ -4,7 +4,7 @@ import basico
 import numpy as np
 
 
-def seir_task(n, i0, beta, alpha, gamma, until, **settings):
+def seir_task(n, i0, beta, alpha, gamma, until, noisy=False, **settings):
     """A function that runs the time course, and one that reads its result."""
     model = basico.new_model(name="SEIR", quantity_unit="#")
     for name, scheme, rate in (
@@ -16,6 +16,14 @@ def seir_task(n, i0, beta, alpha, gamma, until, **settings):
         basico.set_reaction_parameters(f"({name}).k1", value=rate, model=model)
     for name, value in zip("SEIR", (n - i0, 0, i0, 0), strict=True):
         basico.set_species(name, exact=True, initial_concentration=value, model=model)
+    for reaction in model.getModel().getReactions() if noisy else ():
+        reaction.setHasNoise(True)
+        reaction.setNoiseExpression(reaction.getDefaultNoiseExpression())
+    model.getModel().forceCompile()
+    if noisy:  # The same step as EpiGUI's; COPASI's default is a thousand times smaller.
+        method = {"name": "SDE Solver (RI5)", "Internal Steps Size": 0.1}
+        basico.set_task_settings("Time-Course", {"method": method}, model=model)
+        del settings["method"]
     basico.run_time_course(
         duration=until, intervals=until, automatic=False, model=model, **settings
     )

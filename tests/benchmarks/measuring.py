@@ -7,6 +7,8 @@ import time
 from dataclasses import dataclass
 from statistics import median
 
+import psutil
+
 from tests.support import ROOT
 
 
@@ -52,3 +54,14 @@ def in_new_process(module, *arguments, prefix=(), env=None):
     command = [*prefix, sys.executable, "-m", f"tests.benchmarks.{module}", *map(str, arguments)]
     done = subprocess.run(command, cwd=ROOT, env=env, stdout=subprocess.PIPE, text=True, check=True)
     return json.loads(done.stdout.splitlines()[-1])
+
+
+def peak_memory():
+    """This process's, in MB."""
+    if sys.platform == "win32":
+        return psutil.Process().memory_info().peak_wset / 1e6
+    import resource
+
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (
+        1e6 if sys.platform == "darwin" else 976.6
+    )

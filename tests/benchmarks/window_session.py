@@ -68,12 +68,12 @@ class Session:
         self.wait(lambda: not self.window.jobs.running and time.perf_counter() > until)
 
     def drag(self, name, page):
-        painted, frames = Painted(page.plot.canvas.viewport()), []
+        painted, frames = Painted(page.curves.plot.canvas.viewport()), []
         self.doing = "dragging"
         for position in range(61, 211):
-            start, before = time.perf_counter(), page.result
+            start, before = time.perf_counter(), page.curves.result
             page.panel.rows["beta"].slider.setValue(position)
-            self.wait(lambda before=before: page.result is not before)
+            self.wait(lambda before=before: page.curves.result is not before)
             count = painted.count
             self.wait(lambda count=count: painted.count > count)
             frames.append(1e3 * (time.perf_counter() - start))

@@ -100,3 +100,41 @@ def test_describe_prints_and_exports(command, tmp_path):
     assert found["waves"][0]["last"] == "2020-05-31"
     assert "total,2020-02-24,2020-11-30,cases,281" in (tmp_path / "summaries.csv").read_text()
     assert "A trend inflates" in (tmp_path / "r.html").read_text(encoding="utf-8")
+
+
+def test_runs_are_numbered_and_do_not_depend_on_the_threads(command):
+    line = "simulate --until 20 --every 10 --method gillespie --runs 30 --set I=5 --workers "
+    lines = command(line + "1").out.splitlines()
+    assert (lines[:2], len(lines), lines[-1][:6]) == (
+        ["run,time,S,I,R", "1,0,995,5,0"],
+        91,
+        "30,20,",
+    )
+    assert command(line + "3").out.splitlines() == lines
+    assert command(line + "1 --seed 2").out.splitlines() != lines
+
+
+def test_questions_about_a_simulation(command, write):
+    base = "simulate --until 200 "
+    assert strict_json(command(base + "--analyse --efficacy 0.8 --json").out)[
+        "critical_coverage"
+    ] == pytest.approx(5 / 6)
+    assert command(base + "--sweep beta=0.2:0.4:3").out.splitlines()[2].startswith("0.3,3,")
+    table = write("time,beta\n10,0.3\n20,0.15\n")
+    line = "--json --scenario 'ramp: --change beta=x0.5@10:20' "
+    line += f"--scenario 'table: --schedule \"beta={table}\"'"
+    found = strict_json(command(base + line).out)
+    assert found["ramp"]["infections_averted"]["value"] == pytest.approx(
+        found["table"]["infections_averted"]["value"]
+    )
+    assert found["ramp"]["infections_averted"]["value"] > 100
+
+
+def test_from_synthetic_data_to_a_fit_to_its_baseline(command, write, tmp_path):
+    made = write(command("simulate --until 100 --set N=1e5 --observe cases --noise poisson").out)
+    assert command("fit --noise poisson --set N=1e5 --out", tmp_path / "fit", made).status == 0
+    found = strict_json(command("simulate --until 60 --json --from-fit", tmp_path / "fit").out)
+    assert found["summary"]["R0"] == pytest.approx(3, rel=0.1)
+    assert (
+        found["bands"]["I_0.025"][-1] < found["trajectory"]["I"][-1] < found["bands"]["I_0.975"][-1]
+    )

@@ -31,7 +31,7 @@ def test_an_unexpected_error_is_shown_and_logged_and_the_window_lives_on(ui, cap
     assert "ZeroDivisionError" in caplog.text
     dialog.accept()
     ui.crashes.clear()
-    assert ui.open_page("simulate").result.summary.r0 == pytest.approx(3)
+    assert ui.open_page("simulate").curves.result.summary.r0 == pytest.approx(3)
 
 
 def test_every_page_fits_a_small_laptop(ui):

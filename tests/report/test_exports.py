@@ -9,7 +9,8 @@ from matplotlib.image import imread
 import epigui
 from epigui.core.models.library import built_in_models
 from epigui.report.blocks import Sheet
-from epigui.report.diagram import diagram_svg, equations
+from epigui.report.diagram import diagram_svg
+from epigui.report.equations import equations
 from epigui.report.writers.csv_writer import csv_bytes
 from tests.support import refused
 
@@ -49,12 +50,12 @@ def test_text_never_becomes_a_formula_and_arabic_opens_in_excel():
 
 def test_the_report_is_self_contained_and_keeps_users_text_as_text(result, tmp_path):
     data = result.spec.data
-    series = (replace(data.series[0], column="$\\x{$ <i>"),)
+    series = (replace(data.series[0], column="$\\x{$ <u>"),)
     data = replace(data, name="<b>Q&A</b>", series=series)
     epigui.save_report(replace(result, spec=replace(result.spec, data=data)), tmp_path / "r.html")
     page = (tmp_path / "r.html").read_text(encoding="utf-8")
     assert "&lt;b&gt;Q&amp;A&lt;/b&gt;" in page
-    assert "<b>" not in page and "<i>" not in page
+    assert "<b>" not in page and "<u>" not in page
     assert f"{result.estimates['beta'].value:.4f}" in page
     assert all(warning.text in page for warning in result.warnings)
     assert re.findall(r'(?:src|href)="(\w+):', page) == ["data"] * 4

@@ -62,13 +62,20 @@ _MISSING |= {"not available", "not reported"} | word_set(
 )
 _TOTALS = word_set(
     "total totals totale totaal totaux sum summe gesamt insgesamt somme suma overall all both "
-    "world national المجموع مجموع الاجمالي اجمالي الكل الجملة"
+    "world whole national المجموع مجموع الاجمالي اجمالي الكل الجملة"
 )
-_BESIDE_TOTALS = word_set("grand sub general cases ages sexes regions countries الكلي العام")
+_BESIDE_TOTALS = word_set(
+    "grand sub country general cases ages sexes regions countries الكلي العام"
+)
 
 
 def is_missing(cell: Cell) -> bool:
-    return isinstance(cell, str) and folded(cell) in _MISSING
+    return isinstance(cell, str) and (folded(cell) in _MISSING or is_suppressed(cell))
+
+
+def is_suppressed(cell: Cell) -> bool:
+    """A small count hidden for privacy, as in "<5"."""
+    return isinstance(cell, str) and re.fullmatch(r"(<=?|≤)\s*\d\d?", plain(cell)) is not None
 
 
 def is_total(cell: Cell) -> bool:

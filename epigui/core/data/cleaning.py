@@ -38,9 +38,9 @@ def _findings(data: Dataset) -> list[Finding]:
     found = []
     for finding in data.findings:
         rows = np.isin(data.times, finding.times)
-        if finding.code == "unreported":
+        if finding.code in ("unreported", "partial"):
             rows &= ~np.isnan(data[finding.role])
-        if rows.any():
+        if rows.any() or not finding.times:
             found.append(replace(finding, times=tuple(data.times[rows].tolist())))
     return sorted(found + quality.inspect(data), key=lambda f: quality.CODES.index(f.code))
 
@@ -52,7 +52,8 @@ def cleaned(data: Dataset, steps: Sequence[Step]) -> Dataset:
             weeks = message(
                 "weeks", "The rows are summed to whole weeks. A week with a missing day is missing."
             )
-            data = _recorded(replace(to_weeks(data), findings=()), weeks)
+            undated = tuple(finding for finding in data.findings if not finding.times)
+            data = _recorded(replace(to_weeks(data), findings=undated), weeks)
         elif step.finding != duplicates.DUPLICATES:  # Those were dealt with while reading.
             data = _remedied(data, step, step.finding)
     return replace(data, findings=tuple(_findings(data)))

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from epigui.core.arrays import Floats
+from epigui.core.arrays import Bools, Floats
 from epigui.core.data.dataset import Series, time_text, to_date
 from epigui.core.data.request import ColumnChoice
 from epigui.core.data.vocabulary import kind_of
@@ -50,6 +50,14 @@ def detect_kind(choice: ColumnChoice, values: Floats) -> str:
         is_constant = len(np.unique(values[~np.isnan(values)])) < 2
         return "total" if is_constant or only_rises(values, declared=True) else "new"
     return "total" if only_rises(values) else "new"
+
+
+def is_doubtful(choice: ColumnChoice, values: Floats) -> bool:
+    """Whether a rising column with a plain header is too short, or too steep, to tell its kind."""
+    changes = np.diff(values[~np.isnan(values)])
+    changes = changes[changes != 0]
+    still_grows = len(changes) > 0 and changes[-3:].max() >= 0.5 * changes.max()
+    return not kind_of(choice.column) and len(changes) < 20 and bool(still_grows)
 
 
 def check_kind(choice: ColumnChoice) -> None:
@@ -104,12 +112,27 @@ class Calendar:
         A long step is either a gap (rows are missing) or uneven reporting (the next row
         covers it all). The size of the counts after such steps tells which.
         """
+        known = ~np.isnan(values)
+        if 2 < known.sum() < len(values) and self._blanks_are_caught_up(values, known):
+            notes.append(
+                message(
+                    "blanks_covered",
+                    "After its blank rows “{column}” is as large as if it included them, so each "
+                    "such count is taken to cover them.",
+                    column=column,
+                )
+            )
+            starts: Floats = self.times - self.spans
+            starts[np.flatnonzero(known)[1:]] = self.times[known][:-1]
+            if np.ptp(np.diff(self.times[known])) == 0:
+                starts[known] = self.times[known] - np.diff(self.times[known])[0]
+            return starts
         steps: Floats = np.diff(self.times, prepend=self.times[0] - self.spans[0])
         is_long = steps > 1.01 * self.spans
         if not is_long.any():
             return self.times - steps
         multiples = steps / self.spans
-        if self._long_steps_are_gaps(values, multiples):
+        if _long_steps_are_gaps(self.times, values, multiples):
             return np.asarray(self.times - np.minimum(steps, self.spans))
         notes.append(
             message(
@@ -121,22 +144,15 @@ class Calendar:
         )
         return self.times - steps
 
-    def _long_steps_are_gaps(self, values: Floats, multiples: Floats) -> bool:
-        is_long = multiples > 1.01
-        if np.abs(multiples - np.round(multiples)).max() > 0.12:  # Months differ by a tenth.
-            return False
-        usable = ~is_long & (values >= 0)
-        beside = np.append(usable[1:], False) | np.insert(usable[:-1], 0, False)
-        tested = is_long & beside & (values >= 0)
-        # One or two high counts among many regular rows prove nothing.
-        if tested.sum() >= (1 if is_long.mean() >= 0.25 else 3):
-            logs = np.log1p(np.maximum(values, 0))
-            expected = np.expm1(np.interp(self.times[tested], self.times[usable], logs[usable]))
-            as_gaps = np.abs(logs[tested] - np.log1p(expected)).sum()
-            as_uneven = np.abs(logs[tested] - np.log1p(expected * multiples[tested])).sum()
-            if expected.sum() >= 20:
-                return bool(as_gaps < as_uneven)
-        return bool(is_long.mean() < 0.4)
+    def _blanks_are_caught_up(self, values: Floats, known: Bools) -> bool:
+        times = self.times[known]
+        multiples = np.append(1.0, np.diff(times) / self.interval)
+        if (multiples[1:] == 7).all():  # Weekly sums on a daily grid.
+            return True
+        is_long = multiples > 1.5
+        is_regular = np.ptp(np.diff(self.times)) < 1e-9
+        is_habit = is_regular and is_long.sum() >= 3 and is_long.mean() < 0.4
+        return bool(is_habit) and not _long_steps_are_gaps(times, values[known], multiples)
 
     def series(
         self, choice: ColumnChoice, kind: str, values: Floats, notes: list[Message]
@@ -173,3 +189,21 @@ class Calendar:
                 )
             )
         return Series(choice.role, choice.column, "total", values, starts, baseline)
+
+
+def _long_steps_are_gaps(times: Floats, values: Floats, multiples: Floats) -> bool:
+    is_long = multiples > 1.01
+    if np.abs(multiples - np.round(multiples)).max() > 0.12:  # Months differ by a tenth.
+        return False
+    usable = ~is_long & (values >= 0)
+    beside = np.append(usable[1:], False) | np.insert(usable[:-1], 0, False)
+    tested = is_long & beside & (values >= 0)
+    # One or two high counts among many regular rows prove nothing.
+    if tested.sum() >= (1 if is_long.mean() >= 0.25 else 3):
+        logs = np.log1p(np.maximum(values, 0))
+        expected = np.expm1(np.interp(times[tested], times[usable], logs[usable]))
+        as_gaps = np.abs(logs[tested] - np.log1p(expected)).sum()
+        as_uneven = np.abs(logs[tested] - np.log1p(expected * multiples[tested])).sum()
+        if expected.sum() >= 20:
+            return bool(as_gaps < as_uneven)
+    return bool(is_long.mean() < 0.4)

@@ -9,7 +9,7 @@ import numpy as np
 
 from epigui.core.arrays import ArrayRecord, Floats
 from epigui.core.messages import Message, mark, tr
-from epigui.core.models.model import FLOWS
+from epigui.core.models.model import FLOWS, Model
 
 EPOCH = date(1970, 1, 1)
 KINDS = {
@@ -45,6 +45,7 @@ class Series(ArrayRecord):
     values: Floats  # NaN where missing.
     starts: Floats  # Where each row's interval begins; for a compartment, the row's time.
     baseline: float = 0.0  # A flow's running total before its first value.
+    has_baseline: bool = True  # False if counts that belong to it are missing.
 
     @property
     def is_flow(self) -> bool:
@@ -72,6 +73,16 @@ class Finding:
         return self.message.code
 
 
+@dataclass(frozen=True)
+class Truth:
+    """What synthetic data were made from."""
+
+    model: Model
+    noise: str
+    values: dict[str, float]  # Parameters, initial values, rho and the dispersion.
+    derived: dict[str, float]
+
+
 @dataclass(frozen=True, eq=False)
 class Dataset(ArrayRecord):
     """Series on common times, oldest first. Get one from `read_data`."""
@@ -87,6 +98,7 @@ class Dataset(ArrayRecord):
     notes: tuple[Message, ...] = ()  # What was recognised or assumed.
     steps: tuple[Message, ...] = ()  # What was changed, at the user's wish.
     findings: tuple[Finding, ...] = ()
+    truth: Truth | None = None
 
     @property
     def roles(self) -> tuple[str, ...]:
@@ -104,7 +116,7 @@ class Dataset(ArrayRecord):
     def running_total(self, role: str) -> Floats:
         """A flow's total so far; unknown (NaN) from the first stretch that no row covers."""
         series = self.get(role)
-        rows = np.flatnonzero(~np.isnan(series.values))
+        rows = np.flatnonzero(~np.isnan(series.values) & series.has_baseline)
         uncovered = series.starts[rows[1:]] > self.times[rows[:-1]] + 1e-6 * self.interval
         if uncovered.any():
             rows = rows[: uncovered.argmax() + 1]

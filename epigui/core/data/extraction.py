@@ -5,17 +5,16 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from epigui.core.arrays import Bools, Ints
-from epigui.core.data import places
-from epigui.core.data.cells import folded, shown
-from epigui.core.data.counts import Calendar, check_kind, detect_kind, only_rises
-from epigui.core.data.dataset import KINDS, Finding, Series, time_text
+from epigui.core.data import places, reading_checks
+from epigui.core.data.counts import Calendar, check_kind, detect_kind, is_doubtful, only_rises
+from epigui.core.data.dataset import KINDS, Finding, Series
 from epigui.core.data.duplicates import Slots
 from epigui.core.data.grid import check_size
 from epigui.core.data.layout import Layout
 from epigui.core.data.numbers import is_number, read_numbers
 from epigui.core.data.request import ColumnChoice
 from epigui.core.data.table import Table
-from epigui.core.data.vocabulary import kind_of, names_reporting
+from epigui.core.data.vocabulary import kind_of
 from epigui.core.messages import InputError, Message, listing, message, tr
 from epigui.core.models.model import FLOWS
 
@@ -59,7 +58,7 @@ class PlaceRows:
         times, self.moment = np.unique(layout.times.values[rows], return_inverse=True)
         check_length(len(times))
         self.calendar = Calendar(times, layout.times.calendar, layout.times.unit)
-        found = places.splitting_columns(self.table, self.moment)
+        found = places.splitting_columns(self.table, self.moment, self.request.where)
         splitting = [i for i in found if i not in layout.time_columns]
         places.check_one_place(self.table, splitting, self.request.where)
         self.parts = places.Parts(self.table, splitting)
@@ -88,23 +87,6 @@ class PlaceRows:
         table = self.layout.table
         return any(is_number(table.cells[code]) for code in table.codes[row, self.layout.counts])
 
-    def _unreported(self, role: str) -> list[Finding]:
-        """Rows that the file itself marks as days without a report."""
-        for index in self.table.textual:
-            if names_reporting(self.table.headers[index]):
-                is_no = [folded(shown(c)) in ("false", "no", "f") for c in self.table.column(index)]
-                if len(times := np.unique(self.calendar.times[self.moment[is_no]])):
-                    text = message(
-                        "unreported",
-                        "“{column}” says that no report was made on {count} rows, from {first}. "
-                        "Their zeros are not real zeros.",
-                        column=self.table.headers[index],
-                        count=len(times),
-                        first=time_text(times[0], self.calendar.is_dated),
-                    )
-                    return [Finding(text, role, tuple(times.tolist()), ("missing",))]
-        return []
-
     def extract(self, choice: ColumnChoice) -> Extract:
         check_kind(choice)
         notes = list(self.notes)
@@ -116,11 +98,17 @@ class PlaceRows:
         if choice.role not in FLOWS and (numbers < 0).any():
             problem = tr("is negative, which a number of people present cannot be.")
             raise self.table.bad_cell(int((numbers < 0).argmax()), index, problem)
-        findings, steps = self._unreported(choice.role), list[Message]()
+        steps: list[Message] = []
+        findings = reading_checks.marked_rows(self.table, index, choice, self.calendar, self.moment)
         slots = Slots(self.parts.of_row, self.moment, self.calendar)
         arranged = slots.arranged(numbers, choice, self.request.steps, findings, steps)
         counted = self.parts.counted(arranged, notes)
-        values = places.add_up(arranged[counted])
+        largest = arranged[counted][np.nansum(arranged[counted], axis=1).argmax()]
+        is_carried = (
+            choice.role not in FLOWS or (choice.kind or detect_kind(choice, largest)) == "total"
+        )
+        values, is_partial = places.add_up(arranged[counted], is_carried)
+        findings += reading_checks.partial_sums(choice, self.calendar, is_partial)
         if np.isnan(values).all():
             raise InputError(
                 "all_repeated",
@@ -131,6 +119,10 @@ class PlaceRows:
         if choice.kind is None:
             if kind == "new" and not kind_of(choice.column) and self._is_total_elsewhere(index):
                 kind = "total"
+            elif kind == "total" and is_doubtful(choice, values) and self._has_new_sibling(index):
+                kind = "new"
+            elif doubts := reading_checks.doubtful_kind(choice, kind, values):
+                findings += [] if self._is_total_elsewhere(index) else doubts
             notes.append(
                 message(
                     "column_read",
@@ -142,6 +134,19 @@ class PlaceRows:
             )
         series = self.calendar.series(choice, kind, values, notes)
         return Extract(self.calendar, series, self._population(counted), notes, findings, steps)
+
+    def _has_new_sibling(self, index: int) -> bool:
+        """Plainly named columns of one table are of one kind."""
+        for other in self.layout.recognised_columns() if len(self.parts) == 1 else ():
+            column = self.table.index(other.column)
+            if column != index and other.role in FLOWS and not kind_of(other.column):
+                values = read_numbers(self.table.column(column), self.request.decimal or ".")
+                values = values[np.argsort(self.moment)]
+                if np.ptp(values[np.isfinite(values)].tolist() or [0]) and not only_rises(
+                    values[np.isfinite(values)]
+                ):
+                    return True
+        return False
 
     def _is_total_elsewhere(self, index: int) -> bool:
         """One place's few counts may not show it, but a column means the same for all places."""
@@ -166,7 +171,7 @@ class PlaceRows:
         values = self.table.numbers(self.layout.population, self.request.decimal)
         largest = np.zeros(len(self.parts))
         np.fmax.at(largest, self.parts.of_row, values)
-        # Parts that all carry one figure repeat the whole place's.
+        # Parts that carry the same figure repeat that of the place they belong to.
         figures = largest[counted]
-        total = figures[0] if (figures == figures[0]).all() else figures.sum()
+        total = np.unique(figures).sum()
         return float(total) if figures.all() else None

@@ -12,13 +12,15 @@ from epigui.core.data.numbers import read_number
 from epigui.core.data.places import labels, splitting_columns
 from epigui.core.data.request import ColumnChoice, DataRequest
 from epigui.core.data.table import Table
-from epigui.core.data.times import Times, date_columns, read_times, time_columns
-from epigui.core.data.unfolding import count_columns
+from epigui.core.data.time_columns import date_columns, time_columns
+from epigui.core.data.times import Times, read_times
+from epigui.core.data.unfolding import count_columns, lists_people
 from epigui.core.data.vocabulary import (
     is_population,
     kind_of,
     meaning_of,
     names_a_count,
+    names_an_identifier,
     role_in_file_name,
 )
 from epigui.core.models.model import FLOWS
@@ -48,7 +50,9 @@ class Layout:
     @cached_property
     def splitting(self) -> list[int]:
         return [
-            i for i in splitting_columns(self.table, self.moments) if i not in self.time_columns
+            i
+            for i in splitting_columns(self.table, self.moments, self.request.where)
+            if i not in self.time_columns
         ]
 
     @cached_property
@@ -70,8 +74,16 @@ class Layout:
         table = self.table
         if table.origins is not None or not date_columns(table):
             return False
+        dated = {table.headers[i] for i in date_columns(table)}
+        if any(choice.column in dated for choice in self.request.columns or ()):
+            return True
         counts = [i for i in self.counts if not self._numbers_the_rows(i)]
-        if any(meaning_of(table.headers[i]) or names_a_count(table.headers[i]) for i in counts):
+        named = [
+            i for i in counts if meaning_of(table.headers[i]) or names_a_count(table.headers[i])
+        ]
+        if lists_people(table):  # There, a column of 0 and 1 called "died" counts nothing.
+            return all(len(table.distinct(i)[0]) <= 2 for i in named)
+        if named:
             return False
         return self._dates_repeat and not (counts and self._has_a_row_per_place_and_time())
 
@@ -84,7 +96,8 @@ class Layout:
         if len(cells) < len(self.table.rows):
             return False
         values = [read_number(cell, ".") or 0.0 for cell in cells]
-        return max(values) - min(values) == len(values) - 1
+        is_serial = max(values) - min(values) == len(values) - 1
+        return is_serial and (self._dates_repeat or names_an_identifier(self.table.headers[index]))
 
     def _has_a_row_per_place_and_time(self) -> bool:
         for index in self.splitting:
@@ -135,25 +148,28 @@ class Layout:
         if self.is_line_list:
             return [ColumnChoice("cases", headers[self.time_columns[0]], "new")]
         meanings = {headers[i]: meaning_of(headers[i]) for i in self.counts}
-        named = {h: m for h, m in meanings.items() if m and h != self.table.stem}
+        named = {h: m for h, m in meanings.items() if m}
         # New counts are preferred, unless a flow has totals alone: then totals agree best.
         flows = {m.role for m in named.values() if m.role in FLOWS and not m.doubt}
         with_new = {m.role for h, m in named.items() if kind_of(h) == "new"}
         preferred = "new" if flows <= with_new else "total"
-        best: dict[str, tuple[tuple[int, bool], str]] = {}
-        for header, one in named.items():
-            rank = (one.doubt, kind_of(header) != preferred)
-            if one.role not in best or rank < best[one.role][0]:
-                best[one.role] = (rank, header)
-        if not best and len(self.counts) == 1:
-            header = headers[self.counts[0]]
-            meaning = meaning_of(header)
-            role = meaning.role if meaning else role_in_file_name(self.table.stem)
-            return [ColumnChoice(role or "cases", header)]
+        ranks = {header: (m.doubt, kind_of(header) != preferred) for header, m in named.items()}
+        best = {
+            m.role: min(ranks[h] for h in named if named[h].role == m.role) for m in named.values()
+        }
+        if len(self.counts) == 1:
+            header, stem = headers[self.counts[0]], self.table.stem
+            if header == "I" and "incidence" in stem.lower():
+                return [ColumnChoice("cases", header, "new")]
+            return [ColumnChoice(next(iter(best), role_in_file_name(stem) or "cases"), header)]
         # Beside plainly named columns, "diabetes prevalence" is not a compartment.
-        least = min((rank[0] for rank, _ in best.values()), default=0)
-        roles = [role for role in best if role in FLOWS or best[role][0][0] == least]
-        return [ColumnChoice(role, best[role][1]) for role in sorted(roles, key=role_order)]
+        least = min((rank[0] for rank in best.values()), default=0)
+        # Columns that tie are all returned, so that the user is asked.
+        return [
+            ColumnChoice(m.role, header)
+            for header, m in named.items()
+            if ranks[header] == best[m.role] and (m.role in FLOWS or m.doubt == least)
+        ]
 
 
 def role_order(role: str) -> int:

@@ -67,13 +67,15 @@ def likely_decimal(with_point: Floats, with_comma: Floats, separator: str) -> st
     comma_is_used = bool((np.abs(with_point) > np.abs(with_comma)).any())
     as_decimal = "," if comma_is_used else "."
     small = with_comma if comma_is_used else with_point
-    if (np.abs(small[~unclear]) >= 1000).any():
-        return as_decimal  # Thousands are written without a mark.
-    if unclear.sum() > 2 and (small == np.round(small)).all():
-        return as_decimal  # 3.000, 8.000, 26.000
-    if (small[~unclear] != 0).any():
+    if (small[~unclear] != 0).any():  # The reading that joins these more smoothly.
         jumps = [np.abs(np.diff(np.log1p(np.abs(v)))).sum() for v in (with_point, with_comma)]
         return "." if jumps[0] <= jumps[1] else ","
+    if (
+        unclear.sum() > 2
+        and (small == np.round(small)).all()
+        and not (comma_is_used and separator == ",")
+    ):
+        return as_decimal  # 3.000, 8.000, 26.000
     if separator == "," or (comma_is_used and separator != ";"):
         return "."
     return None

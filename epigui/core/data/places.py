@@ -10,7 +10,7 @@ from epigui.core.data.cells import Cell, folded, is_total, key, shown
 from epigui.core.data.grid import renumbered
 from epigui.core.data.request import EVERY_PLACE
 from epigui.core.data.table import Table
-from epigui.core.data.vocabulary import place_rank
+from epigui.core.data.vocabulary import names_different_things, place_rank
 from epigui.core.messages import InputError, Message, listing, message
 
 
@@ -63,13 +63,14 @@ def _name_codes(table: Table, index: int) -> Ints:
     return np.unique([_name(cell) for cell in cells], return_inverse=True)[1][which]
 
 
-def splitting_columns(table: Table, moments: Ints) -> list[int]:
+def splitting_columns(table: Table, moments: Ints, where: Mapping[str, str]) -> list[int]:
     """The text columns that tell apart rows of the same time, the main place column first."""
     count = len(renumbered(moments)[0])
     if count == len(moments):
         return []
     found = {}
-    for index in table.textual:
+    added = [table.find(header) for header, value in where.items() if value == EVERY_PLACE]
+    for index in {*table.textual, *(i for i in added if i is not None)}:
         names = _name_codes(table, index)
         extra = len(renumbered(moments * (names.max() + 1) + names)[0]) - count
         # A remark on a repeated date is not a place: a place comes back at many times.
@@ -81,14 +82,19 @@ def splitting_columns(table: Table, moments: Ints) -> list[int]:
 def check_one_place(table: Table, splitting: list[int], where: Mapping[str, str]) -> None:
     """Parts are added up only within a place that the user named."""
     named = {table.index(header): value for header, value in where.items()}
-    if not splitting or EVERY_PLACE in named.values():
-        return
-    rank = place_rank(table.headers[splitting[0]])
-    if rank < 2 and any(place_rank(table.headers[index]) or not rank for index in named):
-        return
+    different = [
+        i for i in splitting if names_different_things(table.headers[i]) and i not in named
+    ]
+    if not different:
+        if not splitting or EVERY_PLACE in named.values():
+            return
+        rank = place_rank(table.headers[splitting[0]])
+        if rank < 2 and any(place_rank(table.headers[index]) or not rank for index in named):
+            return
+    splitting = different if named and different else splitting
     raise InputError(
         "several_places",
-        "“{name}” holds several places in “{column}”. Choose one of: {places}.",
+        "“{name}” holds several places or groups in “{column}”. Choose one of: {places}.",
         name=table.name,
         column=table.headers[splitting[0]],
         places=listing(labels(table, splitting[0]), 300),
@@ -122,7 +128,7 @@ class Parts:
         is_unnamed = "" in self.names[largest]
         mismatch = np.abs(np.nansum(values[keep], axis=0) - 2 * np.nan_to_num(values[largest]))
         if (is_unnamed or keep.sum() > 2) and mismatch.sum() < (
-            0.05 if is_unnamed else 0.005
+            0.05 if is_unnamed else 0.02
         ) * sums[largest]:
             keep = np.arange(len(self)) == largest
         names = [
@@ -149,8 +155,14 @@ class Parts:
         return keep
 
 
-def add_up(values: Floats) -> Floats:
-    """The sum over parts. A part counts as zero before its first value; later, a hole is a hole."""
+def add_up(values: Floats, only_rises: bool) -> tuple[Floats, Bools]:
+    """The sum over the parts that have a value, and the times at which some part lacks one.
+
+    A part counts as zero before its first value. Running totals are carried across a hole.
+    """
     known = ~np.isnan(values)
-    started = np.maximum.accumulate(known, axis=1)
-    return np.where(known.any(axis=0), np.where(started, values, 0.0).sum(axis=0), np.nan)
+    latest = np.maximum.accumulate(np.where(known, np.arange(values.shape[1]), -1), axis=1)
+    filled = np.take_along_axis(values, np.maximum(latest, 0), axis=1) if only_rises else values
+    is_known = known.any(axis=0)
+    is_partial = is_known & (~known & (latest >= 0)).any(axis=0)
+    return np.where(is_known, np.nansum(filled, axis=0), np.nan), np.asarray(is_partial)

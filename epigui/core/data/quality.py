@@ -11,7 +11,7 @@ from epigui.core.messages import Message, listing, message
 
 ENDINGS = ("dropped", "stopped")
 # Left as they are, these make a fit wrong, so the fit repeats them among its warnings.
-MISLEADING = (*ENDINGS, "dumps", "unreported", "excess")
+MISLEADING = (*ENDINGS, "dumps", "unreported", "excess", "kind", "partial", "suppressed")
 CODES = (*MISLEADING, "revision", "gap", "outlier", "fractions", "duplicates")
 
 
@@ -98,7 +98,7 @@ class _Inspector:
                     **values,
                 )
             )
-            remedies = ("spread",) if covered else ()
+            remedies = ("spread",) if covered else ("pool",) * (series.kind == "new")
             yield Finding(text, series.role, tuple(data.times[after].tolist()), remedies)
             if covered:
                 self.values[after] = np.nan

@@ -15,6 +15,7 @@ from epigui.core.data.request import ACTIVE, EVERY_PLACE, ColumnChoice, DataRequ
 from epigui.core.data.source import Source
 from epigui.core.data.table import unknown_column
 from epigui.core.data.times import parse_time
+from epigui.core.data.vocabulary import meaning_of
 from epigui.core.messages import InputError, listing, require_one_of, tr
 from epigui.core.models.model import FLOWS
 from epigui.core.units import TIME_UNITS
@@ -97,6 +98,8 @@ def chosen_columns(
 ) -> list[tuple[Layout, ColumnChoice]]:
     if request.columns is None:
         chosen = [(layout, c) for layout in layouts for c in layout.recognised_columns()]
+        named = [pair for pair in chosen if meaning_of(pair[1].column)]
+        chosen = named if named and len({layout.table.name for layout in layouts}) == 1 else chosen
         chosen.sort(key=lambda pair: role_order(pair[1].role))
     else:
         chosen = [(_holder(layouts, choice), choice) for choice in request.columns]
@@ -169,6 +172,7 @@ def _joined(
         population=next(filter(None, populations), None) or _listed_population(source, request),
         source=source.citation or source.name,
         notes=tuple(notes.values()),
+        truth=source.truth,
         steps=(*source.steps, *(step for extract in extracts for step in extract.steps)),
         findings=tuple(finding for extract in extracts for finding in extract.findings),
     )

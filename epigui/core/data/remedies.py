@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from epigui.core.arrays import Floats, Ints
+from epigui.core.arrays import Bools, Floats, Ints
 from epigui.core.data.dataset import Dataset, Finding, Series
 from epigui.core.data.quality import is_daily, local_median, zeros_before
 from epigui.core.messages import InputError, mark
@@ -22,6 +22,12 @@ def _with(data: Dataset, role: str, values: Floats, starts: Floats | None = None
     old = data.get(role)
     new = replace(old, values=values, starts=old.starts if starts is None else starts)
     return replace(data, series=tuple(new if s is old else s for s in data.series))
+
+
+def _is_covered(data: Dataset, series: Series, before: Bools) -> bool:
+    """Whether the running total is still known at the first value after these rows."""
+    later = np.flatnonzero(~before & ~np.isnan(series.values))
+    return not len(later) or not np.isnan(data.running_total(series.role)[later[0]])
 
 
 def window(data: Dataset, first: float | None, last: float | None) -> Dataset:
@@ -41,6 +47,7 @@ def window(data: Dataset, first: float | None, last: float | None) -> Dataset:
             values=s.values[keep],
             starts=s.starts[keep],
             baseline=s.baseline + float(np.nansum(s.values[before])) * s.is_flow,
+            has_baseline=s.has_baseline and (not s.is_flow or _is_covered(data, s, before)),
         )
         for s in data.series
     )
@@ -67,6 +74,9 @@ def _pool(data: Dataset, finding: Finding) -> Dataset:
     series = data.get(finding.role)
     values, starts, zeros = series.values.copy(), series.starts.copy(), zeros_before(series.values)
     for row in _rows(data, finding):
+        if finding.code == "gap":
+            starts[row] = data.times[:row][~np.isnan(values[:row])][-1]
+            continue
         values[row - zeros[row] : row] = np.nan
         starts[row] = starts[row - zeros[row]]
     return _with(data, finding.role, values, starts)
@@ -174,7 +184,7 @@ class Remedy:
 REMEDIES = {
     "missing": Remedy(mark("Treat as missing"), _missing),
     "spread": Remedy(mark("Spread back"), _spread),
-    "pool": Remedy(mark("Pool with the zeros"), _pool),
+    "pool": Remedy(mark("Pool with the rows before"), _pool),
     "weeks": Remedy(mark("Sum to weeks"), to_weeks),
     "cut": Remedy(mark("End the data before"), _cut),
     "round": Remedy(mark("Round"), _round),

@@ -5,11 +5,13 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from epigui.core.data.cells import Cell
+from epigui.core.data.dataset import Dataset, Truth
 from epigui.core.data.delimited import read_delimited
 from epigui.core.data.examples import Example
 from epigui.core.data.formats import read_file
 from epigui.core.data.framing import frame
 from epigui.core.data.grid import MAX_BYTES, Grid, build_grid
+from epigui.core.data.request import ColumnChoice, DataRequest
 from epigui.core.data.table import Table
 from epigui.core.data.unfolding import unfold
 from epigui.core.encoding import decode
@@ -29,6 +31,7 @@ class Source:
     sheets: tuple[str, ...] = ()  # The first file's other tables, where it holds several.
     sheet: str | None = None
     steps: tuple[Message, ...] = ()
+    truth: Truth | None = None
 
 
 def from_grids(grids: Sequence[Grid]) -> Source:
@@ -79,3 +82,12 @@ def open_example(example: Example) -> Source:
     return replace(
         source, name=example.title, citation=example.citation, population=example.population
     )
+
+
+def open_synthetic(data: Dataset) -> tuple[Source, DataRequest]:
+    """Made-up data as a table like any other, and the request that reads it back."""
+    columns = [data.times.tolist(), *(series.values.tolist() for series in data.series)]
+    source = open_rows([["time", *data.roles], *zip(*columns, strict=True)], data.name)
+    choices = tuple(ColumnChoice(s.role, s.role, s.kind) for s in data.series)
+    source = replace(source, citation=data.source, population=data.population, truth=data.truth)
+    return source, DataRequest(time="time", columns=choices, time_unit=data.time_unit)

@@ -4,9 +4,11 @@ from dataclasses import dataclass, field
 
 from epigui.core.data.cells import key
 from epigui.core.data.dataset import Dataset
+from epigui.core.data.places import labels
 from epigui.core.data.reader import count_layouts, read_layouts
 from epigui.core.data.request import ACTIVE, DataRequest
 from epigui.core.data.source import Source
+from epigui.core.data.vocabulary import names_different_things
 from epigui.core.messages import InputError, Message
 
 
@@ -18,6 +20,8 @@ class Survey:
     time: str = ""
     place_column: str = ""
     places: list[str] = field(default_factory=list)
+    group_column: str = ""  # A second column that needs a choice.
+    groups: list[str] = field(default_factory=list)
     can_add_places: bool = False
     is_line_list: bool = False
     columns: list[str] = field(default_factory=list)
@@ -33,6 +37,12 @@ def survey(source: Source, request: DataRequest) -> Survey:
         found.is_line_list = first.is_line_list
         found.place_column, found.places = first.places() or ("", [])
         found.can_add_places = not first.has_places_across
+        different = [i for i in first.splitting[1:] if names_different_things(table.headers[i])]
+        if different:
+            found.group_column, found.groups = (
+                table.headers[different[0]],
+                labels(table, different[0]),
+            )
         options = (c for each in layouts for c in each.at_place(request.where).column_options())
         found.columns = list(dict.fromkeys(options))
         recognised = {c.role for each in layouts for c in each.recognised_columns()}

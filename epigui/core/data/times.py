@@ -1,6 +1,6 @@
-"""Find a table's time column and read it, settling from the whole column what one cell cannot."""
+"""Read a table's times, settling from the whole column what one cell cannot."""
 
-from collections import Counter
+import re
 from dataclasses import dataclass, replace
 from datetime import date
 
@@ -13,7 +13,7 @@ from epigui.core.data.dates import MONTHS, Period, Style, is_date, lacks_year, r
 from epigui.core.data.numbers import is_number, read_number
 from epigui.core.data.request import DataRequest
 from epigui.core.data.table import Table, numbered
-from epigui.core.data.vocabulary import meaning_of, names_mmwr_weeks, time_part
+from epigui.core.data.vocabulary import names_a_start, names_mmwr_weeks, time_part
 from epigui.core.messages import InputError, Message, message, tr
 
 _SERIAL_ORIGIN = to_day(date(1899, 12, 30))
@@ -29,67 +29,24 @@ class Times:
     notes: tuple[Message, ...] = ()
 
 
-def date_columns(table: Table) -> list[int]:
-    def written_as_date(cell: Cell) -> bool:
-        return not is_number(cell) and (is_date(shown(cell)) or lacks_year(shown(cell)))
-
-    return [
-        i
-        for i, cells in enumerate(table.samples)
-        if cells and sum(map(written_as_date, cells[:20])) >= len(cells[:20]) / 2
-    ]
-
-
-def _find(table: Table) -> tuple[int, ...]:
-    """One column, or the columns of a year and its parts; none if rows are simply in order."""
-    if dates := date_columns(table):
-        parts = [time_part(table.headers[i]) for i in dates]
-        return (dates[parts.index("date") if "date" in parts else 0],)
-    named: dict[str | None, int] = {}
-    for index in reversed(range(len(table.headers))):
-        part = time_part(table.headers[index])
-        if table.samples[index] and (index not in table.textual or part == "month"):
-            named[part] = index
-    for parts_wanted in (
-        *(("date",), ("year", "month", "day"), ("year", "week"), ("year", "month")),
-        *(("time",), ("day",), ("week",), ("month",), ("year",)),
-    ):
-        if all(part in named for part in parts_wanted):
-            return tuple(named[part] for part in parts_wanted)
-    if len(table.numeric) > 1 and not meaning_of(table.headers[table.numeric[0]]):
-        cells, _ = table.distinct(table.numeric[0])
-        values = np.unique([v for c in cells if (v := read_number(c, ".")) is not None])
-        steps = np.round(np.diff(values), 9)
-        in_order = np.diff(table.numbers(table.numeric[0]))
-        regular = len(steps) > 1 and Counter(steps).most_common(1)[0][1] >= 0.8 * len(steps)
-        if (in_order > 0).all() or (in_order < 0).all() or regular:
-            return (table.numeric[0],)
-    return ()
-
-
-def time_columns(table: Table, request: DataRequest) -> tuple[int, ...]:
-    if request.time is None:
-        return _find(table)
-    chosen = table.index(request.time)
-    with_year = _find(table) if time_part(request.time) in ("week", "month") else ()
-    return with_year if with_year[-1:] == (chosen,) else (chosen,)
-
-
 def read_times(table: Table, columns: tuple[int, ...], request: DataRequest) -> Times:
     if not columns:
         return _row_numbers(table)
     index = columns[-1]
     header = table.headers[index]
     part = time_part(header)
+    if len(columns) == 2 and part == "day":
+        return _days_of_year(table, columns)
     if len(columns) > 1:
         joined = list(map(_joined, zip(*map(table.column, columns), strict=True)))
-        texts, which = np.unique(joined, return_inverse=True)
-        return _dates(table, columns, texts.tolist(), which, request)
+        distinct, which = np.unique(joined, return_inverse=True)
+        return _dates(table, columns, distinct.tolist(), which, request)
     cells, which = table.distinct(index)
     filled = [cell for cell in cells if not is_missing(cell)]
     numeric = [cell for cell in filled if is_number(numbered(cell))]
     if len(numeric) < len(filled) / 2 or (numeric and all(map(_is_compact_date, numeric))):
-        return _dates(table, columns, [_serial_as_date(cell) for cell in cells], which, request)
+        texts = _with_full_years([_serial_as_date(cell) for cell in cells])
+        return _at_period_ends(_dates(table, columns, texts, which, request), header)
     values = table.numbers(index, request.decimal)
     known = values[~np.isnan(values)]
     if len(known) and _SERIALS[0] <= known.min() and known.max() <= _SERIALS[1]:
@@ -99,11 +56,85 @@ def read_times(table: Table, columns: tuple[int, ...], request: DataRequest) -> 
             column=header,
             first=time_text(known.min() + _SERIAL_ORIGIN, True),
         )
-        return Times(np.floor(values) + _SERIAL_ORIGIN, columns, True, "day", (note,))
+        times = Times(np.floor(values) + _SERIAL_ORIGIN, columns, True, "day", (note,))
+        return _at_period_ends(times, header)
     if part == "year" and all(is_date(f"{shown(cell)}-12") for cell in filled):
         ends = ["" if is_missing(cell) else f"{shown(cell)}-12-31" for cell in cells]
         return _dates(table, columns, ends, which, request)
-    return Times(values, columns, unit=part if part in ("week", "month") else None)
+    return _in_numbers(values, columns, header)
+
+
+def _in_numbers(values: Floats, columns: tuple[int, ...], header: str) -> Times:
+    part, known = time_part(header), values[~np.isnan(values)]
+    if "hour" in folded(header):
+        note = message("hours", "The hours in “{column}” are turned into days.", column=header)
+        return Times(values / 24, columns, notes=(note,))
+    if len(known) and 1500 < known.min() < known.max() < 2200 and (known % 1).any():
+        note = message("decimal_years", "“{column}” is read as years with decimals.", column=header)
+        return Times((values - known.min()) * 365.25, columns, notes=(note,))
+    steps, length = np.diff(values), {"week": 52, "month": 12}.get(part or "", np.inf)
+    wraps = (values[:-1] >= length) & (values[1:] <= 1)
+    notes = []
+    if wraps.any() and (wraps | (steps == 1)).all() and values[0] > 1:
+        values = values[0] + np.arange(len(values))
+        notes.append(
+            message("wrapped", "“{column}” is counted on past the new year.", column=header)
+        )
+    return Times(
+        values, columns, unit=part if part in ("week", "month") else None, notes=tuple(notes)
+    )
+
+
+def _days_of_year(table: Table, columns: tuple[int, ...]) -> Times:
+    """A month and a day but no year."""
+    texts = list(map(_joined, zip(*map(table.column, columns), strict=True)))
+    year = 2020 if "2-29" in texts else 2021
+    days = (
+        _days([read_period(f"{year}-{text}", Style()) for text in texts])
+        - to_day(date(year, 1, 1))
+        + 1
+    )
+    if np.isnan(days).any():
+        raise table.bad_cell(
+            int(np.isnan(days).argmax()), columns[-1], tr("is not a day of that month.")
+        )
+    days += 365 * np.append(0, np.cumsum(np.diff(days) < -300))
+    note = message("no_year", "There is no year, so the times are days of the year.")
+    return Times(days, columns, notes=(note,))
+
+
+def _with_full_years(texts: list[str]) -> list[str]:
+    """Two-digit years that would be taken for days: Jan-20, Feb-20; 20-03-10, 20-03-11."""
+    filled = [plain(text) for text in texts if not is_missing(text)]
+    for pattern, years_at in ((r"([^\W\d]+)[-' ](\d\d)", 2), (r"(\d\d)[-/.]\d\d?[-/.](\d\d)", 1)):
+        found = [re.fullmatch(pattern, text) for text in filled]
+        years, others = ({m[i] for m in found if m} for i in (years_at, 3 - years_at))
+        if all(found) and len(others) >= 3 and len(others) > 2 * len(years):
+            place = 0 if years_at == 1 else -2
+            return [
+                t if is_missing(t) else f"{plain(t)[:place]}20{plain(t)[place:]}" for t in texts
+            ]
+    return texts
+
+
+def _at_period_ends(times: Times, header: str) -> Times:
+    """A row is dated by its last day, also where the file gives its first."""
+    days = np.unique(times.values[~np.isnan(times.values)])
+    if len(days) < 2 or times.unit != "day":
+        return times
+    if all(to_date(day).day == 1 for day in days) and np.diff(days).min() <= 31:
+        ends = [t if np.isnan(t) else t + 31 - to_date(t + 31).day for t in times.values]
+        times = replace(times, values=np.array(ends), unit="month")
+    elif names_a_start(header) and np.diff(days).min() == 7:
+        times = replace(times, values=times.values + 6)
+    else:
+        return times
+    note = message(
+        "period_ends",
+        "“{column}” gives each period's first day; rows are dated by the last.",
+        column=header,
+    )
+    return replace(times, notes=(*times.notes, note))
 
 
 def _is_compact_date(cell: Cell) -> bool:

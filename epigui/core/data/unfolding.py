@@ -8,7 +8,14 @@ from epigui.core.data.cells import shown
 from epigui.core.data.framing import times_across
 from epigui.core.data.numbers import is_number
 from epigui.core.data.table import Table, numbered
-from epigui.core.data.vocabulary import may_be_count, meaning_of, time_part
+from epigui.core.data.vocabulary import (
+    describes_a_person,
+    may_be_count,
+    meaning_of,
+    names_an_identifier,
+    names_different_things,
+    time_part,
+)
 from epigui.core.messages import message
 
 _MOST_INDICATORS = 12
@@ -27,6 +34,14 @@ def count_columns(table: Table) -> list[int]:
         for i in sorted({*table.numeric, *with_digits})
         if headers[i] == table.stem or (may_be_count(headers[i]) and not time_part(headers[i]))
     ]
+
+
+def lists_people(table: Table) -> bool:
+    """Whether it has a column that identifies each row, and one that only a person has."""
+    headers = table.headers
+    ids = (i for i, header in enumerate(headers) if names_an_identifier(header))
+    is_identified = any(len(table.distinct(i)[0]) == len(table.rows) for i in ids)
+    return is_identified and any(map(describes_a_person, headers))
 
 
 def unfold(table: Table) -> list[Table]:
@@ -64,7 +79,7 @@ def _dates_down(table: Table) -> Table:
 def _split_by_indicator(table: Table) -> list[Table]:
     """A table for each label of a column that says "cases", "deaths", … beside the counts."""
     counts = count_columns(table)
-    for index in table.textual if counts else ():
+    for index in table.textual if counts and not lists_people(table) else ():
         if len(set(table.samples[index])) > _MOST_INDICATORS:
             continue
         cells, which = table.distinct(index)
@@ -73,7 +88,8 @@ def _split_by_indicator(table: Table) -> list[Table]:
         known = [m for m in meanings if m and not m.doubt]
         roles = {m.role for m in known}
         is_only_label = table.origins is not None and len(labels) == len(known) == 1
-        if len(labels) <= _MOST_INDICATORS and (len(roles) > 1 or is_only_label):
+        is_declared = bool(roles) and names_different_things(table.headers[index])
+        if len(labels) <= _MOST_INDICATORS and (len(roles) > 1 or is_only_label or is_declared):
             return [
                 _renamed(table.take(which_label[which] == i), counts, str(label))
                 for i, label in enumerate(labels)

@@ -22,7 +22,8 @@ _ROLE_WORDS = {
 _ROLES = {role: word_set(names) for role, names in _ROLE_WORDS.items()}
 _KINDS = {
     "new": word_set(
-        "new daily weekly monthly incident incidence increase onset onsets nouveaux nouvelles "
+        "new newly daily weekly monthly incident incidence increase onset onsets nouveaux "
+        "nouvelles "
         "nuovi nuevos novos neue neu neuinfektionen diarios جديدة جدد يومية أسبوعية جدید"
     ),
     "total": word_set(
@@ -45,7 +46,7 @@ _PHRASES = dict.fromkeys(
 
 _TIME_PARTS = {
     "date": "date dates datum data fecha timestamp datetime تاريخ",
-    "time": "time t temps tempo tiempo zeit period زمن وقت",
+    "time": "time t temps tempo tiempo zeit period quarter hour hours زمن وقت",
     "week": "week weeks wk epiweek isoweek mmwrweek yearweek semaine semana woche kw "
     "settimana أسبوع",
     "day": "day days jour dia tag giorno يوم أيام",
@@ -58,13 +59,21 @@ _PLACE = _COUNTRY | word_set(
     "place region regione state province provincia county district city area governorate "
     "bundesland محافظة منطقة مدينة ولاية"
 )
+_PRESENT = word_set("active prevalence bed current currently")
+_PERSON = word_set("age sex gender outcome birth dob عمر جنس")
+_IDENTIFIER = word_set("id no nr number patient رقم")
+_NOT_A_PART = word_set("disease pathogen indicator type variable measure metric source unit مرض")
+_STARTS = word_set("start starting begin beginning commencing from بداية")
+# Of several date columns: the likeliest to date the counts first, the least likely last.
+_DATE_RANKS = ((-2, "end ending onset"), (1, "death discharge outcome as"), (2, "birth dob ميلاد"))
 _CODE = word_set("code id iso geo codice")
 _POPULATION = word_set("population pop poblacion popolazione populacao einwohner سكان")
 
 
 def _stems(header: str) -> set[str]:
     """The header's words; Arabic ones without their article."""
-    return {w[2:] if w.startswith("ال") and len(w) > 4 else w for w in words(header)}
+    spelt = " ".join(words(header)).replace("per day", "daily").replace("per week", "weekly")
+    return {w[2:] if w.startswith("ال") and len(w) > 4 else w for w in spelt.split()}
 
 
 @dataclass(frozen=True)
@@ -80,14 +89,15 @@ def meaning_of(header: str) -> Meaning | None:
     if key(header) in _PHRASES:
         return Meaning(_PHRASES[key(header)], 0)
     found = _stems(header)
-    if found & _NOT_COUNTS:
+    if not may_be_count(header):
         return None
     unexplained = found.difference(_FILLERS, *_ROLES.values(), *_KINDS.values())
     for role, names in _ROLES.items():
         if found & names:
-            return Meaning(role, len(unexplained))
+            is_incidence = role == "I" and kind_of(header) == "new" and not found & _PRESENT
+            return Meaning("cases" if is_incidence else role, len(unexplained))
     if "infected" in found:
-        return Meaning("cases" if kind_of(header) else "I", len(unexplained))
+        return Meaning("cases" if kind_of(header) else "I", len(unexplained - {"infected"}))
     return None
 
 
@@ -100,6 +110,8 @@ def role_in_file_name(stem: str) -> str | None:
 
 def kind_of(header: str) -> str | None:
     found = _stems(header)
+    if any(word.startswith(("cum", "acum", "accum", "kumul", "تراكم")) for word in found):
+        return "total"
     return next((kind for kind, names in _KINDS.items() if found & names), None)
 
 
@@ -139,3 +151,26 @@ def place_rank(header: str) -> int:
 def is_population(header: str) -> bool:
     found = {word for word in _stems(header) if not word.isdecimal()} - {"data", "total", "عدد"}
     return header.strip() == "N" or (bool(found) and found <= _POPULATION)
+
+
+def describes_a_person(header: str) -> bool:
+    return bool(_stems(header) & _PERSON)
+
+
+def names_an_identifier(header: str) -> bool:
+    return bool(_stems(header) & _IDENTIFIER)
+
+
+def names_different_things(header: str) -> bool:
+    """Whether a column's labels, such as diseases, must not be added up."""
+    return bool(_stems(header) & _NOT_A_PART)
+
+
+def names_a_start(header: str) -> bool:
+    return bool(_stems(header) & _STARTS)
+
+
+def date_rank(header: str) -> int:
+    found = _stems(header)
+    rank = sum(rank for rank, names in _DATE_RANKS if found & word_set(names))
+    return 2 * rank - (time_part(header) == "date")

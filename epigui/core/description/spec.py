@@ -5,10 +5,11 @@ from dataclasses import dataclass
 from epigui.core.arrays import ArrayRecord, Floats
 from epigui.core.data.dataset import Dataset
 from epigui.core.messages import Message
+from epigui.core.specs import Spec
 
 
 @dataclass(frozen=True, eq=False)
-class DescriptionSpec:
+class DescriptionSpec(Spec["Description"]):
     data: Dataset
     waves: tuple[float, ...] | None = None  # When each starts; None finds them.
     role: str | None = None  # The series for waves, tests and laws; None for the first.

@@ -6,7 +6,7 @@ import scipy
 from epigui.core.arrays import Floats
 from epigui.core.description.spec import Summary, Test
 
-_ROWS_PER_KNOT = 10
+_ROWS_PER_KNOT = 3
 _MOST_KNOTS = 150
 _SHAPIRO_LIMIT = 5000
 
@@ -50,7 +50,11 @@ def dispersion_around_trend(times: Floats, y: Floats) -> Test | None:
     """
     if len(y) < 8 or not y.any():
         return None
-    inner = np.quantile(times, np.linspace(0, 1, min(len(y) // _ROWS_PER_KNOT + 2, _MOST_KNOTS)))
+    # Short series bend sharply between rows; long ones must not have their noise followed.
+    knots_wanted = min(len(y) // _ROWS_PER_KNOT + 2, len(y) // 10 + 12, _MOST_KNOTS)
+    # Large counts are known more exactly, so there the curve needs more freedom.
+    weight = np.cumsum((y + 0.01 * y.mean()) ** (0.5 if len(y) < 60 else 0.1))
+    inner = np.interp(np.linspace(weight[0], weight[-1], knots_wanted), weight, times)
     knots = np.concatenate([[inner[0]] * 3, inner, [inner[-1]] * 3])
     basis = scipy.interpolate.BSpline.design_matrix(times, knots, 3).toarray()
     log_mean = np.log(y + 0.1 * y.mean())

@@ -43,9 +43,11 @@ def fit(spec: FitSpec, progress: Progress = SILENT) -> FitResult:
         )
     derived = intervals.derived_estimates(plan, found)
     residuals = curves.residuals(likelihood, found.point)
+    values = {name: float(v[0]) for name, v in plan.space.named(found.point).items()}
     warnings = (
         *data_warnings,
         *plausibility.check_estimates(plan, derived),
+        *plausibility.check_immunity(plan, values),
         *optimum.check(plan, found),
         *misfit.check_scatter(likelihood, plan, found),
         *misfit.check_residuals(plan, residuals),
@@ -57,7 +59,7 @@ def fit(spec: FitSpec, progress: Progress = SILENT) -> FitResult:
         spec=spec,
         noise=plan.noise,
         start=plan.start,
-        values={name: float(v[0]) for name, v in plan.space.named(found.point).items()},
+        values=values,
         estimates=intervals.parameter_estimates(plan, found),
         derived=derived,
         loglik=found.loglik,
@@ -72,6 +74,7 @@ def fit(spec: FitSpec, progress: Progress = SILENT) -> FitResult:
         residuals=residuals,
         times=times,
         states=likelihood.path(found.point, times - plan.start)[:, : len(spec.model.compartments)],
+        draws=intervals.plausible_draws(plan, found),
         notes=plan.notes,
         warnings=warnings,
     )

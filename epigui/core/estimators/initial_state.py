@@ -21,7 +21,9 @@ class InitialState:
     fixed: dict[str, float]
     free: set[str]
     from_data: set[str] = field(default_factory=set)  # Their row at `start` is not fitted.
-    assumed: set[str] = field(default_factory=set)  # Infected compartments left at a default.
+    assumed: set[str] = field(
+        default_factory=set
+    )  # Infected compartments that the user did not set.
     notes: list[Message] = field(default_factory=list)
 
 
@@ -104,6 +106,7 @@ def _take_from_data(spec: FitSpec, series: list[Series], state: InitialState) ->
     taken = {n: v for n, v in seen.items() if n not in state.fixed and n not in state.free}
     if taken:
         state.fixed |= taken
+        state.assumed |= {name for name in taken if name in model.infected}
         state.notes.append(
             message(
                 "state_from_data",

@@ -11,8 +11,7 @@ from epigui.core.estimators.methods import METHODS
 from epigui.core.estimators.plan import Plan
 from epigui.core.estimators.spec import Estimate
 from epigui.core.messages import mark
-from epigui.core.models.model import Model
-from epigui.core.models.reproduction import NextGeneration
+from epigui.core.models.reproduction import NextGeneration, period_names
 
 
 def _with_interval(estimate: Estimate, log_sd: float, found: Estimation) -> Estimate:
@@ -38,15 +37,6 @@ def parameter_estimates(plan: Plan, found: Estimation) -> dict[str, Estimate]:
             estimate = replace(estimate, lower=lower, upper=upper)
         estimates[q.name] = estimate
     return estimates
-
-
-def period_names(model: Model) -> list[str]:
-    """The name of the mean stay in each infected compartment."""
-    kinds = ["infectious" if name in model.infectious else "latent" for name in model.infected]
-    return [
-        f"{kind}_period" if kinds.count(kind) == 1 else f"{kind}_period_{name}"
-        for kind, name in zip(kinds, model.infected, strict=True)
-    ]
 
 
 def derived_estimates(plan: Plan, found: Estimation) -> dict[str, Estimate]:
@@ -75,3 +65,15 @@ def derived_estimates(plan: Plan, found: Estimation) -> dict[str, Estimate]:
         else _with_interval(replace(estimate, value=value), sd, found)
         for (key, estimate), value, sd in zip(described.items(), values, log_sds, strict=True)
     }
+
+
+def plausible_draws(plan: Plan, found: Estimation, count: int = 200) -> dict[str, Floats]:
+    """From the normal approximation on the log scale, in mirrored pairs."""
+    size = plan.space.curve_size
+    root = found.curvature.root[:size]
+    if not found.curvature.converged or (np.linalg.norm(root, axis=1) > 1).any():
+        return {}
+    normals = np.random.default_rng(plan.spec.seed).standard_normal((count // 2, root.shape[1]))
+    moves = np.concatenate([normals, -normals]) @ root.T * (found.critical_value / 1.959964)
+    points = np.clip(found.point[:size] + moves, plan.space.lower[:size], plan.space.upper[:size])
+    return dict(zip(plan.space.free_names, np.exp(points.T), strict=False))

@@ -6,10 +6,11 @@ from epigui.core.arrays import ArrayRecord, Floats
 from epigui.core.data.dataset import Dataset
 from epigui.core.messages import Message
 from epigui.core.models.model import Model
+from epigui.core.specs import Spec
 
 
 @dataclass(frozen=True, eq=False)
-class FitSpec:
+class FitSpec(Spec["FitResult"]):
     """Rates and noise parameters are estimated unless `fixed`; `free` adds other quantities."""
 
     model: Model
@@ -91,5 +92,6 @@ class FitResult(ArrayRecord):
     residuals: tuple[Residuals, ...]
     times: Floats  # Of the fitted path of every compartment.
     states: Floats
+    draws: dict[str, Floats]  # Plausible values of the estimates; none if some are undetermined.
     notes: tuple[Message, ...]
     warnings: tuple[Message, ...]

@@ -7,9 +7,10 @@ from pathlib import Path
 from typing import Any
 
 import msgspec
+import tomli_w
 
 from epigui.core.encoding import decode
-from epigui.core.files import read_bytes
+from epigui.core.files import read_bytes, write_bytes
 from epigui.core.locations import RESOURCES
 from epigui.core.messages import InputError, listing
 from epigui.core.models.model import Compartment, Model, Parameter, Transition
@@ -17,18 +18,20 @@ from epigui.core.models.validation import validate
 
 FORMAT = 1
 MAX_FILE_SIZE = 100_000
+_FIRST = ("sir", "sird", "seir")
 _SECTIONS = {"compartments": Compartment, "parameters": Parameter, "transitions": Transition}
 
 
 @cache
 def built_in_models() -> dict[str, Model]:
-    """By name, simplest first."""
+    """By name: the classics, then the rest from the simplest."""
     models = {path.stem: _read(path) for path in sorted((RESOURCES / "models").glob("*.toml"))}
-    return dict(sorted(models.items(), key=lambda m: (len(m[1].transitions), m[1].infected[::-1])))
+    rest = sorted(set(models) - set(_FIRST), key=lambda name: (len(models[name].transitions), name))
+    return {name: models[name] for name in (*_FIRST, *rest)}
 
 
 def load_model(name: str | Path) -> Model:
-    """A built-in model by name ("sir", "sird", "seir"), or the model in a file."""
+    """A built-in model by name, such as "seir", or the model in a file."""
     if model := built_in_models().get(str(name).lower()):
         return model
     if not Path(name).suffix and not Path(name).exists():
@@ -39,6 +42,16 @@ def load_model(name: str | Path) -> Model:
             known=listing(built_in_models()),
         )
     return _read(Path(name))
+
+
+def save_model(model: Model, path: Path) -> None:
+    validate(model)
+    content = dataclasses.asdict(model)
+    for section in _SECTIONS:
+        content[section] = [
+            {k: v for k, v in e.items() if v not in (None, "")} for e in content[section]
+        ]
+    write_bytes(path, tomli_w.dumps({"format": FORMAT, **content}).encode(errors="replace"))
 
 
 def _read(path: Path) -> Model:

@@ -59,6 +59,13 @@ class Model:
     transitions: tuple[Transition, ...]
     description: str = ""
 
+    def __hash__(self) -> int:
+        return hash(self.rate_texts)  # Quick, since every solve looks its model up.
+
+    @cached_property
+    def rate_texts(self) -> tuple[str, ...]:
+        return tuple(transition.rate for transition in self.transitions)
+
     @cached_property
     def compartment_names(self) -> tuple[str, ...]:
         return tuple(c.name for c in self.compartments)
@@ -70,8 +77,12 @@ class Model:
 
     @cached_property
     def rates(self) -> tuple[Node, ...]:
-        names = (*self.compartment_names, *self.parameter_names, TIME, "pi")
-        return tuple(parse(transition.rate, names) for transition in self.transitions)
+        return tuple(parse(text, self.known_names) for text in self.rate_texts)
+
+    @property
+    def known_names(self) -> tuple[str, ...]:
+        """What a rate may use."""
+        return (*self.compartment_names, *self.parameter_names, TIME, "pi")
 
     @cached_property
     def stoichiometry(self) -> Floats:
@@ -132,8 +143,8 @@ class Model:
             return f"σ({name.removeprefix('sigma_')})"
         return self.symbols.get(name, name)
 
-    def weights(self, role: str) -> Floats:
-        """Picks a compartment or a flow out of a solver's row of compartments and transitions."""
-        in_compartments = [name == role for name in self.compartment_names]
-        in_transitions = [t.reported_as == role for t in self.transitions]
+    def weights(self, *roles: str) -> Floats:
+        """Picks compartments or flows out of a solver's row of compartments and transitions."""
+        in_compartments = [name in roles for name in self.compartment_names]
+        in_transitions = [t.reported_as in roles for t in self.transitions]
         return np.array(in_compartments + in_transitions, dtype=np.float64)

@@ -30,13 +30,16 @@ def _slopes(model: Model) -> list[tuple[int, int, Node]]:
 class NextGeneration:
     """`new` holds the rates of new infections; `leaving` those of all other changes."""
 
-    def __init__(self, model: Model, values: Mapping[str, Any]) -> None:
+    def __init__(
+        self, model: Model, values: Mapping[str, Any], at: Mapping[str, Any] | None = None
+    ) -> None:
+        """`at` gives a time and uninfected compartments to linearise at instead."""
         parameters = {name: values[name] for name in model.parameter_names}
         state = dict.fromkeys(model.compartment_names, 0.0)
         state[model.susceptible] = values[POPULATION]
-        at = {**parameters, **state, TIME: 0.0, "pi": math.pi}
+        at = {**parameters, **state, TIME: 0.0, "pi": math.pi, **(at or {})}
         size = len(model.infected)
-        shape = (*np.broadcast_shapes(*map(np.shape, parameters.values())), size, size)
+        shape = (*np.broadcast_shapes(*map(np.shape, at.values())), size, size)
         self.new, self.leaving = np.zeros(shape), np.zeros(shape)
         changes = model.stoichiometry[[model.compartment_names.index(n) for n in model.infected]]
         with np.errstate(all="ignore"):  # What is not finite gives NaN below: "not defined".
@@ -65,6 +68,13 @@ class NextGeneration:
         never_leave = np.where(self.new.any(axis=(-2, -1)), np.inf, 0.0)
         return np.where(usable, radius, np.where(defined, never_leave, np.nan))
 
+    def growth_rate(self) -> float:
+        """Of a few cases; negative if they die away."""
+        change = self.new - self.leaving
+        return (
+            float(np.linalg.eigvals(change).real.max()) if np.isfinite(change).all() else math.nan
+        )
+
     def periods(self) -> Floats:
         """The mean stay in each infected compartment."""
         with np.errstate(divide="ignore"):
@@ -77,3 +87,12 @@ def transmission_parameters(model: Model) -> set[str]:
     for j, rate in enumerate(model.rates):
         (inside if j in model.infections else outside).update(names_in(rate))
     return {p.name for p in model.parameters if p.unit == "rate"} & inside - outside
+
+
+def period_names(model: Model) -> list[str]:
+    """The name of the mean stay in each infected compartment."""
+    kinds = ["infectious" if name in model.infectious else "latent" for name in model.infected]
+    return [
+        f"{kind}_period" if kinds.count(kind) == 1 else f"{kind}_period_{name}"
+        for kind, name in zip(kinds, model.infected, strict=True)
+    ]

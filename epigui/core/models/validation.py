@@ -2,17 +2,20 @@
 
 import math
 import re
-from collections import Counter
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial
 
 from epigui.core.messages import InputError, tr
 from epigui.core.models.expression import FUNCTIONS
 from epigui.core.models.model import FLOWS, POPULATION, TIME, Model, Parameter, Transition
-from epigui.core.models.parser import NAME
+from epigui.core.models.parser import NAME, parse
 
 MAX_COMPARTMENTS = 30
 MAX_PARAMETERS = 50
 MAX_TRANSITIONS = 60
 MAX_NAME = 30
+MAX_RATE_TEXT = 5000
 _RESERVED = {
     *(POPULATION, TIME, "pi", "rho", "k", "shape", "sigma", "R0", "time", "run"),
     *FLOWS,
@@ -20,7 +23,46 @@ _RESERVED = {
 }
 
 
+@dataclass(frozen=True)
+class Problem:
+    """An error, and the field of the definition that has it."""
+
+    error: InputError
+    section: str = ""
+    index: int = 0
+    field: str = ""
+
+
 def validate(model: Model) -> None:
+    for problem in problems(model):
+        raise problem.error
+
+
+def problems(model: Model) -> Iterator[Problem]:
+    names = [*model.compartment_names, *(p.name for p in model.parameters)]
+    checks: list[tuple[str, int, str, Callable[[], object]]] = [
+        ("", 0, "", partial(_check_size, model))
+    ]
+    for section in ("compartments", "parameters"):
+        for i, entry in enumerate(getattr(model, section)):
+            checks.append((section, i, "name", partial(check_name, entry.name, names)))
+    for i, p in enumerate(model.parameters):
+        checks.append(("parameters", i, "default", partial(check_value, p.name, p.default, p.unit)))
+        checks.append(("parameters", i, "range", partial(_check_range, p)))
+    for i, t in enumerate(model.transitions):
+        checks.append(
+            ("transitions", i, "target", partial(_check_ends, t, model.compartment_names))
+        )
+        checks.append(("transitions", i, "rate", partial(parse, t.rate, model.known_names)))
+    checks.append(("", 0, "", partial(_check_infection, model)))
+    for section, index, field, check in checks:
+        try:
+            check()
+        except InputError as error:
+            yield Problem(error, section, index, field)
+
+
+def _check_size(model: Model) -> None:
     for what, items, limit in (
         (tr("compartments"), model.compartments, MAX_COMPARTMENTS),
         (tr("parameters"), model.parameters, MAX_PARAMETERS),
@@ -34,16 +76,14 @@ def validate(model: Model) -> None:
                 what=what,
                 count=len(items),
             )
-    names = [*model.compartment_names, *(p.name for p in model.parameters)]
-    for name, count in Counter(names).items():
-        check_name(name)
-        if count > 1:
-            raise InputError("repeated_name", "The name “{name}” is used twice.", name=name)
-    for parameter in model.parameters:
-        check_parameter(parameter)
-    for transition in model.transitions:
-        check_ends(transition, model.compartment_names)
-    if not (model.rates and model.with_role("susceptible") and model.infections):
+    if sum(map(len, model.rate_texts)) > MAX_RATE_TEXT:
+        raise InputError(
+            "model_size", "A model's rates can have {limit} characters in all.", limit=MAX_RATE_TEXT
+        )
+
+
+def _check_infection(model: Model) -> None:
+    if not (model.with_role("susceptible") and model.infections):
         raise InputError(
             "no_infection",
             "A model needs a susceptible compartment, an infected one, "
@@ -51,8 +91,8 @@ def validate(model: Model) -> None:
         )
 
 
-def check_name(name: str) -> None:
-    if not re.fullmatch(NAME, name) or len(name) > MAX_NAME:
+def check_name(name: str, names: list[str]) -> None:
+    if not re.fullmatch(NAME, name) or name[0] == "_" or len(name) > MAX_NAME:
         raise InputError(
             "bad_name",
             "“{name}” cannot be a name: use up to {limit} letters, digits or underscores, "
@@ -64,6 +104,8 @@ def check_name(name: str) -> None:
         raise InputError(
             "reserved_name", "The name “{name}” has a meaning already. Choose another.", name=name
         )
+    if names.count(name) > 1:
+        raise InputError("repeated_name", "The name “{name}” is used twice.", name=name)
 
 
 def check_value(label: str, value: float, unit: str = "number") -> None:
@@ -82,8 +124,8 @@ def check_value(label: str, value: float, unit: str = "number") -> None:
         )
 
 
-def check_parameter(parameter: Parameter) -> None:
-    for value in (parameter.default, *(parameter.range or ())):
+def _check_range(parameter: Parameter) -> None:
+    for value in parameter.range or ():
         check_value(parameter.name, value, parameter.unit)
     if parameter.range and parameter.range[0] >= parameter.range[1]:
         raise InputError(
@@ -91,7 +133,7 @@ def check_parameter(parameter: Parameter) -> None:
         )
 
 
-def check_ends(transition: Transition, compartments: tuple[str, ...]) -> None:
+def _check_ends(transition: Transition, compartments: tuple[str, ...]) -> None:
     for end in (transition.source, transition.target):
         if end is not None and end not in compartments:
             raise InputError(

@@ -13,17 +13,22 @@ import numba
 from epigui.core.files import write_bytes
 from epigui.core.locations import user_folder
 from epigui.core.messages import InputError
+from epigui.core.progress import Progress
 from epigui.core.solvers.source import indent
+from epigui.version import __version__
 
 _lock = threading.Lock()
 # Never emptied: kernels hold bare addresses of these functions.
 _compiled: dict[str, Any] = {}
 
 
+_IMPORTS = ["import math", "import numpy as np", "from epigui.core.solvers import random"]
+
+
 def _text(arguments: str, body: Sequence[str]) -> str:
-    return "\n".join(
-        ["import math", "import numpy as np", "", f"def function({arguments}):", *indent(body), ""]
-    )
+    # Machine code includes the kernels it calls, so another version must not reuse it.
+    heading = [f"# EpiGUI {__version__}", *_IMPORTS, "", f"def function({arguments}):"]
+    return "\n".join([*heading, *indent(body), ""])
 
 
 def _load(text: str, name: str, filename: str) -> ModuleType:
@@ -37,10 +42,27 @@ def interpreted(arguments: str, body: Sequence[str]) -> Any:
     return _load(_text(arguments, body), "epigui_generated", "<generated>").function
 
 
+def _name(text: str, signature: Any) -> str:
+    return "epigui_" + hashlib.sha256(f"{signature}{text}".encode()).hexdigest()[:24]
+
+
+def is_ready(arguments: str, body: Sequence[str], signature: Any) -> bool:
+    """Whether the function is loaded or in the cache."""
+    name = _name(_text(arguments, body), signature)
+    return name in _compiled or any(user_folder("cache").glob(f"generated/__pycache__/{name}*"))
+
+
+def wait_for_turn(progress: Progress) -> None:
+    """Compiling cannot be cancelled, but waiting for another thread's can."""
+    while not _lock.acquire(timeout=0.02):
+        progress.update(0.0)
+    _lock.release()
+
+
 def compiled_address(arguments: str, body: Sequence[str], signature: Any) -> int:
     """The address of a C function with this body."""
     text = _text(arguments, body)
-    name = "epigui_" + hashlib.sha256(f"{signature}{text}".encode()).hexdigest()[:24]
+    name = _name(text, signature)
     if name not in _compiled:
         with _lock:
             if name not in _compiled:

@@ -3,23 +3,19 @@
 An address is a plain integer, so these compile once and their cache serves every model.
 """
 
-from collections.abc import Callable
-from typing import Any, TypeVar, cast
+from typing import Any
 
-import numba
 from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic
 
 from epigui.core.arrays import Floats, Ints
-
-F = TypeVar("F")
+from epigui.core.solvers.compiling import kernel
 
 _POINTER = types.CPointer(types.float64)
-ARGUMENTS = "parameters, state, times, count, tolerance, step, out"
-SIGNATURE = types.int64(
-    _POINTER, _POINTER, _POINTER, types.int64, types.float64, types.float64, _POINTER
-)
+_REAL, _WHOLE, _STREAM = types.float64, types.int64, types.CPointer(types.uint64)
+ARGUMENTS = "parameters, state, times, count, tolerance, step, stream, out"
+SIGNATURE = _WHOLE(_POINTER, _POINTER, _POINTER, _WHOLE, _REAL, _REAL, _STREAM, _POINTER)
 
 
 def _call(_context: Any, address: Any, arguments: Any) -> Any:
@@ -38,13 +34,7 @@ def _call(_context: Any, address: Any, arguments: Any) -> Any:
     return types.int64(address, arguments), generate
 
 
-call = intrinsic(_call)
-
-
-def kernel(signature: str) -> Callable[[F], F]:
-    """Explicit signatures keep out strided arrays, which a bare pointer cannot describe."""
-    decorator = numba.njit(signature, cache=True, nogil=True, error_model="numpy")
-    return cast("Callable[[F], F]", decorator)
+call: Any = intrinsic(_call)
 
 
 VECTOR = "Array(float64, 1, 'C', True)"
@@ -62,7 +52,8 @@ def solve(
     step: float,
     out: Floats,
 ) -> Any:
-    return call(address, (parameters, state, times, len(times), tolerance, step, out))
+    # A deterministic solver never reads its stream, so any array will do.
+    return call(address, (parameters, state, times, len(times), tolerance, step, out, out))
 
 
 @kernel(f"void({MATRIX}, {INDICES}, float64[::1])")

@@ -1,28 +1,99 @@
-"""The deterministic solvers on offer."""
+"""The solvers on offer."""
 
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
 from epigui.core.messages import InputError, mark, require_one_of, tr
-from epigui.core.solvers import dormand_prince, euler
+from epigui.core.solvers import dormand_prince, euler, gillespie, sde, tau_leap
 from epigui.core.solvers.source import Source
 
 MAX_FIXED_STEPS = 100_000_000
+Body = Callable[[Source], list[str]]
 
 
 @dataclass(frozen=True)
 class Method:
     title: str
-    body: Callable[[Source], list[str]]
-    default_step: float  # For the error-controlled solver, the largest step allowed.
+    summary: str
+    body: Body
+    default_step: float  # For the error-controlled and the exact solver, the largest allowed.
+    seconds: float = 0.0  # Roughly, per transition and step or event; for stochastic methods.
+    whole_people: bool = False
+
+    @property
+    def is_stochastic(self) -> bool:
+        return self.seconds > 0
 
 
-METHODS = {
-    "ode": Method(mark("Error-controlled ODE"), dormand_prince.body, math.inf),
-    "euler": Method(mark("Euler's method"), euler.body, 0.1),
-    "discrete": Method(mark("Discrete time"), euler.body, 1.0),
+@dataclass(frozen=True)
+class DrawLaw:
+    title: str
+    spread: float
+    spread_title: str = ""
+
+
+DETERMINISTIC = {
+    "ode": Method(
+        mark("Error-controlled ODE"),
+        mark("The differential equations, solved to about eight digits."),
+        dormand_prince.body,
+        math.inf,
+    ),
+    "euler": Method(
+        mark("Euler's method"), mark("Straight steps of a fixed length."), euler.body, 0.1
+    ),
+    "discrete": Method(
+        mark("Discrete time"), mark("Euler's method with one step a unit of time."), euler.body, 1.0
+    ),
 }
+METHODS = DETERMINISTIC | {
+    "sde": Method(
+        mark("Stochastic differential equations"),
+        mark("Quick, and good once there are dozens of cases. Rates can be noisy too."),
+        sde.ito,
+        0.1,
+        1e-8,
+    ),
+    "gillespie": Method(
+        mark("Exact events (Gillespie)"),
+        mark("Every infection and recovery, one by one. Best for small outbreaks."),
+        gillespie.body,
+        0.25,
+        8e-9,
+        True,
+    ),
+    "tau-leap": Method(
+        mark("Tau-leaping"),
+        mark("Whole people, moved in batches. Close to exact, for any population."),
+        tau_leap.body,
+        0.1,
+        5e-8,
+        True,
+    ),
+    "step-draw": Method(
+        mark("Step and draw"),
+        mark("Each row is drawn around Euler's prediction. The population is not conserved."),
+        euler.body,
+        0.1,
+        1e-8,
+    ),
+}
+SENSES = {
+    "ito": Method(mark("Itô (Euler–Maruyama)"), "", sde.ito, 0.1),
+    "stratonovich": Method(mark("Stratonovich (Heun)"), "", sde.stratonovich, 0.1),
+}
+DRAW_LAWS = {
+    "poisson": DrawLaw(mark("Poisson"), 1.0),
+    "negbin": DrawLaw(mark("Negative binomial"), 25.0, mark("Size k")),
+    "gamma": DrawLaw(mark("Gamma"), 25.0, mark("Shape")),
+    "uniform": DrawLaw(mark("Uniform"), 0.25, mark("Half-width")),
+}
+
+
+def method_of(name: str) -> Method:
+    require_one_of(tr("solver"), name, METHODS)
+    return METHODS[name]
 
 
 def check_positive(what: str, value: float) -> None:
@@ -33,9 +104,9 @@ def check_positive(what: str, value: float) -> None:
 
 
 def step_of(method: str, step: float | None) -> float:
-    require_one_of(tr("solver"), method, METHODS)
+    default = method_of(method).default_step
     if step is None:
-        return METHODS[method].default_step
+        return default
     check_positive(tr("The time step"), step)
     if method == "discrete" and step != 1:
         raise InputError(

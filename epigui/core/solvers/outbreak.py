@@ -1,15 +1,13 @@
 """Peak and final size, found to solver precision whatever rows the user asked for."""
 
 import math
-from collections.abc import Mapping
 
 import numpy as np
 
-from epigui.core.arrays import Floats
 from epigui.core.messages import Message, NumericalError, message
 from epigui.core.models.reproduction import NextGeneration
+from epigui.core.solvers.course import Course
 from epigui.core.solvers.methods import MAX_FIXED_STEPS
-from epigui.core.solvers.solver import Solver
 from epigui.core.solvers.spec import Summary
 
 _POINTS = 401
@@ -17,22 +15,18 @@ _EXTENSIONS = 9  # Each looks four times as far ahead.
 
 
 class Outbreak:
-    def __init__(self, solver: Solver, values: Mapping[str, float]) -> None:
-        model = self.model = solver.model
-        self.solver = solver
-        self.values = values
-        self.parameters = np.array([values[name] for name in model.parameter_names])
-        self.state = np.array([values[name] for name in model.compartment_names])
-        self.infected = sum(model.weights(name) for name in model.infected)
-        self.infectious = sum(model.weights(name) for name in model.infectious)
+    def __init__(self, course: Course) -> None:
+        self.course = course
+        self.model = course.model
+        self.solver = course.solver
+        self.path = course.path
 
-    def path(self, times: Floats) -> Floats:
-        return self.solver.solve(self.parameters, self.state, times)
-
-    def summary(self, until: float) -> tuple[Summary, list[Message]]:
-        r0 = float(NextGeneration(self.model, self.values).reproduction_number())
-        end = self._end(until)
-        peak_time, peak = self._peak(end or until)
+    def summary(self) -> tuple[Summary, list[Message]]:
+        spec = self.course.spec
+        until = spec.until
+        r0 = float(NextGeneration(spec.model, self.course.values).reproduction_number())
+        end = self._end(max(until, self.course.breaks[-1]))
+        peak_time, peak = self._peak(end or until, until)
         notes = []
         if end is None:
             notes.append(
@@ -48,7 +42,7 @@ class Outbreak:
             r0=r0 if math.isfinite(r0) else None,
             peak=peak,
             peak_time=peak_time,
-            final_size=None if end is None else self._ever_infected(end),
+            final_size=None if end is None else self.ever_infected(end),
             herd_immunity=None if math.isnan(r0) else 1 - 1 / max(r0, 1.0),
         )
         return summary, notes
@@ -63,28 +57,33 @@ class Outbreak:
             if extension and end / self.solver.step > MAX_FIXED_STEPS / 100:
                 break
             try:
-                infected = self.path(np.array([0.0, end])) @ self.infected
+                infected = self.path(np.array([0.0, end])) @ self.course.infected
             except NumericalError:  # Beyond the run asked for: reported as having no end.
                 break
             if infected[-1] <= 1e-7 * infected[0]:
                 return end
         return None
 
-    def _ever_infected(self, end: float) -> float:
-        path = self.path(np.array([0.0, end]))
-        flows = path[-1, len(self.state) :]
-        return float(path[0] @ self.infected + flows[list(self.model.infections)].sum())
+    def ever_infected(self, end: float) -> float:
+        return float(self.course.ever_infected(self.path(np.array([0.0, end]))))
 
-    def _peak(self, end: float) -> tuple[float, float]:
+    def _peak(self, end: float, until: float) -> tuple[float, float]:
         """Zoom in on the highest point of ever finer grids."""
-        low, high = 0.0, end
+        breaks = self.course.breaks
+        times = np.concatenate([*np.linspace(0, [until, end], 2 * _POINTS).T, breaks[breaks < end]])
+        best = times[:0]
         for _ in range(4):
-            times = np.unique(np.append(np.linspace(low, high, _POINTS), 0.0))
-            infectious = self.path(times) @ self.infectious
+            times = np.unique(np.concatenate([times, best, [0.0]]))
+            infectious = self.path(times) @ self.course.infectious
             top = int(infectious.argmax())
-            low, high = times[max(top - 1, 0)], times[min(top + 1, len(times) - 1)]
-        time = times[top]
-        if self.solver.method != "ode":  # A broken line peaks at one of its corners.
+            best = times[top : top + 1]
+            times = np.linspace(
+                times[max(top - 1, 0)], times[min(top + 1, len(times) - 1)], _POINTS
+            )
+        time = best[0]
+        if self.solver.method != "ode" and len(breaks) == 1:  # A broken line peaks at a corner.
             time = min(round(time / self.solver.step) * self.solver.step, end)
-            return float(time), float((self.path(np.unique([0.0, time])) @ self.infectious)[-1])
+            return float(time), float(
+                (self.path(np.unique([0.0, time])) @ self.course.infectious)[-1]
+            )
         return float(time), float(infectious[top])

@@ -1,14 +1,15 @@
 """A model's compiled deterministic solver."""
 
+import math
 from functools import lru_cache
 
 import numpy as np
 
 from epigui.core.arrays import Floats, Ints
+from epigui.core.messages import require_one_of, tr
 from epigui.core.models.model import Model
-from epigui.core.solvers import kernels, status
-from epigui.core.solvers.jit import compiled_address
-from epigui.core.solvers.methods import METHODS, step_of
+from epigui.core.solvers import jit, kernels, status
+from epigui.core.solvers.methods import DETERMINISTIC, Body, step_of
 from epigui.core.solvers.source import Source
 from epigui.core.solvers.stiff import solve_stiff
 
@@ -16,9 +17,34 @@ TOLERANCE = 1e-8
 
 
 @lru_cache(maxsize=256)
-def _address(model: Model, method: str) -> int:
-    body = METHODS[method].body(Source(model))
-    return compiled_address(kernels.ARGUMENTS, body, kernels.SIGNATURE)
+def _lines(model: Model, body: Body) -> list[str]:
+    return body(Source(model))
+
+
+@lru_cache(maxsize=256)
+def address_of(model: Model, body: Body) -> int:
+    return jit.compiled_address(kernels.ARGUMENTS, _lines(model, body), kernels.SIGNATURE)
+
+
+def is_compiled(model: Model, method: str = "ode") -> bool:
+    return jit.is_ready(
+        kernels.ARGUMENTS, _lines(model, DETERMINISTIC[method].body), kernels.SIGNATURE
+    )
+
+
+class UncompiledSolver:
+    """Slower to run, but ready at once: it fills the wait for a new model to compile."""
+
+    method = "ode"
+    step = math.inf
+
+    def __init__(self, model: Model) -> None:
+        self.model = model
+
+    def solve(self, parameters: Floats, state: Floats, times: Floats) -> Floats:
+        path = np.empty((len(times), len(state) + len(self.model.transitions)))
+        status.raise_for(solve_stiff(self.model, parameters, state, times, TOLERANCE, path), "ode")
+        return path
 
 
 class Solver:
@@ -34,11 +60,12 @@ class Solver:
         step: float | None = None,
         tolerance: float = TOLERANCE,
     ) -> None:
+        require_one_of(tr("solver"), method, DETERMINISTIC)
         self.model = model
         self.method = method
         self.step = step_of(method, step)
         self.tolerance = tolerance
-        self._address = _address(model, method)
+        self._address = address_of(model, DETERMINISTIC[method].body)
         self._width = len(model.compartments) + len(model.transitions)
 
     def solve(self, parameters: Floats, state: Floats, times: Floats) -> Floats:

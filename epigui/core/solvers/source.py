@@ -2,8 +2,10 @@
 
 from collections.abc import Iterable, Sequence
 
+from epigui.core.models.expression import Node
 from epigui.core.models.model import TIME, Model
 from epigui.core.models.printing import as_code
+from epigui.core.solvers import status
 
 
 def indent(lines: Iterable[str]) -> list[str]:
@@ -25,11 +27,19 @@ class Source:
             *(f"x{i} = state[{i}]" for i in self.compartments),
         ]
 
-    def rates(self, into: str, state: str, time: str) -> list[str]:
+    def code(self, node: Node, state: str, time: str) -> str:
         variables = {TIME: f"({time})", "pi": "math.pi"}
         variables |= {name: f"p{i}" for i, name in enumerate(self.model.parameter_names)}
         variables |= {name: f"{state}{i}" for i, name in enumerate(self.model.compartment_names)}
-        return [f"{into}{j} = {as_code(r, variables)}" for j, r in enumerate(self.model.rates)]
+        return as_code(node, variables)
+
+    def rates(self, into: str, state: str, time: str) -> list[str]:
+        return [f"{into}{j} = {self.code(r, state, time)}" for j, r in enumerate(self.model.rates)]
+
+    def refuse_bad_rates(self, rates: str) -> list[str]:
+        """A jump process needs rates that are finite and not negative."""
+        fine = " and ".join(self.each_transition(f"0.0 <= {rates}{{j}} < 1e300"))
+        return [f"if not ({fine}):", f"    return {status.BAD_RATE}"]
 
     def change(self, compartment: int, amounts: str) -> str:
         """The net change in a compartment when each transition moves its amount."""
@@ -73,6 +83,32 @@ class Source:
             *self.each_transition(f"carry{{j}} = -{amounts}{{j}}"),
             "row += 1",
         ]
+
+    def row_by_row(self, advance: list[str]) -> list[str]:
+        """A whole solver, from lines that move x to `times[row]` and add its flows to carry."""
+        size = len(self.compartments)
+        finish = [
+            f"at = row * {self.width}",
+            *self.each_compartment("out[at + {i}] = x{i}"),
+            *(f"out[at + {size + j}] = carry{j}" for j in self.transitions),
+            *self.each_transition("carry{j} = 0.0"),
+            "t = times[row]",
+            "row += 1",
+        ]
+        loop = ["while row < count:", *indent([*advance, *finish])]
+        return [*self.unpack(), *self.first_row(), *loop, f"return {status.OK}"]
+
+    def in_equal_steps(self, step: list[str]) -> list[str]:
+        """A whole solver, from lines that move x by the amounts d in a step h from t."""
+        return self.row_by_row(
+            [
+                "steps = max(math.ceil((times[row] - t) / step - 1e-9), 1)",
+                "h = (times[row] - t) / steps",
+                "root = math.sqrt(h)",
+                "for _ in range(steps):",
+                *indent([*step, *self.each_transition("carry{j} += d{j}"), "t += h"]),
+            ]
+        )
 
     def any_below(self, state: str, limit: str) -> str:
         return " or ".join(self.each_compartment(f"{state}{{i}} < {limit}"))

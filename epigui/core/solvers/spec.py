@@ -5,10 +5,14 @@ from dataclasses import dataclass, field
 from epigui.core.arrays import ArrayRecord, Floats
 from epigui.core.messages import Message
 from epigui.core.models.model import Model
+from epigui.core.solvers.interventions import Change, Vaccination
+from epigui.core.specs import Spec
+
+LEVELS = (0.025, 0.25, 0.5, 0.75, 0.975)
 
 
 @dataclass(frozen=True)
-class SimulationSpec:
+class SimulationSpec(Spec["SimulationResult"]):
     model: Model
     until: float
     values: dict[str, float] = field(default_factory=dict)  # Parameters and initial values.
@@ -17,6 +21,18 @@ class SimulationSpec:
     step: float | None = None
     time_unit: str = "day"
     seed: int = 1
+    changes: tuple[Change, ...] = ()
+    vaccination: Vaccination | None = None
+    # Uncertain values: for each, draws of the factor by which it may differ.
+    factors: dict[str, tuple[float, ...]] = field(default_factory=dict)
+    runs: int = 1
+    force: bool = False  # Run however long it takes.
+    workers: int | None = None  # Threads; the numbers do not depend on it.
+    sense: str = "ito"
+    demographic: bool = True
+    environment: dict[str, float] = field(default_factory=dict)  # Noise on each parameter.
+    law: str = "poisson"  # Of step-and-draw.
+    spread: float | None = None
 
 
 @dataclass(frozen=True)
@@ -31,8 +47,30 @@ class Summary:
 
 
 @dataclass(frozen=True, eq=False)
+class Ensemble(ArrayRecord):
+    """Stochastic runs. Peaks and final sizes have a value a run, and end with the run."""
+
+    samples: Floats  # The first few runs: run, time, compartments then transitions.
+    quantiles: Floats  # Level, time, compartment.
+    banded_runs: int
+    mean: Floats
+    peaks: Floats
+    peak_times: Floats
+    final_sizes: Floats
+    died_out: Floats  # 1 where the outbreak ended with fewer than `minor` ever infected.
+    minor: float
+
+    @property
+    def extinction(self) -> float:
+        return float(self.died_out.mean())
+
+
+@dataclass(frozen=True, eq=False)
 class SimulationResult(ArrayRecord):
+    """`states` and `summary` are deterministic; chance is in `ensemble`."""
+
     spec: SimulationSpec
+    model: Model  # The spec's, with what its interventions add.
     values: dict[str, float]  # Every parameter and initial value used.
     times: Floats
     states: Floats  # A row per time, a column per compartment.
@@ -40,7 +78,9 @@ class SimulationResult(ArrayRecord):
     summary: Summary
     notes: tuple[Message, ...] = ()
     warnings: tuple[Message, ...] = ()
+    ensemble: Ensemble | None = None
+    uncertainty: Floats | None = None  # Quantiles over the uncertain values, like an ensemble's.
 
     def __getitem__(self, compartment: str) -> Floats:
-        names = self.spec.model.compartment_names
+        names = self.model.compartment_names
         return {name: self.states[:, i] for i, name in enumerate(names)}[compartment]

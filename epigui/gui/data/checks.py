@@ -57,6 +57,7 @@ class Checks(QWidget):
         banner.show_messages([finding.message], "warning")
         steps = [Step(remedy, finding.code, finding.role) for remedy in finding.remedies]
         show = button(tr("Show"), partial(self._show, finding))
+        show.setEnabled(bool(finding.times))
         self._list.addLayout(row(show, *map(self._button, steps), STRETCH, spacing=6))
 
     def _button(self, step: Step) -> QPushButton:

@@ -45,7 +45,9 @@ class SourceForm(QWidget):
         self.sheet = Choice()
         self.sheet.chosen.connect(self._open_sheet)
         self.place = _searchable()
-        self.place.chosen.connect(lambda p: session.edit(where={session.survey.place_column: p}))
+        self.place.chosen.connect(lambda place: self._pick(session.survey.place_column, place))
+        self.group = Choice()
+        self.group.chosen.connect(lambda group: self._pick(session.survey.group_column, group))
         self.time = Choice()
         self.date_order = Choice({"dmy": tr("Day first (31/12)"), "mdy": tr("Month first (12/31)")})
         self.decimal = Choice({".": tr("Point (1,234.5)"), ",": tr("Comma (1.234,5)")})
@@ -59,6 +61,7 @@ class SourceForm(QWidget):
         self._form = form(
             (tr("Sheet"), self.sheet),
             (tr("Place"), self.place),
+            (tr("Group"), self.group),
             (tr("Time column"), self.time),
             (tr("Dates"), self.date_order),
             (tr("Decimal mark"), self.decimal),
@@ -73,6 +76,9 @@ class SourceForm(QWidget):
     def _open(self) -> None:
         if paths := ask_data_files(self, self._services):
             self._session.open_files(paths)
+
+    def _pick(self, column: str, value: str) -> None:
+        self._session.edit(where={**self._session.request.where, column: value})
 
     def _choose_time(self, column: str) -> None:
         counted = {"columns": None} if self._session.survey.is_line_list else {}
@@ -99,6 +105,8 @@ class SourceForm(QWidget):
         everywhere = {EVERY_PLACE: tr("All, added up")} if survey.can_add_places else {}
         self.place.set_options({**everywhere, **{place: place for place in survey.places}})
         self.place.show_key(request.where.get(survey.place_column, EVERY_PLACE if data else None))
+        self.group.set_options({group: group for group in survey.groups})
+        self.group.show_key(request.where.get(survey.group_column))
         self.time.set_options({header: header for header in survey.time_options})
         self.time.show_key(survey.time)
         self.date_order.show_key(request.date_order)
@@ -113,6 +121,7 @@ class SourceForm(QWidget):
         for field, is_shown in (
             (self.sheet, sheets),
             (self.place, survey.places),
+            (self.group, survey.groups),
             (self.time, survey.time_options),
             (self.date_order, request.date_order or asked == "ambiguous_dates" or guessed_order),
             (self.decimal, request.decimal or asked == "ambiguous_decimal"),

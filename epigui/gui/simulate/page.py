@@ -1,81 +1,104 @@
-"""The Simulate page: trajectories that follow the sliders."""
+"""The Simulate page: controls at the side, and views that follow them."""
 
-from functools import partial
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QTabWidget
 
-from epigui.core.messages import EpiGUIError, tr
-from epigui.core.run import run
-from epigui.core.solvers.spec import SimulationResult
-from epigui.gui.jobs import Job
+from epigui.core.estimators.spec import FitResult
+from epigui.core.laboratory.common import baseline
+from epigui.core.messages import tr
 from epigui.gui.pages.page import Page
 from epigui.gui.saving import ExportButton
 from epigui.gui.services import Services
-from epigui.gui.simulate.key_figures import KeyFigures
-from epigui.gui.simulate.panel import SimulationPanel
-from epigui.gui.widgets.banner import Banner
+from epigui.gui.simulate.analysis import AnalysisView, SweepView
+from epigui.gui.simulate.measures_panel import MeasuresPanel
+from epigui.gui.simulate.model_panel import ModelPanel
+from epigui.gui.simulate.run_panel import RunPanel
+from epigui.gui.simulate.scenarios import ScenariosView
+from epigui.gui.simulate.synthetic import SyntheticDialog
+from epigui.gui.simulate.trajectories import Outcomes, Trajectories
+from epigui.gui.simulate.view import JOB, View
+from epigui.gui.state.lab import Lab
 from epigui.gui.widgets.basic import STRETCH, button, card, column, row, scrolling
-from epigui.gui.widgets.model_view import ModelView
-from epigui.gui.widgets.plot import Plot
-from epigui.report.blocks import Document
-from epigui.report.simulation import describe_simulation, key_figures, trajectory_figure
+from epigui.report.export import document_of
 
 
 class SimulatePage(Page):
+    data_made = Signal(object)
+
     def __init__(self, services: Services) -> None:
         super().__init__()
         self._services = services
-        self.result: SimulationResult | None = None
-        self.pinned: SimulationResult | None = None
-        self.panel = SimulationPanel(services)
-        self.figures = KeyFigures()
-        self.banner = Banner()
-        self.plot = Plot(services)
-        self.model_view = ModelView(services.theme)
+        lab = self.lab = Lab(self, services.models[0])
+        self.panel = ModelPanel(services, lab)
+        self.measures = MeasuresPanel(lab)
+        self.solver = RunPanel(lab)
+        self.controls = QTabWidget()
+        for title, panel in (
+            (tr("Model"), self.panel),
+            (tr("Interventions"), self.measures),
+            (tr("Solver"), self.solver),
+        ):
+            self.controls.addTab(scrolling(column(panel, margin=10)), title)
+        self.curves = Trajectories(services, lab)
+        self.outcomes = Outcomes(services, lab)
+        self.scenarios = ScenariosView(services, lab)
+        self.analysis = AnalysisView(services, lab)
+        self.sweep = SweepView(services, lab)
+        self._views: dict[str, View] = {
+            tr("Curves"): self.curves,
+            tr("Chance"): self.outcomes,
+            tr("Scenarios"): self.scenarios,
+            tr("Analysis"): self.analysis,
+            tr("Sweep"): self.sweep,
+        }
+        self.tabs = QTabWidget()
+        for title, view in self._views.items():
+            view.setContentsMargins(0, 8, 0, 0)
+            view.shown.connect(self._refresh_buttons)
+            self.tabs.addTab(view, title)
         self.pin_button = button(tr("Pin this run"), self._toggle_pin)
         self.pin_button.setCheckable(True)
-        self.reset_button = button(tr("Reset"), self.panel.reset)
-        self.export_button = ExportButton(services, self._document)
+        self.data_button = button(tr("Make data…"), self._make_data)
+        self.reset_button = button(tr("Reset"), lab.reset)
+        self.export_button = ExportButton(services, lambda: document_of(self.view.result))
         services.theme.set_icon(self.pin_button, "pin-outline")
+        services.theme.set_icon(self.data_button, "chart-scatter-plot")
         services.theme.set_icon(self.reset_button, "restore")
-        controls = card(column(scrolling(column(self.panel, margin=14))), margin=0)
+        controls = card(column(self.controls), margin=4)
         controls.setFixedWidth(320)
-        view = column(self.figures, (self.plot, 1), self.banner, card(row(self.model_view), 10))
-        tools = (STRETCH, self.pin_button, self.reset_button, self.export_button)
-        self.arrange(tr("Simulate"), tools, (row(controls, (view, 1)), 1))
-        self.panel.changed.connect(self._simulate)
-        self._show(None)
-        self._simulate()
+        tools = (STRETCH, self.pin_button, self.data_button, self.reset_button, self.export_button)
+        self.arrange(tr("Simulate"), tools, (row(controls, (self.tabs, 1)), 1))
+        lab.changed.connect(lambda: self.view.refresh())
+        self.tabs.currentChanged.connect(self._change_view)
+        self._change_view()
 
-    def _document(self) -> Document:
-        assert self.result
-        return describe_simulation(self.result)
+    @property
+    def view(self) -> View:
+        return list(self._views.values())[self.tabs.currentIndex()]
 
-    def _simulate(self) -> None:
-        self.model_view.show_model(self.panel.spec.model)
-        job = Job(tr("Simulating"), partial(run, self.panel.spec), self._show, self._refuse)
-        job.stopped = partial(self._show, None)
-        self._services.jobs.follow("simulate", job)
+    def show_fit(self, result: FitResult) -> None:
+        self.lab.open(baseline(result))
+        self.tabs.setCurrentWidget(self.curves)
+        self.controls.setCurrentIndex(1)
 
-    def _show(self, result: SimulationResult | None) -> None:
-        """With no result, nothing is left on screen that belongs to other settings."""
-        self.result = result
-        self.export_button.setEnabled(result is not None)
-        self.pin_button.setEnabled(result is not None or self.pinned is not None)
-        self.plot.show_figure(trajectory_figure(result, self.pinned) if result else None)
-        if result:
-            self.figures.show_figures(
-                key_figures(result), key_figures(self.pinned) if self.pinned else ()
-            )
-            self.banner.show_messages(
-                result.warnings or result.notes, "warning" if result.warnings else "note"
-            )
-        else:
-            self.figures.show_nothing()
+    def _change_view(self) -> None:
+        self._services.jobs.cancel(JOB)
+        self.view.clear()
+        self.view.refresh()
 
-    def _refuse(self, error: EpiGUIError) -> None:
-        self._show(None)
-        self.banner.show_error(error)
+    def _refresh_buttons(self) -> None:
+        self.export_button.setEnabled(self.view.result is not None)
+        self.pin_button.setEnabled(
+            self.view is self.curves and bool(self.curves.result or self.curves.pinned)
+        )
 
     def _toggle_pin(self) -> None:
-        self.pinned = None if self.pinned else self.result
-        self.pin_button.setText(tr("Unpin") if self.pinned else tr("Pin this run"))
-        self._show(self.result)
+        curves = self.curves
+        curves.pinned = None if curves.pinned else curves.result
+        self.pin_button.setText(tr("Unpin") if curves.pinned else tr("Pin this run"))
+        curves.draw(curves.result)
+
+    def _make_data(self) -> None:
+        dialog = SyntheticDialog(self, self._services, self.lab.spec)
+        dialog.data_made.connect(self.data_made)
+        dialog.open()

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from epigui.core.data.dataset import Dataset
+from epigui.core.data.dataset import Dataset, Truth
 from epigui.core.data.examples import Example
 from epigui.core.data.times import parse_time
 from epigui.core.estimators.methods import METHODS
@@ -42,12 +42,17 @@ class FitDraft:
     settings: dict[str, Setting] = field(default_factory=dict)
 
     @staticmethod
-    def for_example(example: Example | None) -> "FitDraft":
-        return (
-            FitDraft(load_model(example.model), example, noise=example.noise)
-            if example
-            else FitDraft()
-        )
+    def for_data(example: Example | None, truth: Truth | None) -> "FitDraft":
+        if example:
+            return FitDraft(load_model(example.model), example, noise=example.noise)
+        if truth is None:
+            return FitDraft()
+        # How the outbreak began is taken as known; the rates are not.
+        model = truth.model
+        known = {POPULATION, "rho", *model.compartment_names} - {model.susceptible}
+        settings = {name: Setting(True, truth.values[name]) for name in known}
+        settings |= {p.name: Setting(False) for p in model.parameters if p.unit == "rate"}
+        return FitDraft(model, noise=truth.noise, start="0", settings=settings)
 
     def roles(self, data: Dataset) -> list[str]:
         return [s.role for s in data.series if s.role in roles_of(self.model)]
@@ -91,7 +96,7 @@ class FitDraft:
                     "The data give no population, so N is estimated. If you know it, fix it.",
                 )
             ]
-        if roles != ["cases"] or np.nansum(data["cases"]) > 0.1 * population:
+        if data.truth or roles != ["cases"] or np.nansum(data["cases"]) > 0.1 * population:
             return {}, []
         days, spreading = TIME_UNITS[data.time_unit].days, transmission_parameters(self.model)
         rates = {

@@ -16,6 +16,7 @@ from PySide6.QtWidgets import (
     QLayout,
     QPushButton,
     QScrollArea,
+    QToolButton,
     QVBoxLayout,
     QWidget,
 )
@@ -131,7 +132,7 @@ class Choice(QComboBox):
         self._options: dict[Any, str] = {}
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setSizeAdjustPolicy(self.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-        self.setMinimumContentsLength(8)
+        self.setMinimumContentsLength(3)
         self.setMaxVisibleItems(18)
         self.set_options(options or {})
         self.activated.connect(lambda index: self.chosen.emit(list(self._options)[index]))
@@ -152,3 +153,12 @@ class Choice(QComboBox):
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         event.ignore()  # Scrolling a panel must not change its settings.
+
+
+def tool(text: str, tip: str, clicked: Callable[[], object]) -> QToolButton:
+    widget = QToolButton()
+    widget.setText(text)
+    widget.setAccessibleName(tip)
+    set_tip(widget, tip)
+    widget.clicked.connect(lambda: clicked())
+    return widget

@@ -19,7 +19,7 @@ from epigui.report.blocks import (
     Table,
     shown,
 )
-from epigui.report.diagram import equations
+from epigui.report.equations import equations_html
 
 
 def _table(table: Table, theme: Theme) -> str:
@@ -37,7 +37,7 @@ def _table(table: Table, theme: Theme) -> str:
     ]
     note = f'<p style="color:{theme["muted"]}; margin-top:4px">{escape(table.note)}</p>'
     return (
-        '<table width="100%" cellpadding="4" style="border-collapse:collapse">'
+        '<table width="99%" cellpadding="4" style="border-collapse:collapse">'
         + "".join(f"<tr>{text}</tr>" for text in rows)
         + f"</table>{note if table.note else ''}"
     )
@@ -53,10 +53,7 @@ def block_html(block: Block, theme: Theme) -> str:
         style = "margin-top:0" if block.title else "font-size:large; margin-bottom:8px"
         return f'{title if block.title else ""}<p style="{style}">{escape(block.text)}</p>'
     if isinstance(block, ModelSketch):
-        return (
-            title
-            + f'<p style="margin-top:0">{"<br>".join(map(escape, equations(block.model)))}</p>'
-        )
+        return title + equations_html(block.model, theme["text"])
     if isinstance(block, Table):
         return title + _table(block, theme)
     texts = [escape(message.text) for message in block.messages]
@@ -127,7 +124,7 @@ class DocumentView(QWidget):
         self.figures = FigureTabs(services)
         parts = [card(column(self.text), margin=10), holder(row(self.figures))]
         way = Qt.Orientation.Vertical if stacked else Qt.Orientation.Horizontal
-        splitter = QSplitter(way, childrenCollapsible=False, handleWidth=10)
+        splitter = self.splitter = QSplitter(way, childrenCollapsible=False, handleWidth=10)
         for part in reversed(parts) if stacked else parts:
             splitter.addWidget(part)
         splitter.setSizes([5800, 4200] if stacked else [5300, 4700])

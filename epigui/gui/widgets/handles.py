@@ -21,7 +21,9 @@ class Handles(QObject):
         self._theme = theme
         self.lines: list[Any] = []
 
-    def show_at(self, places: Sequence[float], limits: tuple[float, float] | None = None) -> None:
+    def show_at(
+        self, places: Sequence[float], limits: tuple[float, float | None] | None = None
+    ) -> None:
         while len(self.lines) > len(places):
             self._canvas.view.removeItem(self.lines.pop())
         while len(self.lines) < len(places):

@@ -20,18 +20,23 @@ class ModelChoice(Choice):
     def __init__(self, services: Services) -> None:
         super().__init__()
         self._services = services
-        self._models = list(built_in_models().values())
+        self._models = services.models
         self.setAccessibleName(tr("Model"))
         self.show_model(self._models[0])
         self.chosen.connect(self._choose)
 
     def show_model(self, model: Model) -> None:
         self.current = model
-        if model not in self._models:
-            self._models.append(model)
+        if model not in self._models:  # An edited model takes the place of its earlier self.
+            kept = len(built_in_models())
+            self._models[kept:] = [*(m for m in self._models[kept:] if m.name != model.name), model]
         names: dict[object, str] = {i: known.name for i, known in enumerate(self._models)}
         self.set_options({**names, _OPEN: tr("Open a model file…")})
         self.show_key(self._models.index(model))
+
+    def showPopup(self) -> None:
+        self.show_model(self.current)  # Another page may have added a model.
+        super().showPopup()
 
     def _choose(self, key: int | str) -> None:
         model = self._models[key] if isinstance(key, int) else self._open()

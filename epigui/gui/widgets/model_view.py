@@ -7,8 +7,9 @@ from PySide6.QtWidgets import QWidget
 
 from epigui.core.models.model import Model
 from epigui.gui.theme import Theme
-from epigui.gui.widgets.basic import label, row
-from epigui.report.diagram import diagram_svg, equations
+from epigui.gui.widgets.basic import STRETCH, column, label, row
+from epigui.report.diagram import diagram_svg
+from epigui.report.equations import equations, equations_html
 
 
 class _Diagram(QWidget):
@@ -28,22 +29,26 @@ class _Diagram(QWidget):
 
 
 class ModelView(QWidget):
-    def __init__(self, theme: Theme) -> None:
+    def __init__(self, theme: Theme, typeset: bool = False) -> None:
+        """Typeset equations need about twice the height of plain ones."""
         super().__init__()
+        self._typeset = typeset
         self._theme = theme
         self._model: Model | None = None
         self.diagram = _Diagram()
         self.equations = label()
         self.equations.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        self.setLayout(row((self.diagram, 1), self.equations, spacing=20))
+        self.equations.setTextFormat(Qt.TextFormat.RichText if typeset else Qt.TextFormat.PlainText)
+        if typeset:
+            self.setLayout(column(self.diagram, self.equations, STRETCH))
+        else:
+            self.setLayout(row((self.diagram, 1), self.equations, spacing=20))
         theme.changed.connect(self._draw)
 
     def show_model(self, model: Model) -> None:
-        if model is self._model:
+        if model == self._model:
             return
         self._model = model
-        lines = [line if len(line) < 60 else line[:58] + "…" for line in equations(model)]
-        self.equations.setText("\n".join(lines if len(lines) < 9 else [*lines[:7], "…"]))
         self._draw()
 
     def _draw(self) -> None:
@@ -51,4 +56,12 @@ class ModelView(QWidget):
             self.diagram.renderer.load(
                 QByteArray(diagram_svg(self._model, self._theme.dark).encode())
             )
+            self.diagram.setMinimumHeight(
+                min(max(self.diagram.renderer.defaultSize().height(), 88), 150)
+            )
             self.diagram.update()
+            lines = [line if len(line) < 50 else line[:48] + "…" for line in equations(self._model)]
+            plain = "\n".join(lines if len(lines) < 8 else [*lines[:6], "…"])
+            self.equations.setText(
+                equations_html(self._model, self._theme["text"]) if self._typeset else plain
+            )

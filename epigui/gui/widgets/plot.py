@@ -6,15 +6,16 @@ from html import escape
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QSizePolicy, QToolButton
 
-from epigui.core.messages import tr
+from epigui.core.messages import number, tr
 from epigui.gui.saving import save_figure
 from epigui.gui.services import Services
 from epigui.gui.widgets.basic import column, label, row, set_tip
 from epigui.gui.widgets.plot_canvas import PlotCanvas
 from epigui.report.blocks import Figure, Layer
-from epigui.report.palette import OPACITY
+from epigui.report.palette import MAP_COLOURS, OPACITY
+from epigui.report.scales import extent
 
-_SWATCHES = {"line": "▬", "dashed": "╍", "points": "●", "rings": "○", "rule": "┆"}
+_SWATCHES = {"line": "▬", "thin": "─", "dashed": "╍", "points": "●", "rings": "○", "rule": "┆"}
 
 
 class Plot(QFrame):
@@ -69,16 +70,33 @@ class Plot(QFrame):
         self.title.setText(figure.title if figure else "")
         self._write_legend()
         if figure:
-            visible = tuple(layer for layer in figure.layers if layer.label not in self._hidden)
-            figure = replace(figure, layers=visible, log_y=self.log_button.isChecked())
+            groups = {
+                layer.group
+                for layer in figure.layers
+                if layer.label in self._hidden and layer.kind == "line"
+            }
+            visible = tuple(
+                layer
+                for layer in figure.layers
+                if layer.label not in self._hidden and layer.group not in groups - {""}
+            )
+            is_map = any(layer.kind == "map" for layer in figure.layers)
+            self.log_button.setEnabled(not is_map)
+            figure = replace(
+                figure, layers=visible, log_y=self.log_button.isChecked() and not is_map
+            )
         self.canvas.show_figure(figure)
 
     def _write_legend(self) -> None:
-        layers = self.figure.layers if self.figure else ()
-        entries = (self._entry(i, layer) for i, layer in enumerate(layers) if layer.label)
+        layers = self.figure.legend() if self.figure else ()
+        entries = (self._entry(i, layer) for i, layer in enumerate(layers))
         self.legend.setText(" &nbsp; &nbsp; ".join(entries))
 
     def _entry(self, index: int, layer: Layer) -> str:
+        if layer.z is not None:
+            scale = "".join(f'<span style="color:{colour}">██</span>' for colour in MAP_COLOURS)
+            low, high = extent([layer.z])
+            return f"{escape(layer.label)}: {number(low, 3)} {scale} {number(high, 3)}"
         theme, is_hidden = self._services.theme, layer.label in self._hidden
         colour = theme.series_colour(layer.colour)
         colour.setAlphaF(min(OPACITY.get(layer.kind, 1.0) * 1.4, 1.0))
@@ -92,7 +110,7 @@ class Plot(QFrame):
 
     def _toggle(self, index: str) -> None:
         if self.figure:
-            self._hidden ^= {self.figure.layers[int(index)].label}
+            self._hidden ^= {self.figure.legend()[int(index)].label}
             self._refresh()
 
     def _save(self) -> None:

@@ -16,7 +16,9 @@ from epigui.gui.widgets.axes import Axis
 from epigui.gui.widgets.basic import label
 from epigui.gui.widgets.plot_items import fill_item, make_item
 from epigui.report.blocks import Figure, Layer
-from epigui.report.scales import log_floor
+from epigui.report.scales import extent, log_floor
+
+_READABLE = ("line", "dashed", "points", "bars", "faint band", "map")
 
 
 class PlotCanvas(pg.PlotWidget):  # type: ignore[misc]
@@ -112,29 +114,33 @@ class PlotCanvas(pg.PlotWidget):  # type: ignore[misc]
         self.axes["bottom"].set_scale(is_calendar=figure.calendar)
         floor = log_floor(figure) if figure.log_y else 0.0
         heights = [_log(layer, floor) if figure.log_y else layer.y for layer in figure.layers]
-        low, high = _extent(heights)
-        y_range = (np.log10(floor), high) if figure.log_y else (min(low, 0.0), high)
+        low, high = extent(heights)
+        from_zero = not any(layer.kind == "map" for layer in figure.layers)
+        y_range = (np.log10(floor) if figure.log_y else min(low, 0.0) if from_zero else low, high)
         for item, layer, y in zip(self.drawn, figure.layers, heights, strict=True):
             fill_item(item, layer, y, y_range, y_range[0] - 3 if figure.log_y else 0.0)
         if not self._is_zoomed:
-            x_range = _extent([layer.x for layer in figure.layers])
+            x_range = extent([layer.x for layer in figure.layers])
             self.view.setXRange(*x_range, padding=0.02)
             self.view.setYRange(*y_range, padding=max(0.045, 11 / max(self.view.height(), 80)))
 
     def _hover(self, position: QPointF) -> None:
         figure = self.figure
-        layers = (
-            [la for la in figure.layers if la.label and la.y.size and la.kind != "rings"]
-            if figure
-            else []
-        )
+        layers = [la for la in figure.layers if la.label and la.kind in _READABLE] if figure else []
         if not (figure and layers and self.view.sceneBoundingRect().contains(position)):
             self._hide_readout()
             return
-        leading = next((la for la in layers if la.kind in ("points", "bars")), layers[0]).x
-        x = float(leading[np.abs(leading - self.view.mapSceneToView(position).x()).argmin()])
+        point = self.view.mapSceneToView(position)
+        leading = next((la for la in layers if la.kind in ("points", "bars")), layers[0])
+        nearest = np.abs(leading.x - point.x()).argmin()
+        x = float(leading.x[nearest])
         lines = [f"<b>{time_text(x, True) if figure.calendar else number(x)}</b>"]
-        lines += [self._reading(layer, x) for layer in layers[:14]]
+        if leading.z is None:
+            lines += [self._reading(layer, x) for layer in layers[:14]]
+        else:
+            row = np.abs(leading.y - point.y()).argmin()
+            lines[0] += f", <b>{number(float(leading.y[row]))}</b>"
+            lines.append(f"{escape(leading.label)}: {number(float(leading.z[nearest, row]))}")
         self.readout.setText("<br>".join(filter(None, lines)))
         self.readout.adjustSize()
         left = int(position.x()) + 16
@@ -150,8 +156,9 @@ class PlotCanvas(pg.PlotWidget):  # type: ignore[misc]
         if not len(values) or np.isnan(values).any():
             return ""
         colour = self._theme.series_colour(layer.colour).name()
+        name = layer.label if layer.kind == "line" else f"{layer.group} {layer.label}"
         text = " – ".join(number(float(value)) for value in values[:2])
-        return f'<span style="color:{colour}">●</span> {escape(layer.label)}: <b>{text}</b>'
+        return f'<span style="color:{colour}">●</span> {escape(name)}: <b>{text}</b>'
 
     def _hide_readout(self) -> None:
         self.readout.hide()
@@ -185,10 +192,3 @@ def _log(layer: Layer, floor: float) -> Floats:
     """Lines and bands run off the bottom; a point at zero cannot be shown."""
     y = np.log10(np.maximum(layer.y, floor / 1000))
     return np.where(layer.y > 0, y, np.nan) if layer.kind == "points" else np.asarray(y)
-
-
-def _extent(arrays: list[Floats]) -> tuple[float, float]:
-    values = np.concatenate([array.ravel() for array in arrays] or [np.zeros(0)])
-    values = values[np.isfinite(values)]
-    low, high = (float(values.min()), float(values.max())) if len(values) else (0.0, 1.0)
-    return low, high if high > low else low + 1

@@ -10,8 +10,8 @@ from PySide6.QtWidgets import QGraphicsPathItem
 
 from epigui.core.arrays import Floats
 from epigui.report.blocks import Layer
-from epigui.report.palette import OPACITY
-from epigui.report.scales import bar_outline
+from epigui.report.palette import MAP_COLOURS, OPACITY
+from epigui.report.scales import bar_outline, extent
 
 _FEW_POINTS = 60
 
@@ -27,6 +27,11 @@ def make_item(layer: Layer, colour: QColor) -> Any:
     if layer.kind == "points":
         colour.setAlphaF(0.8)
         return pg.ScatterPlotItem(pen=None, brush=colour)
+    if layer.kind == "map":
+        return pg.ImageItem(colorMap=pg.ColorMap(None, list(MAP_COLOURS)))
+    if layer.kind == "thin":
+        colour.setAlphaF(0.55)
+        return pg.PlotCurveItem(pen=pg.mkPen(colour, width=1), antialias=True)
     if layer.kind == "rings":
         return pg.ScatterPlotItem(pen=pg.mkPen(colour, width=1.3), brush=None)
     if layer.kind == "line":
@@ -49,7 +54,11 @@ def fill_item(
     item: Any, layer: Layer, y: Floats, y_range: tuple[float, float], base: float
 ) -> None:
     """`y` is the layer's, on the scale of the axis. Bars rise from `base`."""
-    if layer.kind == "bars":
+    if layer.z is not None:
+        width, height = layer.x[1] - layer.x[0], y[1] - y[0]
+        area = (layer.x[0] - width / 2, y[0] - height / 2, width * len(layer.x), height * len(y))
+        item.setImage(layer.z, levels=extent([layer.z]), rect=area)
+    elif layer.kind == "bars":
         item.setPath(_outline(*bar_outline(layer.x, y, base)))
     elif layer.kind in OPACITY:
         item.setPath(_outline(layer.x, y))

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QButtonGroup, QRadioButton, QWidget
 from epigui.core.estimators.methods import METHODS
 from epigui.core.likelihoods.families import FAMILIES
 from epigui.core.messages import tr
-from epigui.core.solvers.methods import METHODS as SOLVERS
+from epigui.core.solvers.methods import DETERMINISTIC as SOLVERS
 from epigui.gui.services import Services
 from epigui.gui.widgets.basic import STRETCH, Choice, card, column, form, label, row, scrolling
 from epigui.gui.widgets.number_box import NumberBox

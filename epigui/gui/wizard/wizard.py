@@ -2,6 +2,7 @@
 
 from functools import partial
 
+from PySide6.QtCore import Signal
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QApplication, QPushButton, QStackedWidget
 
@@ -23,10 +24,16 @@ from epigui.gui.wizard.step import Step, WizardState
 DATA, MODEL, METHOD, PARAMETERS, RUN, RESULTS = range(6)
 
 
+def _first_draft(session: DataSession) -> FitDraft:
+    return FitDraft.for_data(session.example, session.source.truth if session.source else None)
+
+
 class Wizard(Page):
+    baseline_chosen = Signal(object)
+
     def __init__(self, services: Services, session: DataSession) -> None:
         super().__init__()
-        state = self.state = WizardState(session, FitDraft.for_example(session.example))
+        state = self.state = WizardState(session, _first_draft(session))
         self.data_step = DataStep(services, state)
         self.model_step = ModelStep(services, state)
         self.method_step = MethodStep(services, state)
@@ -57,11 +64,20 @@ class Wizard(Page):
         self.next_button = button(tr("Next"), partial(self._move, 1), primary=True)
         self.next_button.setMinimumWidth(110)
         self.export_button = ExportButton(services, self.results_step.document)
+        self.baseline_button = button(
+            tr("Try interventions"), lambda: self.baseline_chosen.emit(state.result)
+        )
         self.arrange(
             tr("Fit"),
             [(row(*((tab, 1) for tab in self.step_buttons), spacing=4), 1)],
             (self._stack, 1),
-            row(self.back_button, STRETCH, self.export_button, self.next_button),
+            row(
+                self.back_button,
+                STRETCH,
+                self.baseline_button,
+                self.export_button,
+                self.next_button,
+            ),
         )
         session.opened.connect(self._start_over)
         session.changed.connect(self._data_changed)
@@ -83,7 +99,7 @@ class Wizard(Page):
         self._refresh_buttons()
 
     def _start_over(self) -> None:
-        self.state.draft = FitDraft.for_example(self.state.session.example)
+        self.state.draft = _first_draft(self.state.session)
         self._furthest = DATA
         self.go_to(DATA)
 
@@ -110,6 +126,7 @@ class Wizard(Page):
         self.next_button.setText(tr("Run the fit") if self.index == PARAMETERS else tr("Next"))
         self.next_button.setEnabled(self.steps[self.index].is_complete())
         self.next_button.setVisible(self.index < RESULTS)
-        self.export_button.setVisible(self.index == RESULTS)
+        for final in (self.baseline_button, self.export_button):
+            final.setVisible(self.index == RESULTS)
         self.back_button.setShortcut(QKeySequence("Alt+Left"))
         self.next_button.setShortcut(QKeySequence("Alt+Right"))

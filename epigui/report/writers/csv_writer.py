@@ -4,6 +4,8 @@ import csv
 import io
 import math
 
+import numpy as np
+
 from epigui.report.blocks import Sheet, Value
 
 
@@ -14,11 +16,13 @@ def _cell(value: Value) -> str:
     return "" if value is None or math.isnan(value) else f"{value + 0.0:.12g}"
 
 
-def csv_text(sheet: Sheet) -> str:
+def csv_text(sheet: Sheet, header: bool = True) -> str:
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(map(_cell, sheet.columns))
-    writer.writerows(map(_cell, row) for row in zip(*sheet.columns.values(), strict=True))
+    if header:
+        writer.writerow(map(_cell, sheet.columns))
+    columns = (c.tolist() if isinstance(c, np.ndarray) else c for c in sheet.columns.values())
+    writer.writerows(map(_cell, row) for row in zip(*columns, strict=True))
     return text.getvalue()
 
 

@@ -37,12 +37,17 @@ def _draw(axes: Axes, layer: Layer) -> Any:
         opacity = OPACITY[layer.kind]
         x, y = bar_outline(layer.x, layer.y, 0.0) if layer.kind == "bars" else (layer.x, layer.y)
         return axes.fill_between(x, *y, color=colour, alpha=opacity, linewidth=0)
+    if layer.kind == "map" and layer.z is not None:
+        mesh = axes.pcolormesh(layer.x, layer.y, layer.z.T, cmap="viridis", rasterized=True)
+        axes.figure.colorbar(mesh, label=layer.label)
+        return mesh
     if layer.kind == "rule":
         return axes.vlines(
             layer.x, 0, 1, transform=axes.get_xaxis_transform(), colors=colour, linestyles=":"
         )
     styles: dict[str, dict[str, Any]] = {
         "line": {"linewidth": 1.9},
+        "thin": {"linewidth": 0.6, "alpha": 0.5},
         "dashed": {"linewidth": 1.2, "linestyle": "--"},
         "points": {"linestyle": "", "marker": "o", "markeredgewidth": 0, "alpha": 0.8},
         "rings": {"linestyle": "", "marker": "o", "fillstyle": "none"},
@@ -55,7 +60,8 @@ def figure_bytes(figure: Figure, file_format: str, titled: bool = True) -> bytes
     with _lock, mpl.rc_context(_STYLE):
         canvas = Canvas(figsize=(7.5, 4.0), layout="constrained")
         axes = canvas.add_subplot()
-        drawn = [(_draw(axes, layer), layer.label) for layer in figure.layers]
+        for layer in figure.layers:
+            _draw(axes, layer)
         axes.set(xlabel=figure.x_label, ylabel=figure.y_label, title=figure.title * titled)
         axes.margins(x=0.02)
         if figure.log_y:
@@ -67,7 +73,8 @@ def figure_bytes(figure: Figure, file_format: str, titled: bool = True) -> bytes
             locator = dates.AutoDateLocator(minticks=4, maxticks=9)  # type: ignore[no-untyped-call]
             axes.xaxis.set_major_locator(locator)
             axes.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator))  # type: ignore[no-untyped-call]
-        if named := [(artist, label) for artist, label in drawn if label]:
+        keys = Canvas().add_subplot()  # The legend's own artists are drawn out of sight.
+        if named := [(_draw(keys, e), e.label) for e in figure.legend() if e.kind != "map"]:
             canvas.legend(
                 *zip(*named, strict=True), loc="outside lower center", ncols=4, frameon=False
             )

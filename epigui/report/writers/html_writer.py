@@ -7,7 +7,8 @@ import jinja2
 from epigui.core.locations import RESOURCES
 from epigui.core.messages import tr
 from epigui.report.blocks import Document, shown
-from epigui.report.diagram import diagram_svg, equations
+from epigui.report.diagram import diagram_svg
+from epigui.report.equations import equations_html
 from epigui.report.writers.figure_writer import figure_bytes
 from epigui.version import __version__
 
@@ -26,7 +27,7 @@ def html_bytes(document: Document) -> bytes:
         version=__version__,
         tr=tr,
         shown=shown,
-        equations=equations,
+        equations=lambda model: equations_html(model, "#1f2937"),
         kind=lambda block: type(block).__name__,
         figure_image=lambda figure: _image(figure_bytes(figure, "svg", titled=False)),
         diagram_image=lambda model: _image(diagram_svg(model).encode()),

@@ -183,3 +183,112 @@ def test_daily_counts_running_totals_and_weekly_sums_agree(daily, tmp_path):
 def test_a_fit_repeats_what_would_mislead_it(daily):
     data = daily(new_cases=[*LEVEL, 0, 0, 150, *LEVEL])
     assert "dumps" in codes(fit(data, fixed={"N": 1e5}).warnings)
+
+
+def rows(header, *lines):
+    return "\n".join([header, *lines])
+
+
+def test_a_column_named_like_its_file_is_kept(write):
+    path = write(rows("day,cases,deaths", "1,2,0", "2,9,1", "3,4,0"), "cases.csv")
+    assert read_data(path).roles == ("cases", "deaths")
+
+
+def test_a_part_without_a_row_is_pointed_out(write):
+    data = read_data(write(long_table(Basra=[1, 2, 3], Erbil=[10])), where={"country": "Iraq"})
+    assert (data["cases"].tolist(), found(data)) == ([11, 2, 3], [("partial", [1, 2])])
+
+
+def test_tests_and_other_diseases_are_not_added_to_cases(write):
+    lines = [f"{day},Iraq,{label},{n}" for day, n in ((1, 2), (2, 9), (3, 4)) for label in "ab"]
+    measures = (
+        rows("day,country,indicator,value", *lines)
+        .replace(",a,", ",cases,")
+        .replace(",b,", ",tests,")
+    )
+    assert read_data(write(measures), where={"country": "Iraq"})["cases"].tolist() == [2, 9, 4]
+    with refused("several_places", "disease"):
+        read_data(write(rows("day,country,disease,cases", *lines)), where={"country": "Iraq"})
+    coded = rows("day,group,cases", "1,1,2", "1,2,3", "2,1,1", "2,2,1")
+    assert read_data(write(coded), where={"group": "*"})["cases"].tolist() == [5, 2]
+
+
+def test_round_thousands(daily):
+    assert daily(new_cases=[120, 450, '"1,000"', '"2,000"', 1900])["cases"].tolist() == [
+        120,
+        450,
+        1000,
+        2000,
+        1900,
+    ]
+
+
+@pytest.mark.parametrize(
+    ("header", "role", "kind"),
+    [
+        ("cumulative_incidence", "cases", "total"),
+        ("newly_infected", "cases", "new"),
+        ("cases_per_day", "cases", "new"),
+    ],
+)
+def test_headers(daily, header, role, kind):
+    assert daily(**{header: [2, 7, 16, 36], "new_deaths": [0] * 4}).get(role).kind == kind
+
+
+def test_a_kind_or_a_column_in_doubt_is_not_passed_over(daily):
+    assert found(daily(cases=[3, 8, 21, 55, 140])) == [("kind", [])]
+    assert found(daily(cumulative_cases=[10, 60, 150, 5, 20, 45])) == [("kind", [])]
+    assert daily(cases=[2, 9, 20, 7, 3], deaths=[0, 0, 1, 1, 2])["deaths"].sum() == 4
+    with refused("repeated_role", "cases_male", "cases_female"):
+        daily(cases_male=[1, 2], cases_female=[2, 1])
+
+
+def test_line_lists_with_numbers_about_each_person(write):
+    people = [f"{i},19{50 + i}-01-02,2020-03-{14 + i // 2},{30 + i},{i % 2}" for i in range(1, 7)]
+    data = read_data(write(rows("id,date_of_birth,date_of_onset,age,died", *people)))
+    assert (data.roles, data["cases"].tolist()) == (("cases",), [1, 2, 2, 1])
+
+
+def test_blank_weekends_that_monday_makes_up_for(daily):
+    assert set(spans(daily(cases=[30, 32, 29, 31, 30, "", "", 92] * 4))) == {1, 3}
+    assert set(spans(daily(cases=[30, 32, 29, 31, 30, "", "", 31] * 4))) == {1}
+
+
+@pytest.mark.parametrize(
+    ("header", "times", "expected"),
+    [
+        ("week_start", ["2020-03-01", "2020-03-08"], ["2020-03-07", "2020-03-14"]),
+        ("month", ["2020-01-01", "2020-02-01"], ["2020-01-31", "2020-02-29"]),
+        ("month", ["Jan-20", "Feb-20", "Mar-20"], ["2020-01-31", "2020-02-29", "2020-03-31"]),
+        ("date", ["20-03-10", "20-03-11", "20-03-12"], ["2020-03-10", "2020-03-11", "2020-03-12"]),
+        (
+            "as of,date",
+            ["2021-01-01,2020-03-01", "2021-01-01,2020-03-02"],
+            ["2020-03-01", "2020-03-02"],
+        ),
+        ("week", ["51", "52", "1"], ["51", "52", "53"]),
+        ("month,day", ["1,31", "2,1"], ["31", "32"]),
+        ("hour", ["0", "6", "12"], ["0", "0.25", "0.5"]),
+    ],
+)
+def test_times_that_would_mislead(write, header, times, expected):
+    data = read_data(write(rows(f"{header},new cases", *(f"{time},5" for time in times))))
+    assert [data.time_text(time) for time in data.times] == expected
+
+
+def test_an_unreadable_time_column_is_not_passed_over(write):
+    with refused("bad_cell", "2020-Q1"):
+        read_data(write(rows("quarter,cases", "2020-Q1,4", "2020-Q2,2")))
+
+
+def test_a_window_does_not_turn_an_earlier_hole_into_a_zero(write):
+    path = write(rows("day,new_cases,new_recovered", "1,2,0", "2,,0", "3,20,1", "4,30,2"))
+    assert np.isnan(read_data(path, first=3).running_total("cases")).all()
+
+
+def test_a_fit_from_mid_outbreak_says_what_r0_then_means(write):
+    counts = outbreak(["cases"], "poisson", 3, beta=0.4, gamma=0.2)["cases"]
+    data = read_data(
+        write(rows("day,cases", *(f"{i},{c}" for i, c in enumerate(counts, 1)))), first=45
+    )
+    assert "earlier_cases" in codes(fit(data, fixed={"N": 1e5, "gamma": 0.2}).warnings)

@@ -49,7 +49,7 @@ def times(data, code, role):
     [
         ("iraq/daily*", None, None, {"cases": 485_112}),
         ("classic/ebola*", None, None, {"cases": 292, "deaths": 236}),
-        ("classic/flu2009_inc*", None, None, {"I": 129}),
+        ("classic/flu2009_inc*", None, None, {"cases": 129}),
         ("classic/boarding*", None, None, {"I": 1559}),
         ("linelist/*", None, None, {"cases": 11_903}),
         (JHU, "Egypt", "2020-06-30", {"cases": 68_311, "recovered": 18_460, "deaths": 2_953}),

@@ -6,7 +6,7 @@ from scipy import stats
 from epigui import Description, describe
 from epigui.core.description.laws import fit_laws
 from epigui.core.serialise import from_json, to_json
-from tests.support import LAW_SAMPLERS, dataset, refused
+from tests.support import LAW_SAMPLERS, dataset, outbreak, refused
 
 DAYS = np.arange(1.0, 301)
 THREE_WAVES = (
@@ -84,3 +84,14 @@ def test_given_waves(result):
     assert [w.first for w in describe(result.spec.data, waves=[200, 100]).waves] == [1, 100, 200]
     with refused("bad_waves", "300"):
         describe(result.spec.data, waves=[400])
+
+
+def test_the_trend_follows_a_short_sharp_outbreak():
+    weeks = np.arange(7, 141, 7)
+    indices = [
+        describe(
+            outbreak(["cases"], "poisson", seed, weeks, i0=5, beta=0.4, gamma=0.2)
+        ).total.dispersion_around_trend.statistic
+        for seed in range(10)
+    ]
+    assert np.mean(indices) < 1.6

@@ -114,3 +114,8 @@ def test_bad_settings(settings, code, cause):
 def test_bad_data(data, code, cause):
     with refused(code, cause):
         fit(data)
+
+
+def test_least_squares_on_counts_says_that_its_intervals_are_too_narrow():
+    result = fit(outbreak(["cases"], "negbin", 1, **SIR), method="ls", fixed={"I": 20})
+    assert "negative binomial" in warning(result, "uneven_scatter")

@@ -1,10 +1,16 @@
+import re
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 from epigui import load_model, simulate
 from epigui.core.locations import RESOURCES
+from epigui.core.models.library import built_in_models, save_model
 from epigui.core.models.reproduction import NextGeneration
 from epigui.core.models.settings import complete
+from epigui.core.solvers.methods import METHODS
+from epigui.core.solvers.source import Source
 from tests.support import refused, sir_with
 
 SIR = (RESOURCES / "models" / "sir.toml").read_text(encoding="utf-8")
@@ -68,3 +74,38 @@ def test_a_bad_model_file_names_its_fault(write, old, new, code, cause):
 def test_compartments_add_up_to_the_population(given, expected):
     values = complete(load_model("sir"), given)
     assert tuple(values[name] for name in "NSIR") == expected
+
+
+BIRTHS = {"seir-births": 0.8 * 0.5 / (0.51 * 0.21)}
+WITH_DEATHS = dict.fromkeys(("sird", "seird", "seirvd"), 0.8 / 0.25)
+
+
+@pytest.mark.parametrize("name", built_in_models())
+def test_r0_of_every_built_in_model_and_its_file_round_trip(name, tmp_path):
+    values = {
+        "beta": 0.8,
+        "gamma": 0.2,
+        "mu": 0.05,
+        "alpha": 0.5,
+        "m": 0.01,
+        "nu": 0.1,
+        "omega": 0.1,
+        "N": 1e6,
+    }
+    model = load_model(name)
+    assert NextGeneration(model, values).reproduction_number() == pytest.approx(
+        (BIRTHS | WITH_DEATHS).get(name, 4)
+    )
+    save_model(model, tmp_path / "copy.toml")
+    assert load_model(tmp_path / "copy.toml") == model
+
+
+def test_no_text_of_a_model_reaches_generated_code():
+    model = sir_with("os * S * I / N", os=0.3)
+    model = replace(
+        model,
+        name="MARKER",
+        transitions=tuple(replace(t, name="MARKER") for t in model.transitions),
+    )
+    for method in METHODS.values():
+        assert not re.search(r"MARKER|\bos\b|gamma", "".join(method.body(Source(model))))

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
-from scipy.special import chdtrc
+from scipy.special import chdtrc, fdtrc
 
 from epigui.core.estimators.estimation import Estimation
 from epigui.core.estimators.plan import Plan
@@ -28,6 +28,14 @@ def check_residuals(plan: Plan, residuals: tuple[Residuals, ...]) -> Iterator[Me
                 times=listing(map(data.time_text, one.times[impossible]), 3),
                 column=column,
             )
+        if plan.noise == "normal" and _scatter_grows(one):
+            yield message(
+                "uneven_scatter",
+                "“{column}” scatters far more where it is large, which normal noise and least "
+                "squares do not allow for, so the intervals are too narrow. Use maximum "
+                "likelihood with negative binomial or gamma noise.",
+                column=column,
+            )
         if one.r2 is not None and one.r2 < 0.5:
             yield message(
                 "poor_fit",
@@ -47,14 +55,27 @@ def check_residuals(plan: Plan, residuals: tuple[Residuals, ...]) -> Iterator[Me
             )
 
 
+def _scatter_grows(residuals: Residuals) -> bool:
+    """Goldfeld and Quandt's test: the highest third of the curve against the lowest."""
+    squares = (residuals.observed - residuals.fitted)[np.argsort(residuals.fitted)] ** 2
+    third = len(squares) // 3
+    if third < 6 or _is_exact(residuals):
+        return False
+    ratio = squares[-third:].sum() / max(squares[:third].sum(), 1e-300)
+    return bool(ratio > 5 and fdtrc(third, third, ratio) < 0.001)
+
+
+def _is_exact(residuals: Residuals) -> bool:
+    return bool(residuals.rmse < 1e-3 * np.abs(residuals.observed).max())
+
+
 def _autocorrelation(residuals: Residuals) -> float:
     """At lag one, leaving out the stretches where nothing happens and nothing is expected."""
     active = np.maximum(np.abs(residuals.observed), residuals.fitted) > min(
         0.5, 0.01 * residuals.fitted.max()
     )
     values = residuals.deviance[active]
-    is_exact = residuals.rmse < 1e-3 * np.abs(residuals.observed).max()
-    if is_exact or len(values) < 3:
+    if _is_exact(residuals) or len(values) < 3:
         return 0.0
     return float(values[1:] @ values[:-1] / (values @ values))
 
@@ -110,7 +131,7 @@ def check_assumed_start(
     if chdtrc(len(plan.assumed), 2 * max(gain, 0.0)) < 0.001:
         yield message(
             "assumed_start",
-            "The outbreak was assumed to start from one case, but the data fit clearly better "
-            "otherwise, and the rates depend on it. Have {names} estimated.",
+            "The number infected at the start was not estimated, but the data fit clearly better "
+            "with another, and the rates depend on it. Have {names} estimated.",
             names=listing(plan.spec.model.label(n) for n in space.names if n in plan.assumed),
         )

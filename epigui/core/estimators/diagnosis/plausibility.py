@@ -7,12 +7,12 @@ import numpy as np
 from epigui.core.data.counts import only_rises
 from epigui.core.data.quality import MISLEADING
 from epigui.core.data.vocabulary import kind_of
-from epigui.core.estimators.intervals import period_names
 from epigui.core.estimators.plan import Plan
 from epigui.core.estimators.spec import Estimate
 from epigui.core.messages import InputError, Message, message, tr
 from epigui.core.models.expression import names_in
 from epigui.core.models.model import POPULATION
+from epigui.core.models.reproduction import period_names
 from epigui.core.units import TIME_UNITS, duration_text
 
 _PERIOD_DAYS = (0.5, 365.0)
@@ -50,6 +50,27 @@ def check_estimates(plan: Plan, derived: Mapping[str, Estimate]) -> Iterator[Mes
             "An R₀ of {value} is implausible: it is far above that of measles. Check the "
             "population and what each column holds, or fix the recovery rate.",
             value=r0,
+        )
+
+
+def check_immunity(plan: Plan, values: Mapping[str, float]) -> Iterator[Message]:
+    """In mid-outbreak, leaving out the immune turns R0 into the reproduction number of the day."""
+    model, data = plan.spec.model, plan.spec.data
+    removed = model.with_role("removed")
+    given = {*plan.spec.fixed, *plan.space.free_names}
+    if not removed or given & {model.susceptible, *removed} or any(values[n] for n in removed):
+        return
+    earlier = data.get("cases").baseline / values["rho"] if "cases" in data.roles else 0.0
+    infected = sum(values[name] for name in model.infected)
+    is_estimated = any(name in plan.space.free_names for name in model.infected)
+    if max(earlier, infected * is_estimated) > max(0.02 * values[POPULATION], 10):
+        yield message(
+            "earlier_cases",
+            "The data begin in mid-outbreak, after at least {count} infections, but nobody is "
+            "taken to be immune. R₀ is then only the reproduction number at that time, and too "
+            "low. Set {name}, or fit from the outbreak's start.",
+            count=float(round(max(earlier, infected))),
+            name=model.label(removed[0]),
         )
 
 

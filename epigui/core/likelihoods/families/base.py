@@ -35,6 +35,9 @@ class Family(ABC):
     def quantile(self, level: float, mean: Floats, variance: Floats) -> Floats:
         """Of the law of this kind with the given mean and variance."""
 
+    @abstractmethod
+    def sample(self, rng: np.random.Generator, mean: Floats, dispersion: Any) -> Floats: ...
+
     def dispersion_names(self, roles: Sequence[str]) -> list[str]:
         """One for all series, or one for each."""
         if self.per_series and len(roles) > 1:

@@ -45,3 +45,6 @@ class Gamma(Family):
 
     def quantile(self, level: float, mean: Floats, variance: Floats) -> Floats:
         return np.asarray(scipy.special.gammaincinv(mean**2 / variance, level) * variance / mean)
+
+    def sample(self, rng: np.random.Generator, mean: Floats, dispersion: Any) -> Floats:
+        return np.asarray(rng.gamma(dispersion, mean / dispersion), dtype=np.float64)

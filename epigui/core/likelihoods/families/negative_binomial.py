@@ -43,3 +43,6 @@ class NegativeBinomial(Family):
 
     def quantile(self, level: float, mean: Floats, variance: Floats) -> Floats:
         return count_quantile(level, mean, variance)
+
+    def sample(self, rng: np.random.Generator, mean: Floats, dispersion: Any) -> Floats:
+        return np.asarray(rng.poisson(rng.gamma(dispersion, mean / dispersion)), dtype=np.float64)

@@ -37,3 +37,6 @@ class Normal(Family):
 
     def best_dispersion(self, y: Floats, mean: Floats, low: float, high: float) -> float:
         return float(np.clip(np.sqrt(np.mean((y - mean) ** 2)), low, high))
+
+    def sample(self, rng: np.random.Generator, mean: Floats, dispersion: Any) -> Floats:
+        return np.asarray(rng.normal(mean, dispersion), dtype=np.float64)

@@ -28,3 +28,6 @@ class Poisson(Family):
 
     def quantile(self, level: float, mean: Floats, variance: Floats) -> Floats:
         return count_quantile(level, mean, variance)
+
+    def sample(self, rng: np.random.Generator, mean: Floats, dispersion: Any) -> Floats:
+        return np.asarray(rng.poisson(mean), dtype=np.float64)

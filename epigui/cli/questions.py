@@ -1,0 +1,92 @@
+"""What `epigui simulate` can print in place of the trajectory."""
+
+from argparse import ArgumentTypeError, Namespace
+from dataclasses import asdict
+
+from epigui.cli.interventions import scenario
+from epigui.cli.output import TerminalProgress, deliver
+from epigui.cli.parsing import Parser, by_name, number, pair
+from epigui.core.laboratory.spec import AnalysisSpec, Axis, ScenariosSpec, SweepSpec, SyntheticSpec
+from epigui.core.likelihoods.families import FAMILIES
+from epigui.core.messages import tr
+from epigui.core.progress import Progress
+from epigui.core.run import run
+from epigui.core.solvers.spec import SimulationSpec
+from epigui.report.analysis import analysis_json
+from epigui.report.export import document_of
+from epigui.report.writers.csv_writer import csv_text
+from epigui.report.writers.text_writer import document_text
+
+
+def _axis(text: str) -> Axis:
+    name, rest = pair(text)
+    parts = rest.split(":")
+    if len(parts) not in (2, 3) or not all(map(str.isdecimal, parts[2:])):
+        raise ArgumentTypeError(
+            tr("“{text}” is not of the form NAME=LOW:HIGH:POINTS").format(text=text)
+        )
+    return Axis(name, number(parts[0]), number(parts[1]), *map(int, parts[2:]))
+
+
+def configure(parser: Parser) -> None:
+    add, one_of = parser.add_argument, parser.add_mutually_exclusive_group().add_argument
+    one_of(
+        "--analyse", action="store_true", help=tr("print thresholds, equilibria and elasticities")
+    )
+    one_of(
+        "--sweep",
+        action="append",
+        type=_axis,
+        metavar="NAME=LOW:HIGH[:POINTS]",
+        help=tr("print key figures over a range; once or twice"),
+    )
+    one_of(
+        "--scenario",
+        action="append",
+        metavar="'NAME: OPTIONS'",
+        help=tr("compare with this --set, --change, --schedule or --vaccinate"),
+    )
+    one_of(
+        "--observe", action="append", metavar="ROLE", help=tr("print synthetic data of this series")
+    )
+    add("--efficacy", type=float, help=tr("of the vaccine, for --analyse"))
+    add("--capacity", type=float, help=tr("of care, in infectious people, for --scenario"))
+    add("--noise", choices=FAMILIES, default="negbin", help=tr("for --observe (default negbin)"))
+    add("--dispersion", type=float, help=tr("its k, shape or sigma (default 20)"))
+    add("--rho", type=float, default=1.0, help=tr("the reported fraction, for --observe"))
+
+
+def _result(
+    spec: SimulationSpec, arguments: Namespace, progress: Progress
+) -> tuple[object, object]:
+    """The result, and its JSON where that is not simply its first sheet."""
+    if arguments.analyse:
+        analysis = run(AnalysisSpec(spec, arguments.efficacy), progress)
+        return analysis, analysis_json(analysis)
+    if arguments.sweep:
+        return run(SweepSpec(spec, tuple(arguments.sweep)), progress), None
+    if arguments.scenario:
+        named = by_name(
+            [(tr("Baseline"), spec), *(scenario(spec, text) for text in arguments.scenario)]
+        )
+        found = run(ScenariosSpec(named, arguments.capacity), progress)
+        return found, {
+            s.name: {k: asdict(a) for k, a in s.figures.items()} for s in found.scenarios
+        }
+    roles = tuple(arguments.observe)
+    return run(
+        SyntheticSpec(spec, roles, arguments.noise, arguments.dispersion, arguments.rho), progress
+    ), None
+
+
+def answer(spec: SimulationSpec, arguments: Namespace) -> bool:
+    """False if nothing but the trajectory was asked for."""
+    if not (arguments.analyse or arguments.sweep or arguments.scenario or arguments.observe):
+        return False
+    with TerminalProgress() as progress:
+        result, json = _result(spec, arguments, progress)
+    document = document_of(result)
+    sheet = document.sheets[0]
+    text = document_text(document) if arguments.analyse else csv_text(sheet)
+    deliver(arguments, document, lambda: text, json or sheet.columns)
+    return True

@@ -1,0 +1,78 @@
+"""Findings that only the file shows, not the series made from it."""
+
+import numpy as np
+
+from epigui.core.arrays import Bools, Floats, Ints
+from epigui.core.data.cells import folded, is_suppressed, shown
+from epigui.core.data.counts import Calendar, is_doubtful
+from epigui.core.data.dataset import Finding, time_text
+from epigui.core.data.request import ColumnChoice
+from epigui.core.data.table import Table
+from epigui.core.data.vocabulary import kind_of, names_reporting
+from epigui.core.messages import Message, message
+
+
+def _at(text: Message, role: str, times: Floats, *remedies: str) -> list[Finding]:
+    return [Finding(text, role, tuple(times.tolist()), remedies)] if len(times) else []
+
+
+def _described(column: str, times: Floats, calendar: Calendar) -> dict[str, object]:
+    first = time_text(times[0], calendar.is_dated) if len(times) else ""
+    return {"column": column, "count": len(times), "first": first}
+
+
+def marked_rows(
+    table: Table, index: int, choice: ColumnChoice, calendar: Calendar, moments: Ints
+) -> list[Finding]:
+    """Rows that the file itself marks as hidden, or as days without a report."""
+    cells, which = table.distinct(index)
+    times = np.unique(calendar.times[moments[np.array([*map(is_suppressed, cells)])[which]]])
+    text = message(
+        "suppressed",
+        "“{column}” hides small counts (such as <5) on {count} rows, from {first}. They are "
+        "missing here, so the counts that remain are on the high side.",
+        **_described(choice.column, times, calendar),
+    )
+    found = _at(text, choice.role, times)
+    for flag in (i for i in table.textual if names_reporting(table.headers[i])):
+        is_no = [folded(shown(cell)) in ("false", "no", "f") for cell in table.column(flag)]
+        times = np.unique(calendar.times[moments[is_no]])
+        text = message(
+            "unreported",
+            "No report was made on {count} rows of “{column}”, from {first}, as the file says. "
+            "Their zeros are not real zeros.",
+            **_described(choice.column, times, calendar),
+        )
+        found += _at(text, choice.role, times, "missing")
+    return found
+
+
+def partial_sums(choice: ColumnChoice, calendar: Calendar, is_partial: Bools) -> list[Finding]:
+    times = calendar.times[is_partial]
+    text = message(
+        "partial",
+        "On {count} rows, from {first}, some of the parts added up have no value for “{column}”. "
+        "The sum there assumes that nothing happened in them.",
+        **_described(choice.column, times, calendar),
+    )
+    return _at(text, choice.role, times, "missing")
+
+
+def doubtful_kind(choice: ColumnChoice, kind: str, values: Floats) -> list[Finding]:
+    if kind == "total" and is_doubtful(choice, values):
+        text = message(
+            "kind",
+            "“{column}” only rises, so it is read as a running total; but new counts in a growing "
+            "outbreak do so too. Confirm which it is.",
+            column=choice.column,
+        )
+    elif kind == "new" and kind_of(choice.column) == "total":
+        text = message(
+            "kind",
+            "“{column}” is named as a total but falls too much for one, so it is read as new "
+            "counts. Confirm which it is.",
+            column=choice.column,
+        )
+    else:
+        return []
+    return [Finding(text, choice.role)]

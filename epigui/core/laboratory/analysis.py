@@ -1,0 +1,89 @@
+"""Effective R, thresholds, equilibria and elasticities of a simulation."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from epigui.core.arrays import Floats
+from epigui.core.laboratory.common import deterministic
+from epigui.core.laboratory.equilibria import equilibria
+from epigui.core.laboratory.spec import Analysis, AnalysisSpec
+from epigui.core.messages import message, tr
+from epigui.core.models.expression import names_in
+from epigui.core.models.model import POPULATION, TIME
+from epigui.core.models.reproduction import NextGeneration
+from epigui.core.models.validation import check_value
+from epigui.core.progress import SILENT, Progress
+from epigui.core.solvers.course import Course
+from epigui.core.solvers.methods import check_positive
+from epigui.core.solvers.outbreak import Outbreak
+from epigui.core.solvers.simulation import simulate
+from epigui.core.solvers.spec import SimulationResult
+
+_NUDGE = 1e-3
+
+
+def effective_r(course: Course, run: SimulationResult) -> Floats:
+    """R0 with the parameters and the uninfected population of each moment."""
+    model = course.model
+    in_force = course.parameters[np.searchsorted(course.breaks, run.times, side="right") - 1]
+    parameters = dict(zip(model.parameter_names, in_force.T, strict=True))
+    at = {name: run[name] for name in model.compartment_names if name not in model.infected}
+    return NextGeneration(model, parameters, {**at, TIME: run.times}).reproduction_number()
+
+
+def _elasticities(course: Course, name: str, top: float) -> dict[str, float | None]:
+    """The percentage change in each outcome for one per cent more of the parameter."""
+    value = course.values[name]
+    ends = np.minimum(value * np.exp([-_NUDGE, _NUDGE]), top)
+    low, high = (Outbreak(course.varied({name: end})).summary()[0] for end in ends)
+    found: dict[str, float | None] = {}
+    for outcome in ("r0", "peak", "final_size"):
+        a, b = getattr(low, outcome), getattr(high, outcome)
+        slope = np.log(b / a) / np.log(ends[1] / ends[0]) if a and b and value else None
+        found[outcome] = None if slope is None else round(float(slope), 4) + 0.0
+    return found
+
+
+def analyse(spec: AnalysisSpec, progress: Progress = SILENT) -> Analysis:
+    simulation = replace(deterministic(spec.simulation), factors={})
+    model, campaign = simulation.model, simulation.vaccination
+    efficacy = (campaign and campaign.efficacy) or 1.0 if spec.efficacy is None else spec.efficacy
+    check_positive(tr("The efficacy"), efficacy)
+    check_value(tr("The efficacy"), float(efficacy), "fraction")
+    run, course = simulate(simulation), Course(simulation)
+    threshold, size = run.summary.herd_immunity, run.summary.final_size
+    overshoot = None
+    if threshold is not None and size is not None:
+        overshoot = max(size / run.values[POPULATION] - threshold, 0.0)
+    elasticities = {}
+    for done, p in enumerate(model.parameters):
+        progress.update(done / len(model.parameters))
+        elasticities[p.name] = _elasticities(
+            course, p.name, 1.0 if p.unit == "fraction" else np.inf
+        )
+    notes = []
+    if varies := any(TIME in names_in(rate) for rate in model.rates):
+        notes.append(
+            message(
+                "varies",
+                "The rates depend on time, so there are no equilibria, and R₀ is that of time 0.",
+            )
+        )
+    if simulation.changes or campaign:
+        notes.append(
+            message(
+                "unchanged", "R₀, the thresholds and the equilibria leave out the interventions."
+            )
+        )
+    return Analysis(
+        spec,
+        run,
+        effective_r(course, run),
+        efficacy,
+        None if threshold is None else threshold / efficacy,
+        overshoot,
+        () if varies else equilibria(model, run.values),
+        elasticities,
+        tuple(notes),
+    )

@@ -1,0 +1,54 @@
+"""What the questions asked of a simulation share."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from epigui.core.arrays import Floats
+from epigui.core.estimators.spec import FitResult
+from epigui.core.models.model import Model
+from epigui.core.solvers.methods import method_of
+from epigui.core.solvers.spec import SimulationSpec
+
+
+def deterministic(spec: SimulationSpec) -> SimulationSpec:
+    """A stochastic spec's differential equations."""
+    if not method_of(spec.method).is_stochastic:
+        return spec
+    return replace(spec, method="ode", step=None, runs=1, environment={})
+
+
+def fitted_values(
+    model: Model, values: Mapping[str, float], draws: Mapping[str, Floats]
+) -> tuple[dict[str, float], dict[str, tuple[float, ...]]]:
+    """A fit's values and uncertainty, as a simulation spec's `values` and `factors`."""
+    names = {*model.parameter_names, *model.compartment_names} - {model.susceptible}
+    own = {name: float(value) for name, value in values.items() if name in names}
+    return own, {
+        n: tuple((np.asarray(d) / own[n]).tolist()) for n, d in draws.items() if own.get(n)
+    }
+
+
+def baseline(result: FitResult) -> SimulationSpec:
+    """The fitted model, for half as long again as the data. Time 0 is the fit's start."""
+    spec = result.spec
+    values, factors = fitted_values(spec.model, result.values, result.draws)
+    until = float(f"{1.5 * (spec.data.times[-1] - result.start):.2g}")
+    return SimulationSpec(
+        spec.model,
+        until,
+        values,
+        round_spacing(until),
+        spec.solver,
+        spec.step,
+        spec.data.time_unit,
+        spec.seed,
+        factors=factors,
+    )
+
+
+def round_spacing(until: float) -> float:
+    """A round time between rows that gives a smooth curve."""
+    steps = (m * 10.0**e for e in range(-6, 12) for m in (1, 2, 5))
+    return 1.0 if 120 <= until <= 1000 else next((s for s in steps if until / s <= 400), until)

@@ -1,0 +1,50 @@
+"""Key figures over a range of one or two parameters."""
+
+import math
+
+import numpy as np
+
+from epigui.core.laboratory.common import deterministic
+from epigui.core.laboratory.spec import OUTCOMES, Sweep, SweepSpec
+from epigui.core.messages import InputError, NumericalError, message
+from epigui.core.progress import SILENT, Progress
+from epigui.core.solvers.outbreak import Outbreak
+from epigui.core.solvers.simulation import checked_course
+
+MAX_POINTS = 40_000
+
+
+def sweep(spec: SweepSpec, progress: Progress = SILENT) -> Sweep:
+    axes = spec.axes
+    shape = tuple(axis.count for axis in axes)
+    is_ordered = all(-math.inf < a.low < a.high < math.inf and a.count >= 2 for a in axes)
+    if not (
+        1 <= len({a.name for a in axes}) == len(axes) <= 2
+        and is_ordered
+        and math.prod(shape) <= MAX_POINTS
+    ):
+        raise InputError(
+            "bad_sweep",
+            "A sweep takes one or two different parameters, each from a lower to a higher value "
+            "in two or more points, and {limit} points in all at most.",
+            limit=float(MAX_POINTS),
+        )
+    course, _ = checked_course(deterministic(spec.simulation))
+    values = tuple(np.linspace(axis.low, axis.high, axis.count) for axis in axes)
+    outcomes = {name: np.full(shape, np.nan) for name in OUTCOMES}
+    failures = []
+    for done, place in enumerate(np.ndindex(shape)):
+        progress.update(done / math.prod(shape))
+        point = {axis.name: float(v[i]) for axis, v, i in zip(axes, values, place, strict=True)}
+        try:
+            summary, _ = Outbreak(course.varied(point)).summary()
+        except NumericalError as error:
+            failures.append(error)
+            continue
+        for name, found in outcomes.items():
+            found[place] = np.nan if getattr(summary, name) is None else getattr(summary, name)
+    notes = [
+        message("unsolved", "{count} points are left blank. {why}", count=len(failures), why=error)
+        for error in failures[:1]
+    ]
+    return Sweep(spec, values, outcomes, tuple(notes))

@@ -1,0 +1,182 @@
+"""Random numbers for compiled code. A stream is four words, so every run can have its own.
+
+xoshiro256++ seeded by splitmix64 (Blackman and Vigna 2021); normal and exponential by the
+ziggurat, and gamma, after Marsaglia and Tsang (2000); Poisson and binomial by transformed
+rejection (Hörmann 1993).
+"""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from epigui.core.arrays import Floats
+from epigui.core.solvers.compiling import compiled, inlined
+
+U = np.uint64
+Stream = Any  # Four uint64, as an array or a pointer.
+
+
+def _ziggurat(
+    edge: float, area: float, density: Callable[[float], float], inverse: Callable[[float], float]
+) -> Floats:
+    """The right edges of 256 layers of equal area, widest first."""
+    edges = [area / density(edge), edge]
+    while len(edges) < 256:
+        edges.append(inverse(area / edges[-1] + density(edges[-1])))
+    return np.array([*edges, 0.0])
+
+
+_NORMAL_EDGES = _ziggurat(
+    3.6541528853610088,
+    0.00492867323399,
+    lambda x: math.exp(-x * x / 2),
+    lambda y: math.sqrt(-2 * math.log(y)),
+)
+_NORMAL_HEIGHTS = np.exp(-(_NORMAL_EDGES**2) / 2)
+_EXPONENTIAL_EDGES = _ziggurat(
+    7.69711747013104972, 0.0039496598225815571993, lambda x: math.exp(-x), lambda y: -math.log(y)
+)
+_EXPONENTIAL_HEIGHTS = np.exp(-_EXPONENTIAL_EDGES)
+
+
+@inlined
+def _mixed(z: Any) -> Any:
+    z = (z ^ (z >> U(30))) * U(0xBF58476D1CE4E5B9)
+    z = (z ^ (z >> U(27))) * U(0x94D049BB133111EB)
+    return z ^ (z >> U(31))
+
+
+@inlined
+def start(stream: Stream, seed: int, number: int) -> None:
+    """Set the stream to the one with this number under this seed."""
+    counter = _mixed(_mixed(U(seed) + U(0x9E3779B97F4A7C15)) + U(number))
+    for i in range(4):
+        counter += U(0x9E3779B97F4A7C15)
+        stream[i] = _mixed(counter)
+
+
+@inlined
+def bits(stream: Stream) -> Any:
+    a, b, c, d = stream[0], stream[1], stream[2], stream[3]
+    total = a + d
+    c ^= a
+    d ^= b
+    stream[0], stream[1] = a ^ d, b ^ c
+    stream[2], stream[3] = c ^ (b << U(17)), (d << U(45)) | (d >> U(19))
+    return ((total << U(23)) | (total >> U(41))) + a
+
+
+@inlined
+def _fraction(word: Any) -> float:
+    return (float(np.int64(word >> U(12))) + 0.5) * 2.0**-52
+
+
+@inlined
+def uniform(stream: Stream) -> float:
+    """Strictly between 0 and 1."""
+    return _fraction(bits(stream))
+
+
+@inlined
+def normal(stream: Stream) -> float:
+    while True:
+        word = bits(stream)
+        layer = np.int64(word & U(255))
+        x = (2 * _fraction(word) - 1) * float(_NORMAL_EDGES[layer])
+        if abs(x) < _NORMAL_EDGES[layer + 1]:
+            return x
+        if layer == 0:
+            while True:
+                beyond = -math.log(uniform(stream)) / _NORMAL_EDGES[1]
+                if -2 * math.log(uniform(stream)) > beyond * beyond:
+                    return math.copysign(_NORMAL_EDGES[1] + beyond, x)
+        low, high = _NORMAL_HEIGHTS[layer], _NORMAL_HEIGHTS[layer + 1]
+        if low + uniform(stream) * (high - low) < math.exp(-x * x / 2):
+            return x
+
+
+@inlined
+def exponential(stream: Stream) -> float:
+    while True:
+        word = bits(stream)
+        layer = np.int64(word & U(255))
+        x = _fraction(word) * float(_EXPONENTIAL_EDGES[layer])
+        if x < _EXPONENTIAL_EDGES[layer + 1]:
+            return x
+        if layer == 0:
+            return float(_EXPONENTIAL_EDGES[1]) - math.log(uniform(stream))
+        low, high = _EXPONENTIAL_HEIGHTS[layer], _EXPONENTIAL_HEIGHTS[layer + 1]
+        if low + uniform(stream) * (high - low) < math.exp(-x):
+            return x
+
+
+@compiled
+def gamma(stream: Stream, shape: float) -> float:
+    """With scale 1."""
+    boost = uniform(stream) ** (1 / shape) if shape < 1 else 1.0
+    d = (shape + 1 if shape < 1 else shape) - 1 / 3
+    while True:
+        z = normal(stream)
+        v = (1 + z / math.sqrt(9 * d)) ** 3
+        if v > 0 and math.log(uniform(stream)) < z * z / 2 + d * (1 - v + math.log(v)):
+            return float(d * v * boost)
+
+
+@compiled
+def poisson(stream: Stream, mean: float) -> float:
+    if not mean >= 10:
+        count, waited = 0.0, exponential(stream)
+        while waited < mean:
+            count += 1
+            waited += exponential(stream)
+        return count
+    b = 0.931 + 2.53 * math.sqrt(mean)
+    a = -0.059 + 0.02483 * b
+    while True:
+        u, v = uniform(stream) - 0.5, uniform(stream)
+        edge = 0.5 - abs(u)
+        k = float(np.floor((2 * a / edge + b) * u + mean + 0.43))
+        if edge >= 0.07 and v <= 0.9277 - 3.6224 / (b - 2):
+            return k
+        if k >= 0:
+            v *= (1.1239 + 1.1328 / (b - 3.4)) / (a / edge**2 + b)
+            if math.log(v) <= k * math.log(mean) - mean - math.lgamma(k + 1):
+                return k
+
+
+@compiled
+def binomial(stream: Stream, n: float, chance: float) -> float:
+    p = min(chance, 1 - chance)
+    if not n * p > 0:
+        k = 0.0
+    elif n * p < 10:
+        k, u, term = 0.0, uniform(stream), math.exp(n * math.log1p(-p))
+        while u > term and k < n and term > 0:
+            u -= term
+            k += 1
+            term *= (n - k + 1) / k * p / (1 - p)
+    else:
+        k = _large_binomial(stream, n, p)
+    return n - k if chance > 0.5 else k
+
+
+@inlined
+def _large_binomial(stream: Stream, n: float, p: float) -> float:
+    spread = math.sqrt(n * p * (1 - p))
+    b = 1.15 + 2.53 * spread
+    a = -0.0873 + 0.0248 * b + 0.01 * p
+    while True:
+        u, v = uniform(stream) - 0.5, uniform(stream)
+        edge = 0.5 - abs(u)
+        k = float(np.floor((2 * a / edge + b) * u + n * p + 0.5))
+        if not 0 <= k <= n:
+            continue
+        if edge >= 0.07 and v <= 0.92 - 4.2 / b:
+            return k
+        mode = np.floor((n + 1) * p)
+        ratio = math.lgamma(mode + 1) - math.lgamma(k + 1) + (k - mode) * math.log(p / (1 - p))
+        ratio += math.lgamma(n - mode + 1) - math.lgamma(n - k + 1)
+        if math.log(v * (2.83 + 5.1 / b) * spread / (a / edge**2 + b)) <= ratio:
+            return k

@@ -1,0 +1,29 @@
+"""Euler-multinomial tau-leaping (Bretó, He, Ionides and King 2009, Ann. Appl. Stat. 3:319-348).
+
+In each step a compartment loses a binomial share of its people, divided among its exits.
+"""
+
+from epigui.core.solvers.source import Source
+
+
+def body(source: Source) -> list[str]:
+    transitions = source.model.transitions
+    step = [*source.rates("k", "x", "t + 0.5 * h"), *source.refuse_bad_rates("k")]
+    step += [
+        f"d{j} = random.poisson(stream, k{j} * h)"
+        for j, t in enumerate(transitions)
+        if not t.source
+    ]
+    for i, name in enumerate(source.model.compartment_names):
+        exits = [j for j, transition in enumerate(transitions) if transition.source == name]
+        rates = [f"k{j}" for j in exits]
+        if exits:
+            chance = f"-math.expm1(-h * ({' + '.join(rates)}) / x{i})"
+            step.append(f"left = random.binomial(stream, x{i}, {chance})")
+            for place, j in enumerate(exits[:-1]):
+                step.append(
+                    f"d{j} = random.binomial(stream, left, k{j} / ({' + '.join(rates[place:])}))"
+                )
+                step.append(f"left -= d{j}")
+            step.append(f"d{exits[-1]} = left")
+    return source.in_equal_steps([*step, *source.moved("x", "d")])

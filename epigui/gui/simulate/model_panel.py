@@ -1,0 +1,81 @@
+"""The model and its sliders."""
+
+from functools import partial
+from itertools import pairwise
+
+from PySide6.QtWidgets import QWidget
+
+from epigui.core.messages import tr
+from epigui.core.models.model import POPULATION, Parameter
+from epigui.core.units import unit_text
+from epigui.gui.services import Services
+from epigui.gui.state.lab import Lab
+from epigui.gui.widgets.basic import STRETCH, button, clear, column, label, row
+from epigui.gui.widgets.model_choice import ModelChoice
+from epigui.gui.widgets.parameter_row import ParameterRow
+from epigui.report.fit import meaning_text
+
+
+def slider_span(parameter: Parameter, value: float) -> tuple[float, float]:
+    if parameter.unit == "fraction":
+        return parameter.range or (0.0, 1.0)
+    low, high = parameter.range or (0.0, 4 * parameter.default or 1.0)
+    return low, high if value <= high else float(f"{2 * value:.1g}")
+
+
+class ModelPanel(QWidget):
+    def __init__(self, services: Services, lab: Lab) -> None:
+        super().__init__()
+        self._services = services
+        self._lab = lab
+        self.rows: dict[str, ParameterRow] = {}
+        self.model = ModelChoice(services)
+        self.model.model_chosen.connect(lab.choose_model)
+        self.edit_button = button(tr("Edit…"), self._edit_model)
+        self.description = label(role="muted", wrap=True)
+        self._sliders = column(spacing=9)
+        self.setLayout(
+            column(row((self.model, 1), self.edit_button), self.description, self._sliders, STRETCH)
+        )
+        lab.replaced.connect(self._build)
+        self._build()
+
+    def _edit_model(self) -> None:
+        from epigui.gui.editor.dialog import ModelEditor
+
+        editor = ModelEditor(self, self._services, self._lab.spec.model)
+        editor.model_made.connect(self._lab.choose_model)
+        editor.open()
+
+    def _build(self) -> None:
+        lab = self._lab
+        model, unit = lab.spec.model, lab.spec.time_unit
+        self.model.show_model(model)
+        fitted = tr("Fitted values. The bands show their uncertainty; time 0 is the fit's start.")
+        self.description.setText(fitted if lab.spec.factors else tr(model.description))
+        clear(self._sliders)
+        self.rows = {
+            p.name: ParameterRow(
+                model.label(p.name),
+                tr(p.meaning),
+                unit_text(p.unit, unit),
+                slider_span(p, lab.value(p.name)),
+            )
+            for p in model.parameters
+        }
+        people = unit_text("people", unit)
+        self.rows[POPULATION] = ParameterRow(POPULATION, tr("Population"), people, (100, 1e9), True)
+        for c in model.compartments:
+            if c.name != model.susceptible:
+                meaning, span = meaning_text(c.meaning, True), (0, max(1000, 2 * lab.value(c.name)))
+                self.rows[c.name] = ParameterRow(model.label(c.name), meaning, people, span, True)
+        for name, line in self.rows.items():
+            line.show_value(lab.value(name))
+            line.edited.connect(partial(self._set_value, name))
+            self._sliders.addWidget(line)
+        order = [self.edit_button, *(w for r in self.rows.values() for w in (r.slider, r.box))]
+        for first, second in pairwise(order):
+            QWidget.setTabOrder(first, second)
+
+    def _set_value(self, name: str, value: float) -> None:
+        self._lab.edit(values={**self._lab.spec.values, name: value})

@@ -1,0 +1,65 @@
+"""A model as the text of its fields, and back."""
+
+import math
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from epigui.core.data.numbers import read_number
+from epigui.core.models.model import Compartment, Model, Parameter, Transition
+
+
+def _text(value: object) -> str:
+    return "" if value is None else f"{value:.12g}" if isinstance(value, float) else str(value)
+
+
+def _number(text: str) -> float:
+    """NaN for what is no number, which validation then points out."""
+    value = read_number(text.replace(",", "."), ".")
+    return math.nan if value is None else value
+
+
+@dataclass
+class ModelDraft:
+    name: str
+    description: str
+    compartments: list[dict[str, Any]]
+    parameters: list[dict[str, Any]]
+    transitions: list[dict[str, Any]]
+
+    @staticmethod
+    def of(model: Model) -> "ModelDraft":
+        sections = model.compartments, model.parameters, model.transitions
+        compartments, parameters, transitions = (
+            [{key: _text(value) for key, value in asdict(entry).items()} for entry in section]
+            for section in sections
+        )
+        for entry, parameter in zip(parameters, model.parameters, strict=True):
+            entry["range"] = " ".join(map(_text, parameter.range or ()))
+        return ModelDraft(model.name, model.description, compartments, parameters, transitions)
+
+    def model(self) -> Model:
+        return Model(
+            self.name.strip(),
+            tuple(
+                Compartment(c["name"].strip(), c["meaning"], c["role"]) for c in self.compartments
+            ),
+            tuple(map(_parameter, self.parameters)),
+            tuple(
+                Transition(
+                    t["name"],
+                    t["rate"],
+                    t["source"] or None,
+                    t["target"] or None,
+                    t["reported_as"] or None,
+                )
+                for t in self.transitions
+            ),
+            self.description,
+        )
+
+
+def _parameter(entry: dict[str, Any]) -> Parameter:
+    ends = [_number(end) for end in entry["range"].split()]
+    span = None if not ends else (ends[0], ends[1]) if len(ends) == 2 else (0.0, 0.0)
+    name, default = entry["name"].strip(), _number(entry["default"])
+    return Parameter(name, default, entry["symbol"].strip(), entry["meaning"], entry["unit"], span)
