@@ -22,6 +22,7 @@ def seir_task(n, i0, beta, alpha, gamma, until, noisy=False, **settings):
     model.getModel().forceCompile()
     if noisy:  # The same step as EpiGUI's; COPASI's default is a thousand times smaller.
         method = {"name": "SDE Solver (RI5)", "Internal Steps Size": 0.1}
+        method["Force Physical Correctness"] = False  # It can hang near zero, and is slower.
         basico.set_task_settings("Time-Course", {"method": method}, model=model)
         del settings["method"]
     basico.run_time_course(
