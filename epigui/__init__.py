@@ -11,6 +11,7 @@ if TYPE_CHECKING:
 __all__ = [  # noqa: F405
     "Analysis",
     "Change",
+    "Comparison",
     "Dataset",
     "Description",
     "EpiGUIError",
@@ -24,7 +25,9 @@ __all__ = [  # noqa: F405
     "Vaccination",
     "__version__",
     "analyse",
+    "compare_fits",
     "compare_scenarios",
+    "continue_chains",
     "describe",
     "fit",
     "load_example",

@@ -10,9 +10,10 @@ from epigui.core.data.examples import examples
 from epigui.core.data.reader import read
 from epigui.core.data.request import ColumnChoice, DataRequest, Step
 from epigui.core.data.source import open_example, open_files
-from epigui.core.data.times import parse_time
+from epigui.core.data.times import parse_time, parse_times
 from epigui.core.description.spec import Description, DescriptionSpec
-from epigui.core.estimators.spec import FitResult, FitSpec
+from epigui.core.estimators.priors import Prior
+from epigui.core.estimators.spec import Comparison, ComparisonSpec, FitResult, FitSpec
 from epigui.core.laboratory.common import baseline
 from epigui.core.laboratory.spec import (
     Analysis,
@@ -35,6 +36,7 @@ from epigui.report import export
 __all__ = [
     "Analysis",
     "Change",
+    "Comparison",
     "Dataset",
     "Description",
     "EpiGUIError",
@@ -47,7 +49,9 @@ __all__ = [
     "Sweep",
     "Vaccination",
     "analyse",
+    "compare_fits",
     "compare_scenarios",
+    "continue_chains",
     "describe",
     "fit",
     "load_example",
@@ -72,6 +76,12 @@ def _text(value: object) -> str | None:
 
 def _several(items: Iterable[str]) -> tuple[str, ...]:
     return (items,) if isinstance(items, str) else tuple(items)
+
+
+def _times(times: Iterable[object] | None, data: Dataset) -> tuple[float, ...] | None:
+    if times is None or isinstance(times, str):
+        return parse_times(times or "", data.calendar)
+    return tuple(parse_time(str(time), data.calendar) for time in times)
 
 
 def simulate(
@@ -111,7 +121,7 @@ def simulate(
         every=every,
         method=method,
         step=step,
-        changes=tuple(changes),
+        changes=(*base.changes, *changes),
         vaccination=vaccination,
         runs=runs,
         seed=seed,
@@ -194,8 +204,7 @@ def describe(
     data: Dataset, *, waves: Iterable[object] | None = None, series: str | None = None
 ) -> Description:
     """Summaries by wave, tests and fitted laws. `waves` lists their starts; None finds them."""
-    starts = None if waves is None else tuple(parse_time(str(t), data.calendar) for t in waves)
-    return run(DescriptionSpec(with_active(data), starts, series))
+    return run(DescriptionSpec(with_active(data), _times(waves, data), series))
 
 
 def fit(
@@ -213,6 +222,15 @@ def fit(
     step: float | None = None,
     starts: int = FitSpec.starts,
     seed: int = FitSpec.seed,
+    likelihood: str | None = None,
+    changes: Mapping[str, Iterable[object] | None] | None = None,
+    vary: Iterable[str] = (),
+    intervals: str = "wald",
+    replicates: int = FitSpec.replicates,
+    priors: Mapping[str, str] | None = None,
+    chains: int = FitSpec.chains,
+    draws: int | None = None,
+    particles: int | None = None,
 ) -> FitResult:
     """Estimate the rates and noise parameters that are not `fixed`, and whatever is `free`."""
     spec = FitSpec(
@@ -229,8 +247,31 @@ def fit(
         step=step,
         starts=starts,
         seed=seed,
+        likelihood=likelihood,
+        changes={name: _times(times, data) for name, times in (changes or {}).items()},
+        vary=_several(vary),
+        intervals=intervals,
+        replicates=replicates,
+        priors=dict(Prior.parse(*pair) for pair in (priors or {}).items()),
+        chains=chains,
+        draws=draws,
+        particles=particles,
     )
     return run(spec)
+
+
+def continue_chains(result: FitResult, draws: int | None = None) -> FitResult:
+    """The MCMC fit with so many more draws in each chain."""
+    if result.posterior is None:
+        raise InputError("cannot_continue", "Only a fit by MCMC has chains to continue.")
+    return run(replace(result.spec, resume=result.posterior, draws=draws or result.spec.draws))
+
+
+def compare_fits(*results: FitResult) -> Comparison:
+    """Fits of one dataset side by side, ranked where their scores compare."""
+    from epigui.core.estimators.comparison import compared, ranked  # Loads the engine.
+
+    return ranked(ComparisonSpec(tuple(r.spec for r in results)), [*map(compared, results)])
 
 
 def save_report(result: object, path: str | Path) -> None:

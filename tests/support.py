@@ -115,3 +115,6 @@ LAW_SAMPLERS = {
     "normal": lambda rng, n: rng.normal(60, 12, n).round(),
     "uniform": lambda rng, n: rng.integers(10, 60, n),
 }
+
+
+STAN_PRIORS = {"beta": "normal(2, 1)", "gamma": "normal(0.4, 0.5)", "1/k": "exponential(5)"}

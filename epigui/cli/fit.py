@@ -1,39 +1,79 @@
 """`epigui fit`."""
 
 from argparse import Namespace
+from copy import copy
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Literal
 
 from epigui.cli.options import add_data_options, add_model_options, add_output_options, read_data
 from epigui.cli.output import TerminalProgress, deliver
-from epigui.cli.parsing import Parser, by_name, named_number, named_range
-from epigui.core.data.times import parse_time
-from epigui.core.estimators.methods import METHODS
+from epigui.cli.parsing import Parser, by_name, named_number, named_range, pair, words_of
+from epigui.core.data.dataset import Dataset
+from epigui.core.data.grid import MAX_BYTES
+from epigui.core.data.times import parse_time, parse_times
+from epigui.core.estimators.methods import INTERVALS, METHODS
+from epigui.core.estimators.priors import Prior
 from epigui.core.estimators.selection import check_roles
-from epigui.core.estimators.spec import FitSpec
+from epigui.core.estimators.spec import ComparisonSpec, FitSpec, Posterior
+from epigui.core.files import read_bytes, write_bytes
 from epigui.core.likelihoods.families import FAMILIES
+from epigui.core.likelihoods.kinds import KINDS
 from epigui.core.messages import tr
 from epigui.core.models.library import load_model
 from epigui.core.run import run
+from epigui.core.serialise import from_json, to_json
 from epigui.core.solvers.methods import DETERMINISTIC as SOLVERS
+from epigui.report.comparison import comparison_json, describe_comparison
 from epigui.report.fit import describe_fit
 from epigui.report.fit_sheets import fit_json
 from epigui.report.writers.text_writer import document_text
+
+
+@dataclass(frozen=True)
+class _SavedChains:
+    format: Literal[1]
+    posterior: Posterior
 
 
 def configure(parser: Parser) -> None:
     add = parser.add_argument
     add_data_options(parser)
     add_model_options(parser)
-    add(
-        "--method",
-        choices=METHODS,
-        default="mle",
-        help=tr("maximum likelihood (default) or least squares"),
-    )
+    add("--method", choices=METHODS, default="mle", help=tr("the estimator (default mle)"))
     add("--noise", choices=FAMILIES, help=tr("default: negbin for whole numbers, otherwise normal"))
+    add("--likelihood", choices=KINDS, help=tr("default: trajectory, or kalman for ekf"))
+    parser.add_repeated(
+        "--changes",
+        "NAME=auto|T,T",
+        pair,
+        tr("let a parameter change at these times, or at times chosen by BIC"),
+    )
+    parser.add_repeated("--vary", "NAME", str, tr("let a parameter follow a random walk"))
+    parser.add_repeated(
+        "--prior", "'NAME=LAW(A,B)'", pair, tr("such as beta=normal(2,1) or 1/k=exponential(5)")
+    )
+    add("--chains", type=int, default=FitSpec.chains, metavar="C", help=tr("for mcmc (default 4)"))
+    add("--draws", type=int, metavar="D", help=tr("kept draws per chain (default 1000)"))
     add(
-        "--likelihood",
-        choices=("trajectory",),
-        help=tr("independent noise around the model's path"),
+        "--state",
+        type=Path,
+        metavar="FILE",
+        help=tr("keep the chains in this file, and continue them if it exists"),
+    )
+    add("--particles", type=int, metavar="P", help=tr("default: chosen by their scatter"))
+    add("--intervals", choices=INTERVALS, default="wald", help=tr("for mle and ls (default wald)"))
+    add(
+        "--replicates",
+        type=int,
+        default=FitSpec.replicates,
+        help=tr("of the bootstrap (default 200)"),
+    )
+    parser.add_repeated(
+        "--compare",
+        "'OPTIONS'",
+        str,
+        tr("also fit with these options changed; write --compare='--model seir'"),
     )
     parser.add_repeated("--free", "NAME", str, tr("also estimate an initial value, rho or N"))
     parser.add_repeated(
@@ -60,11 +100,9 @@ def configure(parser: Parser) -> None:
     add_output_options(parser)
 
 
-def execute(arguments: Namespace) -> None:
+def _spec(arguments: Namespace, data: Dataset) -> FitSpec:
     model = load_model(arguments.model)
-    check_roles(model, [role for role, _ in arguments.column])
-    data = read_data(arguments)
-    spec = FitSpec(
+    return FitSpec(
         model,
         data,
         method=arguments.method,
@@ -78,8 +116,42 @@ def execute(arguments: Namespace) -> None:
         step=arguments.step,
         starts=arguments.starts,
         seed=arguments.seed,
+        likelihood=arguments.likelihood,
+        changes={
+            n: parse_times(text, data.calendar) for n, text in by_name(arguments.changes).items()
+        },
+        vary=tuple(dict.fromkeys(arguments.vary)),
+        intervals=arguments.intervals,
+        replicates=arguments.replicates,
+        priors=by_name(Prior.parse(*prior) for prior in arguments.prior),
+        chains=arguments.chains,
+        draws=arguments.draws,
+        particles=arguments.particles,
     )
+
+
+def _compare(arguments: Namespace, spec: FitSpec) -> None:
+    parser = Parser(prog="epigui fit")
+    configure(parser)
+    variants = (parser.parse_args(words_of(text), copy(arguments)) for text in arguments.compare)
+    with TerminalProgress() as progress:
+        found = run(ComparisonSpec((spec, *(_spec(v, spec.data) for v in variants))), progress)
+    document = describe_comparison(found)
+    deliver(arguments, document, lambda: document_text(document), comparison_json(found))
+
+
+def execute(arguments: Namespace) -> None:
+    check_roles(load_model(arguments.model), [role for role, _ in arguments.column])
+    spec = _spec(arguments, read_data(arguments))
+    if arguments.compare:
+        _compare(arguments, spec)
+        return
+    if arguments.state and arguments.state.exists():
+        saved = read_bytes(arguments.state, MAX_BYTES).decode(errors="replace")
+        spec = replace(spec, resume=from_json(saved, _SavedChains).posterior)
     with TerminalProgress() as progress:
         result = run(spec, progress)
     document = describe_fit(result)
     deliver(arguments, document, lambda: document_text(document), fit_json(result))
+    if arguments.state and result.posterior:
+        write_bytes(arguments.state, to_json(_SavedChains(1, result.posterior)).encode())

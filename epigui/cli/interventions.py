@@ -1,11 +1,10 @@
 """The options for interventions and scenarios."""
 
-import shlex
 from argparse import ArgumentTypeError, Namespace
 from dataclasses import asdict, replace
 from pathlib import Path
 
-from epigui.cli.parsing import Parser, by_name, named_number, number, pair
+from epigui.cli.parsing import Parser, by_name, named_number, number, pair, words_of
 from epigui.core.data.columns import read_schedule
 from epigui.core.messages import InputError, require_one_of, tr
 from epigui.core.solvers.interventions import Change, Vaccination
@@ -66,10 +65,7 @@ def scenario(spec: SimulationSpec, text: str) -> tuple[str, SimulationSpec]:
     parser = Parser(prog="epigui simulate", add_help=False)
     parser.add_repeated("--set", "NAME=VALUE", named_number, "")
     add_intervention_options(parser)
-    try:
-        words = shlex.split(options.replace("\\", "\\\\"))
-    except ValueError:
-        words = []
+    words = words_of(options)
     if not (words and name.strip()):
         raise InputError("bad_scenario", "“{text}” is not of the form 'NAME: options'.", text=text)
     return name.strip(), with_interventions(spec, parser.parse_args(words))

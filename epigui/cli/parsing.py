@@ -1,6 +1,7 @@
 """An argument parser whose errors are one line, and the argument types of the commands."""
 
 import argparse
+import shlex
 from collections.abc import Iterable
 from typing import Any, NoReturn, TypeVar
 
@@ -63,3 +64,13 @@ def by_name(pairs: Iterable[tuple[str, T]]) -> dict[str, T]:
                 "given_twice", "“{name}” is given twice, with different values.", name=name
             )
     return found
+
+
+def words_of(options: str) -> list[str]:
+    """Options inside one argument. A backslash is part of a path, not an escape."""
+    try:
+        return shlex.split(options.replace("\\", "\\\\"))
+    except ValueError:
+        raise InputError(
+            "usage", "A quotation mark in “{text}” is not closed.", text=options
+        ) from None

@@ -68,6 +68,10 @@ def _fitted(spec: SimulationSpec, folder: Path) -> SimulationSpec:
             "That fit has no {name}. Give the model it was made with.",
             name=missing[0],
         )
+    if (folder / "paths.csv").exists():
+        raise InputError(
+            "changing_fit", "That fit's rates change over time. Give them with --set and --change."
+        )
     draws = {}
     if (folder / "draws.csv").exists():
         table = read_table(folder / "draws.csv")

@@ -3,7 +3,7 @@
 from importlib import import_module
 
 from epigui.core.description.spec import DescriptionSpec
-from epigui.core.estimators.spec import FitSpec
+from epigui.core.estimators.spec import ComparisonSpec, FitSpec
 from epigui.core.laboratory import spec as lab
 from epigui.core.progress import SILENT, Progress
 from epigui.core.solvers.spec import SimulationSpec
@@ -12,6 +12,7 @@ from epigui.core.specs import Result, Spec
 _RUNNERS: dict[type, tuple[str, str]] = {
     SimulationSpec: ("solvers.simulation", "simulate"),
     FitSpec: ("estimators.fitting", "fit"),
+    ComparisonSpec: ("estimators.comparison", "compare"),
     DescriptionSpec: ("description.describing", "describe"),
     lab.AnalysisSpec: ("laboratory.analysis", "analyse"),
     lab.SweepSpec: ("laboratory.sweeps", "sweep"),

@@ -27,6 +27,7 @@ class Job(Generic[T]):
     done: Callable[[T], None]
     failed: Callable[[EpiGUIError], None] | None = None
     previewed: Callable[[Any], None] | None = None
+    progressed: Callable[[float], None] | None = None
     stopped: Callable[[], None] | None = None  # Cancelled, or ended by an unexpected error.
     fraction: float = 0.0
     started: float = 0.0
@@ -140,6 +141,8 @@ class JobRunner(QObject):
         (key, job), content = self._running[number], wrapped[0]
         if kind == "progress":
             job.fraction, preview = content
+            if job.progressed:
+                job.progressed(job.fraction)
             if preview is not None and job.previewed:
                 job.previewed(preview)
             return

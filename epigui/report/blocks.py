@@ -60,13 +60,17 @@ class Figure:
     layers: tuple[Layer, ...]
     calendar: bool = False  # x counts days since 1970-01-01.
     log_y: bool = False
+    y_ticks: tuple[str, ...] = ()  # Names for the heights 0, 1, 2, …
+    from_zero: bool = True
+    panels: tuple[tuple["Figure | None", ...], ...] = ()  # Rows of small figures, in its place.
     tab: str = ""  # A short name, where the title is too long for a tab.
 
     def legend(self) -> list[Layer]:
         """A layer for each label; in grey where layers of several colours share it."""
         entries: dict[str, Layer] = {}
+        own = [layer for row in self.panels for panel in row if panel for layer in panel.layers]
         for layer in sorted(
-            self.layers, key=lambda layer: layer.kind != "line" and bool(layer.group)
+            own or self.layers, key=lambda layer: layer.kind != "line" and bool(layer.group)
         ):
             first = entries.setdefault(layer.label, layer)
             if first.colour != layer.colour:
@@ -103,3 +107,4 @@ class Document:
     blocks: tuple[Block, ...]
     sheets: tuple[Sheet, ...] = ()
     seed: int | None = None
+    optional_sheets: tuple[str, ...] = ()  # An earlier result's must not stay beside these sheets.

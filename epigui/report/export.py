@@ -6,13 +6,14 @@ from typing import Any
 
 from epigui.core.data.dataset import Dataset
 from epigui.core.description.spec import Description
-from epigui.core.estimators.spec import FitResult
+from epigui.core.estimators.spec import Comparison, FitResult
 from epigui.core.files import write_bytes
 from epigui.core.laboratory.spec import Analysis, Scenarios, Sweep
 from epigui.core.messages import require_one_of, tr
 from epigui.core.solvers.spec import SimulationResult
 from epigui.report.analysis import describe_analysis
 from epigui.report.blocks import Document, Figure
+from epigui.report.comparison import describe_comparison
 from epigui.report.data import describe_data
 from epigui.report.description import describe_description
 from epigui.report.fit import describe_fit
@@ -28,6 +29,7 @@ _DESCRIBERS: dict[type, Callable[[Any], Document]] = {
     SimulationResult: describe_simulation,
     FitResult: describe_fit,
     Dataset: describe_data,
+    Comparison: describe_comparison,
     Analysis: describe_analysis,
     Sweep: describe_sweep,
     Scenarios: describe_scenarios,
@@ -58,14 +60,18 @@ def write_figure(figure: Figure, path: Path) -> None:
 
 
 def sheet_paths(document: Document, folder: Path) -> list[Path]:
-    return [folder / f"{sheet.name}.csv" for sheet in document.sheets]
+    """Every file that writing the sheets replaces or removes."""
+    names = dict.fromkeys([*(sheet.name for sheet in document.sheets), *document.optional_sheets])
+    return [folder / f"{name}.csv" for name in names]
 
 
 def write_sheets(document: Document, folder: Path) -> list[Path]:
     paths = sheet_paths(document, folder)
-    for sheet, path in zip(document.sheets, paths, strict=True):
+    for sheet, path in zip(document.sheets, paths, strict=False):
         write_bytes(path, csv_bytes(sheet))
-    return paths
+    for outdated in paths[len(document.sheets) :]:
+        outdated.unlink(missing_ok=True)
+    return paths[: len(document.sheets)]
 
 
 def numbered_figure(document: Document, number: int) -> Figure:

@@ -5,12 +5,21 @@ import math
 from epigui.core.estimators.methods import METHODS
 from epigui.core.estimators.spec import Estimate, FitResult
 from epigui.core.likelihoods.families import FAMILIES
+from epigui.core.likelihoods.kinds import KINDS
 from epigui.core.messages import listing, number, tr
 from epigui.core.units import unit_text
 from epigui.report.blocks import Document, ModelSketch, Notices, Paragraph, Table, Value
 from epigui.report.data import extent_sentence, series_title
-from epigui.report.fit_figures import compartment_figure, curve_figures, residual_figure
+from epigui.report.fit_figures import (
+    compartment_figure,
+    curve_figures,
+    innovation_table,
+    path_figures,
+    profile_figures,
+    residual_figure,
+)
 from epigui.report.fit_sheets import fit_sheets, fixed_values, other_findings
+from epigui.report.posterior import posterior_blocks
 from epigui.report.simulation import solver_sentence
 
 
@@ -28,9 +37,13 @@ def meaning_text(meaning: str, is_initial_value: bool) -> str:
 
 
 def interval_text(estimate: Estimate) -> str:
-    if estimate.lower is None:
+    if estimate.lower is None and estimate.upper is None:
         return "–"
     low, high = (number(end, _digits(estimate)) for end in (estimate.lower, estimate.upper))
+    if estimate.lower is None or estimate.upper is None:
+        return (tr("below {high}") if estimate.lower is None else tr("above {low}")).format(
+            low=low, high=high
+        )
     return tr("{low} to {high}").format(low=low, high=high)
 
 
@@ -41,7 +54,7 @@ def estimates_table(result: FitResult) -> Table:
         (
             e.label,
             meaning_text(e.meaning, name in result.spec.model.compartment_names),
-            number(e.value, _digits(e)),
+            number(e.value, _digits(e)) + "*" * (not result.converged),
             number(e.se, 2),
             interval_text(e),
             unit_text(e.unit, unit),
@@ -54,6 +67,8 @@ def estimates_table(result: FitResult) -> Table:
     note = tr("Not estimated: {values}.").format(values=listing(fixed, 100))
     if any(e.lower is None for e in estimates.values()):
         note += " " + tr("A dash: fixed by assumption, at a bound, or not determined by the data.")
+    if not result.converged:
+        note = tr("* Not converged: not to be relied on.") + " " + note
     columns = tr("Symbol"), tr("Meaning"), tr("Estimate"), tr("SE"), tr("95% interval"), tr("Unit")
     if truth := result.spec.data.truth:
         known = (truth.values | truth.derived).get
@@ -69,10 +84,13 @@ def estimates_table(result: FitResult) -> Table:
 
 
 def quality_table(result: FitResult) -> Table:
+    scores = {"AIC": result.aic, "BIC": result.bic, "WAIC": result.waic}
     rows: list[tuple[Value, ...]] = [
-        (tr("Log-likelihood"), f"{result.loglik:,.3f}"),
-        ("AIC", f"{result.aic:,.2f}"),
-        ("BIC", f"{result.bic:,.2f}"),
+        (
+            tr("Log-likelihood"),
+            f"{result.loglik:,.3f}" + (f" ± {result.loglik_se:.3f}" if result.loglik_se else ""),
+        ),
+        *((name, f"{value:,.2f}") for name, value in scores.items() if value is not None),
         (tr("Sum of squared errors"), number(result.sse, 6)),
     ]
     for one in result.residuals:
@@ -100,28 +118,73 @@ def headline(result: FitResult) -> str:
     else:
         text = tr("R₀ is estimated at {value} (95% interval {interval}).")
     text = text.format(value=value, interval=interval_text(r0), given=given)
+    if result.paths:
+        text = tr("At the start:") + " " + text
     return text + (" " + tr("Read the warnings before using it.") if result.warnings else "")
+
+
+def _interval_sentence(result: FitResult) -> str:
+    spec = result.spec
+    if chains := result.posterior:
+        return tr(
+            "Estimates are posterior means with central 95% intervals, from {chains} Metropolis–"
+            "Hastings chains of {draws} draws each, one in {thinning} kept after warm-up; {share} "
+            "of proposals were accepted. The log-likelihood and residuals are those of one "
+            "central draw."
+        ).format(
+            chains=len(chains.chains),
+            draws=f"{chains.chains.shape[1]:,}",
+            thinning=chains.thinning,
+            share=f"{chains.acceptance:.0%}",
+        )
+    if spec.method == "ekf":
+        return tr(
+            "Intervals come from the filter's covariance on the log scale, and bands from its "
+            "smoother."
+        )
+    if spec.intervals == "bootstrap":
+        return tr("Intervals are percentiles of {count} parametric bootstrap fits.").format(
+            count=spec.replicates
+        )
+    if spec.intervals == "profile":
+        return tr(
+            "Parameters have profile-likelihood intervals; derived quantities and bands use the "
+            "delta method."
+        )
+    return tr(
+        "Intervals come from the curvature at the best fit, on the log scale, and by the delta "
+        "method for derived quantities and bands."
+    )
 
 
 def method_text(result: FitResult) -> str:
     spec = result.spec
+    settings = tr(
+        "Method: {method}. Likelihood: {kind}. Noise: {noise}. The initial state is that of "
+        "{start}."
+    )
     sentences = [
-        tr("Method: {method}. Noise: {noise}. The initial state is that of {start}.").format(
-            method=tr(METHODS[spec.method].title).lower(),
+        settings.format(
+            method=tr(METHODS[spec.method].title),
+            kind=tr(KINDS[result.likelihood].title),
             noise=tr(FAMILIES[result.noise].title),
             start=spec.data.time_text(result.start),
-        ),
-        solver_sentence(spec.solver, spec.step),
-        tr(
-            "{agreeing} of {tried} searches from different starting values reached this fit."
-        ).format(agreeing=result.starts_agreeing, tried=result.starts_tried),
-        tr(
-            "Intervals come from the curvature at the best fit, on the log scale, and by the delta "
-            "method for derived quantities and bands. They assume that the model and the fixed "
-            "values are right and that the errors are independent."
-        ),
+        )
     ]
-    return " ".join(sentences)
+    if KINDS[result.likelihood].has_process_noise or spec.method == "ekf":
+        sentences.append(
+            tr(
+                "Residuals, R² and the prediction band are of each row predicted from those "
+                "before it."
+            )
+        )
+    else:
+        sentences.append(solver_sentence(spec.solver, spec.step))
+    if result.starts_tried:
+        text = tr("{agreeing} of {tried} searches from different starting values reached this fit.")
+        sentences.append(text.format(agreeing=result.starts_agreeing, tried=result.starts_tried))
+    assumed = tr("All assume that the model, the noise and the fixed values are right.")
+    return " ".join([*sentences, _interval_sentence(result), assumed])
 
 
 def describe_fit(result: FitResult) -> Document:
@@ -134,8 +197,12 @@ def describe_fit(result: FitResult) -> Document:
             Notices(result.warnings, tr("Warnings"), are_warnings=True),
             estimates_table(result),
             *curve_figures(result),
+            *path_figures(result),
             quality_table(result),
+            *posterior_blocks(result),
+            *profile_figures(result),
             residual_figure(result),
+            *innovation_table(result),
             compartment_figure(result),
             ModelSketch(spec.model, tr("Model")),
             Paragraph(method_text(result), tr("Method")),
@@ -145,4 +212,5 @@ def describe_fit(result: FitResult) -> Document:
         ),
         fit_sheets(result),
         spec.seed,
+        ("draws", "paths", "profiles", "posterior"),
     )

@@ -1,17 +1,19 @@
 """The numbers of a fit, in full precision."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
-from epigui.core.estimators.spec import Estimate, FitResult
+from epigui.core.estimators.spec import Curve, Estimate, FitResult
 from epigui.core.messages import Message, coded
 from epigui.report.blocks import Sheet
 from epigui.report.data import time_column
 
 
-def _numbers(estimate: Estimate) -> dict[str, float | None]:
-    return {name: getattr(estimate, name) for name in ("value", "se", "lower", "upper")}
+def _numbers(estimate: Estimate, is_sampled: bool) -> dict[str, float | None]:
+    names = ["value", "se", "lower", "upper", *["ess", "tail_ess", "rhat"] * is_sampled]
+    return {name: getattr(estimate, name) for name in names}
 
 
 def fixed_values(result: FitResult) -> dict[str, float]:
@@ -28,7 +30,41 @@ def other_findings(result: FitResult) -> list[Message]:
 
 
 def _statistics(result: FitResult) -> dict[str, float]:
-    return {name: getattr(result, name) for name in ("loglik", "aic", "bic", "sse", "observations")}
+    return {
+        name: getattr(result, name)
+        for name in ("loglik", "loglik_se", "aic", "bic", "waic", "sse", "observations")
+    }
+
+
+def _path_records(result: FitResult, path: Curve) -> list[dict[str, Any]]:
+    band = np.full((2, len(path.times)), np.nan) if path.confidence is None else path.confidence
+    rows = zip(time_column(result.spec.data, path.times), path.mean, *band, strict=True)
+    return [dict(zip(("time", "value", "lower", "upper"), row, strict=True)) for row in rows]
+
+
+def _further_sheets(result: FitResult) -> Iterator[Sheet]:
+    if result.draws:
+        yield Sheet("draws", {**result.draws})
+    if result.paths:
+        records = [
+            {"name": p.role, **record} for p in result.paths for record in _path_records(result, p)
+        ]
+        yield Sheet.from_records("paths", records)
+    if result.profiles:
+        records = [
+            {"name": p.name, "value": value, "loglik": loglik}
+            for p in result.profiles
+            for value, loglik in zip(p.values, p.logliks, strict=True)
+        ]
+        yield Sheet.from_records("profiles", records)
+    if posterior := result.posterior:
+        chain, draw = np.indices(posterior.log_posterior.shape, dtype=np.float64).reshape(2, -1) + 1
+        values = dict(zip(posterior.names, posterior.chains.reshape(len(chain), -1).T, strict=True))
+        more = {
+            "log_posterior": posterior.log_posterior.ravel(),
+            "converged": np.full(len(chain), float(result.converged)),
+        }
+        yield Sheet("posterior", {"chain": chain, "draw": draw, **values, **more})
 
 
 def fit_json(result: FitResult) -> dict[str, Any]:
@@ -37,10 +73,18 @@ def fit_json(result: FitResult) -> dict[str, Any]:
         "model": spec.model.name,
         "method": spec.method,
         "noise": result.noise,
+        "likelihood": result.likelihood,
+        "changes": {n: time_column(spec.data, np.array(t)) for n, t in result.changes.items()},
+        "paths": {path.role: _path_records(result, path) for path in result.paths},
+        "acceptance": result.posterior and result.posterior.acceptance,
         "time_unit": spec.data.time_unit,
         "start": time_column(spec.data, np.array([result.start]))[0],
-        "estimates": {name: _numbers(e) for name, e in result.estimates.items()},
-        "derived": {name: _numbers(e) for name, e in result.derived.items()},
+        "estimates": {
+            name: _numbers(e, bool(result.posterior)) for name, e in result.estimates.items()
+        },
+        "derived": {
+            name: _numbers(e, bool(result.posterior)) for name, e in result.derived.items()
+        },
         "fixed": fixed_values(result),
         **_statistics(result),
         "series": {r.role: {"r2": r.r2, "rmse": r.rmse} for r in result.residuals},
@@ -53,12 +97,16 @@ def fit_json(result: FitResult) -> dict[str, Any]:
 
 
 def _estimates(result: FitResult) -> Sheet:
+    flag = "" if result.converged else ", not converged"
     rows = [
-        *((name, "estimated", e) for name, e in result.estimates.items()),
-        *((name, "derived", e) for name, e in result.derived.items()),
+        *((name, "estimated" + flag, e) for name, e in result.estimates.items()),
+        *((name, "derived" + flag, e) for name, e in result.derived.items()),
         *((name, "fixed", Estimate(value)) for name, value in fixed_values(result).items()),
     ]
-    records = [{"name": name, **_numbers(e), "status": status} for name, status, e in rows]
+    records = [
+        {"name": name, **_numbers(e, bool(result.posterior)), "status": status}
+        for name, status, e in rows
+    ]
     return Sheet.from_records("estimates", records)
 
 
@@ -97,7 +145,7 @@ def fit_sheets(result: FitResult) -> tuple[Sheet, ...]:
     return (
         _estimates(result),
         _residuals(result),
-        *[Sheet("draws", {**result.draws})] * bool(result.draws),
+        *_further_sheets(result),
         Sheet("trajectory", {"time": time_column(data, result.times[rows]), **dict(states)}),
         Sheet("statistics", {"name": list(statistics), "value": list(statistics.values())}),
         Sheet("warnings", {"code": [w.code for w in warnings], "text": [w.text for w in warnings]}),

@@ -7,7 +7,7 @@ from scipy import optimize, special
 from scipy.integrate import odeint
 
 from epigui import fit, load_example
-from epigui.core.estimators.fitting import likelihood_of
+from epigui.core.estimators.building import likelihood_of
 from epigui.core.estimators.plan import make_plan
 from epigui.core.estimators.starts import starting_points
 from epigui.core.progress import SILENT

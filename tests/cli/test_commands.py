@@ -138,3 +138,28 @@ def test_from_synthetic_data_to_a_fit_to_its_baseline(command, write, tmp_path):
     assert (
         found["bands"]["I_0.025"][-1] < found["trajectory"]["I"][-1] < found["bands"]["I_0.975"][-1]
     )
+
+
+def test_chains_are_kept_in_a_file_and_continued(command, tmp_path):
+    line = "fit --example boarding-school --method mcmc --draws 40 --json"
+    line += " --prior 1/k=exponential(5) --state"
+    first, second = (
+        strict_json(command(line, tmp_path / "chains", "--out", tmp_path).out) for _ in range(2)
+    )
+    assert first["converged"] is False and first["estimates"]["beta"]["rhat"] > 0.9
+    assert second["estimates"]["beta"]["value"] != first["estimates"]["beta"]["value"]
+    assert len((tmp_path / "posterior.csv").read_text().splitlines()) == 1 + 4 * 80
+    assert "another fit" in command(line, tmp_path / "chains", "--set", "N=800").err
+
+
+def test_only_comparable_fits_are_ranked(command, tmp_path):
+    others = ["--model seir", "--noise poisson", "--method ls", "--likelihood one-step"]
+    arguments = (f"--compare={options}" for options in others)
+    fits = strict_json(
+        command(
+            "fit --example boarding-school --json --report", tmp_path / "r.html", *arguments
+        ).out
+    )["fits"]
+    assert [fit["group"] for fit in fits] == [1, 1, 1, None, None]
+    assert fits[0]["behind"]["aic"] == pytest.approx(fits[0]["aic"] - fits[1]["aic"])
+    assert fits[4]["error"]["code"] == "cannot_apply"

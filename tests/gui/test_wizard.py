@@ -3,7 +3,9 @@ import threading
 import pytest
 
 from epigui.core.estimators import search
-from epigui.gui.wizard.wizard import DATA, MODEL, PARAMETERS, RESULTS, RUN
+from epigui.gui.widgets.document_view import DocumentView
+from epigui.gui.wizard.prior_editor import PriorEditor
+from epigui.gui.wizard.wizard import DATA, METHOD, MODEL, PARAMETERS, RESULTS, RUN
 from tests.support import codes
 
 SCHOOL = "day,beds\n" + "".join(
@@ -119,3 +121,47 @@ def test_closing_the_window_mid_fit(ui, endless_fit):
     assert not [t for t in threading.enumerate() if t.name.startswith("epigui-job")]
     ui.settle()
     assert endless_fit.state.result is None
+
+
+def test_mcmc_with_an_own_prior_is_continued_and_compared(ui, tmp_path):
+    wizard = open_example(ui, "boarding-school", METHOD)
+    step = wizard.method_step
+    assert not step.likelihoods.buttons["one-step"].isEnabled()
+    assert "every compartment" in step.likelihoods.lines["one-step"].text()
+    ui.click(step.methods.buttons["mcmc"])
+    ui.type(step.counts["draws"], "50")
+    ui.click(advance(ui, PARAMETERS).parameters_step.priors_button)
+    editor = wizard.findChild(PriorEditor)
+    ui.choose(editor.rows["gamma"].subject, "1/γ")
+    ui.choose(editor.rows["gamma"].law, "normal")
+    ui.type(editor.rows["gamma"].boxes[1], "-1")
+    assert editor.banner.codes == ["bad_prior"]
+    ui.type(editor.rows["gamma"].boxes[0], "2.5")
+    ui.type(editor.rows["gamma"].boxes[1], "0.01")
+    assert editor.outbreaks.figure and editor.densities.figure.panels
+    ui.click(editor.use_button)
+    first = advance(ui, RESULTS).state.result
+    assert first.derived["infectious_period"].value == pytest.approx(2.5, abs=0.02)
+    assert "* Not converged" in wizard.results_step.view.text.toPlainText()
+    ui.click(wizard.continue_button)
+    chains = advance(ui, RESULTS).state.result.posterior.chains
+    assert chains.shape[1] == 100 and (chains[:, :50] == first.posterior.chains).all()
+    ui.answer_file_dialogs(tmp_path / "r.html")
+    wizard.export_button.report_action.trigger()
+    wizard.compare_button.noises_action.trigger()
+    ui.settle()
+    assert "1/γ ~ normal(2.5, 0.01)" in (tmp_path / "r.html").read_text(encoding="utf-8")
+    view = wizard.findChildren(DocumentView)[-1]
+    assert "ΔWAIC" in view.text.toPlainText()
+    view.window().close()
+
+
+def test_a_poor_fit_suggests_changing_transmission(ui):
+    wizard = open_example(ui, "iraq", RESULTS)
+    constant = wizard.state.result
+    ui.click(wizard.change_button)
+    assert advance(ui, RESULTS).state.result.bic < constant.bic - 200
+    assert not wizard.change_button.isVisible()
+    ui.click(wizard.baseline_button)
+    fitted, run = wizard.state.result, ui.window.simulate.curves.result
+    assert run["I"][281] == pytest.approx(fitted.states[-1, 1], rel=1e-5)

@@ -6,8 +6,10 @@ from epigui.core.arrays import Floats
 from epigui.core.estimators.estimation import Estimation
 from epigui.core.estimators.plan import Plan
 from epigui.core.estimators.spec import Curve, Preview, Residuals
-from epigui.core.likelihoods.observations import Observed, Readings
-from epigui.core.likelihoods.trajectory import TrajectoryLikelihood
+from epigui.core.likelihoods import kalman
+from epigui.core.likelihoods.base import Base
+from epigui.core.likelihoods.observations import Observed
+from epigui.core.likelihoods.trajectory import Likelihood as TrajectoryLikelihood
 from epigui.core.models.model import FLOWS
 
 _SMOOTH_POINTS = 200
@@ -23,24 +25,49 @@ def smooth_times(plan: Plan) -> Floats:
 
 
 def _drawn(plan: Plan) -> list[Observed]:
-    """A flow belongs to its rows' intervals; a compartment has a value at any time."""
+    """A flow, or a step from the last row, belongs to its row; a path has a value at any time."""
     times = smooth_times(plan)
-    return [s if s.role in FLOWS else Observed(s.role, times, times, times) for s in plan.series]
+    return [
+        s if s.role in FLOWS or plan.anchors else Observed(s.role, times, times, times)
+        for s in plan.series
+    ]
 
 
-def preview(likelihood: TrajectoryLikelihood, plan: Plan, point: Floats) -> Preview:
-    drawn = _drawn(plan)
-    readings = Readings(plan.spec.model, drawn, plan.start)
-    values = plan.space.values(point)
-    means = likelihood.means(values, readings)[0]
-    return Preview(
-        dict(zip(plan.space.names, values[0].tolist(), strict=True)),
-        tuple(
-            Curve(s.role, s.times, means[part])
-            for s, part in zip(drawn, readings.slices, strict=True)
-        ),
-        float(likelihood.log_likelihood(point)[0]),
-    )
+def preview(likelihood: Base, plan: Plan, point: Floats) -> Preview:
+    if isinstance(likelihood, TrajectoryLikelihood):
+        drawn = _drawn(plan)
+        readings = likelihood.readings_of(drawn)
+        means = likelihood.means(plan.space.values(point), likelihood.problem_of(readings))[0]
+    else:
+        drawn, readings = list(plan.series), likelihood.readings
+        means = kalman.Likelihood(likelihood.setting).predicted(point)
+    parts = zip(drawn, readings.slices, strict=True)
+    curves = tuple(Curve(s.role, s.times, means[part]) for s, part in parts)
+    return Preview(plan.space.at(point), curves, float(likelihood.log_likelihood(point)[0]))
+
+
+def sampled_curves(
+    likelihood: TrajectoryLikelihood, plan: Plan, points: Floats
+) -> tuple[Curve, ...]:
+    """The median and bands over draws; the prediction band is of new data drawn for each."""
+    drawn, rng = _drawn(plan), np.random.default_rng(plan.spec.seed)
+    readings = likelihood.readings_of(drawn)
+    values = plan.space.values(thinned(points, min(1000, 4_000_000 // readings.count)))
+    means = likelihood.means(values, likelihood.problem_of(readings))
+    solved = np.isfinite(means).all(axis=1)
+    values, means, curves = values[solved], means[solved], []
+    for series, part in zip(drawn, readings.slices, strict=True):
+        column = plan.space.names.index(likelihood.dispersion_name(series.role) or "rho")
+        new = plan.family.sample(rng, means[:, part], values[:, [column]])
+        low, middle, high = np.quantile(means[:, part], [0.025, 0.5, 0.975], axis=0)
+        prediction = np.quantile(new, [0.025, 0.975], axis=0)
+        curves.append(Curve(series.role, series.times, middle, np.array([low, high]), prediction))
+    return tuple(curves)
+
+
+def thinned(points: Floats, most: int) -> Floats:
+    rows = np.linspace(0, len(points) - 1, min(len(points), most)).astype(int)
+    return np.asarray(points[rows])
 
 
 def banded_curves(
@@ -48,10 +75,10 @@ def banded_curves(
 ) -> tuple[Curve, ...]:
     """The prediction band is the noise family's, widened by the curve's own variance."""
     space, family, drawn = plan.space, plan.family, _drawn(plan)
-    readings = Readings(plan.spec.model, drawn, plan.start)
-    values = space.values(found.point)
-    means = likelihood.means(values, readings)[0]
-    spreads = found.spread(lambda points: np.log(likelihood.means(space.values(points), readings)))
+    readings = likelihood.readings_of(drawn)
+    problem, values = likelihood.problem_of(readings), space.values(found.point)
+    means = likelihood.means(values, problem)[0]
+    spreads = found.spread(lambda points: np.log(likelihood.means(space.values(points), problem)))
     curves = []
     for series, part in zip(drawn, readings.slices, strict=True):
         mean, spread = means[part], spreads[part]
@@ -69,9 +96,7 @@ def banded_curves(
     return tuple(curves)
 
 
-def residuals(likelihood: TrajectoryLikelihood, point: Floats) -> tuple[Residuals, ...]:
-    means = likelihood.means(likelihood.space.values(point))[0]
-    deviance = likelihood.residuals(point)[0]
+def residuals(likelihood: Base, means: Floats, deviance: Floats) -> tuple[Residuals, ...]:
     found = []
     for series, part in zip(likelihood.series, likelihood.readings.slices, strict=True):
         square = float(np.mean((series.values - means[part]) ** 2))

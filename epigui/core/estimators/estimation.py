@@ -9,6 +9,9 @@ from scipy.special import ndtr, stdtrit
 from epigui.core.arrays import Floats
 from epigui.core.estimators.curvature import Curvature
 from epigui.core.estimators.search import Optimum, differences
+from epigui.core.estimators.spec import Posterior
+from epigui.core.likelihoods.kalman import Smoothed
+from epigui.core.messages import Message
 
 # A log-scale standard deviation above this means an interval of four orders of magnitude.
 UNDETERMINED_SD = 2.35
@@ -22,6 +25,12 @@ class Estimation:
     optima: tuple[Optimum, ...]  # Where each start ended.
     degrees_of_freedom: float = np.inf
     variance_inflation: float = 1.0  # Makes the fitted noise variance unbiased.
+    posterior: Posterior | None = None
+    samples: Floats | None = None  # Points from the posterior or the bootstrap.
+    smoothed: Smoothed | None = None
+    loglik_se: float | None = None
+    notes: tuple[Message, ...] = ()
+    warnings: tuple[Message, ...] = ()
 
     @property
     def critical_value(self) -> float:

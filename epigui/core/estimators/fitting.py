@@ -1,80 +1,186 @@
 """Run a fit spec."""
 
 import math
+from collections.abc import Iterator
+from dataclasses import replace
 from importlib import import_module
+from typing import Any
 
-from epigui.core.estimators import curves, intervals
-from epigui.core.estimators.diagnosis import misfit, optimum, plausibility
+import numpy as np
+from scipy.special import logsumexp
+
+from epigui.core.estimators import change_points, curves, filtered, intervals, uncertainty
+from epigui.core.estimators.building import (
+    explain_failure,
+    filter_failure,
+    likelihood_of,
+    skeleton_of,
+)
+from epigui.core.estimators.default_priors import prior_points
+from epigui.core.estimators.diagnosis import misfit, optimum, plausibility, posterior
 from epigui.core.estimators.estimation import Estimation
 from epigui.core.estimators.methods import METHODS
 from epigui.core.estimators.plan import Plan, make_plan
 from epigui.core.estimators.spec import FitResult, FitSpec, Preview
 from epigui.core.estimators.starts import starting_points
-from epigui.core.likelihoods.trajectory import TrajectoryLikelihood
-from epigui.core.messages import NumericalError
-from epigui.core.progress import SILENT, Progress
-from epigui.core.solvers.solver import Solver
-
-
-def likelihood_of(plan: Plan) -> TrajectoryLikelihood:
-    solver = Solver(plan.spec.model, plan.spec.solver, plan.spec.step)
-    return TrajectoryLikelihood(solver, plan.space, plan.family, plan.series, plan.start)
+from epigui.core.likelihoods import kalman, trajectory
+from epigui.core.likelihoods.base import Base
+from epigui.core.messages import Message, message
+from epigui.core.progress import SILENT, Part, Progress
 
 
 def starting_curve(plan: Plan, progress: Progress = SILENT) -> Preview:
     """Where the first search would start."""
-    likelihood = likelihood_of(plan)
+    plan, likelihood = skeleton_of(plan)
     point = likelihood.with_best_dispersions(starting_points(likelihood, plan, progress)[0])
     return curves.preview(likelihood, plan, point)
 
 
+def prior_curves(plan: Plan, progress: Progress = SILENT) -> list[Preview]:
+    """Outbreaks that the priors expect, before any data."""
+    simple, likelihood = skeleton_of(plan)
+    previews = []
+    for point in prior_points(plan, np.random.default_rng(plan.spec.seed), 40):
+        progress.update(0.0)
+        previews.append(
+            curves.preview(likelihood, simple, simple.space.point(plan.space.at(point)))
+        )
+    return previews
+
+
+def _fitted(likelihood: Base, plan: Plan, found: Estimation) -> dict[str, Any]:
+    """The result's curves, residuals and states, and the paths of drifting rates."""
+    if isinstance(likelihood, trajectory.Likelihood) and found.smoothed is None:
+        times = curves.smooth_times(plan)
+        means = likelihood.means(plan.space.values(found.point))[0]
+
+        return {
+            "curves": curves.sampled_curves(likelihood, plan, found.samples)
+            if found.posterior and found.samples is not None
+            else curves.banded_curves(likelihood, plan, found),
+            "residuals": curves.residuals(likelihood, means, likelihood.residuals(found.point)[0]),
+            "times": times,
+            "states": likelihood.states(found.point, times),
+            "paths": (),
+        }
+    filter_ = kalman.Likelihood(likelihood.setting)
+    smoothed = found.smoothed or filter_.smooth(found.point)
+    if not math.isfinite(smoothed.loglik):
+        raise filter_failure(plan, smoothed.predicted)
+    times = filter_.readings.times + plan.start
+    scores = (filter_.y - smoothed.predicted) / np.sqrt(smoothed.variances)
+    values = plan.space.at(found.point)
+    return {
+        "curves": filtered.smoothed_curves(filter_, smoothed),
+        "residuals": curves.residuals(filter_, smoothed.predicted, scores),
+        "times": times,
+        "states": np.maximum(smoothed.means[:, : len(plan.spec.model.compartments)], 0.0),
+        "paths": filtered.drifting_paths(plan, times, smoothed, values) if plan.spec.vary else (),
+    }
+
+
+def _waic(likelihood: Base, found: Estimation) -> float | None:
+    if not (
+        found.posterior
+        and found.samples is not None
+        and isinstance(likelihood, trajectory.Likelihood)
+    ):
+        return None
+    terms = likelihood.pointwise(
+        curves.thinned(found.samples, min(1000, 4_000_000 // len(likelihood.y)))
+    )
+    return float(
+        -2 * (logsumexp(terms, axis=0) - np.log(len(terms)) - terms.var(axis=0, ddof=1)).sum()
+    )
+
+
+def _diagnose(
+    likelihood: Base, plan: Plan, found: Estimation, progress: Progress
+) -> Iterator[Message]:
+    yield from found.warnings
+    yield from plausibility.check_immunity(plan, plan.space.at(found.point))
+    if found.posterior and found.samples is not None:
+        yield from posterior.check(plan, found.samples)
+    else:
+        yield from optimum.check(plan, found)
+    if isinstance(likelihood, trajectory.Likelihood):
+        yield from misfit.check_scatter(likelihood, plan, found)
+        if plan.likelihood == "trajectory" and not found.posterior:
+            yield from misfit.check_assumed_start(likelihood, plan, found, progress)
+
+
 def fit(spec: FitSpec, progress: Progress = SILENT) -> FitResult:
-    plan = make_plan(spec)
+    plan = make_plan(change_points.settled(spec, progress))
     data_warnings = [*plan.warnings, *plausibility.check_data(plan)]
-    likelihood = likelihood_of(plan)
-    found: Estimation = import_module(METHODS[spec.method].module).estimate(
-        likelihood, plan, progress
+    likelihood, method = likelihood_of(plan), METHODS[spec.method]
+    share = 1.0 if spec.intervals == "wald" else 0.2
+    estimator = import_module(f"epigui.core.estimators.{method.module}")
+    found: Estimation = estimator.estimate(
+        likelihood, plan, Part(progress, 0, share, previews=True)
     )
     if not math.isfinite(found.loglik):
-        likelihood.explain_failure(found.point)
-        raise NumericalError(
-            "no_likelihood",
-            "The likelihood cannot be computed. Check the fixed values and the data.",
+        explain_failure(likelihood, plan, found.point)
+    if spec.intervals == "bootstrap" and isinstance(likelihood, trajectory.Likelihood):
+        found = uncertainty.bootstrap(likelihood, plan, found, Part(progress, share, 1))
+    estimates, derived = (
+        intervals.parameter_estimates(plan, found),
+        intervals.derived_estimates(plan, found),
+    )
+    profiles = []
+    for i, name in enumerate(plan.space.free_names):
+        if spec.intervals == "profile" and name in estimates:
+            profiles.append(
+                uncertainty.profile(likelihood, plan, found, i, Part(progress, share, 1))
+            )
+            fall = uncertainty.threshold(plan, found)
+            estimates[name] = uncertainty.with_profile_interval(
+                estimates[name], profiles[-1], found.loglik, fall
+            )
+    fitted, values = _fitted(likelihood, plan, found), plan.space.at(found.point)
+    fitted["paths"] += filtered.piecewise_paths(plan, estimates, values)
+    chosen = sum(
+        len(plan.space.changes.get(n, ())) for n, times in spec.changes.items() if times is None
+    )
+    notes = [*plan.notes, *found.notes]
+    if None in spec.changes.values():
+        notes.append(
+            message(
+                "changes_chosen",
+                "Changes chosen by BIC: {count}. Their times count as parameters in AIC and BIC, "
+                "but the intervals take them as known.",
+                count=chosen,
+            )
         )
-    derived = intervals.derived_estimates(plan, found)
-    residuals = curves.residuals(likelihood, found.point)
-    values = {name: float(v[0]) for name, v in plan.space.named(found.point).items()}
+    size = len(found.point) + chosen
     warnings = (
         *data_warnings,
         *plausibility.check_estimates(plan, derived),
-        *plausibility.check_immunity(plan, values),
-        *optimum.check(plan, found),
-        *misfit.check_scatter(likelihood, plan, found),
-        *misfit.check_residuals(plan, residuals),
-        *misfit.check_assumed_start(likelihood, plan, found, progress),
+        *_diagnose(likelihood, plan, found, progress),
+        *misfit.check_residuals(plan, fitted["residuals"]),
     )
-    times = curves.smooth_times(plan)
-    size = len(found.point)
     return FitResult(
-        spec=spec,
+        spec=replace(spec, resume=None),
         noise=plan.noise,
+        likelihood=plan.likelihood,
         start=plan.start,
         values=values,
-        estimates=intervals.parameter_estimates(plan, found),
+        estimates=estimates,
         derived=derived,
         loglik=found.loglik,
-        aic=2 * size - 2 * found.loglik,
-        bic=math.log(plan.count) * size - 2 * found.loglik,
-        sse=sum(r.rmse**2 * len(r.times) for r in residuals),
+        loglik_se=found.loglik_se,
+        aic=2 * size - 2 * found.loglik if method.maximises else None,
+        bic=math.log(plan.count) * size - 2 * found.loglik if method.maximises else None,
+        waic=_waic(likelihood, found),
+        sse=sum(r.rmse**2 * len(r.times) for r in fitted["residuals"]),
         observations=plan.count,
         converged=found.curvature.converged,
         starts_tried=len(found.optima),
         starts_agreeing=sum(o.loglik > found.loglik - 0.1 for o in found.optima),
-        curves=curves.banded_curves(likelihood, plan, found),
-        residuals=residuals,
-        times=times,
-        states=likelihood.path(found.point, times - plan.start)[:, : len(spec.model.compartments)],
         draws=intervals.plausible_draws(plan, found),
-        notes=plan.notes,
+        changes=plan.space.changes,
+        posterior=found.posterior,
+        profiles=tuple(profiles),
+        notes=tuple(notes),
         warnings=warnings,
+        **fitted,
     )

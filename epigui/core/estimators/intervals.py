@@ -6,12 +6,16 @@ from dataclasses import replace
 import numpy as np
 
 from epigui.core.arrays import Floats
+from epigui.core.estimators.curves import thinned
 from epigui.core.estimators.estimation import UNDETERMINED_SD, Estimation
+from epigui.core.estimators.mcmc import diagnostics
 from epigui.core.estimators.methods import METHODS
 from epigui.core.estimators.plan import Plan
 from epigui.core.estimators.spec import Estimate
-from epigui.core.messages import mark
+from epigui.core.messages import mark, tr
 from epigui.core.models.reproduction import NextGeneration, period_names
+
+_DRAWS = 200
 
 
 def _with_interval(estimate: Estimate, log_sd: float, found: Estimation) -> Estimate:
@@ -22,6 +26,24 @@ def _with_interval(estimate: Estimate, log_sd: float, found: Estimation) -> Esti
     return replace(estimate, se=value * log_sd, lower=value / factor, upper=value * factor)
 
 
+def _from_samples(estimate: Estimate, values: Floats, found: Estimation) -> Estimate:
+    """Percentiles; for a posterior also its mean and the chains' diagnostics."""
+    if not np.isfinite(values).all() or np.ptp(values) <= 1e-12 * values.max():
+        return estimate
+    lower, upper = np.quantile(values, [0.025, 0.975]).tolist()
+    estimate = replace(estimate, se=float(values.std(ddof=1)), lower=lower, upper=upper)
+    if found.posterior is None:
+        return estimate
+    chains = values.reshape(len(found.posterior.chains), -1)
+    return replace(
+        estimate,
+        value=float(values.mean()),
+        ess=diagnostics.bulk_ess(chains),
+        tail_ess=diagnostics.tail_ess(chains),
+        rhat=min(diagnostics.rhat(chains), 1e6),
+    )
+
+
 def parameter_estimates(plan: Plan, found: Estimation) -> dict[str, Estimate]:
     estimates = {}
     log_sds = np.linalg.norm(found.curvature.root, axis=1)
@@ -30,7 +52,10 @@ def parameter_estimates(plan: Plan, found: Estimation) -> dict[str, Estimate]:
             continue
         label = plan.spec.model.label(q.name)
         estimate = Estimate(math.exp(found.point[i]), label=label, meaning=q.meaning, unit=q.unit)
-        if not found.curvature.at_bound[i]:
+        # Refits that start at the fit never leave it along a flat direction.
+        if found.samples is not None and (found.posterior or log_sds[i] < UNDETERMINED_SD):
+            estimate = _from_samples(estimate, np.exp(found.samples[:, i]), found)
+        elif not found.curvature.at_bound[i]:
             estimate = _with_interval(estimate, float(log_sds[i]), found)
         if estimate.lower and estimate.upper:
             lower, upper = max(estimate.lower, q.lower), min(estimate.upper, q.upper)
@@ -40,15 +65,24 @@ def parameter_estimates(plan: Plan, found: Estimation) -> dict[str, Estimate]:
 
 
 def derived_estimates(plan: Plan, found: Estimation) -> dict[str, Estimate]:
+    """Those of the start; and R0 again after each change."""
     model = plan.spec.model
+    change_times, columns = plan.space.parameter_columns
 
     def logs(points: Floats) -> Floats:
-        generation = NextGeneration(model, plan.space.named(points))
+        values = plan.space.values(points)
+        first, *later = (
+            NextGeneration(model, dict(zip(model.parameter_names, values[:, own].T, strict=True)))
+            for own in columns
+        )
+        quantities = [
+            first.reproduction_number(),
+            first.periods(),
+            *(g.reproduction_number() for g in later),
+        ]
         with np.errstate(divide="ignore", invalid="ignore"):  # Reported below as having no value.
-            values = np.log(
-                np.column_stack([generation.reproduction_number(), generation.periods()])
-            )
-        return np.where(np.isfinite(values), values, np.nan)
+            found = np.log(np.column_stack(quantities))
+        return np.where(np.isfinite(found), found, np.nan)
 
     described = {"R0": Estimate(None, label="R₀", meaning=mark("Basic reproduction number"))}
     for key, name in zip(period_names(model), model.infected, strict=True):
@@ -58,22 +92,36 @@ def derived_estimates(plan: Plan, found: Estimation) -> dict[str, Estimate]:
             else mark("Mean latent period")
         )
         described[key] = Estimate(None, label=f"T({name})", meaning=meaning, unit="time")
+    for number, time in enumerate(change_times, start=2):
+        meaning = tr("R₀ from {time}").format(time=plan.spec.data.time_text(time))
+        described[f"R0_{number}"] = Estimate(None, label=f"R₀[{number}]", meaning=meaning)
     values, log_sds = np.exp(logs(found.point)[0]).tolist(), found.spread(logs).tolist()
-    return {
-        key: estimate
-        if math.isnan(value)
-        else _with_interval(replace(estimate, value=value), sd, found)
-        for (key, estimate), value, sd in zip(described.items(), values, log_sds, strict=True)
-    }
+    samples = None if found.samples is None else np.exp(logs(found.samples))
+    for i, (key, estimate) in enumerate(described.items()):
+        if not math.isnan(values[i]):
+            estimate = replace(estimate, value=values[i])
+            if samples is not None and (found.posterior or log_sds[i] < UNDETERMINED_SD):
+                described[key] = _from_samples(estimate, samples[:, i], found)
+            else:
+                described[key] = _with_interval(estimate, log_sds[i], found)
+    return described
 
 
-def plausible_draws(plan: Plan, found: Estimation, count: int = 200) -> dict[str, Floats]:
-    """From the normal approximation on the log scale, in mirrored pairs."""
+def plausible_draws(plan: Plan, found: Estimation) -> dict[str, Floats]:
+    """The posterior's or the bootstrap's; otherwise from the normal law of the logarithms."""
     size = plan.space.curve_size
     root = found.curvature.root[:size]
-    if not found.curvature.converged or (np.linalg.norm(root, axis=1) > 1).any():
+    is_vague = not found.posterior and (np.linalg.norm(root, axis=1) > 1).any()
+    if is_vague or not found.curvature.converged:
         return {}
-    normals = np.random.default_rng(plan.spec.seed).standard_normal((count // 2, root.shape[1]))
-    moves = np.concatenate([normals, -normals]) @ root.T * (found.critical_value / 1.959964)
-    points = np.clip(found.point[:size] + moves, plan.space.lower[:size], plan.space.upper[:size])
+    if found.samples is not None:
+        points = thinned(found.samples, _DRAWS)[:, :size]
+    else:
+        normals = np.random.default_rng(plan.spec.seed).standard_normal(
+            (_DRAWS // 2, root.shape[1])
+        )
+        moves = np.concatenate([normals, -normals]) @ root.T * (found.critical_value / 1.959964)
+        points = np.clip(
+            found.point[:size] + moves, plan.space.lower[:size], plan.space.upper[:size]
+        )
     return dict(zip(plan.space.free_names, np.exp(points.T), strict=False))

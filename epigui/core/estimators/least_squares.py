@@ -9,11 +9,11 @@ from dataclasses import replace
 from epigui.core.estimators import maximum_likelihood
 from epigui.core.estimators.estimation import Estimation
 from epigui.core.estimators.plan import Plan
-from epigui.core.likelihoods.trajectory import TrajectoryLikelihood
+from epigui.core.likelihoods.base import Base
 from epigui.core.progress import Progress
 
 
-def estimate(likelihood: TrajectoryLikelihood, plan: Plan, progress: Progress) -> Estimation:
+def estimate(likelihood: Base, plan: Plan, progress: Progress) -> Estimation:
     found = maximum_likelihood.estimate(likelihood, plan, progress, observed=False)
     if "sigma" not in plan.space.free_names:
         return found

@@ -1,15 +1,20 @@
 """Maximum likelihood from several starts, with Wald intervals on the log scale."""
 
+from dataclasses import replace
 from functools import partial
 
+import numpy as np
+
 from epigui.core.arrays import Floats
+from epigui.core.estimators.building import explain_failure, skeleton_of
 from epigui.core.estimators.curvature import bounds_reached, curvature
 from epigui.core.estimators.curves import preview
 from epigui.core.estimators.estimation import Estimation
 from epigui.core.estimators.plan import Plan
 from epigui.core.estimators.search import EXPLORE, FINISH, Optimum, climb
 from epigui.core.estimators.starts import starting_points
-from epigui.core.likelihoods.trajectory import TrajectoryLikelihood
+from epigui.core.likelihoods import particle, trajectory
+from epigui.core.likelihoods.base import Base
 from epigui.core.progress import Progress
 
 _FINAL_TOLERANCE = 1e-10
@@ -17,10 +22,31 @@ _FINAL_TOLERANCE = 1e-10
 RIVAL_GAP = 2.0
 
 
-def estimate(
-    likelihood: TrajectoryLikelihood, plan: Plan, progress: Progress, observed: bool = True
-) -> Estimation:
-    starts = starting_points(likelihood, plan, progress)
+def _starts(likelihood: Base, plan: Plan, progress: Progress) -> Floats:
+    if isinstance(likelihood, trajectory.Likelihood):
+        return starting_points(likelihood, plan, progress)
+    # A filter starts from the deterministic model's best fit, and from its first guess.
+    simple, skeleton = skeleton_of(replace(plan, spec=replace(plan.spec, guesses={})))
+    guess = skeleton.with_best_dispersions(starting_points(skeleton, simple, progress)[0])
+    points = []
+    for point in (estimate(skeleton, simple, progress).point, guess):
+        values = simple.space.at(point)
+        values |= {name: min(values[name], 100.0) for name in ("k", "shape") if name in values}
+        points.append(plan.space.point(values, 0.05 / plan.spec.data.interval**0.5))
+    own = (
+        [plan.space.point(plan.space.at(points[0]) | plan.spec.guesses)]
+        if plan.spec.guesses
+        else []
+    )
+    return np.array([*own, *points])
+
+
+def estimate(likelihood: Base, plan: Plan, progress: Progress, observed: bool = True) -> Estimation:
+    if isinstance(likelihood, particle.Likelihood):
+        from epigui.core.estimators.particle_fit import maximise  # It starts from this module.
+
+        return maximise(likelihood, plan, progress)
+    starts = _starts(likelihood, plan, progress)
 
     def report(done: int, point: Floats) -> None:
         progress.update(done / (len(starts) + 1), lambda: preview(likelihood, plan, point))
@@ -29,6 +55,8 @@ def estimate(
     for start in starts:
         optima.append(climb(likelihood, start, EXPLORE, partial(report, len(optima)), optima))
     optima.sort(key=lambda optimum: -optimum.loglik)
+    if not np.isfinite(optima[0].loglik):
+        explain_failure(likelihood, plan, optima[0].point)
     exact = likelihood.refined(_FINAL_TOLERANCE)
     finished: list[Optimum] = []
     for optimum in optima:

@@ -12,19 +12,43 @@ class Method:
     module: str  # Imported when it runs, so that listing the methods costs nothing.
     noise: str | None = None  # The only noise family it can use.
     pools_noise: bool = False  # One dispersion for all series, which is not reported.
+    likelihoods: tuple[str, ...] = ("trajectory", "one-step", "kalman", "particle")
+    maximises: bool = True
+    uses_priors: bool = False
 
 
 METHODS = {
     "mle": Method(
         mark("Maximum likelihood"),
         mark("Weighs each point by how noisy it is expected to be. The usual choice."),
-        "epigui.core.estimators.maximum_likelihood",
+        "maximum_likelihood",
     ),
     "ls": Method(
         mark("Least squares"),
         mark("Gives every point the same weight, so the largest counts decide the fit."),
-        "epigui.core.estimators.least_squares",
+        "least_squares",
         noise="normal",
         pools_noise=True,
+        likelihoods=("trajectory", "one-step"),
     ),
+    "ekf": Method(
+        mark("Extended Kalman filter"),
+        mark("Tracks the state and the rates row by row. Use it for a rate that drifts."),
+        "ekf",
+        likelihoods=("kalman", "one-step"),
+        maximises=False,
+        uses_priors=True,
+    ),
+    "mcmc": Method(
+        mark("Bayesian (MCMC)"),
+        mark("Adds what you knew before. Best for short series and weakly known rates."),
+        "mcmc.sampling",
+        maximises=False,
+        uses_priors=True,
+    ),
+}
+INTERVALS = {
+    "wald": mark("From the curvature"),
+    "profile": mark("Profile likelihood"),
+    "bootstrap": mark("Parametric bootstrap"),
 }

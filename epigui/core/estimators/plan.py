@@ -1,16 +1,18 @@
 """A fit spec checked and resolved: what is fitted, from when, and what is estimated."""
 
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 
-from epigui.core.estimators import selection
+from epigui.core.arrays import Floats
+from epigui.core.estimators import compatibility, selection
 from epigui.core.estimators.initial_state import InitialState, initial_state
 from epigui.core.estimators.methods import METHODS
 from epigui.core.estimators.spec import FitSpec
 from epigui.core.likelihoods.families import FAMILIES, Family
 from epigui.core.likelihoods.observations import Observed
-from epigui.core.likelihoods.space import Quantity, Space
+from epigui.core.likelihoods.space import Quantity, Space, piece_name
 from epigui.core.messages import InputError, Message, listing, mark, message, require_one_of, tr
 from epigui.core.models import settings
 from epigui.core.models.model import POPULATION
@@ -20,6 +22,7 @@ from epigui.core.units import TIME_UNITS
 MAX_STARTS = 200
 _MAX_STEPS = 1_000_000
 _POPULATION_MEANING = mark("Population")
+_WALK_MEANING = mark("Drift per root of time")
 _RHO_MEANING = mark("Reported fraction")
 
 
@@ -33,6 +36,8 @@ class Plan:
     assumed: frozenset[str]  # Infected compartments left at a default.
     notes: tuple[Message, ...]
     warnings: tuple[Message, ...]
+    likelihood: str = "trajectory"
+    anchors: tuple[Floats, Floats] | None = None
 
     @property
     def family(self) -> Family:
@@ -49,9 +54,10 @@ def make_plan(spec: FitSpec) -> Plan:
     warnings: list[Message] = []
     usable = selection.usable_series(model, data, notes)
     noise = _noise(spec) or selection.default_noise(usable)
+    kind = compatibility.check(spec, noise, [series.role for series in usable])
     for values in (spec.fixed, spec.guesses):
         settings.check_values(model, values)
-    free = {*spec.free, *spec.bounds}
+    free = {*spec.free, *spec.bounds, *spec.priors}
     if both := free & set(spec.fixed):
         raise InputError(
             "fixed_and_free", "{names} cannot be both fixed and estimated.", names=listing(both)
@@ -79,6 +85,8 @@ def make_plan(spec: FitSpec) -> Plan:
         frozenset(state.assumed),
         tuple(notes),
         tuple(warnings),
+        kind,
+        selection.complete_rows(spec, usable, state) if kind == "one-step" else None,
     )
     if plan.count < max(len(space.free), space.curve_size + 1):
         raise InputError(
@@ -103,19 +111,20 @@ def _noise(spec: FitSpec) -> str | None:
     method = METHODS[spec.method]
     if spec.noise is not None:
         require_one_of(tr("noise family"), spec.noise, FAMILIES)
-        if method.noise not in (None, spec.noise):
-            raise InputError(
-                "noise_not_allowed",
-                "{method} assumes normal noise. For another family use maximum likelihood.",
-                method=tr(method.title),
-            )
     return spec.noise or method.noise
 
 
 def _space(spec: FitSpec, state: InitialState, family: Family, series: list[Observed]) -> Space:
     model = spec.model
-    quantities = _curve_quantities(spec, state) + _dispersions(spec, family, series)
-    named = [*spec.fixed, *spec.free, *spec.bounds, *spec.guesses]
+    quantities = _curve_quantities(spec, state)
+    changes = {name: times for name, times in spec.changes.items() if times}
+    quantities += _pieces(spec, changes, quantities, state.start) + _dispersions(
+        spec, family, series
+    )
+    quantities += [
+        Quantity(f"walk_{name}", _WALK_MEANING, "noise", None, 1e-5, 3.0) for name in spec.vary
+    ]
+    named = [*spec.fixed, *spec.free, *spec.bounds, *spec.guesses, *spec.priors]
     known = [q.name for q in quantities]
     settings.check_names((n for n in named if n != family.parameter), known)
     rest = settings.remainder(model, {*state.fixed, *state.free})
@@ -131,7 +140,7 @@ def _space(spec: FitSpec, state: InitialState, family: Family, series: list[Obse
     ]
     if POPULATION not in state.free and (rest != POPULATION or model.susceptible in state.fixed):
         settings.balanced(model, {q.name: q.value or 0.0 for q in resolved}, rest)
-    return Space(model, tuple(resolved), rest)
+    return Space(model, tuple(resolved), rest, changes)
 
 
 def _curve_quantities(spec: FitSpec, state: InitialState) -> list[Quantity]:
@@ -161,6 +170,31 @@ def _curve_quantities(spec: FitSpec, state: InitialState) -> list[Quantity]:
     ]
 
 
+def _pieces(
+    spec: FitSpec, changes: dict[str, tuple[float, ...]], quantities: list[Quantity], start: float
+) -> list[Quantity]:
+    """The later values of the parameters that change."""
+    known, pieces = {q.name: q for q in quantities}, []
+    for name, times in changes.items():
+        names = [piece_name(name, i + 1) for i in range(len(times))]
+        if not all(a < b for a, b in pairwise((start, *times, spec.data.times[-1]))) or set(
+            names
+        ) & set(known):
+            raise InputError(
+                "bad_change",
+                "The changes of {name} must come in order, between {first} and {last}.",
+                name=name,
+                first=spec.data.time_text(start),
+                last=spec.data.time_text(spec.data.times[-1]),
+            )
+        for piece, time in zip(names, times, strict=True):
+            meaning = tr("{meaning} from {time}").format(
+                meaning=tr(known[name].meaning), time=spec.data.time_text(time)
+            )
+            pieces.append(replace(known[name], name=piece, meaning=meaning, value=None))
+    return pieces
+
+
 def _dispersions(spec: FitSpec, family: Family, series: list[Observed]) -> list[Quantity]:
     roles = [] if METHODS[spec.method].pools_noise else [s.role for s in series]
     names = family.dispersion_names(roles)
@@ -175,7 +209,7 @@ def _dispersions(spec: FitSpec, family: Family, series: list[Observed]) -> list[
 def _resolved(quantity: Quantity, spec: FitSpec, state: InitialState, family: Family) -> Quantity:
     name = quantity.name
     # `sigma` stands for every series' sigma.
-    alias = family.parameter or name if quantity.unit == "noise" else name
+    alias = "sigma" if name.startswith("sigma_") else name
     value = state.fixed.get(name, state.fixed.get(alias))
     if value is not None and name not in state.free:
         if quantity.unit == "noise" or name == "rho":
@@ -186,6 +220,9 @@ def _resolved(quantity: Quantity, spec: FitSpec, state: InitialState, family: Fa
     low, high = spec.bounds.get(name, spec.bounds.get(alias, (None, None)))
     for bound in (low, high):
         settings.check_values(spec.model, {name: bound} if bound else {})
+    if prior := spec.priors.get(name, spec.priors.get(alias)):
+        least, most = prior.support
+        low, high = max(low or 0.0, least), min(quantity.upper if high is None else high, most)
     upper = quantity.upper if high is None else high
     lower = low or min(quantity.lower, upper * 1e-6)
     if not lower < upper:

@@ -12,7 +12,7 @@ import numpy as np
 from scipy.optimize import least_squares
 
 from epigui.core.arrays import Floats
-from epigui.core.likelihoods.trajectory import TrajectoryLikelihood
+from epigui.core.likelihoods.base import Base
 
 _DIFFERENCE = 2e-6
 
@@ -49,7 +49,7 @@ def differences(function: Callable[[Floats], Floats], point: Floats, size: int) 
 
 
 def climb(
-    likelihood: TrajectoryLikelihood,
+    likelihood: Base,
     start: Floats,
     effort: Effort,
     on_step: Callable[[Floats], None],
@@ -57,9 +57,12 @@ def climb(
 ) -> Optimum:
     """Stops early on arriving at a `known` optimum."""
     space = likelihood.space
-    size = space.curve_size
+    size = likelihood.searched
     point = likelihood.with_best_dispersions(start)
     loglik = float(likelihood.log_likelihood(point)[0])
+
+    if not np.isfinite(loglik):
+        return Optimum(point, -np.inf)
 
     def whole(curve: Floats) -> Floats:
         return np.concatenate([curve, point[size:]])

@@ -4,11 +4,14 @@ from collections.abc import Collection
 
 import numpy as np
 
+from epigui.core.arrays import Floats
 from epigui.core.data.dataset import Dataset, Series
+from epigui.core.estimators.initial_state import InitialState
+from epigui.core.estimators.spec import FitSpec
 from epigui.core.likelihoods.families import Family
 from epigui.core.likelihoods.observations import Observed
 from epigui.core.messages import InputError, Message, listing, message
-from epigui.core.models.model import Model
+from epigui.core.models.model import POPULATION, Model
 
 
 def roles_of(model: Model) -> tuple[str, ...]:
@@ -79,3 +82,29 @@ def observed(
             )
         )
     return Observed(series.role, series.starts[keep], data.times[keep], series.values[keep])
+
+
+def complete_rows(
+    spec: FitSpec, series: list[Series], state: InitialState
+) -> tuple[Floats, Floats]:
+    """The times and states of the rows that give every compartment, one perhaps through N."""
+    data, names = spec.data, spec.model.compartment_names
+    seen = {s.role: s.values for s in series}
+    if POPULATION in state.fixed:
+        rest = np.maximum(state.fixed[POPULATION] - sum(seen.values()), 0.0)
+        seen |= {name: np.asarray(rest) for name in names if name not in seen}
+    states = np.column_stack([seen.get(name, np.full(len(data.times), np.nan)) for name in names])
+    rows = ~np.isnan(states).any(axis=1) & (data.times >= state.start)
+    if not rows.any() or data.times[rows][0] != state.start:
+        raise InputError(
+            "incomplete_start",
+            "A one-step likelihood must start at a row that gives every compartment, "
+            "or all but one and the population.",
+        )
+    if state.free & {POPULATION, "rho", *names}:
+        raise InputError(
+            "one_step_free",
+            "A one-step likelihood takes the states from the data, so it estimates only rates "
+            "and noise.",
+        )
+    return data.times[rows], states[rows]

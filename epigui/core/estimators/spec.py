@@ -1,12 +1,19 @@
 """What a fit is asked, and what it answers."""
 
-from dataclasses import dataclass, field
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from typing import TypeVar
 
 from epigui.core.arrays import ArrayRecord, Floats
 from epigui.core.data.dataset import Dataset
+from epigui.core.estimators.priors import Prior
 from epigui.core.messages import Message
 from epigui.core.models.model import Model
 from epigui.core.specs import Spec
+
+T = TypeVar("T")
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +33,32 @@ class FitSpec(Spec["FitResult"]):
     step: float | None = None
     starts: int = 6
     seed: int = 1
+    likelihood: str | None = None  # None: Kalman's for the filter, otherwise the trajectory's.
+    # When each piecewise parameter changes; None has the times chosen by BIC.
+    changes: dict[str, tuple[float, ...] | None] = field(default_factory=dict)
+    vary: tuple[str, ...] = ()  # Parameters that follow a random walk.
+    intervals: str = "wald"
+    replicates: int = 200  # Of the bootstrap.
+    priors: dict[str, Prior] = field(default_factory=dict)
+    chains: int = 4
+    draws: int | None = None  # Kept, per chain.
+    particles: int | None = None
+    resume: Posterior | None = None  # Chains to go on from.
+
+    def without(self, is_dropped: Callable[[str], bool]) -> FitSpec:
+        """With all that was said about these quantities left out."""
+
+        def kept(values: dict[str, T]) -> dict[str, T]:
+            return {name: value for name, value in values.items() if not is_dropped(name)}
+
+        return replace(
+            self,
+            fixed=kept(self.fixed),
+            free=tuple(name for name in self.free if not is_dropped(name)),
+            bounds=kept(self.bounds),
+            guesses=kept(self.guesses),
+            priors=kept(self.priors),
+        )
 
 
 @dataclass(frozen=True)
@@ -39,6 +72,29 @@ class Estimate:
     label: str = ""
     meaning: str = ""
     unit: str = "number"
+    ess: float | None = None  # In the bulk; this and the next two are for MCMC.
+    tail_ess: float | None = None
+    rhat: float | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Posterior(ArrayRecord):
+    names: tuple[str, ...]
+    chains: Floats  # Chain, draw, quantity.
+    log_posterior: Floats
+    acceptance: float
+    thinning: int
+    priors: dict[str, Prior]
+    transport: tuple[Floats, ...]  # The tuned proposal, so that the chains can go on.
+    tuning: Floats
+    signature: str
+
+
+@dataclass(frozen=True, eq=False)
+class Profile(ArrayRecord):
+    name: str
+    values: Floats
+    logliks: Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,6 +126,7 @@ class Preview:
     values: dict[str, float]
     curves: tuple[Curve, ...]
     loglik: float
+    traces: dict[str, Floats] = field(default_factory=dict)  # Chain, draw.
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,8 +138,8 @@ class FitResult(ArrayRecord):
     estimates: dict[str, Estimate]
     derived: dict[str, Estimate]
     loglik: float
-    aic: float
-    bic: float
+    aic: float | None  # Only where the likelihood was maximised.
+    bic: float | None
     sse: float
     observations: int
     converged: bool
@@ -95,3 +152,32 @@ class FitResult(ArrayRecord):
     draws: dict[str, Floats]  # Plausible values of the estimates; none if some are undetermined.
     notes: tuple[Message, ...]
     warnings: tuple[Message, ...]
+    likelihood: str = "trajectory"
+    changes: dict[str, tuple[float, ...]] = field(default_factory=dict)
+    paths: tuple[Curve, ...] = ()  # Parameters that change over time, and R.
+    posterior: Posterior | None = None
+    waic: float | None = None
+    loglik_se: float | None = None  # The particle filter's Monte Carlo error.
+    profiles: tuple[Profile, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class ComparisonSpec(Spec["Comparison"]):
+    fits: tuple[FitSpec, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Compared:
+    """Fits of one `group` explain the same values in the same way, so their scores compare."""
+
+    title: str
+    result: FitResult | None = None
+    failure: Message | None = None
+    group: int | None = None
+    behind: dict[str, float] = field(default_factory=dict)  # Of the group's best, by criterion.
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    spec: ComparisonSpec
+    fits: tuple[Compared, ...]

@@ -5,7 +5,8 @@ import numpy as np
 from epigui.core.arrays import Floats
 from epigui.core.estimators.plan import Plan
 from epigui.core.likelihoods.observations import Observed
-from epigui.core.likelihoods.trajectory import TrajectoryLikelihood
+from epigui.core.likelihoods.space import piece_name
+from epigui.core.likelihoods.trajectory import Likelihood as TrajectoryLikelihood
 from epigui.core.models.model import FLOWS, POPULATION
 from epigui.core.models.reproduction import NextGeneration, transmission_parameters
 from epigui.core.progress import Progress
@@ -88,6 +89,11 @@ def _guesses(plan: Plan, rng: np.random.Generator, size: int) -> Floats:
         points[:, i] = np.log(np.maximum(guess, 1e-300))
     points = np.clip(points, space.lower, space.upper)
     _set_growth(plan, points, growth * spread(0.8), rng)
+    for name, times in space.changes.items():
+        first_values = np.log(space.named(points)[name] + 1e-300)
+        pieces = (piece_name(name, i + 1) for i in range(len(times)))
+        for piece in (piece for piece in pieces if piece in space.free_names):
+            points[:, space.free_names.index(piece)] = first_values + np.log(spread(0.5))
     return np.clip(points, space.lower, space.upper)
 
 

@@ -8,6 +8,7 @@ import numpy as np
 from epigui.core.arrays import Floats
 from epigui.core.estimators.spec import FitResult
 from epigui.core.models.model import Model
+from epigui.core.solvers.interventions import Change
 from epigui.core.solvers.methods import method_of
 from epigui.core.solvers.spec import SimulationSpec
 
@@ -30,6 +31,22 @@ def fitted_values(
     }
 
 
+def _fitted_changes(result: FitResult) -> tuple[Change, ...]:
+    """Piecewise and drifting rates, as multiples of their first value."""
+    changes = []
+    for path in (path for path in result.paths if path.role != "R"):
+        times, ratios = path.times - result.start, path.mean / result.values[path.role]
+        if path.role in result.changes:
+            steps = zip(times[2::2].tolist(), ratios[2::2].tolist(), strict=True)
+            changes += [Change(path.role, (time,), (ratio,), True) for time, ratio in steps]
+        else:
+            rows = np.unique(np.linspace(0, len(times) - 1, 300).astype(int))
+            changes.append(
+                Change(path.role, tuple(times[rows].tolist()), tuple(ratios[rows].tolist()), True)
+            )
+    return tuple(changes)
+
+
 def baseline(result: FitResult) -> SimulationSpec:
     """The fitted model, for half as long again as the data. Time 0 is the fit's start."""
     spec = result.spec
@@ -44,7 +61,8 @@ def baseline(result: FitResult) -> SimulationSpec:
         spec.step,
         spec.data.time_unit,
         spec.seed,
-        factors=factors,
+        factors={} if result.paths else factors,  # One factor cannot stand for a changing rate.
+        changes=_fitted_changes(result),
     )
 
 

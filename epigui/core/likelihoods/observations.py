@@ -26,24 +26,34 @@ def is_under_reported(model: Model, role: str) -> bool:
 
 
 class Readings:
-    """The solver's times, and the terms (see `kernels.read_off`) that give each value."""
+    """The solver's times, and where on the path each value is read off (see `Problem`)."""
 
-    def __init__(self, model: Model, series: Sequence[Observed], start: float) -> None:
-        def elapsed(times: Floats) -> Floats:
-            return np.maximum(times - start, 0.0).round(9)
-
-        moments = [elapsed(t) for s in series for t in (s.starts, s.times)]
-        self.times = np.unique(np.concatenate([[0.0], *moments]))
+    def __init__(
+        self, model: Model, series: Sequence[Observed], start: float, stops: Sequence[float] = ()
+    ) -> None:
+        self._start = start
+        moments = [self._elapsed(t) for s in series for t in (s.starts, s.times)]
+        times = np.unique(np.concatenate([[0.0], *moments]))
+        self.times = np.union1d(times, np.minimum(self._elapsed(np.array(stops)), times[-1]))
+        self.roles = [s.role for s in series]
         sizes = [len(s.times) for s in series]
         edges = np.cumsum([0, *sizes]).tolist()
         self.count: int = edges[-1]
         self.slices = [slice(a, b) for a, b in pairwise(edges)]
         self.under_reported = np.repeat([is_under_reported(model, s.role) for s in series], sizes)
+        self.at_rows = np.full((len(self.times), len(series)), -1, dtype=np.int64)
+        self.resets = np.zeros_like(self.at_rows)
         terms = []
-        for one, edge in zip(series, edges, strict=False):
-            last = np.searchsorted(self.times, elapsed(one.times))
-            first = np.searchsorted(self.times, elapsed(one.starts)) + (one.role in FLOWS)
+        for i, (one, edge) in enumerate(zip(series, edges, strict=False)):
+            begun, last = self.rows_of(one.starts), self.rows_of(one.times)
+            readings, first = edge + np.arange(len(last)), begun + (one.role in FLOWS)
+            self.at_rows[last, i], self.resets[begun, i] = readings, one.role in FLOWS
             for column in np.flatnonzero(model.weights(one.role)):
-                readings = edge + np.arange(len(last))
                 terms.append(np.column_stack([readings, np.full(len(last), column), first, last]))
         self.terms: Ints = np.ascontiguousarray(np.concatenate(terms), dtype=np.int64)
+
+    def _elapsed(self, times: Floats) -> Floats:
+        return np.maximum(times - self._start, 0.0).round(9)
+
+    def rows_of(self, times: Floats) -> Ints:
+        return np.minimum(np.searchsorted(self.times, self._elapsed(times)), len(self.times) - 1)

@@ -1,12 +1,19 @@
 """The quantities of a fit, and the map from a point of the search to all their values."""
 
-from dataclasses import dataclass
+from bisect import bisect_right
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 
 from epigui.core.arrays import Floats, Ints
 from epigui.core.models.model import POPULATION, Model
+
+
+def piece_name(name: str, changes: int) -> str:
+    """Of a parameter after so many changes: beta, beta_2, beta_3."""
+    return f"{name}_{changes + 1}" if changes else name
 
 
 @dataclass(frozen=True)
@@ -23,12 +30,14 @@ class Quantity:
 class Space:
     """A point holds the logarithms of the estimated quantities. Points may be stacked in rows.
 
-    Values are ordered: the model's parameters, N, initial values, rho, dispersions.
+    Values are ordered: the model's parameters, N, initial values, rho, the later values
+    of parameters that change, then dispersions and the sizes of random walks.
     """
 
     model: Model
     quantities: tuple[Quantity, ...]
     remainder: str | None  # Follows from the others, since the compartments add up to N.
+    changes: dict[str, tuple[float, ...]] = field(default_factory=dict)
 
     @cached_property
     def names(self) -> list[str]:
@@ -56,25 +65,52 @@ class Space:
         return np.log([q.upper for q in self.free])
 
     @cached_property
-    def _free_columns(self) -> Ints:
+    def free_columns(self) -> Ints:
         return np.array([self.names.index(name) for name in self.free_names], dtype=np.int64)
 
     @cached_property
-    def _fixed(self) -> Floats:
+    def fixed_values(self) -> Floats:
         return np.array([[q.value or 0.0 for q in self.quantities]])
 
     @cached_property
-    def _balance(self) -> Floats:
+    def balance(self) -> Floats:
         """Weights whose sum with the other values is the remainder."""
         signs = [(n == POPULATION) - (n in self.model.compartment_names) for n in self.names]
         return np.array(signs, dtype=np.float64) * (-1 if self.remainder == POPULATION else 1)
 
+    @cached_property
+    def parameter_columns(self) -> tuple[Floats, Ints]:
+        """The times of all changes; and the model's parameters' columns before and after each."""
+        times = sorted({time for times in self.changes.values() for time in times})
+        columns = [
+            [
+                self.names.index(piece_name(name, bisect_right(self.changes.get(name, ()), time)))
+                for name in self.model.parameter_names
+            ]
+            for time in (-np.inf, *times)
+        ]
+        return np.array(times, dtype=np.float64), np.array(columns, dtype=np.int64)
+
+    def with_value(self, values: Mapping[str, float | None]) -> "Space":
+        """With these quantities fixed, or (None) estimated."""
+        quantities = (
+            replace(q, value=values[q.name]) if q.name in values else q for q in self.quantities
+        )
+        return replace(self, quantities=tuple(quantities))
+
+    def point(self, values: Mapping[str, float], default: float = 0.1) -> Floats:
+        logs = np.log([values.get(name) or default for name in self.free_names])
+        return np.clip(logs, self.lower, self.upper)
+
+    def at(self, point: Floats) -> dict[str, float]:
+        return dict(zip(self.names, self.values(point)[0].tolist(), strict=True))
+
     def values(self, points: Floats) -> Floats:
         points = np.atleast_2d(points)
-        values = self._fixed.repeat(len(points), axis=0)
-        values[:, self._free_columns] = np.exp(points)
+        values = self.fixed_values.repeat(len(points), axis=0)
+        values[:, self.free_columns] = np.exp(points)
         if self.remainder:
-            values[:, self.names.index(self.remainder)] = values @ self._balance
+            values[:, self.names.index(self.remainder)] = values @ self.balance
         return values
 
     def named(self, points: Floats) -> dict[str, Floats]:

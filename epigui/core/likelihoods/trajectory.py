@@ -1,99 +1,110 @@
 """The likelihood of independent noise around the model's deterministic path."""
 
-from collections.abc import Sequence
-from copy import copy
+from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
 from epigui.core.arrays import Floats
-from epigui.core.likelihoods.families import Family
-from epigui.core.likelihoods.observations import Observed, Readings
-from epigui.core.likelihoods.space import Space
+from epigui.core.likelihoods import path_kernels
+from epigui.core.likelihoods.base import Base
+from epigui.core.likelihoods.observations import Observed
+from epigui.core.likelihoods.problem import Problem
+from epigui.core.messages import NumericalError
 from epigui.core.models.settings import balanced
-from epigui.core.solvers.solver import Solver
-
-# Added to every mean, so that a count where the model expects none is unlikely, not impossible.
-FLOOR = 1e-12
+from epigui.core.solvers import status
 
 
-class TrajectoryLikelihood:
-    """Methods take a stack of points and give a row each; NaN where the model has no solution."""
+class Likelihood(Base):
+    @property
+    def searched(self) -> int:
+        return self.space.curve_size
 
-    def __init__(
-        self, solver: Solver, space: Space, family: Family, series: Sequence[Observed], start: float
-    ) -> None:
-        self.solver = solver
-        self.space = space
-        self.family = family
-        self.series = series
-        self.start = start
-        self.readings = Readings(solver.model, series, start)
-        self.y = np.concatenate([s.values for s in series])
-        self._state = slice(len(solver.model.parameter_names), space.names.index("rho"))
-        # A family without a dispersion ignores the column it is given.
-        columns = [space.names.index(self.dispersion_name(s.role) or "rho") for s in series]
-        self._dispersion_columns = np.repeat(columns, [len(s.values) for s in series])
+    def _path(self, problem: Problem, values: Floats) -> Floats:
+        """Stretch by stretch, with the stiff fallback; raises what goes wrong."""
+        size, first_column = problem.size, problem.columns.shape[1]
+        path = np.zeros((len(problem.times), problem.width))
+        path[0, :size] = np.maximum(values[first_column : first_column + size], 0.0)
+        for first, last, which in problem.stretches:
+            anchor = problem.anchors[first]
+            state = np.where(np.isnan(anchor), path[first, :size], anchor)
+            times = problem.times[first : last + 1]
+            path[first + 1 : last + 1] = self.solver.solve(
+                values[problem.columns[which]], state, times
+            )[1:]
+        return path
 
-    def dispersion_name(self, role: str) -> str | None:
-        own = f"{self.family.parameter}_{role}"
-        return own if own in self.space.names else self.family.parameter
+    def means(self, values: Floats, problem: Problem | None = None) -> Floats:
+        problem = problem or self.problem
+        means = np.empty((len(values), len(problem.y)))
+        statuses = np.empty(len(values), dtype=np.int64)
+        path_kernels.many_means(problem, values, means, statuses)
+        for i in statuses.nonzero()[0]:
+            means[i] = np.nan
+            if statuses[i] == status.STIFF:
+                with suppress(NumericalError):  # Stays NaN, which a search treats as out of bounds.
+                    path_kernels.read_off(
+                        problem, values[i], self._path(problem, values[i]), means[i]
+                    )
+        return means
 
-    def refined(self, tolerance: float) -> "TrajectoryLikelihood":
-        """The same likelihood with a more exact solver."""
-        likelihood = copy(self)
-        likelihood.solver = copy(self.solver)
-        likelihood.solver.tolerance = tolerance
-        return likelihood
-
-    def means(self, values: Floats, readings: Readings | None = None) -> Floats:
-        readings = readings or self.readings
-        parameters = np.ascontiguousarray(values[:, : self._state.start])
-        states = values[:, self._state]
-        means = self.solver.readings(
-            parameters,
-            np.maximum(states, 0.0, order="C"),
-            readings.times,
-            readings.terms,
-            readings.count,
-        )
-        if states.min() < 0:
-            means[states.min(axis=1) < -1e-9 * parameters[:, -1]] = np.nan
-        np.multiply(
-            means, values[:, self._state.stop, None], out=means, where=readings.under_reported
-        )
-        return np.maximum(means, 0.0, out=means) + FLOOR
-
-    def path(self, point: Floats, times: Floats) -> Floats:
-        values = self.space.values(point)[0]
-        return self.solver.solve(values[: self._state.start], values[self._state], times)
+    def states(self, point: Floats, times: Floats) -> Floats:
+        """Every compartment at these times, under-reporting aside."""
+        names = self.solver.model.compartment_names
+        readings = self.readings_of([Observed(name, times, times, times) for name in names])
+        problem = self.problem_of(readings)
+        return self._path(problem, self.space.values(point)[0])[
+            readings.rows_of(times), : len(names)
+        ]
 
     def explain_failure(self, point: Floats) -> None:
         """Raise the reason why the model has no solution at this point, if it has none."""
         values = {name: float(v[0]) for name, v in self.space.named(point).items()}
         balanced(self.solver.model, values, self.space.remainder)
-        self.path(point, self.readings.times)
+        self._path(self.problem, self.space.values(point)[0])
 
     def dispersions(self, values: Floats) -> Floats:
         """The dispersion of each observation."""
-        return values[:, self._dispersion_columns]
+        return values[:, self.spreads]
+
+    def _counted(self, means: Floats, terms: Floats) -> Floats:
+        least = self.problem.least_mean
+        return terms if least < 0 else terms * path_kernels.counted(self.y, means, least)
 
     def residuals(self, points: Floats) -> Floats:
         values = self.space.values(points)
-        return self.family.residuals(self.y, self.means(values), self.dispersions(values))
+        means = self.means(values)
+        return self._counted(means, self.family.residuals(self.y, means, self.dispersions(values)))
+
+    def pointwise(self, points: Floats) -> Floats:
+        """Each observation's log-density."""
+        values = self.space.values(points)
+        means = self.means(values)
+        return self._counted(
+            means, self.family.log_density(self.y, means, self.dispersions(values))
+        )
 
     def log_likelihood(self, points: Floats) -> Floats:
-        values = self.space.values(points)
-        terms = self.family.log_density(self.y, self.means(values), self.dispersions(values))
-        return np.asarray(terms.sum(axis=1))
+        return np.asarray(self.pointwise(points).sum(axis=1))
 
     def with_best_dispersions(self, point: Floats) -> Floats:
         space, point = self.space, point.copy()
+        if space.curve_size == len(point):
+            return point
         means = self.means(space.values(point))[0]
         for i in range(space.curve_size, len(point)):
             quantity = space.free[i]
-            own = self._dispersion_columns == space.names.index(quantity.name)
+            own = self.spreads == space.names.index(quantity.name)
+            own &= path_kernels.counted(self.y, means, self.problem.least_mean)
             best = self.family.best_dispersion(
                 self.y[own], means[own], quantity.lower, quantity.upper
             )
             point[i] = np.log(best)
         return point
+
+    def replicate(self, point: Floats, rng: np.random.Generator) -> "Likelihood":
+        """The likelihood of new data drawn from the model at this point."""
+        values = self.space.values(point)
+        y = self.family.sample(rng, self.means(values)[0], self.dispersions(values)[0])
+        parts = zip(self.series, self.readings.slices, strict=True)
+        return self.changed(series=[replace(series, values=y[part]) for series, part in parts])

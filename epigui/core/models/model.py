@@ -141,6 +141,11 @@ class Model:
             return f"{name}(0)"
         if name.startswith("sigma_"):
             return f"σ({name.removeprefix('sigma_')})"
+        stem, _, end = name.rpartition("_")
+        if name not in self.symbols and stem in self.symbols and end.isdecimal():
+            return f"{self.symbols[stem]}[{end}]"
+        if name.startswith("walk_"):
+            return f"σ({self.label(name.removeprefix('walk_'))})"
         return self.symbols.get(name, name)
 
     def weights(self, *roles: str) -> Floats:

@@ -100,7 +100,7 @@ def check_name(name: str, names: list[str]) -> None:
             name=name[:60],
             limit=MAX_NAME,
         )
-    if name in _RESERVED or name.startswith("sigma_"):
+    if name in _RESERVED or name.startswith(("sigma_", "walk_")):
         raise InputError(
             "reserved_name", "The name “{name}” has a meaning already. Choose another.", name=name
         )

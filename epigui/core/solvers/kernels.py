@@ -9,7 +9,7 @@ from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic
 
-from epigui.core.arrays import Floats, Ints
+from epigui.core.arrays import Floats
 from epigui.core.solvers.compiling import kernel
 
 _POINTER = types.CPointer(types.float64)
@@ -38,8 +38,6 @@ call: Any = intrinsic(_call)
 
 
 VECTOR = "Array(float64, 1, 'C', True)"
-MATRIX = "Array(float64, 2, 'C', True)"
-INDICES = "Array(int64, 2, 'C', True)"
 
 
 @kernel(f"int64(int64, {VECTOR}, {VECTOR}, {VECTOR}, float64, float64, float64[:, ::1])")
@@ -54,34 +52,3 @@ def solve(
 ) -> Any:
     # A deterministic solver never reads its stream, so any array will do.
     return call(address, (parameters, state, times, len(times), tolerance, step, out, out))
-
-
-@kernel(f"void({MATRIX}, {INDICES}, float64[::1])")
-def read_off(path: Floats, terms: Ints, out: Floats) -> None:
-    """Each term (reading, column, first row, last row) adds that stretch of the path."""
-    for i in range(len(out)):
-        out[i] = 0.0
-    for term in range(len(terms)):
-        for row in range(terms[term, 2], terms[term, 3] + 1):
-            out[terms[term, 0]] += path[row, terms[term, 1]]
-
-
-@kernel(
-    f"void(int64, {MATRIX}, {MATRIX}, {VECTOR}, float64, float64, {INDICES},"
-    " float64[:, ::1], float64[:, ::1], int64[::1])"
-)
-def read_off_many(
-    address: int,
-    parameters: Floats,
-    states: Floats,
-    times: Floats,
-    tolerance: float,
-    step: float,
-    terms: Ints,
-    path: Floats,
-    out: Floats,
-    statuses: Ints,
-) -> None:
-    for i in range(len(out)):
-        statuses[i] = solve(address, parameters[i], states[i], times, tolerance, step, path)
-        read_off(path, terms, out[i])

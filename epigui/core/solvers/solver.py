@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from epigui.core.arrays import Floats, Ints
+from epigui.core.arrays import Floats
 from epigui.core.messages import require_one_of, tr
 from epigui.core.models.model import Model
 from epigui.core.solvers import jit, kernels, status
@@ -65,38 +65,16 @@ class Solver:
         self.method = method
         self.step = step_of(method, step)
         self.tolerance = tolerance
-        self._address = address_of(model, DETERMINISTIC[method].body)
+        self.address = address_of(model, DETERMINISTIC[method].body)
         self._width = len(model.compartments) + len(model.transitions)
 
     def solve(self, parameters: Floats, state: Floats, times: Floats) -> Floats:
         path = np.empty((len(times), self._width))
         outcome = kernels.solve(
-            self._address, parameters, state, times, self.tolerance, self.step, path
+            self.address, parameters, state, times, self.tolerance, self.step, path
         )
         if outcome == status.STIFF:
             outcome = solve_stiff(self.model, parameters, state, times, self.tolerance, path)
         if outcome:
             status.raise_for(outcome, self.method)
         return path
-
-    def readings(
-        self, parameters: Floats, states: Floats, times: Floats, terms: Ints, count: int
-    ) -> Floats:
-        """`count` readings (see `kernels.read_off`) for each row of parameters and states.
-
-        A row that cannot be solved is NaN, which a search treats as out of bounds.
-        """
-        path = np.empty((len(times), self._width))
-        out = np.empty((len(states), count))
-        statuses = np.empty(len(states), dtype=np.int64)
-        accuracy = (self.tolerance, self.step)
-        kernels.read_off_many(
-            self._address, parameters, states, times, *accuracy, terms, path, out, statuses
-        )
-        for i in statuses.nonzero()[0]:
-            out[i] = np.nan
-            if statuses[i] == status.STIFF and not solve_stiff(
-                self.model, parameters[i], states[i], times, self.tolerance, path
-            ):
-                kernels.read_off(path, terms, out[i])
-        return out

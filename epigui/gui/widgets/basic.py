@@ -5,7 +5,7 @@ from html import escape
 from typing import Any, TypeVar
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QWheelEvent
+from PySide6.QtGui import QKeyEvent, QWheelEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
     QComboBox,
@@ -108,10 +108,20 @@ def set_tip(widget: QWidget, text: str) -> None:
     widget.setToolTip(f"<qt>{escape(text)}</qt>" if text else "")
 
 
+class _Button(QPushButton):
+    """Enter presses it only when it has the focus, never from a box elsewhere in a dialog."""
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self.click()
+        else:
+            super().keyPressEvent(event)
+
+
 def button(text: str, clicked: Callable[[], object], primary: bool = False) -> QPushButton:
-    widget = QPushButton(text)
+    widget = _Button(text)
     widget.setProperty("primary", primary)
-    widget.setAutoDefault(True)  # Enter presses it when it has the focus.
+    widget.setAutoDefault(False)
     widget.clicked.connect(lambda: clicked())
     return widget
 

@@ -2,9 +2,10 @@
 
 from dataclasses import replace
 from html import escape
+from itertools import zip_longest
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFrame, QSizePolicy, QToolButton
+from PySide6.QtWidgets import QFrame, QGridLayout, QSizePolicy, QToolButton
 
 from epigui.core.messages import number, tr
 from epigui.gui.saving import save_figure
@@ -26,6 +27,11 @@ class Plot(QFrame):
         self.figure: Figure | None = None
         self._hidden: set[str] = set()
         self.canvas = PlotCanvas(services.theme)
+        self.panels = [self.canvas]  # More are made as figures need them.
+        self._grid = QGridLayout()
+        self._grid.setSpacing(0)
+        self._places: list[tuple[int, int]] = []
+        self.shown: Figure | None = None  # Without what is hidden, on the chosen scale.
         self.title = label(role="heading")
         self.title.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.log_button = self._tool(tr("Log scale"), "math-log")
@@ -34,7 +40,7 @@ class Plot(QFrame):
         self.all_button = self._tool(
             tr("Show everything (Home). The wheel zooms; dragging pans."), "fit-to-screen-outline"
         )
-        self.all_button.clicked.connect(self.canvas.show_all)
+        self.all_button.clicked.connect(self.show_all)
         self.save_button = self._tool(tr("Save as PNG, SVG or PDF"), "download")
         self.save_button.clicked.connect(self._save)
         self.legend = label(wrap=True)
@@ -47,7 +53,7 @@ class Plot(QFrame):
         set_tip(self.legend, tr("Click a name to hide or show it."))
         self.legend.linkActivated.connect(self._toggle)
         tools = row((self.title, 1), self.log_button, self.all_button, self.save_button, spacing=2)
-        self.setLayout(column(tools, (self.canvas, 1), self.legend, margin=12, spacing=4))
+        self.setLayout(column(tools, (self._grid, 1), self.legend, margin=12, spacing=4))
         services.theme.changed.connect(self._write_legend)
         self._refresh()
 
@@ -69,23 +75,38 @@ class Plot(QFrame):
             tool.setEnabled(figure is not None)
         self.title.setText(figure.title if figure else "")
         self._write_legend()
-        if figure:
-            groups = {
-                layer.group
-                for layer in figure.layers
-                if layer.label in self._hidden and layer.kind == "line"
-            }
-            visible = tuple(
-                layer
-                for layer in figure.layers
-                if layer.label not in self._hidden and layer.group not in groups - {""}
-            )
-            is_map = any(layer.kind == "map" for layer in figure.layers)
-            self.log_button.setEnabled(not is_map)
-            figure = replace(
-                figure, layers=visible, log_y=self.log_button.isChecked() and not is_map
-            )
-        self.canvas.show_figure(figure)
+        is_map = figure is not None and any(layer.kind == "map" for layer in figure.layers)
+        has_scale = figure is not None and not (is_map or figure.panels or figure.y_ticks)
+        self.log_button.setEnabled(has_scale)
+        self.shown = figure and replace(
+            self._visible(figure), log_y=has_scale and self.log_button.isChecked()
+        )
+        rows = (self.shown and self.shown.panels) or ((self.shown,),)
+        cells = {(i, j): one for i, row in enumerate(rows) for j, one in enumerate(row)}
+        while len(self.panels) < len(cells):
+            self.panels.append(PlotCanvas(self._services.theme))
+        if self._places != list(cells):
+            self._places = list(cells)
+            for canvas, place in zip_longest(self.panels, self._places):
+                self._grid.addWidget(canvas, *(place or (0, 0)))
+                canvas.setVisible(place is not None)
+        for canvas, one in zip(self.panels, cells.values(), strict=False):
+            canvas.show_figure(one)
+
+    def _visible(self, figure: Figure) -> Figure:
+        hidden = self._hidden
+        groups = {la.group for la in figure.layers if la.label in hidden and la.kind == "line"} - {
+            ""
+        }
+        layers = tuple(
+            la for la in figure.layers if la.label not in hidden and la.group not in groups
+        )
+        panels = tuple(tuple(one and self._visible(one) for one in row) for row in figure.panels)
+        return replace(figure, layers=layers, panels=panels)
+
+    def show_all(self) -> None:
+        for canvas in self.panels[: len(self._places)]:
+            canvas.show_all()
 
     def _write_legend(self) -> None:
         layers = self.figure.legend() if self.figure else ()
@@ -114,5 +135,5 @@ class Plot(QFrame):
             self._refresh()
 
     def _save(self) -> None:
-        if self.canvas.figure:
-            save_figure(self, self._services, self.canvas.figure)
+        if self.shown:
+            save_figure(self, self._services, self.shown)

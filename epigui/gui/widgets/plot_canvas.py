@@ -39,7 +39,7 @@ class PlotCanvas(pg.PlotWidget):  # type: ignore[misc]
         self.view.disableAutoRange()
         self.view.sigRangeChangedManually.connect(self._keep_zoom)
         self.setRenderHint(QPainter.RenderHint.Antialiasing)
-        self.setMinimumHeight(130)
+        self.setMinimumSize(80, 60)
         self.setAcceptDrops(False)  # A dropped file is for the window.
         self.hideButtons()
         self.showGrid(x=True, y=True, alpha=0.16)
@@ -108,15 +108,17 @@ class PlotCanvas(pg.PlotWidget):  # type: ignore[misc]
     def _draw(self, figure: Figure) -> None:
         if self._labels != (figure.x_label, figure.y_label):
             self._labels = (figure.x_label, figure.y_label)
-            self.axes["bottom"].setLabel(escape(figure.x_label))
-            self.axes["left"].setLabel(escape(figure.y_label))
+            for side, text in zip(("bottom", "left"), self._labels, strict=True):
+                self.axes[side].setLabel(escape(text) or None)
         self.axes["left"].set_scale(is_log=figure.log_y)
         self.axes["bottom"].set_scale(is_calendar=figure.calendar)
         floor = log_floor(figure) if figure.log_y else 0.0
         heights = [_log(layer, floor) if figure.log_y else layer.y for layer in figure.layers]
         low, high = extent(heights)
-        from_zero = not any(layer.kind == "map" for layer in figure.layers)
+        from_zero = figure.from_zero and not any(layer.kind == "map" for layer in figure.layers)
         y_range = (np.log10(floor) if figure.log_y else min(low, 0.0) if from_zero else low, high)
+        y_range = (-0.5, len(figure.y_ticks) - 0.5) if figure.y_ticks else y_range
+        self.axes["left"].setTicks([list(enumerate(figure.y_ticks))] if figure.y_ticks else None)
         for item, layer, y in zip(self.drawn, figure.layers, heights, strict=True):
             fill_item(item, layer, y, y_range, y_range[0] - 3 if figure.log_y else 0.0)
         if not self._is_zoomed:

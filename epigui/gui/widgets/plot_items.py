@@ -30,7 +30,7 @@ def make_item(layer: Layer, colour: QColor) -> Any:
     if layer.kind == "map":
         return pg.ImageItem(colorMap=pg.ColorMap(None, list(MAP_COLOURS)))
     if layer.kind == "thin":
-        colour.setAlphaF(0.55)
+        colour.setAlphaF(0.6)
         return pg.PlotCurveItem(pen=pg.mkPen(colour, width=1), antialias=True)
     if layer.kind == "rings":
         return pg.ScatterPlotItem(pen=pg.mkPen(colour, width=1.3), brush=None)

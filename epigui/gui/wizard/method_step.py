@@ -1,88 +1,128 @@
-"""Step 3: the estimator and the noise."""
+"""Step 3: the estimator, the likelihood and the noise."""
 
-from collections.abc import Mapping
+from functools import partial
 
-from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QButtonGroup, QRadioButton, QWidget
+from PySide6.QtWidgets import QLineEdit
 
-from epigui.core.estimators.methods import METHODS
+from epigui.core.estimators.methods import INTERVALS, METHODS
 from epigui.core.likelihoods.families import FAMILIES
+from epigui.core.likelihoods.kinds import KINDS
 from epigui.core.messages import tr
-from epigui.core.solvers.methods import DETERMINISTIC as SOLVERS
+from epigui.core.solvers.methods import DETERMINISTIC
 from epigui.gui.services import Services
 from epigui.gui.widgets.basic import STRETCH, Choice, card, column, form, label, row, scrolling
 from epigui.gui.widgets.number_box import NumberBox
+from epigui.gui.widgets.options import Options
 from epigui.gui.wizard.step import Step, WizardState
-
-
-class Options(QWidget):
-    """Radio buttons, each with a line on when it fits, or why it cannot be used."""
-
-    chosen = Signal(str)
-
-    def __init__(self, heading: str, options: Mapping[str, tuple[str, str]]) -> None:
-        super().__init__()
-        self._summaries = {key: summary for key, (_, summary) in options.items()}
-        self.buttons = {key: QRadioButton(title) for key, (title, _) in options.items()}
-        self.lines = {key: label(role="muted", wrap=True) for key in options}
-        group = QButtonGroup(self)
-        layout = column(label(heading, "heading"), spacing=12)
-        for key, radio in self.buttons.items():
-            group.addButton(radio)
-            radio.clicked.connect(lambda _checked=False, key=key: self.chosen.emit(key))
-            self.lines[key].setIndent(22)
-            layout.addLayout(column(radio, self.lines[key], spacing=1))
-        layout.addStretch()
-        self.setLayout(layout)
-
-    def show_key(self, key: str, objections: Mapping[str, str]) -> None:
-        self.buttons[key].setChecked(True)
-        for name, radio in self.buttons.items():
-            radio.setEnabled(name not in objections)
-            self.lines[name].setText(objections.get(name, self._summaries[name]))
 
 
 class MethodStep(Step):
     def __init__(self, services: Services, state: WizardState) -> None:
         super().__init__(services, state)
         self.methods = Options(
-            tr("How should the parameters be estimated?"),
-            {key: (tr(m.title), tr(m.summary)) for key, m in METHODS.items()},
+            tr("Method"), {key: (tr(m.title), tr(m.summary)) for key, m in METHODS.items()}
+        )
+        self.likelihoods = Options(
+            tr("Where is the chance?"),
+            {key: (tr(k.title), tr(k.summary)) for key, k in KINDS.items()},
         )
         self.noises = Options(
-            tr("How do the data scatter around the curve?"),
+            tr("Noise in the counts"),
             {key: (tr(f.title), tr(f.summary)) for key, f in FAMILIES.items()},
         )
-        self.methods.chosen.connect(lambda key: self.change(method=key))
-        self.noises.chosen.connect(lambda key: self.change(noise=key))
-        self.solver = Choice({key: tr(solver.title) for key, solver in SOLVERS.items()})
-        self.solver.chosen.connect(lambda key: self.change(solver=key))
-        self.step, self.starts, self.seed = NumberBox(), NumberBox(), NumberBox()
-        self.step.edited.connect(lambda value: self.change(step=value))
-        self.starts.edited.connect(lambda value: self.change(starts=int(value)))
-        self.seed.edited.connect(lambda value: self.change(seed=int(value)))
+        ways = {
+            "constant": tr("No, the rates are constant"),
+            "auto": tr("At times chosen by BIC"),
+            "given": tr("At times that I give"),
+            "drift": tr("It drifts"),
+        }
+        self.changing = Options(
+            tr("Does a rate change?"), {key: (title, "") for key, title in ways.items()}
+        )
+        self.intervals = Options(
+            tr("Intervals"), {key: (tr(title), "") for key, title in INTERVALS.items()}
+        )
+        self.solver = Choice({key: tr(solver.title) for key, solver in DETERMINISTIC.items()})
+        self.changing_name, self.change_times = (
+            Choice(),
+            QLineEdit(placeholderText=tr("Times, with commas between")),
+        )
+        self.change_times.editingFinished.connect(
+            lambda: self.change(change_times=self.change_times.text())
+        )
+        for name, widget in (
+            ("method", self.methods),
+            ("likelihood", self.likelihoods),
+            ("noise", self.noises),
+            ("changing", self.changing),
+            ("intervals", self.intervals),
+            ("solver", self.solver),
+            ("changing_name", self.changing_name),
+        ):
+            widget.chosen.connect(partial(self._set, name))
+        self.step = NumberBox()
+        self.step.edited.connect(partial(self._set, "step"))
+        self.counts = {name: NumberBox() for name in ("starts", "seed", "chains")}
+        self.counts |= {name: NumberBox(optional=True) for name in ("draws", "particles")}
+        for name, box in self.counts.items():
+            box.setPlaceholderText(tr("automatic"))
+            box.edited.connect(
+                lambda value, name=name: self._set(name, None if value is None else int(value))
+            )
         self._details = form(
             (tr("Solver"), self.solver),
             (tr("Time step"), self.step),
-            (tr("Searches"), self.starts),
-            (tr("Seed"), self.seed),
+            (tr("Searches"), self.counts["starts"]),
+            (tr("Chains"), self.counts["chains"]),
+            (tr("Draws each"), self.counts["draws"]),
+            (tr("Particles"), self.counts["particles"]),
+            (tr("Seed"), self.counts["seed"]),
         )
-        details = card(column(label(tr("Details"), "heading"), self._details))
-        left = column(card(row(self.methods)), details, STRETCH)
-        right = column(card(row(self.noises)), STRETCH)
-        self.setLayout(row(scrolling(row((left, 1), (right, 1)))))
+        changing = column(self.changing, row((self.changing_name, 1), (self.change_times, 3)))
+        details = column(label(tr("Details"), "heading"), self._details, STRETCH)
+        first = row(
+            *(
+                (card(row(options), 12), 1)
+                for options in (self.methods, self.likelihoods, self.noises)
+            )
+        )
+        second = row(
+            *((card(layout, 12), 1) for layout in (changing, row(self.intervals), details))
+        )
+        self.setLayout(row(scrolling(column(first, second, STRETCH))))
+
+    def _set(self, name: str, value: object) -> None:
+        self.change(**{name: value})
 
     def enter(self) -> None:
         draft, data = self.state.draft, self.state.session.data
         if data is None:
             return
-        method = METHODS[draft.method]
-        reason = tr("{method} assumes normal noise.").format(method=tr(method.title))
-        objections = {key: reason for key in FAMILIES if method.noise not in (None, key)}
+        kind, (how, name) = draft.likelihood_for(data), draft.changing_for(data)
         self.methods.show_key(draft.method, {})
-        self.noises.show_key(draft.noise_for(data), objections)
+        self.likelihoods.show_key(kind, draft.likelihood_objections(data))
+        self.noises.show_key(draft.noise_for(data), draft.noise_objections(data))
+        self.intervals.show_key(draft.intervals_for(data), draft.intervals_objections(data))
+        self.changing.show_key(how, draft.changing_objections(data))
+        self.changing_name.set_options(
+            {p.name: draft.model.label(p.name) for p in draft.model.parameters}
+        )
+        self.changing_name.show_key(name)
+        self.changing_name.setEnabled(how != "constant")
+        self.change_times.setText(draft.change_times)
+        self.change_times.setEnabled(how == "given")
         self.solver.show_key(draft.solver)
-        self.step.show_value(SOLVERS["euler"].default_step if draft.step is None else draft.step)
-        self._details.setRowVisible(self.step, draft.solver == "euler")
-        self.starts.show_value(draft.starts)
-        self.seed.show_value(draft.seed)
+        self.step.show_value(
+            DETERMINISTIC["euler"].default_step if draft.step is None else draft.step
+        )
+        for name, box in self.counts.items():
+            box.show_value(getattr(draft, name))
+        for field, is_shown in (
+            (self.solver, not KINDS[kind].has_process_noise),
+            (self.step, draft.solver == "euler" and not KINDS[kind].has_process_noise),
+            (self.counts["starts"], draft.method != "mcmc"),
+            (self.counts["chains"], draft.method == "mcmc"),
+            (self.counts["draws"], draft.method == "mcmc"),
+            (self.counts["particles"], kind == "particle"),
+        ):
+            self._details.setRowVisible(field, is_shown)

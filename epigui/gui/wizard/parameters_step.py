@@ -4,6 +4,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QGridLayout, QLineEdit
 
+from epigui.core.estimators.methods import METHODS
 from epigui.core.estimators.plan import Plan, make_plan
 from epigui.core.estimators.spec import FitSpec, Preview
 from epigui.core.messages import EpiGUIError, tr
@@ -13,7 +14,17 @@ from epigui.gui.jobs import Job
 from epigui.gui.services import Services
 from epigui.gui.state.fit_draft import Setting
 from epigui.gui.widgets.banner import Banner
-from epigui.gui.widgets.basic import STRETCH, card, clear, column, form, label, row, scrolling
+from epigui.gui.widgets.basic import (
+    STRETCH,
+    button,
+    card,
+    clear,
+    column,
+    form,
+    label,
+    row,
+    scrolling,
+)
 from epigui.gui.widgets.plot import Plot
 from epigui.gui.wizard.setting_row import ESTIMATED, FIXED, REMAINDER, SettingRow
 from epigui.gui.wizard.step import Step, WizardState
@@ -44,6 +55,7 @@ class ParametersStep(Step):
         self.start = QLineEdit()
         self.start.setMaximumWidth(130)
         self.start.editingFinished.connect(lambda: self.change(start=self.start.text()))
+        self.priors_button = button(tr("Priors…"), self._edit_priors)
         self.banner = Banner()
         self.plot = Plot(services)
         hint = tr("Starting values come from the data. Type your own, or bounds, only if you wish.")
@@ -51,7 +63,7 @@ class ParametersStep(Step):
             label(tr("What is known, and what should be estimated?"), "heading"),
             label(hint, "muted", wrap=True),
             self._grid,
-            form((tr("Time of the initial state"), self.start)),
+            row(form((tr("Time of the initial state"), self.start)), STRETCH, self.priors_button),
             STRETCH,
             margin=14,
         )
@@ -65,6 +77,8 @@ class ParametersStep(Step):
             return
         self._build_rows(draft.quantities(data))
         self.start.setText(draft.start)
+        self.priors_button.setVisible(METHODS[draft.method].uses_priors)
+        self.priors_button.setEnabled(False)
         self._is_usable = True
         try:
             work = partial(_prepare, draft.spec(data))
@@ -97,6 +111,14 @@ class ParametersStep(Step):
             self.rows[name] = SettingRow(self, self._grid, line, model.label(name), meaning)
             self.rows[name].edited.connect(partial(self._set, name))
 
+    def _edit_priors(self) -> None:
+        from epigui.gui.wizard.prior_editor import PriorEditor  # Loads the engine.
+
+        if self._prepared:
+            editor = PriorEditor(self, self.services, self._prepared[0])
+            editor.priors_chosen.connect(lambda priors: self.change(priors=priors))
+            editor.open()
+
     def _set(self, name: str, setting: Setting | None) -> None:
         others = {n: s for n, s in self.state.draft.settings.items() if n != name}
         self.change(settings=others | ({name: setting} if setting else {}))
@@ -123,6 +145,7 @@ class ParametersStep(Step):
     def _show(self, prepared: tuple[Plan, Preview]) -> None:
         plan, preview = self._prepared = prepared
         data = plan.spec.data
+        self.priors_button.setEnabled(True)
         self._show_rows()
         self.start.setPlaceholderText(data.time_text(plan.start))
         self.plot.show_figure(preview_figure(plan.spec, preview, tr("Starting curve")))

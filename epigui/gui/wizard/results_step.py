@@ -20,3 +20,4 @@ class ResultsStep(Step):
 
     def enter(self) -> None:
         self.view.show_document(self.document() if self.state.result else None)
+        self.view.text.verticalScrollBar().setValue(0)  # The warnings are at the top.

@@ -1,5 +1,6 @@
 """Step 5: the fit runs, and its curve is drawn as it converges."""
 
+from dataclasses import replace
 from functools import partial
 
 from epigui.core.estimators.spec import FitResult, FitSpec, Preview
@@ -14,6 +15,7 @@ from epigui.gui.widgets.plot import Plot
 from epigui.gui.wizard.step import Step, WizardState
 from epigui.report.fit import headline
 from epigui.report.fit_figures import preview_figure
+from epigui.report.posterior import trace_figure
 
 _JOB = "fit"
 
@@ -41,12 +43,13 @@ class RunStep(Step):
         self.bar.setValue(0)
         self._say(tr("Fitting…"), "", is_running=True)
         try:
-            spec = self.state.draft.spec(data)
+            spec = replace(self.state.draft.spec(data), resume=self.state.chains)
         except EpiGUIError as error:
             self._refuse(error)
             return
         job = Job(tr("Fitting"), lambda progress: run(spec, progress), self._finish, self._refuse)
-        job.previewed = partial(self._preview, job, spec)
+        job.progressed = lambda fraction: self.bar.setValue(round(100 * fraction))
+        job.previewed = partial(self._preview, spec)
         job.stopped = partial(self._say, tr("Stopped"), tr("Nothing was changed."))
         self.services.jobs.submit(_JOB, job)
 
@@ -63,13 +66,18 @@ class RunStep(Step):
         self.again_button.setVisible(not is_running and self.state.result is None)
         self.readiness_changed.emit()
 
-    def _preview(self, job: Job[FitResult], spec: FitSpec, preview: Preview) -> None:
-        self.bar.setValue(round(100 * job.fraction))
-        self.detail.setText(tr("Log-likelihood {value}").format(value=number(preview.loglik, 6)))
-        self.plot.show_figure(preview_figure(spec, preview, tr("Searching")))
+    def _preview(self, spec: FitSpec, preview: Preview) -> None:
+        if preview.traces:
+            self.detail.setText(tr("Chains that agree overlap, and look like a band of noise."))
+            self.plot.show_figure(trace_figure(spec.model, preview.traces, tr("Drawing")))
+        else:
+            self.detail.setText(
+                tr("Log-likelihood {value}").format(value=number(preview.loglik, 6))
+            )
+            self.plot.show_figure(preview_figure(spec, preview, tr("Searching")))
 
     def _finish(self, result: FitResult) -> None:
-        self.state.result = result
+        self.state.result, self.state.chains = result, None
         self.bar.setValue(100)
         final = Preview(result.values, result.curves, result.loglik)
         self.plot.show_figure(preview_figure(result.spec, final, tr("Best fit")))

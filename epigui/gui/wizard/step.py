@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
-from epigui.core.estimators.spec import FitResult
+from epigui.core.estimators.spec import FitResult, Posterior
 from epigui.gui.services import Services
 from epigui.gui.state.data_session import DataSession
 from epigui.gui.state.fit_draft import FitDraft
@@ -16,6 +16,7 @@ class WizardState:
     session: DataSession
     draft: FitDraft = field(default_factory=FitDraft)
     result: FitResult | None = None  # Of the draft and the data as they are now.
+    chains: Posterior | None = None  # To be continued by the next run.
 
 
 class Step(QWidget):

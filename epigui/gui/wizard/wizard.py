@@ -13,6 +13,7 @@ from epigui.gui.services import Services
 from epigui.gui.state.data_session import DataSession
 from epigui.gui.state.fit_draft import FitDraft
 from epigui.gui.widgets.basic import STRETCH, button, row
+from epigui.gui.wizard.compare import CompareButton
 from epigui.gui.wizard.data_step import DataStep
 from epigui.gui.wizard.method_step import MethodStep
 from epigui.gui.wizard.model_step import ModelStep
@@ -67,6 +68,9 @@ class Wizard(Page):
         self.baseline_button = button(
             tr("Try interventions"), lambda: self.baseline_chosen.emit(state.result)
         )
+        self.continue_button = button(tr("Continue the run"), self._continue)
+        self.change_button = button(tr("Let transmission change"), self._allow_changes)
+        self.compare_button = CompareButton(services, state)
         self.arrange(
             tr("Fit"),
             [(row(*((tab, 1) for tab in self.step_buttons), spacing=4), 1)],
@@ -74,6 +78,9 @@ class Wizard(Page):
             row(
                 self.back_button,
                 STRETCH,
+                self.continue_button,
+                self.change_button,
+                self.compare_button,
                 self.baseline_button,
                 self.export_button,
                 self.next_button,
@@ -98,6 +105,16 @@ class Wizard(Page):
         self.steps[index].enter()
         self._refresh_buttons()
 
+    def _continue(self) -> None:
+        chains = self.state.result.posterior if self.state.result else None
+        self._outdate()
+        self.state.chains = chains
+        self.go_to(RUN)
+
+    def _allow_changes(self) -> None:
+        self.method_step.change(changing="auto")
+        self.go_to(RUN)
+
     def _start_over(self) -> None:
         self.state.draft = _first_draft(self.state.session)
         self._furthest = DATA
@@ -113,7 +130,7 @@ class Wizard(Page):
         self.go_to(min(self.index, PARAMETERS) if is_usable or self.index == MODEL else DATA)
 
     def _outdate(self) -> None:
-        self.state.result = None
+        self.state.result = self.state.chains = None
         self._furthest = min(self._furthest, PARAMETERS)
         self._refresh_buttons()
 
@@ -126,7 +143,11 @@ class Wizard(Page):
         self.next_button.setText(tr("Run the fit") if self.index == PARAMETERS else tr("Next"))
         self.next_button.setEnabled(self.steps[self.index].is_complete())
         self.next_button.setVisible(self.index < RESULTS)
-        for final in (self.baseline_button, self.export_button):
+        for final in (self.compare_button, self.baseline_button, self.export_button):
             final.setVisible(self.index == RESULTS)
+        result = self.state.result if self.index == RESULTS else None
+        self.continue_button.setVisible(bool(result and result.posterior))
+        is_poor = result and not result.paths and any(w.code == "poor_fit" for w in result.warnings)
+        self.change_button.setVisible(bool(is_poor) and self.state.draft.changing == "constant")
         self.back_button.setShortcut(QKeySequence("Alt+Left"))
         self.next_button.setShortcut(QKeySequence("Alt+Right"))

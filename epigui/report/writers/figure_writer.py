@@ -56,27 +56,41 @@ def _draw(axes: Axes, layer: Layer) -> Any:
     return axes.plot(layer.x, layer.y, color=colour, markersize=size, **styles[layer.kind])[0]
 
 
+def _fill(axes: Axes, figure: Figure) -> None:
+    for layer in figure.layers:
+        _draw(axes, layer)
+    axes.set(xlabel=figure.x_label, ylabel=figure.y_label)
+    axes.margins(x=0.02)
+    if figure.log_y:
+        axes.set_yscale("log")
+        axes.set_ylim(log_floor(figure) / 1.2, np.nanmax(axes.dataLim.y1) * 1.5)
+        axes.yaxis.set_minor_formatter(ticker.NullFormatter())
+    axes.yaxis.set_major_formatter(lambda value, _: number(round(value, 12) + 0.0, 6))
+    if figure.y_ticks:
+        axes.set_yticks(range(len(figure.y_ticks)), figure.y_ticks)
+        axes.set_ylim(-0.5, len(figure.y_ticks) - 0.5)
+    if figure.calendar:
+        locator = dates.AutoDateLocator(minticks=4, maxticks=9)  # type: ignore[no-untyped-call]
+        axes.xaxis.set_major_locator(locator)
+        axes.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator))  # type: ignore[no-untyped-call]
+
+
 def figure_bytes(figure: Figure, file_format: str, titled: bool = True) -> bytes:
+    panels = figure.panels or ((figure,),)
     with _lock, mpl.rc_context(_STYLE):
-        canvas = Canvas(figsize=(7.5, 4.0), layout="constrained")
-        axes = canvas.add_subplot()
-        for layer in figure.layers:
-            _draw(axes, layer)
-        axes.set(xlabel=figure.x_label, ylabel=figure.y_label, title=figure.title * titled)
-        axes.margins(x=0.02)
-        if figure.log_y:
-            axes.set_yscale("log")
-            axes.set_ylim(log_floor(figure) / 1.2, np.nanmax(axes.dataLim.y1) * 1.5)
-            axes.yaxis.set_minor_formatter(ticker.NullFormatter())
-        axes.yaxis.set_major_formatter(lambda value, _: number(round(value, 12) + 0.0))
-        if figure.calendar:
-            locator = dates.AutoDateLocator(minticks=4, maxticks=9)  # type: ignore[no-untyped-call]
-            axes.xaxis.set_major_locator(locator)
-            axes.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator))  # type: ignore[no-untyped-call]
+        canvas = Canvas(figsize=(7.5, max(4.0, 1.6 * len(panels))), layout="constrained")
+        places = canvas.add_gridspec(len(panels), max(map(len, panels)))
+        for row, figures in enumerate(panels):
+            for column, panel in enumerate(figures):
+                if panel:
+                    _fill(canvas.add_subplot(places[row, column]), panel)
+        if titled:
+            canvas.suptitle(figure.title)
         keys = Canvas().add_subplot()  # The legend's own artists are drawn out of sight.
         if named := [(_draw(keys, e), e.label) for e in figure.legend() if e.kind != "map"]:
+            columns = 4 if max(len(label) for _, label in named) < 22 else 2
             canvas.legend(
-                *zip(*named, strict=True), loc="outside lower center", ncols=4, frameon=False
+                *zip(*named, strict=True), loc="outside lower center", ncols=columns, frameon=False
             )
         content = io.BytesIO()
         undated = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(file_format)

@@ -92,7 +92,7 @@ def test_negative_counts_are_left_out_aloud():
         ({"fixed": {"I": 1}, "free": ["I"]}, "fixed_and_free", "I"),
         ({"free": ["mu"]}, "unknown_parameter", "mu"),
         ({"bounds": {"beta": (2, 1)}}, "bad_bounds", "beta"),
-        ({"method": "ls", "noise": "poisson"}, "noise_not_allowed", "normal"),
+        ({"method": "ls", "noise": "poisson"}, "cannot_apply", "normal"),
         ({"start": "1979-01-01"}, "bad_start", "1978-02-04"),
         ({"starts": 0}, "bad_search", "starts"),
     ],

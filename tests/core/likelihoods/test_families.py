@@ -13,7 +13,7 @@ LAWS = {
     "gamma": lambda mean, shape: stats.gamma(shape, scale=mean / shape),
 }
 pytestmark = [
-    pytest.mark.parametrize("name", FAMILIES),
+    pytest.mark.parametrize("name", LAWS),
     pytest.mark.parametrize("size", [0.4, 7.0]),
 ]
 

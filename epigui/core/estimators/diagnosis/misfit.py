@@ -1,7 +1,6 @@
 """Whether the model and its noise describe the data."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 from scipy.special import chdtrc, fdtrc
@@ -10,7 +9,8 @@ from epigui.core.estimators.estimation import Estimation
 from epigui.core.estimators.plan import Plan
 from epigui.core.estimators.search import EXPLORE, climb
 from epigui.core.estimators.spec import Residuals
-from epigui.core.likelihoods.trajectory import TrajectoryLikelihood
+from epigui.core.likelihoods.kinds import KINDS
+from epigui.core.likelihoods.trajectory import Likelihood as TrajectoryLikelihood
 from epigui.core.messages import Message, listing, message
 from epigui.core.progress import Progress
 
@@ -19,6 +19,16 @@ def check_residuals(plan: Plan, residuals: tuple[Residuals, ...]) -> Iterator[Me
     data = plan.spec.data
     for one in residuals:
         column = data.get(one.role).column
+        is_filtered = KINDS[plan.likelihood].has_process_noise or plan.spec.method == "ekf"
+        if is_filtered and (far := np.abs(one.deviance) > 5).any():
+            yield message(
+                "surprise",
+                "“{column}” on {times} lies over five standard deviations from what the filter "
+                "expected, so the filter may have lost the outbreak. Check those rows, allow "
+                "more noise, or let transmission change.",
+                column=column,
+                times=listing(map(data.time_text, one.times[far]), 3),
+            )
         impossible = (one.fitted < 1e-9) & (one.observed > 0)
         if impossible.any() and not plan.family.allows_negative:
             yield message(
@@ -28,7 +38,7 @@ def check_residuals(plan: Plan, residuals: tuple[Residuals, ...]) -> Iterator[Me
                 times=listing(map(data.time_text, one.times[impossible]), 3),
                 column=column,
             )
-        if plan.noise == "normal" and _scatter_grows(one):
+        if plan.noise == "normal" and not is_filtered and _scatter_grows(one):
             yield message(
                 "uneven_scatter",
                 "“{column}” scatters far more where it is large, which normal noise and least "
@@ -49,7 +59,7 @@ def check_residuals(plan: Plan, residuals: tuple[Residuals, ...]) -> Iterator[Me
                 "poor_fit",
                 "“{column}” stays above or below the curve for long stretches (autocorrelation "
                 "{value}), so the model misses something and the intervals are too narrow. "
-                "Transmission may have changed: try a shorter period or another model.",
+                "Transmission may have changed: let it, or try a shorter period or another model.",
                 column=column,
                 value=f"{persistence:.2f}",
             )
@@ -119,12 +129,8 @@ def check_assumed_start(
     space = plan.space
     if not plan.assumed or plan.count <= len(space.free) + len(plan.assumed):
         return
-    quantities = [replace(q, value=None) if q.name in plan.assumed else q for q in space.quantities]
-    wider = replace(space, quantities=tuple(quantities))
-    freed = TrajectoryLikelihood(likelihood.solver, wider, plan.family, plan.series, plan.start)
-    values = space.named(found.point)
-    start = np.log([values[name][0] or 0.1 for name in wider.free_names])
-    start = np.clip(start, wider.lower, wider.upper)
+    wider = space.with_value(dict.fromkeys(plan.assumed))
+    freed, start = likelihood.changed(space=wider), wider.point(space.at(found.point))
     if not np.isfinite(freed.log_likelihood(start)[0]):
         return
     gain = climb(freed, start, EXPLORE, lambda _: progress.update(0.95)).loglik - found.loglik

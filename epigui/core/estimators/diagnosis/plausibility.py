@@ -106,7 +106,7 @@ def check_data(plan: Plan) -> Iterator[Message]:
     fitted = {series.role for series in plan.series}
     yield from (f.message for f in data.findings if f.role in fitted and f.code in MISLEADING)
     roles = [series.role for series in plan.series]
-    if set(roles) >= set(model.compartment_names):
+    if set(roles) >= set(model.compartment_names) and plan.noise != "exact":
         totals = sum(data[name] for name in model.compartment_names)
         totals = np.asarray(totals)[~np.isnan(totals)]
         if len(totals) > 2 and np.ptp(totals) <= 1e-6 * totals.max():

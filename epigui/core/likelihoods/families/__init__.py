@@ -1,6 +1,7 @@
 """The noise families on offer."""
 
 from epigui.core.likelihoods.families.base import Family
+from epigui.core.likelihoods.families.exact import Exact
 from epigui.core.likelihoods.families.gamma import Gamma
 from epigui.core.likelihoods.families.negative_binomial import NegativeBinomial
 from epigui.core.likelihoods.families.normal import Normal
@@ -13,4 +14,5 @@ FAMILIES: dict[str, Family] = {
     "poisson": Poisson(),
     "normal": Normal(),
     "gamma": Gamma(),
+    "exact": Exact(),
 }

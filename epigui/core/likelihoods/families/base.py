@@ -13,6 +13,7 @@ from epigui.core.arrays import Floats
 class Family(ABC):
     """The law of an observation `y` around the model's `mean`. All arguments broadcast."""
 
+    code: int  # As in `densities`.
     title: str
     summary: str
     parameter: str | None = None  # The name of its dispersion.
@@ -20,6 +21,8 @@ class Family(ABC):
     per_series = False  # Whether each series has its own dispersion.
     whole_numbers = False
     allows_negative = False
+    needs_process_noise = False
+    least_mean = 1e-9  # A one-step likelihood leaves out terms whose mean is not above this.
 
     @abstractmethod
     def log_density(self, y: Floats, mean: Floats, dispersion: Any) -> Floats: ...

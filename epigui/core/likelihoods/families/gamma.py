@@ -22,6 +22,8 @@ def _log_chance_of_zero(mean: Floats, shape: Any) -> Floats:
 
 
 class Gamma(Family):
+    code = 2
+    least_mean = 1.0
     title = mark("Gamma")
     summary = mark("Errors proportional to the value. Suits rates and other non-whole numbers.")
     parameter = "shape"

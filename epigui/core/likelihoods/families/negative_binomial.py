@@ -19,6 +19,7 @@ def count_quantile(level: float, mean: Floats, variance: Floats) -> Floats:
 
 
 class NegativeBinomial(Family):
+    code = 1
     title = mark("Negative binomial")
     summary = mark("Counts that scatter more as they grow. The usual choice for reported cases.")
     parameter = "k"

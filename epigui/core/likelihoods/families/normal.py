@@ -11,9 +11,10 @@ from epigui.core.messages import mark
 
 
 class Normal(Family):
+    code = 3
     title = mark("Normal")
     summary = mark("Errors of one size throughout each series. Follows the peak most closely.")
-    parameter = "sigma"
+    parameter: str | None = "sigma"
     parameter_meaning = mark("Noise standard deviation")
     per_series = True
     allows_negative = True

@@ -12,6 +12,7 @@ from epigui.core.messages import mark
 
 
 class Poisson(Family):
+    code = 0
     title = mark("Poisson")
     summary = mark("Counts that vary by chance alone. Real reports usually vary more.")
     whole_numbers = True

@@ -1,0 +1,55 @@
+"""Weak priors for whatever the user gave none."""
+
+import math
+
+import numpy as np
+
+from epigui.core.arrays import Floats
+from epigui.core.estimators.plan import Plan
+from epigui.core.estimators.priors import Prior
+from epigui.core.likelihoods.space import Quantity
+from epigui.core.models.model import POPULATION
+from epigui.core.units import TIME_UNITS
+
+
+def _around(median: float, sd: float) -> Prior:
+    return Prior("lognormal", (round(math.log(median), 1) + 0.0, sd))
+
+
+def _default(plan: Plan, quantity: Quantity) -> Prior:
+    model, name = plan.spec.model, quantity.name
+    usual = {p.name: p.default or 0.1 for p in model.parameters}
+    largest = max(float(np.abs(series.values).max()) for series in plan.series)
+    if quantity.unit == "fraction":
+        return Prior("uniform", (0.0, 1.0))
+    if name in ("k", "shape"):
+        return Prior("exponential", (1.0,), reciprocal=True)
+    if name.startswith("walk_"):
+        return _around(0.05, 1.5)
+    if quantity.unit == "noise":
+        return _around(0.1 * largest, 2.0)
+    if quantity.unit == "people":
+        return _around(30 * largest if name in (POPULATION, model.susceptible) else 10.0, 3.0)
+    days = TIME_UNITS[plan.spec.data.time_unit].days if quantity.unit == "rate" else 1.0
+    return _around(usual.get(name, usual.get(name.rpartition("_")[0], 0.1)) * days, 1.5)
+
+
+def priors_of(plan: Plan) -> dict[str, Prior]:
+    given = plan.spec.priors
+    shared = given.get("sigma")
+    return {
+        q.name: given.get(q.name) or (q.name.startswith("sigma_") and shared) or _default(plan, q)
+        for q in plan.space.free
+    }
+
+
+def prior_points(plan: Plan, rng: np.random.Generator, count: int) -> Floats:
+    grids = (
+        prior.on_grid(q.lower, q.upper)
+        for q, prior in zip(plan.space.free, priors_of(plan).values(), strict=True)
+    )
+    columns = [
+        np.interp(rng.random(count), np.cumsum(chances) - chances / 2, logs)
+        for logs, chances in grids
+    ]
+    return np.array(columns).reshape(len(columns), count).T

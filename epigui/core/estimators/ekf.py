@@ -1,0 +1,124 @@
+"""The extended Kalman filter as an estimator: the state and the log-parameters, jointly.
+
+For the SDE, a filter started far from the answer linearises in the wrong place and ends
+confidently wrong. So the Kalman likelihood is maximised first, which also settles the noise,
+and the filter starts there, several times as unsure; what that start knew is taken out again
+afterwards. A prior that the user gave is the initial belief instead, as is always the case
+for the step-and-draw process.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from epigui.core.arrays import Floats
+from epigui.core.estimators import maximum_likelihood
+from epigui.core.estimators.building import filter_failure
+from epigui.core.estimators.curvature import Curvature
+from epigui.core.estimators.default_priors import priors_of
+from epigui.core.estimators.estimation import Estimation
+from epigui.core.estimators.plan import Plan
+from epigui.core.likelihoods import kalman
+from epigui.core.likelihoods.base import Base
+from epigui.core.messages import NumericalError, listing, message
+from epigui.core.progress import Progress
+
+_DOUBTS = (10.0, 4.0, 2.0)  # The widest that the filter survives is used.
+_WIDEST = 1.5
+
+
+def prior_belief(plan: Plan) -> tuple[Floats, Floats]:
+    """The mean and the standard deviation of each coordinate under its prior."""
+    moments = []
+    for quantity, prior in zip(plan.space.free, priors_of(plan).values(), strict=True):
+        logs, chances = prior.on_grid(quantity.lower, quantity.upper)
+        moments.append((chances @ logs, (chances @ (logs - chances @ logs) ** 2) ** 0.5))
+    means, sds = np.array(moments).reshape(-1, 2).T
+    return means, sds
+
+
+def filtered(
+    likelihood: kalman.Likelihood, plan: Plan, point: Floats, belief: Floats
+) -> tuple[kalman.Smoothed, Floats, Floats]:
+    """The smoothed states; and the point with the root of its covariance, as of the start."""
+    smoothed = likelihood.smooth(point, belief)
+    if not np.isfinite(smoothed.loglik):
+        raise filter_failure(plan, smoothed.predicted)
+    size = len(belief)
+    own = smoothed.means.shape[1] - len(smoothed.joint) + np.arange(size)
+    # A constant is best read at the end, where the filter has seen everything itself.
+    row = 0 if likelihood.varying else -1
+    variances, axes = np.linalg.eigh(smoothed.covariances[row][np.ix_(own, own)])
+    return (
+        smoothed,
+        np.append(smoothed.means[row, own], point[size:]),
+        axes * np.sqrt(np.maximum(variances, 1e-24)),
+    )
+
+
+def _from_optimum(
+    likelihood: kalman.Likelihood, plan: Plan, best: Estimation
+) -> tuple[kalman.Smoothed, Floats, Floats] | None:
+    size = plan.space.curve_size
+    axes, sds, _ = np.linalg.svd(best.curvature.root[:size], full_matrices=False)
+    for doubt in _DOUBTS:
+        belief = axes * np.minimum(doubt * sds, _WIDEST)
+        try:
+            smoothed, point, root = filtered(likelihood, plan, best.point, belief)
+        except NumericalError:  # A narrower belief is tried next.
+            continue
+        # In units of the belief, whose information is then the identity.
+        directions, spreads, _ = np.linalg.svd(np.linalg.solve(belief, root))
+        learnt = np.maximum(1 - spreads**2, 1e-6)
+        moved = directions.T @ np.linalg.solve(belief, (point - best.point)[:size])
+        point[:size] = best.point[:size] + belief @ directions @ (moved / np.maximum(learnt, 0.5))
+        if likelihood.log_likelihood(point)[0] > best.loglik - 1:
+            return smoothed, point, belief @ directions * spreads / np.sqrt(learnt)
+    return None
+
+
+def estimate(likelihood: Base, plan: Plan, progress: Progress, restarts: int = 2) -> Estimation:
+    space, size = plan.space, plan.space.curve_size
+    filter_ = kalman.Likelihood(likelihood.setting)
+    best = maximum_likelihood.estimate(filter_ if plan.spec.vary else likelihood, plan, progress)
+    sds, at_bound = np.linalg.norm(best.curvature.root, axis=1), best.curvature.at_bound.copy()
+    if given := [i for i in range(size) if plan.anchors or space.free_names[i] in plan.spec.priors]:
+        point, spreads = best.point.copy(), np.minimum(_DOUBTS[0] * sds[:size], _WIDEST)
+        point[given], spreads[given] = (moment[given] for moment in prior_belief(plan))
+        outcome: tuple[kalman.Smoothed, Floats, Floats] | None = filtered(
+            filter_, plan, point, np.diag(spreads)
+        )
+        at_bound[given] = False
+    else:
+        outcome = _from_optimum(filter_, plan, best) if size else None
+        if restarts and outcome and filter_.log_likelihood(outcome[1])[0] > best.loglik + 2:
+            # The filter found a better place than the search did, so the search starts from there.
+            guesses = dict(zip(space.free_names, np.exp(outcome[1]).tolist(), strict=True))
+            return estimate(
+                likelihood,
+                replace(plan, spec=replace(plan.spec, guesses=guesses)),
+                progress,
+                restarts - 1,
+            )
+    if outcome is None:
+        warning = message(
+            "filter_unstable",
+            "The joint filter did not stay near the best fit, so the estimates are the Kalman "
+            "likelihood's maximum, and the bands leave out their uncertainty.",
+        )
+        return replace(best, smoothed=filter_.smooth(best.point), warnings=(warning,) * bool(size))
+    root = np.diag(sds)
+    smoothed, point, root[:size, :size] = outcome
+    point = np.clip(point, space.lower, space.upper)
+    drifted = np.flatnonzero(np.abs(point - best.point) > 2 * sds)
+    warning = message(
+        "filter_drifted",
+        "The filter's estimate of {names} is over two standard errors from the likelihood's best. "
+        "Its linear steps or its prior may have misled it: compare with another method.",
+        names=listing(plan.spec.model.label(space.free_names[i]) for i in drifted),
+    )
+    curvature = Curvature(root, at_bound, best.curvature.converged, False)
+    loglik = float(filter_.log_likelihood(point)[0])
+    return Estimation(
+        point, loglik, curvature, (), smoothed=smoothed, warnings=(warning,) * bool(len(drifted))
+    )

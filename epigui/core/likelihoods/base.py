@@ -1,0 +1,118 @@
+"""What every likelihood offers. Methods take a stack of points and give a row each."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from copy import copy
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+
+from epigui.core.arrays import Floats
+from epigui.core.likelihoods.families import Family
+from epigui.core.likelihoods.observations import Observed, Readings
+from epigui.core.likelihoods.path_kernels import PathProblem
+from epigui.core.likelihoods.problem import Problem
+from epigui.core.likelihoods.space import Space
+from epigui.core.solvers.solver import Solver
+
+
+@dataclass(frozen=True, eq=False)
+class Setting:
+    solver: Solver
+    space: Space
+    family: Family
+    series: Sequence[Observed]
+    start: float
+    anchors: tuple[Floats, Floats] | None = None  # The times and states of complete rows.
+
+
+class Base(ABC):
+    """A point at which the model has no solution gives NaN."""
+
+    def __init__(self, setting: Setting) -> None:
+        self.setting = setting
+        self.solver, self.space, self.family = setting.solver, setting.space, setting.family
+        self.series, self.start = setting.series, setting.start
+        self.readings = self.readings_of(self.series)
+        self.y = np.concatenate([s.values for s in self.series])
+        # A family without a dispersion ignores the column it is given.
+        columns = [
+            self.space.names.index(self.dispersion_name(s.role) or "rho") for s in self.series
+        ]
+        self.spreads = np.repeat(columns, [len(s.values) for s in self.series])
+
+    @abstractmethod
+    def log_likelihood(self, points: Floats) -> Floats: ...
+
+    @abstractmethod
+    def residuals(self, points: Floats) -> Floats:
+        """Minus half the sum of their squares is the log-likelihood, up to a constant."""
+
+    @property
+    def searched(self) -> int:
+        """How many of a point's coordinates the residuals carry all dependence on."""
+        return len(self.space.free)
+
+    def with_best_dispersions(self, point: Floats) -> Floats:
+        """The point with its remaining coordinates at their best."""
+        return point
+
+    def changed(self, **fields: object) -> Self:
+        return type(self)(replace(self.setting, **fields))  # type: ignore[arg-type]
+
+    def refined(self, tolerance: float) -> Self:
+        solver = copy(self.solver)
+        solver.tolerance = tolerance
+        return self.changed(solver=solver)
+
+    def dispersion_name(self, role: str) -> str | None:
+        own = f"{self.family.parameter}_{role}"
+        return own if own in self.space.names else self.family.parameter
+
+    def readings_of(self, series: Sequence[Observed]) -> Readings:
+        stops = [t for times in self.space.changes.values() for t in times]
+        stops += self.setting.anchors[0].tolist() if self.setting.anchors else []
+        return Readings(self.solver.model, series, self.start, stops)
+
+    @cached_property
+    def problem(self) -> Problem:
+        return self.problem_of(self.readings)._replace(y=self.y, spreads=self.spreads)
+
+    def problem_of(self, readings: Readings) -> Problem:
+        """For the deterministic path at these readings."""
+        model, times = self.solver.model, readings.times
+        change_times, columns = self.space.parameter_columns
+        changes = readings.rows_of(change_times)
+        anchors = np.full((len(times), len(model.compartments)), np.nan)
+        if self.setting.anchors:
+            anchors[readings.rows_of(self.setting.anchors[0])] = self.setting.anchors[1]
+        edges = np.unique([0, *changes, *np.flatnonzero(~np.isnan(anchors[:, 0])), len(times) - 1])
+        edges = np.append(edges, 0) if len(edges) == 1 else edges
+        in_force = np.searchsorted(changes, edges[:-1], side="right")
+        nothing = np.zeros(0, dtype=np.int64)
+        return PathProblem(
+            address=self.solver.address,
+            tolerance=self.solver.tolerance,
+            step=self.solver.step,
+            times=times,
+            stretches=np.column_stack([edges[:-1], edges[1:], in_force]),
+            columns=columns,
+            size=len(model.compartments),
+            width=len(model.compartments) + len(model.transitions),
+            family=self.family.code,
+            y=np.zeros(readings.count),
+            terms=readings.terms,
+            reported=readings.under_reported.astype(np.int64),
+            spreads=nothing,
+            anchors=anchors,
+            least_mean=-1.0,
+            readings=readings.at_rows,
+            resets=readings.resets,
+            weights=np.array([model.weights(role) for role in readings.roles]),
+            changes=np.array(model.stoichiometry),
+            joint=nothing,
+            walks=nothing,
+            particles=0,
+        )

@@ -1,0 +1,345 @@
+"""The extended Kalman filter.
+
+Its state holds the compartments, a running count for each series (used by flows), and the
+logarithms of the `joint` values. Between rows, the SDE's mean and covariance are integrated by
+the classical Runge-Kutta method; the step-and-draw process takes Euler steps and adds its law's
+variance at the row. Observations enter one at a time, by Joseph's form of the update.
+"""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from epigui.core.arrays import Floats
+from epigui.core.likelihoods import densities
+from epigui.core.likelihoods.path_kernels import initial_state
+from epigui.core.likelihoods.problem import Problem, register
+from epigui.core.solvers.compiling import compiled, inlined
+from epigui.core.solvers.kernels import call
+
+LEAST_VARIANCE = 1 / 12
+_MOST_STEPS = 2000  # Between two rows.
+
+
+class KalmanProblem(Problem):
+    """`tolerance` is the longest step, in units of the fastest rate; 0 for step-and-draw."""
+
+    __slots__ = ()
+
+
+class Record(NamedTuple):
+    """What the smoother needs. With no rows in `means`, only `innovations` is written."""
+
+    innovations: Floats  # For each observation: predicted, its variance.
+    means: Floats  # Before each row's observations.
+    covariances: Floats
+    transitions: Floats  # From the row before.
+    gains: Floats  # For each observation.
+    sensitivities: Floats
+
+
+class _Work(NamedTuple):
+    parameters: Floats
+    slots: Any  # For each parameter, its place in the filter's state, or -1.
+    clock: Floats
+    slopes: Floats
+    effects: Floats  # Of each transition on the state.
+    jacobian: Floats
+    walks: Floats  # Variance per unit of time.
+
+
+@inlined
+def _linearise(address: int, size: int, work: _Work, z: Floats, t: float, change: Floats) -> None:
+    parameters, slots, slopes, effects, jacobian = (
+        work.parameters,
+        work.slots,
+        work.slopes,
+        work.effects,
+        work.jacobian,
+    )
+    for i in range(len(slots)):
+        if slots[i] >= 0:
+            parameters[i] = math.exp(z[slots[i]])
+    work.clock[0] = t
+    call(address, (parameters, z, work.clock, 0, 0.0, 0.0, slopes, slopes))
+    for a in range(len(z)):
+        change[a] = 0.0
+        for b in range(len(z)):
+            jacobian[a, b] = 0.0
+        for j in range(len(slopes)):
+            effect = effects[a, j]
+            if effect != 0.0:
+                change[a] += effect * slopes[j, 0]
+                for b in range(size):
+                    jacobian[a, b] += effect * slopes[j, 1 + b]
+                for i in range(len(slots)):
+                    if slots[i] >= 0:
+                        jacobian[a, slots[i]] += effect * slopes[j, 1 + size + i] * parameters[i]
+
+
+@inlined
+def _multiply(left: Floats, right: Floats, out: Floats, top: int, count: int) -> None:
+    """Rows `top` to `top + count` of `out` are `left` times the same rows of `right`."""
+    for a in range(count):
+        for b in range(count):
+            out[top + a, b] = 0.0
+        for c in range(count):
+            if left[a, c] != 0.0:
+                for b in range(count):
+                    out[top + a, b] += left[a, c] * right[top + c, b]
+
+
+@compiled
+def _derivative(
+    address: int, size: int, work: _Work, moments: Floats, t: float, out: Floats
+) -> None:
+    """`moments` stacks the mean, the covariance and, if it is wanted, the transition matrix."""
+    d = moments.shape[1]
+    effects, slopes = work.effects, work.slopes
+    _linearise(address, size, work, moments[0], t, out[0])
+    for top in range(1, len(moments), d):
+        _multiply(work.jacobian, moments, out, top, d)
+    for a in range(d):
+        for b in range(a + 1):
+            total = out[1 + a, b] + out[1 + b, a]
+            for j in range(len(slopes)):
+                total += effects[a, j] * effects[b, j] * abs(slopes[j, 0])
+            out[1 + a, b] = out[1 + b, a] = total
+        out[1 + a, a] += work.walks[a]
+
+
+@compiled
+def _integrate(
+    problem: Problem, work: _Work, moments: Floats, t: float, end: float, room: Floats
+) -> bool:
+    slope, trial, total = room[0], room[1], room[2]
+    for _ in range(_MOST_STEPS):
+        _derivative(problem.address, problem.size, work, moments, t, slope)
+        fastest = 1e-300
+        for a in range(problem.size):
+            for b in range(problem.size):
+                fastest = max(fastest, abs(work.jacobian[a, b]))
+        h = min(end - t, problem.step, problem.tolerance / fastest)
+        for stage in range(4):
+            weight, reach = h / (6 if stage % 3 == 0 else 3), h * (1.0 if stage == 2 else 0.5)
+            for a in range(len(moments)):
+                for b in range(moments.shape[1]):
+                    total[a, b] = (total[a, b] if stage else 0.0) + weight * slope[a, b]
+                    trial[a, b] = moments[a, b] + reach * slope[a, b]
+                    if stage == 3:
+                        moments[a, b] += total[a, b]
+            if stage < 3:
+                _derivative(problem.address, problem.size, work, trial, t + reach, slope)
+        if h == end - t:
+            return True
+        t += h
+    return False
+
+
+@compiled
+def _euler(
+    problem: Problem, work: _Work, moments: Floats, t: float, end: float, room: Floats
+) -> bool:
+    d, slope = moments.shape[1], room[0]
+    steps = max(math.ceil((end - t) / problem.step - 1e-9), 1)
+    h = (end - t) / steps
+    transition = room[1]
+    for a in range(d):
+        for b in range(d):
+            transition[a, b] = a == b
+    for step in range(steps):
+        _linearise(problem.address, problem.size, work, moments[0], t + step * h, slope[d])
+        _multiply(work.jacobian, transition, slope, 0, d)
+        for a in range(d):
+            moments[0, a] = moments[0, a] + h * slope[d, a]
+            for b in range(d):
+                transition[a, b] += h * slope[a, b]
+    for top in range(1, len(moments), d):
+        _multiply(transition, moments, slope, top, d)
+    for a in range(d):
+        for b in range(a + 1):
+            total = work.walks[a] * (end - t) if a == b else 0.0
+            for c in range(d):
+                total += slope[1 + a, c] * transition[b, c]
+            moments[1 + a, b] = moments[1 + b, a] = total
+    for a in range(1 + d, len(moments)):
+        for b in range(d):
+            moments[a, b] = slope[a, b]
+    return True
+
+
+@compiled
+def _update(
+    moments: Floats, size: int, h: Floats, gain: Floats, innovation: float, noise: float
+) -> float:
+    """Returns the innovation's variance."""
+    d = len(h)
+    variance = noise
+    for a in range(d):
+        gain[a] = 0.0
+        for b in range(d):
+            gain[a] += moments[1 + a, b] * h[b]
+        variance += h[a] * gain[a]
+    variance = max(variance, noise)
+    for a in range(d):  # (I - K hᵀ) P
+        for b in range(d):
+            moments[1 + a, b] -= gain[a] / variance * gain[b]
+    for a in range(d):
+        gain[a] /= variance
+    for a in range(d):  # … (I - K hᵀ)ᵀ + K R Kᵀ
+        along = 0.0
+        for b in range(d):
+            along += moments[1 + a, b] * h[b]
+        for b in range(d):
+            moments[1 + a, b] += (noise * gain[a] - along) * gain[b]
+        moved = moments[0, a] + gain[a] * innovation
+        # A linear update could empty a compartment, and an empty one never fills again.
+        moments[0, a] = max(moved, 1e-3 * abs(moments[0, a])) if a < size else moved
+    return variance
+
+
+@compiled
+def _prepare(problem: Problem, values: Floats) -> _Work:
+    size, count = problem.size, problem.columns.shape[1]
+    d, transitions = size + len(problem.weights) + len(problem.joint), problem.width - size
+    effects, walks = np.zeros((d, transitions)), np.zeros(d)
+    for j in range(transitions):
+        for a in range(size):
+            effects[a, j] = problem.changes[a, j]
+        for s in range(len(problem.weights)):
+            effects[size + s, j] = problem.weights[s, size + j]
+    for k in range(len(problem.joint)):
+        if problem.walks[k] >= 0:
+            walks[d - len(problem.joint) + k] = values[problem.walks[k]] ** 2
+    slopes = np.zeros((transitions, 1 + size + count))
+    return _Work(
+        np.empty(count),
+        np.empty(count, np.int64),
+        np.empty(1),
+        slopes,
+        effects,
+        np.empty((d, d)),
+        walks,
+    )
+
+
+@inlined
+def _slot(problem: Problem, column: int) -> int:
+    slot = -1
+    for k in range(len(problem.joint)):
+        if problem.joint[k] == column:
+            slot = problem.size + len(problem.weights) + k
+    return slot
+
+
+@compiled
+def _observe(
+    problem: Problem, values: Floats, moments: Floats, row: int, record: Record, room: Floats
+) -> float:
+    size, d, total = problem.size, moments.shape[1], 0.0
+    h, gain = room[0, 0], room[0, 1]
+    rho_column = problem.columns.shape[1] + size
+    rho_slot = _slot(problem, rho_column)
+    for s in range(len(problem.weights)):
+        i = problem.readings[row, s]
+        if i < 0:
+            continue
+        rho = math.exp(moments[0, rho_slot]) if rho_slot >= 0 else values[rho_column]
+        scale, mean = rho if problem.reported[i] else 1.0, 0.0
+        for a in range(d):
+            h[a] = scale * (problem.weights[s, a] if a < size else a == size + s)
+            mean += h[a] * moments[0, a]
+        if rho_slot >= 0 and problem.reported[i]:
+            h[rho_slot] = mean
+        noise = LEAST_VARIANCE
+        if problem.tolerance > 0:
+            noise += densities.variance(problem.family, max(mean, 0.0), values[problem.spreads[i]])
+            if problem.family == densities.NORMAL:
+                noise -= LEAST_VARIANCE
+        variance = _update(moments, size, h, gain, problem.y[i] - mean, noise)
+        total -= 0.5 * ((problem.y[i] - mean) ** 2 / variance + math.log(2 * math.pi * variance))
+        record.innovations[i, 0], record.innovations[i, 1] = mean, variance
+        if len(record.means):
+            for a in range(d):
+                record.gains[i, a], record.sensitivities[i, a] = gain[a], h[a]
+    return total
+
+
+@compiled
+def run_filter(problem: Problem, values: Floats, belief: Floats, record: Record) -> float:
+    """The log-likelihood, or NaN. `belief` is the initial covariance, if it has any rows."""
+    work = _prepare(problem, values)
+    d, keeps = len(work.walks), len(record.means) > 0
+    moments = np.zeros((1 + d * (2 if keeps else 1), d))
+    room = np.empty((3, len(moments), d))
+    if not initial_state(problem, values, moments[0]):
+        return math.nan
+    for k in range(len(problem.joint)):
+        moments[0, d - len(problem.joint) + k] = math.log(values[problem.joint[k]])
+    for a in range(len(belief)):
+        for b in range(d):
+            moments[1 + a, b] = belief[a, b]
+    total, stretch = 0.0, 0
+    for row in range(len(problem.times)):
+        if row:
+            stretch += row > problem.stretches[stretch, 1]
+            for i in range(len(work.slots)):
+                column = problem.columns[problem.stretches[stretch, 2], i]
+                work.parameters[i], work.slots[i] = values[column], _slot(problem, column)
+            _start_interval(problem, moments, row - 1)
+            start, end = problem.times[row - 1], problem.times[row]
+            if problem.tolerance == 0:
+                _euler(problem, work, moments, start, end, room)
+                _add_draws(problem, values, moments, row)
+            elif not _integrate(problem, work, moments, start, end, room):
+                return math.nan
+        if keeps:
+            for a in range(d):
+                record.means[row, a] = moments[0, a]
+                for b in range(d):
+                    record.covariances[row, a, b] = moments[1 + a, b]
+                    record.transitions[row, a, b] = moments[1 + d + a, b]
+        total += _observe(problem, values, moments, row, record, room)
+        if not math.isfinite(total):
+            return math.nan
+    return total
+
+
+@compiled
+def _start_interval(problem: Problem, moments: Floats, row: int) -> None:
+    d = moments.shape[1]
+    for a in range(len(moments) - 1 - d):
+        for b in range(d):
+            moments[1 + d + a, b] = a == b
+    for s in range(len(problem.weights)):
+        if problem.resets[row, s]:
+            count = problem.size + s
+            for a in range(len(moments)):
+                moments[a, count] = 0.0
+            for b in range(d):
+                moments[1 + count, b] = 0.0
+
+
+@compiled
+def _add_draws(problem: Problem, values: Floats, moments: Floats, row: int) -> None:
+    for s in range(len(problem.weights)):
+        i = problem.readings[row, s]
+        for a in range(problem.size):
+            if i >= 0 and problem.weights[s, a]:
+                mean, spread = max(moments[0, a], 0.0), values[problem.spreads[i]]
+                moments[1 + a, a] += densities.variance(problem.family, mean, spread)
+
+
+@compiled
+def innovations_only(count: int) -> Record:
+    nothing, no_matrices = np.empty((0, 0)), np.empty((0, 0, 0))
+    return Record(np.full((count, 2), np.nan), nothing, no_matrices, no_matrices, nothing, nothing)
+
+
+@compiled
+def _log_likelihood(problem: Problem, values: Floats, _stream: Any) -> float:
+    return run_filter(problem, values, np.empty((0, 0)), innovations_only(len(problem.y)))
+
+
+register(KalmanProblem, _log_likelihood)

@@ -1,0 +1,101 @@
+"""The means and the log-likelihood of a deterministic path, whole or from row to row."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from epigui.core.arrays import Floats, Ints
+from epigui.core.likelihoods import densities
+from epigui.core.likelihoods.problem import Problem, register
+from epigui.core.solvers.compiling import compiled, inlined
+from epigui.core.solvers.kernels import call
+from epigui.core.solvers.status import NEGATIVE
+
+
+class PathProblem(Problem):
+    __slots__ = ()
+
+
+def counted(y: Any, mean: Any, least_mean: float) -> Any:
+    """A large count is never left out, or a search would gain by predicting nothing."""
+    return (mean > least_mean) | (y > 3 * least_mean)
+
+
+is_counted = inlined(counted)
+
+
+@inlined
+def initial_state(problem: Problem, values: Floats, state: Floats) -> bool:
+    """False if the compartments cannot add up to the population."""
+    first = problem.columns.shape[1]
+    is_possible = True
+    for i in range(problem.size):
+        is_possible = is_possible and values[first + i] >= -1e-9 * values[first - 1]
+        state[i] = max(values[first + i], 0.0)
+    return is_possible
+
+
+@compiled
+def solve(problem: Problem, values: Floats, path: Floats) -> Any:
+    count = problem.columns.shape[1]
+    work = np.zeros(count + problem.width)
+    parameters, kept = work[:count], work[count:]
+    if not initial_state(problem, values, kept):
+        return NEGATIVE
+    state = kept.copy()
+    for j in range(len(problem.stretches)):
+        first, last = problem.stretches[j, 0], problem.stretches[j, 1]
+        for i in range(count):
+            parameters[i] = values[problem.columns[problem.stretches[j, 2], i]]
+        for i in range(problem.size):
+            anchor = problem.anchors[first, i]
+            state[i] = kept[i] if math.isnan(anchor) else anchor
+        rows = last - first + 1
+        times, out = problem.times[first:], path[first:]
+        arguments = (parameters, state, times, rows, problem.tolerance, problem.step, out, out)
+        outcome = call(problem.address, arguments)
+        if outcome:
+            return outcome
+        for i in range(problem.width):
+            path[first, i], kept[i] = kept[i], path[last, i]
+    return 0
+
+
+@compiled
+def read_off(problem: Problem, values: Floats, path: Floats, means: Floats) -> None:
+    """Each term (observation, column of the path, first row, last row) adds that stretch."""
+    terms, rho = problem.terms, values[problem.columns.shape[1] + problem.size]
+    for i in range(len(means)):
+        means[i] = 0.0
+    for term in range(len(terms)):
+        for row in range(terms[term, 2], terms[term, 3] + 1):
+            means[terms[term, 0]] += path[row, terms[term, 1]]
+    for i in range(len(means)):
+        means[i] = max(means[i], 0.0) * (rho if problem.reported[i] else 1.0) + densities.FLOOR
+
+
+@compiled
+def many_means(problem: Problem, values: Floats, means: Floats, statuses: Ints) -> None:
+    path = np.zeros((len(problem.times), problem.width))
+    for i in range(len(values)):
+        statuses[i] = solve(problem, values[i], path)
+        read_off(problem, values[i], path, means[i])
+
+
+@compiled
+def _log_likelihood(problem: Problem, values: Floats, _stream: Any) -> float:
+    path, means = np.empty((len(problem.times), problem.width)), np.empty(len(problem.y))
+    if solve(problem, values, path):
+        return math.nan
+    read_off(problem, values, path, means)
+    total = 0.0
+    for i in range(len(means)):
+        if is_counted(problem.y[i], means[i], problem.least_mean):
+            y, spread = problem.y[i], values[problem.spreads[i]]
+            total += densities.constant_part(problem.family, y, spread)
+            total += densities.mean_part(problem.family, y, means[i], spread)
+    return total
+
+
+register(PathProblem, _log_likelihood)

@@ -1,0 +1,57 @@
+"""A likelihood as plain arrays, which is how compiled code sees it."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from numba.extending import overload
+
+from epigui.core.arrays import Floats, Ints
+
+
+class Problem(NamedTuple):
+    """Rows are those of `times`; "columns" index a vector of all values (see `Space`)."""
+
+    address: int  # Of the generated function.
+    tolerance: float
+    step: float
+    times: Floats
+    stretches: Ints  # (first row, last row, row of `columns`)
+    columns: Ints  # The columns of the model's parameters, a row for each stretch between changes.
+    size: int  # Of the state, whose columns follow the parameters'; rho's comes next.
+    width: int  # Compartments and transitions.
+    family: int
+    y: Floats
+    terms: Ints
+    reported: Ints  # 1 where rho applies.
+    spreads: Ints  # The column of each observation's dispersion.
+    anchors: Floats  # The state to start again from at each row, or NaN.
+    least_mean: float  # An observation whose mean is not above this is left out.
+    # For filters:
+    readings: Ints  # At each row, each series' observation, or -1.
+    resets: Ints  # 1 at the rows where a series' flow starts from zero.
+    weights: Floats  # Picks each series out of a row of the path.
+    changes: Floats  # The stoichiometry.
+    joint: Ints  # The columns whose logarithms are filtered with the state.
+    walks: Ints  # For each of those, the column of its random walk's size, or -1.
+    particles: int
+
+
+_FUNCTIONS: dict[type, Callable[..., float]] = {}
+
+
+def register(kind: type, function: Callable[..., float]) -> None:
+    """`function` is compiled, and takes the arguments of `log_likelihood`."""
+    _FUNCTIONS[kind] = function
+
+
+def log_likelihood(problem: Problem, values: Floats, stream: Any) -> float:
+    """By the problem's class, also inside compiled code. NaN where the model has no solution."""
+    return _FUNCTIONS[type(problem)](problem, values, stream)
+
+
+def _chosen_when_compiling(problem: Any, values: Any, stream: Any) -> Any:
+    function = _FUNCTIONS[problem.instance_class]
+    return lambda problem, values, stream: function(problem, values, stream)
+
+
+overload(log_likelihood, strict=False)(_chosen_when_compiling)
