@@ -15,6 +15,7 @@ from epigui.core.arrays import Floats
 from epigui.core.likelihoods.base import Base
 
 _DIFFERENCE = 2e-6
+_NEAR = 0.05
 
 
 @dataclass(frozen=True)
@@ -34,7 +35,7 @@ class Optimum:
     loglik: float
 
     def is_near(self, other: "Optimum") -> bool:
-        return bool(np.abs(self.point - other.point).max(initial=0.0) < 0.05)
+        return bool(np.abs(self.point - other.point).max(initial=0.0) < _NEAR)
 
 
 def differences(function: Callable[[Floats], Floats], point: Floats, size: int) -> Floats:
@@ -48,6 +49,10 @@ def differences(function: Callable[[Floats], Floats], point: Floats, size: int) 
     return np.asarray(np.nan_to_num(slopes.T, posinf=0.0, neginf=0.0) / _DIFFERENCE)
 
 
+class _Arrived(Exception):
+    """Carries the known optimum that a search has come to."""
+
+
 def climb(
     likelihood: Base,
     start: Floats,
@@ -56,6 +61,20 @@ def climb(
     known: Sequence[Optimum] = (),
 ) -> Optimum:
     """Stops early on arriving at a `known` optimum."""
+    try:
+        return _climb(likelihood, start, effort, on_step, known)
+    except _Arrived as arrival:
+        optimum: Optimum = arrival.args[0]
+        return optimum
+
+
+def _climb(
+    likelihood: Base,
+    start: Floats,
+    effort: Effort,
+    on_step: Callable[[Floats], None],
+    known: Sequence[Optimum],
+) -> Optimum:
     space = likelihood.space
     size = likelihood.searched
     point = likelihood.with_best_dispersions(start)
@@ -72,6 +91,12 @@ def climb(
 
     def jacobian(move: Floats) -> Floats:
         on_step(whole(origin + move))
+        for optimum in known:
+            if (
+                np.isfinite(optimum.loglik)
+                and np.abs(origin + move - optimum.point[:size]).max() < _NEAR
+            ):
+                raise _Arrived(optimum)
         return differences(likelihood.residuals, whole(origin + move), size)
 
     for _ in range(effort.rounds if size else 0):
@@ -89,9 +114,6 @@ def climb(
         )
         point = likelihood.with_best_dispersions(whole(origin + found.x))
         before, loglik = loglik, float(likelihood.log_likelihood(point)[0])
-        for optimum in known:
-            if optimum.is_near(Optimum(point, loglik)) and loglik <= optimum.loglik:
-                return optimum
         if loglik - before < effort.gain or (size == len(point) and found.status):
             break
     return Optimum(point, loglik)

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from epigui.core.arrays import Floats
+from epigui.core.arrays import Floats, Ints
 from epigui.core.likelihoods import densities
 from epigui.core.likelihoods.base import Base
 from epigui.core.likelihoods.path_kernels import initial_state
@@ -22,6 +22,8 @@ _MOST_EVENTS_A_ROW = 300  # Beyond this, tau-leaping is quicker than exact event
 
 
 class ParticleProblem(Problem):
+    """`tolerance` is 0 for exact events, and 1 for tau-leaping."""
+
     __slots__ = ()
 
 
@@ -38,11 +40,51 @@ def _resample(weights: Floats, total: float, swarm: Floats, spare: Floats, strea
 
 
 @compiled
+def _move(
+    problem: Problem,
+    parameters: Floats,
+    times: Floats,
+    resets: Ints,
+    swarm: Floats,
+    moved: Floats,
+    stream: Any,
+) -> Any:
+    size, weights, address, step = problem.size, problem.weights, problem.address, problem.step
+    count, width = len(swarm), problem.width
+    for p in range(count):
+        for i in range(width):
+            moved[p, i] = swarm[p, i] if i < size else 0.0
+    if problem.tolerance:  # Tau-leaping, which moves the whole swarm in one call.
+        outcome = call(address, (parameters, moved, times, count, 0.0, step, stream, moved))
+        if outcome:
+            return outcome
+    else:
+        out = np.zeros((2, width))
+        for p in range(count):
+            outcome = call(address, (parameters, moved[p], times, 2, 0.0, step, stream, out))
+            if outcome:
+                return outcome
+            for i in range(width):
+                moved[p, i] = out[1, i]
+    for p in range(count):
+        for i in range(size):
+            swarm[p, i] = moved[p, i]
+    for s in range(len(weights)):
+        if resets[s]:
+            swarm[:, size + s] = 0.0
+        for j in range(size, width):
+            if weights[s, j]:
+                for p in range(count):
+                    swarm[p, size + s] += moved[p, j]
+    return 0
+
+
+@compiled
 def _filter(problem: Problem, values: Floats, stream: Any) -> tuple[float, int]:
     """The log-likelihood, and the row at which the filter ended."""
     size, count, series = problem.size, problem.particles, len(problem.weights)
     swarm, spare = np.zeros((count, size + series)), np.zeros((count, size + series))
-    weights, out, start = np.empty(count), np.zeros((2, problem.width)), np.empty(size)
+    weights, start, moved = np.empty(count), np.empty(size), np.empty((count, problem.width))
     parameters = np.empty(problem.columns.shape[1])
     if not initial_state(problem, values, start):
         return math.nan, 0
@@ -56,19 +98,8 @@ def _filter(problem: Problem, values: Floats, stream: Any) -> tuple[float, int]:
             parameters[i] = values[problem.columns[problem.stretches[stretch, 2], i]]
         if row:
             times = problem.times[row - 1 :]
-            for p in range(count):
-                if call(
-                    problem.address,
-                    (parameters, swarm[p], times, 2, 0.0, problem.step, stream, out),
-                ):
-                    return math.nan, row
-                for s in range(series):
-                    flow = 0.0 if problem.resets[row - 1, s] else swarm[p, size + s]
-                    for j in range(size, problem.width):
-                        flow += problem.weights[s, j] * out[1, j]
-                    swarm[p, size + s] = flow
-                for i in range(size):
-                    swarm[p, i] = out[1, i]
+            if _move(problem, parameters, times, problem.resets[row - 1], swarm, moved, stream):
+                return math.nan, row
         if problem.readings[row].max() < 0:
             continue
         weights.fill(0.0)
@@ -120,7 +151,10 @@ class Likelihood(Base):
         self.particles, self.is_exact = particles, events < _MOST_EVENTS_A_ROW * len(problem.times)
         step = min(0.1 / fastest_rate, float(np.median(np.diff(problem.times))) / 4)
         self.problem = ParticleProblem(*problem)._replace(
-            address=address_of(self.solver.model, (gillespie if self.is_exact else tau_leap).body),
+            address=address_of(
+                self.solver.model, gillespie.body if self.is_exact else tau_leap.swarm_body
+            ),
+            tolerance=0.0 if self.is_exact else 1.0,
             step=step,
             y=self.y,
             spreads=self.spreads,

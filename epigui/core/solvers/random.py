@@ -180,3 +180,43 @@ def _large_binomial(stream: Stream, n: float, p: float) -> float:
         ratio += math.lgamma(n - mode + 1) - math.lgamma(n - k + 1)
         if math.log(v * (2.83 + 5.1 / b) * spread / (a / edge**2 + b)) <= ratio:
             return k
+
+
+_RECIPROCALS = 1 / np.arange(1.0, 129)
+_NEARLY_NORMAL = 12.0  # A variance.
+
+
+@inlined
+def leavers(stream: Stream, n: float, rate: float) -> float:
+    """How many of n people leave, if `rate` would on average were nobody's place to empty.
+
+    Binomial with the chance 1 - exp(-rate/n). Where the variance is 12 or more it is drawn by
+    the Cornish-Fisher expansion, whose error is far below that of a tau-leap.
+    """
+    if not (rate > 0 and n > 0):
+        return 0.0
+    x = rate / n
+    p = (
+        x * (1 - x * (1 / 2 - x * (1 / 6 - x * (1 / 24 - x / 120))))
+        if x < 0.05
+        else -math.expm1(-x)
+    )
+    variance = n * p * (1 - p)
+    if variance >= _NEARLY_NORMAL:
+        z, sd, skew = normal(stream), math.sqrt(variance), 1 - 2 * p
+        tails = z * (
+            (1 - 6 * p * (1 - p)) * (z * z - 3) / 24 - skew * skew * (2 * z * z - 5) / 36 - 1 / 24
+        )
+        return min(
+            max(float(np.rint(n * p + sd * z + skew * (z * z - 1) / 6 + tails / sd)), 0.0), n
+        )
+    if p > 0.3:
+        return binomial(stream, n, p)
+    u, term, odds, left = uniform(stream), math.exp(-rate), p / (1 - p), n
+    for k in range(len(_RECIPROCALS)):
+        u -= term
+        if u <= 0 or left == 0:
+            break
+        term *= left * odds * _RECIPROCALS[k]
+        left -= 1
+    return n - left

@@ -20,6 +20,8 @@ def sample(kind, a, b):
             values[i] = random.gamma(stream, a)
         elif kind == 3:
             values[i] = random.binomial(stream, a, b)
+        elif kind == 9:
+            values[i] = random.leavers(stream, a, -a * np.log1p(-b))
         else:
             values[i] = draw(stream, kind - 4, a, b)
     return values
@@ -36,6 +38,10 @@ def sample(kind, a, b):
             for n, p in ((20.0, 0.2), (30.0, 0.6), (1e8, 2e-8), (1e7, 0.9))
         ),
         *(((4, m, 0.0), stats.poisson(m)) for m in (0.4, 9.0, 11.0, 1e6)),
+        *(
+            ((9, n, p), stats.binom(n, p))
+            for n, p in ((9.0, 0.1), (1e5, 1.1e-4), (1e5, 1.3e-4), (60.0, 0.6), (1e6, 0.02))
+        ),
         ((5, 40.0, 25.0), stats.nbinom(25, 25 / 65)),
         ((6, 40.0, 25.0), stats.gamma(25, scale=40 / 25)),
     ],

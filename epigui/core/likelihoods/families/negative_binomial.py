@@ -28,7 +28,8 @@ class NegativeBinomial(Family):
 
     def log_density(self, y: Floats, mean: Floats, dispersion: Any) -> Floats:
         k = dispersion
-        ways = -scipy.special.betaln(k, y + 1) - np.log(y + k)
+        log_gamma = scipy.special.gammaln
+        ways = log_gamma(y + k) - log_gamma(k) - log_gamma(y + 1)
         return np.asarray(ways - k * np.log1p(mean / k) - y * np.log1p(k / mean))
 
     def residuals(self, y: Floats, mean: Floats, dispersion: Any) -> Floats:
