@@ -21,6 +21,7 @@ __all__ = [  # noqa: F405
     "NumericalError",
     "Scenarios",
     "SimulationResult",
+    "Study",
     "Sweep",
     "Vaccination",
     "__version__",
@@ -38,6 +39,7 @@ __all__ = [  # noqa: F405
     "save_figure",
     "save_report",
     "simulate",
+    "study",
     "sweep",
 ]
 

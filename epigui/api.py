@@ -31,6 +31,8 @@ from epigui.core.models.model import Model
 from epigui.core.run import run
 from epigui.core.solvers.interventions import Change, Vaccination
 from epigui.core.solvers.spec import SimulationResult, SimulationSpec
+from epigui.core.study.designs import narrowed, preset_or_file
+from epigui.core.study.spec import Study
 from epigui.report import export
 
 __all__ = [
@@ -46,6 +48,7 @@ __all__ = [
     "NumericalError",
     "Scenarios",
     "SimulationResult",
+    "Study",
     "Sweep",
     "Vaccination",
     "analyse",
@@ -62,6 +65,7 @@ __all__ = [
     "save_figure",
     "save_report",
     "simulate",
+    "study",
     "sweep",
 ]
 
@@ -272,6 +276,29 @@ def compare_fits(*results: FitResult) -> Comparison:
     from epigui.core.estimators.comparison import compared, ranked  # Loads the engine.
 
     return ranked(ComparisonSpec(tuple(r.spec for r in results)), [*map(compared, results)])
+
+
+def study(
+    design: str | Path,
+    *,
+    replicates: int | None = None,
+    scenarios: Iterable[str] = (),
+    noises: Iterable[str] = (),
+    lengths: Iterable[int] = (),
+    seed: int | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+) -> Study:
+    """Compare estimators as a preset or a design file says, or on some of its cells."""
+    spec = narrowed(preset_or_file(design), _several(scenarios), _several(noises), tuple(lengths))
+    spec = replace(
+        spec,
+        replicates=spec.replicates if replicates is None else replicates,
+        seed=spec.seed if seed is None else seed,
+        workers=workers,
+        scheduler=scheduler,
+    )
+    return run(spec)
 
 
 def save_report(result: object, path: str | Path) -> None:

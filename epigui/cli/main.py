@@ -17,6 +17,7 @@ COMMANDS = {
     "fit": mark("estimate a model's parameters from data"),
     "data": mark("print a file as it is read, and say what needs a look"),
     "describe": mark("summarise counts by wave, and fit laws to them"),
+    "study": mark("compare estimators on simulated series"),
 }
 
 # The option that answers an error, by the error's code.

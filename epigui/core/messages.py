@@ -3,9 +3,11 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from functools import lru_cache
 from gettext import dgettext
 
 
+@lru_cache(maxsize=4096)  # gettext looks for its catalogue on every call.
 def tr(text: str) -> str:
     """The text in the user's language."""
     return dgettext("epigui", text) if text else text

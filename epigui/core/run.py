@@ -8,11 +8,13 @@ from epigui.core.laboratory import spec as lab
 from epigui.core.progress import SILENT, Progress
 from epigui.core.solvers.spec import SimulationSpec
 from epigui.core.specs import Result, Spec
+from epigui.core.study.spec import StudySpec
 
 _RUNNERS: dict[type, tuple[str, str]] = {
     SimulationSpec: ("solvers.simulation", "simulate"),
     FitSpec: ("estimators.fitting", "fit"),
     ComparisonSpec: ("estimators.comparison", "compare"),
+    StudySpec: ("study.running", "run_study"),
     DescriptionSpec: ("description.describing", "describe"),
     lab.AnalysisSpec: ("laboratory.analysis", "analyse"),
     lab.SweepSpec: ("laboratory.sweeps", "sweep"),

@@ -31,6 +31,7 @@ from epigui.gui.widgets.job_status import JobStatus
 if TYPE_CHECKING:
     from epigui.gui.data.page import DataPage
     from epigui.gui.simulate.page import SimulatePage
+    from epigui.gui.study.page import StudyPage
     from epigui.gui.wizard.wizard import Wizard
 
 # Each key is a property below, so that a page is built only once the window is up.
@@ -39,6 +40,7 @@ PAGES = {
     "simulate": (mark("Simulate"), "chart-bell-curve"),
     "data": (mark("Data"), "table"),
     "fit": (mark("Fit"), "chart-scatter-plot"),
+    "study": (mark("Study"), "flask-outline"),
 }
 
 
@@ -108,6 +110,12 @@ class MainWindow(QMainWindow):
         wizard = Wizard(self.services, self.session)
         wizard.baseline_chosen.connect(self._open_baseline)
         return wizard
+
+    @cached_property
+    def study(self) -> "StudyPage":
+        from epigui.gui.study.page import StudyPage
+
+        return StudyPage(self.services)
 
     def _page(self, key: str) -> QWidget:
         page: QWidget = getattr(self, key)

@@ -11,6 +11,7 @@ from epigui.core.files import write_bytes
 from epigui.core.laboratory.spec import Analysis, Scenarios, Sweep
 from epigui.core.messages import require_one_of, tr
 from epigui.core.solvers.spec import SimulationResult
+from epigui.core.study.spec import Study
 from epigui.report.analysis import describe_analysis
 from epigui.report.blocks import Document, Figure
 from epigui.report.comparison import describe_comparison
@@ -19,6 +20,7 @@ from epigui.report.description import describe_description
 from epigui.report.fit import describe_fit
 from epigui.report.scenarios import describe_scenarios
 from epigui.report.simulation import describe_simulation
+from epigui.report.study import describe_study
 from epigui.report.sweep import describe_sweep
 from epigui.report.writers.csv_writer import csv_bytes
 
@@ -32,6 +34,7 @@ _DESCRIBERS: dict[type, Callable[[Any], Document]] = {
     Comparison: describe_comparison,
     Analysis: describe_analysis,
     Sweep: describe_sweep,
+    Study: describe_study,
     Scenarios: describe_scenarios,
     Description: describe_description,
 }

@@ -32,6 +32,8 @@ def noise_objection(method: str, kind: str, noise: str) -> str | None:
         return tr("{method} assumes normal noise.").format(method=tr(METHODS[method].title))
     if FAMILIES[noise].needs_process_noise and not KINDS[kind].has_process_noise:
         return tr("Exact counts need the Kalman or the particle likelihood.")
+    if FAMILIES[noise].needs_one_step and kind != "one-step":
+        return tr("Uniform noise needs the one-step likelihood.")
     return None
 
 

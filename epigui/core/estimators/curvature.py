@@ -23,6 +23,12 @@ class Curvature:
     converged: bool
     is_observed: bool  # From the observed information, not its Gauss-Newton approximation.
 
+    @staticmethod
+    def of_draws(points: Floats, converged: bool) -> "Curvature":
+        centred = (points - points.mean(axis=0)).T
+        axes, sds, _ = np.linalg.svd(centred / len(points) ** 0.5, full_matrices=False)
+        return Curvature(axes * sds, np.zeros(points.shape[1], bool), converged, False)
+
 
 def bounds_reached(likelihood: Base, point: Floats) -> tuple[Floats, Bools]:
     """Which quantities are at a bound, and the point with those that only creep there moved."""
@@ -71,6 +77,8 @@ def curvature(likelihood: Base, point: Floats, at_bound: Bools, observed: bool) 
     root = axes * sds
     sure = (sds < _DETERMINED_SD) & ~at_bound
     is_observed = False
+    # Where terms drop out as their means fall, the likelihood has steps that would pass for bends.
+    observed = observed and likelihood.problem.least_mean < 1
     if observed and sure.any() and not at_bound[:size].any():
         information = _observed_information(likelihood, point, root[:, sure])
         if np.isfinite(information).all():

@@ -1,6 +1,7 @@
 """Weak priors for whatever the user gave none."""
 
 import math
+from functools import lru_cache
 
 import numpy as np
 
@@ -20,7 +21,7 @@ def _default(plan: Plan, quantity: Quantity) -> Prior:
     model, name = plan.spec.model, quantity.name
     usual = {p.name: p.default or 0.1 for p in model.parameters}
     largest = max(float(np.abs(series.values).max()) for series in plan.series)
-    if quantity.unit == "fraction":
+    if quantity.unit == "fraction" or name == "width":
         return Prior("uniform", (0.0, 1.0))
     if name in ("k", "shape"):
         return Prior("exponential", (1.0,), reciprocal=True)
@@ -53,3 +54,16 @@ def prior_points(plan: Plan, rng: np.random.Generator, count: int) -> Floats:
         for logs, chances in grids
     ]
     return np.array(columns).reshape(len(columns), count).T
+
+
+@lru_cache(maxsize=256)
+def _log_moments(prior: Prior, lower: float, upper: float) -> tuple[float, float]:
+    logs, chances = prior.on_grid(lower, upper)
+    return float(chances @ logs), float(chances @ (logs - chances @ logs) ** 2) ** 0.5
+
+
+def prior_belief(plan: Plan) -> tuple[Floats, Floats]:
+    """The mean and the standard deviation of each coordinate under its prior."""
+    pairs = zip(plan.space.free, priors_of(plan).values(), strict=True)
+    means, sds = np.array([_log_moments(p, q.lower, q.upper) for q, p in pairs]).reshape(-1, 2).T
+    return means, sds

@@ -15,7 +15,7 @@ from epigui.core.arrays import Floats
 from epigui.core.estimators import maximum_likelihood
 from epigui.core.estimators.building import filter_failure
 from epigui.core.estimators.curvature import Curvature
-from epigui.core.estimators.default_priors import priors_of
+from epigui.core.estimators.default_priors import prior_belief
 from epigui.core.estimators.estimation import Estimation
 from epigui.core.estimators.plan import Plan
 from epigui.core.likelihoods import kalman
@@ -27,21 +27,11 @@ _DOUBTS = (10.0, 4.0, 2.0)  # The widest that the filter survives is used.
 _WIDEST = 1.5
 
 
-def prior_belief(plan: Plan) -> tuple[Floats, Floats]:
-    """The mean and the standard deviation of each coordinate under its prior."""
-    moments = []
-    for quantity, prior in zip(plan.space.free, priors_of(plan).values(), strict=True):
-        logs, chances = prior.on_grid(quantity.lower, quantity.upper)
-        moments.append((chances @ logs, (chances @ (logs - chances @ logs) ** 2) ** 0.5))
-    means, sds = np.array(moments).reshape(-1, 2).T
-    return means, sds
-
-
 def filtered(
     likelihood: kalman.Likelihood, plan: Plan, point: Floats, belief: Floats
 ) -> tuple[kalman.Smoothed, Floats, Floats]:
     """The smoothed states; and the point with the root of its covariance, as of the start."""
-    smoothed = likelihood.smooth(point, belief)
+    smoothed = likelihood.smooth(point, belief, goes_back=plan.has_curves)
     if not np.isfinite(smoothed.loglik):
         raise filter_failure(plan, smoothed.predicted)
     size = len(belief)
@@ -77,10 +67,19 @@ def _from_optimum(
     return None
 
 
-def estimate(likelihood: Base, plan: Plan, progress: Progress, restarts: int = 2) -> Estimation:
+def estimate(
+    likelihood: Base,
+    plan: Plan,
+    progress: Progress,
+    best: Estimation | None = None,
+    restarts: int = 2,
+) -> Estimation:
+    """`best` is the likelihood's maximum, if that is known already."""
     space, size = plan.space, plan.space.curve_size
     filter_ = kalman.Likelihood(likelihood.setting)
-    best = maximum_likelihood.estimate(filter_ if plan.spec.vary else likelihood, plan, progress)
+    best = best or maximum_likelihood.estimate(
+        filter_ if plan.spec.vary else likelihood, plan, progress
+    )
     sds, at_bound = np.linalg.norm(best.curvature.root, axis=1), best.curvature.at_bound.copy()
     if given := [i for i in range(size) if plan.anchors or space.free_names[i] in plan.spec.priors]:
         point, spreads = best.point.copy(), np.minimum(_DOUBTS[0] * sds[:size], _WIDEST)
@@ -98,7 +97,7 @@ def estimate(likelihood: Base, plan: Plan, progress: Progress, restarts: int = 2
                 likelihood,
                 replace(plan, spec=replace(plan.spec, guesses=guesses)),
                 progress,
-                restarts - 1,
+                restarts=restarts - 1,
             )
     if outcome is None:
         warning = message(
@@ -117,7 +116,8 @@ def estimate(likelihood: Base, plan: Plan, progress: Progress, restarts: int = 2
         "Its linear steps or its prior may have misled it: compare with another method.",
         names=listing(plan.spec.model.label(space.free_names[i]) for i in drifted),
     )
-    curvature = Curvature(root, at_bound, best.curvature.converged, False)
+    needs_no_search = len(given) == len(point)
+    curvature = Curvature(root, at_bound, best.curvature.converged or needs_no_search, False)
     loglik = float(filter_.log_likelihood(point)[0])
     return Estimation(
         point, loglik, curvature, (), smoothed=smoothed, warnings=(warning,) * bool(len(drifted))

@@ -29,6 +29,7 @@ class Estimation:
     samples: Floats | None = None  # Points from the posterior or the bootstrap.
     smoothed: Smoothed | None = None
     loglik_se: float | None = None
+    least_ess: float | None = None  # Of a lean chain.
     notes: tuple[Message, ...] = ()
     warnings: tuple[Message, ...] = ()
 

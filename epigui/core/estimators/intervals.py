@@ -26,7 +26,9 @@ def _with_interval(estimate: Estimate, log_sd: float, found: Estimation) -> Esti
     return replace(estimate, se=value * log_sd, lower=value / factor, upper=value * factor)
 
 
-def _from_samples(estimate: Estimate, values: Floats, found: Estimation) -> Estimate:
+def _from_samples(
+    estimate: Estimate, values: Floats, found: Estimation, diagnoses: bool = True
+) -> Estimate:
     """Percentiles; for a posterior also its mean and the chains' diagnostics."""
     if not np.isfinite(values).all() or np.ptp(values) <= 1e-12 * values.max():
         return estimate
@@ -34,17 +36,21 @@ def _from_samples(estimate: Estimate, values: Floats, found: Estimation) -> Esti
     estimate = replace(estimate, se=float(values.std(ddof=1)), lower=lower, upper=upper)
     if found.posterior is None:
         return estimate
+    estimate = replace(estimate, value=float(values.mean()))
+    if not diagnoses:
+        return estimate
     chains = values.reshape(len(found.posterior.chains), -1)
     return replace(
         estimate,
-        value=float(values.mean()),
         ess=diagnostics.bulk_ess(chains),
         tail_ess=diagnostics.tail_ess(chains),
         rhat=min(diagnostics.rhat(chains), 1e6),
     )
 
 
-def parameter_estimates(plan: Plan, found: Estimation) -> dict[str, Estimate]:
+def parameter_estimates(
+    plan: Plan, found: Estimation, diagnoses: bool = True
+) -> dict[str, Estimate]:
     estimates = {}
     log_sds = np.linalg.norm(found.curvature.root, axis=1)
     for i, q in enumerate(plan.space.free):
@@ -54,7 +60,7 @@ def parameter_estimates(plan: Plan, found: Estimation) -> dict[str, Estimate]:
         estimate = Estimate(math.exp(found.point[i]), label=label, meaning=q.meaning, unit=q.unit)
         # Refits that start at the fit never leave it along a flat direction.
         if found.samples is not None and (found.posterior or log_sds[i] < UNDETERMINED_SD):
-            estimate = _from_samples(estimate, np.exp(found.samples[:, i]), found)
+            estimate = _from_samples(estimate, np.exp(found.samples[:, i]), found, diagnoses)
         elif not found.curvature.at_bound[i]:
             estimate = _with_interval(estimate, float(log_sds[i]), found)
         if estimate.lower and estimate.upper:

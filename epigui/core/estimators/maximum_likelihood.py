@@ -53,11 +53,15 @@ def estimate(likelihood: Base, plan: Plan, progress: Progress, observed: bool = 
 
     optima: list[Optimum] = []
     for start in starts:
-        optima.append(climb(likelihood, start, EXPLORE, partial(report, len(optima)), optima))
+        if len(starts) == 1:  # With nothing to choose from, there is no need to explore.
+            optima.append(Optimum(start, float(likelihood.log_likelihood(start)[0])))
+        else:
+            optima.append(climb(likelihood, start, EXPLORE, partial(report, len(optima)), optima))
     optima.sort(key=lambda optimum: -optimum.loglik)
     if not np.isfinite(optima[0].loglik):
         explain_failure(likelihood, plan, optima[0].point)
     exact = likelihood.refined(_FINAL_TOLERANCE)
+    effort = replace(FINISH, gain=1e-3) if plan.spec.lean else FINISH
     finished: list[Optimum] = []
     for optimum in optima:
         twins = [
@@ -66,7 +70,7 @@ def estimate(likelihood: Base, plan: Plan, progress: Progress, observed: bool = 
         if twins:
             finished.append(twins[0])
         elif optimum.loglik > optima[0].loglik - RIVAL_GAP:
-            finished.append(climb(exact, optimum.point, FINISH, partial(report, len(starts))))
+            finished.append(climb(exact, optimum.point, effort, partial(report, len(starts))))
         else:
             finished.append(optimum)
     finished.sort(key=lambda optimum: -optimum.loglik)

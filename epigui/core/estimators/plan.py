@@ -38,6 +38,7 @@ class Plan:
     warnings: tuple[Message, ...]
     likelihood: str = "trajectory"
     anchors: tuple[Floats, Floats] | None = None
+    has_curves: bool = True  # False if only the estimates are wanted.
 
     @property
     def family(self) -> Family:

@@ -44,6 +44,7 @@ class FitSpec(Spec["FitResult"]):
     draws: int | None = None  # Kept, per chain.
     particles: int | None = None
     resume: Posterior | None = None  # Chains to go on from.
+    lean: bool = False  # For one of very many fits: a shorter search, and one short chain.
 
     def without(self, is_dropped: Callable[[str], bool]) -> FitSpec:
         """With all that was said about these quantities left out."""

@@ -12,13 +12,16 @@ from epigui.core.models.reproduction import NextGeneration, transmission_paramet
 from epigui.core.progress import Progress
 
 _GUESSES_PER_START = 40
+_LEAN_GUESSES = 24
 
 
 def starting_points(likelihood: TrajectoryLikelihood, plan: Plan, progress: Progress) -> Floats:
     """Best first. Each comes from its own range of time scales, so that they differ."""
     spec, space = plan.spec, plan.space
     rng = np.random.default_rng(spec.seed)
-    size = spec.starts * max(_GUESSES_PER_START, 120 // spec.starts)
+    size = spec.starts * (
+        _LEAN_GUESSES if spec.lean else max(_GUESSES_PER_START, 120 // spec.starts)
+    )
     found = []
     for guesses in np.split(_guesses(plan, rng, size), spec.starts):
         progress.update(0.0)

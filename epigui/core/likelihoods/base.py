@@ -12,7 +12,7 @@ import numpy as np
 from epigui.core.arrays import Floats
 from epigui.core.likelihoods.families import Family
 from epigui.core.likelihoods.observations import Observed, Readings
-from epigui.core.likelihoods.path_kernels import PathProblem
+from epigui.core.likelihoods.path_kernels import PathProblem, constants_at
 from epigui.core.likelihoods.problem import Problem
 from epigui.core.likelihoods.space import Space
 from epigui.core.solvers.solver import Solver
@@ -63,6 +63,8 @@ class Base(ABC):
         return type(self)(replace(self.setting, **fields))  # type: ignore[arg-type]
 
     def refined(self, tolerance: float) -> Self:
+        if self.solver.method != "ode":  # Fixed steps have no tolerance.
+            return self
         solver = copy(self.solver)
         solver.tolerance = tolerance
         return self.changed(solver=solver)
@@ -79,6 +81,13 @@ class Base(ABC):
     @cached_property
     def problem(self) -> Problem:
         return self.problem_of(self.readings)._replace(y=self.y, spreads=self.spreads)
+
+    def for_sampling(self, tolerance: float) -> Problem:
+        """The problem, with whatever no draw can change worked out once."""
+        problem = self.refined(tolerance).problem
+        if isinstance(problem, PathProblem) and self.space.curve_size == len(self.space.free):
+            return problem._replace(constants=constants_at(problem, self.space.fixed_values[0]))
+        return problem
 
     def problem_of(self, readings: Readings) -> Problem:
         """For the deterministic path at these readings."""
@@ -106,6 +115,7 @@ class Base(ABC):
             terms=readings.terms,
             reported=readings.under_reported.astype(np.int64),
             spreads=nothing,
+            constants=np.zeros(0),
             anchors=anchors,
             least_mean=-1.0,
             readings=readings.at_rows,

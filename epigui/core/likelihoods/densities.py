@@ -4,7 +4,7 @@ import math
 
 from epigui.core.solvers.compiling import compiled, inlined
 
-POISSON, NEGBIN, GAMMA, NORMAL, EXACT = range(5)
+POISSON, NEGBIN, GAMMA, NORMAL, EXACT, UNIFORM = range(6)
 # Added to every mean, so that a count where the model expects none is unlikely, not impossible.
 FLOOR = 1e-12
 
@@ -20,21 +20,27 @@ def constant_part(family: int, y: float, spread: float) -> float:
         return spread * math.log(spread * y) - math.log(y) - math.lgamma(spread)
     if family == NORMAL:
         return -0.5 * math.log(2 * math.pi * spread * spread)
+    if family == UNIFORM:
+        return -0.5 * math.log(2 * math.pi * spread * spread / 3)
     return 0.0
 
 
 @inlined
 def mean_part(family: int, y: float, mean: float, spread: float) -> float:
     if family == POISSON:
-        return y * math.log(mean) - mean
+        return (y * math.log(mean) if y else 0.0) - mean
     if family == NEGBIN:
-        return y * math.log(mean / spread) - (y + spread) * math.log1p(mean / spread)
+        ratio = mean / spread
+        log_more = math.log1p(ratio) if ratio < 0.01 else math.log(1 + ratio)  # The faster.
+        return (y * math.log(ratio) if y else 0.0) - (y + spread) * log_more
     if family == GAMMA:
         if y > 0:
             return -spread * (math.log(mean) + y / mean)
         return _log_gamma_cdf(spread, 0.5 * spread / mean)
     if family == NORMAL:
         return -0.5 * ((y - mean) / spread) ** 2
+    if family == UNIFORM:
+        return -1.5 * ((max(y, 0.5) / mean - 1) / spread) ** 2 - math.log(mean)
     return 0.0 if abs(y - mean) < 0.5 else -math.inf
 
 
@@ -58,4 +64,6 @@ def variance(family: int, mean: float, spread: float) -> float:
         return mean + mean * mean / spread
     if family == GAMMA:
         return mean * mean / spread
+    if family == UNIFORM:
+        return (spread * mean) ** 2 / 3
     return spread * spread if family == NORMAL else 0.0

@@ -89,11 +89,14 @@ class Likelihood(Base):
         scores, variances = self._innovations(points)
         return np.hstack([scores, np.sqrt(np.log(variances) + 100)])
 
-    def smooth(self, point: Floats, belief: Floats | None = None) -> Smoothed:
+    def smooth(
+        self, point: Floats, belief: Floats | None = None, goes_back: bool = True
+    ) -> Smoothed:
         """`belief` is a root of the covariance of the curve's coordinates, if they are to learn.
 
         The backward pass is Bierman's form of the Bryson-Frazier smoother, which inverts
-        nothing: a closed population makes every covariance singular.
+        nothing: a closed population makes every covariance singular. Without `goes_back`, only
+        the last row is smoothed.
         """
         space, size = self.space, len(self.solver.model.compartments)
         free = [] if belief is None else space.free_names[: space.curve_size]
@@ -112,7 +115,9 @@ class Likelihood(Base):
         predicted, variances = record.innovations.T
         means, covariances = record.means.copy(), record.covariances.copy()
         pull, information = np.zeros(d), np.zeros((d, d))
-        for row in reversed(range(rows if np.isfinite(loglik) else 0)):
+        for row in reversed(
+            range(0 if goes_back else rows - 1, rows if np.isfinite(loglik) else 0)
+        ):
             for i in reversed([i for i in problem.readings[row] if i >= 0]):
                 h = record.sensitivities[i]
                 kept = np.eye(d) - np.outer(record.gains[i], h)

@@ -84,16 +84,28 @@ def many_means(problem: Problem, values: Floats, means: Floats, statuses: Ints) 
 
 
 @compiled
+def constants_at(problem: Problem, values: Floats) -> Floats:
+    constants = np.empty(len(problem.y))
+    for i in range(len(constants)):
+        spread = values[problem.spreads[i]]
+        constants[i] = densities.constant_part(problem.family, problem.y[i], spread)
+    return constants
+
+
+@compiled
 def _log_likelihood(problem: Problem, values: Floats, _stream: Any) -> float:
     path, means = np.empty((len(problem.times), problem.width)), np.empty(len(problem.y))
     if solve(problem, values, path):
         return math.nan
     read_off(problem, values, path, means)
-    total = 0.0
+    total, constants = 0.0, problem.constants
     for i in range(len(means)):
         if is_counted(problem.y[i], means[i], problem.least_mean):
             y, spread = problem.y[i], values[problem.spreads[i]]
-            total += densities.constant_part(problem.family, y, spread)
+            if len(constants):
+                total += constants[i]
+            else:
+                total += densities.constant_part(problem.family, y, spread)
             total += densities.mean_part(problem.family, y, means[i], spread)
     return total
 

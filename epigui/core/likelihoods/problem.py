@@ -24,6 +24,7 @@ class Problem(NamedTuple):
     terms: Ints
     reported: Ints  # 1 where rho applies.
     spreads: Ints  # The column of each observation's dispersion.
+    constants: Floats  # Each density's part without the mean; empty if dispersions may move.
     anchors: Floats  # The state to start again from at each row, or NaN.
     least_mean: float  # An observation whose mean is not above this is left out.
     # For filters:

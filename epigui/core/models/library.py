@@ -44,14 +44,27 @@ def load_model(name: str | Path) -> Model:
     return _read(Path(name))
 
 
-def save_model(model: Model, path: Path) -> None:
+def model_content(model: Model) -> dict[str, Any]:
+    """As in a file."""
     validate(model)
     content = dataclasses.asdict(model)
     for section in _SECTIONS:
         content[section] = [
             {k: v for k, v in e.items() if v not in (None, "")} for e in content[section]
         ]
-    write_bytes(path, tomli_w.dumps({"format": FORMAT, **content}).encode(errors="replace"))
+    return content
+
+
+def model_from(content: dict[str, Any]) -> Model:
+    model = msgspec.convert(content, Model)
+    _refuse_unknown_keys(content, Model)
+    validate(model)
+    return model
+
+
+def save_model(model: Model, path: Path) -> None:
+    text = tomli_w.dumps({"format": FORMAT, **model_content(model)})
+    write_bytes(path, text.encode(errors="replace"))
 
 
 def _read(path: Path) -> Model:
@@ -62,14 +75,11 @@ def _read(path: Path) -> Model:
             raise InputError(
                 "newer_model", "“{name}” needs a newer version of EpiGUI.", name=path.name
             )
-        model = msgspec.convert(content, Model)
+        return model_from(content)
     except (ValueError, RecursionError, msgspec.ValidationError) as error:
         raise InputError(
             "bad_model_file", "“{name}” is not a model file: {why}.", name=path.name, why=error
         ) from None
-    _refuse_unknown_keys(content, Model)
-    validate(model)
-    return model
 
 
 def _refuse_unknown_keys(entry: dict[str, Any], kind: type) -> None:

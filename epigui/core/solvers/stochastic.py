@@ -4,6 +4,7 @@ import os
 from collections import deque
 from collections.abc import Iterator
 from concurrent.futures import Future, ThreadPoolExecutor, wait
+from functools import cached_property
 from itertools import islice
 from typing import Any
 
@@ -100,6 +101,7 @@ class Runs:
         which = np.searchsorted(grid.edges[:-1], rows[:-1], side="right") - 1
         return np.column_stack([rows[:-1], rows[1:], which, np.isin(rows[1:], drawn)])
 
+    @cached_property
     def _arguments(self) -> tuple[Any, ...]:
         spec, model, method = self.spec, self.course.model, method_of(self.spec.method)
         courses = self.course.alternatives() or [self.course]
@@ -131,9 +133,15 @@ class Runs:
             spec.seed,
         )
 
+    def numbered(self, number: int) -> Floats:
+        """One run, at the wanted times."""
+        paths = np.empty((1, len(self.grid.times), len(self.course.infected)))
+        status.raise_for(run_kernels.many_runs(number, paths, *self._arguments), self.spec.method)
+        return self.grid.thinned(paths[0], len(self.course.state))
+
     def batches(self, progress: Progress, workers: int | None = None) -> Iterator[Floats]:
         """Stacks of paths on the grid's times, in the order of the runs."""
-        arguments, runs = self._arguments(), self.spec.runs
+        arguments, runs = self._arguments, self.spec.runs
         shape = (len(self.grid.times), len(self.course.infected))
         workers = min(max(workers or cores(), 1), 256)
         most = min(

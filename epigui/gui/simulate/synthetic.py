@@ -43,7 +43,7 @@ class SyntheticDialog(QDialog):
         self.fit_button = button(tr("Fit these data"), self._send, primary=True)
         settings = form(
             (tr("Noise"), self.noise),
-            (tr("k, shape or σ"), self.dispersion),
+            (tr("k, shape, σ or width"), self.dispersion),
             (tr("Reported fraction"), self.rho),
             (tr("Rows every"), self.every),
             (tr("Seed"), self.seed),
@@ -61,8 +61,12 @@ class SyntheticDialog(QDialog):
             box.toggled.connect(self._make)
         for number in (self.dispersion, self.rho, self.every, self.seed):
             number.edited.connect(self._make)
-        self.noise.chosen.connect(self._make)
+        self.noise.chosen.connect(self._change_noise)
         self.finished.connect(lambda: self._jobs.cancel("synthetic"))
+        self._make()
+
+    def _change_noise(self, noise: str) -> None:
+        self.dispersion.show_value(FAMILIES[noise].usual_dispersion)
         self._make()
 
     def _make(self) -> None:

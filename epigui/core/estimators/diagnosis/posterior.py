@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from epigui.core.arrays import Floats
-from epigui.core.estimators.ekf import prior_belief
+from epigui.core.estimators.default_priors import prior_belief
 from epigui.core.estimators.plan import Plan
 from epigui.core.messages import Message, listing, message
 

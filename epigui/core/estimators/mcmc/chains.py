@@ -55,11 +55,11 @@ class Chains:
         self.tuning[:, kernel.SHARE] = 0.3
         self._rows = 1
 
-    def disperse(self, rng: np.random.Generator) -> bool:
-        """Start about twice as spread as the transport. False if no point is possible."""
+    def disperse(self, rng: np.random.Generator, width: float = 2.0) -> bool:
+        """Start about `width` times as spread as the transport. False if no point is possible."""
         centre, axes = self.transport.centre, self.transport.axes
         for i, stream in enumerate(self.streams):
-            for spread in 2 * 0.7 ** np.arange(30):
+            for spread in width * 0.7 ** np.arange(30):
                 moved = centre + spread * axes @ rng.standard_normal(len(centre))
                 self.points[i] = np.clip(moved, self.target.lower + 1e-6, self.target.upper - 1e-6)
                 self.heights[i] = kernel.log_posterior(

@@ -29,6 +29,10 @@ def _plain_rhat(draws: Floats) -> float:
     )
 
 
+def split_rhat(draws: Floats) -> float:
+    return _plain_rhat(_split(draws))
+
+
 def rhat(draws: Floats) -> float:
     halves = _split(draws)
     folded = np.abs(halves - np.median(halves))

@@ -32,6 +32,7 @@ class Target(NamedTuple):
     lower: Floats
     upper: Floats
     priors: Floats  # See `Prior.row`.
+    in_roots: bool = False  # Points and their limits are square roots, not logarithms.
 
 
 @inlined
@@ -57,14 +58,15 @@ def _to_point(transport: Transport, standard: Floats, point: Floats) -> float:
 
 @compiled
 def log_posterior(problem: Problem, target: Target, point: Floats, stream: Any) -> float:
-    """Of the point's logarithms, up to a constant. NaN where the model has no solution."""
+    """In the point's coordinates, up to a constant. NaN where the model has no solution."""
     total, values = 0.0, target.fixed.copy()
     for i in range(len(point)):
         if not target.lower[i] <= point[i] <= target.upper[i]:
             return -math.inf
-        row = target.priors
-        total += _log_prior(int(row[i, 0]), row[i, 1], row[i, 2], row[i, 3] * point[i])
-        values[target.columns[i]] = math.exp(point[i])
+        row, log = target.priors, 2 * math.log(point[i]) if target.in_roots else point[i]
+        total += _log_prior(int(row[i, 0]), row[i, 1], row[i, 2], row[i, 3] * log)
+        total -= log / 2 if target.in_roots else 0.0
+        values[target.columns[i]] = math.exp(log)
     if target.remainder >= 0:
         rest = 0.0
         for i in range(len(values)):

@@ -11,7 +11,7 @@ from epigui.core.estimators import maximum_likelihood, particle_fit
 from epigui.core.estimators.curvature import Curvature
 from epigui.core.estimators.default_priors import priors_of
 from epigui.core.estimators.estimation import Estimation
-from epigui.core.estimators.mcmc import diagnostics, kernel
+from epigui.core.estimators.mcmc import diagnostics, kernel, lean
 from epigui.core.estimators.mcmc.chains import Chains, target_of
 from epigui.core.estimators.mcmc.transport import Transport, learn, straight
 from epigui.core.estimators.plan import Plan
@@ -117,7 +117,7 @@ def _chains(likelihood: Base, plan: Plan, progress: Progress) -> Chains:
         particle_fit.choose_particles(likelihood, plan, centre, 1.0, Part(progress, 0.05, 0.1))
         problem = likelihood.problem
     else:
-        problem = likelihood.refined(TOLERANCE).problem
+        problem = likelihood.for_sampling(TOLERANCE)
     target = target_of(plan.space, priors_of(plan))
     if earlier:
         chains = Chains(
@@ -157,11 +157,18 @@ def _judge(plan: Plan, chains: Floats) -> list[Message]:
     ]
 
 
-def estimate(likelihood: Base, plan: Plan, progress: Progress) -> Estimation:
+def estimate(
+    likelihood: Base, plan: Plan, progress: Progress, best: Estimation | None = None
+) -> Estimation:
+    """`best` is the likelihood's maximum, if that is known already."""
     spec, earlier, names = plan.spec, plan.spec.resume, plan.space.free_names
     if not names:
         raise InputError("nothing_free", "Everything is fixed, so there is nothing to draw.")
     is_noisy = isinstance(likelihood, particle.Likelihood)
+    if spec.lean and not is_noisy:
+        best = best or maximum_likelihood.estimate(likelihood, plan, Part(progress, 0, 0.5))
+        found = lean.sample(likelihood.for_sampling(TOLERANCE), plan, best, progress)
+        return replace(found, loglik=float(likelihood.log_likelihood(found.point)[0]))
     chains = _chains(likelihood, plan, progress)
     with ThreadPoolExecutor(cores(), thread_name_prefix="epigui-chain") as pool:
         sampler = _Sampler(chains, plan, progress, pool)
@@ -199,11 +206,7 @@ def estimate(likelihood: Base, plan: Plan, progress: Progress) -> Estimation:
     # A mean may lie off a curved ridge; but a noisy likelihood's highest draw is a lucky one.
     point = np.median(points, axis=0) if is_noisy else points[heights.argmax()]
     warnings = _judge(plan, values)
-    root = (points - points.mean(axis=0)).T
-    axes, sds, _ = np.linalg.svd(root / len(points) ** 0.5, full_matrices=False)
-    found = Estimation(
-        point, 0.0, Curvature(axes * sds, np.zeros(len(names), bool), not warnings, False), ()
-    )
+    found = Estimation(point, 0.0, Curvature.of_draws(points, not warnings), ())
     if chains.rate(kernel.UNSOLVED) > 0.02:
         warnings.append(
             message(

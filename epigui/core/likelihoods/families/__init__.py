@@ -6,6 +6,7 @@ from epigui.core.likelihoods.families.gamma import Gamma
 from epigui.core.likelihoods.families.negative_binomial import NegativeBinomial
 from epigui.core.likelihoods.families.normal import Normal
 from epigui.core.likelihoods.families.poisson import Poisson
+from epigui.core.likelihoods.families.uniform import Uniform
 
 __all__ = ["FAMILIES", "Family"]
 
@@ -15,4 +16,5 @@ FAMILIES: dict[str, Family] = {
     "normal": Normal(),
     "gamma": Gamma(),
     "exact": Exact(),
+    "uniform": Uniform(),
 }

@@ -22,6 +22,8 @@ class Family(ABC):
     whole_numbers = False
     allows_negative = False
     needs_process_noise = False
+    needs_one_step = False
+    usual_dispersion = 20.0  # For made-up data.
     least_mean = 1e-9  # A one-step likelihood leaves out terms whose mean is not above this.
 
     @abstractmethod

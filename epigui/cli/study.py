@@ -1,0 +1,89 @@
+"""`epigui study`."""
+
+import sys
+from argparse import Namespace
+from dataclasses import replace
+from pathlib import Path
+
+from epigui.cli.options import add_output_options
+from epigui.cli.output import TerminalProgress, deliver
+from epigui.cli.parsing import Parser
+from epigui.core.messages import InputError, listing, require_one_of, tr
+from epigui.core.progress import SILENT
+from epigui.core.run import run
+from epigui.core.study.checks import checked_cells, first_look
+from epigui.core.study.designs import narrowed, preset_or_file, presets, save_design
+from epigui.core.study.spec import StudySpec
+from epigui.report.fit import describe_fit
+from epigui.report.fit_sheets import fit_json
+from epigui.report.study import describe_study, study_json
+from epigui.report.study_tables import time_estimate
+from epigui.report.writers.csv_writer import csv_text
+from epigui.report.writers.text_writer import document_text
+
+
+def configure(parser: Parser) -> None:
+    add = parser.add_argument
+    add("file", nargs="?", type=Path, metavar="FILE", help=tr("a design file"))
+    add("--preset", metavar="NAME", help=listing(presets()))
+    add("--replicates", type=int, metavar="R", help=tr("series in each cell"))
+    parser.add_repeated("--scenario", "S", str, tr("only this scenario"))
+    parser.add_repeated("--noise", "D", str, tr("only this noise law"))
+    parser.add_repeated("--length", "T", int, tr("only series of so many rows"))
+    add("--workers", type=int, metavar="W", help=tr("processes (default: one for each core)"))
+    add("--scheduler", metavar="ADDRESS", help=tr("run on this Dask scheduler's workers"))
+    add("--check", action="store_true", help=tr("only check the design and estimate its time"))
+    add("--save-design", type=Path, metavar="FILE", help=tr("only write the design, to edit"))
+    add(
+        "--show",
+        metavar="METHOD:REPLICATE",
+        help=tr("only print this fit, of the one cell that is chosen"),
+    )
+    add_output_options(parser)
+    parser.set_defaults(seed=None)
+
+
+def _spec(arguments: Namespace) -> StudySpec:
+    if bool(arguments.file) == bool(arguments.preset):
+        raise InputError("no_design", "Give either a design file or --preset.")
+    spec = preset_or_file(arguments.file or arguments.preset)
+    spec = narrowed(spec, arguments.scenario, arguments.noise, arguments.length)
+    given = {
+        name: getattr(arguments, name) for name in ("replicates", "seed", "workers", "scheduler")
+    }
+    return replace(spec, **{name: value for name, value in given.items() if value is not None})
+
+
+def _show(spec: StudySpec, arguments: Namespace) -> None:
+    name, _, replicate = arguments.show.rpartition(":")
+    if len(spec.cells) != 1 or not replicate.isdecimal():
+        raise InputError(
+            "usage", "--show needs METHOD:REPLICATE, and one --scenario, --noise and --length."
+        )
+    estimators = {estimator.name: estimator for estimator in spec.estimators}
+    require_one_of(tr("estimator"), name, estimators)
+    result = run(checked_cells(spec)[0].replicate_spec(estimators[name], int(replicate) - 1))
+    document = describe_fit(result)
+    deliver(arguments, document, lambda: document_text(document), fit_json(result))
+
+
+def _check(spec: StudySpec) -> None:
+    look = first_look(spec, SILENT)
+    for warning in look.warnings:
+        print(f"{tr('warning')}: {warning.text}", file=sys.stderr)
+    print(time_estimate(look))
+
+
+def execute(arguments: Namespace) -> None:
+    spec = _spec(arguments)
+    if arguments.save_design:
+        save_design(spec, arguments.save_design)
+    elif arguments.check:
+        _check(spec)
+    elif arguments.show:
+        _show(spec, arguments)
+    else:
+        with TerminalProgress() as progress:
+            study = run(spec, progress)
+        document = describe_study(study)
+        deliver(arguments, document, lambda: csv_text(document.sheets[0]), study_json(study))

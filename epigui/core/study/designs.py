@@ -1,0 +1,111 @@
+"""Design files. The presets are read exactly like a user's own."""
+
+import dataclasses
+import tomllib
+from collections.abc import Collection
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar
+
+import msgspec
+import tomli_w
+
+from epigui.core.encoding import decode
+from epigui.core.estimators.priors import Prior
+from epigui.core.files import read_bytes, write_bytes
+from epigui.core.locations import RESOURCES
+from epigui.core.messages import InputError, require_one_of, tr
+from epigui.core.models import library
+from epigui.core.study.spec import Estimator, StudySpec
+
+FORMAT = 1
+MAX_FILE_SIZE = 1_000_000
+_NOT_SAVED = ("workers", "scheduler")  # A file from elsewhere must not choose where work is sent.
+T = TypeVar("T")
+
+
+@cache
+def presets() -> dict[str, StudySpec]:
+    paths = sorted((RESOURCES / "studies").glob("*.toml"), reverse=True)
+    return {path.stem: load_design(path) for path in paths}
+
+
+def preset_or_file(name: str | Path) -> StudySpec:
+    if Path(name).suffix or Path(name).exists():
+        return load_design(Path(name))
+    require_one_of(tr("preset"), str(name), presets())
+    return presets()[str(name)]
+
+
+def _refuse_unknown_keys(entry: dict[str, Any], kind: type) -> None:
+    for key in entry:
+        known = [field.name for field in dataclasses.fields(kind) if field.name not in _NOT_SAVED]
+        require_one_of(tr("key of a design"), key, known)
+
+
+def load_design(path: Path) -> StudySpec:
+    text = decode(read_bytes(path, MAX_FILE_SIZE), path.name)
+    try:
+        content = tomllib.loads(text)
+        if content.pop("format", FORMAT) != FORMAT:
+            raise InputError(
+                "newer_design", "“{name}” needs a newer version of EpiGUI.", name=path.name
+            )
+        _refuse_unknown_keys(content, StudySpec)
+        if isinstance(model := content.get("model"), str):
+            is_file = model.lower() not in library.built_in_models() and Path(model).suffix
+            content["model"] = library.load_model(path.parent / model if is_file else model)
+        elif model is not None:
+            content["model"] = library.model_from(msgspec.convert(model, dict[str, Any]))
+        for entry in msgspec.convert(content.get("estimators", []), list[Any]):
+            _refuse_unknown_keys(msgspec.convert(entry, dict[str, Any]), Estimator)
+            priors = msgspec.convert(entry.get("priors", {}), dict[str, str])
+            entry["priors"] = dict(Prior.parse(*pair) for pair in priors.items())
+        return msgspec.convert({"name": path.stem, **content}, StudySpec)
+    except (ValueError, RecursionError, msgspec.ValidationError) as error:
+        raise InputError(
+            "bad_design_file", "“{name}” is not a study design: {why}.", name=path.name, why=error
+        ) from None
+
+
+def prior_texts(priors: dict[str, Prior]) -> dict[str, str]:
+    return {
+        "1/" * prior.reciprocal
+        + name: f"{prior.law}({', '.join(f'{v:.15g}' for v in prior.arguments)})"
+        for name, prior in priors.items()
+    }
+
+
+def _set_fields(record: object) -> dict[str, Any]:
+    return {k: v for k, v in vars(record).items() if v is not None and k not in _NOT_SAVED}
+
+
+def save_design(spec: StudySpec, path: Path) -> None:
+    names = [name for name, model in library.built_in_models().items() if model == spec.model]
+    content = _set_fields(spec) | {
+        "model": names[0] if names else library.model_content(spec.model),
+        "estimators": [_set_fields(e) | {"priors": prior_texts(e.priors)} for e in spec.estimators],
+    }
+    write_bytes(path, tomli_w.dumps({"format": FORMAT, **content}).encode(errors="replace"))
+
+
+def _chosen(what: str, options: dict[str, T], names: Collection[str]) -> dict[str, T]:
+    keys = {key.lower(): key for key in options} | {key: key for key in options}
+    for name in names:
+        if name.lower() not in keys:
+            require_one_of(what, name, options)
+    wanted = {keys.get(name) or keys[name.lower()] for name in names}
+    return {key: value for key, value in options.items() if key in wanted or not names}
+
+
+def narrowed(
+    spec: StudySpec, scenarios: Collection[str], noises: Collection[str], lengths: Collection[int]
+) -> StudySpec:
+    """Only these scenarios and noise laws, at these lengths; none means all."""
+    return replace(
+        spec,
+        scenarios=_chosen(tr("scenario"), spec.scenarios, scenarios),
+        noises=_chosen(tr("noise law of this design"), spec.noises, noises),
+        lengths=tuple(dict.fromkeys(lengths)) or spec.lengths,
+    )

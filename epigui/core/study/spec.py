@@ -1,0 +1,116 @@
+"""What a simulation study is asked, and what it answers."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from itertools import product
+from typing import Any
+
+from epigui.core.arrays import ArrayRecord, Floats
+from epigui.core.data.dataset import Dataset
+from epigui.core.estimators.priors import Prior
+from epigui.core.messages import Message, mark
+from epigui.core.models.model import Model
+from epigui.core.specs import Spec
+
+PROCESSES = {
+    "step-draw": mark("Step and draw"),
+    "ode": mark("Differential equations"),
+    "sde": mark("Stochastic equations"),
+    "gillespie": mark("Exact events"),
+    "tau-leap": mark("Tau-leaping"),
+}
+# A replicate's status. One that has not run yet has NaN.
+CONVERGED, UNCONVERGED, FAILED = 0.0, 1.0, 2.0
+STATUS, SECONDS, ESS, FIRST_ESTIMATE = range(4)
+
+
+@dataclass(frozen=True)
+class Estimator:
+    name: str
+    method: str = "mle"
+    likelihood: str | None = None  # None: the one that suits the process.
+    noise: str | None = None  # None: the true law.
+    knows_spread: bool = True  # Of the true law; a wrong law's is always estimated.
+    priors: dict[str, Prior] = field(default_factory=dict)
+    draws: int | None = None
+
+
+@dataclass(frozen=True)
+class Cell:
+    scenario: str
+    noise: str
+    length: int
+
+
+@dataclass(frozen=True)
+class StudySpec(Spec["Study"]):
+    """In step and draw, `noises` are the laws of the draw; otherwise those of the counting."""
+
+    name: str
+    model: Model
+    scenarios: dict[str, dict[str, float]]
+    lengths: tuple[int, ...]  # Rows after the initial state.
+    noises: dict[str, float]  # Each law's k, shape, sigma or half-width.
+    observed: tuple[str, ...]
+    estimated: tuple[str, ...]  # Everything else is known to the estimators.
+    estimators: tuple[Estimator, ...]
+    values: dict[str, float] = field(default_factory=dict)  # Shared by the scenarios.
+    process: str = "ode"
+    every: float = 1.0
+    step: float | None = None
+    replicates: int = 200
+    seed: int = 1
+    # The numbers depend on neither of these.
+    workers: int | None = None
+    scheduler: str | None = None
+
+    @property
+    def cells(self) -> list[Cell]:
+        return [Cell(*parts) for parts in product(self.scenarios, self.noises, self.lengths)]
+
+    @property
+    def fits(self) -> int:
+        cells = len(self.scenarios) * len(self.noises) * len(self.lengths)
+        return cells * len(self.estimators) * self.replicates
+
+    @property
+    def record_size(self) -> int:
+        return FIRST_ESTIMATE + 3 * len(self.estimated) + len(self.model.compartments)
+
+
+@dataclass(frozen=True, eq=False)
+class FirstLook:
+    spec: StudySpec
+    samples: dict[Cell, list[Dataset]]  # At the greatest length.
+    warnings: tuple[Message, ...]
+    seconds: float  # For the whole study on one core.
+    workers: int
+
+
+@dataclass(frozen=True)
+class Failure:
+    cell: int
+    replicate: int
+    estimator: int
+    reason: Message
+
+
+@dataclass(frozen=True, eq=False)
+class Study(ArrayRecord):
+    """A record is: status, seconds, ESS, the estimates, their lower and their upper limits, and
+    the mean squared error of each compartment's trajectory."""
+
+    spec: StudySpec
+    truths: Floats  # Cell, estimated quantity.
+    records: Floats  # Cell, replicate, estimator, field.
+    failures: tuple[Failure, ...] = ()
+    notes: tuple[Message, ...] = ()
+    warnings: tuple[Message, ...] = ()
+
+    @property
+    def rows(self) -> list[dict[str, Any]]:
+        """The summary, as the command prints it."""
+        from epigui.core.study.summary import performances, summary_records  # It imports this.
+
+        return summary_records(performances(self))

@@ -1,0 +1,70 @@
+"""A result's table with rows to choose from. Cells are formatted as they scroll into view."""
+
+from typing import Any
+
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt, Signal
+from PySide6.QtWidgets import QHeaderView, QTableView
+
+from epigui.gui.widgets.table_view import Index
+from epigui.report.blocks import Table, shown
+
+_ROOT = QModelIndex()
+_DISPLAY, _ALIGNMENT = Qt.ItemDataRole.DisplayRole.value, Qt.ItemDataRole.TextAlignmentRole.value
+_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+
+
+class _Rows(QAbstractTableModel):
+    table = Table("", (), ())
+
+    def rowCount(self, parent: Index = _ROOT) -> int:
+        return len(self.table.rows)
+
+    def columnCount(self, parent: Index = _ROOT) -> int:
+        return len(self.table.columns)
+
+    def data(self, index: Index, role: int = _DISPLAY) -> Any:
+        if role == _DISPLAY:
+            return shown(self.table.rows[index.row()][index.column()])
+        return _RIGHT if role == _ALIGNMENT and index.column() in self.table.numeric else None
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = _DISPLAY) -> Any:
+        if orientation != Qt.Orientation.Horizontal or role not in (_DISPLAY, _ALIGNMENT):
+            return None
+        if role == _DISPLAY:
+            return self.table.columns[section]
+        return _RIGHT if section in self.table.numeric else _LEFT
+
+
+class BlockTable(QTableView):
+    row_chosen = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.rows = _Rows(self)
+        self.setModel(self.rows)
+        self.setTabKeyNavigation(False)
+        self.setWordWrap(False)
+        self.setSelectionBehavior(self.SelectionBehavior.SelectRows)
+        self.setSelectionMode(self.SelectionMode.SingleSelection)
+        self.verticalHeader().hide()
+        self.verticalHeader().setDefaultSectionSize(24)
+        self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+        self.horizontalHeader().setHighlightSections(False)
+        self.selectionModel().currentRowChanged.connect(self.row_chosen)
+
+    @property
+    def chosen(self) -> int:
+        return max(self.currentIndex().row(), 0)
+
+    def show_table(self, table: Table) -> None:
+        """The chosen row stays chosen."""
+        old, row = self.rows.table, self.chosen
+        if (old.columns, len(old.rows)) == (table.columns, len(table.rows)):
+            self.rows.table = table
+            self.viewport().update()
+            return
+        self.rows.beginResetModel()
+        self.rows.table = table
+        self.rows.endResetModel()
+        self.selectRow(row if row < len(table.rows) else 0)

@@ -1,0 +1,133 @@
+"""A study, described."""
+
+from typing import Any
+
+import numpy as np
+
+from epigui.core.estimators.methods import METHODS
+from epigui.core.likelihoods.families import FAMILIES
+from epigui.core.likelihoods.kinds import KINDS
+from epigui.core.messages import coded, listing, message, number, tr
+from epigui.core.study import spec as fields
+from epigui.core.study.designs import prior_texts
+from epigui.core.study.spec import PROCESSES, Estimator, Study, StudySpec
+from epigui.core.study.summary import Performance, parts_of, performances, summary_records
+from epigui.report import study_tables as tables
+from epigui.report.blocks import Block, Document, Notices, Sheet, Table
+from epigui.report.study_figures import box_figure, length_figures
+
+_MOST_BOX_FIGURES = 24
+
+
+def _assignments(spec: StudySpec, values: dict[str, float]) -> str:
+    return listing((f"{spec.model.label(n)} = {number(v, 9)}" for n, v in values.items()), 100)
+
+
+def _estimator_text(estimator: Estimator) -> str:
+    parts = [tr(METHODS[estimator.method].title)]
+    parts += [tr(KINDS[estimator.likelihood].title)] if estimator.likelihood else []
+    if estimator.method != "ls":
+        parts.append(tables.noise_title(estimator.noise) if estimator.noise else tr("the true law"))
+        is_known = estimator.knows_spread and not estimator.noise
+        parts += [tr("its spread known")] * is_known
+    parts += (f"{name} ~ {text}" for name, text in prior_texts(estimator.priors).items())
+    return listing(parts, 100)
+
+
+def _design_table(spec: StudySpec) -> Table:
+    noises = (
+        tables.noise_title(law)
+        + (f" ({name} = {number(v)})" if (name := FAMILIES[law].parameter) else "")
+        for law, v in spec.noises.items()
+    )
+    step = [(tr("Time step"), number(spec.step))] if spec.step and spec.process != "ode" else []
+    lines = [
+        (tr("Model"), spec.model.name),
+        (tr("Process"), tr(PROCESSES[spec.process])),
+        (tr("Rows every"), number(spec.every)),
+        *step,
+        (tr("Noise"), listing(noises)),
+        (tr("Observed"), listing(spec.observed, 100)),
+        (tr("Estimated"), listing(map(spec.model.label, spec.estimated), 100)),
+        (tr("In every scenario"), _assignments(spec, spec.values)),
+        *((name, _assignments(spec, values)) for name, values in spec.scenarios.items()),
+        *((estimator.name, _estimator_text(estimator)) for estimator in spec.estimators),
+        (tr("Replicates"), number(spec.replicates)),
+    ]
+    return Table(tr("Design"), ("", ""), lines)
+
+
+def _replicate_sheet(study: Study) -> Sheet:
+    spec, cells = study.spec, study.spec.cells
+    done = np.isfinite(study.records[..., fields.STATUS])
+    places, records = np.argwhere(done).tolist(), study.records[done]
+    reasons = {(f.cell, f.replicate, f.estimator): f.reason.text for f in study.failures}
+    columns: dict[str, Any] = {
+        part: [getattr(cells[c], part) for c, _, _ in places] for part in vars(cells[0])
+    }
+    columns["method"] = [spec.estimators[i].name for _, _, i in places]
+    columns["replicate"] = [r + 1 for _, r, _ in places]
+    columns["status"] = [tables.STATUSES[int(s)] for s in records[:, fields.STATUS]]
+    *estimates, paths = parts_of(study, records)
+    for i, name in enumerate(spec.estimated):
+        for part, values in zip(("estimate", "lower", "upper"), estimates, strict=True):
+            columns[f"{part}_{name}"] = values[:, i]
+    for name, squares in zip(spec.model.compartment_names, paths.T, strict=True):
+        columns[f"path_rmse_{name}"] = np.sqrt(squares)
+    columns |= {"seconds": records[:, fields.SECONDS], "ess": records[:, fields.ESS]}
+    return Sheet(
+        "replicates", columns | {"reason": [reasons.get((c, r, i), "") for c, r, i in places]}
+    )
+
+
+def overview_blocks(study: Study, rows: list[Performance]) -> tuple[Block, ...]:
+    done, planned = sum(row.fits for row in rows), len(rows) * study.spec.replicates
+    unfinished = message(
+        "unfinished",
+        "These are the first {done} of {planned} fits.",
+        done=float(done),
+        planned=float(planned),
+    )
+    failed, unconverged = sum(r.failed for r in rows), sum(r.unconverged for r in rows)
+    troubled = message(
+        "troubled_fits",
+        "Of {done} fits, {failed} failed and {unconverged} did not converge.",
+        done=float(done),
+        failed=float(failed),
+        unconverged=float(unconverged),
+    )
+    warnings = (*[unfinished] * (done < planned), *study.warnings)
+    return (
+        Notices((*warnings, *[troubled] * bool(failed + unconverged)), tr("Warnings"), True),
+        tables.wins_table(study, rows),
+        *tables.average_tables(study, rows),
+        *length_figures(study, rows),
+        *tables.length_tables(study, rows),
+        *tables.failure_tables(study),
+        _design_table(study.spec),
+        Notices(study.notes, tr("Notes")),
+    )
+
+
+def study_json(study: Study) -> dict[str, Any]:
+    rows = performances(study)
+    notices = next(b for b in overview_blocks(study, rows) if isinstance(b, Notices))
+    return {
+        "rows": summary_records(rows),
+        "warnings": coded(notices.messages),
+        "notes": coded(study.notes),
+    }
+
+
+def describe_study(study: Study) -> Document:
+    rows, size = performances(study), len(study.spec.lengths)
+    firsts = range(0, len(study.records), size)[:_MOST_BOX_FIGURES]
+    blocks = (
+        *overview_blocks(study, rows),
+        *(box_figure(study, range(first, first + size)) for first in firsts),
+        *tables.detail_tables(study, rows),
+    )
+    sheets = Sheet.from_records("summary", summary_records(rows)), _replicate_sheet(study)
+    return Document(
+        tr("Study: {name}").format(name=study.spec.name), blocks, sheets, study.spec.seed
+    )

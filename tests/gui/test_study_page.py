@@ -1,0 +1,65 @@
+from dataclasses import replace
+
+import pytest
+
+from epigui.core.study.designs import load_design, narrowed, presets
+from epigui.core.study.journal import Journal
+from epigui.gui.study import page as study_page
+from epigui.gui.study.cells_view import ReplicateDialog
+
+
+def test_a_design_is_edited_run_and_followed_to_one_fit(ui, tmp_path):
+    page = ui.open_page("study")
+    page.preset_actions["reported-cases"].trigger()
+    ui.settle()
+    series, grid, estimators = page.design.series, page.design.scenarios, page.design.estimators
+    ui.type(series.lengths, "thirty")
+    assert page.design.banner.codes == ["bad_lengths"] and not page.run_button.isEnabled()
+    ui.type(series.lengths, "40")
+    ui.type(series.replicates, "3")
+    ui.click(series.noises["negbin"][0])
+    ui.type(grid.boxes["Fast", "beta"], "0.7")
+    ui.click(estimators.cards[1].remove_button)
+    ui.type(estimators.cards[2].priors, "beta=normal(0.7, 0.1)")
+    assert page.design.banner.codes == ["prior_on_truth"]
+    assert page.design.time.text().startswith("18 fits: about")
+    assert len(page.design.plot.canvas.drawn) == 5
+    ui.answer_file_dialogs(tmp_path / "design.toml")
+    page.save_action.trigger()
+    ui.click(page.run_button)
+    assert load_design(tmp_path / "design.toml") == page.shown.study.spec
+    assert "Mean RMSE by length" in page.overview.text.toPlainText()
+    page.tabs.setCurrentWidget(page.cells)
+    page.cells.cells.selectRow(4)
+    page.cells.replicates.selectRow(2)
+    ui.click(page.cells.open_button)
+    dialog = page.findChild(ReplicateDialog)
+    assert dialog.fit.spec.method == "ls" and dialog.fit.spec.data.truth.values["beta"] == 0.7
+    assert dialog.fit.estimates["beta"].value == pytest.approx(
+        page.cells.replicates.rows.table.rows[2][1]
+    )
+    dialog.close()
+
+
+def test_pause_keeps_progress_for_a_later_window_and_cancel_drops_it(ui, monkeypatch):
+    page = ui.open_page("study")
+    spec = replace(narrowed(presets()["seir-paper"], ["Low"], ["poisson"], [30]), replicates=5000)
+    page.draft.open(spec)
+    ui.type(page.design.workers, "1")
+    ui.click(page.run_button, settle=False)
+    ui.wait(lambda: page.shown)
+    ui.click(page.run_button)
+    assert (
+        page.run_button.text() == "Resume"
+        and "These are the first" in page.overview.text.toPlainText()
+    )
+    later = study_page.StudyPage(ui.window.services)
+    assert later.draft.spec == spec and later.run_button.text() == "Resume"
+    later.deleteLater()
+    first = page.shown
+    ui.click(page.run_button, settle=False)
+    ui.wait(lambda: page.shown is not first)
+    assert [note.code for note in page.shown.study.notes] == ["resumed"]
+    monkeypatch.setattr(study_page, "confirm", lambda *_: True)
+    ui.click(page.cancel_button)
+    assert page.run_button.text() == "Run" and not Journal(spec).folder.exists()
