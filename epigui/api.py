@@ -14,6 +14,7 @@ from epigui.core.data.times import parse_time, parse_times
 from epigui.core.description.spec import Description, DescriptionSpec
 from epigui.core.estimators.priors import Prior
 from epigui.core.estimators.spec import Comparison, ComparisonSpec, FitResult, FitSpec
+from epigui.core.forecasting.spec import Backtest, BacktestSpec, Forecast, ForecastSpec, Settings
 from epigui.core.laboratory.common import baseline
 from epigui.core.laboratory.spec import (
     Analysis,
@@ -28,6 +29,7 @@ from epigui.core.laboratory.spec import (
 from epigui.core.messages import EpiGUIError, InputError, NumericalError, require_one_of, tr
 from epigui.core.models.library import load_model
 from epigui.core.models.model import Model
+from epigui.core.monitoring.spec import Monitor, MonitorSpec, Rt, RtSpec, SerialInterval
 from epigui.core.run import run
 from epigui.core.solvers.interventions import Change, Vaccination
 from epigui.core.solvers.spec import SimulationResult, SimulationSpec
@@ -37,28 +39,36 @@ from epigui.report import export
 
 __all__ = [
     "Analysis",
+    "Backtest",
     "Change",
     "Comparison",
     "Dataset",
     "Description",
     "EpiGUIError",
     "FitResult",
+    "Forecast",
     "InputError",
     "Model",
+    "Monitor",
     "NumericalError",
+    "Rt",
     "Scenarios",
     "SimulationResult",
     "Study",
     "Sweep",
     "Vaccination",
     "analyse",
+    "backtest",
     "compare_fits",
     "compare_scenarios",
     "continue_chains",
     "describe",
+    "estimate_rt",
     "fit",
+    "forecast",
     "load_example",
     "load_model",
+    "monitor",
     "observe",
     "read_data",
     "save_csv",
@@ -276,6 +286,77 @@ def compare_fits(*results: FitResult) -> Comparison:
     from epigui.core.estimators.comparison import compared, ranked  # Loads the engine.
 
     return ranked(ComparisonSpec(tuple(r.spec for r in results)), [*map(compared, results)])
+
+
+def monitor(
+    data: Dataset,
+    *,
+    waves: Iterable[object] | None = None,
+    population: float | None = None,
+    infectious_period: float | None = None,
+    efficacy: float = MonitorSpec.efficacy,
+    average: str = MonitorSpec.average,
+    same_day: bool = False,
+) -> Monitor:
+    """Daily SIRD rates, and indicators by wave."""
+    starts = _times(waves, data)
+    return run(
+        MonitorSpec(data, starts, population, infectious_period, efficacy, average, same_day)
+    )
+
+
+def estimate_rt(
+    data: Dataset,
+    mean: float | None = None,
+    sd: float | None = None,
+    *,
+    chances: Iterable[float] = (),
+    window: int = RtSpec.window,
+) -> Rt:
+    """Given the serial interval's mean and sd in days, or its chances from day 0."""
+    return run(RtSpec(data, SerialInterval(mean, sd, tuple(map(float, chances))), window))
+
+
+def forecast(
+    data: Dataset | FitResult,
+    horizon: int,
+    forecaster: str = "ensemble",
+    *,
+    origin: object = None,
+    threshold: float = ForecastSpec.threshold,
+    weekly: bool = False,
+    population: float | None = None,
+    infectious_period: float = Settings.period,
+    design: str = Settings.design,
+    lags: int | None = None,
+    layers: Iterable[int] = Settings.layers,
+    seed: int = Settings.seed,
+) -> Forecast:
+    """So many days ahead, or weeks if `weekly`. A fit in place of the data is the forecaster."""
+    settings = Settings(weekly, population, infectious_period, design, lags, tuple(layers), seed)
+    known, fitted = (data.spec.data, data) if isinstance(data, FitResult) else (data, None)
+    time = None if origin is None else parse_time(str(origin), known.calendar)
+    name = "fit" if fitted else forecaster
+    return run(ForecastSpec(known, horizon, name, settings, time, threshold, fitted))
+
+
+def backtest(
+    data: Dataset,
+    horizon: int,
+    forecasters: Iterable[str] = (),
+    *,
+    waves: Iterable[object] | None = None,
+    weekly: bool = False,
+    population: float | None = None,
+    infectious_period: float = Settings.period,
+    design: str = Settings.design,
+    lags: int | None = None,
+    layers: Iterable[int] = Settings.layers,
+    seed: int = Settings.seed,
+) -> Backtest:
+    """Score these forecasters, or all, beside the naive one."""
+    settings = Settings(weekly, population, infectious_period, design, lags, tuple(layers), seed)
+    return run(BacktestSpec(data, horizon, _several(forecasters), settings, _times(waves, data)))
 
 
 def study(

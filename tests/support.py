@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from scipy.integrate import solve_ivp
 
-from epigui import EpiGUIError
+from epigui import EpiGUIError, read_data
 from epigui.core.data.dataset import Dataset, Series
 from epigui.core.models.model import FLOWS, Compartment, Model, Parameter, Transition
 
@@ -118,3 +118,17 @@ LAW_SAMPLERS = {
 
 
 STAN_PRIORS = {"beta": "normal(2, 1)", "gamma": "normal(0.4, 0.5)", "1/k": "exponential(5)"}
+
+
+def discrete_sird(days, n=1e6):
+    """Without noise, at β = 0.3, γ = 0.1 and μ = 0.02, after ten cases on the first day."""
+    s, i, rows = n - 10, 10.0, [(10.0, 0.0, 0.0)]
+    while len(rows) < days:
+        rows.append((0.3 * s * i / n, 0.1 * i, 0.02 * i))
+        s, i = s - rows[-1][0], i + rows[-1][0] - 0.12 * i
+    return dataset(np.arange(1, days + 1), n, **dict(zip(FLOWS, np.transpose(rows), strict=True)))
+
+
+def jhu_egypt(**window):
+    files = sorted((REAL_DATA / "jhu").glob("*.csv"))
+    return read_data(*files, where={"Country/Region": "Egypt"}, **window)

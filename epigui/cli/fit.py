@@ -100,7 +100,7 @@ def configure(parser: Parser) -> None:
     add_output_options(parser)
 
 
-def _spec(arguments: Namespace, data: Dataset) -> FitSpec:
+def spec_of(arguments: Namespace, data: Dataset) -> FitSpec:
     model = load_model(arguments.model)
     return FitSpec(
         model,
@@ -135,14 +135,14 @@ def _compare(arguments: Namespace, spec: FitSpec) -> None:
     configure(parser)
     variants = (parser.parse_args(words_of(text), copy(arguments)) for text in arguments.compare)
     with TerminalProgress() as progress:
-        found = run(ComparisonSpec((spec, *(_spec(v, spec.data) for v in variants))), progress)
+        found = run(ComparisonSpec((spec, *(spec_of(v, spec.data) for v in variants))), progress)
     document = describe_comparison(found)
     deliver(arguments, document, lambda: document_text(document), comparison_json(found))
 
 
 def execute(arguments: Namespace) -> None:
     check_roles(load_model(arguments.model), [role for role, _ in arguments.column])
-    spec = _spec(arguments, read_data(arguments))
+    spec = spec_of(arguments, read_data(arguments))
     if arguments.compare:
         _compare(arguments, spec)
         return

@@ -17,6 +17,10 @@ COMMANDS = {
     "fit": mark("estimate a model's parameters from data"),
     "data": mark("print a file as it is read, and say what needs a look"),
     "describe": mark("summarise counts by wave, and fit laws to them"),
+    "rates": mark("daily SIRD rates, and indicators by wave"),
+    "rt": mark("the reproduction number over time, as CSV"),
+    "forecast": mark("forecast with intervals, as CSV"),
+    "backtest": mark("score the forecasters on the past"),
     "study": mark("compare estimators on simulated series"),
 }
 
@@ -25,6 +29,7 @@ _HINTS = {
     "no_population": "--set N=SIZE, or --free N",
     "several_places": "--where COLUMN=PLACE",
     "several_columns": "--where place=NAME, or --column cases=NAME",
+    "no_cases": "--column cases=COLUMN",
     "no_roles": "--column ROLE=COLUMN",
     "repeated_role": "--column ROLE=COLUMN",
     "ambiguous_dates": "--date-order dmy, or --date-order mdy",

@@ -11,6 +11,7 @@ from epigui.core.data.request import ColumnChoice, DataRequest, Step
 from epigui.core.data.source import open_example, open_files
 from epigui.core.messages import InputError, tr
 from epigui.core.models.library import built_in_models
+from epigui.core.models.settings import check_names
 from epigui.core.units import TIME_UNITS
 from epigui.report.export import check_report_name
 
@@ -115,3 +116,19 @@ def add_waves(parser: Parser) -> None:
         metavar="auto|T,T,…",
         help=tr("when the waves start (default auto)"),
     )
+
+
+def add_ledger_options(parser: Parser) -> None:
+    parser.add_repeated("--set", "N=SIZE", named_number, tr("the population"))
+    parser.add_argument(
+        "--infectious-period",
+        type=float,
+        metavar="DAYS",
+        help=tr("assumed where recoveries are not counted"),
+    )
+
+
+def population(arguments: Namespace) -> float | None:
+    values = by_name(arguments.set)
+    check_names(values, ["N"])
+    return values.get("N")

@@ -41,6 +41,10 @@ def number(text: str) -> float:
         raise argparse.ArgumentTypeError(tr("“{text}” is not a number").format(text=text)) from None
 
 
+def whole_numbers(text: str) -> tuple[int, ...]:
+    return tuple(map(int, text.split(",")))
+
+
 def named_number(text: str) -> tuple[str, float]:
     name, value = pair(text)
     return name, number(value)

@@ -4,7 +4,9 @@ from importlib import import_module
 
 from epigui.core.description.spec import DescriptionSpec
 from epigui.core.estimators.spec import ComparisonSpec, FitSpec
+from epigui.core.forecasting.spec import BacktestSpec, ForecastSpec
 from epigui.core.laboratory import spec as lab
+from epigui.core.monitoring.spec import MonitorSpec, RtSpec
 from epigui.core.progress import SILENT, Progress
 from epigui.core.solvers.spec import SimulationSpec
 from epigui.core.specs import Result, Spec
@@ -15,6 +17,10 @@ _RUNNERS: dict[type, tuple[str, str]] = {
     FitSpec: ("estimators.fitting", "fit"),
     ComparisonSpec: ("estimators.comparison", "compare"),
     StudySpec: ("study.running", "run_study"),
+    MonitorSpec: ("monitoring.rates", "monitor"),
+    RtSpec: ("monitoring.reproduction", "estimate_rt"),
+    ForecastSpec: ("forecasting.forecasts", "forecast"),
+    BacktestSpec: ("forecasting.backtesting", "backtest"),
     DescriptionSpec: ("description.describing", "describe"),
     lab.AnalysisSpec: ("laboratory.analysis", "analyse"),
     lab.SweepSpec: ("laboratory.sweeps", "sweep"),

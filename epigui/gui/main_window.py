@@ -30,6 +30,8 @@ from epigui.gui.widgets.job_status import JobStatus
 
 if TYPE_CHECKING:
     from epigui.gui.data.page import DataPage
+    from epigui.gui.pages.forecast import ForecastPage
+    from epigui.gui.pages.monitor import MonitorPage
     from epigui.gui.simulate.page import SimulatePage
     from epigui.gui.study.page import StudyPage
     from epigui.gui.wizard.wizard import Wizard
@@ -40,6 +42,8 @@ PAGES = {
     "simulate": (mark("Simulate"), "chart-bell-curve"),
     "data": (mark("Data"), "table"),
     "fit": (mark("Fit"), "chart-scatter-plot"),
+    "monitor": (mark("Monitor"), "pulse"),
+    "forecast": (mark("Forecast"), "chart-timeline-variant-shimmer"),
     "study": (mark("Study"), "flask-outline"),
 }
 
@@ -109,7 +113,24 @@ class MainWindow(QMainWindow):
 
         wizard = Wizard(self.services, self.session)
         wizard.baseline_chosen.connect(self._open_baseline)
+        wizard.forecast_chosen.connect(self._open_forecast)
         return wizard
+
+    @cached_property
+    def monitor(self) -> "MonitorPage":
+        from epigui.gui.pages.monitor import MonitorPage
+
+        page = MonitorPage(self.services, self.session)
+        page.data_chosen.connect(partial(self.show_page, "data"))
+        return page
+
+    @cached_property
+    def forecast(self) -> "ForecastPage":
+        from epigui.gui.pages.forecast import ForecastPage
+
+        page = ForecastPage(self.services, self.session)
+        page.data_chosen.connect(partial(self.show_page, "data"))
+        return page
 
     @cached_property
     def study(self) -> "StudyPage":
@@ -157,6 +178,10 @@ class MainWindow(QMainWindow):
     def _open_baseline(self, result: FitResult) -> None:
         self.simulate.show_fit(result)
         self.show_page("simulate")
+
+    def _open_forecast(self, result: FitResult) -> None:
+        self.show_page("forecast")
+        self.forecast.show_fit(result)
 
     def open_files(self, paths: Sequence[Path]) -> None:
         if not self.sidebar.buttons["fit"].isChecked():

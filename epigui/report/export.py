@@ -8,16 +8,21 @@ from epigui.core.data.dataset import Dataset
 from epigui.core.description.spec import Description
 from epigui.core.estimators.spec import Comparison, FitResult
 from epigui.core.files import write_bytes
+from epigui.core.forecasting.spec import Backtest, Forecast
 from epigui.core.laboratory.spec import Analysis, Scenarios, Sweep
 from epigui.core.messages import require_one_of, tr
+from epigui.core.monitoring.spec import Monitor, Rt
 from epigui.core.solvers.spec import SimulationResult
 from epigui.core.study.spec import Study
 from epigui.report.analysis import describe_analysis
+from epigui.report.backtest import describe_backtest
 from epigui.report.blocks import Document, Figure
 from epigui.report.comparison import describe_comparison
 from epigui.report.data import describe_data
 from epigui.report.description import describe_description
 from epigui.report.fit import describe_fit
+from epigui.report.forecast import describe_forecast
+from epigui.report.monitor import describe_monitor, describe_rt
 from epigui.report.scenarios import describe_scenarios
 from epigui.report.simulation import describe_simulation
 from epigui.report.study import describe_study
@@ -35,6 +40,10 @@ _DESCRIBERS: dict[type, Callable[[Any], Document]] = {
     Analysis: describe_analysis,
     Sweep: describe_sweep,
     Study: describe_study,
+    Monitor: describe_monitor,
+    Rt: describe_rt,
+    Forecast: describe_forecast,
+    Backtest: describe_backtest,
     Scenarios: describe_scenarios,
     Description: describe_description,
 }

@@ -4,7 +4,7 @@ import numpy as np
 from scipy import optimize, special
 
 N, STEP = 216_617, 0.01
-DRAWS = 2800  # Gives about the effective sample size of the study's own chain.
+WARM_UP, DRAWS = (300, 500), 3500  # For the median ESS of 200 that the study must reach.
 VARIANCES = {
     "poisson": lambda m: m,
     "negbin": lambda m: m + m * m / 25,
@@ -56,10 +56,12 @@ def fit_all(states, noise, rng):
 
     best = optimize.minimize(lambda x: -loglik(x, states, noise), np.zeros(3), method="Nelder-Mead")
     mode = optimize.minimize(lambda x: -posterior(x), np.maximum(best.x, -2))
-    moves = rng.multivariate_normal(np.zeros(3), 1.9 * mode.hess_inv, DRAWS)
-    point, height, chain = mode.x, -mode.fun, []
-    for move, chance in zip(moves, np.log(rng.random(DRAWS)), strict=True):
-        if (trial := posterior(point + move)) - height > chance:
-            point, height = point + move, trial
-        chain.append(point)
+    point, height, covariance = mode.x, -mode.fun, mode.hess_inv / 4
+    for draws in (*WARM_UP, DRAWS):
+        moves, chain = rng.multivariate_normal(np.zeros(3), 1.9 * covariance, draws), []
+        for move, chance in zip(moves, np.log(rng.random(draws)), strict=True):
+            if (trial := posterior(point + move)) - height > chance:
+                point, height = point + move, trial
+            chain.append(point)
+        covariance = np.cov(chain, rowvar=False) + 0.01 * covariance
     return np.exp(best.x), kalman(states, noise), np.array(chain)

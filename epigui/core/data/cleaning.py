@@ -46,6 +46,7 @@ def _findings(data: Dataset) -> list[Finding]:
 
 
 def cleaned(data: Dataset, steps: Sequence[Step]) -> Dataset:
+    uncleaned = (data, tuple(steps)) if steps else None
     for step in steps:
         if step.finding is None or step.remedy == "weeks":
             require_one_of(tr("step"), step.remedy, ("weeks",))
@@ -56,7 +57,15 @@ def cleaned(data: Dataset, steps: Sequence[Step]) -> Dataset:
             data = _recorded(replace(to_weeks(data), findings=undated), weeks)
         elif step.finding != duplicates.DUPLICATES:  # Those were dealt with while reading.
             data = _remedied(data, step, step.finding)
-    return replace(data, findings=tuple(_findings(data)))
+    return replace(data, findings=tuple(_findings(data)), uncleaned=uncleaned)
+
+
+def as_of(data: Dataset, time: float) -> Dataset:
+    """As the data stood then: they are cleaned again, knowing no later row."""
+    if data.uncleaned is None:
+        return window(data, None, time + 1e-9)
+    again = cleaned(window(data.uncleaned[0], None, time + 1e-9), data.uncleaned[1])
+    return replace(again, series=tuple(s for s in again.series if s.role in data.roles))
 
 
 def _remedied(data: Dataset, step: Step, code: str) -> Dataset:

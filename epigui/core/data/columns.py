@@ -2,6 +2,8 @@
 
 from pathlib import Path
 
+import numpy as np
+
 from epigui.core.data.source import open_files
 from epigui.core.data.table import Table
 from epigui.core.messages import InputError
@@ -20,3 +22,19 @@ def read_schedule(path: Path) -> tuple[tuple[float, ...], tuple[float, ...]]:
         )
     pairs = sorted(zip(table.numbers(0).tolist(), table.numbers(1).tolist(), strict=True))
     return tuple(time for time, _ in pairs), tuple(value for _, value in pairs)
+
+
+def read_chances(path: Path) -> tuple[float, ...]:
+    """The chance of 0, 1, 2, … days: from one column, or from days and their chances."""
+    table = read_table(path)
+    chances = table.numbers(len(table.headers) - 1)
+    days = table.numbers(0) if len(table.headers) == 2 else np.arange(len(chances))
+    is_valid = len(table.headers) <= 2 and len(set(days.tolist()) & {*range(366)}) == len(days) > 0
+    if not is_valid:
+        raise InputError(
+            "bad_serial_interval",
+            "“{name}” must hold one column of chances from day 0, or whole days up to 365, each "
+            "once, with their chances.",
+            name=path.name,
+        )
+    return tuple(np.bincount(days.astype(int), chances).tolist())

@@ -8,15 +8,11 @@ from datetime import date, timedelta
 import numpy as np
 
 from epigui.core.arrays import ArrayRecord, Floats
-from epigui.core.messages import Message, mark, tr
+from epigui.core.data.request import Step
+from epigui.core.messages import Message, tr
 from epigui.core.models.model import FLOWS, Model
 
 EPOCH = date(1970, 1, 1)
-KINDS = {
-    "new": mark("New in each row"),
-    "total": mark("Running total"),
-    "current": mark("Present at that time"),
-}
 
 
 def to_day(day: date) -> float:
@@ -99,6 +95,7 @@ class Dataset(ArrayRecord):
     steps: tuple[Message, ...] = ()  # What was changed, at the user's wish.
     findings: tuple[Finding, ...] = ()
     truth: Truth | None = None
+    uncleaned: tuple[Dataset, tuple[Step, ...]] | None = None  # With the steps that led here.
 
     @property
     def roles(self) -> tuple[str, ...]:

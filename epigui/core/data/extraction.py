@@ -7,12 +7,12 @@ import numpy as np
 from epigui.core.arrays import Bools, Ints
 from epigui.core.data import places, reading_checks
 from epigui.core.data.counts import Calendar, check_kind, detect_kind, is_doubtful, only_rises
-from epigui.core.data.dataset import KINDS, Finding, Series
+from epigui.core.data.dataset import Finding, Series
 from epigui.core.data.duplicates import Slots
 from epigui.core.data.grid import check_size
 from epigui.core.data.layout import Layout
 from epigui.core.data.numbers import is_number, read_numbers
-from epigui.core.data.request import ColumnChoice
+from epigui.core.data.request import KINDS, ColumnChoice
 from epigui.core.data.table import Table
 from epigui.core.data.vocabulary import kind_of
 from epigui.core.messages import InputError, Message, listing, message, tr

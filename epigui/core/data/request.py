@@ -2,7 +2,13 @@
 
 from dataclasses import dataclass, field
 
-from epigui.core.data.dataset import KINDS
+from epigui.core.messages import mark
+
+KINDS = {
+    "new": mark("New in each row"),
+    "total": mark("Running total"),
+    "current": mark("Present at that time"),
+}
 
 # As a value of `where`: add up all the places in that column.
 EVERY_PLACE = "*"

@@ -5,8 +5,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QGridLayout, QWidget
 
-from epigui.core.data.dataset import KINDS
-from epigui.core.data.request import ColumnChoice
+from epigui.core.data.request import KINDS, ColumnChoice
 from epigui.core.messages import tr
 from epigui.core.models.model import FLOWS
 from epigui.gui.state.data_session import DataSession

@@ -37,7 +37,7 @@ class PlotCanvas(pg.PlotWidget):  # type: ignore[misc]
         self._is_zoomed = False
         self.view = self.getViewBox()
         self.view.disableAutoRange()
-        self.view.sigRangeChangedManually.connect(self._keep_zoom)
+        self.view.sigRangeChangedManually.connect(self.keep_zoom)
         self.setRenderHint(QPainter.RenderHint.Antialiasing)
         self.setMinimumSize(80, 60)
         self.setAcceptDrops(False)  # A dropped file is for the window.
@@ -72,13 +72,13 @@ class PlotCanvas(pg.PlotWidget):  # type: ignore[misc]
         self._style = None
         self.show_figure(self.figure)
 
-    def _keep_zoom(self) -> None:
+    def keep_zoom(self) -> None:
         self._is_zoomed = True
 
     def zoom_to(self, left: float, right: float) -> None:
         self.show_all()
         self.view.setXRange(left, right, padding=0)
-        self._keep_zoom()
+        self.keep_zoom()
 
     def show_all(self) -> None:
         self._is_zoomed = False
@@ -178,12 +178,12 @@ class PlotCanvas(pg.PlotWidget):  # type: ignore[misc]
         pans |= {Qt.Key.Key_Down: (0, -1), Qt.Key.Key_Up: (0, 1)}
         if key in zooms:
             self.view.scaleBy((zooms[key], zooms[key]))
-            self._keep_zoom()
+            self.keep_zoom()
         elif key in pans:
             self.view.translateBy(
                 (pans[key][0] * (right - left) / 10, pans[key][1] * (top - bottom) / 10)
             )
-            self._keep_zoom()
+            self.keep_zoom()
         elif key == Qt.Key.Key_Home:
             self.show_all()
         else:

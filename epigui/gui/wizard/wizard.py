@@ -31,6 +31,7 @@ def _first_draft(session: DataSession) -> FitDraft:
 
 class Wizard(Page):
     baseline_chosen = Signal(object)
+    forecast_chosen = Signal(object)
 
     def __init__(self, services: Services, session: DataSession) -> None:
         super().__init__()
@@ -68,6 +69,9 @@ class Wizard(Page):
         self.baseline_button = button(
             tr("Try interventions"), lambda: self.baseline_chosen.emit(state.result)
         )
+        self.forecast_button = button(
+            tr("Forecast"), lambda: self.forecast_chosen.emit(state.result)
+        )
         self.continue_button = button(tr("Continue the run"), self._continue)
         self.change_button = button(tr("Let transmission change"), self._allow_changes)
         self.compare_button = CompareButton(services, state)
@@ -82,6 +86,7 @@ class Wizard(Page):
                 self.change_button,
                 self.compare_button,
                 self.baseline_button,
+                self.forecast_button,
                 self.export_button,
                 self.next_button,
             ),
@@ -143,7 +148,12 @@ class Wizard(Page):
         self.next_button.setText(tr("Run the fit") if self.index == PARAMETERS else tr("Next"))
         self.next_button.setEnabled(self.steps[self.index].is_complete())
         self.next_button.setVisible(self.index < RESULTS)
-        for final in (self.compare_button, self.baseline_button, self.export_button):
+        for final in (
+            self.compare_button,
+            self.baseline_button,
+            self.forecast_button,
+            self.export_button,
+        ):
             final.setVisible(self.index == RESULTS)
         result = self.state.result if self.index == RESULTS else None
         self.continue_button.setVisible(bool(result and result.posterior))

@@ -1,0 +1,34 @@
+"""`epigui backtest`."""
+
+from argparse import Namespace
+
+from epigui.cli.forecast import add_forecast_options, horizon_of, settings_of
+from epigui.cli.options import add_waves, read_data
+from epigui.cli.output import TerminalProgress, deliver
+from epigui.cli.parsing import Parser
+from epigui.core.data.times import parse_times
+from epigui.core.forecasting.forecasters import FORECASTERS
+from epigui.core.forecasting.spec import BacktestSpec
+from epigui.core.messages import listing, tr
+from epigui.core.run import run
+from epigui.report.backtest import backtest_json, describe_backtest
+from epigui.report.writers.text_writer import document_text
+
+
+def configure(parser: Parser) -> None:
+    text = tr("of {names} (default all)").format(names=listing(FORECASTERS))
+    parser.add_repeated("--forecaster", "NAME", str, text)
+    add_forecast_options(parser)
+    add_waves(parser)
+
+
+def execute(arguments: Namespace) -> None:
+    data, names = read_data(arguments), tuple(arguments.forecaster)
+    waves = parse_times(arguments.waves, data.calendar)
+    with TerminalProgress() as progress:
+        result = run(
+            BacktestSpec(data, horizon_of(arguments, 2), names, settings_of(arguments), waves),
+            progress,
+        )
+    document = describe_backtest(result)
+    deliver(arguments, document, lambda: document_text(document), backtest_json(result))

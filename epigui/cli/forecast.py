@@ -1,0 +1,84 @@
+"""`epigui forecast`."""
+
+from argparse import Namespace
+
+from epigui.cli import fit
+from epigui.cli.options import (
+    add_data_options,
+    add_ledger_options,
+    add_output_options,
+    population,
+    read_data,
+)
+from epigui.cli.output import TerminalProgress, deliver
+from epigui.cli.parsing import Parser, whole_numbers, words_of
+from epigui.core.data.times import parse_time
+from epigui.core.forecasting.forecasters import FORECASTERS
+from epigui.core.forecasting.spec import DESIGNS, ForecastSpec, Settings
+from epigui.core.messages import InputError, tr
+from epigui.core.monitoring.spec import USUAL_PERIOD
+from epigui.core.run import run
+from epigui.report.forecast import describe_forecast, forecast_json
+from epigui.report.writers.csv_writer import csv_text
+
+
+def add_forecast_options(parser: Parser) -> None:
+    add = parser.add_argument
+    add_data_options(parser)
+    add("--horizon", type=int, metavar="H", help=tr("days ahead, or weeks with --weekly"))
+    add("--weekly", action="store_true", help=tr("sum the days to weeks first"))
+    add_ledger_options(parser)
+    add("--design", choices=DESIGNS, default="joint", help=tr("of the networks (default joint)"))
+    add("--lags", type=int, metavar="L", help=tr("the rows that the mlp looks back"))
+    add(
+        "--layers",
+        type=whole_numbers,
+        default=Settings.layers,
+        metavar="U,U",
+        help=tr("the units of each hidden layer (default 16)"),
+    )
+    add_output_options(parser)
+
+
+def settings_of(arguments: Namespace) -> Settings:
+    period = USUAL_PERIOD if arguments.infectious_period is None else arguments.infectious_period
+    network = arguments.design, arguments.lags, arguments.layers, arguments.seed
+    return Settings(arguments.weekly, population(arguments), period, *network)
+
+
+def horizon_of(arguments: Namespace, usual_weeks: int) -> int:
+    usual = usual_weeks * (1 if arguments.weekly else 7)
+    return usual if arguments.horizon is None else int(arguments.horizon)
+
+
+def configure(parser: Parser) -> None:
+    add = parser.add_argument
+    add("--forecaster", choices=[*FORECASTERS, "fit"], help=tr("default ensemble"))
+    add("--fit", metavar="'OPTIONS'", help=tr("forecast from a fit; write --fit='--model seir'"))
+    add("--origin", metavar="T", help=tr("forecast from this time, knowing nothing later"))
+    add(
+        "--threshold", type=float, default=1.0, help=tr("the active cases below which it has ended")
+    )
+    add_forecast_options(parser)
+
+
+def execute(arguments: Namespace) -> None:
+    data, fitted = read_data(arguments), None
+    name = arguments.forecaster or ("ensemble" if arguments.fit is None else "fit")
+    if arguments.fit is not None and name != "fit":
+        raise InputError("usage", "--fit belongs to --forecaster fit.")
+    origin = None if arguments.origin is None else parse_time(arguments.origin, data.calendar)
+    with TerminalProgress() as progress:
+        if name == "fit":
+            parser = Parser(prog="epigui forecast --fit")
+            fit.configure(parser)
+            shared = Namespace(seed=arguments.seed, set=arguments.set)
+            options = parser.parse_args(words_of(arguments.fit or ""), shared)
+            fitted = run(fit.spec_of(options, data), progress)
+        settings, horizon = settings_of(arguments), horizon_of(arguments, 4)
+        result = run(
+            ForecastSpec(data, horizon, name, settings, origin, arguments.threshold, fitted),
+            progress,
+        )
+    document = describe_forecast(result)
+    deliver(arguments, document, lambda: csv_text(document.sheets[0]), forecast_json(result))

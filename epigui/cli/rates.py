@@ -1,0 +1,58 @@
+"""`epigui rates`."""
+
+from argparse import Namespace
+
+from epigui.cli.options import (
+    add_data_options,
+    add_ledger_options,
+    add_output_options,
+    add_waves,
+    population,
+    read_data,
+)
+from epigui.cli.output import TerminalProgress, deliver
+from epigui.cli.parsing import Parser
+from epigui.cli.rt import add_serial_options, serial_interval
+from epigui.core.data.times import parse_times
+from epigui.core.messages import tr
+from epigui.core.monitoring.spec import AVERAGES, MonitorSpec
+from epigui.core.run import run
+from epigui.report.monitor import describe_monitor, monitor_json
+from epigui.report.writers.text_writer import document_text
+
+
+def configure(parser: Parser) -> None:
+    add = parser.add_argument
+    add_data_options(parser)
+    add_waves(parser)
+    add_ledger_options(parser)
+    add("--efficacy", type=float, default=0.9, metavar="E", help=tr("of a vaccine (default 0.9)"))
+    add("--average", choices=AVERAGES, default="mean", help=tr("of a wave's days (default mean)"))
+    add(
+        "--same-day",
+        action="store_true",
+        help=tr("divide recoveries and deaths by that day's active cases"),
+    )
+    add_serial_options(parser)
+    add_output_options(parser)
+
+
+def execute(arguments: Namespace) -> None:
+    data = read_data(arguments)
+    wants_rt = any(v is not None for v in (arguments.si_mean, arguments.si_sd, arguments.si_file))
+    spec = MonitorSpec(
+        data,
+        parse_times(arguments.waves, data.calendar),
+        population(arguments),
+        arguments.infectious_period,
+        arguments.efficacy,
+        arguments.average,
+        arguments.same_day,
+        serial_interval(arguments) if wants_rt else None,
+        arguments.window,
+        arguments.seed,
+    )
+    with TerminalProgress() as progress:
+        result = run(spec, progress)
+    document = describe_monitor(result)
+    deliver(arguments, document, lambda: document_text(document), monitor_json(result))

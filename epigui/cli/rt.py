@@ -1,0 +1,42 @@
+"""`epigui rt`."""
+
+from argparse import Namespace
+from pathlib import Path
+
+from epigui.cli.options import add_data_options, add_output_options, read_data
+from epigui.cli.output import deliver
+from epigui.cli.parsing import Parser
+from epigui.core.data.columns import read_chances
+from epigui.core.messages import InputError, tr
+from epigui.core.monitoring.spec import RtSpec, SerialInterval
+from epigui.core.run import run
+from epigui.report.monitor import describe_rt, rt_json
+from epigui.report.writers.csv_writer import csv_text
+
+
+def add_serial_options(parser: Parser) -> None:
+    add = parser.add_argument
+    add("--si-mean", type=float, metavar="M", help=tr("the serial interval's mean, in days"))
+    add("--si-sd", type=float, metavar="S", help=tr("its standard deviation"))
+    add("--si-file", type=Path, metavar="FILE", help=tr("or its chances for days 0, 1, 2, …"))
+    add("--window", type=int, default=7, help=tr("the days of each estimate of Rt (default 7)"))
+
+
+def serial_interval(arguments: Namespace) -> SerialInterval:
+    moments = arguments.si_mean, arguments.si_sd
+    if moments.count(None) != (2 if arguments.si_file else 0):
+        raise InputError("usage", "Give either --si-mean and --si-sd, or --si-file.")
+    return SerialInterval(*moments, read_chances(arguments.si_file) if arguments.si_file else ())
+
+
+def configure(parser: Parser) -> None:
+    add_data_options(parser)
+    add_serial_options(parser)
+    add_output_options(parser)
+
+
+def execute(arguments: Namespace) -> None:
+    serial = serial_interval(arguments)
+    result = run(RtSpec(read_data(arguments), serial, arguments.window))
+    document = describe_rt(result)
+    deliver(arguments, document, lambda: csv_text(document.sheets[0]), rt_json(result))

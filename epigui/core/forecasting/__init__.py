@@ -1,0 +1,1 @@
+"""Forecasters, backtests and scores."""

@@ -1,0 +1,23 @@
+"""The forecasters on offer."""
+
+from epigui.core.forecasting.forecasters.base import Forecaster
+from epigui.core.forecasting.forecasters.ensemble import Ensemble
+from epigui.core.forecasting.forecasters.hybrid import Hybrid
+from epigui.core.forecasting.forecasters.mlp import Mlp
+from epigui.core.forecasting.forecasters.naive import Naive, NaiveByWeekday
+from epigui.core.forecasting.forecasters.sird import Sird
+from epigui.core.forecasting.forecasters.trend import Trend
+from epigui.core.forecasting.forecasters.turning import Turning
+
+__all__ = ["FORECASTERS", "Forecaster"]
+
+FORECASTERS: dict[str, type[Forecaster]] = {
+    "naive": Naive,
+    "naive-weekday": NaiveByWeekday,
+    "trend": Trend,
+    "turning": Turning,
+    "sird": Sird,
+    "mlp": Mlp,
+    "hybrid": Hybrid,
+    "ensemble": Ensemble,
+}

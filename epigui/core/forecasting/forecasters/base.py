@@ -1,0 +1,100 @@
+"""What every forecaster offers. Intervals come from its own recent errors."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from typing import TypeVar
+
+import numpy as np
+import scipy
+
+from epigui.core.arrays import Floats, Ints
+from epigui.core.forecasting.history import History
+from epigui.core.forecasting.spec import LEVELS, Losses, Settings
+
+F = TypeVar("F", bound="Forecaster")
+RECENT_WEEKS = 20
+# These were chosen on the benchmark's development countries.
+_HALF_LIFE = 1.5  # Weeks, of an error's weight.
+_FREEDOM = 4
+_USUAL_ERROR = 0.17  # A week ahead, on the log scale.
+_USUAL_WEIGHT = 3.0  # In weeks of errors.
+_SCALE = 0.82
+_WIDEST = 1.5
+
+
+class Bench:
+    """Trains each kind of forecaster once on a history, so that an ensemble shares its members."""
+
+    def __init__(
+        self, history: History, settings: Settings, report: Callable[[Losses], None]
+    ) -> None:
+        self.history, self.settings, self.report = history, settings, report
+        self.trained: dict[type, Forecaster] = {}
+
+    def get(self, kind: type[F]) -> F:
+        if kind not in self.trained:
+            self.trained[kind] = kind(self)
+        found = self.trained[kind]
+        assert isinstance(found, kind)
+        return found
+
+
+class Forecaster(ABC):
+    """It learns when it is made, and may then be asked about that history or a longer one."""
+
+    title: str
+    summary: str
+
+    def __init__(self, bench: Bench) -> None:
+        self.losses: list[Losses] = []
+
+    @classmethod
+    def rows_needed(cls, span: int, settings: Settings) -> int:
+        return 2 * span + 2
+
+    @abstractmethod
+    def medians(self, history: History, origins: Ints, horizon: int) -> Floats:
+        """Origin, row ahead, role. Each may use the rows up to its origin only."""
+
+    def r0(self, history: History, horizon: int) -> Floats | None:
+        return None
+
+    def recent_errors(self, history: History, horizon: int) -> tuple[Floats, Floats]:
+        """The last origin's medians, and the errors from the origins before, on the log scale."""
+        first = max(len(history) - RECENT_WEEKS * history.span - horizon, history.span)
+        origins = np.arange(min(first, len(history) - 1), len(history))
+        logs = np.log1p(self.medians(history, origins, horizon))
+        return logs[-1], np.log1p(history.outcomes(origins, horizon)) - logs
+
+    def quantiles(self, history: History, horizon: int) -> Floats:
+        """Level, row ahead, role: Student's t on the log scale."""
+        logs, errors = self.recent_errors(history, horizon)
+        weeks, known = history.weeks_ahead(horizon)[:, None], np.isfinite(errors)
+        ages = (np.arange(len(errors))[::-1, None] - np.arange(horizon))[..., None] / history.span
+        weights = known * 0.5 ** (np.maximum(ages, 0) / _HALF_LIFE) / history.span
+        sizes = np.minimum(np.abs(np.nan_to_num(errors)), 2 * np.sqrt(weeks))
+        usual, week = _USUAL_ERROR * weeks, history.span
+        own = (sizes.sum(axis=0) + week * usual) / (known.sum(axis=0) + week)
+        usual = np.maximum(np.sqrt(own * usual), 0.8 * own)
+        recent = (weights * sizes).sum(axis=0)
+        scales = (recent + _USUAL_WEIGHT * usual) / (weights.sum(axis=0) + _USUAL_WEIGHT)
+        counting = np.sqrt(np.expm1(logs) + 0.1) / (np.exp(logs) + 1)
+        scales = np.minimum(np.hypot(_SCALE * scales, counting), _WIDEST)
+        reach = scipy.special.stdtrit(_FREEDOM, np.array(LEVELS))[:, None, None]
+        return np.asarray(np.maximum(np.expm1(logs + reach * scales), 0.0))
+
+
+def symmetric_quantiles(errors: Floats, latest: int | None = None) -> Floats:
+    """Of errors (origin, row ahead, role) and their negatives: level, row ahead, role.
+
+    A horizon with fewer than two errors takes the one before, widened as for a random walk.
+    """
+    found = np.zeros((len(LEVELS), *errors.shape[1:]))
+    for ahead, role in np.ndindex(errors.shape[1:]):
+        own = errors[:, ahead, role]
+        own = own[np.isfinite(own)][-latest if latest else None :]
+        if len(own) > 1:
+            found[:, ahead, role] = np.quantile(np.append(own, -own), LEVELS)
+        elif ahead:
+            found[:, ahead, role] = found[:, ahead - 1, role] * (1 + 1 / ahead) ** 0.5
+    return found

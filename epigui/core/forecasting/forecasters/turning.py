@@ -1,0 +1,31 @@
+"""A trend that expects waves to turn: an autoregression of the weekly growth."""
+
+import numpy as np
+
+from epigui.core.arrays import Floats, Ints
+from epigui.core.forecasting.forecasters.base import Forecaster
+from epigui.core.forecasting.history import History, between_weeks
+from epigui.core.messages import mark
+from epigui.core.monitoring.ledger import ACTIVE
+
+# Of the last four weeks' growth, latest first. Chosen on the benchmark's development countries.
+_WEIGHTS = np.array([0.73, 0.15, 0.0, -0.33])
+_FASTEST = 0.5
+_FADING = 0.75  # From the third week, or it would foretell further waves.
+
+
+class Turning(Forecaster):
+    title = mark("Turning trend")
+    summary = mark("Carries on recent growth, but expects a long rise or fall to turn.")
+
+    def medians(self, history: History, origins: Ints, horizon: int) -> Floats:
+        weeks = history.weeks_ahead(horizon)
+        rows = origins[:, None] - history.span * np.arange(len(_WEIGHTS) + 1)
+        logs = np.log1p(history.levels[np.maximum(rows, 0), :ACTIVE])
+        growths, course = np.clip(-np.diff(logs, axis=1), -_FASTEST, _FASTEST), [logs[:, 0]]
+        for week in range(int(weeks[-1]) + 1):
+            growth = _WEIGHTS @ growths * _FADING ** max(week - 1, 0)
+            growths = np.concatenate([growth[:, None], growths[:, :-1]], axis=1)
+            course.append(course[-1] + growth)
+        flows = np.expm1(between_weeks(np.stack(course, axis=1), weeks))
+        return history.with_active(origins, flows * history.weekday_factors(origins, horizon))

@@ -1,0 +1,133 @@
+"""A fitted model carried on from its last row, draw by draw."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from epigui.core.arrays import Floats
+from epigui.core.estimators.building import likelihood_of
+from epigui.core.estimators.plan import Plan, make_plan
+from epigui.core.estimators.spec import Curve, FitResult
+from epigui.core.forecasting.outlook import outlook_of
+from epigui.core.forecasting.rolling import rows_ahead
+from epigui.core.forecasting.spec import LEVELS, Fan, Forecast, ForecastSpec
+from epigui.core.likelihoods import trajectory
+from epigui.core.likelihoods.observations import is_under_reported
+from epigui.core.messages import InputError, message
+from epigui.core.models.model import FLOWS
+from epigui.core.monitoring.ledger import days_in_unit
+from epigui.core.progress import Progress
+
+_RUNS = 400
+
+
+def _log_sd(curve: Curve) -> float:
+    """At the curve's end, from the upper half of its band."""
+    if curve.confidence is None or not 0 < curve.mean[-1] <= curve.confidence[1, -1]:
+        return 0.0
+    return min(float(np.log(curve.confidence[1, -1] / curve.mean[-1])) / 1.96, 1.5)
+
+
+class _Runner:
+    def __init__(self, fit: FitResult, plan: Plan, times: Floats, seed: int) -> None:
+        self.fit, self.plan, self.times = fit, plan, times
+        self.likelihood, self.rng = likelihood_of(plan), np.random.default_rng(seed)
+        self.is_filtered = not isinstance(self.likelihood, trajectory.Likelihood)
+
+    def _state(self, point: Floats) -> Floats:
+        if isinstance(self.likelihood, trajectory.Likelihood):
+            anchors = self.plan.anchors
+            if anchors and anchors[0][-1] == self.times[0]:
+                return np.array(anchors[1][-1])
+            return np.array(self.likelihood.states(point, self.times[:1])[0])
+        model, state = self.plan.spec.model, np.array(self.fit.states[-1])
+        telling = [c for c in self.fit.curves if c.role in ("cases", *model.infected)]
+        doubt = _log_sd((telling or self.fit.curves)[0])
+        state[model.weights(*model.infected)[: len(state)] > 0] *= np.exp(doubt * self.rng.normal())
+        return state
+
+    def _noisy(self, role: str, mean: Floats, values: dict[str, float]) -> Floats:
+        name = self.likelihood.dispersion_name(role)
+        drawn = self.plan.family.sample(self.rng, np.maximum(mean, 1e-12), name and values[name])
+        return np.maximum(drawn, 0.0)
+
+    def run(self, number: int) -> dict[str, Floats]:
+        """Each series from the origin on."""
+        fit, space, model, rng = self.fit, self.plan.space, self.plan.spec.model, self.rng
+        drawn = {name: float(draws[number % len(draws)]) for name, draws in fit.draws.items()}
+        point = space.point(fit.values | drawn)
+        values, state = space.at(point), self._state(point)
+        parameters = space.values(point)[0, space.parameter_columns[1][-1]]
+        walks, size = np.zeros(len(parameters)), len(state)
+        for curve in (curve for curve in fit.paths if curve.role in fit.spec.vary):
+            i = model.parameter_names.index(curve.role)
+            parameters[i] = curve.mean[-1] * np.exp(_log_sd(curve) * rng.normal())
+            walks[i] = values[f"walk_{curve.role}"]
+        path, fitted = (
+            np.zeros((len(self.times), size + len(model.transitions))),
+            [s.role for s in self.plan.series],
+        )
+        path[0, :size] = state
+        for row in range(1, len(self.times)):
+            times, before = self.times[row - 1 : row + 1] - fit.start, path[row - 1, :size]
+            parameters *= np.exp(walks * np.diff(times) ** 0.5 * rng.standard_normal(len(walks)))
+            path[row] = self.likelihood.solver.solve(parameters, before, times)[1]
+            if self.is_filtered:
+                path[row, size:] = rng.poisson(np.maximum(path[row, size:], 0.0))
+                path[row, :size] = np.maximum(before + model.stoichiometry @ path[row, size:], 0.0)
+            for role in fitted if self.plan.anchors else ():
+                i = model.compartment_names.index(role)
+                path[row, [i]] = self._noisy(role, path[row, [i]], values)
+        found = {}
+        for role in dict.fromkeys([*fitted, *model.flows]):
+            mean = (
+                path
+                @ model.weights(role)
+                * (values["rho"] if is_under_reported(model, role) else 1)
+            )
+            is_noisy = role in fitted and not self.plan.anchors
+            found[role] = self._noisy(role, mean, values) if is_noisy else np.maximum(mean, 0.0)
+        return found | {"active": np.maximum(path @ model.weights(*model.infected), 0.0)}
+
+
+def forecast_from_fit(spec: ForecastSpec, progress: Progress) -> Forecast:
+    if (fit := spec.fit) is None:
+        raise InputError("no_fit", "Fit a model first, to forecast from it.")
+    data = fit.spec.data
+    plan = make_plan(replace(fit.spec, changes={**fit.changes}))
+    origin = float(max(series.times[-1] for series in plan.series))
+    if spec.origin not in (None, origin) or spec.settings.weekly:
+        raise InputError(
+            "fit_origin",
+            "A fit has seen all its rows, so it forecasts from the last, in its own rows.",
+        )
+    rows = rows_ahead(spec.horizon, spec.settings, data.interval * days_in_unit(data))
+    times = origin + data.interval * np.arange(rows + 1)
+    runner, runs = _Runner(fit, plan, times, spec.settings.seed), []
+    for number in range(_RUNS):
+        progress.update(number / _RUNS)
+        runs.append(runner.run(number))
+    fans = []
+    for role in runs[0]:
+        curves = np.array([run[role][1:] for run in runs])
+        past = data[role] if role in data.roles else np.full(len(data.times), np.nan)
+        totals = None
+        if role in FLOWS and role in data.roles:
+            so_far = data.get(role).baseline + np.nansum(past)
+            totals = so_far + np.quantile(curves.cumsum(axis=1), LEVELS, axis=0)
+        fans.append(Fan(role, np.quantile(curves, LEVELS, axis=0), past, totals))
+    active = np.array([run["active"] for run in runs])
+    unchecked = message(
+        "not_backtested",
+        "No backtest supports this forecast. Its intervals hold only if the model is right and "
+        "nothing changes. Active cases are everyone infected, reported or not.",
+    )
+    certain = message(
+        "no_draws",
+        "The fit gives no usable uncertainty, so the intervals leave out that of its estimates.",
+    )
+    warnings = (unchecked, *[certain] * (not fit.draws), *fit.warnings)
+    outlook = outlook_of(times, active, spec.threshold, (0.5, 0.025, 0.975))
+    return Forecast(
+        spec, origin, times[1:], data.times, tuple(fans), outlook, None, (), None, (), warnings
+    )

@@ -1,0 +1,150 @@
+"""What a forecast and a backtest are asked, and what they answer."""
+
+from dataclasses import dataclass, field
+
+from epigui.core.arrays import ArrayRecord, Floats
+from epigui.core.data.dataset import Dataset
+from epigui.core.estimators.spec import FitResult
+from epigui.core.messages import Message, mark
+from epigui.core.monitoring.spec import USUAL_PERIOD
+from epigui.core.specs import Spec
+
+LEVELS = (0.025, 0.1, 0.25, 0.5, 0.75, 0.9, 0.975)
+MEDIAN = 3
+ACTUAL = "actual"
+DESIGNS = {
+    "joint": mark("One network for all series"),
+    "all": mark("One a series, on all lags"),
+    "own": mark("One a series, on its own lags"),
+}
+
+
+@dataclass(frozen=True)
+class Settings:
+    weekly: bool = False  # Sum days to weeks first; the horizon is then in weeks.
+    population: float | None = None
+    period: float = USUAL_PERIOD  # Infectious, assumed where recoveries are not counted.
+    design: str = "joint"
+    lags: int | None = None  # None: two weeks of rows, and at least three.
+    layers: tuple[int, ...] = (16,)
+    seed: int = 1
+
+
+@dataclass(frozen=True, eq=False)
+class ForecastSpec(Spec["Forecast"]):
+    data: Dataset
+    horizon: int = 28  # Days.
+    forecaster: str = "ensemble"
+    settings: Settings = field(default_factory=Settings)
+    origin: float | None = None  # The last time that is known.
+    threshold: float = 1.0  # The outbreak has ended below so many active cases.
+    fit: FitResult | None = None  # For the forecaster "fit".
+    is_checked: bool = True  # By a short backtest before the origin.
+
+
+@dataclass(frozen=True, eq=False)
+class Fan(ArrayRecord):
+    role: str
+    quantiles: Floats  # Level, time.
+    past: Floats  # At `Forecast.past_times`; they go on after the origin if the data do.
+    totals: Floats | None = None  # Running, for a flow.
+    is_assumed: bool = False
+
+
+@dataclass(frozen=True)
+class Range:
+    """The median with its 95% range. None is beyond the horizon."""
+
+    median: float | None
+    lower: float | None
+    upper: float | None
+
+
+@dataclass(frozen=True, eq=False)
+class Losses(ArrayRecord):
+    """Of one network, by epoch."""
+
+    name: str
+    training: Floats
+    validation: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Forecast(ArrayRecord):
+    spec: ForecastSpec
+    origin: float
+    times: Floats
+    past_times: Floats
+    fans: tuple[Fan, ...]
+    outlook: dict[str, Range]  # peak_time, peak and end, of the active cases.
+    r0: Floats | None  # At each time, where a compartmental model made the counts.
+    losses: tuple[Losses, ...]
+    supported: float | None  # The last time up to which the backtest supports it.
+    notes: tuple[Message, ...]
+    warnings: tuple[Message, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class BacktestSpec(Spec["Backtest"]):
+    data: Dataset
+    horizon: int = 14
+    forecasters: tuple[str, ...] = ()  # None given: all.
+    settings: Settings = field(default_factory=Settings)
+    waves: tuple[float, ...] | None = None
+
+
+@dataclass(frozen=True)
+class Score:
+    forecaster: str
+    role: str
+    ahead: int  # In rows; 0 pools all horizons.
+    forecasts: int
+    wis: float
+    relative_wis: float | None
+    coverage50: float
+    coverage95: float
+
+
+@dataclass(frozen=True)
+class Accuracy:
+    """Of forecasts one row ahead."""
+
+    forecaster: str
+    role: str
+    part: str  # "training" or "test".
+    rows: int
+    r2: float | None
+    r: float | None
+    mse: float
+    rmse: float
+    mae: float
+    mape: float | None
+    zeros: int  # Left out of the MAPE.
+
+
+@dataclass(frozen=True)
+class WaveSummary:
+    wave: int
+    role: str
+    source: str  # A forecaster, or "actual".
+    mean: float
+    median: float
+    sd: float | None
+    sum: float
+    peak: float
+    peak_time: float
+
+
+@dataclass(frozen=True, eq=False)
+class Backtest(ArrayRecord):
+    spec: BacktestSpec
+    origins: Floats
+    days: float  # In a row.
+    scores: tuple[Score, ...]
+    accuracies: tuple[Accuracy, ...]
+    summaries: tuple[WaveSummary, ...]
+    times: Floats
+    estimated: dict[str, dict[str, Floats]]  # One row ahead, by role and source.
+    test_from: float
+    notes: tuple[Message, ...]
+    warnings: tuple[Message, ...]

@@ -1,0 +1,1 @@
+"""Daily rates, indicators by wave, and the reproduction number over time."""

@@ -1,0 +1,164 @@
+"""Run a monitor spec: the SIRD model's rates day by day, and their averages by wave."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from epigui.core.arrays import Bools, Floats
+from epigui.core.description.describing import wave_rows
+from epigui.core.estimators.spec import Estimate
+from epigui.core.messages import InputError, Message, listing, message, number, require_one_of, tr
+from epigui.core.monitoring.indicators import indicators, quotient
+from epigui.core.monitoring.ledger import ACTIVE, CASES, Ledger, days_in_unit, ledger_of
+from epigui.core.monitoring.reproduction import estimate_rt
+from epigui.core.monitoring.spec import AVERAGES, RATES, Monitor, MonitorSpec, Peak, RtSpec, Wave
+from epigui.core.monitoring.trend import trend_of
+from epigui.core.progress import SILENT, Progress
+
+_RESAMPLES = 1000
+_BLOCK = 14  # Days that are resampled together, since neighbours err alike.
+_APART = 1.2
+
+
+def _exposures(ledger: Ledger, same_day: bool) -> Floats:
+    """What each day's three flows are divided by; NaN where that day gives no rate."""
+    before = ledger.active_before
+    share = ledger.susceptible_share(ledger.total_cases - ledger.values[:, CASES])
+    leaving = ledger.values[:, ACTIVE] if same_day else before
+    exposures = np.column_stack([before * share, leaving, leaving])
+    # An assumed course never quite reaches zero.
+    least = np.where(np.arange(len(before)) < ledger.reported, 1e-9, 0.5)[:, None]
+    usable = (exposures > least) & np.isfinite(ledger.values[:, :ACTIVE])
+    return np.where(usable & ~ledger.missing[:, :ACTIVE], exposures, np.nan)
+
+
+def _terms(flows: Floats, exposures: Floats, average: str) -> Floats:
+    """Every average is a ratio of sums over the days. These are its terms: side, day, rate."""
+    weights = exposures ** {"mean": -1.0, "ratio": 0.0, "slope": 1.0}[average]
+    return np.where(np.isnan(exposures), 0.0, np.array([flows * weights, exposures * weights]))
+
+
+def _known(value: Floats | float) -> float | None:
+    return float(value) if math.isfinite(value) else None
+
+
+def _resampled(terms: Floats, seed: int) -> Floats | None:
+    """By the circular block bootstrap: rate, resample."""
+    days = terms.shape[1]
+    block = min(_BLOCK, days // 4)
+    if block < 2:
+        return None
+    sums = sum(np.roll(terms, -shift, axis=1) for shift in range(block))
+    firsts = np.random.default_rng(seed).integers(days, size=(_RESAMPLES, round(days / block)))
+    top, bottom = np.asarray(sums)[:, firsts].sum(axis=2)
+    return quotient(top, bottom).T
+
+
+def _estimates(terms: Floats, spec: MonitorSpec, share: float | None) -> dict[str, Estimate]:
+    values = indicators(quotient(*terms.sum(axis=1)), spec.efficacy, share)
+    resampled = _resampled(terms, spec.seed)
+    others = {} if resampled is None else indicators(resampled, spec.efficacy, share)
+    estimates = {}
+    for name, value in values.items():
+        ends: list[float | None] = [None, None]
+        if name in others and math.isfinite(value):
+            # A resample without a value is one in which a time or a ratio has no bound.
+            ranked = np.where(np.isnan(others[name]), np.inf, others[name])
+            ends = [*map(_known, np.quantile(ranked, [0.025, 0.975], method="nearest"))]
+        estimates[name] = Estimate(_known(value), None, ends[0], ends[1])
+    return estimates
+
+
+def _peak(times: Floats, values: Floats) -> Peak | None:
+    if np.isnan(values).all():
+        return None
+    return Peak(float(np.nanmax(values)), float(times[np.nanargmax(values)]))
+
+
+def _wave(spec: MonitorSpec, ledger: Ledger, exposures: Floats, place: int, rows: Bools) -> Wave:
+    used = rows & np.isfinite(exposures).any(axis=1)
+    terms = {kind: _terms(ledger.values[used, :ACTIVE], exposures[used], kind) for kind in AVERAGES}
+    averages = {}
+    for kind, own in terms.items():
+        found = indicators(quotient(*own.sum(axis=1)), spec.efficacy, None)
+        averages[kind] = {name: _known(found[name]) for name in (*RATES, "R0")}
+    times, active = ledger.times[rows], ledger.values[rows, ACTIVE]
+    share = ledger.total_cases[rows][-1] / ledger.population if ledger.population else None
+    return Wave(
+        place,
+        float(times[0]),
+        float(times[-1]),
+        int(used.sum()),
+        bool(used[ledger.reported :].any()),
+        _estimates(terms[spec.average], spec, share),
+        averages,
+        _peak(times, active),
+        _peak(times, active - ledger.active_before[rows]),
+    )
+
+
+def _doubts(spec: MonitorSpec, ledger: Ledger, waves: list[Wave]) -> Iterator[Message]:
+    parting = []
+    for wave in waves:
+        r0s = [value for own in wave.averages.values() if (value := own["R0"]) is not None]
+        if r0s and max(r0s) > _APART * min(r0s):
+            parting.append(f"{wave.number} ({listing(number(r0, 3) for r0 in r0s)})")
+    if parting:
+        yield message(
+            "averages_part",
+            "R₀ depends on how the days are averaged (mean, ratio of sums, slope) in wave {waves}. "
+            "Days with few active cases dominate the mean.",
+            waves=listing(parting),
+        )
+    if (below := ledger.values[:, ACTIVE] < -0.5).any():
+        yield message(
+            "negative_active",
+            "Recoveries and deaths exceed the cases on {count} days, from {time}. Those days give "
+            "no rates.",
+            count=int(below.sum()),
+            time=spec.data.time_text(ledger.times[below][0]),
+        )
+
+
+def monitor(spec: MonitorSpec, progress: Progress = SILENT) -> Monitor:
+    data = spec.data
+    require_one_of(tr("average"), spec.average, AVERAGES)
+    if not 0 < spec.efficacy <= 1 or spec.seed < 0:
+        raise InputError(
+            "bad_efficacy", "The efficacy must be above 0 and at most 1, and the seed 0 or more."
+        )
+    ledger = ledger_of(data, 1.0, spec.population, spec.period)
+    if len(ledger.times) < 2:
+        raise InputError("too_short", "Daily rates need at least 2 days; there is 1.")
+    exposures, flows = _exposures(ledger, spec.same_day), ledger.values[:, :ACTIVE]
+    # A day belongs to the wave of the row that reports it.
+    reporting = np.minimum(np.searchsorted(data.times, ledger.times - 1e-9), len(data.times) - 1)
+    parts = [rows[reporting] for rows in wave_rows(data, "cases", spec.waves)]
+    waves: list[Wave] = []
+    for rows in (rows for rows in parts if rows.any()):
+        progress.update(len(waves) / len(parts))
+        waves.append(_wave(spec, ledger, exposures, len(waves) + 1, rows))
+    padded = np.pad(_terms(flows, exposures, "ratio"), ((0, 0), (3, 3), (0, 0)))
+    weekly = np.lib.stride_tricks.sliding_window_view(padded, 7, axis=1).sum(axis=-1)
+    rt = estimate_rt(RtSpec(data, spec.serial, spec.window)) if spec.serial else None
+    between, notes = data.interval * days_in_unit(data), list(ledger.notes)
+    if between > 1:
+        notes.append(message("spread", "Each count is shared evenly over its days."))
+    if not ledger.has_deaths:
+        notes.append(message("no_deaths", "Deaths are not counted, so μ is 0."))
+    cases = np.where(ledger.missing[:, CASES], np.nan, flows[:, CASES])
+    return Monitor(
+        spec,
+        ledger.times,
+        ledger.values[:, ACTIVE].copy(),
+        flows / exposures,
+        np.where(np.isnan(exposures), np.nan, quotient(*weekly)),
+        float(ledger.times[ledger.reported]) if ledger.is_assumed else None,
+        tuple(waves),
+        _wave(spec, ledger, exposures, 0, np.ones(len(flows), dtype=bool)),
+        rt,
+        trend_of(cases, between),
+        tuple({note.code: note for note in (*notes, *(rt.notes if rt else ()))}.values()),
+        (*ledger.warnings, *_doubts(spec, ledger, waves)),
+    )

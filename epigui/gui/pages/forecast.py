@@ -1,0 +1,229 @@
+"""The Forecast page: fan charts from an origin that can be dragged, and the backtest."""
+
+import re
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+from PySide6.QtWidgets import QCheckBox, QLineEdit, QTabWidget
+
+from epigui.core.estimators.spec import FitResult
+from epigui.core.forecasting.forecasters import FORECASTERS
+from epigui.core.forecasting.spec import (
+    DESIGNS,
+    Backtest,
+    BacktestSpec,
+    Forecast,
+    ForecastSpec,
+    Losses,
+    Settings,
+)
+from epigui.core.messages import EpiGUIError, tr
+from epigui.core.run import run
+from epigui.gui.jobs import Job
+from epigui.gui.pages.data_analysis import DataAnalysisPage
+from epigui.gui.services import Services
+from epigui.gui.state.data_session import DataSession
+from epigui.gui.widgets.basic import STRETCH, Choice, button, column, form, label, row, set_tip
+from epigui.gui.widgets.document_view import DocumentView
+from epigui.gui.widgets.handles import Handles
+from epigui.gui.widgets.number_box import NumberBox
+from epigui.report.backtest import describe_backtest
+from epigui.report.blocks import Figure
+from epigui.report.forecast import describe_forecast, forecaster_title, loss_figure
+
+_JOB = "forecast"
+
+
+class ForecastPage(DataAnalysisPage):
+    def __init__(self, services: Services, session: DataSession) -> None:
+        super().__init__(services, session)
+        self.result: Forecast | None = None
+        self.backtest: Backtest | None = None
+        self._fit: FitResult | None = None
+        self._origin: float | None = None
+        self._is_framed = False
+        self.forecaster, self.summary = Choice(), label(role="muted", wrap=True)
+        self.horizon, self.weekly = NumberBox(28, width=64), QCheckBox(tr("Sum days to weeks"))
+        self.period, self.threshold = NumberBox(Settings.period, width=64), NumberBox(1, width=64)
+        set_tip(self.period, tr("In days. It is assumed where recoveries are not counted."))
+        self.design = Choice({key: tr(title) for key, title in DESIGNS.items()})
+        self.lags, self.seed = NumberBox(optional=True), NumberBox(1)
+        self.lags.setPlaceholderText(tr("automatic"))
+        self.layers = QLineEdit("16")
+        self.latest_button = button(tr("From the last row"), partial(self._move_origin, np.inf))
+        self.fan, self.scores = (
+            DocumentView(services, stacked=True),
+            DocumentView(services, stacked=True),
+        )
+        self.fan.splitter.setSizes([6400, 3600])
+        self.scores.splitter.setSizes([4800, 5200])
+        self.tabs = QTabWidget()
+        for title, view in ((tr("Forecast"), self.fan), (tr("Backtest"), self.scores)):
+            view.setContentsMargins(0, 8, 0, 0)
+            self.tabs.addTab(view, title)
+        self.handles = Handles(self.fan.figures.plot.canvas, services.theme)
+        settings = column(
+            form((tr("Forecaster"), self.forecaster)),
+            self.summary,
+            form(
+                (tr("Days ahead"), self.horizon),
+                (tr("Population"), self.population),
+                (tr("Infectious period"), self.period),
+                (tr("Ended below"), self.threshold),
+            ),
+            self.weekly,
+            label(tr("Origin"), "heading"),
+            label(
+                tr("Drag the line on the plot to see what would have been said then."),
+                "muted",
+                wrap=True,
+            ),
+            row(self.latest_button, STRETCH),
+            label(tr("Networks"), "heading"),
+            form(
+                (tr("Design"), self.design),
+                (tr("Lags"), self.lags),
+                (tr("Layers"), self.layers),
+                (tr("Seed"), self.seed),
+            ),
+            STRETCH,
+            margin=12,
+            spacing=8,
+        )
+        self.lay_out(tr("Forecast"), settings, self.tabs)
+        for box in (
+            self.horizon,
+            self.population,
+            self.period,
+            self.threshold,
+            self.lags,
+            self.seed,
+        ):
+            box.edited.connect(self._change)
+        for signal in (self.weekly.toggled, self.design.chosen, self.layers.editingFinished):
+            signal.connect(self._change)
+        self.forecaster.chosen.connect(self._change_forecaster)
+        self.tabs.currentChanged.connect(self._refresh)
+        self.fan.figures.tabs.currentChanged.connect(self._frame)
+        self.handles.dragged.connect(lambda _, time: self._move_origin(time, is_dragged=True))
+        self.handles.dropped.connect(lambda _, time: self._move_origin(time))
+        self._offer_forecasters("ensemble")
+
+    def exported(self) -> Forecast | Backtest | None:
+        return self.result if self.tabs.currentWidget() is self.fan else self.backtest
+
+    def _offer_forecasters(self, chosen: str) -> None:
+        names = [*FORECASTERS, *["fit"] * (self._fit is not None)]
+        self.forecaster.set_options({name: forecaster_title(name) for name in names})
+        self.forecaster.show_key(chosen if chosen in names else "ensemble")
+
+    def start_over(self) -> None:
+        self._fit, self._origin = None, None
+        self._offer_forecasters(self.forecaster.key)
+        self.fan.show_document(None)
+        self.handles.show_at([])
+        self._change()
+
+    def show_fit(self, fit: FitResult) -> None:
+        self._fit, self._origin = fit, None
+        self._offer_forecasters("fit")
+        self.weekly.setChecked(False)
+        self.tabs.setCurrentWidget(self.fan)
+        self._change()
+
+    def _change(self) -> None:
+        self.result, self.backtest, self._is_framed = None, None, False
+        self.scores.show_document(None)
+        self._refresh()
+
+    def _change_forecaster(self) -> None:
+        self.result = None
+        if self.forecaster.key == "fit":
+            self._origin = None
+        self._refresh()
+
+    def _move_origin(self, time: float, is_dragged: bool = False) -> None:
+        if is_dragged:  # An axis that moved would pull the line from under the pointer.
+            self.fan.figures.plot.canvas.keep_zoom()
+        if self._data:
+            times = self._data.times
+            self._origin = float(times[np.abs(times - time).argmin()]) if time < times[-1] else None
+            self._is_framed, self.result = self._is_framed and time < np.inf, None
+            self._refresh(is_checked=not is_dragged)
+
+    def _refresh(self, *_: object, is_checked: bool = True) -> None:
+        name, jobs, data = self.forecaster.key, self._services.jobs, self._data
+        self.summary.setText(
+            tr(FORECASTERS[name].summary)
+            if name in FORECASTERS
+            else tr("The last fit sent from the wizard.")
+        )
+        self.latest_button.setEnabled(self._origin is not None)
+        self.export_button.setEnabled(self.exported() is not None)
+        if data is None or self.exported() is not None:
+            jobs.cancel(_JOB)
+            return
+        words, weekly = re.split(r"[\s,،]+", self.layers.text().strip()), self.weekly.isChecked()
+        settings = Settings(
+            weekly,
+            self.population.value,
+            self.period.value or 0.0,
+            self.design.key,
+            None if self.lags.value is None else int(self.lags.value),
+            tuple(int(word) if word.isdecimal() and len(word) < 6 else 0 for word in words),
+            int(self.seed.value or 0),
+        )
+        horizon = int(np.ceil((self.horizon.value or 0) / (7 if weekly else 1)))
+        if self.tabs.currentWidget() is self.scores:
+            work = partial(run, BacktestSpec(data, horizon, (), settings))
+            jobs.submit(
+                _JOB, Job(tr("Backtesting every forecaster"), work, self._show_scores, self._refuse)
+            )
+            return
+        threshold, fit = self.threshold.value or 0.0, self._fit if name == "fit" else None
+        spec = ForecastSpec(data, horizon, name, settings, self._origin, threshold, fit, is_checked)
+        job = Job(tr("Forecasting"), partial(run, spec), self._show, self._refuse)
+        if is_checked:
+            jobs.submit(
+                _JOB, replace(job, previewed=None if self._is_framed else self._show_losses)
+            )
+        else:
+            jobs.follow(_JOB, job, patience=1.0)
+
+    def _show_losses(self, losses: Losses) -> None:
+        self.handles.show_at([])
+        self.fan.text.show_blocks(())
+        self.fan.figures.plot.show_figure(loss_figure([losses]))
+
+    def _show(self, result: Forecast) -> None:
+        self.result, blocks = result, describe_forecast(result).blocks
+        self.banner.show_messages()
+        self.export_button.setEnabled(True)
+        self.fan.text.show_blocks(blocks)
+        self.fan.figures.show_figures([block for block in blocks if isinstance(block, Figure)])
+        self._frame(keeps_view=self._is_framed)
+
+    def _frame(self, *_: object, keeps_view: bool = False) -> None:
+        result, canvas = self.result, self.fan.figures.plot.canvas
+        is_fan = result is not None and self.fan.figures.tabs.currentIndex() < len(result.fans)
+        if not keeps_view:
+            canvas.show_all()
+        if result and is_fan and result.spec.fit is None:
+            self.handles.show_at([result.origin], (result.past_times[0], result.past_times[-1]))
+        else:
+            self.handles.show_at([])
+        self._is_framed = result is not None
+
+    def _show_scores(self, backtest: Backtest) -> None:
+        self.backtest = backtest
+        self.banner.show_messages()
+        self.export_button.setEnabled(True)
+        self.scores.show_document(describe_backtest(backtest))
+
+    def _refuse(self, error: EpiGUIError) -> None:
+        self.banner.show_error(error)
+        self.fan.text.show_blocks(())
+        if self._origin is None:  # Otherwise the line stays, to be dragged back.
+            self.fan.show_document(None)
+            self.handles.show_at([])

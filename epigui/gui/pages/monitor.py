@@ -1,0 +1,147 @@
+"""The Monitor page: daily rates, indicators by wave, and Rt."""
+
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtWidgets import QCheckBox, QFileDialog, QLineEdit
+
+from epigui.core.data.columns import read_chances
+from epigui.core.data.times import parse_times
+from epigui.core.messages import EpiGUIError, tr
+from epigui.core.monitoring.spec import AVERAGES, USUAL_PERIOD, Monitor, MonitorSpec, SerialInterval
+from epigui.core.run import run
+from epigui.gui.errors import show_refusal
+from epigui.gui.jobs import Job
+from epigui.gui.pages.data_analysis import DataAnalysisPage
+from epigui.gui.saving import last_folder
+from epigui.gui.services import Services
+from epigui.gui.state.data_session import DataSession
+from epigui.gui.widgets.basic import STRETCH, Choice, button, column, form, label, row, set_tip
+from epigui.gui.widgets.document_view import DocumentView
+from epigui.gui.widgets.number_box import NumberBox
+from epigui.report.monitor import describe_monitor
+
+_JOB = "monitor"
+
+
+class MonitorPage(DataAnalysisPage):
+    def __init__(self, services: Services, session: DataSession) -> None:
+        super().__init__(services, session)
+        self.result: Monitor | None = None
+        self._chances: tuple[float, ...] = ()
+        self.waves = QLineEdit()
+        self.waves.setPlaceholderText(tr("automatic"))
+        set_tip(self.waves, tr("The times at which waves start, with commas between."))
+        self.average = Choice({key: tr(title) for key, title in AVERAGES.items()})
+        self.same_day = QCheckBox(tr("γ and μ by the same day's cases"))
+        self.assumes, self.period = (
+            QCheckBox(tr("Assume, in days")),
+            NumberBox(USUAL_PERIOD, width=64),
+        )
+        self.efficacy = NumberBox(0.9, width=64)
+        self.mean, self.sd, self.days = (NumberBox(value, width=64) for value in (4.7, 2.9, 7))
+        self.file_button = button("", self._toggle_file)
+        self.view = DocumentView(services, stacked=True)
+        self.view.splitter.setSizes([4800, 5200])
+        settings = column(
+            label(tr("Rates"), "heading"),
+            form(
+                (tr("Waves start"), self.waves),
+                (tr("Average"), self.average),
+                (tr("Population"), self.population),
+                (tr("Vaccine efficacy"), self.efficacy),
+            ),
+            self.same_day,
+            label(tr("Infectious period"), "heading"),
+            label(tr("For where recoveries are not counted."), "muted", wrap=True),
+            row(self.assumes, self.period, STRETCH),
+            label(tr("Serial interval, for Rt"), "heading"),
+            label(
+                tr("It starts at 4.7 and 2.9 days, those of early COVID-19."), "muted", wrap=True
+            ),
+            form(
+                (tr("Mean"), self.mean),
+                (tr("Standard deviation"), self.sd),
+                (tr("Window, days"), self.days),
+            ),
+            row(self.file_button, STRETCH),
+            STRETCH,
+            margin=12,
+            spacing=8,
+        )
+        self.lay_out(tr("Monitor"), settings, self.view)
+        for box in (self.population, self.period, self.efficacy, self.mean, self.sd, self.days):
+            box.edited.connect(self._refresh)
+        for signal in (
+            self.waves.editingFinished,
+            self.average.chosen,
+            self.same_day.toggled,
+            self.assumes.toggled,
+        ):
+            signal.connect(self._refresh)
+        self._show_serial()
+
+    def exported(self) -> Monitor | None:
+        return self.result
+
+    def start_over(self) -> None:
+        if not (self.result and self._data and self.result.spec.data.name == self._data.name):
+            self.waves.clear()
+        self._show(None)
+        self._refresh()
+
+    def _show_serial(self) -> None:
+        self.file_button.setText(
+            tr("Drop the file's chances") if self._chances else tr("From a file…")
+        )
+        for box in (self.mean, self.sd):
+            box.setEnabled(not self._chances)
+
+    def _toggle_file(self) -> None:
+        start = str(last_folder(self._services))
+        path = (
+            ""
+            if self._chances
+            else QFileDialog.getOpenFileName(self, tr("Serial interval"), start)[0]
+        )
+        try:
+            self._chances = read_chances(Path(path)) if path else ()
+        except EpiGUIError as error:
+            show_refusal(self, error)
+        self._show_serial()
+        self._refresh()
+
+    def _refresh(self) -> None:
+        self._services.jobs.cancel(_JOB)
+        if self._data is None:
+            return
+        try:
+            waves = parse_times(self.waves.text().strip() or "auto", self._data.calendar)
+        except EpiGUIError as error:
+            self._refuse(error)
+            return
+        spec = MonitorSpec(
+            self._data,
+            waves,
+            self.population.value,
+            self.period.value if self.assumes.isChecked() else None,
+            self.efficacy.value or 0.0,
+            self.average.key,
+            self.same_day.isChecked(),
+            SerialInterval(self.mean.value, self.sd.value, self._chances),
+            int(self.days.value or 0),
+        )
+        self._services.jobs.submit(
+            _JOB, Job(tr("Working out the rates"), partial(run, spec), self._show, self._refuse)
+        )
+
+    def _show(self, result: Monitor | None) -> None:
+        self.result = result
+        self.export_button.setEnabled(result is not None)
+        self.view.show_document(describe_monitor(result) if result else None)
+        if result:
+            self.banner.show_messages()
+
+    def _refuse(self, error: EpiGUIError) -> None:
+        self._show(None)
+        self.banner.show_error(error)

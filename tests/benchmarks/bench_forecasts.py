@@ -1,0 +1,56 @@
+"""Skill on JHU's weekly cases, one and two weeks ahead; and speed."""
+
+import time
+from collections import defaultdict
+
+import numpy as np
+from scipy.stats import gmean
+
+from epigui.core.data.reader import read
+from epigui.core.data.request import DataRequest
+from epigui.core.data.source import open_files
+from epigui.core.forecasting.spec import BacktestSpec, ForecastSpec, Settings
+from epigui.core.run import run
+from tests.benchmarks.measuring import Measured
+from tests.support import REAL_DATA
+
+# The forecasters' constants were chosen on the first list, and never on the second.
+DEVELOPMENT = "Egypt,Iraq,Italy,Germany,Morocco,Jordan,Japan,South Africa,Brazil,India,Poland,Iran"
+REPORTED = (
+    "Algeria,Argentina,Belgium,Canada,Colombia,Greece,Hungary,Indonesia,Kenya,Kuwait,Mexico,"
+    "Netherlands,Nigeria,Philippines,Portugal,Russia,Saudi Arabia,Tunisia,Ukraine,United Kingdom"
+)
+
+
+def countries(names, last="2021-12-25"):
+    source = open_files(sorted((REAL_DATA / "jhu").glob("*.csv")))
+    for name in names.split(","):
+        yield read(
+            source, DataRequest(where={"Country/Region": name}, first="2020-03-08", last=last)
+        )
+
+
+def timed(spec):
+    started = time.perf_counter()
+    return run(spec), time.perf_counter() - started
+
+
+def measure():
+    if not REAL_DATA.is_dir():
+        print("  skipped: EPIGUI_TEST_DATA names no folder of public data")
+        return
+    (egypt,) = countries("Egypt", "2021-08-04")
+    yield Measured("A first forecast of Egypt, 28 days", timed(ForecastSpec(egypt))[1], "s", most=3)
+    yield Measured("Its daily backtest, 14 days", timed(BacktestSpec(egypt))[1], "s", most=30)
+    scores, slowest = defaultdict(list), 0.0
+    for data in countries(REPORTED):
+        result, seconds = timed(BacktestSpec(data, 2, settings=Settings(weekly=True)))
+        slowest = max(slowest, seconds)
+        for score in (s for s in result.scores if (s.role, s.ahead) == ("cases", 0)):
+            scores[score.forecaster].append((score.relative_wis, 100 * score.coverage95))
+    yield Measured("The slowest country's weekly backtest", slowest, "s", most=30)
+    for name, found in scores.items():
+        relative, covered = np.transpose(found)
+        is_default = name == "ensemble"
+        yield Measured(f"{name}: relative WIS", gmean(relative), most=0.7 if is_default else None)
+        yield Measured("  95% intervals cover", covered.mean(), "%", *(90, 98) * is_default)
