@@ -14,8 +14,8 @@ from epigui.core.run import run
 from tests.benchmarks.measuring import Measured
 from tests.support import REAL_DATA
 
-# The forecasters' constants were chosen on the first list, and never on the second.
-DEVELOPMENT = "Egypt,Iraq,Italy,Germany,Morocco,Jordan,Japan,South Africa,Brazil,India,Poland,Iran"
+# The forecasters' constants were chosen on the development countries: every other country that
+# has one row in JHU's file and over 300,000 cases by the end.
 REPORTED = (
     "Algeria,Argentina,Belgium,Canada,Colombia,Greece,Hungary,Indonesia,Kenya,Kuwait,Mexico,"
     "Netherlands,Nigeria,Philippines,Portugal,Russia,Saudi Arabia,Tunisia,Ukraine,United Kingdom"

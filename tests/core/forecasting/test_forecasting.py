@@ -42,12 +42,12 @@ def test_accuracy_equals_scikit_learns():
 
 
 def test_sird_carries_on_a_discrete_sird():
-    whole, result = discrete_sird(90), epigui.forecast(discrete_sird(90), 28, "sird", origin=40)
+    whole, result = discrete_sird(90), epigui.forecast(discrete_sird(90), 35, "sird", origin=40)
     assert result.r0 == pytest.approx(2.5)
     for fan in result.fans[:3]:  # Over whole weeks, since some curvature passes for weekdays.
-        assert fan.quantiles[MEDIAN].sum() == pytest.approx(whole[fan.role][40:68].sum(), rel=0.01)
+        assert fan.quantiles[MEDIAN].sum() == pytest.approx(whole[fan.role][40:75].sum(), rel=0.01)
     active = epigui.monitor(whole).active
-    assert result.fans[3].quantiles[MEDIAN] == pytest.approx(active[40:68])
+    assert result.fans[3].quantiles[MEDIAN] == pytest.approx(active[40:75])
     assert result.outlook["peak_time"].median == whole.times[active.argmax()]
 
 

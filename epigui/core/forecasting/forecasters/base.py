@@ -14,11 +14,11 @@ from epigui.core.forecasting.spec import LEVELS, Losses, Settings
 F = TypeVar("F", bound="Forecaster")
 RECENT_WEEKS = 20
 # These were chosen on the benchmark's development countries.
-_HALF_LIFE = 1.5  # Weeks, of an error's weight.
+_HALF_LIFE = 1.1  # Weeks, of an error's weight.
 _FREEDOM = 4
-_USUAL_ERROR = 0.17  # A week ahead, on the log scale.
-_USUAL_WEIGHT = 3.0  # In weeks of errors.
-_SCALE = 0.82
+_USUAL_ERROR = 0.19  # A week ahead, on the log scale.
+_USUAL_WEIGHT = 2.2  # In weeks of errors.
+_SCALE = 0.83
 _WIDEST = 1.5
 
 
@@ -72,10 +72,10 @@ class Forecaster(ABC):
         weeks, known = history.weeks_ahead(horizon)[:, None], np.isfinite(errors)
         ages = (np.arange(len(errors))[::-1, None] - np.arange(horizon))[..., None] / history.span
         weights = known * 0.5 ** (np.maximum(ages, 0) / _HALF_LIFE) / history.span
-        sizes = np.minimum(np.abs(np.nan_to_num(errors)), 2 * np.sqrt(weeks))
+        sizes = np.minimum(np.abs(np.nan_to_num(errors)), 1.1 * np.sqrt(weeks))
         usual, week = _USUAL_ERROR * weeks, history.span
         own = (sizes.sum(axis=0) + week * usual) / (known.sum(axis=0) + week)
-        usual = np.maximum(np.sqrt(own * usual), 0.8 * own)
+        usual = np.maximum(np.sqrt(own * usual), 0.7 * own)
         recent = (weights * sizes).sum(axis=0)
         scales = (recent + _USUAL_WEIGHT * usual) / (weights.sum(axis=0) + _USUAL_WEIGHT)
         counting = np.sqrt(np.expm1(logs) + 0.1) / (np.exp(logs) + 1)

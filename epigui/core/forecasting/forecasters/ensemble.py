@@ -15,10 +15,10 @@ from epigui.core.messages import mark
 # Fixed on the benchmark's development countries, so no data of the user's sets them.
 WEIGHTS: dict[type[Forecaster], float] = {
     Turning: 0.8,
-    Trend: 0.05,
-    Sird: 0.05,
-    Mlp: 0.05,
-    Hybrid: 0.05,
+    Trend: 0.08,
+    Sird: 0.04,
+    Mlp: 0.04,
+    Hybrid: 0.04,
 }
 
 

@@ -9,8 +9,9 @@ from epigui.core.messages import mark
 from epigui.core.monitoring.ledger import ACTIVE
 
 # Of the last four weeks' growth, latest first. Chosen on the benchmark's development countries.
-_WEIGHTS = np.array([0.73, 0.15, 0.0, -0.33])
-_FASTEST = 0.5
+_WEIGHTS = np.array([0.61, 0.17, 0.0, -0.27])
+_FASTEST = 0.46
+_ZIGZAG = 0.5  # So much of a move that only reverses the week before is taken for noise.
 _FADING = 0.75  # From the third week, or it would foretell further waves.
 
 
@@ -23,8 +24,11 @@ class Turning(Forecaster):
         rows = origins[:, None] - history.span * np.arange(len(_WEIGHTS) + 1)
         logs = np.log1p(history.levels[np.maximum(rows, 0), :ACTIVE])
         growths, course = np.clip(-np.diff(logs, axis=1), -_FASTEST, _FASTEST), [logs[:, 0]]
+        last, before = growths[:, 0], growths[:, 1]
+        zigzag = np.where(last * before < 0, np.sign(last) * np.minimum(abs(last), abs(before)), 0)
         for week in range(int(weeks[-1]) + 1):
             growth = _WEIGHTS @ growths * _FADING ** max(week - 1, 0)
+            growth -= _ZIGZAG * zigzag * (week == 0)
             growths = np.concatenate([growth[:, None], growths[:, :-1]], axis=1)
             course.append(course[-1] + growth)
         flows = np.expm1(between_weeks(np.stack(course, axis=1), weeks))
