@@ -18,7 +18,10 @@ _HALF_LIFE = 1.1  # Weeks, of an error's weight.
 _FREEDOM = 4
 _USUAL_ERROR = 0.19  # A week ahead, on the log scale.
 _USUAL_WEIGHT = 2.2  # In weeks of errors.
-_SCALE = 0.83
+_SCALE = 0.92
+_NARROWING = 0.12  # By this power of the horizon,
+_STEADYING = 0.18  # and of the counts over their recent level: large counts err by a smaller share.
+_SKEW = 0.15  # The log scale overstates the room above the median.
 _WIDEST = 1.5
 
 
@@ -78,9 +81,13 @@ class Forecaster(ABC):
         usual = np.maximum(np.sqrt(own * usual), 0.7 * own)
         recent = (weights * sizes).sum(axis=0)
         scales = (recent + _USUAL_WEIGHT * usual) / (weights.sum(axis=0) + _USUAL_WEIGHT)
+        recent_logs = np.log1p(history.levels[-RECENT_WEEKS * week :])
+        height = np.clip(recent_logs[-1] - recent_logs.mean(axis=0), -1.5, 1.5)
+        scales *= np.exp(-_STEADYING * height) / weeks**_NARROWING
         counting = np.sqrt(np.expm1(logs) + 0.1) / (np.exp(logs) + 1)
         scales = np.minimum(np.hypot(_SCALE * scales, counting), _WIDEST)
         reach = scipy.special.stdtrit(_FREEDOM, np.array(LEVELS))[:, None, None]
+        reach *= np.exp(-_SKEW * np.sign(reach))
         return np.asarray(np.maximum(np.expm1(logs + reach * scales), 0.0))
 
 
