@@ -47,7 +47,7 @@ def _fan_figure(result: Forecast, fan: Fan) -> Figure:
     later, past = result.past_times > result.origin + 1e-9, result.past_times
     layers = [
         Layer("faint band", times, q[[0, -1]], colour, "95%"),
-        Layer("faint band", times, q[[1, -2]], colour),
+        Layer("faint band", times, q[[1, -2]], colour, "80%"),
         Layer("band", times, q[[2, -3]], colour, "50%"),
         Layer("points", past[~later], fan.past[~later], "ink", tr("Known")),
         Layer("line" if len(times) > 1 else "points", times, q[MEDIAN], colour, tr("Median")),

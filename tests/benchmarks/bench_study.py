@@ -51,7 +51,7 @@ def against_plain():
         theirs += seconds
         sizes.append(min(bulk_ess(column[None]) for column in chain.T))
     yield Measured("Per core, times faster than plain NumPy and SciPy", theirs / ours, "×", 20)
-    yield Measured("  whose median ESS is", float(np.median(sizes)))
+    yield Measured("  whose median ESS is", float(np.median(sizes)), least=200)
 
 
 def measure():

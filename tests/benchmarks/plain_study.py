@@ -4,7 +4,7 @@ import numpy as np
 from scipy import optimize, special
 
 N, STEP = 216_617, 0.01
-WARM_UP, DRAWS = (300, 500), 3500  # For the median ESS of 200 that the study must reach.
+WARM_UP, DRAWS = (300, 500), 4800  # For the median ESS of 200 that the study must reach.
 VARIANCES = {
     "poisson": lambda m: m,
     "negbin": lambda m: m + m * m / 25,

@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from epigui.core.arrays import Floats, Ints
+from epigui.core.arrays import Floats
 from epigui.core.likelihoods import densities
 from epigui.core.likelihoods.base import Base
 from epigui.core.likelihoods.path_kernels import initial_state
 from epigui.core.likelihoods.problem import Problem, register
 from epigui.core.progress import Progress
-from epigui.core.solvers import gillespie, random, tau_leap
-from epigui.core.solvers.compiling import compiled
+from epigui.core.solvers import gillespie, random, swarm
+from epigui.core.solvers.compiling import compiled, inlined
 from epigui.core.solvers.kernels import call
 from epigui.core.solvers.solver import address_of
 from epigui.core.solvers.stochastic import cores
@@ -28,78 +28,108 @@ class ParticleProblem(Problem):
 
 
 @compiled
-def _resample(weights: Floats, total: float, swarm: Floats, spare: Floats, stream: Any) -> None:
+def _resample(weights: Floats, total: float, crowd: Floats, spare: Floats, stream: Any) -> None:
     count = len(weights)
-    source, reached, offset = 0, weights[0], random.uniform(stream)
+    # Each particle marks where its copies begin; there is then no branch to mispredict.
+    sources, reached, scale = (
+        np.zeros(count + 1, np.int64),
+        1 - random.uniform(stream),
+        count / total,
+    )
+    for p in range(count - 1):
+        reached += weights[p] * scale
+        sources[min(int(reached), count)] = p + 1
+    source = 0
     for p in range(count):
-        while reached < (p + offset) * total / count and source < count - 1:
-            source += 1
-            reached += weights[source]
-        for i in range(swarm.shape[1]):
-            spare[p, i] = swarm[source, i]
+        source = max(source, sources[p])
+        for i in range(len(crowd)):
+            spare[i, p] = crowd[i, source]
 
 
 @compiled
 def _move(
-    problem: Problem,
-    parameters: Floats,
-    times: Floats,
-    resets: Ints,
-    swarm: Floats,
-    moved: Floats,
-    stream: Any,
+    problem: Problem, parameters: Floats, row: int, crowd: Floats, room: Floats, stream: Any
 ) -> Any:
-    size, weights, address, step = problem.size, problem.weights, problem.address, problem.step
-    count, width = len(swarm), problem.width
-    for p in range(count):
-        for i in range(width):
-            moved[p, i] = swarm[p, i] if i < size else 0.0
-    if problem.tolerance:  # Tau-leaping, which moves the whole swarm in one call.
-        outcome = call(address, (parameters, moved, times, count, 0.0, step, stream, moved))
+    """To this row from the one before. `crowd` holds the compartments, then each series' flow."""
+    size, address, step, times = (
+        problem.size,
+        problem.address,
+        problem.step,
+        problem.times[row - 1 :],
+    )
+    count, flows, room = crowd.shape[1], room[: problem.width - size], room[problem.width - size :]
+    flows.fill(0.0)
+    if problem.tolerance:
+        changes, state = problem.changes, crowd[:size]
+        outcome = swarm.leap(address, parameters, changes, times, step, stream, state, flows, room)
         if outcome:
             return outcome
     else:
-        out = np.zeros((2, width))
+        start, out = np.empty(size), np.zeros((2, problem.width))
         for p in range(count):
-            outcome = call(address, (parameters, moved[p], times, 2, 0.0, step, stream, out))
+            for i in range(size):
+                start[i] = crowd[i, p]
+            outcome = call(address, (parameters, start, times, 2, 0.0, step, stream, out))
             if outcome:
                 return outcome
-            for i in range(width):
-                moved[p, i] = out[1, i]
-    for p in range(count):
-        for i in range(size):
-            swarm[p, i] = moved[p, i]
-    for s in range(len(weights)):
-        if resets[s]:
-            swarm[:, size + s] = 0.0
-        for j in range(size, width):
-            if weights[s, j]:
-                for p in range(count):
-                    swarm[p, size + s] += moved[p, j]
+            for i in range(size):
+                crowd[i, p] = out[1, i]
+            for j in range(len(flows)):
+                flows[j, p] = out[1, size + j]
+    for s in range(len(problem.weights)):
+        if problem.resets[row - 1, s]:
+            crowd[size + s] = 0.0
+        for j in range(len(flows)):
+            for p in range(count if problem.weights[s, size + j] else 0):
+                crowd[size + s, p] += flows[j, p]
     return 0
+
+
+@inlined
+def _log_weight(family: int, y: float, mean: float, spread: float) -> float:
+    if mean > 0 or family >= densities.NORMAL:
+        return densities.mean_part(family, y, mean, spread)
+    return -math.inf if y > 0 else 0.0
+
+
+@compiled
+def _weigh(
+    family: int, y: float, spread: float, scale: float, counts: Floats, logs: Floats
+) -> None:
+    """Counts are whole, so where they lie close together each value is weighed once."""
+    least, most = counts[0], counts[0]
+    for count in counts:
+        least, most = min(least, count), max(most, count)
+    if most - least < len(counts):
+        table = np.empty(int(most - least) + 1)
+        for k in range(len(table)):
+            table[k] = _log_weight(family, y, (least + k) * scale, spread)
+        for p in range(len(counts)):
+            logs[p] += table[int(counts[p] - least)]
+    else:
+        for p in range(len(counts)):
+            logs[p] += _log_weight(family, y, counts[p] * scale, spread)
 
 
 @compiled
 def _filter(problem: Problem, values: Floats, stream: Any) -> tuple[float, int]:
     """The log-likelihood, and the row at which the filter ended."""
     size, count, series = problem.size, problem.particles, len(problem.weights)
-    swarm, spare = np.zeros((count, size + series)), np.zeros((count, size + series))
-    weights, start, moved = np.empty(count), np.empty(size), np.empty((count, problem.width))
-    parameters = np.empty(problem.columns.shape[1])
+    crowd, spare = np.zeros((size + series, count)), np.zeros((size + series, count))
+    room = np.zeros((swarm.ROOM + 2 + 3 * (problem.width - size), count))
+    weights, start, parameters = np.empty(count), np.empty(size), np.empty(problem.columns.shape[1])
     if not initial_state(problem, values, start):
         return math.nan, 0
     for p in range(count):
         for i in range(size):  # At random, so that an initial value of 1.3 has that mean.
-            swarm[p, i] = math.floor(start[i] + random.uniform(stream))
+            crowd[i, p] = math.floor(start[i] + random.uniform(stream))
     rho, total, stretch = values[len(parameters) + size], 0.0, 0
     for row in range(len(problem.times)):
         stretch += row > problem.stretches[stretch, 1]
         for i in range(len(parameters)):
             parameters[i] = values[problem.columns[problem.stretches[stretch, 2], i]]
-        if row:
-            times = problem.times[row - 1 :]
-            if _move(problem, parameters, times, problem.resets[row - 1], swarm, moved, stream):
-                return math.nan, row
+        if row and _move(problem, parameters, row, crowd, room, stream):
+            return math.nan, row
         if problem.readings[row].max() < 0:
             continue
         weights.fill(0.0)
@@ -109,16 +139,10 @@ def _filter(problem: Problem, values: Floats, stream: Any) -> tuple[float, int]:
                 y, spread = problem.y[k], values[problem.spreads[k]]
                 total += densities.constant_part(problem.family, y, spread)
                 place = int(np.argmax(problem.weights[s]))
-                place, scale = (
-                    place if place < size else size + s,
-                    rho if problem.reported[k] else 1.0,
+                counts = crowd[place if place < size else size + s]
+                _weigh(
+                    problem.family, y, spread, rho if problem.reported[k] else 1.0, counts, weights
                 )
-                for p in range(count):
-                    mean = swarm[p, place] * scale
-                    if mean > 0 or problem.family >= densities.NORMAL:
-                        weights[p] += densities.mean_part(problem.family, y, mean, spread)
-                    elif y > 0:
-                        weights[p] = -math.inf
         top, mass = weights.max(), 0.0
         if top == -math.inf:
             return -math.inf, row
@@ -126,8 +150,8 @@ def _filter(problem: Problem, values: Floats, stream: Any) -> tuple[float, int]:
             weights[p] = math.exp(weights[p] - top)
             mass += weights[p]
         total += top + math.log(mass / count)
-        _resample(weights, mass, swarm, spare, stream)
-        swarm, spare = spare, swarm
+        _resample(weights, mass, crowd, spare, stream)
+        crowd, spare = spare, crowd
     return total, len(problem.times) - 1
 
 
@@ -152,7 +176,7 @@ class Likelihood(Base):
         step = min(0.1 / fastest_rate, float(np.median(np.diff(problem.times))) / 4)
         self.problem = ParticleProblem(*problem)._replace(
             address=address_of(
-                self.solver.model, gillespie.body if self.is_exact else tau_leap.swarm_body
+                self.solver.model, gillespie.body if self.is_exact else swarm.rates_body
             ),
             tolerance=0.0 if self.is_exact else 1.0,
             step=step,

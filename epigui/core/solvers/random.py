@@ -183,7 +183,18 @@ def _large_binomial(stream: Stream, n: float, p: float) -> float:
 
 
 _RECIPROCALS = 1 / np.arange(1.0, 129)
-_NEARLY_NORMAL = 12.0  # A variance.
+NEARLY_NORMAL = 12.0  # A variance.
+
+
+@inlined
+def nearly_normal_binomial(n: float, p: float, z: float) -> float:
+    """The binomial's quantile at the normal's z, by the Cornish-Fisher expansion."""
+    share, skew = p * (1 - p), 1 - 2 * p
+    sd = math.sqrt(abs(n * share))
+    tails = (
+        z * ((1 - 6 * share) * (z * z - 3) * 3 - skew * skew * (2 * z * z - 5) * 2 - 3) / (72 * sd)
+    )
+    return min(max(float(np.rint(n * p + sd * z + skew * (z * z - 1) * (1 / 6) + tails)), 0.0), n)
 
 
 @inlined
@@ -201,15 +212,8 @@ def leavers(stream: Stream, n: float, rate: float) -> float:
         if x < 0.05
         else -math.expm1(-x)
     )
-    variance = n * p * (1 - p)
-    if variance >= _NEARLY_NORMAL:
-        z, sd, skew = normal(stream), math.sqrt(variance), 1 - 2 * p
-        tails = z * (
-            (1 - 6 * p * (1 - p)) * (z * z - 3) / 24 - skew * skew * (2 * z * z - 5) / 36 - 1 / 24
-        )
-        return min(
-            max(float(np.rint(n * p + sd * z + skew * (z * z - 1) / 6 + tails / sd)), 0.0), n
-        )
+    if n * p * (1 - p) >= NEARLY_NORMAL:
+        return nearly_normal_binomial(n, p, normal(stream))
     if p > 0.3:
         return binomial(stream, n, p)
     u, term, odds, left = uniform(stream), math.exp(-rate), p / (1 - p), n

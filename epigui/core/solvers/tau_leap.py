@@ -3,11 +3,10 @@
 In each step a compartment loses a binomial share of its people, divided among its exits.
 """
 
-from epigui.core.solvers import status
-from epigui.core.solvers.source import Source, indent
+from epigui.core.solvers.source import Source
 
 
-def _step(source: Source) -> list[str]:
+def body(source: Source) -> list[str]:
     transitions = source.model.transitions
     step = [*source.rates("k", "x", "t + 0.5 * h"), *source.refuse_bad_rates("k")]
     step += [
@@ -26,31 +25,4 @@ def _step(source: Source) -> list[str]:
                 )
                 step.append(f"left -= d{j}")
             step.append(f"d{exits[-1]} = left")
-    return [*step, *source.moved("x", "d")]
-
-
-def body(source: Source) -> list[str]:
-    return source.in_equal_steps(_step(source))
-
-
-def swarm_body(source: Source) -> list[str]:
-    """Moves `count` particles, rows of `out` like a path's, from the first time to the second.
-
-    All take a step before any takes the next, so that the processor can overlap their work.
-    """
-    size = len(source.compartments)
-    particle = [
-        f"at = particle * {source.width}",
-        *source.each_compartment("x{i} = out[at + {i}]"),
-        *_step(source),
-        *source.each_compartment("out[at + {i}] = x{i}"),
-        *(f"out[at + {size + j}] += d{j}" for j in source.transitions),
-    ]
-    return [
-        *source.unpack(),
-        "steps = max(math.ceil((times[1] - times[0]) / step - 1e-9), 1)",
-        "h = (times[1] - times[0]) / steps",
-        "for done in range(steps):",
-        *indent(["t = times[0] + done * h", "for particle in range(count):", *indent(particle)]),
-        f"return {status.OK}",
-    ]
+    return source.in_equal_steps([*step, *source.moved("x", "d")])

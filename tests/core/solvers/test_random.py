@@ -3,8 +3,10 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from epigui.core.solvers import random
+from epigui import load_model, simulate
+from epigui.core.solvers import random, swarm
 from epigui.core.solvers.run_kernels import UNIFORM, draw
+from epigui.core.solvers.solver import address_of
 
 
 @numba.njit
@@ -60,3 +62,41 @@ def test_the_uniform_draw_is_whole_and_keeps_its_mean(mean):
     assert not (values % 1).any()
     assert values.mean() == pytest.approx(mean, abs=4 * values.std() / len(values) ** 0.5)
     assert values.max() == np.ceil(1.25 * mean)
+
+
+@pytest.mark.parametrize(
+    ("n", "chance"), [(3, 0.25), (50, 0.025), (10**6, 1e-5), (900, 0.1), (40, 0.6)]
+)
+def test_a_swarm_loses_a_binomial_share(n, chance):
+    count, stream = 100_000, np.empty(4, np.uint64)
+    random.start(stream, 1, 0)
+    people = np.tile([n, 0.0, 10 * n], count)  # Neighbours that are drawn in other ways.
+    out, room = np.empty(len(people)), np.zeros((swarm.ROOM, len(people)))
+    swarm.many_leavers(stream, people, -people * np.log1p(-chance), out, room)
+    assert not out[1::3].any()
+    for drawn, law in (
+        (out[::3], stats.binom(n, chance)),
+        (out[2::3], stats.binom(10 * n, chance)),
+    ):
+        values = np.arange(drawn.max() + 1)
+        shares = np.searchsorted(np.sort(drawn), values, side="right") / count
+        assert np.abs(shares - law.cdf(values)).max() < 0.006
+
+
+def test_a_swarm_with_births_and_deaths_follows_the_equations():
+    model, count, stream = load_model("seir-births"), 4000, np.empty(4, np.uint64)
+    values = {p.name: 0.2 for p in model.parameters} | {"N": 20_000, "I": 2000}
+    expected = simulate(model, 2, values=values)
+    parameters = np.array([expected.values[name] for name in model.parameter_names])
+    state, flows = (
+        np.repeat(expected.states[:1].T, count, 1),
+        np.zeros((len(model.transitions), count)),
+    )
+    room = np.zeros((swarm.ROOM + 2 + 2 * len(flows), count))
+    random.start(stream, 1, 0)
+    address, changes = address_of(model, swarm.rates_body), np.array(model.stoichiometry)
+    assert not swarm.leap(
+        address, parameters, changes, np.array([0.0, 2]), 0.01, stream, state, flows, room
+    )
+    assert state.mean(axis=1) == pytest.approx(expected.states[-1], rel=0.01)
+    assert flows.mean(axis=1) == pytest.approx(expected.flows.sum(axis=0), rel=0.01)
