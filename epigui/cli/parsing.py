@@ -42,7 +42,12 @@ def number(text: str) -> float:
 
 
 def whole_numbers(text: str) -> tuple[int, ...]:
-    return tuple(map(int, text.split(",")))
+    try:
+        return tuple(map(int, text.split(",")))
+    except ValueError:
+        raise argparse.ArgumentTypeError(
+            tr("“{text}” is not a list of whole numbers").format(text=text)
+        ) from None
 
 
 def named_number(text: str) -> tuple[str, float]:

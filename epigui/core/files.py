@@ -1,8 +1,11 @@
 """Reading and writing files so that failures are explained and nothing is half written."""
 
+import tomllib
 import uuid
 from pathlib import Path
+from typing import Any
 
+from epigui.core.encoding import decode
 from epigui.core.messages import InputError
 
 
@@ -41,3 +44,14 @@ def write_bytes(path: Path, content: bytes) -> None:
         raise InputError(
             "unwritable_file", "“{path}” cannot be written: {why}.", path=path, why=error.strerror
         ) from None
+
+
+def read_toml(path: Path, limit: int, newest: int) -> dict[str, Any]:
+    """Without its `format`. Raises ValueError for text that is not TOML."""
+    content = tomllib.loads(decode(read_bytes(path, limit), path.name))
+    version = content.pop("format", newest)
+    if not isinstance(version, int) or version < 1:
+        raise ValueError(f"format = {version!r}")
+    if version > newest:
+        raise InputError("newer_file", "“{name}” needs a newer version of EpiGUI.", name=path.name)
+    return content

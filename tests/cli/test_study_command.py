@@ -40,6 +40,7 @@ def test_a_saved_design_runs_like_its_preset(command, tmp_path):
         ("study --preset nothing", "seir-paper"),
         ("study --preset seir-paper --scenario Middle", "Low, True, High"),
         (f"{CELL} --workers 0", "workers"),
+        (f"{CELL} --scheduler nonsense://", "tcp://HOST:8786"),
         (f"{CELL} --show mle:5", "1 to 4"),
     ],
 )

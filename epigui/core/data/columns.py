@@ -27,10 +27,11 @@ def read_schedule(path: Path) -> tuple[tuple[float, ...], tuple[float, ...]]:
 def read_chances(path: Path) -> tuple[float, ...]:
     """The chance of 0, 1, 2, … days: from one column, or from days and their chances."""
     table = read_table(path)
-    chances = table.numbers(len(table.headers) - 1)
-    days = table.numbers(0) if len(table.headers) == 2 else np.arange(len(chances))
-    is_valid = len(table.headers) <= 2 and len(set(days.tolist()) & {*range(366)}) == len(days) > 0
-    if not is_valid:
+    columns = [table.numbers(i) for i in table.numeric]
+    columns.sort(key=lambda column: bool((column % 1).any()))  # Days are whole.
+    chances = columns[-1] if columns else np.zeros(0)
+    days = columns[0] if len(columns) == 2 else np.arange(len(chances))
+    if not (len(columns) <= 2 and len(set(days.tolist()) & {*range(366)}) == len(days) > 0):
         raise InputError(
             "bad_serial_interval",
             "“{name}” must hold one column of chances from day 0, or whole days up to 365, each "

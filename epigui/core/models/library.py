@@ -1,7 +1,6 @@
 """Model files. The built-in ones are read exactly like a user's own."""
 
 import dataclasses
-import tomllib
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -9,8 +8,7 @@ from typing import Any
 import msgspec
 import tomli_w
 
-from epigui.core.encoding import decode
-from epigui.core.files import read_bytes, write_bytes
+from epigui.core.files import read_toml, write_bytes
 from epigui.core.locations import RESOURCES
 from epigui.core.messages import InputError, listing
 from epigui.core.models.model import Compartment, Model, Parameter, Transition
@@ -68,14 +66,8 @@ def save_model(model: Model, path: Path) -> None:
 
 
 def _read(path: Path) -> Model:
-    text = decode(read_bytes(path, MAX_FILE_SIZE), path.name)
     try:
-        content = tomllib.loads(text)
-        if content.pop("format", FORMAT) != FORMAT:
-            raise InputError(
-                "newer_model", "“{name}” needs a newer version of EpiGUI.", name=path.name
-            )
-        return model_from(content)
+        return model_from(read_toml(path, MAX_FILE_SIZE, FORMAT))
     except (ValueError, RecursionError, msgspec.ValidationError) as error:
         raise InputError(
             "bad_model_file", "“{name}” is not a model file: {why}.", name=path.name, why=error

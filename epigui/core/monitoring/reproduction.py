@@ -12,7 +12,13 @@ from epigui.core.progress import SILENT, Progress
 
 _PRIOR_SHAPE, _PRIOR_RATE = 1.0, 0.2  # Mean 5 and standard deviation 5.
 FEWEST = 11  # Cases in a window, for a coefficient of variation under 0.3.
-REASONS = (mark("missing days"), mark("too few cases"), mark("too few earlier cases"))
+_FEW_AT_FIRST = 10
+REASONS = (
+    mark("missing days"),
+    mark("too few cases"),
+    mark("too few earlier cases"),
+    mark("earlier cases unknown"),
+)
 
 
 def serial_chances(serial: SerialInterval, length: int) -> Floats:
@@ -55,11 +61,15 @@ def estimate_rt(spec: RtSpec, progress: Progress = SILENT) -> Rt:
         )
     counts = on_rows(data, series, times, 1.0)
     cases = np.maximum(carried(counts), 0.0)
-    pressure = np.convolve(cases, serial_chances(spec.serial, len(cases)))[: len(cases)]
+    chances = serial_chances(spec.serial, len(cases))
+    pressure = np.convolve(cases, chances)[: len(cases)]
     gaps, seen, expected = (
         np.convolve(x[1:], np.ones(window), "valid") for x in (np.isnan(counts), cases, pressure)
     )
-    reasons = np.select([gaps > 0, seen < FEWEST - 1e-6, expected < 1], REASONS, "")
+    # Data that begin in mid-outbreak lack the cases that caused the first ones, which inflates Rt.
+    begins_late = max(series.baseline, cases[0]) > _FEW_AT_FIRST
+    is_early = begins_late & (np.arange(1, len(seen) + 1) < (np.cumsum(chances) < 0.95).sum())
+    reasons = np.select([gaps > 0, seen < FEWEST - 1e-6, expected < 1, is_early], REASONS, "")
     shape, rate = np.where(reasons == "", _PRIOR_SHAPE + seen, np.nan), _PRIOR_RATE + expected
     between = data.interval * days_in_unit(data)
     notes = []
@@ -72,7 +82,7 @@ def estimate_rt(spec: RtSpec, progress: Progress = SILENT) -> Rt:
     if blanks := int((reasons != "").sum()):
         text = (
             "Rt is left blank in {count} windows, which have missing days, fewer than {fewest} "
-            "cases, or hardly any earlier cases to explain them."
+            "cases, or too few known earlier cases to explain them."
         )
         notes.append(message("rt_blank", text, count=blanks, fewest=FEWEST))
     caution = message(

@@ -1,7 +1,6 @@
 """Design files. The presets are read exactly like a user's own."""
 
 import dataclasses
-import tomllib
 from collections.abc import Collection
 from dataclasses import replace
 from functools import cache
@@ -11,9 +10,8 @@ from typing import Any, TypeVar
 import msgspec
 import tomli_w
 
-from epigui.core.encoding import decode
 from epigui.core.estimators.priors import Prior
-from epigui.core.files import read_bytes, write_bytes
+from epigui.core.files import read_toml, write_bytes
 from epigui.core.locations import RESOURCES
 from epigui.core.messages import InputError, require_one_of, tr
 from epigui.core.models import library
@@ -45,13 +43,8 @@ def _refuse_unknown_keys(entry: dict[str, Any], kind: type) -> None:
 
 
 def load_design(path: Path) -> StudySpec:
-    text = decode(read_bytes(path, MAX_FILE_SIZE), path.name)
     try:
-        content = tomllib.loads(text)
-        if content.pop("format", FORMAT) != FORMAT:
-            raise InputError(
-                "newer_design", "“{name}” needs a newer version of EpiGUI.", name=path.name
-            )
+        content = read_toml(path, MAX_FILE_SIZE, FORMAT)
         _refuse_unknown_keys(content, StudySpec)
         if isinstance(model := content.get("model"), str):
             is_file = model.lower() not in library.built_in_models() and Path(model).suffix

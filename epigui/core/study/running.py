@@ -105,6 +105,7 @@ def run_study(spec: StudySpec, progress: Progress = SILENT) -> Study:
         batches = _elsewhere(spec, tasks, tally)
     with closing(batches):
         for batch in batches:
+            tally.update(0.0)  # A cancelled study must not write its journal anew.
             journal.keep(batch)
             tally.add(batch)
     journal.discard()

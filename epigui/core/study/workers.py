@@ -1,6 +1,7 @@
 """Where batches run: in other processes of this machine, or on a Dask cluster."""
 
 import os
+import re
 import signal
 import threading
 import time
@@ -84,6 +85,8 @@ def cluster(address: str) -> Iterator[tuple[Executor, int]]:
             "no_dask", "A scheduler needs the extra “cluster”: pip install 'epigui[cluster]'."
         ) from None
     try:
+        if not re.fullmatch(r"((tcp|tls)://)?([\w.-]+|\[[\da-f:]+\]):\d{1,5}", address):
+            raise ValueError(address)  # Dask takes long to give up on a malformed one.
         client = Client(address, timeout=_CONNECTING, set_as_default=False)
     except (OSError, ValueError, TypeError):
         raise InputError(

@@ -115,3 +115,9 @@ def test_refusals():
         epigui.monitor(epigui.load_example("boarding-school"))
     with refused("data_exceed_population"):
         epigui.monitor(discrete_sird(80), population=100)
+
+
+def test_rt_waits_for_earlier_cases_where_data_begin_in_mid_outbreak():
+    rt = epigui.estimate_rt(dataset(range(1, 41), cases=[500] * 40), 4.7, 2.9)
+    assert rt.reasons[0] == "earlier cases unknown"
+    assert rt.mean[np.isfinite(rt.mean)] == pytest.approx(1, abs=0.03)

@@ -72,10 +72,11 @@ class Forecaster(ABC):
     def quantiles(self, history: History, horizon: int) -> Floats:
         """Level, row ahead, role: Student's t on the log scale."""
         logs, errors = self.recent_errors(history, horizon)
-        weeks, known = history.weeks_ahead(horizon)[:, None], np.isfinite(errors)
+        weeks = history.weeks_ahead(horizon)[:, None]
         ages = (np.arange(len(errors))[::-1, None] - np.arange(horizon))[..., None] / history.span
+        known = np.isfinite(errors) & (ages <= RECENT_WEEKS)
         weights = known * 0.5 ** (np.maximum(ages, 0) / _HALF_LIFE) / history.span
-        sizes = np.minimum(np.abs(np.nan_to_num(errors)), 1.1 * np.sqrt(weeks))
+        sizes = np.minimum(np.abs(np.where(known, errors, 0.0)), 1.1 * np.sqrt(weeks))
         usual, week = _USUAL_ERROR * weeks, history.span
         own = (sizes.sum(axis=0) + week * usual) / (known.sum(axis=0) + week)
         usual = np.maximum(np.sqrt(own * usual), 0.7 * own)
