@@ -6,7 +6,7 @@ import logging
 import os
 import signal
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from logging.handlers import RotatingFileHandler
 from pathlib import Path
 
@@ -36,10 +36,19 @@ def _qt_message(kind: QtMsgType, _context: QMessageLogContext, text: str) -> Non
         os._exit(2)  # Qt would abort on return.
 
 
-def _collect_garbage() -> None:
-    young, middle, old = gc.get_count()
-    if young > 5000:
-        gc.collect(2 if old >= 10 else 1 if middle >= 10 else 0)
+def _garbage_collector() -> Callable[[], None]:
+    modules = len(sys.modules)
+
+    def collect() -> None:
+        nonlocal modules
+        young, middle, old = gc.get_count()
+        if len(sys.modules) > modules + 30:  # A library has loaded; its objects stay for good.
+            modules = len(sys.modules)
+            gc.freeze()
+        elif young > 5000:
+            gc.collect(2 if old >= 10 else 1 if middle >= 10 else 0)
+
+    return collect
 
 
 def style_application(application: QApplication) -> None:
@@ -61,7 +70,7 @@ def open_window() -> tuple[QApplication, MainWindow]:
     # Left to itself, the collector may run on a worker thread and destroy Qt objects there.
     gc.disable()
     collector = QTimer(application, interval=500)
-    collector.timeout.connect(_collect_garbage)
+    collector.timeout.connect(_garbage_collector())
     collector.start()
     window = MainWindow()
     window.warmed_up.connect(gc.freeze)  # Keeps the libraries' objects out of every collection.

@@ -42,4 +42,6 @@ def measure():
     yield Measured(
         f"Longest hold of the event loop ({used['held_by']})", used["held"], "ms", most=100
     )
-    yield Measured("Most resident memory, through fits and exports", used["memory"], "MB", most=500)
+    memory = used["main_job_memory"]
+    yield Measured("Most resident memory, through fits and exports", memory, "MB", most=500)
+    yield Measured("  after a forecast and a study too", used["memory"], "MB", most=500)

@@ -130,6 +130,14 @@ class Session:
                     "exporting",
                     partial(write_in_background, window.services, write, Path(folder) / "r.html"),
                 )
+        self.found["main_job_memory"] = self.found["memory"]
+        self.do("opening Iraq again", window.start.example_buttons["iraq"].click)
+        for key in ("monitor", "forecast", "study"):
+            self.do(f"opening {key}", partial(window.show_page, key))
+        self.do("shortening the study", partial(window.study.draft.change, replicates=10))
+        self.do("running the study", window.study.run_button.click)
+        self.do("showing its cells", partial(window.study.tabs.setCurrentIndex, 2))
+        self.do("going back", partial(window.show_page, "fit"))
         self.do("changing the theme", window.sidebar.theme_button.click)
         self.do("changing the theme", window.sidebar.theme_button.click)
 

@@ -29,6 +29,7 @@ def test_a_design_is_edited_run_and_followed_to_one_fit(ui, tmp_path):
     ui.click(page.run_button)
     assert load_design(tmp_path / "design.toml") == page.shown.study.spec
     assert "Mean RMSE by length" in page.overview.text.toPlainText()
+    ui.wait(lambda: [figure.tab for figure in page.overview.figures.figures] == ["Slow", "Fast"])
     page.tabs.setCurrentWidget(page.cells)
     page.cells.cells.selectRow(4)
     page.cells.replicates.selectRow(2)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
+from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QFileDialog, QMenu, QPushButton, QTabWidget
 
 from epigui.core.messages import EpiGUIError, message, tr
@@ -77,6 +78,8 @@ class StudyPage(Page):
         for title, view in views.items():
             view.setContentsMargins(0, 8, 0, 0)
             self.tabs.addTab(view, title)
+        for plot in (self.design.plot, self.overview.figures.plot, self.cells.plot):
+            plot.reserve(4)
         self.design_button = QPushButton(tr("Designs"))
         self.design_button.setProperty("menu", True)
         menu = QMenu(self)
@@ -153,11 +156,14 @@ class StudyPage(Page):
 
     def _draw(self) -> None:
         if self.shown and self.tabs.currentWidget() is self.overview:
-            blocks = self.shown.overview
-            self.overview.text.show_blocks(blocks)
-            self.overview.figures.show_figures([b for b in blocks if isinstance(b, Figure)])
+            self.overview.text.show_blocks(self.shown.overview)
+            QTimer.singleShot(30, self, self._draw_figures)  # Both at once would stall the window.
         elif self.shown and self.tabs.currentWidget() is self.cells:
             self.cells.show_study(self.shown.study, self.shown.details)
+
+    def _draw_figures(self) -> None:
+        blocks = self.shown.overview if self.shown else ()
+        self.overview.figures.show_figures([b for b in blocks if isinstance(b, Figure)])
 
     def _finish(self, shown: _Shown) -> None:
         self._begun = None

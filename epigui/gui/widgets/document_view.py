@@ -3,6 +3,7 @@
 from html import escape
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QSplitter, QTabBar, QTextBrowser, QWidget
 
 from epigui.gui.services import Services
@@ -72,13 +73,23 @@ class BlockText(QTextBrowser):
         self._blocks: tuple[Block, ...] = ()
         self.setOpenLinks(False)
         self.setAcceptDrops(False)
-        theme.changed.connect(self._render)
+        self._is_dark = theme.dark
+        theme.changed.connect(self._restyle)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._restyle()
+        super().showEvent(event)
+
+    def _restyle(self) -> None:
+        if self.isVisible() and self._is_dark != self._theme.dark:
+            self._render()
 
     def show_blocks(self, blocks: tuple[Block, ...]) -> None:
         self._blocks = blocks
         self._render()
 
     def _render(self) -> None:
+        self._is_dark = self._theme.dark
         position = self.verticalScrollBar().value()
         self.setHtml("".join(block_html(block, self._theme) for block in self._blocks))
         self.verticalScrollBar().setValue(position)

@@ -69,6 +69,13 @@ class Plot(QFrame):
         self.figure = figure
         self._refresh()
 
+    def reserve(self, panels: int) -> None:
+        """Canvases are slow to make, so a page that will need several can ask early."""
+        while len(self.panels) < panels:
+            self.panels.append(PlotCanvas(self._services.theme))
+            self._grid.addWidget(self.panels[-1], 0, 0)
+            self.panels[-1].hide()
+
     def _refresh(self) -> None:
         figure = self.figure
         for tool in (self.log_button, self.all_button, self.save_button):
@@ -83,8 +90,7 @@ class Plot(QFrame):
         )
         rows = (self.shown and self.shown.panels) or ((self.shown,),)
         cells = {(i, j): one for i, row in enumerate(rows) for j, one in enumerate(row)}
-        while len(self.panels) < len(cells):
-            self.panels.append(PlotCanvas(self._services.theme))
+        self.reserve(len(cells))
         if self._places != list(cells):
             self._places = list(cells)
             for canvas, place in zip_longest(self.panels, self._places):
