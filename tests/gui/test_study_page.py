@@ -1,5 +1,6 @@
 from dataclasses import replace
 
+import psutil
 import pytest
 
 from epigui.core.study.designs import load_design, narrowed, presets
@@ -64,3 +65,16 @@ def test_pause_keeps_progress_for_a_later_window_and_cancel_drops_it(ui, monkeyp
     monkeypatch.setattr(study_page, "confirm", lambda *_: True)
     ui.click(page.cancel_button)
     assert page.run_button.text() == "Run" and not Journal(spec).folder.exists()
+
+
+def test_closing_the_window_ends_the_workers_and_keeps_their_work(ui):
+    page = ui.open_page("study")
+    ui.type(page.design.workers, "2")
+    ui.click(page.run_button, settle=False)
+    ui.wait(lambda: page.shown)
+    workers = [p for p in psutil.Process().children(True) if "popen_loky" in " ".join(p.cmdline())]
+    ui.window.close()
+    journal = Journal(page.draft.spec)
+    assert workers and not any(worker.is_running() for worker in workers)
+    assert list(journal.batches())
+    journal.discard()

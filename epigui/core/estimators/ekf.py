@@ -119,6 +119,12 @@ def estimate(
     needs_no_search = len(given) == len(point)
     curvature = Curvature(root, at_bound, best.curvature.converged or needs_no_search, False)
     loglik = float(filter_.log_likelihood(point)[0])
+    note = message(
+        "filter_intervals",
+        "The filter's linear steps tend to make its intervals too narrow. Check those of constant "
+        "rates against maximum likelihood or MCMC.",
+    )
+    warnings = (warning,) * bool(len(drifted))
     return Estimation(
-        point, loglik, curvature, (), smoothed=smoothed, warnings=(warning,) * bool(len(drifted))
+        point, loglik, curvature, (), smoothed=smoothed, notes=(note,), warnings=warnings
     )

@@ -120,7 +120,7 @@ def forecast_from_fit(spec: ForecastSpec, progress: Progress) -> Forecast:
     unchecked = message(
         "not_backtested",
         "No backtest supports this forecast. Its intervals hold only if the model is right and "
-        "nothing changes. Active cases are everyone infected, reported or not.",
+        "nothing changes. Series that were not fitted count everyone, reported or not.",
     )
     certain = message(
         "no_draws",
