@@ -54,3 +54,28 @@ def test_a_fit_from_the_wizard_becomes_a_forecaster(ui, iraq):
     page = ui.window.forecast
     assert page.isVisible() and page.result.spec.fit is wizard.state.result
     assert page.forecaster.currentText() == "The fitted model"
+
+
+def open_egypt(ui, paths, column, last):
+    ui.window.open_files(paths)
+    ui.settle()
+    ui.window.session.edit(where={column: "Egypt"}, last=last)
+    ui.settle()
+
+
+def test_the_egypt_analysis(ui, real_data):
+    open_egypt(ui, sorted((real_data / "jhu").glob("*.csv")), "Country/Region", "2021-08-04")
+    page = ui.open_page("monitor")
+    ui.type(page.waves, "2020-02-14, 2020-11-22, 2021-04-01")
+    text = page.view.text.toPlainText()
+    assert "1,295, 2020-06-19" in text and "55,230, 2020-07-22" in text and "Assum" not in text
+    assert not any(fan.is_assumed for fan in ui.open_page("forecast").result.fans)
+
+    who = real_data / "who" / "WHO-COVID-19-global-data_daily_subset.csv"
+    open_egypt(ui, [who], "Country", "2023-04-30")
+    ui.open_page("monitor")
+    ui.click(page.assumes)
+    ui.type(page.waves, "2020-02-14, 2020-11-22, 2021-04-01, 2021-10-01")
+    assert [wave.is_assumed for wave in page.result.waves] == [True] * 4
+    cases = ui.open_page("forecast").result.fans[0]
+    assert cases.totals[0, 0] == pytest.approx(516_023, abs=50)
