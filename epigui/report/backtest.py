@@ -87,9 +87,9 @@ def _wave_table(result: Backtest, role: str) -> Table:
 def _figures(result: Backtest) -> list[Figure]:
     names = [name for name in result.estimated["cases"] if name != ACTUAL]
     colours, figures = {name: nth_colour(i) for i, name in enumerate(names)}, []
-    for part, title, factor in (
-        ("relative_wis", tr("WIS relative to naive"), 1),
-        ("coverage95", tr("Coverage of 95% intervals"), 100),
+    for part, title, axis, factor in (
+        ("relative_wis", tr("WIS relative to naive"), tr("Relative WIS"), 1),
+        ("coverage95", tr("Coverage of 95% intervals"), tr("Covered, %"), 100),
     ):
         layers = []
         for name in names:
@@ -102,7 +102,7 @@ def _figures(result: Backtest) -> list[Figure]:
             layers.append(Layer(kind, days, values, colours[name], forecaster_title(name)))
         heading = f"{role_name('cases')}: {title}"
         figures.append(
-            Figure(heading, tr("Days ahead"), title, tuple(layers), from_zero=False, tab=title)
+            Figure(heading, tr("Days ahead"), axis, tuple(layers), from_zero=False, tab=title)
         )
     for role, sources in result.estimated.items():
         layers = [
