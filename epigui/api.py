@@ -33,7 +33,7 @@ from epigui.core.monitoring.spec import Monitor, MonitorSpec, Rt, RtSpec, Serial
 from epigui.core.run import run
 from epigui.core.solvers.interventions import Change, Vaccination
 from epigui.core.solvers.spec import SimulationResult, SimulationSpec
-from epigui.core.study.designs import narrowed, preset_or_file
+from epigui.core.study.designs import narrowed, overridden, preset_or_file
 from epigui.core.study.spec import Study
 from epigui.report import export
 
@@ -372,14 +372,9 @@ def study(
 ) -> Study:
     """Compare estimators as a preset or a design file says, or on some of its cells."""
     spec = narrowed(preset_or_file(design), _several(scenarios), _several(noises), tuple(lengths))
-    spec = replace(
-        spec,
-        replicates=spec.replicates if replicates is None else replicates,
-        seed=spec.seed if seed is None else seed,
-        workers=workers,
-        scheduler=scheduler,
+    return run(
+        overridden(spec, replicates=replicates, seed=seed, workers=workers, scheduler=scheduler)
     )
-    return run(spec)
 
 
 def save_report(result: object, path: str | Path) -> None:

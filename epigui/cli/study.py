@@ -2,7 +2,6 @@
 
 import sys
 from argparse import Namespace
-from dataclasses import replace
 from pathlib import Path
 
 from epigui.cli.options import add_output_options
@@ -12,7 +11,7 @@ from epigui.core.messages import InputError, listing, require_one_of, tr
 from epigui.core.progress import SILENT
 from epigui.core.run import run
 from epigui.core.study.checks import checked_cells, first_look
-from epigui.core.study.designs import narrowed, preset_or_file, presets, save_design
+from epigui.core.study.designs import narrowed, overridden, preset_or_file, presets, save_design
 from epigui.core.study.spec import StudySpec
 from epigui.report.fit import describe_fit
 from epigui.report.fit_sheets import fit_json
@@ -48,10 +47,13 @@ def _spec(arguments: Namespace) -> StudySpec:
         raise InputError("no_design", "Give either a design file or --preset.")
     spec = preset_or_file(arguments.file or arguments.preset)
     spec = narrowed(spec, arguments.scenario, arguments.noise, arguments.length)
-    given = {
-        name: getattr(arguments, name) for name in ("replicates", "seed", "workers", "scheduler")
-    }
-    return replace(spec, **{name: value for name, value in given.items() if value is not None})
+    return overridden(
+        spec,
+        replicates=arguments.replicates,
+        seed=arguments.seed,
+        workers=arguments.workers,
+        scheduler=arguments.scheduler,
+    )
 
 
 def _show(spec: StudySpec, arguments: Namespace) -> None:

@@ -7,7 +7,7 @@ import numpy as np
 from epigui.core.estimators.methods import METHODS
 from epigui.core.likelihoods.families import FAMILIES
 from epigui.core.likelihoods.kinds import KINDS
-from epigui.core.messages import coded, listing, message, number, tr
+from epigui.core.messages import Message, coded, listing, message, number, tr
 from epigui.core.study import spec as fields
 from epigui.core.study.designs import prior_texts
 from epigui.core.study.spec import PROCESSES, Estimator, Study, StudySpec
@@ -80,7 +80,7 @@ def _replicate_sheet(study: Study) -> Sheet:
     )
 
 
-def overview_blocks(study: Study, rows: list[Performance]) -> tuple[Block, ...]:
+def _warnings(study: Study, rows: list[Performance]) -> tuple[Message, ...]:
     done, planned = sum(row.fits for row in rows), len(rows) * study.spec.replicates
     unfinished = message(
         "unfinished",
@@ -96,9 +96,16 @@ def overview_blocks(study: Study, rows: list[Performance]) -> tuple[Block, ...]:
         failed=float(failed),
         unconverged=float(unconverged),
     )
-    warnings = (*[unfinished] * (done < planned), *study.warnings)
     return (
-        Notices((*warnings, *[troubled] * bool(failed + unconverged)), tr("Warnings"), True),
+        *[unfinished] * (done < planned),
+        *study.warnings,
+        *[troubled] * bool(failed + unconverged),
+    )
+
+
+def overview_blocks(study: Study, rows: list[Performance]) -> tuple[Block, ...]:
+    return (
+        Notices(_warnings(study, rows), tr("Warnings"), True),
         tables.wins_table(study, rows),
         *tables.average_tables(study, rows),
         *length_figures(study, rows),
@@ -111,10 +118,9 @@ def overview_blocks(study: Study, rows: list[Performance]) -> tuple[Block, ...]:
 
 def study_json(study: Study) -> dict[str, Any]:
     rows = performances(study)
-    notices = next(b for b in overview_blocks(study, rows) if isinstance(b, Notices))
     return {
         "rows": summary_records(rows),
-        "warnings": coded(notices.messages),
+        "warnings": coded(_warnings(study, rows)),
         "notes": coded(study.notes),
     }
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from epigui.core.arrays import Bools
+from epigui.core.arrays import Bools, Floats
 from epigui.core.data.dataset import Dataset
 from epigui.core.description import statistics, waves
 from epigui.core.description.laws import fit_laws
@@ -74,6 +74,12 @@ def _notes(data: Dataset, role: str) -> tuple[Message, ...]:
             )
         )
     return tuple(notes)
+
+
+def waves_at(data: Dataset, starts: tuple[float, ...] | None, times: Floats) -> list[Bools]:
+    """The waves of cases on other times. Each belongs to the wave of the row that reports it."""
+    reporting = np.minimum(np.searchsorted(data.times, times - 1e-9), len(data.times) - 1)
+    return [rows[reporting] for rows in wave_rows(data, "cases", starts)]
 
 
 def describe(spec: DescriptionSpec, progress: Progress = SILENT) -> Description:

@@ -45,13 +45,9 @@ def priors_of(plan: Plan) -> dict[str, Prior]:
 
 
 def prior_points(plan: Plan, rng: np.random.Generator, count: int) -> Floats:
-    grids = (
-        prior.on_grid(q.lower, q.upper)
-        for q, prior in zip(plan.space.free, priors_of(plan).values(), strict=True)
-    )
     columns = [
-        np.interp(rng.random(count), np.cumsum(chances) - chances / 2, logs)
-        for logs, chances in grids
+        prior.log_quantiles(rng.random(count), q.lower, q.upper)
+        for q, prior in zip(plan.space.free, priors_of(plan).values(), strict=True)
     ]
     return np.array(columns).reshape(len(columns), count).T
 

@@ -33,8 +33,7 @@ def choose_particles(
     values = plan.space.at(point)
     simple, skeleton = skeleton_of(plan)
     states = skeleton.states(simple.space.point(values), likelihood.readings.times + plan.start)
-    generation = NextGeneration(plan.spec.model, values)
-    fastest = max(float(np.abs([generation.new, generation.leaving]).max()), 1e-9)
+    fastest = max(NextGeneration(plan.spec.model, values).fastest_rate(), 1e-9)
     events = float(np.abs(np.diff(states, axis=0)).sum())
     count, most = plan.spec.particles or 250, min(MAX_PARTICLES, int(_WORK_LIMIT / len(states)))
     while True:

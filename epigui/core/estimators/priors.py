@@ -110,3 +110,7 @@ class Prior:
             low, high = logs[max(inside[0] - 1, 0)], logs[min(inside[-1] + 1, len(logs) - 1)]
         chances = np.exp(heights - heights.max())
         return logs, chances / chances.sum()
+
+    def log_quantiles(self, levels: Floats | float, lower: float, upper: float) -> Floats:
+        logs, chances = self.on_grid(lower, upper)
+        return np.asarray(np.interp(levels, np.cumsum(chances) - chances / 2, logs))

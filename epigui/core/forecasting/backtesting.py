@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from epigui.core.arrays import Floats
-from epigui.core.description.describing import wave_rows
+from epigui.core.description.describing import waves_at
 from epigui.core.forecasting import rolling
 from epigui.core.forecasting.forecasters import FORECASTERS
 from epigui.core.forecasting.forecasters.base import Bench
@@ -42,11 +42,10 @@ def _one_row_ahead(
 def _summaries(
     spec: BacktestSpec, times: Floats, estimated: dict[str, dict[str, Floats]]
 ) -> list[WaveSummary]:
-    data, summaries = spec.data, []
-    reporting = np.minimum(np.searchsorted(data.times, times - 1e-9), len(data.times) - 1)
-    for wave, rows in enumerate(wave_rows(data, "cases", spec.waves), start=1):
+    summaries = []
+    for wave, rows in enumerate(waves_at(spec.data, spec.waves, times), start=1):
         for role, sources in estimated.items():
-            if not (used := rows[reporting] & np.isfinite(sources[ACTUAL])).any():
+            if not (used := rows & np.isfinite(sources[ACTUAL])).any():
                 continue
             for source, values in sources.items():
                 y = values[used]

@@ -75,6 +75,10 @@ class NextGeneration:
             float(np.linalg.eigvals(change).real.max()) if np.isfinite(change).all() else math.nan
         )
 
+    def fastest_rate(self) -> float:
+        """Of infection or of leaving an infected compartment; a time step is judged against it."""
+        return float(np.abs([self.new, self.leaving]).max())
+
     def periods(self) -> Floats:
         """The mean stay in each infected compartment."""
         with np.errstate(divide="ignore"):

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from epigui.core.arrays import Bools, Floats
-from epigui.core.description.describing import wave_rows
+from epigui.core.description.describing import waves_at
 from epigui.core.estimators.spec import Estimate
 from epigui.core.messages import InputError, Message, listing, message, number, require_one_of, tr
 from epigui.core.monitoring.indicators import indicators, quotient
@@ -132,9 +132,7 @@ def monitor(spec: MonitorSpec, progress: Progress = SILENT) -> Monitor:
     if len(ledger.times) < 2:
         raise InputError("too_short", "Daily rates need at least 2 days; there is 1.")
     exposures, flows = _exposures(ledger, spec.same_day), ledger.values[:, :ACTIVE]
-    # A day belongs to the wave of the row that reports it.
-    reporting = np.minimum(np.searchsorted(data.times, ledger.times - 1e-9), len(data.times) - 1)
-    parts = [rows[reporting] for rows in wave_rows(data, "cases", spec.waves)]
+    parts = waves_at(data, spec.waves, ledger.times)
     waves: list[Wave] = []
     for rows in (rows for rows in parts if rows.any()):
         progress.update(len(waves) / len(parts))

@@ -187,6 +187,13 @@ NEARLY_NORMAL = 12.0  # A variance.
 
 
 @inlined
+def small_chance(x: float) -> float:
+    """1 - exp(-x) for small x."""
+    high = 1 / 120 - x * (1 / 720 - x * (1 / 5040 - x * (1 / 40320 - x * (1 / 362880))))
+    return x * (1 - x * (1 / 2 - x * (1 / 6 - x * (1 / 24 - x * high))))
+
+
+@inlined
 def nearly_normal_binomial(n: float, p: float, z: float) -> float:
     """The binomial's quantile at the normal's z, by the Cornish-Fisher expansion."""
     share, skew = p * (1 - p), 1 - 2 * p
@@ -207,11 +214,7 @@ def leavers(stream: Stream, n: float, rate: float) -> float:
     if not (rate > 0 and n > 0):
         return 0.0
     x = rate / n
-    p = (
-        x * (1 - x * (1 / 2 - x * (1 / 6 - x * (1 / 24 - x / 120))))
-        if x < 0.05
-        else -math.expm1(-x)
-    )
+    p = small_chance(x) if x < 0.05 else -math.expm1(-x)
     if n * p * (1 - p) >= NEARLY_NORMAL:
         return nearly_normal_binomial(n, p, normal(stream))
     if p > 0.3:

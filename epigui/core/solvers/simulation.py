@@ -120,8 +120,7 @@ def _with_ensemble(
 
 
 def _step_warnings(course: Course, runs: Runs) -> Iterator[Message]:
-    generation = NextGeneration(course.spec.model, course.values)
-    fastest = float(np.abs([generation.new, generation.leaving]).max())
+    fastest = NextGeneration(course.spec.model, course.values).fastest_rate()
     step = min(runs.step, float(np.diff(runs.grid.times).max()))
     if course.spec.method in ("sde", "tau-leap") and fastest * step > 0.2:
         yield message(

@@ -8,12 +8,12 @@ import numpy as np
 
 from epigui.core.arrays import Floats
 from epigui.core.solvers import random, status
-from epigui.core.solvers.compiling import compiled, inlined
+from epigui.core.solvers.compiling import compiled
 from epigui.core.solvers.kernels import call
 from epigui.core.solvers.source import Source, indent
 
 ROOM = 8  # Rows of scratch that `many_leavers` needs.
-_LARGEST = 0.35  # Rate per person, up to which the series below is exact to ten digits.
+_LARGEST = 0.35  # Rate per person, up to which `small_chance` is exact to ten digits.
 
 
 def rates_body(source: Source) -> list[str]:
@@ -27,19 +27,12 @@ def rates_body(source: Source) -> list[str]:
     return [*source.unpack(), "t = times[0]", *loop, f"return {status.OK}"]
 
 
-@inlined
-def _chance(x: float) -> float:
-    """1 - exp(-x) for small x."""
-    high = 1 / 120 - x * (1 / 720 - x * (1 / 5040 - x * (1 / 40320 - x * (1 / 362880))))
-    return x * (1 - x * (1 / 2 - x * (1 / 6 - x * (1 / 24 - x * high))))
-
-
 @compiled
 def _invert(count: int, room: Floats) -> None:
     """Binomials of small mean, a term at a time. The first row goes from n to those who stay."""
     staying, rates, odds, chances, terms = room[0], room[1], room[2], room[3], room[4]
     for p in range(count):
-        term = 1 - _chance(rates[p] * (1 / 64))
+        term = 1 - random.small_chance(rates[p] * (1 / 64))
         for _ in range(6):
             term *= term
         terms[p] = term
@@ -61,7 +54,7 @@ def many_leavers(stream: Any, people: Floats, rates: Floats, out: Floats, room: 
     chances, normals, places = room[5], room[6], room[7]
     for p in range(len(out)):
         x = rates[p] / people[p] if people[p] > 0 else 0.0
-        chances[p] = _chance(x) if x < _LARGEST else -1.0
+        chances[p] = random.small_chance(x) if x < _LARGEST else -1.0
     small = large = 0
     for p in range(len(out)):
         n, chance = people[p], chances[p]

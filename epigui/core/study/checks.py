@@ -6,7 +6,6 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from epigui.core.estimators import compatibility
 from epigui.core.estimators.methods import METHODS
 from epigui.core.estimators.plan import make_plan
 from epigui.core.estimators.selection import check_roles
@@ -83,9 +82,7 @@ def checked_cells(spec: StudySpec) -> list[CellWork]:
         data = work.data(0)
         for estimator in spec.estimators:
             try:
-                fit = work.fit_spec(estimator, data, 0)
-                compatibility.check(fit, fit.noise or "", spec.observed)
-                make_plan(fit)
+                make_plan(work.fit_spec(estimator, data, 0))
             except InputError as error:
                 if error.code not in _BY_CHANCE:
                     raise InputError(
@@ -97,10 +94,12 @@ def checked_cells(spec: StudySpec) -> list[CellWork]:
 def _doubts(work: CellWork) -> Iterator[Message]:
     spec, model, scenario = work.spec, work.spec.model, work.cell.scenario
     path, size = work.true_path, len(model.compartments)
-    generation = NextGeneration(model, work.values)
-    fastest = float(np.abs([generation.new, generation.leaving]).max())
-    is_stepped = work.runs and spec.process != "gillespie"
-    if work.runs and is_stepped and min(work.runs.step, spec.every) * fastest > 0.5:
+    fastest = NextGeneration(model, work.values).fastest_rate()
+    if (
+        work.runs
+        and spec.process != "gillespie"
+        and min(work.runs.step, spec.every) * fastest > 0.5
+    ):
         yield message(
             "coarse_step",
             "{scenario}: a step of {step} is too coarse for a rate of {rate}, so Euler's method is "
@@ -121,8 +120,7 @@ def _doubts(work: CellWork) -> Iterator[Message]:
         )
     for estimator in spec.estimators:
         for name, prior in work.fit_spec(estimator, work.data(0), 0).priors.items():
-            logs, chances = prior.on_grid(1e-12, 1e12)
-            median = np.exp(np.interp(0.5, np.cumsum(chances) - chances / 2, logs))
+            median = np.exp(prior.log_quantiles(0.5, 1e-12, 1e12))
             if abs(median - work.values.get(name, np.inf)) < 0.01 * median:
                 yield message(
                     "prior_on_truth",

@@ -102,3 +102,8 @@ def narrowed(
         noises=_chosen(tr("noise law of this design"), spec.noises, noises),
         lengths=tuple(dict.fromkeys(lengths)) or spec.lengths,
     )
+
+
+def overridden(spec: StudySpec, **given: Any) -> StudySpec:
+    """None keeps the design's own."""
+    return replace(spec, **{name: value for name, value in given.items() if value is not None})

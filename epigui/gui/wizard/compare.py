@@ -42,10 +42,8 @@ class CompareButton(QPushButton):
         self._services, self._state = services, state
         self.setProperty("menu", True)
         menu = QMenu(self)
-        self.methods_action = menu.addAction(tr("All methods"), partial(self._compare, _methods))
-        self.models_action = menu.addAction(
-            tr("Other models"), partial(self._compare, self._models)
-        )
+        menu.addAction(tr("All methods"), partial(self._compare, _methods))
+        menu.addAction(tr("Other models"), partial(self._compare, self._models))
         self.noises_action = menu.addAction(
             tr("All noise families"), partial(self._compare, _noises)
         )
