@@ -3,61 +3,22 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from epigui.version import __version__
+from epigui.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from epigui.api import *  # noqa: F403
 
-__all__ = [  # noqa: F405
-    "Analysis",
-    "Backtest",
-    "Change",
-    "Comparison",
-    "Dataset",
-    "Description",
-    "EpiGUIError",
-    "FitResult",
-    "Forecast",
-    "InputError",
-    "Model",
-    "Monitor",
-    "NumericalError",
-    "Rt",
-    "Scenarios",
-    "SimulationResult",
-    "Study",
-    "Sweep",
-    "Vaccination",
-    "__version__",
-    "analyse",
-    "backtest",
-    "compare_fits",
-    "compare_scenarios",
-    "continue_chains",
-    "describe",
-    "estimate_rt",
-    "fit",
-    "forecast",
-    "load_example",
-    "load_model",
-    "monitor",
-    "observe",
-    "read_data",
-    "save_csv",
-    "save_figure",
-    "save_report",
-    "simulate",
-    "study",
-    "sweep",
-]
-
 
 def __getattr__(name: str) -> Any:
     # Lazy, so that the window can open before the engine is imported.
-    if name not in __all__:
-        raise AttributeError(f"module 'epigui' has no attribute {name!r}")
-    return getattr(import_module("epigui.api"), name)
+    if name == "__all__" or not name.startswith("_"):
+        api = import_module("epigui.api")
+        if name == "__all__":
+            return [*api.__all__, "__version__"]
+        if name in api.__all__:
+            return getattr(api, name)
+    raise AttributeError(f"module 'epigui' has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:
-    return __all__
+    return list(__getattr__("__all__"))

@@ -6,6 +6,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
+os.environ["EPIGUI_LANGUAGE"] = "en"
 # Tests never touch the user's settings, log or cache.
 _HOME = tempfile.TemporaryDirectory(prefix="epigui-tests-", ignore_cleanup_errors=True)
 os.environ["EPIGUI_HOME"] = _HOME.name

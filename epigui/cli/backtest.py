@@ -11,7 +11,7 @@ from epigui.core.forecasting.forecasters import FORECASTERS
 from epigui.core.forecasting.spec import BacktestSpec
 from epigui.core.messages import listing, tr
 from epigui.core.run import run
-from epigui.report.backtest import backtest_json, describe_backtest
+from epigui.report.backtest import backtest_json
 from epigui.report.writers.text_writer import document_text
 
 
@@ -30,5 +30,4 @@ def execute(arguments: Namespace) -> None:
             BacktestSpec(data, horizon_of(arguments, 2), names, settings_of(arguments), waves),
             progress,
         )
-    document = describe_backtest(result)
-    deliver(arguments, document, lambda: document_text(document), backtest_json(result))
+    deliver(arguments, result, document_text, backtest_json(result))

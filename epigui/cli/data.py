@@ -1,15 +1,13 @@
 """`epigui data`."""
 
-import sys
 from argparse import Namespace
 
 from epigui.cli.options import add_data_options, add_output_options, read_data
-from epigui.cli.output import deliver
+from epigui.cli.output import deliver, first_sheet, tell
 from epigui.cli.parsing import Parser
 from epigui.core.data.cleaning import with_active
-from epigui.core.messages import coded, tr
-from epigui.report.data import data_sheet, describe_data, extent_sentence, findings_json
-from epigui.report.writers.csv_writer import csv_text
+from epigui.core.messages import coded
+from epigui.report.data import data_sheet, extent_sentence, findings_json
 
 
 def configure(parser: Parser) -> None:
@@ -31,5 +29,5 @@ def execute(arguments: Namespace) -> None:
         **findings_json(data),
         "notes": coded(data.notes),
     }
-    print(f"{tr('note')}: {extent_sentence(data)}", file=sys.stderr)
-    deliver(arguments, describe_data(data), lambda: csv_text(sheet), json)
+    tell(extent_sentence(data))
+    deliver(arguments, data, first_sheet, json)

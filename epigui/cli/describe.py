@@ -10,7 +10,7 @@ from epigui.core.data.times import parse_times
 from epigui.core.description.spec import DescriptionSpec
 from epigui.core.messages import tr
 from epigui.core.run import run
-from epigui.report.description import describe_description, description_json
+from epigui.report.description import description_json
 from epigui.report.writers.text_writer import document_text
 
 
@@ -28,5 +28,4 @@ def execute(arguments: Namespace) -> None:
     spec = DescriptionSpec(data, parse_times(arguments.waves, data.calendar), arguments.series)
     with TerminalProgress() as progress:
         result = run(spec, progress)
-    document = describe_description(result)
-    deliver(arguments, document, lambda: document_text(document), description_json(result))
+    deliver(arguments, result, document_text, description_json(result))

@@ -24,8 +24,7 @@ from epigui.core.models.library import load_model
 from epigui.core.run import run
 from epigui.core.serialise import from_json, to_json
 from epigui.core.solvers.methods import DETERMINISTIC as SOLVERS
-from epigui.report.comparison import comparison_json, describe_comparison
-from epigui.report.fit import describe_fit
+from epigui.report.comparison import comparison_json
 from epigui.report.fit_sheets import fit_json
 from epigui.report.writers.text_writer import document_text
 
@@ -136,8 +135,7 @@ def _compare(arguments: Namespace, spec: FitSpec) -> None:
     variants = (parser.parse_args(words_of(text), copy(arguments)) for text in arguments.compare)
     with TerminalProgress() as progress:
         found = run(ComparisonSpec((spec, *(spec_of(v, spec.data) for v in variants))), progress)
-    document = describe_comparison(found)
-    deliver(arguments, document, lambda: document_text(document), comparison_json(found))
+    deliver(arguments, found, document_text, comparison_json(found))
 
 
 def execute(arguments: Namespace) -> None:
@@ -151,7 +149,6 @@ def execute(arguments: Namespace) -> None:
         spec = replace(spec, resume=from_json(saved, _SavedChains).posterior)
     with TerminalProgress() as progress:
         result = run(spec, progress)
-    document = describe_fit(result)
-    deliver(arguments, document, lambda: document_text(document), fit_json(result))
+    deliver(arguments, result, document_text, fit_json(result))
     if arguments.state and result.posterior:
         write_bytes(arguments.state, to_json(_SavedChains(1, result.posterior)).encode())

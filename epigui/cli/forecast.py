@@ -10,7 +10,7 @@ from epigui.cli.options import (
     population,
     read_data,
 )
-from epigui.cli.output import TerminalProgress, deliver
+from epigui.cli.output import TerminalProgress, deliver, first_sheet
 from epigui.cli.parsing import Parser, whole_numbers, words_of
 from epigui.core.data.times import parse_time
 from epigui.core.forecasting.forecasters import FORECASTERS
@@ -18,8 +18,7 @@ from epigui.core.forecasting.spec import DESIGNS, ForecastSpec, Settings
 from epigui.core.messages import InputError, tr
 from epigui.core.monitoring.spec import USUAL_PERIOD
 from epigui.core.run import run
-from epigui.report.forecast import describe_forecast, forecast_json
-from epigui.report.writers.csv_writer import csv_text
+from epigui.report.forecast import forecast_json
 
 
 def add_forecast_options(parser: Parser) -> None:
@@ -80,5 +79,4 @@ def execute(arguments: Namespace) -> None:
             ForecastSpec(data, horizon, name, settings, origin, arguments.threshold, fitted),
             progress,
         )
-    document = describe_forecast(result)
-    deliver(arguments, document, lambda: csv_text(document.sheets[0]), forecast_json(result))
+    deliver(arguments, result, first_sheet, forecast_json(result))

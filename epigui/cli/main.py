@@ -8,6 +8,8 @@ from importlib import import_module
 from pathlib import Path
 
 from epigui.cli.parsing import Parser
+from epigui.core.direction import undirected
+from epigui.core.language import demanded, first_known, languages, set_language, system_tags
 from epigui.core.messages import EpiGUIError, InputError, listing, mark, tr
 from epigui.version import __version__
 
@@ -22,6 +24,8 @@ COMMANDS = {
     "forecast": mark("forecast with intervals, as CSV"),
     "backtest": mark("score the forecasters on the past"),
     "study": mark("compare estimators on simulated series"),
+    "run": mark("compute a project's results again, and compare them with the saved ones"),
+    "lesson": mark("check a lesson and print it as a handout"),
 }
 
 # The option that answers an error, by the error's code.
@@ -42,6 +46,17 @@ _HINTS = {
 }
 
 
+def _add_language(parser: Parser) -> None:
+    parser.add_argument("--language", choices=languages(), help=tr("default: that of the system"))
+
+
+def _asked_language(arguments: Sequence[str]) -> list[str]:
+    """Read before the other options, whose help and errors are in it."""
+    early = Parser(prog="epigui", add_help=False)
+    _add_language(early)
+    return [early.parse_known_args(arguments)[0].language or "", *demanded()]
+
+
 def _overview() -> Parser:
     parser = Parser(
         prog="epigui",
@@ -52,18 +67,26 @@ def _overview() -> Parser:
         epilog=tr("commands (epigui COMMAND --help says more):")
         + "".join(f"\n  {name:10}{tr(text)}" for name, text in COMMANDS.items()),
     )
-    parser.add_argument("files", nargs="*", metavar="FILE", help=tr("data to open in the window"))
+    parser.add_argument(
+        "files",
+        nargs="*",
+        metavar="FILE",
+        help=tr("a project, a lesson or data to open in the window"),
+    )
+    _add_language(parser)
     parser.add_argument("--version", action="version", version=f"EpiGUI {__version__}")
     return parser
 
 
 def _dispatch(arguments: Sequence[str]) -> int:
+    asked = _asked_language(arguments)
+    set_language(first_known([*asked, *system_tags()]))
     if arguments and arguments[0] in COMMANDS:
         command = import_module(f"epigui.cli.{arguments[0]}")
         parser = Parser(prog=f"epigui {arguments[0]}", description=tr(COMMANDS[arguments[0]]))
         command.configure(parser)
-        command.execute(parser.parse_intermixed_args(arguments[1:]))
-        return 0
+        _add_language(parser)
+        return command.execute(parser.parse_intermixed_args(arguments[1:])) or 0
     if arguments and not arguments[0].startswith("-") and not Path(arguments[0]).exists():
         raise InputError(
             "unknown_command",
@@ -77,7 +100,7 @@ def _dispatch(arguments: Sequence[str]) -> int:
     check_desktop()
     from epigui.gui.application import run_window
 
-    return run_window([Path(file) for file in files])
+    return run_window([Path(file) for file in files], asked)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -90,7 +113,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
             sys.stdout.flush()
     except EpiGUIError as error:
         hint = f" ({_HINTS[error.code]})" if error.code in _HINTS else ""
-        print(f"{tr('error')}: {error}{hint}", file=sys.stderr)
+        print(undirected(f"{tr('error')}: {error}{hint}"), file=sys.stderr)
         return 2
     except BrokenPipeError:  # As with `epigui … | head`.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -9,11 +9,13 @@ from epigui.core.data.examples import examples
 from epigui.core.data.reader import read
 from epigui.core.data.request import ColumnChoice, DataRequest, Step
 from epigui.core.data.source import open_example, open_files
-from epigui.core.messages import InputError, tr
+from epigui.core.messages import InputError, require_one_of, tr
 from epigui.core.models.library import built_in_models
 from epigui.core.models.settings import check_names
+from epigui.core.project.contents import OpenData
+from epigui.core.project.storage import SUFFIX
 from epigui.core.units import TIME_UNITS
-from epigui.report.export import check_report_name
+from epigui.report.export import REPORT_FORMATS, check_report_name
 
 
 def add_model_options(parser: Parser) -> None:
@@ -72,11 +74,39 @@ def _report_path(text: str) -> Path:
     return Path(text)
 
 
-def add_output_options(parser: Parser) -> None:
+def _project_path(text: str) -> Path:
+    path = Path(text)
+    require_one_of(tr("kind of project file"), path.suffix.lower(), [SUFFIX])
+    return path
+
+
+def add_report_options(parser: Parser) -> None:
     add = parser.add_argument
     add("--json", action="store_true", help=tr("print the result as JSON"))
     add("--out", type=Path, metavar="DIR", help=tr("also write the result's CSV files there"))
-    add("--report", type=_report_path, metavar="FILE", help=tr("also write a report (.html)"))
+    kinds = tr("also write a report ({kinds})").format(kinds=", ".join(REPORT_FORMATS))
+    add("--report", type=_report_path, metavar="FILE", help=kinds)
+    add("--title", metavar="TEXT", help=tr("the report's title"))
+    add("--author", metavar="TEXT", help=tr("the report's author"))
+    add("--notes", metavar="TEXT", help=tr("text to open the report with"))
+
+
+def add_output_options(parser: Parser) -> None:
+    add = parser.add_argument
+    add_report_options(parser)
+    add(
+        "--project",
+        type=_project_path,
+        metavar="FILE",
+        help=tr("also keep the result in this project, new or not"),
+    )
+    add("--name", metavar="TEXT", help=tr("its name in the project"))
+    add(
+        "--script",
+        type=Path,
+        metavar="FILE",
+        help=tr("also write a Python script that computes it"),
+    )
     add(
         "--plot",
         type=Path,
@@ -90,8 +120,7 @@ def read_data(arguments: Namespace) -> Dataset:
     if bool(arguments.files) == bool(arguments.example):
         raise InputError("no_files", "Give either data files or --example.")
     columns = tuple(ColumnChoice.parse(*choice) for choice in arguments.column) or None
-    if arguments.example:
-        example = examples()[arguments.example]
+    if example := examples().get(arguments.example):
         source, columns = open_example(example), columns or example.request.columns
     else:
         source = open_files(arguments.files, arguments.sheet)
@@ -106,7 +135,9 @@ def read_data(arguments: Namespace) -> Dataset:
         decimal={"point": ".", "comma": ","}.get(arguments.decimal),
         steps=tuple(arguments.clean),
     )
-    return read(source, request)
+    data = read(source, request)
+    arguments.opened = OpenData(source, request, data, example)  # For a new project.
+    return data
 
 
 def add_waves(parser: Parser) -> None:

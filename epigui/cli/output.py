@@ -3,13 +3,20 @@
 import sys
 from argparse import Namespace
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from types import TracebackType
 
-from epigui.core.messages import tr
+from epigui.core.direction import undirected
+from epigui.core.messages import Message, tr
 from epigui.core.progress import Progress
+from epigui.core.project.contents import Project, ReportPlan
+from epigui.core.project.storage import open_project, save_project
 from epigui.core.serialise import to_json
 from epigui.report import export
 from epigui.report.blocks import Document, Notices
+from epigui.report.composition import unnamed
+from epigui.report.documents import document_of, name_of
+from epigui.report.writers.csv_writer import csv_text
 
 
 class TerminalProgress(Progress):
@@ -33,23 +40,53 @@ class TerminalProgress(Progress):
         self._show("")
 
 
-def deliver(
-    arguments: Namespace, document: Document, text: Callable[[], str | Iterable[str]], json: object
-) -> None:
-    """The result is printed first, so that it is not lost if a file cannot be written."""
-    printed = to_json(json) + "\n" if arguments.json else text()
-    sys.stdout.writelines([printed] if isinstance(printed, str) else printed)
-    sys.stdout.flush()
+def tell(message: Message | str, is_warning: bool = False) -> None:
+    kind = tr("warning") if is_warning else tr("note")
+    print(undirected(f"{kind}: {message}"), file=sys.stderr)
+
+
+def print_notices(document: Document) -> None:
     notices = [block for block in document.blocks if isinstance(block, Notices)]
     for block in sorted(notices, key=lambda block: block.are_warnings):
         for message in block.messages:
-            print(
-                f"{tr('warning') if block.are_warnings else tr('note')}: {message.text}",
-                file=sys.stderr,
-            )
+            tell(message, block.are_warnings)
+
+
+def first_sheet(document: Document) -> str:
+    return csv_text(document.sheets[0])
+
+
+def report_plan(arguments: Namespace, saved: ReportPlan) -> ReportPlan:
+    given = {name: getattr(arguments, name) for name in ("title", "author", "notes", "language")}
+    return replace(saved, **{name: text for name, text in given.items() if text is not None})
+
+
+def _keep(result: object, arguments: Namespace) -> None:
+    path = arguments.project
+    project = open_project(path) if path.exists() else Project()
+    project = replace(project, data=project.data or getattr(arguments, "opened", None))
+    save_project(project.adding(arguments.name or name_of(result), result), path)
+
+
+def deliver(
+    arguments: Namespace,
+    result: object,
+    text: Callable[[Document], str | Iterable[str]],
+    json: object,
+) -> None:
+    """The result is printed first, so that it is not lost if a file cannot be written."""
+    document = document_of(result)
+    printed = to_json(json) + "\n" if arguments.json else text(document)
+    sys.stdout.writelines([printed] if isinstance(printed, str) else printed)
+    sys.stdout.flush()
+    print_notices(document)
+    if arguments.project:
+        _keep(result, arguments)
     if arguments.out:
         export.write_sheets(document, arguments.out)
     if arguments.report:
-        export.write_report(document, arguments.report)
+        export.write_report(unnamed(result), arguments.report, report_plan(arguments, ReportPlan()))
+    if arguments.script:
+        export.write_script(result, arguments.script)
     if arguments.plot:
         export.write_figure(export.numbered_figure(document, 1), arguments.plot)

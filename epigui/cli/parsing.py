@@ -5,6 +5,7 @@ import shlex
 from collections.abc import Iterable
 from typing import Any, NoReturn, TypeVar
 
+from epigui.core.direction import undirected
 from epigui.core.messages import InputError, tr
 
 T = TypeVar("T")
@@ -15,6 +16,9 @@ class Parser(argparse.ArgumentParser):
         # An abbreviation that works today would break when a later option shares its start.
         formatter = argparse.RawDescriptionHelpFormatter
         super().__init__(allow_abbrev=False, formatter_class=formatter, **settings)
+
+    def format_help(self) -> str:
+        return undirected(super().format_help())
 
     def error(self, message: str) -> NoReturn:
         raise InputError(

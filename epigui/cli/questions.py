@@ -4,7 +4,7 @@ from argparse import ArgumentTypeError, Namespace
 from dataclasses import asdict
 
 from epigui.cli.interventions import scenario
-from epigui.cli.output import TerminalProgress, deliver
+from epigui.cli.output import TerminalProgress, deliver, first_sheet
 from epigui.cli.parsing import Parser, by_name, number, pair
 from epigui.core.laboratory.spec import AnalysisSpec, Axis, ScenariosSpec, SweepSpec, SyntheticSpec
 from epigui.core.likelihoods.families import FAMILIES
@@ -13,8 +13,7 @@ from epigui.core.progress import Progress
 from epigui.core.run import run
 from epigui.core.solvers.spec import SimulationSpec
 from epigui.report.analysis import analysis_json
-from epigui.report.export import document_of
-from epigui.report.writers.csv_writer import csv_text
+from epigui.report.documents import document_of
 from epigui.report.writers.text_writer import document_text
 
 
@@ -85,8 +84,6 @@ def answer(spec: SimulationSpec, arguments: Namespace) -> bool:
         return False
     with TerminalProgress() as progress:
         result, json = _result(spec, arguments, progress)
-    document = document_of(result)
-    sheet = document.sheets[0]
-    text = document_text(document) if arguments.analyse else csv_text(sheet)
-    deliver(arguments, document, lambda: text, json or sheet.columns)
+    text = document_text if arguments.analyse else first_sheet
+    deliver(arguments, result, text, json or document_of(result).sheets[0].columns)
     return True

@@ -17,7 +17,7 @@ from epigui.core.data.times import parse_times
 from epigui.core.messages import tr
 from epigui.core.monitoring.spec import AVERAGES, MonitorSpec
 from epigui.core.run import run
-from epigui.report.monitor import describe_monitor, monitor_json
+from epigui.report.monitor import monitor_json
 from epigui.report.writers.text_writer import document_text
 
 
@@ -54,5 +54,4 @@ def execute(arguments: Namespace) -> None:
     )
     with TerminalProgress() as progress:
         result = run(spec, progress)
-    document = describe_monitor(result)
-    deliver(arguments, document, lambda: document_text(document), monitor_json(result))
+    deliver(arguments, result, document_text, monitor_json(result))

@@ -4,14 +4,13 @@ from argparse import Namespace
 from pathlib import Path
 
 from epigui.cli.options import add_data_options, add_output_options, read_data
-from epigui.cli.output import deliver
+from epigui.cli.output import deliver, first_sheet
 from epigui.cli.parsing import Parser
 from epigui.core.data.columns import read_chances
 from epigui.core.messages import InputError, tr
 from epigui.core.monitoring.spec import RtSpec, SerialInterval
 from epigui.core.run import run
-from epigui.report.monitor import describe_rt, rt_json
-from epigui.report.writers.csv_writer import csv_text
+from epigui.report.monitor import rt_json
 
 
 def add_serial_options(parser: Parser) -> None:
@@ -38,5 +37,4 @@ def configure(parser: Parser) -> None:
 def execute(arguments: Namespace) -> None:
     serial = serial_interval(arguments)
     result = run(RtSpec(read_data(arguments), serial, arguments.window))
-    document = describe_rt(result)
-    deliver(arguments, document, lambda: csv_text(document.sheets[0]), rt_json(result))
+    deliver(arguments, result, first_sheet, rt_json(result))

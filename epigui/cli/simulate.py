@@ -20,7 +20,7 @@ from epigui.core.run import run
 from epigui.core.solvers.methods import DRAW_LAWS, METHODS, SENSES
 from epigui.core.solvers.spec import SimulationResult, SimulationSpec
 from epigui.report.ensemble import band_sheet, outcome_sheet, paths_sheet
-from epigui.report.simulation import describe_simulation, key_figures, trajectory_sheet
+from epigui.report.simulation import key_figures, trajectory_sheet
 from epigui.report.writers.csv_writer import csv_text
 
 
@@ -136,4 +136,4 @@ def execute(arguments: Namespace) -> None:
         json |= {"extinction": runs.extinction, "outcomes": outcome_sheet(runs).columns}
     is_numbered = runs is not None and arguments.runs is not None
     text = (lambda: _every_run(result)) if is_numbered else (lambda: csv_text(sheet))
-    deliver(arguments, describe_simulation(result), text, json)
+    deliver(arguments, result, lambda _: text(), json)

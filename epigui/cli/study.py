@@ -1,23 +1,21 @@
 """`epigui study`."""
 
-import sys
 from argparse import Namespace
 from pathlib import Path
 
 from epigui.cli.options import add_output_options
-from epigui.cli.output import TerminalProgress, deliver
+from epigui.cli.output import TerminalProgress, deliver, first_sheet, tell
 from epigui.cli.parsing import Parser
+from epigui.core.direction import undirected
 from epigui.core.messages import InputError, listing, require_one_of, tr
 from epigui.core.progress import SILENT
 from epigui.core.run import run
 from epigui.core.study.checks import checked_cells, first_look
 from epigui.core.study.designs import narrowed, overridden, preset_or_file, presets, save_design
 from epigui.core.study.spec import StudySpec
-from epigui.report.fit import describe_fit
 from epigui.report.fit_sheets import fit_json
-from epigui.report.study import describe_study, study_json
+from epigui.report.study import study_json
 from epigui.report.study_tables import time_estimate
-from epigui.report.writers.csv_writer import csv_text
 from epigui.report.writers.text_writer import document_text
 
 
@@ -65,15 +63,14 @@ def _show(spec: StudySpec, arguments: Namespace) -> None:
     estimators = {estimator.name: estimator for estimator in spec.estimators}
     require_one_of(tr("estimator"), name, estimators)
     result = run(checked_cells(spec)[0].replicate_spec(estimators[name], int(replicate) - 1))
-    document = describe_fit(result)
-    deliver(arguments, document, lambda: document_text(document), fit_json(result))
+    deliver(arguments, result, document_text, fit_json(result))
 
 
 def _check(spec: StudySpec) -> None:
     look = first_look(spec, SILENT)
     for warning in look.warnings:
-        print(f"{tr('warning')}: {warning.text}", file=sys.stderr)
-    print(time_estimate(look))
+        tell(warning, is_warning=True)
+    print(undirected(time_estimate(look)))
 
 
 def execute(arguments: Namespace) -> None:
@@ -87,5 +84,4 @@ def execute(arguments: Namespace) -> None:
     else:
         with TerminalProgress() as progress:
             study = run(spec, progress)
-        document = describe_study(study)
-        deliver(arguments, document, lambda: csv_text(document.sheets[0]), study_json(study))
+        deliver(arguments, study, first_sheet, study_json(study))

@@ -1,5 +1,7 @@
 """Reading and writing files so that failures are explained and nothing is half written."""
 
+import os
+import shutil
 import tomllib
 import uuid
 from pathlib import Path
@@ -30,13 +32,22 @@ def read_bytes(path: Path, limit: int) -> bytes:
     return content
 
 
-def write_bytes(path: Path, content: bytes) -> None:
-    """Replace the file in one step: a failure leaves any earlier file whole."""
+def write_bytes(path: Path, content: bytes, durable: bool = False) -> None:
+    """Replace the file in one step: a failure leaves any earlier file whole.
+
+    With `durable`, so does a power cut.
+    """
     partial = path.parent / f".{uuid.uuid4().hex}.partial"
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         try:
-            partial.write_bytes(content)
+            with partial.open("wb") as file:
+                file.write(content)
+                if durable:
+                    file.flush()
+                    os.fsync(file.fileno())
+            if path.exists():
+                shutil.copymode(path, partial)
             partial.replace(path)
         finally:
             partial.unlink(missing_ok=True)

@@ -9,7 +9,7 @@ RESOURCES = Path(__file__).resolve().parent.parent / "resources"
 
 
 def user_folder(purpose: str) -> Path:
-    """The folder for "cache", "config" or "log". EPIGUI_HOME moves all three."""
+    """The folder for "cache", "config", "data" or "log". EPIGUI_HOME moves them all."""
     if home := os.environ.get("EPIGUI_HOME"):
         return Path(home) / purpose
     folders = platformdirs.PlatformDirs("EpiGUI", appauthor=False)

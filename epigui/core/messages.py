@@ -1,16 +1,19 @@
 """Everything said to users: a stable code, a translatable template and its values."""
 
 import math
-from collections.abc import Iterable
+import re
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from functools import lru_cache
-from gettext import dgettext
+
+from epigui.core.direction import has_right_to_left, undirected
+from epigui.core.language import current, translate
+
+_FIELD = re.compile(r"\{(\w+)\}")
 
 
-@lru_cache(maxsize=4096)  # gettext looks for its catalogue on every call.
 def tr(text: str) -> str:
     """The text in the user's language."""
-    return dgettext("epigui", text) if text else text
+    return translate(text)
 
 
 def mark(text: str) -> str:
@@ -31,18 +34,37 @@ def number(value: float | None, digits: int = 4) -> str:
 
 @dataclass(frozen=True)
 class Message:
+    """Kept untranslated, so that a saved result can be read in any language."""
+
     code: str
     template: str
-    values: dict[str, str] = field(default_factory=dict)
+    values: dict[str, "str | Message"] = field(default_factory=dict)
 
     @property
     def text(self) -> str:
-        return tr(self.template).format(**self.values)
+        # Not str.format: the template may come from a file.
+        return _FIELD.sub(lambda name: str(self.values.get(name[1], name[0])), tr(self.template))
+
+    def __str__(self) -> str:
+        return self.text
 
 
 def message(code: str, template: str, /, **values: object) -> Message:
-    shown = {k: number(v) if isinstance(v, float) else str(v) for k, v in values.items()}
+    shown = {
+        name: v if isinstance(v, Message) else number(v) if isinstance(v, float) else str(v)
+        for name, v in values.items()
+    }
     return Message(code, template, shown)
+
+
+def phrase(template: str, /, **values: object) -> Message:
+    """Words for use inside a message."""
+    return message("", template, **values)
+
+
+def joined(parts: Sequence[Message], separator: str = ", ") -> Message:
+    template = separator.join(f"{{p{i}}}" for i in range(len(parts)))
+    return Message("", template, {f"p{i}": part for i, part in enumerate(parts)})
 
 
 class EpiGUIError(Exception):
@@ -65,8 +87,9 @@ class NumericalError(EpiGUIError):
 def listing(items: Iterable[object], most: int = 12) -> str:
     """Items separated by commas, cut short if there are many."""
     names = [str(item) for item in items]
-    rest = tr(" and {count} more").format(count=len(names) - most) if len(names) > most else ""
-    return ", ".join(names[:most]) + rest
+    rest = f" … (+{len(names) - most})" if len(names) > most else ""
+    is_arabic = current().is_right_to_left and any(map(has_right_to_left, names))
+    return ("، " if is_arabic else ", ").join(names[:most]) + rest
 
 
 def require_one_of(what: str, value: str, known: Iterable[str]) -> None:
@@ -81,4 +104,4 @@ def require_one_of(what: str, value: str, known: Iterable[str]) -> None:
 
 
 def coded(messages: Iterable[Message]) -> list[dict[str, str]]:
-    return [{"code": m.code, "text": m.text} for m in messages]
+    return [{"code": m.code, "text": undirected(m.text)} for m in messages]

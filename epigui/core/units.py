@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from epigui.core.messages import mark, number, tr
+from epigui.core.messages import Message, mark, number, phrase, tr
 
 
 @dataclass(frozen=True)
@@ -29,13 +29,13 @@ def unit_text(unit: str, time_unit: str) -> str:
     return tr(words.get(unit, ""))
 
 
-def duration_text(days: float) -> str:
+def duration(days: float) -> Message:
     if days < 1 / 720:
-        return tr("{count} seconds").format(count=number(days * 86400, 2))
+        return phrase("{count} seconds", count=number(days * 86400, 2))
     if days < 1 / 24:
-        return tr("{count} minutes").format(count=number(days * 1440, 2))
+        return phrase("{count} minutes", count=number(days * 1440, 2))
     if days < 1:
-        return tr("{count} hours").format(count=number(days * 24, 2))
+        return phrase("{count} hours", count=number(days * 24, 2))
     if days < 730:
-        return tr("{count} days").format(count=number(days, 3))
-    return tr("{count} years").format(count=number(days / 365.25, 2))
+        return phrase("{count} days", count=number(days, 3))
+    return phrase("{count} years", count=number(days / 365.25, 2))

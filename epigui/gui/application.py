@@ -10,14 +10,16 @@ from collections.abc import Callable, Sequence
 from logging.handlers import RotatingFileHandler
 from pathlib import Path
 
-from PySide6.QtCore import QMessageLogContext, QTimer, QtMsgType, qInstallMessageHandler
+from PySide6.QtCore import QLocale, QMessageLogContext, QTimer, QtMsgType, qInstallMessageHandler
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication
 
+from epigui.core.language import current, demanded, first_known, set_language
 from epigui.core.locations import RESOURCES
 from epigui.gui.desktop import no_display
 from epigui.gui.errors import log_path, show_crash
-from epigui.gui.main_window import MainWindow
+from epigui.gui.language import use_bundled_font, use_language
+from epigui.gui.main_window import MainWindow, open_settings, windows
 
 
 def start_logging() -> None:
@@ -55,15 +57,16 @@ def style_application(application: QApplication) -> None:
     application.setApplicationName("EpiGUI")
     application.setStyle("Fusion")
     application.setWindowIcon(QIcon(str(RESOURCES / "icons" / "epigui.svg")))
-    font = application.font()
-    font.setPointSizeF(max(font.pointSizeF(), 10.0))
-    application.setFont(font)
+    use_bundled_font()
+    use_language(current().code)
 
 
-def open_window() -> tuple[QApplication, MainWindow]:
+def open_window(asked: Sequence[str] = ()) -> tuple[QApplication, MainWindow]:
     start_logging()
     qInstallMessageHandler(_qt_message)
     application = QApplication(sys.argv[:1])
+    chosen = str(open_settings().value("language", ""))
+    set_language(first_known([*asked, *demanded(), chosen, *QLocale.system().uiLanguages()]))
     style_application(application)
     # A worker would otherwise keep the interpreter for 5 ms at each of a repaint's many calls.
     sys.setswitchinterval(0.0003)
@@ -74,14 +77,17 @@ def open_window() -> tuple[QApplication, MainWindow]:
     collector.start()
     window = MainWindow()
     window.warmed_up.connect(gc.freeze)  # Keeps the libraries' objects out of every collection.
-    sys.excepthook = lambda _kind, error, _trace: show_crash(window, error)
+    sys.excepthook = lambda _kind, error, _trace: show_crash(
+        windows[-1] if windows else None, error
+    )
     window.show()
     return application, window
 
 
-def run_window(files: Sequence[Path]) -> int:
-    application, window = open_window()
-    signal.signal(signal.SIGINT, lambda *_: window.close())
+def run_window(files: Sequence[Path], asked: Sequence[str]) -> int:
+    """`asked` are the languages given on the command line."""
+    application, window = open_window(asked)
+    signal.signal(signal.SIGINT, lambda *_: application.closeAllWindows())
     if files:
         window.open_files(files)
     return application.exec()

@@ -61,10 +61,10 @@ class CrashDialog(QDialog):
         QApplication.clipboard().setText(self.details.toPlainText())
 
 
-def show_crash(parent: QWidget, error: BaseException) -> None:
+def show_crash(parent: QWidget | None, error: BaseException) -> None:
     logging.getLogger("epigui").error("Unexpected error", exc_info=error)
     # An error that repeats with every repaint must not bury the window in dialogs.
-    if not any(dialog.isVisible() for dialog in parent.findChildren(CrashDialog)):
+    if parent and not any(dialog.isVisible() for dialog in parent.findChildren(CrashDialog)):
         heading = f"EpiGUI {__version__}, Python {platform.python_version()}, {platform.platform()}"
         CrashDialog(
             parent, "\n".join([heading, "", "".join(traceback.format_exception(error))])

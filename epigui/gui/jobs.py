@@ -29,6 +29,7 @@ class Job(Generic[T]):
     previewed: Callable[[Any], None] | None = None
     progressed: Callable[[float], None] | None = None
     stopped: Callable[[], None] | None = None  # Cancelled, or ended by an unexpected error.
+    is_protected: bool = False  # A save, which only its own key can cancel.
     fraction: float = 0.0
     started: float = 0.0
     cancel: threading.Event = field(default_factory=threading.Event)
@@ -63,6 +64,7 @@ class JobRunner(QObject):
         self._prepare = prepare
         self._preparing = threading.Lock()
         self._pool = ThreadPoolExecutor(_THREADS, thread_name_prefix="epigui-job")
+        self._saving = ThreadPoolExecutor(1, thread_name_prefix="epigui-job")  # In order.
         self._numbers = itertools.count()
         self._running: dict[int, tuple[Hashable, Job[Any]]] = {}
         self._waiting: dict[Hashable, Job[Any]] = {}
@@ -73,8 +75,12 @@ class JobRunner(QObject):
     def running(self) -> list[Job[Any]]:
         return [job for _, job in self._running.values()]
 
+    @property
+    def keys(self) -> list[Hashable]:
+        return [key for key, _ in self._running.values()]
+
     def is_running(self, key: Hashable) -> bool:
-        return any(running == key for running, _ in self._running.values())
+        return key in self.keys
 
     def submit(self, key: Hashable, job: Job[Any]) -> None:
         if self._closed:
@@ -83,7 +89,8 @@ class JobRunner(QObject):
         number = next(self._numbers)
         job.started = time.monotonic()
         self._running[number] = (key, job)
-        self._pool.submit(self._execute, number, job.work, job.cancel)
+        pool = self._saving if job.is_protected else self._pool
+        pool.submit(self._execute, number, job.work, job.cancel)
         self.changed.emit()
 
     def follow(self, key: Hashable, job: Job[Any], patience: float = 0.15) -> None:
@@ -100,16 +107,22 @@ class JobRunner(QObject):
                 job.stopped()
         self.changed.emit()
 
-    def cancel_all(self) -> None:
-        for key in [key for key, _ in self._running.values()]:
-            self.cancel(key)
+    def _unprotected(self) -> list[Hashable]:
+        return [key for key, job in self._running.values() if not job.is_protected]
+
+    def cancel_all(self, *, but: Callable[[Hashable], bool] = lambda _: False) -> None:
+        for key in self._unprotected():
+            if not but(key):
+                self.cancel(key)
 
     def shut_down(self) -> None:
-        """Cancel everything, without callbacks, and wait for the threads."""
+        """Cancel all but the saves, and wait for the threads. Nothing is called back."""
         self._closed = True
-        for key in [key for key, _ in self._running.values()]:
+        for key in self._unprotected():
             self._drop(key)
-        self._pool.shutdown(wait=True, cancel_futures=True)
+        self._running.clear()
+        for pool in (self._pool, self._saving):
+            pool.shutdown(wait=True)
 
     def _drop(self, key: Hashable) -> list[Job[Any]]:
         self._waiting.pop(key, None)

@@ -1,51 +1,44 @@
-"""The main window: navigation and the pages. It runs no analysis itself."""
+"""The main window: the frame around the pages. It runs no analysis itself."""
 
 from collections.abc import Sequence
-from functools import cached_property, partial
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QByteArray, QSettings, QSize, Qt, QTimer, Signal
+from PySide6.QtCore import QByteArray, QObject, QSettings, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeySequence, QShortcut
-from PySide6.QtWidgets import QMainWindow, QStackedWidget, QStatusBar, QWidget
+from PySide6.QtWidgets import QMainWindow, QStatusBar, QWidget
 
-from epigui.core.data.dataset import Dataset
-from epigui.core.data.examples import Example
-from epigui.core.data.source import open_synthetic
-from epigui.core.estimators.spec import FitResult
+from epigui.core.classroom import lessons as lesson_files
+from epigui.core.language import current
 from epigui.core.locations import user_folder
-from epigui.core.messages import mark, tr
+from epigui.core.messages import tr
+from epigui.core.project.storage import is_project
 from epigui.core.run import load_engine
+from epigui.gui.classroom.lesson_bar import LessonBar
+from epigui.gui.classroom.lesson_session import LessonSession
 from epigui.gui.data.source_form import ask_data_files
-from epigui.gui.errors import show_crash, show_refusal
+from epigui.gui.errors import confirm, show_crash, show_refusal
 from epigui.gui.jobs import Job, JobRunner
-from epigui.gui.pages.start import StartPage
+from epigui.gui.language import use_language
+from epigui.gui.menus import Menus, language_menu
+from epigui.gui.pages.book import PAGES, Book
+from epigui.gui.project.files import ProjectFiles
+from epigui.gui.saving import is_export
 from epigui.gui.services import Services
 from epigui.gui.sidebar import Sidebar
-from epigui.gui.state.data_session import DataSession
+from epigui.gui.state.project_session import ProjectSession
 from epigui.gui.theme import Theme
 from epigui.gui.warm_up import warm_up
 from epigui.gui.widgets.basic import column, holder, row
 from epigui.gui.widgets.job_status import JobStatus
 
-if TYPE_CHECKING:
-    from epigui.gui.data.page import DataPage
-    from epigui.gui.pages.forecast import ForecastPage
-    from epigui.gui.pages.monitor import MonitorPage
-    from epigui.gui.simulate.page import SimulatePage
-    from epigui.gui.study.page import StudyPage
-    from epigui.gui.wizard.wizard import Wizard
+windows: list["MainWindow"] = []  # The open one; another takes its place in a new language.
 
-# Each key is a property below, so that a page is built only once the window is up.
-PAGES = {
-    "start": (mark("Start"), "home-outline"),
-    "simulate": (mark("Simulate"), "chart-bell-curve"),
-    "data": (mark("Data"), "table"),
-    "fit": (mark("Fit"), "chart-scatter-plot"),
-    "monitor": (mark("Monitor"), "pulse"),
-    "forecast": (mark("Forecast"), "chart-timeline-variant-shimmer"),
-    "study": (mark("Study"), "flask-outline"),
-}
+
+def open_settings(parent: QObject | None = None) -> QSettings:
+    return QSettings(
+        str(user_folder("config") / "settings.ini"), QSettings.Format.IniFormat, parent
+    )
 
 
 class MainWindow(QMainWindow):
@@ -53,140 +46,79 @@ class MainWindow(QMainWindow):
 
     def __init__(self) -> None:
         super().__init__()
-        self.setWindowTitle("EpiGUI")
+        windows.append(self)
         self.setAcceptDrops(True)
-        path = str(user_folder("config") / "settings.ini")
-        settings = QSettings(path, QSettings.Format.IniFormat, self)
+        self._may_close = False
+        settings = open_settings(self)
         theme = Theme(self, {"dark": True, "light": False}.get(str(settings.value("theme"))))
         self.jobs = JobRunner(self, load_engine)
         self.jobs.refused.connect(partial(show_refusal, self))
         self.jobs.crashed.connect(partial(show_crash, self))
-        self.services = Services(self.jobs, theme, settings, self._announce)
-        self.session = DataSession(self, self.jobs)
-        self.sidebar = Sidebar(theme, PAGES)
-        self.sidebar.chosen.connect(self.show_page)
-        self.sidebar.theme_toggled.connect(self._toggle_theme)
-        self.pages = QStackedWidget()
+        self.project = ProjectSession(self)
+        self.services = Services(self.jobs, theme, settings, self.project, self._announce)
+        self.files = ProjectFiles(self, self.services, lambda: self.pages.key)
+        self.lessons = LessonSession(self, self.services, self.files)
+        self.pages = Book(self.services, self.files, self.lessons)
+        self.menus = Menus(self)
+        self.sidebar = Sidebar(theme, PAGES, language_menu(self))
+        self.sidebar.chosen.connect(self.pages.show_page)
+        self.sidebar.theme_toggled.connect(self.toggle_theme)
+        self.pages.turned.connect(self.sidebar.show_key)
+        self.pages.turned.connect(self._dress)
+        self.pages.opening_chosen.connect(self.ask_files)
+        self.pages.presenting_chosen.connect(self.present)
+        self.lesson_bar = LessonBar(self.lessons)
         self.job_status = JobStatus(self.jobs)
         self.status = QStatusBar(sizeGripEnabled=False)
         self.status.addPermanentWidget(self.job_status)
         self.status.setFixedHeight(28)
-        beside = column((self.pages, 1), self.status, spacing=0)
+        beside = column((self.pages, 1), self.lesson_bar, self.status, spacing=0)
         self.setCentralWidget(holder(row(self.sidebar, (beside, 1), spacing=0)))
-        QShortcut(QKeySequence.StandardKey.Open, self).activated.connect(self._ask_files)
-        QShortcut(QKeySequence("Ctrl+Q"), self).activated.connect(self.close)
         QShortcut(QKeySequence.StandardKey.Cancel, self).activated.connect(self.jobs.cancel_all)
         theme.changed.connect(self._dress, Qt.ConnectionType.QueuedConnection)
-        self.show_page("start")
+        self.project.changed.connect(self._show_title)
+        self._show_title()
+        self.pages.show_page("start")
         geometry = settings.value("geometry")
         if not (isinstance(geometry, QByteArray) and self.restoreGeometry(geometry)):
             self.resize(QSize(1366, 820).boundedTo(self.screen().availableSize() - QSize(0, 40)))
         QTimer.singleShot(50, self, self._warm_up)
 
-    @cached_property
-    def start(self) -> StartPage:
-        page = StartPage(self.services)
-        page.example_chosen.connect(self.open_example)
-        page.simulate_chosen.connect(partial(self.show_page, "simulate"))
-        page.open_chosen.connect(self._ask_files)
-        return page
-
-    @cached_property
-    def simulate(self) -> "SimulatePage":
-        from epigui.gui.simulate.page import SimulatePage
-
-        page = SimulatePage(self.services)
-        page.data_made.connect(self._open_synthetic)
-        return page
-
-    @cached_property
-    def data(self) -> "DataPage":
-        from epigui.gui.data.page import DataPage
-
-        page = DataPage(self.services, self.session)
-        page.fit_chosen.connect(partial(self.show_page, "fit"))
-        return page
-
-    @cached_property
-    def fit(self) -> "Wizard":
-        from epigui.gui.wizard.wizard import Wizard
-
-        wizard = Wizard(self.services, self.session)
-        wizard.baseline_chosen.connect(self._open_baseline)
-        wizard.forecast_chosen.connect(self._open_forecast)
-        return wizard
-
-    @cached_property
-    def monitor(self) -> "MonitorPage":
-        from epigui.gui.pages.monitor import MonitorPage
-
-        page = MonitorPage(self.services, self.session)
-        page.data_chosen.connect(partial(self.show_page, "data"))
-        return page
-
-    @cached_property
-    def forecast(self) -> "ForecastPage":
-        from epigui.gui.pages.forecast import ForecastPage
-
-        page = ForecastPage(self.services, self.session)
-        page.data_chosen.connect(partial(self.show_page, "data"))
-        return page
-
-    @cached_property
-    def study(self) -> "StudyPage":
-        from epigui.gui.study.page import StudyPage
-
-        return StudyPage(self.services)
-
-    def _page(self, key: str) -> QWidget:
-        page: QWidget = getattr(self, key)
-        if self.pages.indexOf(page) < 0:
-            self.pages.addWidget(page)
-            self.services.theme.dress(page)
-            page.ensurePolished()
-        return page
-
-    def show_page(self, key: str) -> None:
-        self.pages.setCurrentWidget(self._page(key))
-        self.sidebar.show_key(key)
-        self._dress()
+    def _show_title(self) -> None:
+        self.setWindowTitle(f"{self.files.name.replace('[*]', '[*][*]')}[*] – EpiGUI")
+        self.setWindowModified(self.project.is_modified)
 
     def _dress(self) -> None:
-        for part in (self.sidebar, self.status, self.pages.currentWidget()):
+        for part in (
+            self.sidebar,
+            self.status,
+            self.menuBar(),
+            self.lesson_bar,
+            self.pages.currentWidget(),
+        ):
             if part:
                 self.services.theme.dress(part)
 
     def _warm_up(self) -> None:
-        job = Job(tr("Preparing the solvers"), warm_up, lambda _: self._finish_warm_up())
-        job.stopped = self._finish_warm_up
+        job = Job(tr("Preparing the solvers"), warm_up, lambda _: self._build_next())
+        job.stopped = self._build_next
         self.jobs.submit("warm-up", job)
 
-    def _finish_warm_up(self) -> None:
-        for key in PAGES:
-            self._page(key)
-        self.warmed_up.emit()
-
-    def open_example(self, example: Example) -> None:
-        self.show_page("fit")
-        self.session.open_example(example)
-
-    def _open_synthetic(self, data: Dataset) -> None:
-        source, request = open_synthetic(data)
-        self.show_page("fit")
-        self.session.open(lambda _: source, request)
-
-    def _open_baseline(self, result: FitResult) -> None:
-        self.simulate.show_fit(result)
-        self.show_page("simulate")
-
-    def _open_forecast(self, result: FitResult) -> None:
-        self.show_page("forecast")
-        self.forecast.show_fit(result)
+    def _build_next(self) -> None:
+        """A page at a time, so that the window answers in between."""
+        if self.pages.count() == len(PAGES):
+            self.warmed_up.emit()
+        elif not self._may_close:
+            self.pages.page(next(key for key in PAGES if not self.pages.has(key)))
+            QTimer.singleShot(0, self, self._build_next)
 
     def open_files(self, paths: Sequence[Path]) -> None:
-        if not self.sidebar.buttons["fit"].isChecked():
-            self.show_page("data")
-        self.session.open_files(paths)
+        if is_project(paths[0]):
+            self.files.open(paths[0])
+        elif paths[0].suffix.lower() == lesson_files.SUFFIX:
+            self.lessons.open_file(paths[0])
+        else:
+            self.pages.open_data(paths)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         urls = event.mimeData().urls()
@@ -195,19 +127,78 @@ class MainWindow(QMainWindow):
     def dropEvent(self, event: QDropEvent) -> None:
         self.open_files([Path(url.toLocalFile()) for url in event.mimeData().urls()])
 
-    def _ask_files(self) -> None:
-        if paths := ask_data_files(self, self.services):
+    def ask_files(self) -> None:
+        if paths := ask_data_files(self, self.services, with_projects=True):
             self.open_files(paths)
 
     def _announce(self, text: str) -> None:
         self.status.showMessage(text, 8000)
 
-    def _toggle_theme(self) -> None:
+    def toggle_theme(self) -> None:
         theme = self.services.theme
         theme.set_dark(not theme.dark)
         self.services.settings.setValue("theme", "dark" if theme.dark else "light")
 
+    def present(self) -> None:
+        from epigui.gui.classroom.presentation import Presentation
+
+        self.pages.show_page("simulate")
+        if not any(one.isVisible() for one in self.findChildren(Presentation)):
+            Presentation(
+                self, self.services, self.pages.simulate.lab, self.lessons
+            ).showFullScreen()
+
+    def show_help(self, topic: str = "") -> None:
+        from epigui.gui.help import HelpDialog
+
+        shown = (one for one in self.findChildren(HelpDialog) if one.isVisible())
+        dialog = next(shown, None) or HelpDialog(self, self.services.theme)
+        self.services.theme.dress(dialog)
+        dialog.show_topic(topic or self.pages.key)
+
+    def _may_stop_exports(self) -> bool:
+        is_busy = any(map(is_export, self.jobs.keys))
+        return not is_busy or confirm(self, tr("A file is still being written. Stop it?"))
+
+    def switch_language(self, code: str) -> None:
+        """A new window takes over the project, with its history."""
+        if code == current().code or not self._may_stop_exports():
+            return
+        settings = self.services.settings
+        settings.setValue("language", code)
+        settings.setValue("geometry", self.saveGeometry())
+        self.jobs.shut_down()
+        use_language(code)
+        successor = MainWindow()
+        successor.pages.build_all()
+        successor.project.take_over(self.project)
+        successor.lessons.take_over(self.lessons)
+        successor.pages.show_page(self.pages.key)
+        successor.show()
+        successor.files.autosave.save()
+        self.close_unasked()
+        self.deleteLater()
+
+    def close_unasked(self) -> None:
+        self._may_close = True
+        self.close()
+
     def closeEvent(self, event: QCloseEvent) -> None:
+        if not self._may_close:
+            if not self._may_stop_exports():
+                event.ignore()
+                return
+            if self.files.has_unsaved_work():
+                event.ignore()
+                self.files.after_asking(partial(QTimer.singleShot, 0, self, self.close_unasked))
+                return
+        self._may_close = True
         self.services.settings.setValue("geometry", self.saveGeometry())
+        for child in self.findChildren(QWidget, options=Qt.FindChildOption.FindDirectChildrenOnly):
+            if child.isWindow():
+                child.close()
         super().closeEvent(event)
         self.jobs.shut_down()
+        self.files.autosave.close()
+        if self in windows:
+            windows.remove(self)

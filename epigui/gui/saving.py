@@ -1,17 +1,18 @@
 """Ask where to save, then write on a worker thread."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtWidgets import QFileDialog, QMenu, QPushButton, QWidget
+from PySide6.QtWidgets import QFileDialog, QWidget
 
 from epigui.core.messages import listing, tr
+from epigui.core.progress import Progress
 from epigui.gui.errors import confirm
 from epigui.gui.jobs import Job
 from epigui.gui.services import Services
 from epigui.report import export
-from epigui.report.blocks import Document, Figure
+from epigui.report.blocks import Figure
 
 _FOLDER = "folder"
 
@@ -24,7 +25,7 @@ def remember_folder(services: Services, folder: Path) -> None:
     services.settings.setValue(_FOLDER, str(folder))
 
 
-def _may_replace(parent: QWidget, paths: list[Path]) -> bool:
+def may_replace(parent: QWidget, paths: list[Path]) -> bool:
     existing = [path.name for path in paths if path.exists()]
     return not existing or confirm(
         parent, tr("Replace these files? {names}").format(names=listing(existing))
@@ -46,46 +47,27 @@ def ask_save_path(
         path = path.with_name(path.name + suffix)
     elif text == suggestion:  # Only the kind was changed.
         path = path.with_suffix(suffix)
-    return path if path == Path(text) or _may_replace(parent, [path]) else None
+    return path if path == Path(text) or may_replace(parent, [path]) else None
 
 
 def write_in_background(services: Services, write: Callable[[Path], object], path: Path) -> None:
+    write_with_progress(services, lambda _: write(path), path)
+
+
+def write_with_progress(
+    services: Services, write: Callable[[Progress], object], path: Path
+) -> None:
     def announce(_: object) -> None:
         services.announce(tr("Saved {path}").format(path=path))
 
-    services.jobs.submit(("save", path), Job(tr("Saving"), lambda _: write(path), announce))
+    services.jobs.submit(("export", path), Job(tr("Saving"), write, announce))
+
+
+def is_export(key: Hashable) -> bool:
+    return isinstance(key, tuple) and key[0] == "export"
 
 
 def save_figure(parent: QWidget, services: Services, figure: Figure) -> None:
     kinds = {".png": tr("PNG picture"), ".svg": tr("SVG drawing"), ".pdf": tr("PDF document")}
     if path := ask_save_path(parent, services, "plot", kinds):
         write_in_background(services, partial(export.write_figure, figure), path)
-
-
-class ExportButton(QPushButton):
-    """A menu of the ways to save a result."""
-
-    def __init__(self, services: Services, document: Callable[[], Document]) -> None:
-        super().__init__(tr("Export"))
-        self._services = services
-        self._document = document
-        self.setProperty("menu", True)
-        services.theme.set_icon(self, "export-variant")
-        menu = QMenu(self)
-        self.report_action = menu.addAction(tr("Report…"), self._save_report)
-        self.sheets_action = menu.addAction(tr("CSV files…"), self._save_sheets)
-        self.setMenu(menu)
-
-    def _save_report(self) -> None:
-        write = partial(export.write_report, self._document())
-        if path := ask_save_path(self, self._services, "report", {".html": tr("Web page")}):
-            write_in_background(self._services, write, path)
-
-    def _save_sheets(self) -> None:
-        document, start = self._document(), str(last_folder(self._services))
-        folder = QFileDialog.getExistingDirectory(self, tr("Folder for the CSV files"), start)
-        if folder and _may_replace(self, export.sheet_paths(document, Path(folder))):
-            remember_folder(self._services, Path(folder))
-            write_in_background(
-                self._services, partial(export.write_sheets, document), Path(folder)
-            )

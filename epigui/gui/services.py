@@ -8,6 +8,7 @@ from PySide6.QtCore import QSettings
 from epigui.core.models.library import built_in_models
 from epigui.core.models.model import Model
 from epigui.gui.jobs import JobRunner
+from epigui.gui.state.project_session import ProjectSession
 from epigui.gui.theme import Theme
 
 
@@ -16,5 +17,6 @@ class Services:
     jobs: JobRunner
     theme: Theme
     settings: QSettings
+    project: ProjectSession
     announce: Callable[[str], None]  # A passing line in the status bar.
     models: list[Model] = field(default_factory=lambda: list(built_in_models().values()))

@@ -5,8 +5,9 @@ from functools import partial
 
 from PySide6.QtCore import QSize, Signal
 from PySide6.QtGui import QKeySequence
-from PySide6.QtWidgets import QApplication, QFrame, QLabel, QPushButton
+from PySide6.QtWidgets import QApplication, QFrame, QLabel, QMenu, QPushButton
 
+from epigui.core.language import current
 from epigui.core.messages import tr
 from epigui.gui.theme import Theme
 from epigui.gui.widgets.basic import STRETCH, button, column, label, row, set_tip
@@ -18,7 +19,9 @@ class Sidebar(QFrame):
     chosen = Signal(str)
     theme_toggled = Signal()
 
-    def __init__(self, theme: Theme, pages: Mapping[str, tuple[str, str]]) -> None:
+    def __init__(
+        self, theme: Theme, pages: Mapping[str, tuple[str, str]], languages: QMenu
+    ) -> None:
         """`pages` maps each key to a title and an icon."""
         super().__init__()
         self._theme = theme
@@ -29,20 +32,24 @@ class Sidebar(QFrame):
             entry = self.buttons[key] = button("  " + tr(title), partial(self.chosen.emit, key))
             entry.setCheckable(True)
             entry.setIcon(theme.icon(icon, _ICON_COLOUR))
-            entry.setShortcut(QKeySequence(f"Ctrl+{number}"))
+            entry.setShortcut(QKeySequence(f"Ctrl+{number % 10}"))
             set_tip(entry, entry.shortcut().toString(QKeySequence.SequenceFormat.NativeText))
         self.theme_button = button("", self.theme_toggled.emit)
-        for entry in (*self.buttons.values(), self.theme_button):
+        self.language_button = button("  " + current().name, lambda: self._offer(languages))
+        self.language_button.setIcon(theme.icon("translate", _ICON_COLOUR))
+        below = self.language_button, self.theme_button
+        for entry in (*self.buttons.values(), *below):
             entry.setIconSize(QSize(20, 20))
         logo = QLabel()
         logo.setPixmap(QApplication.windowIcon().pixmap(QSize(28, 28), self.devicePixelRatio()))
         brand = row(logo, label("EpiGUI"), STRETCH)
         brand.setContentsMargins(6, 6, 0, 14)
-        self.setLayout(
-            column(brand, *self.buttons.values(), STRETCH, self.theme_button, margin=10, spacing=3)
-        )
+        self.setLayout(column(brand, *self.buttons.values(), STRETCH, *below, margin=10, spacing=3))
         theme.changed.connect(self._show_theme)
         self._show_theme()
+
+    def _offer(self, menu: QMenu) -> None:
+        menu.popup(self.language_button.mapToGlobal(self.language_button.rect().center()))
 
     def show_key(self, key: str) -> None:
         for name, entry in self.buttons.items():

@@ -27,6 +27,7 @@ _TOKENS = {
     "danger": ("#C62828", "#FF8A80"),
     "note": ("#E5EFFD", "#1E3350"),
     "warning": ("#FFF2D6", "#43361A"),
+    "success": ("#DFF5E8", "#1B3D2E"),
     "error": ("#FDE7E7", "#4A2326"),
 }
 _Role = QPalette.ColorRole

@@ -159,5 +159,5 @@ def describe_backtest(result: Backtest) -> Document:
     )
     sheets = tuple(Sheet.from_records(name, own) for name, own in _records(result).items() if own)
     return Document(
-        tr("Backtest: {data}").format(data=data.name), blocks, sheets, result.spec.settings.seed
+        tr("Backtest: {data}").format(data=data.title), blocks, sheets, result.spec.settings.seed
     )

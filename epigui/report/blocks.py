@@ -50,6 +50,7 @@ class Layer:
     label: str = ""
     group: str = ""  # Hiding a group's line hides the whole group.
     z: Floats | None = None
+    by_rank: bool = False  # Colours follow the order of z, so that a sharp peak keeps its shape.
 
 
 @dataclass(frozen=True, eq=False)

@@ -108,7 +108,7 @@ def comparison_json(found: Comparison) -> dict[str, Any]:
 
 def describe_comparison(found: Comparison) -> Document:
     warnings = tuple(
-        message(m.code, "Fit {number}: {text}", number=i, text=m.text)
+        message(m.code, "Fit {number}: {text}", number=i, text=m)
         for i, one in enumerate(found.fits, start=1)
         for m in (one.result.warnings if one.result else filter(None, [one.failure]))
     )
@@ -131,7 +131,7 @@ def describe_comparison(found: Comparison) -> Document:
     ]
     first = found.spec.fits[0]
     return Document(
-        tr("Fits to {data} compared").format(data=first.data.name),
+        tr("Fits to {data} compared").format(data=first.data.title),
         (
             *_tables(found),
             *_overlays(found),

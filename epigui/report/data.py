@@ -10,7 +10,7 @@ from epigui.core.data.dataset import Dataset, role_title
 from epigui.core.data.quality import ENDINGS
 from epigui.core.data.request import ACTIVE
 from epigui.core.messages import coded, number, tr
-from epigui.core.units import TIME_UNITS, duration_text
+from epigui.core.units import TIME_UNITS, duration
 from epigui.report.blocks import Block, Document, Figure, Layer, Notices, Paragraph, Sheet, Value
 from epigui.report.palette import colour_of
 from epigui.report.simulation import time_label
@@ -41,7 +41,7 @@ def data_figure(data: Dataset) -> Figure:
         Layer("points", data.times, s.values, colour_of(s.role), series_title(data, s.role))
         for s in data.series
     ]
-    return over_time(data, data.name, tr("People"), layers)
+    return over_time(data, data.title, tr("People"), layers)
 
 
 def extent_sentence(data: Dataset) -> str:
@@ -52,7 +52,7 @@ def extent_sentence(data: Dataset) -> str:
     )
     days = data.interval * TIME_UNITS[data.time_unit].days
     if len(data.times) > 1 and days != 1:
-        text += " " + tr("Rows are usually {interval} apart.").format(interval=duration_text(days))
+        text += " " + tr("Rows are usually {interval} apart.").format(interval=duration(days))
     if data.population:
         text += " " + tr("Population {count}.").format(count=number(data.population))
     return text
@@ -70,7 +70,7 @@ def checked_figures(data: Dataset) -> list[Figure]:
         if (rows := np.isin(data.times, suspect)).any():
             heights = np.nan_to_num(series.values[rows])
             layers.append(Layer("rings", data.times[rows], heights, "ink", tr("Needs a look")))
-        figures.append(over_time(data, data.name, name, layers, name))
+        figures.append(over_time(data, data.title, name, layers, name))
     return figures
 
 
@@ -97,10 +97,10 @@ def data_notices(data: Dataset) -> tuple[Block, ...]:
         Notices(tuple(f.message for f in data.findings), tr("Needs a look"), are_warnings=True),
         Notices(data.steps, tr("Changes to the data")),
         Notices(data.notes, tr("How the file was read")),
-        Paragraph(data.source, tr("Source")),
+        Paragraph(tr(data.source), tr("Source")),
     )
 
 
 def describe_data(data: Dataset) -> Document:
     blocks = (Paragraph(extent_sentence(data)), *checked_figures(data), *data_notices(data))
-    return Document(data.name, blocks, (data_sheet(data),))
+    return Document(data.title, blocks, (data_sheet(data),))

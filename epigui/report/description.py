@@ -203,7 +203,7 @@ def describe_description(result: Description) -> Document:
     data = result.spec.data
     quantiles = (_quantile_figure(result, period) for period in _periods(result))
     return Document(
-        tr("Description of {data}").format(data=data.name),
+        tr("Description of {data}").format(data=data.title),
         (
             Paragraph(extent_sentence(data)),
             curve_figure(result),

@@ -1,7 +1,9 @@
 """A model's flow diagram as SVG."""
 
 import math
+from collections.abc import Sequence
 from html import escape
+from itertools import zip_longest
 
 from epigui.core.models.model import Model
 from epigui.core.models.printing import as_text
@@ -44,14 +46,21 @@ class _Drawing:
         self.parts: list[str] = []
         self.extent: list[Point] = []
 
-    def box(self, name: str) -> None:
+    def box(self, name: str, share: float | None) -> None:
         x, y = self.centres[name]
         left, top = x - self.half_width, y - _HALF_HEIGHT
         colour = hex_colour(colour_of(name, self.model), self.dark)
         self.extent += [(left, top), (x + self.half_width, y + _HALF_HEIGHT)]
+        if share:
+            height = 2 * _HALF_HEIGHT * min(share, 1.0)
+            self.parts.append(
+                f'<rect x="{left}" y="{y + _HALF_HEIGHT - height:.2f}" height="{height:.2f}"'
+                f' width="{2 * self.half_width}" fill="{colour}" fill-opacity="0.75"/>'
+            )
         self.parts.append(
             f'<rect x="{left}" y="{top}" width="{2 * self.half_width}" height="{2 * _HALF_HEIGHT}"'
-            f' rx="9" fill="{colour}" fill-opacity="0.18" stroke="{colour}" stroke-width="2"/>'
+            f' rx="{9 if share is None else 2}" fill="{colour}" fill-opacity="0.18"'
+            f' stroke="{colour}" stroke-width="2"/>'
             f'<text x="{x}" y="{y + 6}" font-size="17" font-weight="bold" fill="{self.ink}" '
             f"{_FONT}>{escape(name)}</text>"
         )
@@ -105,7 +114,8 @@ class _Drawing:
             self.arrow(near, near, far, label, (x - 16 - len(label) * _LETTER / 2, far[1] - 4))
 
 
-def diagram_svg(model: Model, dark: bool = False) -> str:
+def diagram_svg(model: Model, dark: bool = False, shares: Sequence[float] = ()) -> str:
+    """`shares` fill the compartments, in their order."""
     drawing = _Drawing(model, dark)
     # Transitions with the same ends share an arrow.
     rates: dict[tuple[str | None, str | None], list[str]] = {}
@@ -114,8 +124,8 @@ def diagram_svg(model: Model, dark: bool = False) -> str:
     for (source, target), labels in rates.items():
         label = " + ".join(labels)
         drawing.transition(source, target, label if len(label) <= 34 else label[:33] + "…")
-    for name in model.compartment_names:
-        drawing.box(name)
+    for name, share in zip_longest(model.compartment_names, shares):
+        drawing.box(name, share)
     xs, ys = zip(*drawing.extent, strict=True)
     left, top = min(xs) - 6, min(ys) - 6
     width, height = max(xs) + 6 - left, max(ys) + 6 - top

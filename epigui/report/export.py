@@ -1,67 +1,49 @@
-"""Write results to files. The writers load on first use, as matplotlib is slow to import."""
+"""Write results to files. The writers load on first use, as their libraries are slow to import."""
 
-from collections.abc import Callable
+from collections.abc import Sequence
+from importlib import import_module
 from pathlib import Path
-from typing import Any
 
-from epigui.core.data.dataset import Dataset
-from epigui.core.description.spec import Description
-from epigui.core.estimators.spec import Comparison, FitResult
 from epigui.core.files import write_bytes
-from epigui.core.forecasting.spec import Backtest, Forecast
-from epigui.core.laboratory.spec import Analysis, Scenarios, Sweep
-from epigui.core.messages import require_one_of, tr
-from epigui.core.monitoring.spec import Monitor, Rt
-from epigui.core.solvers.spec import SimulationResult
-from epigui.core.study.spec import Study
-from epigui.report.analysis import describe_analysis
-from epigui.report.backtest import describe_backtest
+from epigui.core.language import languages, speaking
+from epigui.core.messages import mark, require_one_of, tr
+from epigui.core.progress import SILENT, Progress
+from epigui.core.project.contents import Entry, ReportPlan
+from epigui.core.project.kinds import kind_of
 from epigui.report.blocks import Document, Figure
-from epigui.report.comparison import describe_comparison
-from epigui.report.data import describe_data
-from epigui.report.description import describe_description
-from epigui.report.fit import describe_fit
-from epigui.report.forecast import describe_forecast
-from epigui.report.monitor import describe_monitor, describe_rt
-from epigui.report.scenarios import describe_scenarios
-from epigui.report.simulation import describe_simulation
-from epigui.report.study import describe_study
-from epigui.report.sweep import describe_sweep
+from epigui.report.composition import compose
+from epigui.report.documents import document_of
 from epigui.report.writers.csv_writer import csv_bytes
+from epigui.report.writers.script_writer import script_text
 
-REPORT_FORMATS = (".html", ".htm")
-FIGURE_FORMATS = (".png", ".svg", ".pdf")
-
-_DESCRIBERS: dict[type, Callable[[Any], Document]] = {
-    SimulationResult: describe_simulation,
-    FitResult: describe_fit,
-    Dataset: describe_data,
-    Comparison: describe_comparison,
-    Analysis: describe_analysis,
-    Sweep: describe_sweep,
-    Study: describe_study,
-    Monitor: describe_monitor,
-    Rt: describe_rt,
-    Forecast: describe_forecast,
-    Backtest: describe_backtest,
-    Scenarios: describe_scenarios,
-    Description: describe_description,
+# Each suffix's title, and its module in `writers`, which has `report_bytes(report, progress)`.
+REPORT_FORMATS = {
+    ".pdf": (mark("PDF document"), "pdf_writer"),
+    ".docx": (mark("Word document"), "word_writer"),
+    ".html": (mark("Web page"), "html_writer"),
+    ".xlsx": (mark("Excel workbook"), "excel_writer"),
+    ".tex": (mark("LaTeX tables"), "latex_writer"),
 }
+FIGURE_FORMATS = (".png", ".svg", ".pdf")
+_PLAIN = ReportPlan()
 
 
-def document_of(result: object) -> Document:
-    return _DESCRIBERS[type(result)](result)
+def check_report_name(path: Path) -> str:
+    suffix = {".htm": ".html"}.get(path.suffix.lower(), path.suffix.lower())
+    require_one_of(tr("kind of report"), suffix, REPORT_FORMATS)
+    return suffix
 
 
-def check_report_name(path: Path) -> None:
-    require_one_of(tr("kind of report"), path.suffix.lower(), REPORT_FORMATS)
-
-
-def write_report(document: Document, path: Path) -> None:
-    check_report_name(path)
-    from epigui.report.writers.html_writer import html_bytes
-
-    write_bytes(path, html_bytes(document))
+def write_report(
+    entries: Sequence[Entry], path: Path, plan: ReportPlan = _PLAIN, progress: Progress = SILENT
+) -> None:
+    _, module = REPORT_FORMATS[check_report_name(path)]
+    if plan.language:
+        require_one_of(tr("language"), plan.language, languages())
+    writer = import_module(f"epigui.report.writers.{module}")
+    with speaking(plan.language):
+        content = writer.report_bytes(compose(entries, plan), progress)
+    write_bytes(path, content)
 
 
 def write_figure(figure: Figure, path: Path) -> None:
@@ -86,8 +68,22 @@ def write_sheets(document: Document, folder: Path) -> list[Path]:
     return paths[: len(document.sheets)]
 
 
+def sheet_folders(entries: Sequence[Entry], folder: Path) -> list[tuple[Document, Path]]:
+    """Several results get a folder each, named by place and kind."""
+    if len(entries) == 1:
+        return [(document_of(entries[0].result), folder)]
+    return [
+        (document_of(entry.result), folder / f"{place}-{kind_of(entry.result)}")
+        for place, entry in enumerate(entries, start=1)
+    ]
+
+
 def numbered_figure(document: Document, number: int) -> Figure:
     figures = [block for block in document.blocks if isinstance(block, Figure)]
     numbered = {str(i): figure for i, figure in enumerate(figures, start=1)}
     require_one_of(tr("figure"), str(number), numbered)
     return numbered[str(number)]
+
+
+def write_script(result: object, path: Path) -> None:
+    write_bytes(path, script_text(result).encode())

@@ -53,7 +53,9 @@ def estimates_table(result: FitResult) -> Table:
     rows = [
         (
             e.label,
-            meaning_text(e.meaning, name in result.spec.model.compartment_names),
+            tr("{meaning} from {time}").format(meaning=tr(e.meaning), time=e.since)
+            if e.since
+            else meaning_text(e.meaning, name in result.spec.model.compartment_names),
             number(e.value, _digits(e)) + "*" * (not result.converged),
             number(e.se, 2),
             interval_text(e),
@@ -189,9 +191,9 @@ def method_text(result: FitResult) -> str:
 
 def describe_fit(result: FitResult) -> Document:
     spec, data = result.spec, result.spec.data
-    source = tr("Source: {source}").format(source=data.source)
+    source = tr("Source: {source}").format(source=tr(data.source))
     return Document(
-        tr("{model} model fitted to {data}").format(model=spec.model.name, data=data.name),
+        tr("{model} model fitted to {data}").format(model=spec.model.name, data=data.title),
         (
             Paragraph(headline(result)),
             Notices(result.warnings, tr("Warnings"), are_warnings=True),

@@ -32,7 +32,7 @@ def role_name(role: str) -> str:
     return tr("Active cases") if role == "active" else role_title(role)
 
 
-def _fan_title(fan: Fan) -> str:
+def fan_title(fan: Fan) -> str:
     name = role_name(fan.role)
     return tr("{series} (assumed)").format(series=name) if fan.is_assumed else name
 
@@ -57,7 +57,7 @@ def _fan_figure(result: Forecast, fan: Fan) -> Figure:
     if result.supported is not None and result.origin < result.supported < times[-1]:
         limit = np.array([result.supported])
         layers.append(Layer("rule", limit, np.zeros(1), "orange", tr("Supported up to here")))
-    name = _fan_title(fan)
+    name = fan_title(fan)
     title = f"{name}: {forecaster_title(result.spec.forecaster)}"
     return over_time(_data(result), title, name, layers, name)
 
@@ -66,7 +66,8 @@ def loss_figure(every: Sequence[Losses]) -> Figure:
     layers = []
     for i, losses in enumerate(every):
         epochs, colour = np.arange(1.0, len(losses.training) + 1), nth_colour(i + 1)
-        layers.append(Layer("line", epochs, losses.training, colour, losses.name, losses.name))
+        name = listing(map(tr, losses.name.split(", ")))
+        layers.append(Layer("line", epochs, losses.training, colour, name, losses.name))
         layers.append(
             Layer("dashed", epochs, losses.validation, colour, tr("Held back"), losses.name)
         )
@@ -98,11 +99,11 @@ def _tables(result: Forecast) -> list[Table]:
 
     columns, rows = ("", tr("Median"), tr("95% range")), []
     for fan in result.fans:
-        rows.append(_range_row(_fan_title(fan), Range(*fan.quantiles[[MEDIAN, 0, -1], -1]), people))
+        rows.append(_range_row(fan_title(fan), Range(*fan.quantiles[[MEDIAN, 0, -1], -1]), people))
         if fan.totals is not None:
             rows.append(
                 _range_row(
-                    tr("{series}, running total").format(series=_fan_title(fan)),
+                    tr("{series}, running total").format(series=fan_title(fan)),
                     Range(*fan.totals[[MEDIAN, 0, -1], -1]),
                     people,
                 )
@@ -191,5 +192,5 @@ def describe_forecast(result: Forecast) -> Document:
     )
     sheets = _sheet(result, "forecast"), _sheet(result, "totals")
     return Document(
-        tr("Forecast: {data}").format(data=data.name), blocks, sheets, spec.settings.seed
+        tr("Forecast: {data}").format(data=data.title), blocks, sheets, spec.settings.seed
     )

@@ -159,7 +159,7 @@ def describe_rt(rt: Rt) -> Document:
         _serial_text(rt),
         Notices(rt.notes, tr("Notes")),
     )
-    title = tr("Rt of {data}").format(data=rt.spec.data.name)
+    title = tr("Rt of {data}").format(data=rt.spec.data.title)
     return Document(title, (*blocks, *data_notices(rt.spec.data)), (rt_sheet(rt),))
 
 
@@ -239,5 +239,5 @@ def describe_monitor(result: Monitor) -> Document:
     )
     sheets = _daily_sheet(result), _indicator_sheet(result), *((rt_sheet(rt),) if rt else ())
     return Document(
-        tr("Monitor: {data}").format(data=data.name), blocks, sheets, result.spec.seed, ("rt",)
+        tr("Monitor: {data}").format(data=data.title), blocks, sheets, result.spec.seed, ("rt",)
     )

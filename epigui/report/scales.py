@@ -30,3 +30,9 @@ def extent(arrays: list[Floats]) -> tuple[float, float]:
     values = values[np.isfinite(values)]
     low, high = (float(values.min()), float(values.max())) if len(values) else (0.0, 1.0)
     return low, high if high > low else low + 1
+
+
+def ranks(z: Floats) -> Floats:
+    """From 0 to 1, and closer together at the bottom."""
+    known = np.sort(z[np.isfinite(z)])
+    return np.where(np.isfinite(z), (np.searchsorted(known, z) / max(len(known), 1)) ** 3, np.nan)

@@ -135,5 +135,5 @@ def describe_study(study: Study) -> Document:
     )
     sheets = Sheet.from_records("summary", summary_records(rows)), _replicate_sheet(study)
     return Document(
-        tr("Study: {name}").format(name=study.spec.name), blocks, sheets, study.spec.seed
+        tr("Study: {name}").format(name=tr(study.spec.name)), blocks, sheets, study.spec.seed
     )

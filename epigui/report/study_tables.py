@@ -11,7 +11,7 @@ from epigui.core.messages import mark, number, tr
 from epigui.core.study import spec as fields
 from epigui.core.study.spec import Cell, FirstLook, Study
 from epigui.core.study.summary import Measure, Performance, average, parts_of
-from epigui.core.units import duration_text
+from epigui.core.units import duration
 from epigui.report.blocks import Table, Value
 
 STATUSES = (mark("converged"), mark("unconverged"), mark("failed"))
@@ -30,8 +30,8 @@ def time_estimate(look: FirstLook) -> str:
         if look.spec.scheduler
         else tr("{fits:,} fits: about {duration}, {workers} at a time.")
     )
-    duration = duration_text(look.seconds / workers / 86400)
-    return text.format(fits=look.spec.fits, duration=duration, workers=workers)
+    needed = duration(look.seconds / workers / 86400)
+    return text.format(fits=look.spec.fits, duration=needed, workers=workers)
 
 
 def with_error(measure: Measure, scale: float = 1.0) -> str:

@@ -11,6 +11,7 @@ import psutil
 from PySide6.QtCore import QEvent, QEventLoop, QObject, Qt, QTimer
 
 from epigui.gui.application import open_window
+from epigui.report.composition import unnamed
 
 
 class Painted(QObject):
@@ -32,7 +33,7 @@ class Session:
         self.window.resize(1366, 728)
         self.found = {"held": 0, "memory": 0, "frames": {}}
         self.doing = ""
-        warm, painted = [], Painted(self.window.start)
+        warm, painted = [], Painted(self.window.pages.start)
         self.window.warmed_up.connect(lambda: warm.append(True))
         self.wait(lambda: painted.count)
         self.found["window"] = time.time() - launched
@@ -93,7 +94,7 @@ class Session:
         self.watch_event_loop()
         self.timed("opening", partial(window.open_files, [Path(path)]))
         self.do("opening", lambda: None)
-        table, frames = window.data.table, []
+        table, frames = window.pages.data.table, []
         painted, bar = Painted(table.viewport()), table.verticalScrollBar()
         self.doing = "scrolling"
         for step in range(1, 101):
@@ -102,8 +103,8 @@ class Session:
             self.wait(lambda count=count: painted.count > count)
             frames.append(1e3 * (time.perf_counter() - start))
         self.found["scrolling"] = max(frames)
-        self.timed("choosing", partial(window.data.form.place.chosen.emit, "Egypt"))
-        self.do("describing", partial(window.data.tabs.setCurrentIndex, 1))
+        self.timed("choosing", partial(window.pages.data.form.place.chosen.emit, "Egypt"))
+        self.do("describing", partial(window.pages.data.tabs.setCurrentIndex, 1))
 
     def work(self):
         from epigui.gui.saving import write_in_background
@@ -111,8 +112,8 @@ class Session:
 
         window = self.window
         self.watch_event_loop()
-        self.do("opening Simulate", partial(window.show_page, "simulate"))
-        page = window.simulate
+        self.do("opening Simulate", partial(window.pages.show_page, "simulate"))
+        page = window.pages.simulate
         self.do(
             "choosing SEIR",
             partial(page.panel.model.activated.emit, page.panel.model.findText("SEIR")),
@@ -121,23 +122,23 @@ class Session:
         self.do("pinning", page.pin_button.click)
         self.drag("with a pinned run", page)
         with tempfile.TemporaryDirectory() as folder:
-            for name, button in window.start.example_buttons.items():
+            for name, button in window.pages.start.example_buttons.items():
                 self.do(f"opening {name}", button.click)
                 for step in range(5):
-                    self.do(f"{name}, step {step + 2}", window.fit.next_button.click)
-                write = partial(write_report, window.fit.results_step.document())
+                    self.do(f"{name}, step {step + 2}", window.pages.fit.next_button.click)
+                write = partial(write_report, unnamed(window.pages.fit.state.result))
                 self.do(
                     "exporting",
                     partial(write_in_background, window.services, write, Path(folder) / "r.html"),
                 )
         self.found["main_job_memory"] = self.found["memory"]
-        self.do("opening Iraq again", window.start.example_buttons["iraq"].click)
+        self.do("opening Iraq again", window.pages.start.example_buttons["iraq"].click)
         for key in ("monitor", "forecast", "study"):
-            self.do(f"opening {key}", partial(window.show_page, key))
-        self.do("shortening the study", partial(window.study.draft.change, replicates=10))
-        self.do("running the study", window.study.run_button.click)
-        self.do("showing its cells", partial(window.study.tabs.setCurrentIndex, 2))
-        self.do("going back", partial(window.show_page, "fit"))
+            self.do(f"opening {key}", partial(window.pages.show_page, key))
+        self.do("shortening the study", partial(window.pages.study.draft.change, replicates=10))
+        self.do("running the study", window.pages.study.run_button.click)
+        self.do("showing its cells", partial(window.pages.study.tabs.setCurrentIndex, 2))
+        self.do("going back", partial(window.pages.show_page, "fit"))
         self.do("changing the theme", window.sidebar.theme_button.click)
         self.do("changing the theme", window.sidebar.theme_button.click)
 
@@ -146,5 +147,5 @@ if __name__ == "__main__":
     scenario, *arguments, launched = sys.argv[1:]
     session = Session(float(launched))
     getattr(session, scenario)(*arguments)
-    session.window.close()
+    session.window.close_unasked()
     print(json.dumps(session.found))

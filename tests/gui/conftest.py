@@ -26,7 +26,7 @@ def ui(application, qtbot, monkeypatch):
     driver.window.resize(1366, 700)
     driver.window.show()
     yield driver
-    driver.window.close()
+    driver.window.close_unasked()
     driver.window.deleteLater()
     QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
     gc.enable()

@@ -32,7 +32,7 @@ class Driver:
 
     def open_page(self, key):
         self.click(self.window.sidebar.buttons[key])
-        return getattr(self.window, key)
+        return getattr(self.window.pages, key)
 
     def type(self, box, text):
         assert box.isVisible() and box.isEnabled()

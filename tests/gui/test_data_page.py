@@ -34,7 +34,7 @@ def drop(ui, path):
 
 
 def test_drop_pick_a_place_mend_and_undo(ui, page, write):
-    session = ui.window.session
+    session = ui.window.pages.session
     drop(ui, write(PLACES))
     assert page.banner.codes == ["several_places"] and page.tabs.currentIndex() == TABLE
     completer = page.form.place.completer()
@@ -48,7 +48,7 @@ def test_drop_pick_a_place_mend_and_undo(ui, page, write):
     assert session.data["cases"].tolist() == [10, 30, -8, 20]
     ui.click(page.redo_button)
     ui.click(page.fit_button)
-    assert ui.window.fit.data_step.plot.figure.layers[0].y.tolist() == [8, 24, 0, 20]
+    assert ui.window.pages.fit.data_step.plot.figure.layers[0].y.tolist() == [8, 24, 0, 20]
 
 
 def test_paste_then_answer_the_date_question_and_correct_the_kind(ui, page):
@@ -56,9 +56,9 @@ def test_paste_then_answer_the_date_question_and_correct_the_kind(ui, page):
     ui.click(page.paste_button)
     assert page.banner.codes == ["ambiguous_dates"]
     ui.choose(page.form.date_order, "Month first (12/31)")
-    assert ui.window.session.data["cases"].tolist() == [4, 5, 11]
+    assert ui.window.pages.session.data["cases"].tolist() == [4, 5, 11]
     ui.choose(page.roles.kinds["cases"], "New in each row")
-    assert ui.window.session.data["cases"].tolist() == [4, 9, 20]
+    assert ui.window.pages.session.data["cases"].tolist() == [4, 9, 20]
 
 
 def test_typing_and_editing_a_copy(ui, page):
@@ -74,10 +74,10 @@ def test_typing_and_editing_a_copy(ui, page):
     editor = page.findChildren(TableEditor)[-1]
     editor.sheet.item(2, 1).setText("٧")
     ui.click(editor.use_button)
-    data = ui.window.session.data
+    data = ui.window.pages.session.data
     assert (data["cases"].tolist(), data.steps[0].code) == ([4, 7], "edited")
     ui.click(page.undo_button)
-    assert ui.window.session.data["cases"].tolist() == [4, 9]
+    assert ui.window.pages.session.data["cases"].tolist() == [4, 9]
 
 
 def test_dragging_a_waves_border(ui, page):

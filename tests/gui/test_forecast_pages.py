@@ -6,16 +6,16 @@ from epigui.core.data.examples import examples
 
 @pytest.fixture
 def iraq(ui):
-    ui.window.session.open_example(examples()["iraq"])
+    ui.window.pages.session.open_example(examples()["iraq"])
     ui.settle()
-    return ui.window.session.data
+    return ui.window.pages.session.data
 
 
 def test_without_data_the_pages_point_to_them(ui):
     page = ui.open_page("monitor")
     assert page.banner.codes == ["no_data"] and not page.export_button.isEnabled()
     ui.click(page.data_button)
-    assert ui.window.data.isVisible()
+    assert ui.window.pages.data.isVisible()
 
 
 def test_the_monitor_offers_an_infectious_period(ui, iraq):
@@ -51,7 +51,7 @@ def test_a_fit_from_the_wizard_becomes_a_forecaster(ui, iraq):
     while wizard.next_button.isVisible():
         ui.click(wizard.next_button)
     ui.click(wizard.forecast_button)
-    page = ui.window.forecast
+    page = ui.window.pages.forecast
     assert page.isVisible() and page.result.spec.fit is wizard.state.result
     assert page.forecaster.currentText() == "The fitted model"
 
@@ -59,7 +59,7 @@ def test_a_fit_from_the_wizard_becomes_a_forecaster(ui, iraq):
 def open_egypt(ui, paths, column, last):
     ui.window.open_files(paths)
     ui.settle()
-    ui.window.session.edit(where={column: "Egypt"}, last=last)
+    ui.window.pages.session.edit(where={column: "Egypt"}, last=last)
     ui.settle()
 
 

@@ -9,8 +9,8 @@ from epigui.gui.simulate.synthetic import SyntheticDialog
 
 @pytest.fixture
 def page(ui):
-    ui.click(ui.window.start.simulate_button)
-    return ui.window.simulate
+    ui.click(ui.window.pages.start.simulate_button)
+    return ui.window.pages.simulate
 
 
 @pytest.mark.parametrize("dark", [False, True])
@@ -112,7 +112,7 @@ def test_bands_every_view_and_the_offer_of_a_faster_method(ui, page, tmp_path):
         ui.settle()
         if view is page.sweep:
             ui.choose(view.names[1], "γ  Recovery rate")
-        page.export_button.report_action.trigger()
+        page.export_button.report_actions[".html"].trigger()
         ui.settle()
         assert words in (tmp_path / "r.html").read_text(encoding="utf-8")
     page.tabs.setCurrentWidget(page.curves)
@@ -143,7 +143,7 @@ def test_own_model_to_synthetic_data_to_fit_and_back(ui, page, tmp_path):
 
     ui.click(page.data_button)
     ui.click(page.findChild(SyntheticDialog).fit_button)
-    wizard = ui.window.fit
+    wizard = ui.window.pages.fit
     while wizard.next_button.isVisible():
         ui.click(wizard.next_button)
     assert "Truth" in wizard.results_step.view.text.toPlainText()

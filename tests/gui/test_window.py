@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QApplication
 from epigui.gui import desktop
 from epigui.gui.errors import CrashDialog
 from epigui.gui.jobs import Job
-from epigui.gui.main_window import PAGES
+from epigui.gui.pages.book import PAGES
 from tests.support import ROOT
 
 

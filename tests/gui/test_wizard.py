@@ -15,14 +15,14 @@ SCHOOL = "day,beds\n" + "".join(
 
 
 def advance(ui, step):
-    wizard = ui.window.fit
+    wizard = ui.window.pages.fit
     while wizard.index < step:
         ui.click(wizard.next_button)
     return wizard
 
 
 def open_example(ui, name, step):
-    ui.click(ui.window.start.example_buttons[name])
+    ui.click(ui.window.pages.start.example_buttons[name])
     return advance(ui, step)
 
 
@@ -41,7 +41,7 @@ def test_from_example_to_exported_report_by_clicks(ui, tmp_path):
     assert "0.13942" in wizard.results_step.view.text.toPlainText()
     assert len(ui.pixels_of(wizard.results_step.view.figures.plot, "vermillion")[0]) > 500
     ui.answer_file_dialogs(tmp_path / "iraq")
-    wizard.export_button.report_action.trigger()
+    wizard.export_button.report_actions[".html"].trigger()
     wizard.export_button.sheets_action.trigger()
     ui.settle()
     assert "0.13942" in (tmp_path / "iraq.html").read_text(encoding="utf-8")
@@ -147,7 +147,7 @@ def test_mcmc_with_an_own_prior_is_continued_and_compared(ui, tmp_path):
     chains = advance(ui, RESULTS).state.result.posterior.chains
     assert chains.shape[1] == 100 and (chains[:, :50] == first.posterior.chains).all()
     ui.answer_file_dialogs(tmp_path / "r.html")
-    wizard.export_button.report_action.trigger()
+    wizard.export_button.report_actions[".html"].trigger()
     wizard.compare_button.noises_action.trigger()
     ui.settle()
     assert "1/γ ~ normal(2.5, 0.01)" in (tmp_path / "r.html").read_text(encoding="utf-8")
@@ -163,5 +163,5 @@ def test_a_poor_fit_suggests_changing_transmission(ui):
     assert advance(ui, RESULTS).state.result.bic < constant.bic - 200
     assert not wizard.change_button.isVisible()
     ui.click(wizard.baseline_button)
-    fitted, run = wizard.state.result, ui.window.simulate.curves.result
+    fitted, run = wizard.state.result, ui.window.pages.simulate.curves.result
     assert run["I"][281] == pytest.approx(fitted.states[-1, 1], rel=1e-5)

@@ -7,7 +7,6 @@ import sys
 import pytest
 
 import epigui
-from epigui import api
 from tests.support import ROOT
 
 
@@ -73,6 +72,5 @@ def test_set_up_happens_once_and_recovers_from_an_interruption(project, monkeypa
 
 
 def test_the_public_api_is_listed_in_the_docs():
-    assert set(epigui.__all__) == {*api.__all__, "__version__"}
     page = (ROOT / "docs" / "python.md").read_text(encoding="utf-8")
     assert [name for name in epigui.__all__ if f"`{name}" not in page] == []

@@ -9,11 +9,11 @@ from epigui.core.data import duplicates, quality
 from epigui.core.data.dataset import Dataset, Finding, Series
 from epigui.core.data.remedies import REMEDIES, to_weeks, window
 from epigui.core.data.request import ACTIVE, Step
-from epigui.core.messages import Message, listing, message, require_one_of, tr
+from epigui.core.messages import Message, listing, message, phrase, require_one_of, tr
 
 
-def remedy_title(remedy: str) -> str:
-    return tr(REMEDIES[remedy].title if remedy in REMEDIES else duplicates.REMEDIES[remedy])
+def remedy_title(remedy: str) -> Message:
+    return phrase(REMEDIES[remedy].title if remedy in REMEDIES else duplicates.REMEDIES[remedy])
 
 
 def _recorded(data: Dataset, step: Message) -> Dataset:

@@ -98,6 +98,11 @@ class Dataset(ArrayRecord):
     uncleaned: tuple[Dataset, tuple[Step, ...]] | None = None  # With the steps that led here.
 
     @property
+    def title(self) -> str:
+        """An example's name is translated; a user's is not in the catalogue."""
+        return tr(self.name)
+
+    @property
     def roles(self) -> tuple[str, ...]:
         return tuple(series.role for series in self.series)
 

@@ -9,7 +9,7 @@ from epigui.core.arrays import Floats, Ints
 from epigui.core.data.counts import Calendar
 from epigui.core.data.dataset import Finding, time_text
 from epigui.core.data.request import ColumnChoice, Step
-from epigui.core.messages import Message, listing, mark, message, require_one_of, tr
+from epigui.core.messages import Message, listing, mark, message, phrase, require_one_of, tr
 
 DUPLICATES = "duplicates"
 REMEDIES = {
@@ -57,7 +57,7 @@ class Slots:
                 arranged.flat[used] = np.bincount(slots, values)[used]
             elif remedies[-1] == "last":
                 arranged.flat[used] = values[::-1][np.unique(slots[::-1], return_index=True)[1]]
-            remedy = tr(REMEDIES[remedies[-1]])
+            remedy = phrase(REMEDIES[remedies[-1]])
             steps.append(
                 message("duplicates", "{remedy}: “{column}” on {times}.", remedy=remedy, **where)
             )

@@ -12,14 +12,20 @@ from epigui.core.data.duplicates import Slots
 from epigui.core.data.grid import check_size
 from epigui.core.data.layout import Layout
 from epigui.core.data.numbers import is_number, read_numbers
-from epigui.core.data.request import KINDS, ColumnChoice
+from epigui.core.data.request import ColumnChoice
 from epigui.core.data.table import Table
 from epigui.core.data.vocabulary import kind_of
-from epigui.core.messages import InputError, Message, listing, message, tr
+from epigui.core.messages import InputError, Message, listing, mark, message, phrase, tr
 from epigui.core.models.model import FLOWS
 
 MAX_TIMES = 100_000
 _OTHER_PLACES = 15
+
+_KIND_WORDS = {
+    "new": mark("new in each row"),
+    "total": mark("running total"),
+    "current": mark("present at that time"),
+}
 
 
 @dataclass(eq=False)
@@ -129,7 +135,7 @@ class PlaceRows:
                     "“{column}” is read as {role}: {kind}.",
                     column=choice.column,
                     role=choice.role,
-                    kind=tr(KINDS[kind]).lower(),
+                    kind=phrase(_KIND_WORDS[kind]),
                 )
             )
         series = self.calendar.series(choice, kind, values, notes)

@@ -27,7 +27,7 @@ class Source:
     tables: tuple[Table, ...] = field(repr=False)
     citation: str = ""
     population: float | None = None
-    paths: tuple[Path, ...] = ()
+    paths: tuple[str, ...] = ()  # A saved project has none.
     sheets: tuple[str, ...] = ()  # The first file's other tables, where it holds several.
     sheet: str | None = None
     steps: tuple[Message, ...] = ()
@@ -59,7 +59,7 @@ def open_files(
         )
         tables = tuple(replace(table, notes=(note, *table.notes)) for table in source.tables)
         source = replace(source, tables=tables, sheets=first.sheets, sheet=first.sheet)
-    return replace(source, paths=files)
+    return replace(source, paths=tuple(map(str, files)))
 
 
 def open_text(text: str, name: str) -> Source:
@@ -73,7 +73,11 @@ def open_rows(rows: Sequence[Sequence[Cell]], name: str, original: Source | None
     if original is None:
         return source
     step = message("edited", "The table of “{name}” was edited by hand.", name=original.name)
-    steps = original.steps or (step,)
+    steps = (
+        original.steps
+        if any(s.code == "edited" for s in original.steps)
+        else (*original.steps, step)
+    )
     return replace(original, originals=source.originals, tables=source.tables, steps=steps)
 
 
@@ -89,5 +93,7 @@ def open_synthetic(data: Dataset) -> tuple[Source, DataRequest]:
     columns = [data.times.tolist(), *(series.values.tolist() for series in data.series)]
     source = open_rows([["time", *data.roles], *zip(*columns, strict=True)], data.name)
     choices = tuple(ColumnChoice(s.role, s.role, s.kind) for s in data.series)
-    source = replace(source, citation=data.source, population=data.population, truth=data.truth)
+    source = replace(
+        source, citation=data.source, population=data.population, truth=data.truth, steps=data.steps
+    )
     return source, DataRequest(time="time", columns=choices, time_unit=data.time_unit)

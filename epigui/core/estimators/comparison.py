@@ -3,33 +3,12 @@
 from dataclasses import replace
 
 from epigui.core.estimators.fitting import fit
-from epigui.core.estimators.methods import METHODS
-from epigui.core.estimators.spec import Compared, Comparison, ComparisonSpec, FitResult, FitSpec
+from epigui.core.estimators.spec import Compared, Comparison, ComparisonSpec, FitResult
 from epigui.core.likelihoods.families import FAMILIES
-from epigui.core.likelihoods.kinds import KINDS
-from epigui.core.messages import EpiGUIError, tr
+from epigui.core.messages import EpiGUIError
 from epigui.core.progress import SILENT, Part, Progress
 
 CRITERIA = ("aic", "bic", "waic")
-
-
-def _title(spec: FitSpec, result: FitResult | None) -> str:
-    noise = result.noise if result else spec.noise
-    kind = result.likelihood if result else spec.likelihood
-    parts = [
-        spec.model.name,
-        tr(METHODS[spec.method].title) if spec.method in METHODS else spec.method,
-    ]
-    parts += [tr(FAMILIES[noise].title)] if noise in FAMILIES and spec.method != "ls" else []
-    parts += (
-        [tr(KINDS[kind].title)]
-        if kind in KINDS and kind != "trajectory" and spec.method != "ekf"
-        else []
-    )
-    parts += [
-        tr("changing {name}").format(name=spec.model.label(n)) for n in (*spec.changes, *spec.vary)
-    ]
-    return ", ".join(parts)
 
 
 def _basis(result: FitResult) -> object:
@@ -47,7 +26,7 @@ def _basis(result: FitResult) -> object:
 
 
 def compared(result: FitResult) -> Compared:
-    return Compared(_title(result.spec, result), result)
+    return Compared(result.spec, result)
 
 
 def compare(spec: ComparisonSpec, progress: Progress = SILENT) -> Comparison:
@@ -57,7 +36,7 @@ def compare(spec: ComparisonSpec, progress: Progress = SILENT) -> Comparison:
             result = fit(one, Part(progress, i / len(spec.fits), (i + 1) / len(spec.fits)))
             fits.append(compared(result))
         except EpiGUIError as error:  # Shown in its row.
-            fits.append(Compared(_title(one, None), failure=error.message))
+            fits.append(Compared(one, failure=error.message))
     return ranked(spec, fits)
 
 

@@ -21,7 +21,7 @@ from epigui.core.estimators.diagnosis import misfit, optimum, plausibility, post
 from epigui.core.estimators.estimation import Estimation
 from epigui.core.estimators.methods import METHODS
 from epigui.core.estimators.plan import Plan, make_plan
-from epigui.core.estimators.spec import FitResult, FitSpec, Preview
+from epigui.core.estimators.spec import FitResult, FitSpec, Preview, Run
 from epigui.core.estimators.starts import starting_points
 from epigui.core.likelihoods import kalman, trajectory
 from epigui.core.likelihoods.base import Base
@@ -110,6 +110,11 @@ def _diagnose(
 
 
 def fit(spec: FitSpec, progress: Progress = SILENT) -> FitResult:
+    if spec.resume is None:
+        for run in spec.earlier:
+            before = replace(spec, draws=run.draws, seed=run.seed, earlier=())
+            spec = replace(spec, resume=fit(before, Part(progress, 0, 0)).posterior)
+    earlier = spec.resume.runs if spec.resume else ()
     plan = make_plan(change_points.settled(spec, progress))
     data_warnings = [*plan.warnings, *plausibility.check_data(plan)]
     likelihood, method = likelihood_of(plan), METHODS[spec.method]
@@ -159,7 +164,7 @@ def fit(spec: FitSpec, progress: Progress = SILENT) -> FitResult:
         *misfit.check_residuals(plan, fitted["residuals"]),
     )
     return FitResult(
-        spec=replace(spec, resume=None),
+        spec=replace(spec, resume=None, earlier=earlier),
         noise=plan.noise,
         likelihood=plan.likelihood,
         start=plan.start,
@@ -178,7 +183,8 @@ def fit(spec: FitSpec, progress: Progress = SILENT) -> FitResult:
         starts_agreeing=sum(o.loglik > found.loglik - 0.1 for o in found.optima),
         draws=intervals.plausible_draws(plan, found),
         changes=plan.space.changes,
-        posterior=found.posterior,
+        posterior=found.posterior
+        and replace(found.posterior, runs=(*earlier, Run(spec.draws, spec.seed))),
         profiles=tuple(profiles),
         notes=tuple(notes),
         warnings=warnings,

@@ -12,7 +12,7 @@ from epigui.core.estimators.mcmc import diagnostics
 from epigui.core.estimators.methods import METHODS
 from epigui.core.estimators.plan import Plan
 from epigui.core.estimators.spec import Estimate
-from epigui.core.messages import mark, tr
+from epigui.core.messages import mark
 from epigui.core.models.reproduction import NextGeneration, period_names
 
 _DRAWS = 200
@@ -57,7 +57,9 @@ def parameter_estimates(
         if q.unit == "noise" and METHODS[plan.spec.method].pools_noise:
             continue
         label = plan.spec.model.label(q.name)
-        estimate = Estimate(math.exp(found.point[i]), label=label, meaning=q.meaning, unit=q.unit)
+        estimate = Estimate(
+            math.exp(found.point[i]), label=label, meaning=q.meaning, unit=q.unit, since=q.since
+        )
         # Refits that start at the fit never leave it along a flat direction.
         if found.samples is not None and (found.posterior or log_sds[i] < UNDETERMINED_SD):
             estimate = _from_samples(estimate, np.exp(found.samples[:, i]), found, diagnoses)
@@ -99,8 +101,8 @@ def derived_estimates(plan: Plan, found: Estimation) -> dict[str, Estimate]:
         )
         described[key] = Estimate(None, label=f"T({name})", meaning=meaning, unit="time")
     for number, time in enumerate(change_times, start=2):
-        meaning = tr("R₀ from {time}").format(time=plan.spec.data.time_text(time))
-        described[f"R0_{number}"] = Estimate(None, label=f"R₀[{number}]", meaning=meaning)
+        since = plan.spec.data.time_text(time)
+        described[f"R0_{number}"] = Estimate(None, label=f"R₀[{number}]", meaning="R₀", since=since)
     values, log_sds = np.exp(logs(found.point)[0]).tolist(), found.spread(logs).tolist()
     samples = None if found.samples is None else np.exp(logs(found.samples))
     for i, (key, estimate) in enumerate(described.items()):

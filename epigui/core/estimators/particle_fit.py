@@ -11,7 +11,7 @@ from epigui.core.estimators.curvature import Curvature
 from epigui.core.estimators.estimation import Estimation
 from epigui.core.estimators.plan import Plan
 from epigui.core.likelihoods import kalman, particle
-from epigui.core.messages import Message, NumericalError, message, tr
+from epigui.core.messages import Message, NumericalError, message, phrase
 from epigui.core.models.reproduction import NextGeneration
 from epigui.core.progress import Part, Progress
 
@@ -81,7 +81,7 @@ def filter_notes(
         "The filter used {count} particles, moved by {method}. Curves and residuals are the "
         "Kalman filter's at these values.",
         count=float(likelihood.particles),
-        method=tr("exact events") if likelihood.is_exact else tr("tau-leaping"),
+        method=phrase("exact events") if likelihood.is_exact else phrase("tau-leaping"),
     )
     warning = message(
         "noisy_likelihood",

@@ -189,10 +189,8 @@ def _pieces(
                 last=spec.data.time_text(spec.data.times[-1]),
             )
         for piece, time in zip(names, times, strict=True):
-            meaning = tr("{meaning} from {time}").format(
-                meaning=tr(known[name].meaning), time=spec.data.time_text(time)
-            )
-            pieces.append(replace(known[name], name=piece, meaning=meaning, value=None))
+            since = spec.data.time_text(time)
+            pieces.append(replace(known[name], name=piece, since=since, value=None))
     return pieces
 
 

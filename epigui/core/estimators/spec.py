@@ -8,12 +8,21 @@ from typing import TypeVar
 
 from epigui.core.arrays import ArrayRecord, Floats
 from epigui.core.data.dataset import Dataset
+from epigui.core.estimators.methods import METHODS
 from epigui.core.estimators.priors import Prior
-from epigui.core.messages import Message
+from epigui.core.likelihoods.families import FAMILIES
+from epigui.core.likelihoods.kinds import KINDS
+from epigui.core.messages import Message, listing, tr
 from epigui.core.models.model import Model
 from epigui.core.specs import Spec
 
 T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Run:
+    draws: int | None
+    seed: int
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +53,7 @@ class FitSpec(Spec["FitResult"]):
     draws: int | None = None  # Kept, per chain.
     particles: int | None = None
     resume: Posterior | None = None  # Chains to go on from.
+    earlier: tuple[Run, ...] = ()  # Without `resume`, these are drawn again first.
     lean: bool = False  # For one of very many fits: a shorter search, and one short chain.
 
     def without(self, is_dropped: Callable[[str], bool]) -> FitSpec:
@@ -76,6 +86,7 @@ class Estimate:
     ess: float | None = None  # In the bulk; this and the next two are for MCMC.
     tail_ess: float | None = None
     rhat: float | None = None
+    since: str = ""  # For a later value of a quantity that changes.
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,6 +100,7 @@ class Posterior(ArrayRecord):
     transport: tuple[Floats, ...]  # The tuned proposal, so that the chains can go on.
     tuning: Floats
     signature: str
+    runs: tuple[Run, ...] = ()  # That drew these chains, one after another.
 
 
 @dataclass(frozen=True, eq=False)
@@ -171,11 +183,32 @@ class ComparisonSpec(Spec["Comparison"]):
 class Compared:
     """Fits of one `group` explain the same values in the same way, so their scores compare."""
 
-    title: str
+    spec: FitSpec
     result: FitResult | None = None
     failure: Message | None = None
     group: int | None = None
     behind: dict[str, float] = field(default_factory=dict)  # Of the group's best, by criterion.
+
+    @property
+    def title(self) -> str:
+        spec, result = self.spec, self.result
+        noise = result.noise if result else spec.noise
+        kind = result.likelihood if result else spec.likelihood
+        parts = [
+            spec.model.name,
+            tr(METHODS[spec.method].title) if spec.method in METHODS else spec.method,
+        ]
+        parts += [tr(FAMILIES[noise].title)] if noise in FAMILIES and spec.method != "ls" else []
+        parts += (
+            [tr(KINDS[kind].title)]
+            if kind in KINDS and kind != "trajectory" and spec.method != "ekf"
+            else []
+        )
+        parts += [
+            tr("changing {name}").format(name=spec.model.label(n))
+            for n in (*spec.changes, *spec.vary)
+        ]
+        return listing(parts)
 
 
 @dataclass(frozen=True, eq=False)

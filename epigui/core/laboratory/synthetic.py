@@ -11,7 +11,7 @@ from epigui.core.estimators.selection import check_roles
 from epigui.core.laboratory.spec import SyntheticSpec
 from epigui.core.likelihoods.families import FAMILIES, Family
 from epigui.core.likelihoods.observations import is_under_reported
-from epigui.core.messages import InputError, number, require_one_of, tr
+from epigui.core.messages import InputError, mark, message, number, phrase, require_one_of, tr
 from epigui.core.models.model import FLOWS, POPULATION, Model
 from epigui.core.models.reproduction import NextGeneration, period_names
 from epigui.core.models.settings import check_values
@@ -69,23 +69,24 @@ def synthesise(spec: SyntheticSpec, progress: Progress = SILENT) -> Dataset:
         run.model, spec.roles, run.times, path, family, dispersion, spec.rho, rng
     )
     truth = truth_of(model, spec.noise, spec.roles, dispersion, run.values | {"rho": spec.rho})
-    source = tr(
+    origin = message(
+        "synthetic",
         "Simulated from the {model} model ({solver}), with {noise} noise, "
-        "a reported fraction of {rho} and seed {seed}."
-    ).format(
+        "a reported fraction of {rho} and seed {seed}.",
         model=model.name,
-        solver=tr(method_of(spec.simulation.method).title),
-        noise=tr(family.title),
+        solver=phrase(method_of(spec.simulation.method).title),
+        noise=phrase(family.title),
         rho=number(spec.rho),
         seed=spec.simulation.seed,
     )
     return Dataset(
-        tr("Synthetic data"),
+        mark("Synthetic data"),
         run.times[1:],
         tuple(series),
         spec.simulation.every,
         time_unit=spec.simulation.time_unit,
         population=run.values[POPULATION],
-        source=source,
+        source=mark("Synthetic data"),
+        steps=(origin,),
         truth=truth,
     )

@@ -24,6 +24,7 @@ class Quantity:
     value: float | None  # None if it is estimated.
     lower: float
     upper: float
+    since: str = ""  # The time from which a later value of a changing parameter holds.
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,8 +7,9 @@ import numpy as np
 
 from epigui.core.arrays import Bools, Floats
 from epigui.core.data import quality
-from epigui.core.data.dataset import Dataset, Series, role_title
-from epigui.core.messages import InputError, Message, listing, message
+from epigui.core.data.dataset import Dataset, Series
+from epigui.core.messages import InputError, Message, joined, mark, message, phrase
+from epigui.core.models.model import FLOWS
 from epigui.core.units import TIME_UNITS
 
 ROLES = ("cases", "recovered", "deaths", "active")
@@ -169,9 +170,9 @@ def ledger_of(data: Dataset, days: float, population: float | None, period: floa
         left = later[:, CASES] - np.diff(later[:, ACTIVE], prepend=start)
         later[:, RECOVERED] = left - later[:, DEATHS]
         missing[reported:, RECOVERED] = False
-    if gaps := [role_title(ROLES[i]) for i in np.flatnonzero(missing.any(axis=0))]:
-        text = "Rows are missing in: {series}. They are taken to repeat the row before."
-        warnings.append(message("filled_gaps", text, series=listing(gaps)))
+    if gaps := [phrase(FLOWS[ROLES[i]]) for i in np.flatnonzero(missing.any(axis=0))]:
+        text = mark("Rows are missing in: {series}. They are taken to repeat the row before.")
+        warnings.append(message("filled_gaps", text, series=joined(gaps)))
     if not (population := population or data.population):
         notes.append(
             message(

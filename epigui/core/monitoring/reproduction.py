@@ -80,7 +80,7 @@ def estimate_rt(spec: RtSpec, progress: Progress = SILENT) -> Rt:
     if (counts < 0).any():
         notes.append(message("negative_counts", "For Rt, negative counts are taken as 0."))
     if blanks := int((reasons != "").sum()):
-        text = (
+        text = mark(
             "Rt is left blank in {count} windows, which have missing days, fewer than {fewest} "
             "cases, or too few known earlier cases to explain them."
         )

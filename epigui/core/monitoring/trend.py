@@ -4,7 +4,7 @@ import numpy as np
 from scipy.special import stdtr, stdtrit
 
 from epigui.core.arrays import Floats
-from epigui.core.messages import Message, message, tr
+from epigui.core.messages import Message, mark, message, phrase
 
 _WEEKS = 10
 _FEWEST = 12  # Cases in the two weeks compared.
@@ -18,10 +18,10 @@ def trend_of(daily_cases: Floats, days_between_reports: float) -> Message:
         daily_cases[len(daily_cases) - count * span :].reshape(-1, span).sum(axis=1), 0
     )
     if count < 4 or np.isnan(weeks[-4:]).any():
-        text = "The last {days} days must all have counts before a trend can be told."
+        text = mark("The last {days} days must all have counts before a trend can be told.")
         return message("trend_unknown", text, days=4 * span)
     if weeks[-2:].sum() < _FEWEST:
-        text = "There are too few cases to tell a trend: {count} in the last {days} days."
+        text = mark("There are too few cases to tell a trend: {count} in the last {days} days.")
         return message("trend_unknown", text, count=f"{weeks[-2:].sum():.0f}", days=2 * span)
     logs = np.log(weeks + 0.5)
     bends = np.diff(logs, 2)[~np.isnan(np.diff(logs, 2))]
@@ -35,7 +35,7 @@ def trend_of(daily_cases: Floats, days_between_reports: float) -> Message:
         "change": f"{change:+,.0%}",
         "low": f"{low:+,.0%}",
         "high": f"{high:+,.0%}",
-        "sure": tr("very likely") if sureness > 0.975 else tr("probably"),
+        "sure": phrase("very likely") if sureness > 0.975 else phrase("probably"),
     }
     if sureness < 0.9:
         return message(
@@ -48,6 +48,6 @@ def trend_of(daily_cases: Floats, days_between_reports: float) -> Message:
         "growing" if growth > 0 else "declining",
         "The epidemic is {sure} {way}: cases changed by {change} between the last two spans of "
         "{days} days (95% interval {low} to {high}).",
-        way=tr("growing") if growth > 0 else tr("declining"),
+        way=phrase("growing") if growth > 0 else phrase("declining"),
         **facts,
     )

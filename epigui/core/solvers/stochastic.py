@@ -19,7 +19,7 @@ from epigui.core.solvers import run_kernels, status
 from epigui.core.solvers.course import Course
 from epigui.core.solvers.methods import DRAW_LAWS, SENSES, check_positive, method_of, step_of
 from epigui.core.solvers.solver import address_of
-from epigui.core.units import duration_text
+from epigui.core.units import duration
 
 MAX_RUNS = 1_000_000
 PATIENCE = 120.0  # Seconds.
@@ -86,12 +86,12 @@ class Runs:
                 "Tau-leaping gives nearly the same outbreaks in a time that does not grow with "
                 "the population.",
                 events=float(f"{events:.2g}"),
-                duration=duration_text(seconds / 86400),
+                duration=duration(seconds / 86400),
             )
         raise InputError(
             "slow_run",
             "These runs would take about {duration}. Use fewer, or a larger time step.",
-            duration=duration_text(seconds / 86400),
+            duration=duration(seconds / 86400),
         )
 
     def _stretches(self) -> Ints:

@@ -86,7 +86,7 @@ def checked_cells(spec: StudySpec) -> list[CellWork]:
             except InputError as error:
                 if error.code not in _BY_CHANCE:
                     raise InputError(
-                        error.code, "{name}: {text}", name=estimator.name, text=error.message.text
+                        error.code, "{name}: {text}", name=estimator.name, text=error.message
                     ) from None
     return works
 

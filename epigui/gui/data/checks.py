@@ -61,7 +61,9 @@ class Checks(QWidget):
         self._list.addLayout(row(show, *map(self._button, steps), STRETCH, spacing=6))
 
     def _button(self, step: Step) -> QPushButton:
-        self.remedy_buttons[step] = button(remedy_title(step.remedy), partial(self._apply, step))
+        self.remedy_buttons[step] = button(
+            remedy_title(step.remedy).text, partial(self._apply, step)
+        )
         return self.remedy_buttons[step]
 
     def _apply(self, step: Step) -> None:

@@ -9,7 +9,7 @@ from epigui.core.data.cleaning import with_active
 from epigui.core.data.times import parse_times
 from epigui.core.description.spec import Description, DescriptionSpec
 from epigui.core.messages import EpiGUIError, tr
-from epigui.core.run import run
+from epigui.core.project.contents import Describing
 from epigui.gui.jobs import Job
 from epigui.gui.services import Services
 from epigui.gui.state.data_session import DataSession
@@ -55,13 +55,28 @@ class Describe(QWidget):
             self.auto_button,
         )
         self.setLayout(column(tools, self.banner, (self.view, 1), spacing=6))
+        session.changed.connect(self._follow_place)
+        services.project.register(
+            "describing", Describing(), lambda: Describing(self._waves, self._role), self._restore
+        )
+        services.project.shown.append(lambda: [self.result])
 
-    def refresh(self) -> None:
+    def _restore(self, saved: Describing) -> None:
+        self._follow_place()
+        self._waves, self._role = saved.waves, saved.role
+        if self.isVisible():
+            self.refresh()
+
+    def _follow_place(self) -> None:
         session = self._session
         if self._described != (
             place := (session.source, session.request.where, session.request.time)
         ):
-            self._described, self._waves = place, None
+            self._described, self._waves, self.result = place, None, None
+
+    def refresh(self) -> None:
+        session = self._session
+        self._follow_place()
         self.result = None
         if session.data is None:
             self._services.jobs.cancel(_JOB)
@@ -74,7 +89,7 @@ class Describe(QWidget):
         spec = DescriptionSpec(data, waves, self._role if self._role in data.roles else None)
         job = Job(
             tr("Describing"),
-            lambda progress: run(spec, progress),
+            self._services.project.work(spec),
             self._show,
             self.banner.show_error,
         )

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QApplication, QDialog, QTableWidget, QTableWidgetI
 from epigui.core.data.cells import Cell, shown
 from epigui.core.data.source import Source, open_rows
 from epigui.core.data.table import Table
-from epigui.core.messages import EpiGUIError, Message, message, tr
+from epigui.core.messages import EpiGUIError, Message, mark, message, tr
 from epigui.gui.widgets.banner import Banner
 from epigui.gui.widgets.basic import STRETCH, button, column, label, row
 
@@ -99,7 +99,7 @@ class TableEditor(QDialog):
 
     def _use(self) -> None:
         try:
-            self.source = open_rows(self.sheet.cells(), tr("Typed data"), self._original)
+            self.source = open_rows(self.sheet.cells(), mark("Typed data"), self._original)
         except EpiGUIError as error:
             self.banner.show_error(error)
         else:

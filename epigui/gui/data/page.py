@@ -7,17 +7,18 @@ from PySide6.QtGui import QKeySequence, QShortcut, QShowEvent
 from PySide6.QtWidgets import QApplication, QLabel, QStackedWidget, QTabWidget
 
 from epigui.core.data.cleaning import with_active
-from epigui.core.data.dataset import role_title
+from epigui.core.data.dataset import Dataset, role_title
 from epigui.core.data.source import open_text
-from epigui.core.messages import tr
+from epigui.core.description.spec import Description
+from epigui.core.messages import mark, tr
 from epigui.core.models.model import FLOWS
 from epigui.gui.data.checks import Checks
 from epigui.gui.data.describe import Describe
 from epigui.gui.data.editor import MAX_CELLS, TableEditor, too_large_to_edit
 from epigui.gui.data.role_form import RoleForm
 from epigui.gui.data.source_form import QUESTIONS, SourceForm
+from epigui.gui.exporting import ExportButton, keep_button
 from epigui.gui.pages.page import Page
-from epigui.gui.saving import ExportButton
 from epigui.gui.services import Services
 from epigui.gui.state.data_session import DataSession
 from epigui.gui.widgets.banner import Banner
@@ -33,9 +34,7 @@ from epigui.gui.widgets.basic import (
     scrolling,
 )
 from epigui.gui.widgets.table_view import TableView
-from epigui.report.blocks import Document
-from epigui.report.data import describe_data
-from epigui.report.description import describe_description
+from epigui.report.composition import unnamed
 
 CHECK, DESCRIBE, TABLE = range(3)
 
@@ -45,7 +44,7 @@ class DataPage(Page):
 
     def __init__(self, services: Services, session: DataSession) -> None:
         super().__init__()
-        self._session = session
+        self._session, self._project = session, services.project
         self._is_stale = True
         self.form = SourceForm(services, session)
         self.roles = RoleForm(session, stacked=True)
@@ -53,17 +52,18 @@ class DataPage(Page):
         self.paste_button = button(tr("Paste"), self._paste)
         self.type_button = button(tr("Type in…"), partial(self._edit, False))
         self.edit_button = button(tr("Edit a copy…"), partial(self._edit, True))
-        self.undo_button = button(tr("Undo"), partial(session.move, -1))
-        self.redo_button = button(tr("Redo"), partial(session.move, 1))
+        self.undo_button = button(tr("Undo"), partial(services.project.move, -1))
+        self.redo_button = button(tr("Redo"), partial(services.project.move, 1))
         self.fit_button = button(tr("Fit a model"), self.fit_chosen.emit, primary=True)
-        self.export_button = ExportButton(services, self._document)
-        for one, icon, keys in (
-            (self.paste_button, "content-paste", QKeySequence.StandardKey.Paste),
-            (self.undo_button, "undo", QKeySequence.StandardKey.Undo),
-            (self.redo_button, "redo", QKeySequence.StandardKey.Redo),
+        self.keep_button = keep_button(services, self._result)
+        self.export_button = ExportButton(services, lambda: unnamed(self._result()))
+        for one, icon in (
+            (self.paste_button, "content-paste"),
+            (self.undo_button, "undo"),
+            (self.redo_button, "redo"),
         ):
             services.theme.set_icon(one, icon)
-            QShortcut(keys, self).activated.connect(one.click)
+        QShortcut(QKeySequence.StandardKey.Paste, self).activated.connect(self.paste_button.click)
         services.theme.set_icon(self.type_button, "pencil-outline")
         self.banner = Banner()
         self.checks = Checks(services, session)
@@ -88,9 +88,22 @@ class DataPage(Page):
         choices = column(entry, self.form, self._roles_heading, self.roles, STRETCH, margin=14)
         left = card(column(scrolling(choices)), margin=0)
         left.setFixedWidth(320)
-        tools = (STRETCH, self.undo_button, self.redo_button, self.export_button, self.fit_button)
+        tools = (
+            STRETCH,
+            self.undo_button,
+            self.redo_button,
+            self.keep_button,
+            self.export_button,
+            self.fit_button,
+        )
         self.arrange(tr("Data"), tools, (row(left, (column(self.banner, (self._stack, 1)), 1)), 1))
         session.changed.connect(self._outdate)
+        services.project.changed.connect(self._offer_undo)
+        self._offer_undo()
+
+    def _offer_undo(self) -> None:
+        self.undo_button.setEnabled(self._project.can_move(-1))
+        self.redo_button.setEnabled(self._project.can_move(1))
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
@@ -108,9 +121,7 @@ class DataPage(Page):
         is_question = problem is not None and problem.code in QUESTIONS
         self.banner.show_messages([problem] if problem else [], "note" if is_question else "error")
         self._stack.setCurrentIndex(session.source is not None)
-        self.undo_button.setEnabled(session.can_move(-1))
-        self.redo_button.setEnabled(session.can_move(1))
-        for one in (self.fit_button, self.export_button):
+        for one in (self.fit_button, self.keep_button, self.export_button):
             one.setEnabled(data is not None)
         titles = {flow: role_title(flow) for flow in FLOWS} | {"I": tr("Active (I)")}
         self.roles.show_roles(
@@ -140,14 +151,14 @@ class DataPage(Page):
         source = self._session.source
         self.table.show_table(source.originals[self.file.key or 0] if source else None)
 
-    def _document(self) -> Document:
+    def _result(self) -> Description | Dataset:
         if self.tabs.currentIndex() == DESCRIBE and self.describe.result:
-            return describe_description(self.describe.result)
+            return self.describe.result
         assert self._session.data
-        return describe_data(with_active(self._session.data))
+        return with_active(self._session.data)
 
     def _paste(self) -> None:
-        text, name = QApplication.clipboard().text(), tr("Pasted data")
+        text, name = QApplication.clipboard().text(), mark("Pasted data")
         self._session.open(lambda _: open_text(text, name))
 
     def _edit(self, from_current: bool) -> None:

@@ -21,11 +21,10 @@ COLUMN_QUESTIONS = ("no_roles", "repeated_role", "several_columns")
 QUESTIONS = (*COLUMN_QUESTIONS, "several_places", "ambiguous_dates", "ambiguous_decimal")
 
 
-def ask_data_files(parent: QWidget, services: Services) -> list[Path]:
-    kinds = f"{tr('Data files')} ({_PATTERNS});;{tr('All files')} (*)"
-    names, _ = QFileDialog.getOpenFileNames(
-        parent, tr("Open data"), str(last_folder(services)), kinds
-    )
+def ask_data_files(parent: QWidget, services: Services, with_projects: bool = False) -> list[Path]:
+    both = f"{tr('Projects and data')} (*.epigui *.lesson {_PATTERNS});;" * with_projects
+    kinds = f"{both}{tr('Data files')} ({_PATTERNS});;{tr('All files')} (*)"
+    names, _ = QFileDialog.getOpenFileNames(parent, tr("Open"), str(last_folder(services)), kinds)
     if names:
         remember_folder(services, Path(names[0]).parent)
     return [Path(name) for name in names]
@@ -97,7 +96,7 @@ class SourceForm(QWidget):
         survey, request, data = session.survey, session.request, session.data
         asked = survey.problem.code if survey.problem else ""
         self.example.show_key(
-            next((n for n, e in examples().items() if e is session.example), None)
+            next((n for n, e in examples().items() if e == session.example), None)
         )
         sheets = session.source.sheets if session.source else ()
         self.sheet.set_options({sheet: sheet for sheet in sheets})

@@ -11,6 +11,7 @@ from epigui.core.messages import tr
 from epigui.gui.widgets.basic import (
     STRETCH,
     Choice,
+    as_formula,
     button,
     clear,
     column,
@@ -84,6 +85,8 @@ class Entries(QWidget):
             widget.chosen.connect(store)
         else:
             widget = QLineEdit(entry[field.key])
+            if field.key in ("rate", "default", "range"):
+                as_formula(widget)
             widget.setCursorPosition(0)
             widget.textEdited.connect(store)
         widget.setAccessibleName(field.title)

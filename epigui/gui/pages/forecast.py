@@ -19,7 +19,7 @@ from epigui.core.forecasting.spec import (
     Settings,
 )
 from epigui.core.messages import EpiGUIError, tr
-from epigui.core.run import run
+from epigui.core.project.contents import Forecasting
 from epigui.gui.jobs import Job
 from epigui.gui.pages.data_analysis import DataAnalysisPage
 from epigui.gui.services import Services
@@ -101,7 +101,7 @@ class ForecastPage(DataAnalysisPage):
             self.seed,
         ):
             box.edited.connect(self._change)
-        for signal in (self.weekly.toggled, self.design.chosen, self.layers.editingFinished):
+        for signal in (self.weekly.clicked, self.design.chosen, self.layers.editingFinished):
             signal.connect(self._change)
         self.forecaster.chosen.connect(self._change_forecaster)
         self.tabs.currentChanged.connect(self._refresh)
@@ -109,6 +109,40 @@ class ForecastPage(DataAnalysisPage):
         self.handles.dragged.connect(lambda _, time: self._move_origin(time, is_dragged=True))
         self.handles.dropped.connect(lambda _, time: self._move_origin(time))
         self._offer_forecasters("ensemble")
+        services.project.register("forecasting", Forecasting(), self._choices, self._restore)
+        services.project.shown.append(lambda: [self.result, self.backtest])
+
+    def _choices(self) -> Forecasting:
+        words = re.split(r"[\s,،]+", self.layers.text().strip())
+        settings = Settings(
+            self.weekly.isChecked(),
+            self.population.value,
+            self.period.value or 0.0,
+            self.design.key,
+            None if self.lags.value is None else int(self.lags.value),
+            tuple(int(word) if word.isdecimal() and len(word) < 6 else 0 for word in words),
+            int(self.seed.value or 0),
+        )
+        days, threshold = self.horizon.value or 0.0, self.threshold.value or 0.0
+        return Forecasting(self.forecaster.key, days, threshold, settings, self._origin, self._fit)
+
+    def _restore(self, saved: Forecasting) -> None:
+        settings, self._fit, self._origin = saved.settings, saved.fit, saved.origin
+        self._offer_forecasters(saved.forecaster)
+        self.weekly.setChecked(settings.weekly)
+        self.design.show_key(settings.design)
+        self.layers.setText(", ".join(map(str, settings.layers)))
+        for box, value in (
+            (self.horizon, saved.days),
+            (self.threshold, saved.threshold),
+            (self.population, settings.population),
+            (self.period, settings.period),
+            (self.lags, settings.lags),
+            (self.seed, settings.seed),
+        ):
+            box.show_value(value)
+        self.result = self.backtest = None
+        self.restart()
 
     def exported(self) -> Forecast | Backtest | None:
         return self.result if self.tabs.currentWidget() is self.fan else self.backtest
@@ -118,9 +152,12 @@ class ForecastPage(DataAnalysisPage):
         self.forecaster.set_options({name: forecaster_title(name) for name in names})
         self.forecaster.show_key(chosen if chosen in names else "ensemble")
 
-    def start_over(self) -> None:
-        self._fit, self._origin = None, None
+    def forget(self, is_other_place: bool) -> None:
+        self._services.jobs.cancel(_JOB)
+        self._fit = self._origin = self.result = self.backtest = None
         self._offer_forecasters(self.forecaster.key)
+
+    def start_over(self) -> None:
         self.fan.show_document(None)
         self.handles.show_at([])
         self._change()
@@ -129,6 +166,8 @@ class ForecastPage(DataAnalysisPage):
         self._fit, self._origin = fit, None
         self._offer_forecasters("fit")
         self.weekly.setChecked(False)
+        self.settings.setEnabled(True)
+        self.tabs.setEnabled(True)
         self.tabs.setCurrentWidget(self.fan)
         self._change()
 
@@ -153,37 +192,30 @@ class ForecastPage(DataAnalysisPage):
             self._refresh(is_checked=not is_dragged)
 
     def _refresh(self, *_: object, is_checked: bool = True) -> None:
-        name, jobs, data = self.forecaster.key, self._services.jobs, self._data
+        name, jobs = self.forecaster.key, self._services.jobs
+        data = self._fit.spec.data if self._fit and name == "fit" else self._data
         self.summary.setText(
             tr(FORECASTERS[name].summary)
             if name in FORECASTERS
             else tr("The last fit sent from the wizard.")
         )
         self.latest_button.setEnabled(self._origin is not None)
-        self.export_button.setEnabled(self.exported() is not None)
+        self.offer_exports()
         if data is None or self.exported() is not None:
             jobs.cancel(_JOB)
             return
-        words, weekly = re.split(r"[\s,،]+", self.layers.text().strip()), self.weekly.isChecked()
-        settings = Settings(
-            weekly,
-            self.population.value,
-            self.period.value or 0.0,
-            self.design.key,
-            None if self.lags.value is None else int(self.lags.value),
-            tuple(int(word) if word.isdecimal() and len(word) < 6 else 0 for word in words),
-            int(self.seed.value or 0),
-        )
-        horizon = int(np.ceil((self.horizon.value or 0) / (7 if weekly else 1)))
+        chosen, work_on = self._choices(), self._services.project.work
+        settings = chosen.settings
+        horizon = int(np.ceil(chosen.days / (7 if settings.weekly else 1)))
         if self.tabs.currentWidget() is self.scores:
-            work = partial(run, BacktestSpec(data, horizon, (), settings))
+            work = work_on(BacktestSpec(data, horizon, (), settings))
             jobs.submit(
                 _JOB, Job(tr("Backtesting every forecaster"), work, self._show_scores, self._refuse)
             )
             return
-        threshold, fit = self.threshold.value or 0.0, self._fit if name == "fit" else None
+        threshold, fit = chosen.threshold, self._fit if name == "fit" else None
         spec = ForecastSpec(data, horizon, name, settings, self._origin, threshold, fit, is_checked)
-        job = Job(tr("Forecasting"), partial(run, spec), self._show, self._refuse)
+        job = Job(tr("Forecasting"), work_on(spec), self._show, self._refuse)
         if is_checked:
             jobs.submit(
                 _JOB, replace(job, previewed=None if self._is_framed else self._show_losses)
@@ -199,7 +231,7 @@ class ForecastPage(DataAnalysisPage):
     def _show(self, result: Forecast) -> None:
         self.result, blocks = result, describe_forecast(result).blocks
         self.banner.show_messages()
-        self.export_button.setEnabled(True)
+        self.offer_exports()
         self.fan.text.show_blocks(blocks)
         self.fan.figures.show_figures([block for block in blocks if isinstance(block, Figure)])
         self._frame(keeps_view=self._is_framed)
@@ -218,7 +250,7 @@ class ForecastPage(DataAnalysisPage):
     def _show_scores(self, backtest: Backtest) -> None:
         self.backtest = backtest
         self.banner.show_messages()
-        self.export_button.setEnabled(True)
+        self.offer_exports()
         self.scores.show_document(describe_backtest(backtest))
 
     def _refuse(self, error: EpiGUIError) -> None:

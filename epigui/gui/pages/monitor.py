@@ -1,6 +1,5 @@
 """The Monitor page: daily rates, indicators by wave, and Rt."""
 
-from functools import partial
 from pathlib import Path
 
 from PySide6.QtWidgets import QCheckBox, QFileDialog, QLineEdit
@@ -8,8 +7,8 @@ from PySide6.QtWidgets import QCheckBox, QFileDialog, QLineEdit
 from epigui.core.data.columns import read_chances
 from epigui.core.data.times import parse_times
 from epigui.core.messages import EpiGUIError, tr
-from epigui.core.monitoring.spec import AVERAGES, USUAL_PERIOD, Monitor, MonitorSpec, SerialInterval
-from epigui.core.run import run
+from epigui.core.monitoring.spec import AVERAGES, Monitor, MonitorSpec, SerialInterval
+from epigui.core.project.contents import Monitoring
 from epigui.gui.errors import show_refusal
 from epigui.gui.jobs import Job
 from epigui.gui.pages.data_analysis import DataAnalysisPage
@@ -36,10 +35,10 @@ class MonitorPage(DataAnalysisPage):
         self.same_day = QCheckBox(tr("γ and μ by the same day's cases"))
         self.assumes, self.period = (
             QCheckBox(tr("Assume, in days")),
-            NumberBox(USUAL_PERIOD, width=64),
+            NumberBox(width=64),
         )
-        self.efficacy = NumberBox(0.9, width=64)
-        self.mean, self.sd, self.days = (NumberBox(value, width=64) for value in (4.7, 2.9, 7))
+        self.efficacy = NumberBox(width=64)
+        self.mean, self.sd, self.days = (NumberBox(width=64) for _ in range(3))
         self.file_button = button("", self._toggle_file)
         self.view = DocumentView(services, stacked=True)
         self.view.splitter.setSizes([4800, 5200])
@@ -75,18 +74,55 @@ class MonitorPage(DataAnalysisPage):
         for signal in (
             self.waves.editingFinished,
             self.average.chosen,
-            self.same_day.toggled,
-            self.assumes.toggled,
+            self.same_day.clicked,
+            self.assumes.clicked,
         ):
             signal.connect(self._refresh)
+        self._restore(Monitoring())
+        services.project.register("monitoring", Monitoring(), self._choices, self._restore)
+        services.project.shown.append(lambda: [self.result])
+
+    def _choices(self) -> Monitoring:
+        return Monitoring(
+            self.waves.text().strip(),
+            self.population.value,
+            self.assumes.isChecked(),
+            self.period.value or 0.0,
+            self.efficacy.value or 0.0,
+            self.average.key,
+            self.same_day.isChecked(),
+            SerialInterval(self.mean.value, self.sd.value, self._chances),
+            int(self.days.value or 0),
+        )
+
+    def _restore(self, saved: Monitoring) -> None:
+        self.waves.setText(saved.waves)
+        self.average.show_key(saved.average)
+        self.assumes.setChecked(saved.assumes_period)
+        self.same_day.setChecked(saved.same_day)
+        for box, value in (
+            (self.population, saved.population),
+            (self.period, saved.period),
+            (self.efficacy, saved.efficacy),
+            (self.mean, saved.serial.mean),
+            (self.sd, saved.serial.sd),
+            (self.days, saved.window),
+        ):
+            box.show_value(value)
+        self._chances = saved.serial.chances
         self._show_serial()
+        self.restart()
 
     def exported(self) -> Monitor | None:
         return self.result
 
-    def start_over(self) -> None:
-        if not (self.result and self._data and self.result.spec.data.name == self._data.name):
+    def forget(self, is_other_place: bool) -> None:
+        self._services.jobs.cancel(_JOB)
+        self.result = None
+        if is_other_place:
             self.waves.clear()
+
+    def start_over(self) -> None:
         self._show(None)
         self._refresh()
 
@@ -120,24 +156,26 @@ class MonitorPage(DataAnalysisPage):
         except EpiGUIError as error:
             self._refuse(error)
             return
+        chosen = self._choices()
         spec = MonitorSpec(
             self._data,
             waves,
-            self.population.value,
-            self.period.value if self.assumes.isChecked() else None,
-            self.efficacy.value or 0.0,
-            self.average.key,
-            self.same_day.isChecked(),
-            SerialInterval(self.mean.value, self.sd.value, self._chances),
-            int(self.days.value or 0),
+            chosen.population,
+            chosen.period if chosen.assumes_period else None,
+            chosen.efficacy,
+            chosen.average,
+            chosen.same_day,
+            chosen.serial,
+            chosen.window,
         )
+        work = self._services.project.work(spec)
         self._services.jobs.submit(
-            _JOB, Job(tr("Working out the rates"), partial(run, spec), self._show, self._refuse)
+            _JOB, Job(tr("Working out the rates"), work, self._show, self._refuse)
         )
 
     def _show(self, result: Monitor | None) -> None:
         self.result = result
-        self.export_button.setEnabled(result is not None)
+        self.offer_exports()
         self.view.show_document(describe_monitor(result) if result else None)
         if result:
             self.banner.show_messages()

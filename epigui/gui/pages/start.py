@@ -11,9 +11,21 @@ from epigui.core.data.examples import Example, examples
 from epigui.core.data.reader import read
 from epigui.core.data.source import open_example
 from epigui.core.messages import tr
+from epigui.gui.project.earlier_work import EarlierWork
+from epigui.gui.project.files import ProjectFiles
 from epigui.gui.services import Services
 from epigui.gui.theme import Theme
-from epigui.gui.widgets.basic import STRETCH, button, card, column, label, row, scrolling, set_tip
+from epigui.gui.widgets.basic import (
+    STRETCH,
+    button,
+    card,
+    column,
+    label,
+    leading,
+    row,
+    scrolling,
+    set_tip,
+)
 from epigui.report.palette import colour_of
 
 
@@ -45,10 +57,16 @@ class StartPage(QWidget):
     example_chosen = Signal(object)
     simulate_chosen = Signal()
     open_chosen = Signal()
+    lessons_chosen = Signal()
 
-    def __init__(self, services: Services) -> None:
+    def __init__(self, services: Services, files: ProjectFiles) -> None:
         super().__init__()
         self._theme = services.theme
+        self.earlier = EarlierWork(files)
+        self.project_button = button(tr("Open a project…"), files.ask_project)
+        self.lessons_button = button(tr("Take a lesson"), self.lessons_chosen.emit)
+        services.theme.set_icon(self.project_button, "briefcase-outline")
+        services.theme.set_icon(self.lessons_button, "school-outline")
         self.example_buttons: dict[str, QPushButton] = {}
         self.simulate_button = button(
             tr("Simulate an outbreak"), self.simulate_chosen.emit, primary=True
@@ -61,11 +79,18 @@ class StartPage(QWidget):
             "how far the answer can be trusted. Everything runs on this computer."
         )
         heading = label(tr("Or start from a real outbreak"), "heading")
-        heading.setContentsMargins(0, 22, 0, 0)
+        heading.setContentsMargins(0, 8, 0, 0)
         content = column(
             label(tr("Epidemic modelling without code"), "hero"),
             label(about, "muted", wrap=True),
-            row(self.simulate_button, self.open_button, STRETCH),
+            row(
+                self.simulate_button,
+                self.open_button,
+                self.project_button,
+                self.lessons_button,
+                STRETCH,
+            ),
+            self.earlier,
             heading,
             row(*((self._card(*pair), 1) for pair in examples().items()), spacing=14),
             STRETCH,
@@ -79,7 +104,7 @@ class StartPage(QWidget):
         choose.setAccessibleName(tr(example.title))
         self.example_buttons[name] = choose
         summary = label(tr(example.summary), "muted", wrap=True)
-        summary.setAlignment(Qt.AlignmentFlag.AlignTop)
+        summary.setAlignment(leading() | Qt.AlignmentFlag.AlignTop)
         title = label(tr(example.title), "heading", wrap=True)
         set_tip(title, example.citation)
         return card(column(_Sparkline(self._theme, example), title, (summary, 1), choose), 18)

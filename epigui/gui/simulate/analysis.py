@@ -63,6 +63,7 @@ class SweepView(View):
         for i, choice in enumerate(self.names):
             choice.setCurrentIndex(0)
             self._show_span(i)
+        self._suggested = self._axes()
 
     def _show_span(self, i: int) -> None:
         chosen = [p for p in self.lab.spec.model.parameters if p.name == self.names[i].key]
@@ -75,14 +76,27 @@ class SweepView(View):
         self._show_span(i)
         self.refresh()
 
-    def spec(self) -> SweepSpec:
+    def _axes(self) -> tuple[Axis, ...]:
         count = 27 if self.names[1].key else 79
-        axes = tuple(
+        return tuple(
             Axis(choice.key, low.value or 0.0, high.value or 0.0, count)
             for choice, (low, high) in zip(self.names, self.ends, strict=True)
             if choice.key
         )
-        return SweepSpec(replace(self.lab.spec, factors={}), axes)
+
+    def chosen_axes(self) -> tuple[Axis, ...]:
+        """None while they are the ones suggested."""
+        return () if self._axes() == self._suggested else self._axes()
+
+    def show_axes(self, axes: tuple[Axis, ...]) -> None:
+        for i, axis in enumerate(axes[:2]):
+            self.names[i].show_key(axis.name)
+            self._show_span(i)
+            for box, end in zip(self.ends[i], (axis.low, axis.high), strict=True):
+                box.show_value(end)
+
+    def spec(self) -> SweepSpec:
+        return SweepSpec(replace(self.lab.spec, factors={}), self._axes())
 
     def draw(self, result: Sweep | None) -> None:
         self.figures.show_figures(sweep_figures(result) if result else [])

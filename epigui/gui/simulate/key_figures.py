@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from PySide6.QtWidgets import QLabel, QSizePolicy, QWidget
 
 from epigui.core.messages import tr
-from epigui.gui.widgets.basic import card, column, label, row
+from epigui.gui.widgets.basic import card, column, label, row, set_tip
+from epigui.report.glossary import term
 from epigui.report.simulation import KeyFigure
 
 
@@ -25,6 +26,8 @@ class KeyFigures(QWidget):
     def show_figures(self, figures: Sequence[KeyFigure], pinned: Sequence[KeyFigure] = ()) -> None:
         for i, ((title, value, detail), figure) in enumerate(zip(self.cards, figures, strict=True)):
             title.setText(figure.title)
+            for one in (title, value, detail):
+                set_tip(one, term(figure.title))
             value.setText(figure.text)
             detail.setText(
                 tr("pinned: {value}").format(value=pinned[i].text) if pinned else figure.detail

@@ -6,12 +6,15 @@ from PySide6.QtWidgets import QTabWidget
 from epigui.core.estimators.spec import FitResult
 from epigui.core.laboratory.common import baseline
 from epigui.core.messages import tr
+from epigui.core.project.contents import Simulating
+from epigui.core.solvers.spec import SimulationResult
+from epigui.gui.exporting import ExportButton, keep_button
 from epigui.gui.pages.page import Page
-from epigui.gui.saving import ExportButton
 from epigui.gui.services import Services
 from epigui.gui.simulate.analysis import AnalysisView, SweepView
 from epigui.gui.simulate.measures_panel import MeasuresPanel
 from epigui.gui.simulate.model_panel import ModelPanel
+from epigui.gui.simulate.play import PlayView
 from epigui.gui.simulate.run_panel import RunPanel
 from epigui.gui.simulate.scenarios import ScenariosView
 from epigui.gui.simulate.synthetic import SyntheticDialog
@@ -19,11 +22,12 @@ from epigui.gui.simulate.trajectories import Outcomes, Trajectories
 from epigui.gui.simulate.view import JOB, View
 from epigui.gui.state.lab import Lab
 from epigui.gui.widgets.basic import STRETCH, button, card, column, row, scrolling
-from epigui.report.export import document_of
+from epigui.report.composition import unnamed
 
 
 class SimulatePage(Page):
     data_made = Signal(object)
+    presenting_chosen = Signal()
 
     def __init__(self, services: Services) -> None:
         super().__init__()
@@ -40,12 +44,14 @@ class SimulatePage(Page):
         ):
             self.controls.addTab(scrolling(column(panel, margin=10)), title)
         self.curves = Trajectories(services, lab)
+        self.play = PlayView(services, lab)
         self.outcomes = Outcomes(services, lab)
         self.scenarios = ScenariosView(services, lab)
         self.analysis = AnalysisView(services, lab)
         self.sweep = SweepView(services, lab)
         self._views: dict[str, View] = {
             tr("Curves"): self.curves,
+            tr("Play"): self.play,
             tr("Chance"): self.outcomes,
             tr("Scenarios"): self.scenarios,
             tr("Analysis"): self.analysis,
@@ -60,17 +66,51 @@ class SimulatePage(Page):
         self.pin_button.setCheckable(True)
         self.data_button = button(tr("Make data…"), self._make_data)
         self.reset_button = button(tr("Reset"), lab.reset)
-        self.export_button = ExportButton(services, lambda: document_of(self.view.result))
+        self.export_button = ExportButton(services, lambda: unnamed(self.view.exported()))
+        self.keep_button = keep_button(services, lambda: self.view.exported())
+        self.present_button = button(tr("Present"), self.presenting_chosen.emit)
+        services.theme.set_icon(self.present_button, "presentation")
         services.theme.set_icon(self.pin_button, "pin-outline")
         services.theme.set_icon(self.data_button, "chart-scatter-plot")
         services.theme.set_icon(self.reset_button, "restore")
         controls = card(column(self.controls), margin=4)
         controls.setFixedWidth(320)
-        tools = (STRETCH, self.pin_button, self.data_button, self.reset_button, self.export_button)
+        tools = (
+            STRETCH,
+            self.pin_button,
+            self.data_button,
+            self.reset_button,
+            self.present_button,
+            self.keep_button,
+            self.export_button,
+        )
         self.arrange(tr("Simulate"), tools, (row(controls, (self.tabs, 1)), 1))
         lab.changed.connect(lambda: self.view.refresh())
         self.tabs.currentChanged.connect(self._change_view)
         self._change_view()
+        services.project.register("simulating", self._state(), self._state, self._restore)
+        services.project.shown.append(lambda: [self.view.exported()])
+
+    def _state(self) -> Simulating:
+        return Simulating(
+            self.lab.spec,
+            dict(self.scenarios.kept),
+            self.scenarios.capacity.value,
+            self.analysis.efficacy.value,
+            self.sweep.chosen_axes(),
+            self.curves.pinned,
+            self.lab.sliders,
+        )
+
+    def _restore(self, saved: Simulating) -> None:
+        self.lab.sliders = saved.sliders
+        self.scenarios.capacity.show_value(saved.capacity)
+        self.scenarios.show_kept(saved.scenarios)
+        self.analysis.efficacy.show_value(saved.efficacy)
+        self._pin(saved.pinned)
+        self.lab.open(saved.spec)
+        self.sweep.show_axes(saved.axes)
+        self.view.refresh()
 
     @property
     def view(self) -> View:
@@ -87,15 +127,20 @@ class SimulatePage(Page):
         self.view.refresh()
 
     def _refresh_buttons(self) -> None:
-        self.export_button.setEnabled(self.view.result is not None)
+        for one in (self.keep_button, self.export_button):
+            one.setEnabled(self.view.result is not None)
         self.pin_button.setEnabled(
             self.view is self.curves and bool(self.curves.result or self.curves.pinned)
         )
 
+    def _pin(self, result: SimulationResult | None) -> None:
+        self.curves.pinned = result
+        self.pin_button.setChecked(result is not None)
+        self.pin_button.setText(tr("Unpin") if result else tr("Pin this run"))
+
     def _toggle_pin(self) -> None:
         curves = self.curves
-        curves.pinned = None if curves.pinned else curves.result
-        self.pin_button.setText(tr("Unpin") if curves.pinned else tr("Pin this run"))
+        self._pin(None if curves.pinned else curves.result)
         curves.draw(curves.result)
 
     def _make_data(self) -> None:

@@ -10,8 +10,9 @@ from epigui.core.messages import tr
 from epigui.core.solvers.methods import DRAW_LAWS, METHODS, SENSES
 from epigui.core.units import TIME_UNITS
 from epigui.gui.state.lab import Lab
-from epigui.gui.widgets.basic import STRETCH, Choice, clear, column, form, holder, label
+from epigui.gui.widgets.basic import STRETCH, Choice, clear, column, form, holder, label, set_tip
 from epigui.gui.widgets.number_box import NumberBox
+from epigui.report.glossary import explanation
 
 _RUNS = 200
 
@@ -76,6 +77,7 @@ class RunPanel(QWidget):
         self.environment = {p.name: NumberBox(0.0) for p in model.parameters}
         for name, box in self.environment.items():
             box.edited.connect(partial(self._set_noise, name))
+            set_tip(box, explanation(model, name))
         self._sizes.addLayout(form(*((model.label(n), box) for n, box in self.environment.items())))
 
     def _set_noise(self, name: str, size: float) -> None:

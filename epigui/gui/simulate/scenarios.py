@@ -23,7 +23,7 @@ class ScenariosView(View):
         self.kept: dict[str, SimulationSpec] = {}
         self.name = QLineEdit(maxLength=40, placeholderText=tr("Name these interventions"))
         self.name.returnPressed.connect(self._keep)
-        self.keep_button = button(tr("Keep"), self._keep)
+        self.keep_button = button(tr("Add"), self._keep)
         self.choice = Choice()
         self.choice.setPlaceholderText(tr("Kept scenarios"))
         self.choice.setMinimumWidth(150)
@@ -67,8 +67,12 @@ class ScenariosView(View):
         self.kept.pop(self.choice.key, None)
         self._list(next(reversed(self.kept), ""))
 
+    def show_kept(self, kept: dict[str, SimulationSpec]) -> None:
+        self.kept = dict(kept)
+        self.choice.set_options({name: name for name in kept})
+
     def _list(self, chosen: str) -> None:
-        self.choice.set_options({name: name for name in self.kept})
+        self.show_kept(self.kept)
         self.choice.show_key(chosen)
         self.refresh()
 

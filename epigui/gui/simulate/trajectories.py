@@ -2,7 +2,10 @@
 
 from functools import partial
 
+from PySide6.QtGui import QResizeEvent
+
 from epigui.core.messages import EpiGUIError, message, tr
+from epigui.core.solvers.methods import METHODS
 from epigui.core.solvers.spec import SimulationResult
 from epigui.gui.services import Services
 from epigui.gui.simulate.key_figures import KeyFigures
@@ -16,6 +19,8 @@ from epigui.gui.widgets.plot import Plot
 from epigui.report import ensemble
 from epigui.report.blocks import Document, Paragraph
 from epigui.report.simulation import intervention_times, key_figures, trajectory_figure
+
+_SHORT = 520
 
 
 class Trajectories(View):
@@ -46,6 +51,15 @@ class Trajectories(View):
         )
         self.draw(None)
 
+    def _make_room(self) -> None:
+        """The diagram gives way to bands, and on a short page."""
+        is_chance = METHODS[self.lab.spec.method].is_stochastic
+        self._model_card.setVisible(not is_chance and self.height() > _SHORT)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._make_room()
+        super().resizeEvent(event)
+
     def _move_intervention(self, index: int, time: float) -> None:
         every = self.lab.spec.every
         self.lab.move_intervention(index, float(f"{round(time / every) * every:.10g}"))
@@ -54,7 +68,7 @@ class Trajectories(View):
         spec, runs = self.lab.spec, result.ensemble if result else None
         self._offer.hide()
         self.model_view.show_model(spec.model)
-        self._model_card.setVisible(runs is None)  # Bands need the room.
+        self._make_room()
         self.plot.show_figure(trajectory_figure(result, self.pinned) if result else None)
         self.handles.show_at(intervention_times(spec) if result else [], (0.0, None))
         self.chance.setVisible(runs is not None)

@@ -1,13 +1,13 @@
 """A tab of the Simulate page: it turns the lab's spec into a job, and shows the result."""
 
-from functools import partial
+from collections.abc import Callable
 from typing import Any
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
 from epigui.core.messages import EpiGUIError, tr
-from epigui.core.run import run
+from epigui.core.progress import Progress
 from epigui.core.specs import Spec
 from epigui.gui.jobs import Job
 from epigui.gui.services import Services
@@ -19,6 +19,7 @@ JOB = "simulate"
 
 class View(QWidget):
     shown = Signal()
+    key = JOB
 
     def __init__(self, services: Services, lab: Lab) -> None:
         super().__init__()
@@ -34,10 +35,16 @@ class View(QWidget):
         """With None, nothing may be left on screen that belongs to other settings."""
         raise NotImplementedError
 
+    def work(self) -> Callable[[Progress], Any]:
+        return self.services.project.work(self.spec())
+
+    def exported(self) -> Any:
+        return self.result
+
     def refresh(self) -> None:
-        job = Job(tr("Simulating"), partial(run, self.spec()), self._finish, self.refuse)
+        job = Job(tr("Simulating"), self.work(), self._finish, self.refuse)
         job.previewed, job.stopped = self._preview, self.clear
-        self.services.jobs.follow(JOB, job)
+        self.services.jobs.follow(self.key, job)
 
     def clear(self) -> None:
         self._finish(None)

@@ -1,9 +1,11 @@
 """The open data, shared by every page: its source, the user's choices, and what they give."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
+from weakref import WeakKeyDictionary
 
 from PySide6.QtCore import QObject, Signal
 
@@ -14,46 +16,59 @@ from epigui.core.data.source import Source, open_example, open_files
 from epigui.core.data.survey import Survey, survey
 from epigui.core.messages import EpiGUIError, Message, tr
 from epigui.core.progress import Progress
+from epigui.core.project.contents import OpenData
 from epigui.gui.jobs import Job, JobRunner
+from epigui.gui.state.project_session import ProjectSession
 
 _JOB = "data"
 
 
-@dataclass(frozen=True)
-class _State:
-    source: Source | None = None
-    example: Example | None = None
-    request: DataRequest = field(default_factory=DataRequest)
-    survey: Survey = field(default_factory=Survey)
+_NOTHING = Survey()
+_surveys: "WeakKeyDictionary[OpenData, Survey]" = WeakKeyDictionary()
+
+
+def _read(source: Source, request: DataRequest, example: Example | None) -> OpenData:
+    found = survey(source, request)
+    opened = OpenData(source, request, found.data, example)
+    _surveys[opened] = found
+    return opened
+
+
+def survey_of(opened: OpenData) -> Survey:
+    """Slow the first time, so a job should ask first. Saved data stay as they were read."""
+    if opened not in _surveys:
+        found = survey(opened.source, opened.request)
+        _surveys[opened] = replace(found, data=opened.data, problem=None) if opened.data else found
+    return _surveys[opened]
 
 
 class DataSession(QObject):
     opened = Signal()  # Another source; `changed` follows.
     changed = Signal()
 
-    def __init__(self, parent: QObject, jobs: JobRunner) -> None:
+    def __init__(self, parent: QObject, jobs: JobRunner, project: ProjectSession) -> None:
         super().__init__(parent)
-        self._jobs = jobs
-        self._history = [_State()]
-        self._place = 0
+        self._jobs, self._project = jobs, project
+        self._state: OpenData | None = None
         self.open_problem: Message | None = None  # The earlier data stay as they were.
         self._wanted = self.request
+        project.register("data", None, lambda: self._state, self._restore)
 
     @property
     def source(self) -> Source | None:
-        return self._history[self._place].source
+        return self._state.source if self._state else None
 
     @property
     def example(self) -> Example | None:
-        return self._history[self._place].example
+        return self._state.example if self._state else None
 
     @property
     def request(self) -> DataRequest:
-        return self._history[self._place].request
+        return self._state.request if self._state else DataRequest()
 
     @property
     def survey(self) -> Survey:
-        return self._history[self._place].survey
+        return survey_of(self._state) if self._state else _NOTHING
 
     @property
     def data(self) -> Dataset | None:
@@ -63,19 +78,11 @@ class DataSession(QObject):
     def problem(self) -> Message | None:
         return self.open_problem or self.survey.problem
 
-    def can_move(self, way: int) -> bool:
-        return 0 < self._place + way < len(self._history)
+    def _restore(self, state: OpenData | None) -> None:
+        self._jobs.cancel(_JOB)
+        self._use(state, is_new=(state and state.source) is not self.source)
 
-    def move(self, way: int) -> None:
-        """Undo (-1) or redo (1)."""
-        if self.can_move(way):
-            self._jobs.cancel(_JOB)
-            example, self._place, self.open_problem = self.example, self._place + way, None
-            if example is not self.example:
-                self.opened.emit()
-            self._stopped()
-
-    def open_files(self, paths: Sequence[Path], sheet: str | None = None) -> None:
+    def open_files(self, paths: Sequence[str | Path], sheet: str | None = None) -> None:
         self.open(lambda progress: open_files(paths, sheet, progress))
 
     def open_example(self, example: Example) -> None:
@@ -89,23 +96,19 @@ class DataSession(QObject):
     ) -> None:
         wanted = request or DataRequest()
 
-        def work(progress: Progress) -> _State:
-            source = load(progress)
-            return _State(source, example, wanted, survey(source, wanted))
+        def work(progress: Progress) -> OpenData:
+            return _read(load(progress), wanted, example)
 
-        self._submit(Job(tr("Opening the data"), work, self._opened, self._refused))
+        done = partial(self._push, is_new=True)
+        self._submit(Job(tr("Opening the data"), work, done, self._refused))
 
-    def _opened(self, state: _State) -> None:
-        # Sources can be large, so only the last one is kept for Undo.
-        earlier = [s for s in self._history[1 : self._place + 1] if s.source is self.source]
-        self._history = [_State(), *earlier]
-        self._place = len(earlier)
-        self._push(state, is_new=True)
+    def _push(self, state: OpenData, is_new: bool = False) -> None:
+        self._project.record()
+        self._use(state, is_new)
+        self._project.record()
 
-    def _push(self, state: _State, is_new: bool = False) -> None:
-        self._place += 1
-        self._history[self._place :] = [state]
-        self.open_problem = None
+    def _use(self, state: OpenData | None, is_new: bool) -> None:
+        self._state, self.open_problem = state, None
         if is_new:
             self.opened.emit()
         self._stopped()
@@ -123,12 +126,12 @@ class DataSession(QObject):
 
         example, is_step = self.example, "steps" in choices
 
-        def work(_: Progress) -> _State:
-            return _State(source, example, request, survey(source, request))
+        def work(_: Progress) -> OpenData:
+            return _read(source, request, example)
 
-        def done(state: _State) -> None:
-            if is_step and state.survey.problem and self.data:
-                self.open_problem = state.survey.problem  # A remedy that cannot apply is not kept.
+        def done(state: OpenData) -> None:
+            if is_step and (problem := survey_of(state).problem) and self.data:
+                self.open_problem = problem  # A remedy that cannot apply is not kept.
                 self._stopped()
             else:
                 self._push(state)

@@ -19,6 +19,7 @@ class Lab(QObject):
     def __init__(self, parent: QObject, model: Model) -> None:
         super().__init__(parent)
         self.spec = SimulationSpec(model, DEFAULT_LENGTH)
+        self.sliders: tuple[str, ...] = ()  # Those shown when presenting.
 
     def edit(self, **fields: Any) -> None:
         self.spec = replace(self.spec, **{"force": False, **fields})
@@ -51,6 +52,9 @@ class Lab(QObject):
 
     def value(self, name: str) -> float:
         return (defaults(self.spec.model) | self.spec.values)[name]
+
+    def set_value(self, name: str, value: float) -> None:
+        self.edit(values={**self.spec.values, name: value})
 
     def move_intervention(self, index: int, time: float) -> None:
         """`index` counts as in `intervention_times`."""

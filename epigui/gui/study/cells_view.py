@@ -10,14 +10,15 @@ from epigui.core.messages import tr
 from epigui.core.progress import Progress
 from epigui.core.run import run
 from epigui.core.study.spec import Study, StudySpec
+from epigui.gui.exporting import ExportButton, keep_button
 from epigui.gui.jobs import Job
-from epigui.gui.saving import ExportButton
 from epigui.gui.services import Services
 from epigui.gui.widgets.basic import STRETCH, Choice, button, card, column, label, row
 from epigui.gui.widgets.block_table import BlockTable
 from epigui.gui.widgets.document_view import DocumentView
 from epigui.gui.widgets.plot import Plot
 from epigui.report.blocks import Table
+from epigui.report.composition import unnamed
 from epigui.report.fit import describe_fit
 from epigui.report.study_figures import box_figure
 from epigui.report.study_tables import replicate_table
@@ -41,7 +42,10 @@ class ReplicateDialog(QDialog):
         view = DocumentView(services)
         view.show_document(document)
         buttons = row(
-            STRETCH, ExportButton(services, lambda: document), button(tr("Close"), self.reject)
+            STRETCH,
+            keep_button(services, lambda: result),
+            ExportButton(services, lambda: unnamed(result)),
+            button(tr("Close"), self.reject),
         )
         self.setLayout(column((view, 1), buttons, margin=16))
         self.resize(1120, 640)

@@ -17,7 +17,17 @@ from epigui.gui.study.estimator_list import EstimatorList
 from epigui.gui.study.scenario_grid import ScenarioGrid
 from epigui.gui.study.series_form import SeriesForm
 from epigui.gui.widgets.banner import Banner
-from epigui.gui.widgets.basic import STRETCH, Choice, card, column, form, label, row, scrolling
+from epigui.gui.widgets.basic import (
+    STRETCH,
+    Choice,
+    as_formula,
+    card,
+    column,
+    form,
+    label,
+    row,
+    scrolling,
+)
 from epigui.gui.widgets.number_box import NumberBox
 from epigui.gui.widgets.plot import Plot
 from epigui.report.study_figures import sample_figure
@@ -47,6 +57,7 @@ class DesignView(QWidget):
         self.workers.setPlaceholderText(tr("all cores"))
         self.workers.edited.connect(lambda n: draft.change(workers=None if n is None else int(n)))
         self.scheduler = QLineEdit()
+        as_formula(self.scheduler)
         self.scheduler.setPlaceholderText(tr("none: this computer. Or tcp://HOST:8786"))
         self.scheduler.editingFinished.connect(
             lambda: draft.change(scheduler=self.scheduler.text().strip() or None)

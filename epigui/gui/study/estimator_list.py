@@ -14,7 +14,17 @@ from epigui.core.messages import InputError, tr
 from epigui.core.study.designs import prior_texts
 from epigui.core.study.spec import Estimator
 from epigui.gui.study.draft import Draft, Section
-from epigui.gui.widgets.basic import STRETCH, Choice, button, card, column, row, set_tip, tool
+from epigui.gui.widgets.basic import (
+    STRETCH,
+    Choice,
+    as_formula,
+    button,
+    card,
+    column,
+    row,
+    set_tip,
+    tool,
+)
 from epigui.gui.widgets.number_box import NumberBox
 
 
@@ -44,6 +54,7 @@ class EstimatorCard(QWidget):
         self.knows_spread.setChecked(estimator.knows_spread)
         texts = prior_texts(estimator.priors).items()
         self.priors = QLineEdit("; ".join(f"{name}={text}" for name, text in texts))
+        as_formula(self.priors)
         self.priors.setCursorPosition(0)
         self.priors.setAccessibleName(tr("Priors"))
         self.priors.setPlaceholderText(tr("Priors, such as beta=gamma(2, 4); 1/k=exponential(5)"))

@@ -10,15 +10,17 @@ from PySide6.QtWidgets import QFileDialog, QMenu, QPushButton, QTabWidget
 
 from epigui.core.messages import EpiGUIError, message, tr
 from epigui.core.progress import Progress
+from epigui.core.project.kinds import local
 from epigui.core.run import run
 from epigui.core.study.designs import load_design, presets, save_design
 from epigui.core.study.journal import Journal, unfinished
 from epigui.core.study.spec import Study, StudySpec
 from epigui.core.study.summary import performances
 from epigui.gui.errors import confirm, show_refusal
+from epigui.gui.exporting import ExportButton, keep
 from epigui.gui.jobs import Job
 from epigui.gui.pages.page import Page
-from epigui.gui.saving import ExportButton, ask_save_path, last_folder, write_in_background
+from epigui.gui.saving import ask_save_path, last_folder, write_in_background
 from epigui.gui.services import Services
 from epigui.gui.study.cells_view import CellsView
 from epigui.gui.study.design_view import DesignView
@@ -26,11 +28,12 @@ from epigui.gui.study.draft import Draft
 from epigui.gui.widgets.banner import Banner
 from epigui.gui.widgets.basic import STRETCH, button
 from epigui.gui.widgets.document_view import DocumentView
-from epigui.report.blocks import Block, Document, Figure, Table
-from epigui.report.study import describe_study, overview_blocks
+from epigui.report.blocks import Block, Figure, Table
+from epigui.report.composition import unnamed
+from epigui.report.study import overview_blocks
 from epigui.report.study_tables import detail_tables
 
-_JOB = "study"
+_JOB, _RECALL = "study", "saved study"
 
 
 @dataclass(frozen=True)
@@ -64,6 +67,10 @@ def _work(spec: StudySpec, progress: Progress) -> _Shown:
     return _shown(run(spec, _Summarising(progress)))
 
 
+def _recalled(study: Study, _: Progress) -> _Shown:
+    return _shown(study)
+
+
 class StudyPage(Page):
     def __init__(self, services: Services) -> None:
         super().__init__()
@@ -84,7 +91,7 @@ class StudyPage(Page):
         self.design_button.setProperty("menu", True)
         menu = QMenu(self)
         self.preset_actions = {
-            key: menu.addAction(spec.name, partial(self._open, spec))
+            key: menu.addAction(tr(spec.name), partial(self._open, spec))
             for key, spec in presets().items()
         }
         menu.addSeparator()
@@ -93,7 +100,9 @@ class StudyPage(Page):
         self.design_button.setMenu(menu)
         self.run_button = button("", self._run_or_pause, primary=True)
         self.cancel_button = button(tr("Cancel"), self._cancel)
-        self.export_button = ExportButton(services, self._document)
+        self.export_button = ExportButton(
+            services, lambda: unnamed(self.shown and self.shown.study)
+        )
         tools = self.design_button, self.export_button, self.cancel_button, self.run_button
         self.arrange(tr("Study"), (STRETCH, *tools), self.banner, (self.tabs, 1))
         self.design.checked.connect(self._refresh)
@@ -108,6 +117,28 @@ class StudyPage(Page):
                 ]
             )
         self._refresh()
+        self._project = services.project
+        self._project.register(
+            "design", presets()["seir-paper"], lambda: local(self.draft.spec), self._restore
+        )
+        self._project.shown.append(lambda: [self.shown and self.shown.study])
+        self._project.recalled.connect(self._recall)
+
+    def _restore(self, design: StudySpec) -> None:
+        """A study that is set aside keeps its progress, and goes on when it is run again."""
+        self._services.jobs.cancel(_JOB)
+        self._services.jobs.cancel(_RECALL)
+        self._begun = design if Journal(design).folder.exists() else None
+        self.shown = None
+        self.banner.show_messages()
+        self._open(design)
+        self._refresh()
+
+    def _recall(self) -> None:
+        for study in (view for view in self._project.views if isinstance(view, Study)):
+            self._is_first = True
+            job = Job(tr("Describing"), partial(_recalled, study), self._show)
+            self._services.jobs.submit(_RECALL, job)
 
     def _refresh(self) -> None:
         is_running = self._services.jobs.is_running(_JOB)
@@ -168,16 +199,13 @@ class StudyPage(Page):
     def _finish(self, shown: _Shown) -> None:
         self._begun = None
         self._show(shown)
+        keep(self._services, shown.study)
 
     def _fail(self, error: EpiGUIError) -> None:
         if self._begun and not Journal(self._begun).folder.exists():
             self._begun = None
         self.banner.show_error(error)
         self._refresh()
-
-    def _document(self) -> Document:
-        assert self.shown
-        return describe_study(self.shown.study)
 
     def _open(self, spec: StudySpec) -> None:
         self.tabs.setCurrentWidget(self.design)

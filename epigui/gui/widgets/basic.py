@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeyEvent, QWheelEvent
 from PySide6.QtWidgets import (
+    QApplication,
     QBoxLayout,
     QComboBox,
     QFormLayout,
@@ -14,6 +15,7 @@ from PySide6.QtWidgets import (
     QHBoxLayout,
     QLabel,
     QLayout,
+    QLineEdit,
     QPushButton,
     QScrollArea,
     QToolButton,
@@ -100,12 +102,31 @@ def label(text: str = "", role: str = "", wrap: bool = False) -> QLabel:
     widget = QLabel(text)
     widget.setTextFormat(Qt.TextFormat.PlainText)
     widget.setWordWrap(wrap)
+    widget.setAlignment(leading() | Qt.AlignmentFlag.AlignVCenter)
     widget.setProperty("role", role)
     return widget
 
 
+def rich_tip(text: str) -> str:
+    lines = "<br>".join(map(escape, text.splitlines()))
+    return f'<qt><p dir="{"rtl" if QApplication.isRightToLeft() else "ltr"}">{lines}</p></qt>'
+
+
+def leading() -> Qt.AlignmentFlag:
+    """The side that lines start on. Left to itself, a label would follow its own text."""
+    side = (
+        Qt.AlignmentFlag.AlignRight if QApplication.isRightToLeft() else Qt.AlignmentFlag.AlignLeft
+    )
+    return side | Qt.AlignmentFlag.AlignAbsolute
+
+
+def as_formula(box: QLineEdit) -> None:
+    """Left to right in every language."""
+    box.setLayoutDirection(Qt.LayoutDirection.LeftToRight)
+
+
 def set_tip(widget: QWidget, text: str) -> None:
-    widget.setToolTip(f"<qt>{escape(text)}</qt>" if text else "")
+    widget.setToolTip(rich_tip(text) if text else "")
 
 
 class _Button(QPushButton):

@@ -5,17 +5,22 @@ from typing import Any
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt, Signal
 from PySide6.QtWidgets import QHeaderView, QTableView
 
+from epigui.core.direction import isolated
 from epigui.gui.widgets.table_view import Index
 from epigui.report.blocks import Table, shown
+from epigui.report.glossary import term
 
 _ROOT = QModelIndex()
 _DISPLAY, _ALIGNMENT = Qt.ItemDataRole.DisplayRole.value, Qt.ItemDataRole.TextAlignmentRole.value
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
-_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+_RIGHT = (
+    Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignAbsolute | Qt.AlignmentFlag.AlignVCenter
+)
 
 
 class _Rows(QAbstractTableModel):
     table = Table("", (), ())
+    is_rtl = False
 
     def rowCount(self, parent: Index = _ROOT) -> int:
         return len(self.table.rows)
@@ -25,10 +30,13 @@ class _Rows(QAbstractTableModel):
 
     def data(self, index: Index, role: int = _DISPLAY) -> Any:
         if role == _DISPLAY:
-            return shown(self.table.rows[index.row()][index.column()])
+            text = shown(self.table.rows[index.row()][index.column()])
+            return isolated(text) if self.is_rtl else text
         return _RIGHT if role == _ALIGNMENT and index.column() in self.table.numeric else None
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = _DISPLAY) -> Any:
+        if role == Qt.ItemDataRole.ToolTipRole.value:
+            return term(self.table.columns[section]) or None
         if orientation != Qt.Orientation.Horizontal or role not in (_DISPLAY, _ALIGNMENT):
             return None
         if role == _DISPLAY:
@@ -42,6 +50,7 @@ class BlockTable(QTableView):
     def __init__(self) -> None:
         super().__init__()
         self.rows = _Rows(self)
+        self.rows.is_rtl = self.isRightToLeft()
         self.setModel(self.rows)
         self.setTabKeyNavigation(False)
         self.setWordWrap(False)

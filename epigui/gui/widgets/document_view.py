@@ -1,67 +1,21 @@
 """A result on screen: its words and tables on one side, its figures on the other."""
 
-from html import escape
-
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QShowEvent
+from PySide6.QtGui import QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QSplitter, QTabBar, QTextBrowser, QWidget
 
 from epigui.gui.services import Services
 from epigui.gui.theme import Theme
 from epigui.gui.widgets.basic import card, column, holder, row
+from epigui.gui.widgets.block_html import block_html
 from epigui.gui.widgets.plot import Plot
 from epigui.report.blocks import (
     Block,
     Document,
     Figure,
-    ModelSketch,
-    Notices,
-    Paragraph,
-    Table,
-    shown,
 )
-from epigui.report.equations import equations_html
 
-
-def _table(table: Table, theme: Theme) -> str:
-    def cells(values: list[str], style: str, numeric: str = "") -> str:
-        return "".join(
-            f'<td style="border-bottom:1px solid {theme["border"]}; {style}'
-            + (f'{numeric}" align="right">' if i in table.numeric else '">')
-            + f"{escape(value)}</td>"
-            for i, value in enumerate(values)
-        )
-
-    rows = [cells(list(table.columns), f"color:{theme['muted']};")]
-    rows += [
-        cells([shown(value) for value in values], "", "white-space:nowrap") for values in table.rows
-    ]
-    note = f'<p style="color:{theme["muted"]}; margin-top:4px">{escape(table.note)}</p>'
-    return (
-        '<table width="99%" cellpadding="4" style="border-collapse:collapse">'
-        + "".join(f"<tr>{text}</tr>" for text in rows)
-        + f"</table>{note if table.note else ''}"
-    )
-
-
-def block_html(block: Block, theme: Theme) -> str:
-    if isinstance(block, Figure) or (isinstance(block, Notices) and not block.messages):
-        return ""
-    title = (
-        f'<p style="font-weight:600; margin-top:14px; margin-bottom:4px">{escape(block.title)}</p>'
-    )
-    if isinstance(block, Paragraph):
-        style = "margin-top:0" if block.title else "font-size:large; margin-bottom:8px"
-        return f'{title if block.title else ""}<p style="{style}">{escape(block.text)}</p>'
-    if isinstance(block, ModelSketch):
-        return title + equations_html(block.model, theme["text"])
-    if isinstance(block, Table):
-        return title + _table(block, theme)
-    texts = [escape(message.text) for message in block.messages]
-    if not block.are_warnings:
-        return title + "".join(f'<p style="margin-top:0; margin-bottom:4px">{t}</p>' for t in texts)
-    rows = "".join(f'<tr><td bgcolor="{theme["warning"]}">⚠ {text}</td></tr>' for text in texts)
-    return f'<table width="100%" cellpadding="8" cellspacing="3">{rows}</table>'
+_SHORT = 490
 
 
 class BlockText(QTextBrowser):
@@ -140,6 +94,15 @@ class DocumentView(QWidget):
             splitter.addWidget(part)
         splitter.setSizes([5800, 4200] if stacked else [5300, 4700])
         self.setLayout(row(splitter))
+        self._is_stacked = stacked
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        if self._is_stacked:  # On a short page, a stacked figure would be a sliver.
+            is_short = self.height() < _SHORT
+            self.splitter.setOrientation(
+                Qt.Orientation.Horizontal if is_short else Qt.Orientation.Vertical
+            )
+        super().resizeEvent(event)
 
     def show_document(self, document: Document | None) -> None:
         blocks = document.blocks if document else ()

@@ -7,20 +7,23 @@ from PySide6.QtWidgets import QWidget
 
 from epigui.core.models.model import Model
 from epigui.gui.theme import Theme
-from epigui.gui.widgets.basic import STRETCH, column, label, row
+from epigui.gui.widgets.basic import STRETCH, column, label, row, set_tip
 from epigui.report.diagram import diagram_svg
 from epigui.report.equations import equations, equations_html
+from epigui.report.glossary import legend_of
 
 
-class _Diagram(QWidget):
-    def __init__(self) -> None:
+class Diagram(QWidget):
+    def __init__(self, most: float = 1.2) -> None:
+        """`most` limits how far it is magnified."""
         super().__init__()
+        self._most = most
         self.renderer = QSvgRenderer(self)
         self.setMinimumSize(220, 88)
 
     def paintEvent(self, _event: QPaintEvent) -> None:
         natural = QSizeF(self.renderer.defaultSize())
-        room = QSizeF(self.size()).boundedTo(natural * 1.2)
+        room = QSizeF(self.size()).boundedTo(natural * self._most)
         area = QRectF()
         area.setSize(natural.scaled(room, Qt.AspectRatioMode.KeepAspectRatio))
         area.moveCenter(QRectF(self.rect()).center())
@@ -35,8 +38,10 @@ class ModelView(QWidget):
         self._typeset = typeset
         self._theme = theme
         self._model: Model | None = None
-        self.diagram = _Diagram()
+        self.diagram = Diagram()
         self.equations = label()
+        self.equations.setLayoutDirection(Qt.LayoutDirection.LeftToRight)
+        self.equations.setAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
         self.equations.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.equations.setTextFormat(Qt.TextFormat.RichText if typeset else Qt.TextFormat.PlainText)
         if typeset:
@@ -49,6 +54,7 @@ class ModelView(QWidget):
         if model == self._model:
             return
         self._model = model
+        set_tip(self, legend_of(model))
         self._draw()
 
     def _draw(self) -> None:

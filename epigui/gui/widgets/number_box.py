@@ -19,6 +19,7 @@ class NumberBox(QLineEdit):
     def __init__(self, value: float | None = None, optional: bool = False, width: int = 96) -> None:
         super().__init__()
         self._optional = optional
+        self.setLayoutDirection(Qt.LayoutDirection.LeftToRight)
         self.setAlignment(Qt.AlignmentFlag.AlignRight)
         self.setFixedWidth(width)
         self.show_value(value)

@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QSizePolicy, QSlider, QWidget
 
-from epigui.gui.widgets.basic import column, label, row, set_tip
+from epigui.gui.widgets.basic import column, label, row
 from epigui.gui.widgets.number_box import NumberBox
 
 _TICKS = 400
@@ -30,6 +30,7 @@ class ParameterRow(QWidget):
         self._span = span
         self._people = people
         self.slider = _Slider(Qt.Orientation.Horizontal)
+        self.slider.setLayoutDirection(Qt.LayoutDirection.LeftToRight)  # As on a number line.
         self.slider.setRange(0, _TICKS)
         self.slider.setSingleStep(2)
         self.slider.setPageStep(_TICKS // 10)
@@ -38,7 +39,6 @@ class ParameterRow(QWidget):
             widget.setAccessibleName(f"{symbol} {meaning}")
         described = label(meaning)
         described.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        set_tip(described, meaning)
         heading = row(label(symbol, "symbol"), (described, 1), label(unit, "muted"), spacing=7)
         self.setLayout(column(heading, row((self.slider, 1), self.box), spacing=1))
         self.slider.valueChanged.connect(self._slid)
@@ -55,6 +55,10 @@ class ParameterRow(QWidget):
             round(_TICKS * min(max((self._scaled(value) - low) / (high - low), 0), 1))
         )
         self.slider.blockSignals(False)
+
+    def follow(self, value: float) -> None:
+        if value != self.box.value:
+            self.show_value(value)
 
     def _slid(self, position: int) -> None:
         low, high = map(self._scaled, self._span)

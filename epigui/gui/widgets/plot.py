@@ -7,6 +7,7 @@ from itertools import zip_longest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QGridLayout, QSizePolicy, QToolButton
 
+from epigui.core.direction import isolated
 from epigui.core.messages import number, tr
 from epigui.gui.saving import save_figure
 from epigui.gui.services import Services
@@ -69,6 +70,10 @@ class Plot(QFrame):
         self.figure = figure
         self._refresh()
 
+    def hide_heading(self) -> None:
+        for part in (self.title, self.log_button, self.all_button, self.save_button):
+            part.hide()
+
     def reserve(self, panels: int) -> None:
         """Canvases are slow to make, so a page that will need several can ask early."""
         while len(self.panels) < panels:
@@ -117,18 +122,23 @@ class Plot(QFrame):
     def _write_legend(self) -> None:
         layers = self.figure.legend() if self.figure else ()
         entries = (self._entry(i, layer) for i, layer in enumerate(layers))
-        self.legend.setText(" &nbsp; &nbsp; ".join(entries))
+        way = "rtl" if self.isRightToLeft() else "ltr"
+        self.legend.setText(f'<p dir="{way}">{" &nbsp; &nbsp; ".join(entries)}</p>')
 
     def _entry(self, index: int, layer: Layer) -> str:
         if layer.z is not None:
             scale = "".join(f'<span style="color:{colour}">██</span>' for colour in MAP_COLOURS)
             low, high = extent([layer.z])
-            return f"{escape(layer.label)}: {number(low, 3)} {scale} {number(high, 3)}"
+            return f"{escape(layer.label)}: " + isolated(
+                f"{number(low, 3)} {scale} {number(high, 3)}"
+            )
         theme, is_hidden = self._services.theme, layer.label in self._hidden
         colour = theme.series_colour(layer.colour)
         colour.setAlphaF(min(OPACITY.get(layer.kind, 1.0) * 1.4, 1.0))
         swatch = theme["border"] if is_hidden else colour.name(colour.NameFormat.HexArgb)
-        text = escape(layer.label).replace(" ", "&nbsp;")
+        text = escape(isolated(layer.label) if self.isRightToLeft() else layer.label).replace(
+            " ", "&nbsp;"
+        )
         return (
             f'<a href="{index}" style="text-decoration:none; '
             f'color:{theme["disabled" if is_hidden else "text"]}">'

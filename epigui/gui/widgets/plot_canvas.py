@@ -7,6 +7,7 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPointF, QSize, Qt
 from PySide6.QtGui import QKeyEvent, QPainter, QShowEvent
+from PySide6.QtWidgets import QApplication
 
 from epigui.core.arrays import Floats
 from epigui.core.data.dataset import time_text
@@ -28,6 +29,8 @@ class PlotCanvas(pg.PlotWidget):  # type: ignore[misc]
         axes = {side: Axis(side) for side in ("left", "bottom")}
         super().__init__(axisItems=axes, enableMenu=False)
         self.axes = axes
+        self.setLayoutDirection(Qt.LayoutDirection.LeftToRight)
+        self._scale = 1.0
         self.figure: Figure | None = None
         self.drawn: list[Any] = []
         self._theme = theme
@@ -72,6 +75,14 @@ class PlotCanvas(pg.PlotWidget):  # type: ignore[misc]
         self._style = None
         self.show_figure(self.figure)
 
+    def enlarge(self, scale: float) -> None:
+        """Thick lines and large type, for a projector."""
+        self._scale, font = scale, QApplication.font()
+        font.setPointSizeF(14)
+        for axis in self.axes.values():
+            axis.setTickFont(font)
+            axis.label.setFont(font)
+
     def keep_zoom(self) -> None:
         self._is_zoomed = True
 
@@ -97,7 +108,9 @@ class PlotCanvas(pg.PlotWidget):  # type: ignore[misc]
             self._style = style
             for item in self.drawn:
                 self.view.removeItem(item)
-            self.drawn = [make_item(la, self._theme.series_colour(la.colour)) for la in layers]
+            self.drawn = [
+                make_item(la, self._theme.series_colour(la.colour), self._scale) for la in layers
+            ]
             for item in self.drawn:
                 self.view.addItem(item, ignoreBounds=True)
         for axis in self.axes.values():

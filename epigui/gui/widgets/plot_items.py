@@ -11,12 +11,12 @@ from PySide6.QtWidgets import QGraphicsPathItem
 from epigui.core.arrays import Floats
 from epigui.report.blocks import Layer
 from epigui.report.palette import MAP_COLOURS, OPACITY
-from epigui.report.scales import bar_outline, extent
+from epigui.report.scales import bar_outline, extent, ranks
 
 _FEW_POINTS = 60
 
 
-def make_item(layer: Layer, colour: QColor) -> Any:
+def make_item(layer: Layer, colour: QColor, scale: float = 1.0) -> Any:
     if layer.kind in OPACITY:
         colour.setAlphaF(OPACITY[layer.kind])
         area = QGraphicsPathItem()
@@ -36,10 +36,10 @@ def make_item(layer: Layer, colour: QColor) -> Any:
         return pg.ScatterPlotItem(pen=pg.mkPen(colour, width=1.3), brush=None)
     if layer.kind == "line":
         # Qt strokes a wide path slowly, and separate segments quickly.
-        line = pg.PlotCurveItem(pen=pg.mkPen(colour, width=2.4), antialias=True)
+        line = pg.PlotCurveItem(pen=pg.mkPen(colour, width=2.4 * scale), antialias=True)
         line.setSegmentedLineMode("on")
         return line
-    pen = pg.mkPen(colour, width=1, style=Qt.PenStyle.CustomDashLine, dash=[6, 4])
+    pen = pg.mkPen(colour, width=scale, style=Qt.PenStyle.CustomDashLine, dash=[6, 4])
     return pg.PlotCurveItem(pen=pen, antialias=True)
 
 
@@ -57,7 +57,8 @@ def fill_item(
     if layer.z is not None:
         width, height = layer.x[1] - layer.x[0], y[1] - y[0]
         area = (layer.x[0] - width / 2, y[0] - height / 2, width * len(layer.x), height * len(y))
-        item.setImage(layer.z, levels=extent([layer.z]), rect=area)
+        z = ranks(layer.z) if layer.by_rank else layer.z
+        item.setImage(z, levels=extent([z]), rect=area)
     elif layer.kind == "bars":
         item.setPath(_outline(*bar_outline(layer.x, y, base)))
     elif layer.kind in OPACITY:

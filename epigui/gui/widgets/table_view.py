@@ -39,6 +39,7 @@ class TableView(QTableView):
     def __init__(self) -> None:
         super().__init__()
         self._cells = _Cells(self)
+        self.setLayoutDirection(Qt.LayoutDirection.LeftToRight)  # As the file has it.
         self.setModel(self._cells)
         self.setTabKeyNavigation(False)
         self.setWordWrap(False)

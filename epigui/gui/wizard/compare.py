@@ -14,15 +14,16 @@ from epigui.core.estimators.spec import Comparison, ComparisonSpec
 from epigui.core.likelihoods.families import FAMILIES
 from epigui.core.messages import tr
 from epigui.core.models.library import built_in_models
+from epigui.core.project.fit_draft import FitDraft
 from epigui.core.run import run
+from epigui.gui.exporting import ExportButton, keep
 from epigui.gui.jobs import Job
-from epigui.gui.saving import ExportButton
 from epigui.gui.services import Services
-from epigui.gui.state.fit_draft import FitDraft
 from epigui.gui.widgets.basic import STRETCH, button, column, row
 from epigui.gui.widgets.document_view import DocumentView
 from epigui.gui.wizard.step import WizardState
 from epigui.report.comparison import describe_comparison
+from epigui.report.composition import unnamed
 
 _CLASSIC = 3  # Of the built-in models.
 
@@ -72,9 +73,10 @@ class CompareButton(QPushButton):
         view.show_document(document)
         buttons = row(
             STRETCH,
-            ExportButton(self._services, lambda: document),
+            ExportButton(self._services, lambda: unnamed(found)),
             button(tr("Close"), dialog.accept, True),
         )
         dialog.setLayout(column((view, 1), buttons, margin=12))
         dialog.resize(self.window().size() * 0.92)
         dialog.open()
+        keep(self._services, found)

@@ -29,7 +29,7 @@ class DataStep(Step):
         self.table.show_table(session.source.originals[0] if session.source else None)
         self.plot.show_figure(data_figure(data) if data else None)
         self.plot.canvas.show_all()
-        self.about.setText(f"{extent_sentence(data)} {data.source}" if data else "")
+        self.about.setText(f"{extent_sentence(data)} {tr(data.source)}" if data else "")
         if problem:
             is_question = problem.code in QUESTIONS
             self.banner.show_messages([problem], "note" if is_question else "error")

@@ -10,9 +10,9 @@ from epigui.core.estimators.spec import FitSpec, Preview
 from epigui.core.messages import EpiGUIError, tr
 from epigui.core.models.model import POPULATION
 from epigui.core.progress import Progress
+from epigui.core.project.fit_draft import Setting
 from epigui.gui.jobs import Job
 from epigui.gui.services import Services
-from epigui.gui.state.fit_draft import Setting
 from epigui.gui.widgets.banner import Banner
 from epigui.gui.widgets.basic import (
     STRETCH,
@@ -31,6 +31,7 @@ from epigui.gui.wizard.step import Step, WizardState
 from epigui.report.data import data_figure
 from epigui.report.fit import meaning_text
 from epigui.report.fit_figures import preview_figure
+from epigui.report.glossary import explanation
 
 _JOB = "starting curve"
 
@@ -108,7 +109,9 @@ class ParametersStep(Step):
             self._grid.addWidget(label(title, "muted"), 0, place)
         for line, (name, meaning) in enumerate(quantities.items(), 1):
             meaning = meaning_text(meaning, name in model.compartment_names)
-            self.rows[name] = SettingRow(self, self._grid, line, model.label(name), meaning)
+            self.rows[name] = SettingRow(
+                self, self._grid, line, model.label(name), meaning, explanation(model, name)
+            )
             self.rows[name].edited.connect(partial(self._set, name))
 
     def _edit_priors(self) -> None:

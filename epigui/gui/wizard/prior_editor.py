@@ -17,9 +17,20 @@ from epigui.core.progress import Progress
 from epigui.gui.jobs import Job
 from epigui.gui.services import Services
 from epigui.gui.widgets.banner import Banner
-from epigui.gui.widgets.basic import STRETCH, Choice, button, card, column, label, row, scrolling
+from epigui.gui.widgets.basic import (
+    STRETCH,
+    Choice,
+    button,
+    card,
+    column,
+    label,
+    row,
+    scrolling,
+    set_tip,
+)
 from epigui.gui.widgets.number_box import NumberBox
 from epigui.gui.widgets.plot import Plot
+from epigui.report.glossary import explanation
 from epigui.report.posterior import prior_figure, prior_outbreaks_figure
 
 _JOB = "priors"
@@ -96,6 +107,7 @@ class PriorEditor(QDialog):
             n: PriorRow(grid, i, label_of(n), p) for i, (n, p) in enumerate(priors_of(plan).items())
         }
         for name, line in self.rows.items():
+            set_tip(line.subject, explanation(plan.spec.model, name))
             for choice in (line.subject, line.law):
                 choice.chosen.connect(partial(self._choose_law, name))
             for box in line.boxes:

@@ -4,7 +4,6 @@ from epigui.gui.services import Services
 from epigui.gui.widgets.basic import row
 from epigui.gui.widgets.document_view import DocumentView
 from epigui.gui.wizard.step import Step, WizardState
-from epigui.report.blocks import Document
 from epigui.report.fit import describe_fit
 
 
@@ -14,10 +13,6 @@ class ResultsStep(Step):
         self.view = DocumentView(services)
         self.setLayout(row(self.view))
 
-    def document(self) -> Document:
-        assert self.state.result
-        return describe_fit(self.state.result)
-
     def enter(self) -> None:
-        self.view.show_document(self.document() if self.state.result else None)
+        self.view.show_document(describe_fit(self.state.result) if self.state.result else None)
         self.view.text.verticalScrollBar().setValue(0)  # The warnings are at the top.

@@ -6,6 +6,7 @@ from functools import partial
 from epigui.core.estimators.spec import FitResult, FitSpec, Preview
 from epigui.core.messages import EpiGUIError, number, tr
 from epigui.core.run import run
+from epigui.gui.exporting import keep
 from epigui.gui.jobs import Job
 from epigui.gui.services import Services
 from epigui.gui.widgets.banner import Banner
@@ -78,6 +79,10 @@ class RunStep(Step):
 
     def _finish(self, result: FitResult) -> None:
         self.state.result, self.state.chains = result, None
+        self.show_result(result)
+        keep(self.services, result)
+
+    def show_result(self, result: FitResult) -> None:
         self.bar.setValue(100)
         final = Preview(result.values, result.curves, result.loglik)
         self.plot.show_figure(preview_figure(result.spec, final, tr("Best fit")))

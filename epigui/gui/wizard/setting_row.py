@@ -4,7 +4,7 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QGridLayout, QSizePolicy
 
 from epigui.core.messages import number, tr
-from epigui.gui.state.fit_draft import Setting
+from epigui.core.project.fit_draft import Setting
 from epigui.gui.widgets.basic import Choice, label, set_tip
 from epigui.gui.widgets.number_box import NumberBox
 
@@ -15,7 +15,7 @@ class SettingRow(QObject):
     edited = Signal(object)  # A Setting, or None for "as the program sees fit".
 
     def __init__(
-        self, parent: QObject, grid: QGridLayout, line: int, symbol: str, meaning: str
+        self, parent: QObject, grid: QGridLayout, line: int, symbol: str, meaning: str, tip: str
     ) -> None:
         super().__init__(parent)
         self._in_use: float | None = None
@@ -25,7 +25,6 @@ class SettingRow(QObject):
         self.lower, self.upper = (NumberBox(optional=True, width=68) for _ in range(2))
         described = label(meaning, wrap=True)
         described.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        set_tip(described, meaning)
         widgets = (
             label(symbol, "symbol"),
             described,
@@ -34,6 +33,8 @@ class SettingRow(QObject):
             self.lower,
             self.upper,
         )
+        for text in widgets[:2]:
+            set_tip(text, tip)
         for place, widget in enumerate(widgets):
             widget.setAccessibleName(f"{symbol} {meaning}")
             grid.addWidget(widget, line, place)

@@ -6,9 +6,9 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
 from epigui.core.estimators.spec import FitResult, Posterior
+from epigui.core.project.fit_draft import FitDraft
 from epigui.gui.services import Services
 from epigui.gui.state.data_session import DataSession
-from epigui.gui.state.fit_draft import FitDraft
 
 
 @dataclass

@@ -1,17 +1,19 @@
 """The estimation wizard: its steps, and the way between them."""
 
+from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QApplication, QPushButton, QStackedWidget
 
+from epigui.core.estimators.spec import FitResult
 from epigui.core.messages import tr
+from epigui.core.project.fit_draft import FitDraft
+from epigui.gui.exporting import ExportButton
 from epigui.gui.pages.page import Page
-from epigui.gui.saving import ExportButton
 from epigui.gui.services import Services
 from epigui.gui.state.data_session import DataSession
-from epigui.gui.state.fit_draft import FitDraft
 from epigui.gui.widgets.basic import STRETCH, button, row
 from epigui.gui.wizard.compare import CompareButton
 from epigui.gui.wizard.data_step import DataStep
@@ -21,6 +23,7 @@ from epigui.gui.wizard.parameters_step import ParametersStep
 from epigui.gui.wizard.results_step import ResultsStep
 from epigui.gui.wizard.run_step import RunStep
 from epigui.gui.wizard.step import Step, WizardState
+from epigui.report.composition import unnamed
 
 DATA, MODEL, METHOD, PARAMETERS, RUN, RESULTS = range(6)
 
@@ -65,7 +68,7 @@ class Wizard(Page):
         self.back_button = button(tr("Back"), partial(self._move, -1))
         self.next_button = button(tr("Next"), partial(self._move, 1), primary=True)
         self.next_button.setMinimumWidth(110)
-        self.export_button = ExportButton(services, self.results_step.document)
+        self.export_button = ExportButton(services, lambda: unnamed(state.result))
         self.baseline_button = button(
             tr("Try interventions"), lambda: self.baseline_chosen.emit(state.result)
         )
@@ -95,6 +98,30 @@ class Wizard(Page):
         session.changed.connect(self._data_changed)
         self._data = session.data
         self.go_to(DATA)
+        self._project = services.project
+        self._project.register("fitting", FitDraft(), lambda: replace(state.draft), self._restore)
+        self._project.shown.append(lambda: [state.result])
+        self._project.recalled.connect(self._recall)
+
+    def _restore(self, draft: FitDraft) -> None:
+        self.state.draft = replace(draft)
+        self._outdate()
+        self._furthest = PARAMETERS
+        self.go_to(min(self.index, PARAMETERS) if self.model_step.is_complete() else DATA)
+
+    def show_view(self, view: str) -> None:
+        if self.model_step.is_complete():
+            self.go_to(
+                {"data": DATA, "results": RESULTS if self.state.result else PARAMETERS}.get(
+                    view, PARAMETERS
+                )
+            )
+
+    def _recall(self) -> None:
+        for result in (view for view in self._project.views if isinstance(view, FitResult)):
+            self.state.result = result
+            self.run_step.show_result(result)
+            self.go_to(RESULTS)
 
     def _move(self, way: int) -> None:
         # A shortcut, unlike a click, would leave what is being typed uncommitted.
@@ -159,5 +186,6 @@ class Wizard(Page):
         self.continue_button.setVisible(bool(result and result.posterior))
         is_poor = result and not result.paths and any(w.code == "poor_fit" for w in result.warnings)
         self.change_button.setVisible(bool(is_poor) and self.state.draft.changing == "constant")
-        self.back_button.setShortcut(QKeySequence("Alt+Left"))
-        self.next_button.setShortcut(QKeySequence("Alt+Right"))
+        keys = ("Alt+Right", "Alt+Left") if self.isRightToLeft() else ("Alt+Left", "Alt+Right")
+        for one, key in zip((self.back_button, self.next_button), keys, strict=True):
+            one.setShortcut(QKeySequence(key))

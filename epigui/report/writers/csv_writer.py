@@ -6,13 +6,18 @@ import math
 
 import numpy as np
 
+from epigui.core.direction import undirected
 from epigui.report.blocks import Sheet, Value
+
+
+def inert(text: str) -> str:
+    """A spreadsheet would run text that starts like this as a formula."""
+    return "'" + text if undirected(text).lstrip().startswith(("=", "+", "-", "@")) else text
 
 
 def _cell(value: Value) -> str:
     if isinstance(value, str):
-        # A spreadsheet would run text that starts like this as a formula.
-        return "'" + value if value.lstrip().startswith(("=", "+", "-", "@")) else value
+        return inert(undirected(value))
     return "" if value is None or math.isnan(value) else f"{value + 0.0:.12g}"
 
 
@@ -29,4 +34,4 @@ def csv_text(sheet: Sheet, header: bool = True) -> str:
 def csv_bytes(sheet: Sheet) -> bytes:
     """Excel needs a byte-order mark to read anything but ASCII, and other programs dislike one."""
     text = csv_text(sheet)
-    return text.encode("ascii" if text.isascii() else "utf-8-sig")
+    return text.encode("ascii" if text.isascii() else "utf-8-sig", errors="replace")

@@ -8,10 +8,12 @@ import matplotlib as mpl
 import numpy as np
 from matplotlib import dates, ticker
 from matplotlib.axes import Axes
+from matplotlib.colors import BoundaryNorm
 from matplotlib.figure import Figure as Canvas
 
 from epigui.core.messages import number
 from epigui.report.blocks import Figure, Layer
+from epigui.report.fonts import families_for
 from epigui.report.palette import OPACITY, hex_colour
 from epigui.report.scales import bar_outline, log_floor
 
@@ -38,7 +40,11 @@ def _draw(axes: Axes, layer: Layer) -> Any:
         x, y = bar_outline(layer.x, layer.y, 0.0) if layer.kind == "bars" else (layer.x, layer.y)
         return axes.fill_between(x, *y, color=colour, alpha=opacity, linewidth=0)
     if layer.kind == "map" and layer.z is not None:
-        mesh = axes.pcolormesh(layer.x, layer.y, layer.z.T, cmap="viridis", rasterized=True)
+        levels = np.unique(np.nanquantile(layer.z, np.linspace(0, 1, 25) ** (1 / 3)))
+        norm = BoundaryNorm(levels, 256) if layer.by_rank and len(levels) > 1 else None
+        mesh = axes.pcolormesh(
+            layer.x, layer.y, layer.z.T, cmap="viridis", norm=norm, rasterized=True
+        )
         axes.figure.colorbar(mesh, label=layer.label)
         return mesh
     if layer.kind == "rule":
@@ -75,10 +81,16 @@ def _fill(axes: Axes, figure: Figure) -> None:
         axes.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator))  # type: ignore[no-untyped-call]
 
 
+def _words(figure: Figure) -> str:
+    own = (figure.title, figure.x_label, figure.y_label, *figure.y_ticks)
+    inner = (_words(panel) for row in figure.panels for panel in row if panel)
+    return "".join((*own, *(layer.label for layer in figure.layers), *inner))
+
+
 def figure_bytes(figure: Figure, file_format: str, titled: bool = True) -> bytes:
     panels = figure.panels or ((figure,),)
-    with _lock, mpl.rc_context(_STYLE):
-        canvas = Canvas(figsize=(7.5, max(4.0, 1.6 * len(panels))), layout="constrained")
+    with _lock, mpl.rc_context(_STYLE | {"font.family": families_for(_words(figure))}):
+        canvas = Canvas(figsize=(7.0, max(3.5, 1.5 * len(panels))), layout="constrained")
         places = canvas.add_gridspec(len(panels), max(map(len, panels)))
         for row, figures in enumerate(panels):
             for column, panel in enumerate(figures):

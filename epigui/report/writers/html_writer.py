@@ -1,34 +1,38 @@
-"""A document as one HTML file that needs nothing else."""
+"""A report as one HTML file that needs nothing else."""
 
 import base64
 
 import jinja2
 
 from epigui.core.locations import RESOURCES
-from epigui.core.messages import tr
-from epigui.report.blocks import Document, shown
+from epigui.core.progress import Progress
+from epigui.report.blocks import shown
+from epigui.report.composition import Report, printable
 from epigui.report.diagram import diagram_svg
 from epigui.report.equations import equations_html
-from epigui.report.writers.figure_writer import figure_bytes
-from epigui.version import __version__
+from epigui.report.writers.drawings import drawings
 
 
-def _image(svg: bytes) -> str:
-    return "data:image/svg+xml;base64," + base64.b64encode(svg).decode()
+def _inline(kind: str, content: bytes) -> str:
+    return f"data:{kind};base64,{base64.b64encode(content).decode()}"
 
 
-def html_bytes(document: Document) -> bytes:
+def report_bytes(report: Report, progress: Progress) -> bytes:
     environment = jinja2.Environment(
         autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
     template = environment.from_string((RESOURCES / "report.html").read_text(encoding="utf-8"))
+    pictures, fonts = drawings(report, "svg", progress), {}
+    if report.language.is_right_to_left:
+        for weight in ("Regular", "Bold"):
+            font = (RESOURCES / "fonts" / f"IBMPlexSansArabic-{weight}.ttf").read_bytes()
+            fonts["bold" if weight == "Bold" else "normal"] = _inline("font/ttf", font)
     return template.render(
-        document=document,
-        version=__version__,
-        tr=tr,
+        report=report,
+        fonts=fonts,
         shown=shown,
+        kind=lambda piece: type(getattr(piece, "block", piece)).__name__,
         equations=lambda model: equations_html(model, "#1f2937"),
-        kind=lambda block: type(block).__name__,
-        figure_image=lambda figure: _image(figure_bytes(figure, "svg", titled=False)),
-        diagram_image=lambda model: _image(diagram_svg(model).encode()),
+        picture=lambda figure: _inline("image/svg+xml", pictures[figure]),
+        diagram=lambda model: _inline("image/svg+xml", printable(diagram_svg(model)).encode()),
     ).encode(errors="replace")

@@ -2,13 +2,14 @@
 
 import textwrap
 
+from epigui.core.direction import undirected
 from epigui.report.blocks import Document, Paragraph, Table, shown
 
 _WIDTH = 100
 
 
 def table_text(table: Table) -> str:
-    rows = [list(table.columns), *([shown(value) for value in row] for row in table.rows)]
+    rows = [[undirected(shown(value)) for value in row] for row in (table.columns, *table.rows)]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     lines = [
         "  ".join(
@@ -27,4 +28,4 @@ def document_text(document: Document) -> str:
             parts.append(table_text(block))
         elif isinstance(block, Paragraph):
             parts.append(textwrap.fill(block.text, _WIDTH))
-    return "\n\n".join(parts) + "\n"
+    return undirected("\n\n".join(parts)) + "\n"

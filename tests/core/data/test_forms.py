@@ -152,7 +152,7 @@ def test_binary_formats_whole_misnamed_and_damaged(tmp_path, write, suffix):
 
 
 def test_choice_of_sheet(tmp_path):
-    with pd.ExcelWriter(tmp_path / "book.xlsx") as book:
+    with pd.ExcelWriter(tmp_path / "book.xlsx", engine="openpyxl") as book:
         pd.DataFrame({"About": ["Counts"]}).to_excel(book, sheet_name="cover", index=False)
         for name, scale in (("بصرة", 1), ("scaled", 1.001)):
             frame = pd.DataFrame({"date": DAYS, "cases": np.multiply(CASES, scale)})
@@ -265,7 +265,7 @@ def test_limits_on_size_hold_before_anything_is_unpacked(tmp_path, monkeypatch):
         file.truncate(grid.MAX_BYTES + 1)
     with refused("file_too_large", "300 MB"):
         read_data(tmp_path / "huge.csv")
-    with pd.ExcelWriter(tmp_path / "far.xlsx") as book:
+    with pd.ExcelWriter(tmp_path / "far.xlsx", engine="openpyxl") as book:
         pd.DataFrame({"cases": [1]}).to_excel(book, sheet_name="s")
         book.sheets["s"]["XFD1000000"] = 1
     with refused("table_too_large", "cells"):

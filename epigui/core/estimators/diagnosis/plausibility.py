@@ -9,11 +9,11 @@ from epigui.core.data.quality import MISLEADING
 from epigui.core.data.vocabulary import kind_of
 from epigui.core.estimators.plan import Plan
 from epigui.core.estimators.spec import Estimate
-from epigui.core.messages import InputError, Message, message, tr
+from epigui.core.messages import InputError, Message, joined, message, phrase
 from epigui.core.models.expression import names_in
 from epigui.core.models.model import POPULATION
 from epigui.core.models.reproduction import period_names
-from epigui.core.units import TIME_UNITS, duration_text
+from epigui.core.units import TIME_UNITS, duration
 
 _PERIOD_DAYS = (0.5, 365.0)
 _HIGHEST_R0 = 30.0  # Measles, the most contagious, is usually put at 12 to 18.
@@ -30,18 +30,22 @@ def check_estimates(plan: Plan, derived: Mapping[str, Estimate]) -> Iterator[Mes
         rates = [model.label(n) for n in rates if n in model.parameter_names]
         days = (period.value or 1.0) * TIME_UNITS[data.time_unit].days
         if rates and period.value and not _PERIOD_DAYS[0] <= days <= _PERIOD_DAYS[1]:
-            advice = tr(
+            advice = phrase(
                 "Fix {rate} at a known value, and estimate the reported fraction ρ and "
-                "{initial} instead."
+                "{initial} instead.",
+                rate=rates[0],
+                initial=model.label(model.index_compartment),
             )
             if not data.calendar:
-                advice += " " + tr("Check the unit of time as well.")
+                advice = joined([advice, phrase("Check the unit of time as well.")], " ")
             yield message(
                 "implausible",
                 "A {period} of {duration} is implausible, although it fits best. {advice}",
-                period=tr(period.meaning).lower(),
-                duration=duration_text(days),
-                advice=advice.format(rate=rates[0], initial=model.label(model.index_compartment)),
+                period=phrase("mean infectious period")
+                if name in model.infectious
+                else phrase("mean latent period"),
+                duration=duration(days),
+                advice=advice,
             )
     r0 = derived["R0"].value
     if r0 and r0 > _HIGHEST_R0 and plan.space.curve_size:

@@ -3,13 +3,13 @@
 import numpy as np
 
 from epigui.core.arrays import Floats, Ints
-from epigui.core.data.dataset import role_title
 from epigui.core.forecasting.forecasters.base import Bench, Forecaster
 from epigui.core.forecasting.forecasters.trend import FASTEST
 from epigui.core.forecasting.history import History
 from epigui.core.forecasting.network import FEWEST_EXAMPLES, Networks
 from epigui.core.forecasting.spec import Settings
 from epigui.core.messages import mark
+from epigui.core.models.model import FLOWS
 from epigui.core.monitoring.ledger import ACTIVE, ROLES
 
 
@@ -26,7 +26,7 @@ class Mlp(Forecaster):
         self._networks = Networks(
             bench.settings, _lags(history.span, bench.settings), history.span, 1
         )
-        names = [role_title(ROLES[role]) for role in self._roles]
+        names = [FLOWS[ROLES[role]] for role in self._roles]
         self._networks.train(np.log1p(history.values[:, self._roles]), names, bench.report)
         self.losses = self._networks.losses
 

@@ -26,7 +26,7 @@ from epigui.core.laboratory.spec import (
     SweepSpec,
     SyntheticSpec,
 )
-from epigui.core.messages import EpiGUIError, InputError, NumericalError, require_one_of, tr
+from epigui.core.messages import InputError, require_one_of, tr
 from epigui.core.models.library import load_model
 from epigui.core.models.model import Model
 from epigui.core.monitoring.spec import Monitor, MonitorSpec, Rt, RtSpec, SerialInterval
@@ -35,49 +35,6 @@ from epigui.core.solvers.interventions import Change, Vaccination
 from epigui.core.solvers.spec import SimulationResult, SimulationSpec
 from epigui.core.study.designs import narrowed, overridden, preset_or_file
 from epigui.core.study.spec import Study
-from epigui.report import export
-
-__all__ = [
-    "Analysis",
-    "Backtest",
-    "Change",
-    "Comparison",
-    "Dataset",
-    "Description",
-    "EpiGUIError",
-    "FitResult",
-    "Forecast",
-    "InputError",
-    "Model",
-    "Monitor",
-    "NumericalError",
-    "Rt",
-    "Scenarios",
-    "SimulationResult",
-    "Study",
-    "Sweep",
-    "Vaccination",
-    "analyse",
-    "backtest",
-    "compare_fits",
-    "compare_scenarios",
-    "continue_chains",
-    "describe",
-    "estimate_rt",
-    "fit",
-    "forecast",
-    "load_example",
-    "load_model",
-    "monitor",
-    "observe",
-    "read_data",
-    "save_csv",
-    "save_figure",
-    "save_report",
-    "simulate",
-    "study",
-    "sweep",
-]
 
 
 def _model(model: str | Path | Model) -> Model:
@@ -375,18 +332,3 @@ def study(
     return run(
         overridden(spec, replicates=replicates, seed=seed, workers=workers, scheduler=scheduler)
     )
-
-
-def save_report(result: object, path: str | Path) -> None:
-    """Write a self-contained HTML report."""
-    export.write_report(export.document_of(result), Path(path))
-
-
-def save_csv(result: object, folder: str | Path) -> list[Path]:
-    """Write the result's tables into a folder, and return the files' paths."""
-    return export.write_sheets(export.document_of(result), Path(folder))
-
-
-def save_figure(result: object, path: str | Path, number: int = 1) -> None:
-    """Write a figure, numbered as in the report, as PNG, SVG or PDF."""
-    export.write_figure(export.numbered_figure(export.document_of(result), number), Path(path))

@@ -1,0 +1,91 @@
+"""The public names."""
+
+from epigui.api.analyses import (
+    analyse,
+    backtest,
+    compare_fits,
+    compare_scenarios,
+    continue_chains,
+    describe,
+    estimate_rt,
+    fit,
+    forecast,
+    load_example,
+    monitor,
+    observe,
+    read_data,
+    simulate,
+    study,
+    sweep,
+)
+from epigui.api.saving import (
+    as_text,
+    open_project,
+    run_again,
+    run_spec,
+    save_csv,
+    save_figure,
+    save_project,
+    save_report,
+    save_script,
+)
+from epigui.core.data.dataset import Dataset
+from epigui.core.description.spec import Description
+from epigui.core.estimators.spec import Comparison, FitResult
+from epigui.core.forecasting.spec import Backtest, Forecast
+from epigui.core.laboratory.spec import Analysis, Scenarios, Sweep
+from epigui.core.messages import EpiGUIError, InputError, NumericalError
+from epigui.core.models.library import load_model
+from epigui.core.models.model import Model
+from epigui.core.monitoring.spec import Monitor, Rt
+from epigui.core.solvers.interventions import Change, Vaccination
+from epigui.core.solvers.spec import SimulationResult
+from epigui.core.study.spec import Study
+
+__all__ = [
+    "Analysis",
+    "Backtest",
+    "Change",
+    "Comparison",
+    "Dataset",
+    "Description",
+    "EpiGUIError",
+    "FitResult",
+    "Forecast",
+    "InputError",
+    "Model",
+    "Monitor",
+    "NumericalError",
+    "Rt",
+    "Scenarios",
+    "SimulationResult",
+    "Study",
+    "Sweep",
+    "Vaccination",
+    "analyse",
+    "as_text",
+    "backtest",
+    "compare_fits",
+    "compare_scenarios",
+    "continue_chains",
+    "describe",
+    "estimate_rt",
+    "fit",
+    "forecast",
+    "load_example",
+    "load_model",
+    "monitor",
+    "observe",
+    "open_project",
+    "read_data",
+    "run_again",
+    "run_spec",
+    "save_csv",
+    "save_figure",
+    "save_project",
+    "save_report",
+    "save_script",
+    "simulate",
+    "study",
+    "sweep",
+]

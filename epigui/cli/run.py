@@ -1,0 +1,78 @@
+"""`epigui run`."""
+
+from argparse import Namespace
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from epigui.cli.options import add_report_options
+from epigui.cli.output import TerminalProgress, print_notices, report_plan, tell
+from epigui.cli.parsing import Parser
+from epigui.core.messages import InputError, coded, require_one_of, tr
+from epigui.core.project.contents import Entry
+from epigui.core.project.kinds import kind_of, run_again
+from epigui.core.project.storage import open_project
+from epigui.core.serialise import to_json
+from epigui.report import export
+from epigui.report.blocks import Notices
+from epigui.report.documents import document_of
+from epigui.report.reproducing import TOLERANCE, largest_difference, verdict
+from epigui.report.writers.text_writer import document_text
+
+
+def configure(parser: Parser) -> None:
+    add = parser.add_argument
+    add("project", type=Path, metavar="PROJECT", help=tr("a project file, which is left unchanged"))
+    parser.add_repeated("--only", "NAME", str, tr("only the result of this name"))
+    add("--saved", action="store_true", help=tr("use the saved numbers, and compute nothing"))
+    add(
+        "--strict",
+        action="store_true",
+        help=tr("exit with 1 if any number differs from the saved one"),
+    )
+    add_report_options(parser)
+
+
+def _json(entry: Entry, difference: float | None) -> dict[str, Any]:
+    document = document_of(entry.result)
+    notices = (b for b in document.blocks if isinstance(b, Notices) and b.are_warnings)
+    return {
+        "name": entry.name,
+        "kind": kind_of(entry.result),
+        "reproduced": None if difference is None else difference <= TOLERANCE,
+        "largest_difference": difference,
+        "tables": {sheet.name: sheet.columns for sheet in document.sheets},
+        "warnings": coded(message for block in notices for message in block.messages),
+    }
+
+
+def execute(arguments: Namespace) -> int:
+    project = open_project(arguments.project)
+    for name in arguments.only:
+        require_one_of(tr("result"), name, [entry.name for entry in project.results])
+    saved = [e for e in project.in_report_order() if e.name in arguments.only or not arguments.only]
+    if not saved:
+        raise InputError("no_results", "“{name}” holds no results.", name=arguments.project.name)
+    entries, differences = [], list[float | None]()
+    for entry in saved:
+        difference = None
+        if not arguments.saved:
+            with TerminalProgress() as progress:
+                again = run_again(entry.result, progress)
+            difference = largest_difference(entry.result, again)
+            tell(verdict(entry, difference), is_warning=difference > TOLERANCE)
+            entry = Entry(entry.number, entry.name, again)
+        entries.append(entry)
+        differences.append(difference)
+        if not arguments.json:
+            print(document_text(replace(document_of(entry.result), title=entry.name)), flush=True)
+        print_notices(document_of(entry.result))
+    if arguments.json:
+        print(to_json({"results": list(map(_json, entries, differences))}), flush=True)
+    if arguments.out:
+        for document, folder in export.sheet_folders(entries, arguments.out):
+            export.write_sheets(document, folder)
+    if arguments.report:
+        chosen = [e for e in entries if arguments.only or e.number not in project.report.left_out]
+        export.write_report(chosen, arguments.report, report_plan(arguments, project.report))
+    return int(arguments.strict and any((size or 0) > TOLERANCE for size in differences))

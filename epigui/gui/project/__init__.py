@@ -1,0 +1,1 @@
+"""The project's file, its results and its report."""

@@ -1,0 +1,87 @@
+"""Each kind of result, described in full."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+from weakref import WeakKeyDictionary
+
+from epigui.core.data.dataset import Dataset
+from epigui.core.description.spec import Description
+from epigui.core.estimators.methods import METHODS
+from epigui.core.estimators.spec import Comparison, FitResult
+from epigui.core.forecasting.spec import Backtest, Forecast
+from epigui.core.laboratory.spec import Analysis, Scenarios, Sweep
+from epigui.core.language import current
+from epigui.core.messages import listing, tr
+from epigui.core.monitoring.spec import Monitor, Rt
+from epigui.core.project.kinds import KINDS, data_of, kind_of
+from epigui.core.solvers.spec import SimulationResult
+from epigui.core.study.spec import Study
+from epigui.report.analysis import describe_analysis
+from epigui.report.backtest import describe_backtest
+from epigui.report.blocks import Document, Paragraph
+from epigui.report.comparison import describe_comparison
+from epigui.report.data import describe_data
+from epigui.report.description import describe_description
+from epigui.report.fit import describe_fit
+from epigui.report.forecast import describe_forecast, forecaster_title
+from epigui.report.interpretation import interpretation
+from epigui.report.monitor import describe_monitor, describe_rt
+from epigui.report.scenarios import describe_scenarios
+from epigui.report.simulation import describe_simulation
+from epigui.report.study import describe_study
+from epigui.report.supplement import supplement
+from epigui.report.sweep import describe_sweep
+
+_DESCRIBERS: dict[type, Callable[[Any], Document]] = {
+    SimulationResult: describe_simulation,
+    FitResult: describe_fit,
+    Dataset: describe_data,
+    Comparison: describe_comparison,
+    Analysis: describe_analysis,
+    Sweep: describe_sweep,
+    Study: describe_study,
+    Monitor: describe_monitor,
+    Rt: describe_rt,
+    Forecast: describe_forecast,
+    Backtest: describe_backtest,
+    Scenarios: describe_scenarios,
+    Description: describe_description,
+}
+
+
+_described: "WeakKeyDictionary[object, dict[str, Document]]" = WeakKeyDictionary()
+
+
+def _complete(result: object) -> Document:
+    document, lead = _DESCRIBERS[type(result)](result), interpretation(result)
+    blocks = (*[Paragraph(lead)] * bool(lead), *document.blocks, *supplement(result))
+    return replace(document, blocks=blocks)
+
+
+def document_of(result: object) -> Document:
+    """Remembered, so that a preview draws each figure only once."""
+    kind_of(result)
+    by_language, language = _described.setdefault(result, {}), current().code
+    if language not in by_language:
+        by_language[language] = _complete(result)
+    return by_language[language]
+
+
+def name_of(result: Any) -> str:
+    """A short name to keep it under."""
+    spec, data = getattr(result, "spec", None), data_of(result)
+    match result:
+        case FitResult():
+            parts = [result.spec.model.name, tr(METHODS[result.spec.method].title)]
+        case Forecast():
+            parts = [forecaster_title(result.spec.forecaster)]
+        case Study():
+            parts = [tr(result.spec.name)]
+        case Scenarios():
+            parts = list(result.spec.scenarios)
+        case _:
+            model = getattr(getattr(spec, "simulation", spec), "model", None)
+            parts = [model.name] if model else []
+    about = listing([*parts, *([data.title] if data else [])], 3)
+    return f"{tr(KINDS[kind_of(result)].title)}: {about}"

@@ -1,0 +1,50 @@
+"""A table for pasting: as HTML, which Word makes a table of, and as text with tabs."""
+
+import re
+from html import escape
+
+from epigui.core.direction import isolated, undirected, with_marks
+from epigui.core.language import current
+from epigui.report.blocks import Table, shown
+from epigui.report.composition import printable
+from epigui.report.writers.csv_writer import inert
+
+
+def _lines(table: Table) -> list[list[str]]:
+    return [[printable(shown(value)) for value in line] for line in (table.columns, *table.rows)]
+
+
+def _safe(text: str) -> str:
+    """Spreadsheets accept these too. A negative number is no formula."""
+    return text if re.fullmatch(r"-[\d.,]+(e[-+]\d+)?%?", text) else inert(text)
+
+
+def table_html(table: Table) -> str:
+    is_rtl, rows = current().is_right_to_left, []
+    for place, line in enumerate(_lines(table)):
+        tag = "td" if place else "th"
+        rule = "border-bottom:1px solid black;" * (place in (0, len(table.rows)))
+        rule += "border-top:1px solid black;" * (place == 0)
+        cells = (
+            f'<{tag} align="{"right" if is_rtl or i in table.numeric else "left"}" '
+            f'style="padding:2px 8px;{rule}">'
+            f"{escape(with_marks(isolated(_safe(text)) if is_rtl else _safe(text)))}</{tag}>"
+            for i, text in enumerate(line)
+        )
+        rows.append(f"<tr>{''.join(cells)}</tr>")
+    way = "rtl" if is_rtl else "ltr"
+    title, note = (escape(with_marks(_safe(text))) for text in (table.title, table.note))
+    return (
+        f'<meta charset="utf-8"><p dir="{way}"><b>{title}</b></p>'
+        f'<table dir="{way}" style="border-collapse:collapse">{"".join(rows)}</table>'
+        + f'<p dir="{way}"><small>{note}</small></p>'
+        * bool(note)
+    )
+
+
+def table_with_tabs(table: Table) -> str:
+    def cell(text: str) -> str:
+        # A leading quotation mark would be taken off, and bare what follows it.
+        return _safe(" ".join(undirected(text).split())).replace('"', "”")
+
+    return "".join("\t".join(map(cell, line)) + "\n" for line in _lines(table))

@@ -1,0 +1,131 @@
+"""A report as a workbook: its words and tables on one sheet, then its numbers in full precision."""
+
+import io
+import math
+import re
+from datetime import date
+from typing import Any
+
+import xlsxwriter
+
+from epigui.core.direction import undirected, with_marks
+from epigui.core.messages import tr
+from epigui.core.models.model import Model
+from epigui.core.progress import Progress
+from epigui.report.blocks import Sheet, Table, Value, shown
+from epigui.report.composition import Items, Report, Text, printable
+from epigui.report.equations import equations
+
+_MOST_ROWS = 1_048_575  # Below the header.
+_NUMBER = re.compile(r"-?(?:0|[1-9]\d{0,2}(?:,\d{3})*|[1-9]\d*)(?:\.(\d+))?(%?)")
+_DATE = re.compile(r"(?:19|20)\d\d-\d\d-\d\d")
+_COLUMNS, _COLUMN_WIDTH = 8, 20
+
+
+class _Book:
+    """Text is only ever written as a string, so that none becomes a formula or a link."""
+
+    def __init__(self, content: io.BytesIO, is_rtl: bool) -> None:
+        self.book = xlsxwriter.Workbook(content, {"in_memory": True})
+        self._is_rtl, self._row = is_rtl, 0
+        self._formats: dict[str, Any] = {}
+        self._page = self.book.add_worksheet(undirected(tr("Report")))
+        self._page.set_column(0, 60, _COLUMN_WIDTH)
+        self._page.hide_gridlines(2)
+        self._page.set_landscape()
+        self._page.fit_to_pages(1, 0)
+        if is_rtl:
+            self._page.right_to_left()
+
+    def _format(self, **settings: object) -> Any:
+        if (key := repr(settings)) not in self._formats:
+            self._formats[key] = self.book.add_format({"valign": "top", **settings})
+        return self._formats[key]
+
+    def say(self, text: str, gap: int = 0, size: int = 11, **style: object) -> None:
+        self._row += gap
+        look = self._format(text_wrap=True, font_size=size, **style)
+        self._page.merge_range(self._row, 0, self._row, _COLUMNS - 1, "", look)
+        self._page.write_string(self._row, 0, with_marks(printable(text)), look)
+        # Excel does not fit the height of merged cells.
+        lines = len(undirected(text)) * size // (11 * _COLUMNS * _COLUMN_WIDTH) + 1
+        self._page.set_row(self._row, min(1.45 * size * lines, 409))
+        self._row += 1
+
+    def _cell(self, column: int, value: Value, is_number: bool, **style: object) -> None:
+        text = shown(value)
+        style |= {"align": "right"} if is_number or self._is_rtl else {}
+        if is_number and (found := _NUMBER.fullmatch(text)):
+            places = "#,##0" + ("." + "0" * len(found[1]) if found[1] else "") + found[2]
+            if isinstance(value, str):
+                value = float(text.strip("%").replace(",", "")) / (100 if found[2] else 1)
+            self._page.write_number(
+                self._row, column, value, self._format(num_format=places, **style)
+            )
+        else:
+            look = self._format(text_wrap=True, **style)
+            self._page.write_string(self._row, column, with_marks(printable(text)), look)
+
+    def table(self, caption: str, table: Table) -> None:
+        self.say(caption, 1, bold=True)
+        for i, title in enumerate(table.columns):
+            self._cell(i, title, i in table.numeric, bold=True, top=2, bottom=1)
+        for place, values in enumerate(table.rows, start=1):
+            self._row += 1
+            for i, value in enumerate(values):
+                self._cell(i, value, i in table.numeric, bottom=2 * (place == len(table.rows)))
+        self._row += 1
+        if table.note:
+            self.say(table.note, size=9, font_color="#566070")
+
+    def numbers(self, name: str, sheet: Sheet, progress: Progress) -> None:
+        length, day = max(map(len, sheet.columns.values())), self._format(num_format="yyyy-mm-dd")
+        for part, first in enumerate(range(0, max(length, 1), _MOST_ROWS), start=1):
+            page = self.book.add_worksheet(f"{name} {part}" if part > 1 else name)
+            page.freeze_panes(1, 0)
+            for i, (title, values) in enumerate(sheet.columns.items()):
+                progress.update(0.0)
+                page.set_column(i, i, min(max(len(title) + 2, 13), 40))
+                page.write_string(0, i, printable(undirected(title)), self._format(bold=True))
+                for line, value in enumerate(values[first : first + _MOST_ROWS], start=1):
+                    if (
+                        isinstance(value, str)
+                        and title in ("time", "first", "last")
+                        and _DATE.fullmatch(value)
+                    ):
+                        page.write_datetime(line, i, date.fromisoformat(value), day)
+                    elif isinstance(value, str):
+                        page.write_string(line, i, printable(undirected(value)))
+                    elif value is not None and math.isinf(value):
+                        page.write_string(line, i, str(value))
+                    elif value is not None and not math.isnan(value):
+                        page.write_number(line, i, float(value))
+
+
+def report_bytes(report: Report, progress: Progress) -> bytes:
+    content = io.BytesIO()
+    book = _Book(content, report.language.is_right_to_left)
+    book.say(report.title, size=18, bold=True)
+    if report.author:
+        book.say(report.author)
+    for piece in report.pieces:
+        if isinstance(piece, Text) and piece.style in ("section", "heading"):
+            book.say(piece.text, 1, 14 if piece.style == "section" else 11, bold=True)
+        elif isinstance(piece, Text):
+            book.say(piece.text)
+        elif isinstance(piece, Items):
+            book.say(piece.title, 1, bold=True)
+            for text in piece.texts:
+                book.say(text, bg_color="#FFF2D6" if piece.are_warnings else "#FFFFFF")
+        elif isinstance(piece, Model):
+            for line in equations(piece):
+                book.say(line, reading_order=1, align="left")
+        elif isinstance(piece.block, Table):
+            book.table(piece.caption, piece.block)
+    for place, (_, sheets) in enumerate(report.sheets, start=1):
+        for sheet in sheets:
+            book.numbers(
+                f"{place} {sheet.name}" if len(report.sheets) > 1 else sheet.name, sheet, progress
+            )
+    book.book.close()
+    return content.getvalue()

@@ -1,0 +1,127 @@
+"""Tables as LaTeX. They need the packages booktabs, longtable and array."""
+
+import re
+
+from epigui.core.direction import has_right_to_left, undirected
+from epigui.core.progress import Progress
+from epigui.report.blocks import Table
+from epigui.report.composition import Items, Numbered, Report, printable
+from epigui.report.writers.paging import Fitted, fitted
+
+_GREEK = (
+    "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi o pi rho varsigma "
+    "sigma tau upsilon phi chi psi omega"
+)
+_MATHS = {
+    **{
+        chr(0x3B1 + i): name if name == "o" else rf"\{name}"
+        for i, name in enumerate(_GREEK.split())
+    },
+    **dict(
+        zip(
+            "ΓΔΘΛΞΠΣΦΨΩ",
+            (
+                r"\Gamma",
+                r"\Delta",
+                r"\Theta",
+                r"\Lambda",
+                r"\Xi",
+                r"\Pi",
+                r"\Sigma",
+                r"\Phi",
+                r"\Psi",
+                r"\Omega",
+            ),
+            strict=True,
+        )
+    ),
+    **{chr(0x2080 + digit): f"_{digit}" for digit in range(10)},
+    **{sign: sign for sign in "<>|"},
+    "²": "^2",
+    "−": "-",
+    "±": r"\pm",
+    "×": r"\times",
+    "·": r"\cdot",
+    "∞": r"\infty",
+    "≤": r"\le",
+    "≥": r"\ge",
+    "≈": r"\approx",
+    "~": r"\sim",
+}
+_ESCAPES = str.maketrans(
+    {
+        **{sign: f"${command}$" for sign, command in _MATHS.items()},
+        **{sign: rf"\{sign}" for sign in "&%$#_{}"},
+        # After a line break, a bracket or a star would be taken for its option.
+        **{sign: f"{{{sign}}}" for sign in "[]*"},
+        "\\": r"\textbackslash{}",
+        "^": r"\textasciicircum{}",
+        "–": "--",
+        "…": r"\dots{}",
+    }
+)
+_LONGEST_FLOAT = 35
+
+
+def latex_text(text: str) -> str:
+    plain = " ".join(printable(undirected(text)).split())
+    return re.sub(r"(?<![\w-])-(?=\d)", "−", plain).translate(_ESCAPES)
+
+
+def _tabular(part: Fitted, caption: str, note: str) -> list[str]:
+    def line(texts: list[str]) -> str:
+        return " & ".join(map(latex_text, texts)) + r" \\"
+
+    columns = "".join(
+        rf">{{\ragged{'left' if is_number else 'right'}\arraybackslash}}"
+        rf"p{{\dimexpr {share:.3f}\linewidth-2\tabcolsep}}"
+        if sum(part.shares) > 0.8
+        else "r"
+        if is_number
+        else "l"
+        for is_number, share in zip(part.numeric, part.shares, strict=True)
+    )
+    size = r"\small" if sum(part.shares) <= 0.8 else r"\scriptsize\setlength{\tabcolsep}{3pt}"
+    head = [r"\toprule", *([line(part.header), r"\midrule"] if part.header else [])]
+    body = [*map(line, part.rows), r"\bottomrule"]
+    after = [rf"\par\smallskip{{\footnotesize {latex_text(note)}\par}}"] * bool(note)
+    title = rf"\caption{{{latex_text(caption)}}}"
+    if len(part.rows) > _LONGEST_FLOAT:
+        start = [f"{{{size}", rf"\begin{{longtable}}{{{columns}}}", title + r" \\"]
+        return [
+            *start,
+            *head,
+            r"\endfirsthead",
+            *head,
+            r"\endhead",
+            *body,
+            r"\end{longtable}}",
+            *after,
+        ]
+    start = [
+        r"\begin{table}[htbp]",
+        r"\centering" + size,
+        title,
+        rf"\begin{{tabular}}{{{columns}}}",
+    ]
+    return [*start, *head, *body, r"\end{tabular}", *after, r"\end{table}"]
+
+
+def latex_table(table: Table) -> str:
+    lines = [line for part in fitted(table) for line in _tabular(part, table.title, table.note)]
+    needs = [r"% Needs \usepackage{array,booktabs,longtable}"]
+    if has_right_to_left("".join(lines)):
+        needs.append("% Arabic needs XeLaTeX or LuaLaTeX, with babel or polyglossia.")
+    return "\n".join([*needs, *lines, ""])
+
+
+def report_bytes(report: Report, _progress: Progress) -> bytes:
+    parts = []
+    for piece in report.pieces:
+        if isinstance(piece, Numbered) and isinstance(piece.block, Table):
+            parts.append(latex_table(piece.block))
+        elif isinstance(piece, Items) and piece.are_warnings:
+            items = (rf"\item {latex_text(text)}" for text in piece.texts)
+            heading = rf"\paragraph{{{latex_text(piece.title)}}}"
+            parts.append("\n".join([heading, r"\begin{itemize}", *items, r"\end{itemize}", ""]))
+    return "\n".join(parts).encode()

@@ -1,0 +1,164 @@
+"""A report as a Word document, with real tables, captions and equations."""
+
+import io
+from datetime import UTC, datetime
+from typing import Any
+
+import docx
+from docx.enum.style import WD_STYLE_TYPE
+from docx.enum.text import WD_ALIGN_PARAGRAPH
+from docx.oxml import parse_xml
+from docx.oxml.ns import nsdecls
+from docx.shared import Cm, Pt, Twips
+
+from epigui.core.direction import undirected
+from epigui.core.models.model import Model
+from epigui.core.progress import Progress
+from epigui.report.blocks import Table
+from epigui.report.composition import Items, Numbered, Report, Text, printable
+from epigui.report.diagram import diagram_svg
+from epigui.report.equations import typeset
+from epigui.report.writers import word_markup as markup
+from epigui.report.writers.drawings import drawings
+from epigui.report.writers.paging import fitted
+from epigui.report.writers.pdf_writer import picture_of
+from epigui.version import __version__
+
+# Size, space before and space after, in points; and whether it is bold.
+_STYLES = {
+    "Normal": (11, 0, 6, False),
+    "Title": (20, 0, 8, True),
+    "Subtitle": (12, 0, 14, False),
+    "Heading 1": (15, 22, 6, True),
+    "Heading 2": (12, 14, 4, True),
+    "Caption": (10, 12, 5, True),
+    "Cell": (9, 2, 2, False),
+    "Note": (9, 4, 8, False),
+    "Warning": (11, 0, 3, False),
+    "Bibliography": (10, 0, 4, False),
+}
+_BY_KIND = {
+    "section": "Heading1",
+    "heading": "Heading2",
+    "small": "Note",
+    "reference": "Bibliography",
+}
+_WORD = "http://schemas.microsoft.com/office/word"
+
+
+def _parsed(xml: str) -> list[Any]:
+    return list(parse_xml(f"<w:body {nsdecls('w', 'm')}>{xml}</w:body>"))
+
+
+def _styled(report: Report) -> Any:
+    document: Any = docx.Document()
+    for name, (size, before, after, is_bold) in _STYLES.items():
+        if name not in document.styles:
+            document.styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH).base_style = document.styles[
+                "Normal"
+            ]
+        style = document.styles[name]
+        style.paragraph_format.space_before = Pt(before)
+        style.paragraph_format.space_after = Pt(after)
+        style.paragraph_format.line_spacing = 1.0 if name == "Cell" else 1.1
+        style.element.get_or_add_rPr()[:] = _parsed(
+            '<w:rFonts w:ascii="Calibri" w:hAnsi="Calibri" w:cs="Arial"/>'
+            + "<w:b/><w:bCs/>" * is_bold
+            + f'<w:color w:val="{"566070" if name in ("Note", "Subtitle") else "1F2937"}"/>'
+            + f'<w:sz w:val="{2 * size}"/><w:szCs w:val="{2 * size}"/>'
+            + f'<w:lang w:bidi="{report.language.code}"/>' * report.language.is_right_to_left
+        )
+    shade = _parsed('<w:shd w:val="clear" w:color="auto" w:fill="FFF2D6"/>')
+    document.styles["Warning"].element.pPr[:0] = shade
+    for compat in document.settings.element.xpath("w:compat"):
+        compat[:] = _parsed(
+            f'<w:compatSetting w:name="compatibilityMode" w:uri="{_WORD}" w:val="15"/>'
+        )
+    page = document.sections[0]
+    page.page_width, page.page_height = Cm(21), Cm(29.7)
+    page.left_margin = page.right_margin = page.top_margin = page.bottom_margin = Cm(2)
+    footer = markup.text_runs(f"EpiGUI {__version__} · ") + markup.counter("PAGE", 1)
+    page.footer.paragraphs[0]._p[:] = _parsed(
+        markup.paragraph(footer, "Note", False, align="center")
+    )[0]
+    about = document.core_properties
+    about.title, about.author = (
+        printable(undirected(t))[:255] for t in (report.title, report.author)
+    )
+    about.comments = about.last_modified_by = ""
+    about.created = about.modified = datetime.now(UTC)
+    return document
+
+
+class _Writer:
+    def __init__(self, report: Report) -> None:
+        self.document, self._is_rtl = _styled(report), report.language.is_right_to_left
+
+    def _add(self, xml: str) -> None:
+        for element in _parsed(xml):
+            self.document.element.body[-1].addprevious(element)
+
+    def say(self, text: str, style: str, is_rtl: bool | None = None) -> None:
+        way = self._is_rtl if is_rtl is None else is_rtl
+        self._add(markup.paragraph(markup.text_runs(text), style, way))
+
+    def items(self, items: Items) -> None:
+        self.say(items.title, "Heading2")
+        for text in items.texts:
+            self.say(text, "Warning" if items.are_warnings else "ListBullet")
+
+    def _caption(self, piece: Numbered, kind: str) -> None:
+        before, _, after = piece.caption.partition(str(piece.number))
+        content = markup.text_runs(before) + markup.counter(f"SEQ {kind}", piece.number)
+        keep = kind == "Table"
+        self._add(
+            markup.paragraph(content + markup.text_runs(after), "Caption", self._is_rtl, keep)
+        )
+
+    def table(self, piece: Numbered, table: Table) -> None:
+        self._caption(piece, "Table")
+        parts = fitted(table)
+        for part in parts:  # Word joins tables that touch.
+            note = table.note if part is parts[-1] else ""
+            self._add(markup.table(part, self._is_rtl, bool(note)))
+            self.say(note, "Note" if note else "Cell")
+
+    def _picture(self, png: bytes, description: str, share: float) -> Any:
+        shape = self.document.add_picture(io.BytesIO(png))
+        scale = min(share * Twips(markup.PAGE_WIDTH) / shape.width, Cm(21) / shape.height, 1)
+        shape.width, shape.height = round(shape.width * scale), round(shape.height * scale)
+        shape._inline.docPr.set("descr", printable(undirected(description)))
+        holder = self.document.paragraphs[-1]
+        holder.paragraph_format.keep_with_next = True
+        return holder
+
+    def figure(self, piece: Numbered, png: bytes) -> None:
+        self._picture(png, piece.block.title, 0.92).alignment = WD_ALIGN_PARAGRAPH.CENTER
+        self._caption(piece, "Figure")
+
+    def model(self, model: Model) -> None:
+        self._picture(picture_of(diagram_svg(model)), model.name, 1.0)
+        lines = typeset(model)
+        for i, terms in enumerate(lines, start=1):
+            self._add(markup.equation(terms, keep=i < len(lines) <= 12))
+
+
+def report_bytes(report: Report, progress: Progress) -> bytes:
+    writer, pictures = _Writer(report), drawings(report, "png", progress)
+    writer.say(report.title, "Title")
+    if report.author:
+        writer.say(report.author, "Subtitle")
+    for piece in report.pieces:
+        if isinstance(piece, Text):
+            writer.say(piece.text, _BY_KIND.get(piece.style, "Normal"), piece.is_right_to_left)
+        elif isinstance(piece, Items):
+            writer.items(piece)
+        elif isinstance(piece, Model):
+            writer.model(piece)
+        elif isinstance(piece.block, Table):
+            writer.table(piece, piece.block)
+        else:
+            writer.figure(piece, pictures[piece.block])
+    content = io.BytesIO()
+    writer.document.save(content)
+    return content.getvalue()
