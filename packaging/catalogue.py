@@ -47,9 +47,10 @@ def texts() -> dict[str, str]:
         for path in sorted(RESOURCES.glob(pattern)):
             for text in _strings(tomllib.loads(path.read_text(encoding="utf-8")), keys):
                 found.setdefault(text, path.relative_to(PACKAGE).as_posix())
-    for path in sorted(RESOURCES.glob("studies/*.toml")):
+    for path in sorted([*RESOURCES.glob("studies/*.toml"), *RESOURCES.glob("models/*.toml")]):
         name = tomllib.loads(path.read_text(encoding="utf-8"))["name"]
-        found.setdefault(name, path.relative_to(PACKAGE).as_posix())
+        if not name.isupper():
+            found.setdefault(name, path.relative_to(PACKAGE).as_posix())
     return {text: place for text, place in found.items() if any(map(str.isalpha, text))}
 
 

@@ -7,11 +7,15 @@ _OPEN, _CLOSE = "\u2068", "\u2069"  # An isolate, whose first letter gives its d
 _LEFT, _RIGHT = "\u200e", "\u200f"
 _LETTER = r"[0-9A-Za-zͰ-Ͽ₀-₉²%_]"
 _FIELD = r"\{[^{}]*\}"
+_INSIDE = r"[ -'*-~Ͱ-Ͽ₀-₉²−]"
+_BRACKETS = rf"(?:\((?:{_INSIDE}|\({_INSIDE}*\))*\)|'{_INSIDE}*'|\[\w*\])"
 _PART = rf"(?:{_LETTER}|{_FIELD})"
-_BRACKETS = r"\([ -'*-~Ͱ-Ͽ₀-₉−]*\)"
-_WORD = rf"[-−.]{{0,2}}{_PART}(?:{_PART}|[-./:,=|*+–']+(?={_PART})|{_BRACKETS})*"
+_SIGNS = r"[-./:,=|*+–@]"
+_FIRST = rf"(?:(?:(?<!\w)[-−.]{{1,2}})?{_PART}|'{_INSIDE}*')"
+_WORD = rf"{_FIRST}(?:{_PART}|{_SIGNS}*{_BRACKETS}|{_SIGNS}+(?={_PART}))*"
 # A field may hold words of either direction, so only an operator joins it to its neighbour.
-_RUN = re.compile(rf"{_WORD}(?:(?: [=−+×/~<>≤≥±] |(?<!\}}) (?!\{{)){_WORD})*")
+_JOINT = r"(?: [=−+×*/~<>≤≥±] |(?<!\});? (?!\{))"
+_RUN = re.compile(rf"{_WORD}(?: [*/+−] {_BRACKETS}|{_JOINT}{_WORD})*")
 _ISOLATE = re.compile(f"{_OPEN}([^{_OPEN}{_CLOSE}]*){_CLOSE}")
 _CONTROLS = dict.fromkeys(map(ord, (_OPEN, _CLOSE, _LEFT, _RIGHT)))
 

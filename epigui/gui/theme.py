@@ -69,7 +69,9 @@ class Theme(QObject):
         style = Template((RESOURCES / "style.qss").read_text(encoding="utf-8"))
         tokens = {token: self[token] for token in _TOKENS}
         icons = (RESOURCES / "icons").as_posix()
-        self._sheet = style.substitute(tokens, icons=icons)
+        self._sheet = style.substitute(
+            tokens, icons=icons, trailing="left" if QApplication.isRightToLeft() else "right"
+        )
         self.changed.emit()
 
     def dress(self, part: QWidget) -> None:

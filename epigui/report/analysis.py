@@ -132,7 +132,7 @@ def describe_analysis(result: Analysis) -> Document:
         "thresholds": [thresholds],
     }
     return Document(
-        tr("Analysis of the {model} model").format(model=result.run.model.name),
+        tr("Analysis of the {model} model").format(model=result.run.model.title),
         (*analysis_blocks(result), *settings_blocks(result.run.spec)),
         (
             Sheet("analysis", {**_series(result)}),

@@ -70,7 +70,7 @@ def checked_figures(data: Dataset) -> list[Figure]:
         if (rows := np.isin(data.times, suspect)).any():
             heights = np.nan_to_num(series.values[rows])
             layers.append(Layer("rings", data.times[rows], heights, "ink", tr("Needs a look")))
-        figures.append(over_time(data, data.title, name, layers, name))
+        figures.append(over_time(data, f"{data.title}: {name}", name, layers, name))
     return figures
 
 

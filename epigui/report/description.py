@@ -8,7 +8,7 @@ import numpy as np
 
 from epigui.core.data.dataset import Dataset
 from epigui.core.description.spec import Description, Period, Test
-from epigui.core.messages import coded, mark, number, tr
+from epigui.core.messages import coded, listing, mark, number, tr
 from epigui.report.blocks import Document, Figure, Layer, Notices, Paragraph, Sheet, Table, Value
 from epigui.report.data import data_notices, extent_sentence, findings_json, over_time, series_title
 from epigui.report.palette import colour_of
@@ -20,6 +20,9 @@ _LAWS = {
     "normal": mark("Normal"),
     "uniform": mark("Uniform"),
 }
+
+
+_WORDS = {"min": mark("min"), "max": mark("max")}
 
 
 def _periods(result: Description) -> tuple[Period, ...]:
@@ -140,7 +143,10 @@ def _law_table(result: Description) -> Table:
         (
             _name(period) if fit is period.laws[0] else "",
             tr(_LAWS[fit.law]),
-            ", ".join(f"{name} {number(value)}" for name, value in fit.parameters.items()),
+            listing(
+                f"{tr(_WORDS.get(name, name))} {number(value)}"
+                for name, value in fit.parameters.items()
+            ),
             f"{fit.aic - period.laws[0].aic:,.1f}",
             _statistic(fit.test),
             fit.test.df if fit.test else None,
@@ -154,7 +160,7 @@ def _law_table(result: Description) -> Table:
         "χ² test allows for the estimated parameters; a small p rejects the law. It treats the "
         "rows as independent draws from one law, which counts with a trend are not."
     )
-    columns = ("", tr("Law"), tr("Parameters"), "ΔAIC", "χ²", "df", "p")
+    columns = ("", tr("Law"), tr("Parameters"), "ΔAIC", "χ²", tr("df"), "p")
     return Table(tr("Fitted laws"), columns, rows, note, (3, 4, 5, 6))
 
 

@@ -73,7 +73,7 @@ def name_of(result: Any) -> str:
     spec, data = getattr(result, "spec", None), data_of(result)
     match result:
         case FitResult():
-            parts = [result.spec.model.name, tr(METHODS[result.spec.method].title)]
+            parts = [result.spec.model.title, tr(METHODS[result.spec.method].title)]
         case Forecast():
             parts = [forecaster_title(result.spec.forecaster)]
         case Study():
@@ -82,6 +82,6 @@ def name_of(result: Any) -> str:
             parts = list(result.spec.scenarios)
         case _:
             model = getattr(getattr(spec, "simulation", spec), "model", None)
-            parts = [model.name] if model else []
+            parts = [model.title] if model else []
     about = listing([*parts, *([data.title] if data else [])], 3)
     return f"{tr(KINDS[kind_of(result)].title)}: {about}"

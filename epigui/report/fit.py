@@ -193,7 +193,7 @@ def describe_fit(result: FitResult) -> Document:
     spec, data = result.spec, result.spec.data
     source = tr("Source: {source}").format(source=tr(data.source))
     return Document(
-        tr("{model} model fitted to {data}").format(model=spec.model.name, data=data.title),
+        tr("{model} model fitted to {data}").format(model=spec.model.title, data=data.title),
         (
             Paragraph(headline(result)),
             Notices(result.warnings, tr("Warnings"), are_warnings=True),

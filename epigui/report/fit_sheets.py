@@ -70,7 +70,7 @@ def _further_sheets(result: FitResult) -> Iterator[Sheet]:
 def fit_json(result: FitResult) -> dict[str, Any]:
     spec = result.spec
     return {
-        "model": spec.model.name,
+        "model": spec.model.title,
         "method": spec.method,
         "noise": result.noise,
         "likelihood": result.likelihood,

@@ -1,9 +1,14 @@
 """Axis choices shared by the screen and the files."""
 
+from datetime import date
+
 import numpy as np
 
 from epigui.core.arrays import Floats
+from epigui.core.data.dataset import to_date, to_day
 from epigui.report.blocks import Figure
+
+_EARLIEST, _LATEST = to_day(date(100, 1, 1)), to_day(date(9000, 1, 1))
 
 
 def log_floor(figure: Figure) -> float:
@@ -36,3 +41,17 @@ def ranks(z: Floats) -> Floats:
     """From 0 to 1, and closer together at the bottom."""
     known = np.sort(z[np.isfinite(z)])
     return np.where(np.isfinite(z), (np.searchsorted(known, z) / max(len(known), 1)) ** 3, np.nan)
+
+
+def date_ticks(low: float, high: float, room: float) -> tuple[list[float], int]:
+    """About `room` days to mark, and how much of an ISO date tells them apart."""
+    low, high = np.clip([low, high], _EARLIEST, _LATEST)
+    wanted = (high - low) / room
+    for days in (1, 2, 4, 7, 14):
+        if days >= wanted:
+            return list(np.arange(np.ceil(low / days) * days, high, days)), 10
+    months = next((m for m in (1, 2, 3, 6, 12, 24, 60, 120, 600) if m * 30.5 >= wanted), 6000)
+    first, last = (day.year * 12 + day.month - 1 for day in (to_date(low), to_date(high)))
+    counted = range(first + -first % months, last + 1, months)
+    days_of = [to_day(date(count // 12, count % 12 + 1, 1)) for count in counted]
+    return [day for day in days_of if day >= low], 4 if months >= 12 else 7

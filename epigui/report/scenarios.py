@@ -69,7 +69,7 @@ def scenario_sheet(result: Scenarios) -> Sheet:
 def describe_scenarios(result: Scenarios) -> Document:
     blocks: list[Block] = [scenario_figure(result), scenario_table(result)]
     for name, spec in result.spec.scenarios.items():
-        title = f"{name}: {spec.model.name}"
+        title = f"{name}: {spec.model.title}"
         blocks += [
             replace(b, title=f"{title}. {b.title}")
             for b in settings_blocks(spec)[:2]

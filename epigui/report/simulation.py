@@ -108,7 +108,7 @@ def trajectory_figure(result: SimulationResult, pinned: SimulationResult | None 
         layers += [replace(layer, kind="dashed", label=tr("Pinned run")) for layer in earlier]
     if marks := [time for time in intervention_times(result.spec) if time <= times[-1]]:
         layers.append(Layer("rule", np.array(marks), np.zeros(0), "grey", tr("Intervention")))
-    title = tr("{model} model over time").format(model=model.name)
+    title = tr("{model} model over time").format(model=model.title)
     return Figure(title, time_label(result.spec.time_unit), tr("People"), tuple(layers))
 
 
@@ -212,7 +212,7 @@ def describe_simulation(result: SimulationResult) -> Document:
     rows = [(figure.title, figure.text, figure.detail) for figure in figures]
     blocks: list[Block] = [
         Notices(result.warnings, tr("Warnings"), are_warnings=True),
-        Table(tr("Key figures"), (tr("Figure"), tr("Value"), ""), rows, numeric=(1,)),
+        Table(tr("Key figures"), (tr("Measure"), tr("Value"), ""), rows, numeric=(1,)),
         trajectory_figure(result),
     ]
     sheets = [
@@ -237,5 +237,5 @@ def describe_simulation(result: SimulationResult) -> Document:
         Paragraph(method, tr("Method")),
         Notices(result.notes, tr("Notes")),
     ]
-    title = tr("Simulation of the {model} model").format(model=spec.model.name)
+    title = tr("Simulation of the {model} model").format(model=spec.model.title)
     return Document(title, tuple(blocks), tuple(sheets), spec.seed if runs else None)

@@ -42,7 +42,7 @@ def _design_table(spec: StudySpec) -> Table:
     )
     step = [(tr("Time step"), number(spec.step))] if spec.step and spec.process != "ode" else []
     lines = [
-        (tr("Model"), spec.model.name),
+        (tr("Model"), spec.model.title),
         (tr("Process"), tr(PROCESSES[spec.process])),
         (tr("Rows every"), number(spec.every)),
         *step,

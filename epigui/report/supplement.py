@@ -28,7 +28,7 @@ def _method(*sentences: str) -> Paragraph:
 
 def _sketches(models: Iterable[Model]) -> list[Block]:
     return [
-        ModelSketch(model, tr("Model: {name}").format(name=model.name))
+        ModelSketch(model, tr("Model: {name}").format(name=model.title))
         for model in dict.fromkeys(models)
     ]
 

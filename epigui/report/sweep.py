@@ -31,7 +31,7 @@ def sweep_sheet(result: Sweep) -> Sheet:
 def describe_sweep(result: Sweep) -> Document:
     simulation = result.spec.simulation
     notices = Notices(result.notes, tr("Warnings"), are_warnings=True)
-    title = tr("Sweep of the {model} model").format(model=simulation.model.name)
+    title = tr("Sweep of the {model} model").format(model=simulation.model.title)
     return Document(
         title,
         (notices, *sweep_figures(result), *settings_blocks(simulation)),

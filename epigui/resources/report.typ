@@ -43,11 +43,11 @@
   if index == "" { body } else { math.attach(body, b: index) }
 }).join()
 
-#let show-equation(terms) = block(above: 0.9em, below: 0.9em, terms.map(term => {
+#let show-equation(terms) = block(above: 0pt, below: 0pt, inset: (y: 1.05em), par(leading: 2em, terms.map(term => {
   let above = maths(term.above)
   let body = if term.below.len() > 0 { math.display(math.frac(above, maths(term.below))) } else { above }
   box(within-page(math.equation(if term.sign == "" { body } else { term.sign + h(0.3em) + body })))
-}).join(" "))
+}).join(" ")))
 
 #block(below: 1em, text(size: 19pt, weight: "bold", report.title))
 #if report.author != "" { block(below: 1.6em, text(size: 12pt, fill: muted, report.author)) }
@@ -71,13 +71,13 @@
     if piece.note != "" { block(above: 0.7em, small(piece.note)) }
   } else if kind == "figure" {
     block(breakable: false, width: 100%, above: 1.6em, below: 1.4em, {
-      align(center, image(bytes(piece.svg), format: "svg", width: 92%, alt: piece.caption))
+      align(center, image(bytes(piece.svg), format: "svg", width: 88%, alt: piece.caption))
       block(above: 0.5em, caption(piece.caption))
     })
   } else if kind == "model" {
     set text(dir: ltr)
     block(breakable: piece.equations.len() > 12, width: 100%, {
-      within-page(image(bytes(piece.svg), format: "svg"))
+      block(below: 0.6em, within-page(image(bytes(piece.svg), format: "svg")))
       for terms in piece.equations { show-equation(terms) }
     })
   } else {

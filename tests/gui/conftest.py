@@ -1,12 +1,15 @@
 import gc
+import shutil
 import threading
 
 import pytest
 from PySide6.QtCore import QEvent
 from PySide6.QtWidgets import QApplication
 
+from epigui.core.language import current
 from epigui.core.locations import user_folder
 from epigui.gui.application import style_application
+from epigui.gui.language import use_language
 from epigui.gui.main_window import MainWindow
 from tests.gui.driver import Driver
 
@@ -21,13 +24,17 @@ def application(qapp):
 def ui(application, qtbot, monkeypatch):
     """A real main window. Fails the test on an unexpected error, or a leaked thread or widget."""
     (user_folder("config") / "settings.ini").unlink(missing_ok=True)
+    shutil.rmtree(user_folder("data"), ignore_errors=True)
     gc.disable()  # As in the application: Qt objects must not be freed on a worker thread.
     driver = Driver(MainWindow(), qtbot, monkeypatch)
     driver.window.resize(1366, 700)
     driver.window.show()
     yield driver
-    driver.window.close_unasked()
-    driver.window.deleteLater()
+    window = driver.window
+    window.close_unasked()
+    window.deleteLater()
+    if current().code != "en":
+        use_language("en")
     QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
     gc.enable()
     gc.collect()

@@ -3,16 +3,44 @@
 import numpy as np
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QColor, QImage
-from PySide6.QtWidgets import QApplication, QFileDialog
+from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox
+
+from epigui.gui.main_window import windows
 
 
 class Driver:
     def __init__(self, window, qtbot, monkeypatch):
-        self.window = window
+        self.first = window
         self.qtbot = qtbot
         self.monkeypatch = monkeypatch
         self.crashes = []
+        self.answer_questions()  # One that nobody expects fails, instead of waiting for ever.
         window.jobs.crashed.connect(self.crashes.append)
+
+    @property
+    def window(self):
+        return windows[-1] if windows else self.first
+
+    def answer_questions(self, *buttons):
+        """Returns the list that the questions asked go into."""
+        asked, answers = [], iter(buttons)
+        self.monkeypatch.setattr(
+            QMessageBox, "exec", lambda box: asked.append(box.text()) or next(answers)
+        )
+        return asked
+
+    def menu(self, key):
+        self.window.project.record()
+        action = self.window.menus.actions[key]
+        assert action.isEnabled()
+        action.trigger()
+        self.settle()
+
+    def fit_example(self, name):
+        self.click(self.open_page("start").example_buttons[name])
+        for _ in range(5):
+            self.click(self.window.pages.fit.next_button)
+        return self.window.pages.fit.state.result
 
     def wait(self, condition):
         self.qtbot.waitUntil(lambda: bool(condition()), timeout=90_000)

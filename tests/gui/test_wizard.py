@@ -1,6 +1,7 @@
 import threading
 
 import pytest
+from PySide6.QtWidgets import QMessageBox
 
 from epigui.core.estimators import search
 from epigui.gui.widgets.document_view import DocumentView
@@ -117,7 +118,9 @@ def test_cancel_and_run_again(ui, endless_fit):
 
 
 def test_closing_the_window_mid_fit(ui, endless_fit):
+    ui.answer_questions(QMessageBox.StandardButton.Discard)
     ui.window.close()
+    ui.wait(lambda: not ui.first.isVisible())
     assert not [t for t in threading.enumerate() if t.name.startswith("epigui-job")]
     ui.settle()
     assert endless_fit.state.result is None

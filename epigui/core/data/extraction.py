@@ -21,6 +21,7 @@ from epigui.core.models.model import FLOWS
 MAX_TIMES = 100_000
 _OTHER_PLACES = 15
 
+_ROLE_WORDS = {"cases": mark("cases"), "recovered": mark("recovered"), "deaths": mark("deaths")}
 _KIND_WORDS = {
     "new": mark("new in each row"),
     "total": mark("running total"),
@@ -134,7 +135,9 @@ class PlaceRows:
                     "column_read",
                     "“{column}” is read as {role}: {kind}.",
                     column=choice.column,
-                    role=choice.role,
+                    role=phrase(_ROLE_WORDS[choice.role])
+                    if choice.role in _ROLE_WORDS
+                    else choice.role,
                     kind=phrase(_KIND_WORDS[kind]),
                 )
             )

@@ -9,7 +9,7 @@ from typing import Literal
 import numpy as np
 
 from epigui.core.arrays import Floats
-from epigui.core.messages import mark
+from epigui.core.messages import mark, tr
 from epigui.core.models.expression import Node, names_in
 from epigui.core.models.parser import parse
 
@@ -61,6 +61,10 @@ class Model:
 
     def __hash__(self) -> int:
         return hash(self.rate_texts)  # Quick, since every solve looks its model up.
+
+    @property
+    def title(self) -> str:
+        return tr(self.name)
 
     @cached_property
     def rate_texts(self) -> tuple[str, ...]:

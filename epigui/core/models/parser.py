@@ -5,7 +5,7 @@ import re
 from collections.abc import Collection
 from typing import NoReturn
 
-from epigui.core.messages import InputError, listing, tr
+from epigui.core.messages import InputError, listing, mark, tr
 from epigui.core.models.expression import FUNCTIONS, Call, Node
 
 MAX_LENGTH = 500
@@ -19,7 +19,7 @@ class ExpressionError(InputError):
     def __init__(self, text: str, position: int, problem: str) -> None:
         super().__init__(
             "bad_expression",
-            "In “{text}”, at character {place}: {problem}",
+            mark("In “{text}”, at character {place}: {problem}"),
             text=text[:80],
             place=position + 1,
             problem=problem,

@@ -138,6 +138,15 @@ def check_settings(population: float | None, period: float | None) -> None:
         raise InputError("bad_population", "The population N must be above 0.")
 
 
+def _counted_start(data: Dataset, times: Floats, change: Floats) -> float | None:
+    """Cases that were active before the flows begin show only in a count of those present."""
+    if "I" in data.roles:
+        for time, count in zip(data.times, data["I"], strict=True):
+            if not np.isnan(count) and (rows := np.flatnonzero(np.abs(times - time) < 1e-6)).size:
+                return max(float(count - change[: rows[0] + 1].sum()), 0.0)
+    return None
+
+
 def ledger_of(data: Dataset, days: float, population: float | None, period: float | None) -> Ledger:
     check_settings(population, period)
     if "cases" not in data.roles:
@@ -159,8 +168,18 @@ def ledger_of(data: Dataset, days: float, population: float | None, period: floa
     elif not has_all or before[CASES] > 10:  # As if cases had been level until then.
         before[ACTIVE] = max(values[0, CASES], 0.0) / days * period if period else np.nan
     change = values[:, CASES] - values[:, RECOVERED] - values[:, DEATHS]
-    values[:, ACTIVE] = before[ACTIVE] + np.cumsum(change)
     warnings, notes, later = [], [], values[reported:]
+    counted = _counted_start(data, times[:reported], change)
+    if counted is not None and abs(counted - before[ACTIVE]) > 0.5:
+        before[ACTIVE] = counted
+        notes.append(
+            message(
+                "counted_active",
+                "The active cases start from the first count in “{column}”.",
+                column=data.get("I").column,
+            )
+        )
+    values[:, ACTIVE] = before[ACTIVE] + np.cumsum(change)
     if len(later):
         warnings.append(_recovery_warning(data, times, reported, period))
         start = max(np.append(before[ACTIVE], values[:, ACTIVE])[reported], 0.0)

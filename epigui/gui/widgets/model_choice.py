@@ -30,7 +30,7 @@ class ModelChoice(Choice):
         if model not in self._models:  # An edited model takes the place of its earlier self.
             kept = len(built_in_models())
             self._models[kept:] = [*(m for m in self._models[kept:] if m.name != model.name), model]
-        names: dict[object, str] = {i: known.name for i, known in enumerate(self._models)}
+        names: dict[object, str] = {i: known.title for i, known in enumerate(self._models)}
         self.set_options({**names, _OPEN: tr("Open a model file…")})
         self.show_key(self._models.index(model))
 

@@ -29,7 +29,8 @@ class PlotCanvas(pg.PlotWidget):  # type: ignore[misc]
         axes = {side: Axis(side) for side in ("left", "bottom")}
         super().__init__(axisItems=axes, enableMenu=False)
         self.axes = axes
-        self.setLayoutDirection(Qt.LayoutDirection.LeftToRight)
+        for part in (self, self.getPlotItem()):
+            part.setLayoutDirection(Qt.LayoutDirection.LeftToRight)
         self._scale = 1.0
         self.figure: Figure | None = None
         self.drawn: list[Any] = []

@@ -6,16 +6,17 @@ from typing import Any
 
 import matplotlib as mpl
 import numpy as np
-from matplotlib import dates, ticker
+from matplotlib import ticker
 from matplotlib.axes import Axes
 from matplotlib.colors import BoundaryNorm
 from matplotlib.figure import Figure as Canvas
 
+from epigui.core.data.dataset import to_date
 from epigui.core.messages import number
 from epigui.report.blocks import Figure, Layer
 from epigui.report.fonts import families_for
 from epigui.report.palette import OPACITY, hex_colour
-from epigui.report.scales import bar_outline, log_floor
+from epigui.report.scales import bar_outline, date_ticks, log_floor
 
 _STYLE: dict[Any, Any] = {
     "text.parse_math": False,  # Users' text stays text, dollar signs included.
@@ -62,7 +63,7 @@ def _draw(axes: Axes, layer: Layer) -> Any:
     return axes.plot(layer.x, layer.y, color=colour, markersize=size, **styles[layer.kind])[0]
 
 
-def _fill(axes: Axes, figure: Figure) -> None:
+def _fill(axes: Axes, figure: Figure, is_alone: bool) -> None:
     for layer in figure.layers:
         _draw(axes, layer)
     axes.set(xlabel=figure.x_label, ylabel=figure.y_label)
@@ -76,9 +77,9 @@ def _fill(axes: Axes, figure: Figure) -> None:
         axes.set_yticks(range(len(figure.y_ticks)), figure.y_ticks)
         axes.set_ylim(-0.5, len(figure.y_ticks) - 0.5)
     if figure.calendar:
-        locator = dates.AutoDateLocator(minticks=4, maxticks=9)  # type: ignore[no-untyped-call]
-        axes.xaxis.set_major_locator(locator)
-        axes.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator))  # type: ignore[no-untyped-call]
+        # ISO dates, as on screen: they need no month names in any language.
+        ticks, length = date_ticks(*axes.get_xlim(), 7 if is_alone else 3)
+        axes.set_xticks(ticks, [to_date(day).isoformat()[:length] for day in ticks])
 
 
 def _words(figure: Figure) -> str:
@@ -90,12 +91,12 @@ def _words(figure: Figure) -> str:
 def figure_bytes(figure: Figure, file_format: str, titled: bool = True) -> bytes:
     panels = figure.panels or ((figure,),)
     with _lock, mpl.rc_context(_STYLE | {"font.family": families_for(_words(figure))}):
-        canvas = Canvas(figsize=(7.0, max(3.5, 1.5 * len(panels))), layout="constrained")
+        canvas = Canvas(figsize=(7.0, max(3.15, 1.4 * len(panels))), layout="constrained")
         places = canvas.add_gridspec(len(panels), max(map(len, panels)))
         for row, figures in enumerate(panels):
             for column, panel in enumerate(figures):
                 if panel:
-                    _fill(canvas.add_subplot(places[row, column]), panel)
+                    _fill(canvas.add_subplot(places[row, column]), panel, len(figures) == 1)
         if titled:
             canvas.suptitle(figure.title)
         keys = Canvas().add_subplot()  # The legend's own artists are drawn out of sight.

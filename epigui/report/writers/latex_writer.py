@@ -119,7 +119,8 @@ def report_bytes(report: Report, _progress: Progress) -> bytes:
     parts = []
     for piece in report.pieces:
         if isinstance(piece, Numbered) and isinstance(piece.block, Table):
-            parts.append(latex_table(piece.block))
+            # With no text between them, many floats overflow LaTeX's queue.
+            parts.append(latex_table(piece.block) + "\\clearpage\n" * (piece.number % 12 == 0))
         elif isinstance(piece, Items) and piece.are_warnings:
             items = (rf"\item {latex_text(text)}" for text in piece.texts)
             heading = rf"\paragraph{{{latex_text(piece.title)}}}"

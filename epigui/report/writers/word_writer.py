@@ -9,7 +9,7 @@ from docx.enum.style import WD_STYLE_TYPE
 from docx.enum.text import WD_ALIGN_PARAGRAPH
 from docx.oxml import parse_xml
 from docx.oxml.ns import nsdecls
-from docx.shared import Cm, Pt, Twips
+from docx.shared import Cm, Inches, Pt, Twips
 
 from epigui.core.direction import undirected
 from epigui.core.models.model import Model
@@ -124,7 +124,8 @@ class _Writer:
             self.say(note, "Note" if note else "Cell")
 
     def _picture(self, png: bytes, description: str, share: float) -> Any:
-        shape = self.document.add_picture(io.BytesIO(png))
+        pixels = int.from_bytes(png[16:20])  # Its width, at 300 to the inch.
+        shape = self.document.add_picture(io.BytesIO(png), width=Inches(pixels / 300))
         scale = min(share * Twips(markup.PAGE_WIDTH) / shape.width, Cm(21) / shape.height, 1)
         shape.width, shape.height = round(shape.width * scale), round(shape.height * scale)
         shape._inline.docPr.set("descr", printable(undirected(description)))
@@ -133,7 +134,7 @@ class _Writer:
         return holder
 
     def figure(self, piece: Numbered, png: bytes) -> None:
-        self._picture(png, piece.block.title, 0.92).alignment = WD_ALIGN_PARAGRAPH.CENTER
+        self._picture(png, piece.block.title, 0.88).alignment = WD_ALIGN_PARAGRAPH.CENTER
         self._caption(piece, "Figure")
 
     def model(self, model: Model) -> None:

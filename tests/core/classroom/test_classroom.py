@@ -1,0 +1,170 @@
+"""Each lesson's answer is checked against what its pages really compute."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from scipy.stats import nbinom
+
+import epigui
+from epigui.core.classroom.by_hand import Landscape
+from epigui.core.classroom.lessons import built_in_lessons, load_lesson
+from epigui.core.classroom.population import film_of
+from epigui.core.estimators.spec import FitSpec
+from epigui.core.run import run
+from tests.support import codes, reference_path, refused
+
+
+def step(name, number, answer):
+    lesson = built_in_lessons()[name]
+    given = lesson.content.steps[number - 1]
+    assert given.choices[given.answer - 1] == answer
+    return lesson.project_at(number - 1)
+
+
+def simulated(project, **values):
+    spec = project.simulating.spec
+    return run(replace(spec, values=spec.values | values))
+
+
+def grows(project, **values):
+    return bool((np.diff(simulated(project, **values)["I"]) > 1e-6).any())
+
+
+def test_the_threshold():
+    slowed, isolated = step("threshold", 2, "0.1"), step("threshold", 3, "γ = 0.35")
+    assert [grows(slowed, beta=beta) for beta in (0.105, 0.099)] == [True, False]
+    assert [grows(isolated, gamma=gamma) for gamma in (0.15, 0.25, 0.35)] == [True, True, False]
+
+
+def test_flattening():
+    project = step("flattening", 1, "It is lower and later")
+    eased, alone = simulated(project).summary, project.simulating.pinned.summary
+    assert eased.peak < alone.peak / 2 and eased.peak_time > alone.peak_time
+    paused = simulated(step("flattening", 2, "Most people are still susceptible"))
+    assert paused["S"][80] > 8000 and paused.summary.peak_time > 80
+
+
+def test_herd_immunity():
+    found = simulated(step("herd-immunity", 1, "About 3,300"))
+    assert np.interp(found.summary.peak_time, found.times, found["S"]) == pytest.approx(
+        3333, abs=10
+    )
+    assert round(found.summary.final_size / 100) == 94
+    assert [grows(step("herd-immunity", 3, "7,000"), R=r) for r in (5000, 7000)] == [True, False]
+
+
+def test_latency():
+    project = step("latency", 1, "R₀ and the final size")
+    latent, direct = simulated(project).summary, project.simulating.pinned.summary
+    assert (latent.r0, latent.final_size) == pytest.approx((direct.r0, direct.final_size), rel=1e-4)
+    assert latent.peak < 0.8 * direct.peak and latent.peak_time > 1.5 * direct.peak_time
+    quick = simulated(step("latency", 2, "They approach those of SIR"), alpha=20)
+    assert quick.summary.peak == pytest.approx(direct.peak, rel=0.01)
+
+
+def test_extinction():
+    assert simulated(step("extinction", 1, "About a half")).ensemble.extinction == pytest.approx(
+        0.5, abs=0.04
+    )
+    three = simulated(step("extinction", 2, "About an eighth"), I=3)
+    assert three.ensemble.extinction == pytest.approx(0.125, abs=0.03)
+
+
+def test_prior_to_posterior():
+    (vague,) = step("posterior", 1, "much narrower").views
+    assert vague.estimates["beta"].se < 0.1 and vague.estimates["gamma"].value == pytest.approx(
+        0.54, abs=0.01
+    )
+    (confident,) = step("posterior", 2, "Near 0.3").views
+    assert confident.estimates["gamma"].value == pytest.approx(0.3, abs=0.02)
+
+
+def test_the_naive_forecast():
+    scored = epigui.backtest(step("naive", 2, "Above 0.9").data.data, 28, ["naive"])
+    training = next(
+        a
+        for a in scored.accuracies
+        if (a.forecaster, a.role, a.part) == ("naive", "cases", "training")
+    )
+    assert training.r2 > 0.9
+
+
+def test_the_walk_throughs():
+    (free,) = step("iraq", 2, "About four hours").views
+    assert "implausible" in codes(free.warnings)
+    assert 24 / free.estimates["gamma"].value == pytest.approx(4.3, abs=0.1)
+    assert step("iraq", 3, "About 1.4").views[0].derived["R0"].value == pytest.approx(
+        1.394, abs=1e-3
+    )
+    assert simulated(step("egypt", 1, "About 21%")).summary.herd_immunity == pytest.approx(
+        0.21, abs=0.005
+    )
+    rates = epigui.monitor(step("egypt", 2, "31 days").data.data).total.indicators
+    assert rates["doubling_time"].value == pytest.approx(31.5, abs=3)
+    assert not grows(step("estimators", 1, "It dies out"), E=0)
+    (study,) = step("estimators", 2, "Negative binomial").views
+    errors = {row["noise"]: row["rmse"] for row in study.rows if row["method"] == "mle"}
+    assert errors["negbin"] > 3 * errors["poisson"]
+
+
+def test_the_landscape_is_the_likelihood_and_the_optimiser_climbs_it():
+    data = step("likelihood", 2, "1.7").data.data
+    landscape = Landscape(FitSpec(epigui.load_model("sir"), data, noise="negbin"))
+    (beta, gamma), k = (landscape.axes[0][20], landscape.axes[1][9]), landscape.best.values["k"]
+    mean = reference_path(np.arange(1.0, 15), 763, 1, beta, gamma)["I"]
+    assert landscape.logliks[20, 9] == pytest.approx(
+        nbinom.logpmf(data["I"], k, k / (k + mean)).sum(), rel=1e-5
+    )
+    assert landscape.attempt(beta, gamma).rmse == pytest.approx(
+        np.sqrt(np.mean((mean - data["I"]) ** 2)), rel=1e-5
+    )
+    for corner in ((0, 0), (0, -1), (-1, 0), (-1, -1)):
+        path = landscape.climb(
+            [axis[end] for axis, end in zip(landscape.axes, corner, strict=True)]
+        )
+        assert (np.diff([attempt.preview.loglik for attempt in path]) > 0).all()
+        assert path[-1].point == pytest.approx((1.727, 0.541), abs=2e-3)
+
+
+@pytest.mark.parametrize(
+    ("model", "settings"),
+    [
+        ("sird", {}),
+        ("seirs", {"vaccination": epigui.Vaccination(5)}),
+        ("seir-births", {}),
+        ("sir", {"method": "gillespie", "runs": 3}),
+    ],
+)
+def test_dots_follow_the_compartments_along_the_arrows(model, settings):
+    film = film_of(epigui.simulate(model, 200, values={"N": 5000, "I": 20}, **settings))
+    counts = np.array([(film.dots == i).sum(axis=1) for i in range(film.states.shape[1])]).T
+    assert np.abs(counts - film.states / film.people_per_dot).max() <= 3
+    if model == "sird":  # Nobody leaves R or D.
+        assert (film.dots[1:] == film.dots[:-1])[film.dots[:-1] >= 2].all()
+
+
+@pytest.mark.parametrize(
+    ("line", "code", "words"),
+    [
+        ('simulaton = { model = "sir" }', "unknown_choice", "simulaton"),
+        ("simulation = { values = { delta = 1 } }", "unknown_parameter", "Step 1"),
+        ('question = "Why?"\nchoices = ["a", "b"]\nanswer = 3', "bad_question", "Step 1"),
+        ('page = "report"', "unknown_choice", "simulate"),
+        ("text = 3", "bad_lesson", "own.lesson"),
+    ],
+)
+def test_a_teachers_mistake_is_named(write, line, code, words):
+    with refused(code, words):
+        load_lesson(write(f'title = "Mine"\n[[steps]]\ntext = "Look."\n{line}', "own.lesson"))
+
+
+def test_a_teachers_lesson_uses_the_files_beside_it(write):
+    write("day,new cases\n1,3\n2,9\n3,4", "ward.csv")
+    text = 'title = "درسي"\r\n[[steps]]\r\ntext = "انظر"\r\npage = "data"\r\nfile = "ward.csv"'
+    lesson = load_lesson(write(text.encode("utf-16"), "own.lesson"))
+    assert lesson.content.title == "درسي" and lesson.project_at(0).data.data["cases"].tolist() == [
+        3,
+        9,
+        4,
+    ]

@@ -1,0 +1,58 @@
+"""A small result of every kind, and of every way of fitting."""
+
+from functools import cache
+
+import epigui
+
+NAMES = (
+    "data",
+    "description",
+    "simulation",
+    "analysis",
+    "sweep",
+    "scenarios",
+    "fit",
+    "posterior",
+    "filter",
+    "comparison",
+    "monitor",
+    "rt",
+    "forecast",
+    "fitted forecast",
+    "backtest",
+    "study",
+)
+
+
+@cache
+def every_result():
+    school = epigui.load_example("boarding-school")
+    values = {"N": 100_000, "I": 50, "beta": 0.16, "gamma": 0.1, "mu": 0.005}
+    run = epigui.simulate("sird", 90, values=values)
+    measures = {"changes": [epigui.Change("beta", (30,), (0.7,), True)]}
+    measures["vaccination"] = epigui.Vaccination(20)
+    eased = epigui.simulate("sird", 90, values=values, **measures)
+    reports = epigui.observe(run, ["cases", "recovered", "deaths"], noise="poisson")
+    likeliest = epigui.fit(school, intervals="profile")
+    posterior = epigui.continue_chains(epigui.fit(school, method="mcmc", draws=100, chains=2), 50)
+    changing = epigui.fit(school, changes={"beta": ["1978-01-27"]})
+    return {
+        "data": reports,
+        "description": epigui.describe(reports),
+        "simulation": epigui.simulate("sir", 60, method="gillespie", runs=20),
+        "analysis": epigui.analyse(run),
+        "sweep": epigui.sweep(run, {"beta": (0.05, 0.4, 4), "gamma": (0.05, 0.2, 3)}),
+        "scenarios": epigui.compare_scenarios({"None": run, "Both": eased}, capacity=500),
+        "fit": likeliest,
+        "posterior": posterior,
+        "filter": epigui.fit(school, method="ekf", vary="beta"),
+        "comparison": epigui.compare_fits(likeliest, changing),
+        "monitor": epigui.monitor(reports),
+        "rt": epigui.estimate_rt(reports, 4.7, 2.9),
+        "forecast": epigui.forecast(reports, 7, "mlp"),
+        "fitted forecast": epigui.forecast(likeliest, 3),
+        "backtest": epigui.backtest(reports, 3, ["trend"]),
+        "study": epigui.study(
+            "seir-paper", replicates=3, scenarios="True", noises="poisson", lengths=[30], workers=1
+        ),
+    }
