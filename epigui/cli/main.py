@@ -26,6 +26,7 @@ COMMANDS = {
     "study": mark("compare estimators on simulated series"),
     "run": mark("compute a project's results again, and compare them with the saved ones"),
     "lesson": mark("check a lesson and print it as a handout"),
+    "self-test": mark("simulate, fit, draw and export, and check that all is right"),
 }
 
 # The option that answers an error, by the error's code.
@@ -65,7 +66,7 @@ def _overview() -> Parser:
             "Simulate epidemics and fit them to data. With no command, open the window."
         ),
         epilog=tr("commands (epigui COMMAND --help says more):")
-        + "".join(f"\n  {name:10}{tr(text)}" for name, text in COMMANDS.items()),
+        + "".join(f"\n  {name:11}{tr(text)}" for name, text in COMMANDS.items()),
     )
     parser.add_argument(
         "files",
@@ -82,7 +83,7 @@ def _dispatch(arguments: Sequence[str]) -> int:
     asked = _asked_language(arguments)
     set_language(first_known([*asked, *system_tags()]))
     if arguments and arguments[0] in COMMANDS:
-        command = import_module(f"epigui.cli.{arguments[0]}")
+        command = import_module("epigui.cli." + arguments[0].replace("-", "_"))
         parser = Parser(prog=f"epigui {arguments[0]}", description=tr(COMMANDS[arguments[0]]))
         command.configure(parser)
         _add_language(parser)

@@ -2,8 +2,10 @@
 
 import os
 import shutil
+import time
 import tomllib
 import uuid
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -32,6 +34,20 @@ def read_bytes(path: Path, limit: int) -> bytes:
     return content
 
 
+def _replace(new: Path, path: Path) -> None:
+    """Windows refuses while another program has either file open, as virus scanners briefly do."""
+    for _ in range(10):
+        with suppress(PermissionError):
+            new.replace(path)
+            return
+        time.sleep(0.1)
+    raise InputError(
+        "file_in_use",
+        "“{path}” cannot be replaced. Close it in any other program, or choose another name.",
+        path=path,
+    )
+
+
 def write_bytes(path: Path, content: bytes, durable: bool = False) -> None:
     """Replace the file in one step: a failure leaves any earlier file whole.
 
@@ -48,7 +64,7 @@ def write_bytes(path: Path, content: bytes, durable: bool = False) -> None:
                     os.fsync(file.fileno())
             if path.exists():
                 shutil.copymode(path, partial)
-            partial.replace(path)
+            _replace(partial, path)
         finally:
             partial.unlink(missing_ok=True)
     except OSError as error:

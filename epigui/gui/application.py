@@ -10,8 +10,15 @@ from collections.abc import Callable, Sequence
 from logging.handlers import RotatingFileHandler
 from pathlib import Path
 
-from PySide6.QtCore import QLocale, QMessageLogContext, QTimer, QtMsgType, qInstallMessageHandler
-from PySide6.QtGui import QIcon
+from PySide6.QtCore import (
+    QEvent,
+    QLocale,
+    QMessageLogContext,
+    QTimer,
+    QtMsgType,
+    qInstallMessageHandler,
+)
+from PySide6.QtGui import QFileOpenEvent, QIcon
 from PySide6.QtWidgets import QApplication
 
 from epigui.core.language import current, demanded, first_known, set_language
@@ -53,8 +60,18 @@ def _garbage_collector() -> Callable[[], None]:
     return collect
 
 
+class Application(QApplication):
+    def event(self, event: QEvent) -> bool:
+        """macOS sends a double-clicked file here, not on the command line."""
+        if isinstance(event, QFileOpenEvent) and windows:
+            windows[-1].open_files([Path(event.file())])
+            return True
+        return super().event(event)
+
+
 def style_application(application: QApplication) -> None:
     application.setApplicationName("EpiGUI")
+    application.setDesktopFileName("epigui")
     application.setStyle("Fusion")
     application.setWindowIcon(QIcon(str(RESOURCES / "icons" / "epigui.svg")))
     use_bundled_font()
@@ -64,7 +81,7 @@ def style_application(application: QApplication) -> None:
 def open_window(asked: Sequence[str] = ()) -> tuple[QApplication, MainWindow]:
     start_logging()
     qInstallMessageHandler(_qt_message)
-    application = QApplication(sys.argv[:1])
+    application = Application(sys.argv[:1])
     chosen = str(open_settings().value("language", ""))
     set_language(first_known([*asked, *demanded(), chosen, *QLocale.system().uiLanguages()]))
     style_application(application)

@@ -6,34 +6,14 @@ import shutil
 import subprocess
 import sys
 
+from epigui.core.locations import IS_PACKAGED, RESOURCES
 from epigui.core.messages import InputError, tr
-
-# Each library Qt needs on Linux, and its Debian or Ubuntu package.
-_LIBRARIES = {
-    "libGL.so.1": "libgl1",
-    "libEGL.so.1": "libegl1",
-    "libfontconfig.so.1": "libfontconfig1",
-    "libdbus-1.so.3": "libdbus-1-3",
-    "libglib-2.0.so.0": "libglib2.0-0",
-    "libxkbcommon.so.0": "libxkbcommon0",
-    "libxkbcommon-x11.so.0": "libxkbcommon-x11-0",
-    "libX11-xcb.so.1": "libx11-xcb1",
-    "libxcb-cursor.so.0": "libxcb-cursor0",
-    "libxcb-icccm.so.4": "libxcb-icccm4",
-    "libxcb-image.so.0": "libxcb-image0",
-    "libxcb-keysyms.so.1": "libxcb-keysyms1",
-    "libxcb-randr.so.0": "libxcb-randr0",
-    "libxcb-render-util.so.0": "libxcb-render-util0",
-    "libxcb-shape.so.0": "libxcb-shape0",
-    "libxcb-sync.so.1": "libxcb-sync1",
-    "libxcb-xfixes.so.0": "libxcb-xfixes0",
-    "libxcb-xkb.so.1": "libxcb-xkb1",
-}
 
 
 def missing_packages() -> list[str]:
     missing = []
-    for library, package in _LIBRARIES.items():
+    lines = (RESOURCES / "linux-libraries.txt").read_text(encoding="utf-8").splitlines()
+    for library, package in (line.split() for line in lines if not line.startswith("#")):
         try:
             ctypes.CDLL(library)
         except OSError:
@@ -57,7 +37,7 @@ def library_problem() -> str | None:
     """Install what is missing if that is allowed; otherwise say how."""
     if sys.platform != "linux" or not (missing := missing_packages()):
         return None
-    if os.geteuid() == 0 and shutil.which("apt-get"):
+    if os.geteuid() == 0 and not IS_PACKAGED and shutil.which("apt-get"):
         _install(missing)
         if not (missing := missing_packages()):
             return None

@@ -1,17 +1,20 @@
 """Where batches run: in other processes of this machine, or on a Dask cluster."""
 
+import multiprocessing
 import os
 import re
 import signal
+import sys
 import threading
 import time
 from collections.abc import Iterator
-from concurrent.futures import Executor
-from contextlib import contextmanager
+from concurrent.futures import Executor, ProcessPoolExecutor
+from contextlib import AbstractContextManager, contextmanager
 from functools import lru_cache
 
 import numpy as np
 
+from epigui.core.locations import IS_PACKAGED, ONE_THREAD
 from epigui.core.messages import InputError
 from epigui.core.progress import SILENT, Progress
 from epigui.core.serialise import from_json, to_json
@@ -20,7 +23,7 @@ from epigui.core.study.replicates import CellWork
 from epigui.core.study.spec import Failure, StudySpec
 from epigui.version import __version__
 
-_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+_MOST_ON_WINDOWS = 61
 _CONNECTING = 8  # Seconds.
 
 
@@ -51,25 +54,50 @@ def _follow_parent(parent: int) -> None:
     """A worker ends with its parent, even a killed one, and leaves Ctrl+C to it."""
 
     def watch() -> None:
-        while os.getppid() == parent:
+        if IS_PACKAGED and (process := multiprocessing.parent_process()):
+            process.join()
+        while not IS_PACKAGED and os.getppid() == parent:
             time.sleep(0.5)
         os._exit(1)
 
-    os.nice(5)  # The window comes first.
+    if sys.platform != "win32":
+        os.nice(5)  # The window comes first.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=watch, daemon=True).start()
 
 
 @contextmanager
-def local_processes(count: int) -> Iterator[tuple[Executor, int]]:
+def _packaged_processes(count: int) -> Iterator[tuple[Executor, int]]:
+    """loky cannot start workers from a packaged program; the standard library can."""
+    others, context = multiprocessing.active_children(), multiprocessing.get_context("spawn")
+    pool = ProcessPoolExecutor(count, context, _follow_parent, (os.getpid(),))
+    try:
+        yield pool, count
+    finally:
+        for worker in set(multiprocessing.active_children()) - set(others):
+            worker.kill()
+        pool.shutdown(wait=True, cancel_futures=True)
+
+
+def local_processes(count: int) -> AbstractContextManager[tuple[Executor, int]]:
     """Fits spend much of their time in Python, so threads would not run side by side."""
+    return (
+        _packaged_processes(min(count, _MOST_ON_WINDOWS))
+        if IS_PACKAGED
+        else _library_processes(count)
+    )
+
+
+@contextmanager
+def _library_processes(count: int) -> Iterator[tuple[Executor, int]]:
+    """Unlike the standard library's workers, loky's do not run the user's script again."""
     import loky
 
     # On Windows a virtual environment's launcher stands between; there the timeout ends orphans.
     follows = (
         {"initializer": _follow_parent, "initargs": (os.getpid(),)} if os.name == "posix" else {}
     )
-    pool = loky.ProcessPoolExecutor(count, timeout=60, env=_ONE_THREAD, **follows)
+    pool = loky.ProcessPoolExecutor(count, timeout=60, env=ONE_THREAD, **follows)
     try:
         yield pool, count
     finally:

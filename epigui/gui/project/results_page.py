@@ -57,7 +57,7 @@ class ResultsPage(Page):
         self._listed: tuple[tuple[Entry, ...], object] = ((), None)
         self._described: object = None
         self.entries, self.view = EntryList(), DocumentView(services, stacked=True)
-        self.view.splitter.setSizes([4600, 5400])
+        self.view.splitter.setSizes([5400, 4600])
         self.banner, self.outcome = Banner(), Banner()
         self.rename_button = button(tr("Rename"), self._start_renaming)
         self.duplicate_button = button(tr("Duplicate"), self._duplicate)

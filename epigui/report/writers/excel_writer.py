@@ -8,7 +8,7 @@ from typing import Any
 
 import xlsxwriter
 
-from epigui.core.direction import undirected, with_marks
+from epigui.core.direction import first_direction, undirected, with_marks
 from epigui.core.messages import tr
 from epigui.core.models.model import Model
 from epigui.core.progress import Progress
@@ -42,9 +42,13 @@ class _Book:
             self._formats[key] = self.book.add_format({"valign": "top", **settings})
         return self._formats[key]
 
+    def _way(self, text: str) -> dict[str, object]:
+        side = "right" if self._is_rtl else "left"
+        return {"reading_order": 2 if first_direction(text) else 1, "align": side}
+
     def say(self, text: str, gap: int = 0, size: int = 11, **style: object) -> None:
         self._row += gap
-        look = self._format(text_wrap=True, font_size=size, **style)
+        look = self._format(text_wrap=True, font_size=size, **(self._way(text) | style))
         self._page.merge_range(self._row, 0, self._row, _COLUMNS - 1, "", look)
         self._page.write_string(self._row, 0, with_marks(printable(text)), look)
         # Excel does not fit the height of merged cells.
@@ -63,7 +67,7 @@ class _Book:
                 self._row, column, value, self._format(num_format=places, **style)
             )
         else:
-            look = self._format(text_wrap=True, **style)
+            look = self._format(text_wrap=True, **(self._way(text) | style))
             self._page.write_string(self._row, column, with_marks(printable(text)), look)
 
     def table(self, caption: str, table: Table) -> None:
@@ -119,7 +123,7 @@ def report_bytes(report: Report, progress: Progress) -> bytes:
                 book.say(text, bg_color="#FFF2D6" if piece.are_warnings else "#FFFFFF")
         elif isinstance(piece, Model):
             for line in equations(piece):
-                book.say(line, reading_order=1, align="left")
+                book.say(line)
         elif isinstance(piece.block, Table):
             book.table(piece.caption, piece.block)
     for place, (_, sheets) in enumerate(report.sheets, start=1):

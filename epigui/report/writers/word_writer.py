@@ -77,6 +77,7 @@ def _styled(report: Report) -> Any:
     page = document.sections[0]
     page.page_width, page.page_height = Cm(21), Cm(29.7)
     page.left_margin = page.right_margin = page.top_margin = page.bottom_margin = Cm(2)
+    page.footer_distance = Cm(0.7)
     footer = markup.text_runs(f"EpiGUI {__version__} · ") + markup.counter("PAGE", 1)
     page.footer.paragraphs[0]._p[:] = _parsed(
         markup.paragraph(footer, "Note", False, align="center")
