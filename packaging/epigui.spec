@@ -1,6 +1,7 @@
 # One folder with two executables. Run packaging/build.py, which prepares build/staging first.
 import os
 import plistlib
+import re
 import sys
 from pathlib import Path
 
@@ -33,12 +34,20 @@ analysis = Analysis(
     ],
     # readline is under the GPL; the rest are for development, or optional and unused.
     excludes=(
-        "readline tkinter loky pytest _pytest hypothesis mypy setuptools pkg_resources pygments "
+        "readline curses tkinter loky pytest _pytest hypothesis mypy setuptools pkg_resources pygments "
         "rich openpyxl odf xlwt pypdf PyInstaller OpenGL pyqtgraph.opengl pyqtgraph.examples "
         "PySide6.QtQml PySide6.QtQuick PySide6.QtNetwork PySide6.QtSql PySide6.QtUiTools "
-        "PySide6.QtPrintSupport dask.dataframe dask.array"
+        "PySide6.QtPrintSupport dask.dataframe dask.array numba.np.ufunc.tbbpool"
     ).split(),
     hooksconfig={"matplotlib": {"backends": ["Agg"]}},
+    noarchive=True,  # An archive would be embedded in both executables.
+)
+
+
+# Qt's plug-ins for other kinds of screen and for GTK's look, with the libraries behind them.
+UNUSED = re.compile(
+    r"sample_data|egldeviceintegrations|networkinformation|plugins.(generic|tls)|q(gtk3|vnc|eglfs)"
+    r"|Qt6EglF|\b_avif|libavif|^lib(gtk|gdk|atk|atspi|cairo|pango|epoxy|thai|datrie|pixman)"
 )
 
 
@@ -46,13 +55,12 @@ def is_wanted(name):
     path = Path(name)
     if path.suffix == ".qm":
         return path.stem in {f"qtbase_{code}" for code in languages()}
-    unused = ("sample_data", "egldeviceintegrations", "generic", "networkinformation", "tls")
-    return not set(path.parts) & set(unused) and "qgtk3" not in name and "qvnc" not in name
+    return not UNUSED.search(name)
 
 
 analysis.datas = [entry for entry in analysis.datas if is_wanted(entry[0])]
 analysis.binaries = [entry for entry in analysis.binaries if is_wanted(entry[0])]
-notices.write(STAGING / notices.NAME, analysis.pure + analysis.binaries)
+notices.write(STAGING / notices.NAME, analysis.datas + analysis.binaries)
 analysis.datas.append((notices.NAME, str(STAGING / notices.NAME), "DATA"))
 
 shared = {"exclude_binaries": True, "upx": False}

@@ -3,7 +3,6 @@
 import os
 import shutil
 import subprocess
-import tarfile
 import tempfile
 from pathlib import Path
 
@@ -113,10 +112,5 @@ def linux(payload: Path, staging: Path, package: Path) -> None:
     for path in (*(HERE / "linux").iterdir(), staging / "epigui.png"):
         shutil.copy(path, payload)
 
-    def anonymous(member: tarfile.TarInfo) -> tarfile.TarInfo:
-        member.uid = member.gid = 0
-        member.uname = member.gname = ""
-        return member
-
-    with tarfile.open(package, "w:xz", preset=2) as archive:
-        archive.add(payload, payload.name, filter=anonymous)
+    owner = "--owner=0", "--group=0", "--numeric-owner"
+    run("tar", "-c", "-I", "xz -T0", "-f", package, *owner, "-C", payload.parent, payload.name)

@@ -5,9 +5,9 @@ import shutil
 import subprocess
 import sys
 import sysconfig
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
 from importlib import metadata
-from pathlib import Path
+from pathlib import Path, PurePath
 
 NAME = "THIRD-PARTY-NOTICES.txt"
 HERE = Path(__file__).resolve().parent
@@ -30,10 +30,15 @@ def _text(path: Path) -> str:
     return path.read_text(encoding="utf-8", errors="replace")
 
 
-def _packages(sources: set[Path]) -> Iterator[tuple[str, str]]:
+def _stem(name: PurePath) -> str:
+    return name.with_suffix("").as_posix()
+
+
+def _packages(bundled: set[str]) -> Iterator[tuple[str, str]]:
     for package in sorted(metadata.distributions(), key=lambda package: package.name.lower()):
         files = [Path(str(package.locate_file(file))) for file in package.files or ()]
-        if sources.intersection(files) or package.name == "pyinstaller":
+        code = (f for f in package.files or () if f.suffix in (".py", ".so", ".pyd"))
+        if bundled.intersection(map(_stem, code)) or package.name == "pyinstaller":
             own = [
                 path
                 for path in files
@@ -59,9 +64,10 @@ def _system_libraries(sources: set[Path]) -> Iterator[tuple[str, str]]:
                 yield package, _text(path)
 
 
-def write(path: Path, collected: Iterable[tuple[str, str | None, str]]) -> None:
+def write(path: Path, collected: Sequence[tuple[str, str | None, str]]) -> None:
     """`collected` is PyInstaller's list of names, source files and kinds."""
     sources = {Path(source) for _, source, _ in collected if source}
+    bundled = {_stem(Path(name)) for name, _, _ in collected}
     pythons = (
         Path(folder, "LICENSE.txt") for folder in (sysconfig.get_path("stdlib"), sys.base_prefix)
     )
@@ -69,7 +75,7 @@ def write(path: Path, collected: Iterable[tuple[str, str | None, str]]) -> None:
         *((licence.stem, _text(licence)) for licence in sorted((HERE / "licences").iterdir())),
         ("IBM Plex Sans Arabic", _text(HERE.parent / "epigui" / "resources" / "fonts" / "OFL.txt")),
         (f"Python {sys.version.split()[0]}", _text(next(filter(Path.exists, pythons)))),
-        *_packages(sources),
+        *_packages(bundled),
         *_system_libraries(sources),
     ]
     sections = (f"\n{'=' * 79}\n{title}\n{'=' * 79}\n{text}" for title, text in parts)

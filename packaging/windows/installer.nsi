@@ -3,6 +3,7 @@ Target ${TARGET}
 RequestExecutionLevel user
 ManifestDPIAware true
 SetCompressor /SOLID lzma
+SetCompressorDictSize 64
 
 !include LogicLib.nsh
 !include MUI2.nsh

@@ -11,7 +11,7 @@ if __name__ == "__main__":
     sys.path[:1] = [str(ROOT), str(ROOT / "packaging")]
     import environment
 
-    environment.enter(__file__, ["benchmark"])
+    environment.enter(__file__, ["benchmark", "package"])
 
     parts = sorted(path.stem.removeprefix("bench_") for path in HERE.glob("bench_*.py"))
     if unknown := set(sys.argv[1:]) - set(parts):

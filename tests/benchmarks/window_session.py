@@ -9,9 +9,9 @@ from pathlib import Path
 
 import psutil
 from PySide6.QtCore import QEvent, QEventLoop, QObject, Qt, QTimer
+from PySide6.QtWidgets import QFileDialog
 
 from epigui.gui.application import open_window
-from epigui.report.composition import unnamed
 
 
 class Painted(QObject):
@@ -106,8 +106,27 @@ class Session:
         self.timed("choosing", partial(window.pages.data.form.place.chosen.emit, "Egypt"))
         self.do("describing", partial(window.pages.data.tabs.setCurrentIndex, 1))
 
+    def project(self, folder):
+        window, path = self.window, Path(folder) / "study.epigui"
+        self.watch_event_loop()
+        self.timed("opening", partial(window.open_files, [path]))
+        assert window.pages.study.shown.study.spec.fits == 72_000
+        self.do("drawing", lambda: None)
+        self.do("listing", partial(window.pages.show_page, "results"))
+        self.timed("saving", window.files.save)
+
+    def report(self, folder, suffix):
+        window, path = self.window, Path(folder) / f"report{suffix}"
+        self.do("opening", partial(window.open_files, [Path(folder) / "report.epigui"]))
+        self.do("listing", lambda: None)
+        self.watch_event_loop()
+        QFileDialog.getSaveFileName = lambda *_: (str(path), "")
+        self.timed("writing", window.pages.report.export_button.report_actions[suffix].trigger)
+        assert path.exists()
+
     def work(self):
         from epigui.gui.saving import write_in_background
+        from epigui.report.composition import unnamed
         from epigui.report.export import write_report
 
         window = self.window

@@ -30,6 +30,7 @@ def ui(application, qtbot, monkeypatch):
     driver.window.resize(1366, 700)
     driver.window.show()
     yield driver
+    QApplication.clipboard().clear()  # Without a screen, Qt would free it after Python has gone.
     window = driver.window
     window.close_unasked()
     window.deleteLater()

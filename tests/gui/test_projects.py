@@ -189,4 +189,3 @@ def test_the_report_page_orders_previews_exports_and_copies(ui, tmp_path, monkey
     ui.click(ui.window.findChild(CopyDialog).word_button)
     copied = QApplication.clipboard().mimeData()
     assert '<table dir="rtl"' in copied.html() and "\t1.727\t" in copied.text()
-    QApplication.clipboard().clear()

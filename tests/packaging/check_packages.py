@@ -17,9 +17,10 @@ from tests.support import ROOT
 
 sys.path.insert(0, str(ROOT / "packaging"))
 
-import build
 import installers
 import try_package
+
+import build
 
 BIN = Path(sys.executable).parent
 ABOUT = plistlib.loads((ROOT / "packaging" / "macos" / "Info.plist").read_bytes())
@@ -188,8 +189,8 @@ def test_the_installer_script_compiles_for_the_target_used_on_windows(tmp_path, 
     (tmp_path / "payload").mkdir()
     (tmp_path / "payload" / "epigui.exe").touch()
     monkeypatch.setattr(installers, "NSIS_TARGET", "x86-unicode")
-    installers.windows(tmp_path / "payload", build.STAGING, "1.0.0", tmp_path / "setup.exe")
-    assert b"PE\0\0\x4c\x01" in (tmp_path / "setup.exe").read_bytes()[:512]
+    installers.windows(tmp_path / "payload", build.STAGING, "1.0.0", tmp_path / "x86.exe")
+    assert b"PE\0\0\x4c\x01" in (tmp_path / "x86.exe").read_bytes()[:512]
 
 
 @pytest.mark.parametrize(
