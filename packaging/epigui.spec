@@ -34,7 +34,7 @@ analysis = Analysis(
     ],
     # readline is under the GPL; the rest are for development, or optional and unused.
     excludes=(
-        "readline curses tkinter loky pytest _pytest hypothesis mypy setuptools pkg_resources pygments "
+        "sklearn readline curses tkinter loky pytest _pytest hypothesis mypy setuptools pkg_resources pygments "
         "rich openpyxl odf xlwt pypdf PyInstaller OpenGL pyqtgraph.opengl pyqtgraph.examples "
         "PySide6.QtQml PySide6.QtQuick PySide6.QtNetwork PySide6.QtSql PySide6.QtUiTools "
         "PySide6.QtPrintSupport dask.dataframe dask.array numba.np.ufunc.tbbpool"
@@ -47,6 +47,7 @@ analysis = Analysis(
 # Qt's plug-ins for other kinds of screen and for GTK's look, with the libraries behind them.
 UNUSED = re.compile(
     r"sample_data|egldeviceintegrations|networkinformation|plugins.(generic|tls)|q(gtk3|vnc|eglfs)"
+    r"|qtawesome.fonts.(?!materialdesignicons6)"
     r"|Qt6EglF|\b_avif|libavif|^lib(gtk|gdk|atk|atspi|cairo|pango|epoxy|thai|datrie|pixman)"
 )
 

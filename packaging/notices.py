@@ -21,8 +21,7 @@ your own builds of that version. Their source is at https://download.qt.io/offic
 and the licences of what Qt itself includes are at https://doc.qt.io/qt-6/licenses-used-in-qt.html
 
 Typst includes the fonts Libertinus (SIL Open Font License), New Computer Modern (GUST Font
-License) and DejaVu Sans Mono. QtAwesome includes icon fonts, of which Material Design Icons
-(Apache License 2.0) is used.
+License) and DejaVu Sans Mono. The icons are Material Design Icons (Apache License 2.0).
 """
 
 

@@ -6,7 +6,7 @@ import logging
 import os
 import signal
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from logging.handlers import RotatingFileHandler
 from pathlib import Path
 
@@ -14,7 +14,6 @@ from PySide6.QtCore import (
     QEvent,
     QLocale,
     QMessageLogContext,
-    QTimer,
     QtMsgType,
     qInstallMessageHandler,
 )
@@ -27,6 +26,7 @@ from epigui.gui.desktop import no_display
 from epigui.gui.errors import log_path, show_crash
 from epigui.gui.language import use_bundled_font, use_language
 from epigui.gui.main_window import MainWindow, open_settings, windows
+from epigui.gui.memory import Housekeeper
 
 
 def start_logging() -> None:
@@ -43,21 +43,6 @@ def _qt_message(kind: QtMsgType, _context: QMessageLogContext, text: str) -> Non
     if kind == QtMsgType.QtFatalMsg and "platform plugin" in text:
         print(f"error: {no_display()} (see epigui --help)", file=sys.stderr, flush=True)
         os._exit(2)  # Qt would abort on return.
-
-
-def _garbage_collector() -> Callable[[], None]:
-    modules = len(sys.modules)
-
-    def collect() -> None:
-        nonlocal modules
-        young, middle, old = gc.get_count()
-        if len(sys.modules) > modules + 30:  # A library has loaded; its objects stay for good.
-            modules = len(sys.modules)
-            gc.freeze()
-        elif young > 5000:
-            gc.collect(2 if old >= 10 else 1 if middle >= 10 else 0)
-
-    return collect
 
 
 class Application(QApplication):
@@ -86,12 +71,8 @@ def open_window(asked: Sequence[str] = ()) -> tuple[QApplication, MainWindow]:
     set_language(first_known([*asked, *demanded(), chosen, *QLocale.system().uiLanguages()]))
     style_application(application)
     # A worker would otherwise keep the interpreter for 5 ms at each of a repaint's many calls.
-    sys.setswitchinterval(0.0003)
-    # Left to itself, the collector may run on a worker thread and destroy Qt objects there.
-    gc.disable()
-    collector = QTimer(application, interval=500)
-    collector.timeout.connect(_garbage_collector())
-    collector.start()
+    sys.setswitchinterval(0.00005)
+    Housekeeper(application)
     window = MainWindow()
     window.warmed_up.connect(gc.freeze)  # Keeps the libraries' objects out of every collection.
     sys.excepthook = lambda _kind, error, _trace: show_crash(

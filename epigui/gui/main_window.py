@@ -64,7 +64,7 @@ class MainWindow(QMainWindow):
         self.sidebar.chosen.connect(self.pages.show_page)
         self.sidebar.theme_toggled.connect(self.toggle_theme)
         self.pages.turned.connect(self.sidebar.show_key)
-        self.pages.turned.connect(self._dress)
+        self.pages.turned.connect(self._dress_page)
         self.pages.opening_chosen.connect(self.ask_files)
         self.pages.presenting_chosen.connect(self.present)
         self.lesson_bar = LessonBar(self.lessons)
@@ -75,9 +75,10 @@ class MainWindow(QMainWindow):
         beside = column((self.pages, 1), self.lesson_bar, self.status, spacing=0)
         self.setCentralWidget(holder(row(self.sidebar, (beside, 1), spacing=0)))
         QShortcut(QKeySequence.StandardKey.Cancel, self).activated.connect(self.jobs.cancel_all)
-        theme.changed.connect(self._dress, Qt.ConnectionType.QueuedConnection)
+        theme.changed.connect(self._change_dress)
         self.project.changed.connect(self._show_title)
         self._show_title()
+        self._dress_frame()
         self.pages.show_page("start")
         geometry = settings.value("geometry")
         if not (isinstance(geometry, QByteArray) and self.restoreGeometry(geometry)):
@@ -88,16 +89,18 @@ class MainWindow(QMainWindow):
         self.setWindowTitle(f"{self.files.name.replace('[*]', '[*][*]')}[*] – EpiGUI")
         self.setWindowModified(self.project.is_modified)
 
-    def _dress(self) -> None:
-        for part in (
-            self.sidebar,
-            self.status,
-            self.menuBar(),
-            self.lesson_bar,
-            self.pages.currentWidget(),
-        ):
-            if part:
-                self.services.theme.dress(part)
+    def _dress_frame(self) -> None:
+        for part in (self.sidebar, self.status, self.menuBar(), self.lesson_bar):
+            self.services.theme.dress(part)
+
+    def _dress_page(self) -> None:
+        if page := self.pages.currentWidget():
+            self.services.theme.dress(page)
+
+    def _change_dress(self) -> None:
+        """In turns, since all at once would stall the window."""
+        QTimer.singleShot(10, self, self._dress_frame)
+        QTimer.singleShot(60, self, self._dress_page)
 
     def _warm_up(self) -> None:
         job = Job(tr("Preparing the solvers"), warm_up, lambda _: self._build_next())
@@ -109,7 +112,7 @@ class MainWindow(QMainWindow):
         if self.pages.count() == len(PAGES):
             self.warmed_up.emit()
         elif not self._may_close:
-            self.pages.page(next(key for key in PAGES if not self.pages.has(key)))
+            self.pages.prepare(next(key for key in PAGES if not self.pages.has(key)))
             QTimer.singleShot(0, self, self._build_next)
 
     def open_files(self, paths: Sequence[Path]) -> None:

@@ -1,11 +1,14 @@
 """Light and dark themes."""
 
+from functools import cache
+from pathlib import Path
 from string import Template
 
 import qtawesome
 from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtGui import QColor, QIcon, QPalette
 from PySide6.QtWidgets import QAbstractButton, QApplication, QWidget
+from qtawesome.iconic_font import IconicFont
 
 from epigui.core.locations import RESOURCES
 from epigui.report.palette import hex_colour
@@ -40,6 +43,14 @@ _PALETTE = {
     "on_accent": (_Role.HighlightedText,),
 }
 _ICON = "themed_icon"
+
+
+@cache
+def _icons() -> IconicFont:
+    """One of QtAwesome's fonts; left to itself it would load them all."""
+    folder = Path(qtawesome.__file__).parent / "fonts"
+    font, names = (next(folder.glob(f"materialdesignicons6-*.{kind}")) for kind in ("ttf", "json"))
+    return IconicFont(("mdi6", font.name, names.name, str(folder)))
 
 
 class Theme(QObject):
@@ -83,7 +94,7 @@ class Theme(QObject):
                     self.set_icon(button, name)
 
     def icon(self, name: str, colour: str) -> QIcon:
-        icon: QIcon = qtawesome.icon(f"mdi6.{name}", color=colour, color_disabled=self["disabled"])
+        icon: QIcon = _icons().icon(f"mdi6.{name}", color=colour, color_disabled=self["disabled"])
         return icon
 
     def set_icon(self, button: QAbstractButton, name: str) -> None:

@@ -42,8 +42,8 @@ _WORKS = {
     "observations. Annals of Statistics 17:1217–1241.",
     "wis": "Bracher J, Ray EL, Gneiting T, Reich NG (2021). Evaluating epidemic forecasts in an "
     "interval format. PLOS Computational Biology 17:e1008618.",
-    "network": "Pedregosa F et al. (2011). Scikit-learn: machine learning in Python. Journal of "
-    "Machine Learning Research 12:2825–2830.",
+    "network": "Kingma DP, Ba J (2015). Adam: a method for stochastic optimization. International "
+    "Conference on Learning Representations.",
     "study": "Morris TP, White IR, Crowther MJ (2019). Using simulation studies to evaluate "
     "statistical methods. Statistics in Medicine 38:2074–2102.",
     "normality": "Shapiro SS, Wilk MB (1965). An analysis of variance test for normality (complete "

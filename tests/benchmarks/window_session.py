@@ -65,7 +65,7 @@ class Session:
     def do(self, name, action):
         self.doing = name
         action()
-        until = time.perf_counter() + 0.06
+        until = time.perf_counter() + 0.2
         self.wait(lambda: not self.window.jobs.running and time.perf_counter() > until)
 
     def drag(self, name, page):

@@ -83,7 +83,7 @@ def test_the_archive_has_its_notices_and_joins_the_menu_from_any_folder(program,
         "numpy 2",
         "numba 0",
         "typst 0",
-        "scikit-learn 1",
+        "scipy 1",
         "Open Font",
         "Python 3",
     ):

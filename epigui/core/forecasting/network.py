@@ -1,12 +1,11 @@
 """Multi-layer perceptrons that carry several series one step on, from their lags."""
 
-import threading
 from collections.abc import Callable, Sequence
-from typing import Any
 
 import numpy as np
 
 from epigui.core.arrays import Floats, Ints
+from epigui.core.forecasting.perceptron import Perceptron
 from epigui.core.forecasting.spec import Losses, Settings
 
 FEWEST_EXAMPLES = 6
@@ -14,33 +13,20 @@ _EPOCHS, _PATIENCE = 200, 12
 _HELD_BACK = 0.2  # The latest examples, which decide when training stops.
 _PENALTY = 0.1
 _WIDEST = 3.0  # On the log scale, so that a gap or a dump is no outlier beyond all others.
-_importing = threading.Lock()
-
-
-def _regressor(settings: Settings, examples: int) -> Any:
-    with _importing:  # Slow to load, and two threads importing at once can fail.
-        from sklearn.neural_network import MLPRegressor
-    return MLPRegressor(
-        hidden_layer_sizes=settings.layers,
-        activation="tanh",
-        alpha=_PENALTY,
-        batch_size=min(examples, 200),
-        learning_rate_init=0.01,
-        random_state=np.random.RandomState(settings.seed),
-    )
 
 
 def _trained(
     name: str, inputs: Floats, targets: Floats, settings: Settings, report: Callable[[Losses], None]
-) -> tuple[Any, Losses]:
+) -> tuple[Perceptron, Losses]:
     split = len(inputs) - max(round(_HELD_BACK * len(inputs)), 2)
-    network, curve, best = _regressor(settings, split), [], (np.inf, 0, list[Floats]())
-    targets = targets[:, 0] if targets.shape[1] == 1 else targets
+    sizes = inputs.shape[1], *settings.layers, targets.shape[1]
+    network = Perceptron(sizes, _PENALTY, settings.seed)
+    weights, curve, best = network.arrays, [], (np.inf, 0, list[Floats]())
     for epoch in range(_EPOCHS):
-        network.partial_fit(inputs[:split], targets[:split])
-        weights = [*network.coefs_, *network.intercepts_]
+        network.train_epoch(inputs[:split], targets[:split])
         if epoch == 0:  # It starts by predicting no change, and has to do better than that.
-            network.coefs_[-1][:], network.intercepts_[-1][:] = 0.0, 0.0
+            for array in network.layers[-1]:
+                array[:] = 0.0
         squares = (network.predict(inputs) - targets) ** 2
         curve.append((squares[:split].mean(), squares[split:].mean()))
         losses = Losses(name, *np.array(curve).T)
@@ -61,7 +47,7 @@ class Networks:
         """Lags and steps are `stride` rows apart; the mean is of the last `centre_rows` lags."""
         self._settings, self._lags, self._stride = settings, lags, stride
         self._centre_rows = min(centre_rows, lags)
-        self._networks: list[tuple[Any, list[int], list[int]]] = []
+        self._networks: list[tuple[Perceptron, list[int], list[int]]] = []
         self.losses: list[Losses] = []
 
     def _windows(self, logs: Floats, origins: Ints) -> Floats:

@@ -13,7 +13,7 @@ from epigui.core.units import TIME_UNITS
 from epigui.gui.saving import last_folder, remember_folder
 from epigui.gui.services import Services
 from epigui.gui.state.data_session import DataSession
-from epigui.gui.widgets.basic import Choice, button, column, form, row
+from epigui.gui.widgets.basic import Choice, button, column, form, row, show_rows
 
 _PATTERNS = " ".join(f"*{suffix}" for suffix in SUFFIXES)
 # Problems that are questions for the user, not faults of the file.
@@ -117,7 +117,7 @@ class SourceForm(QWidget):
             box.setPlaceholderText(data.time_text(data.times[end]) if data else "")
         has_window = bool(data or request.first or request.last)
         guessed_order = data and any(note.code == "date_order" for note in data.notes)
-        for field, is_shown in (
+        rows = (
             (self.sheet, sheets),
             (self.place, survey.places),
             (self.group, survey.groups),
@@ -127,8 +127,8 @@ class SourceForm(QWidget):
             (self.time_unit, request.time_unit or (data and not data.calendar)),
             (self.first, has_window),
             (self.last, has_window),
-        ):
-            self._form.setRowVisible(field, bool(is_shown))
+        )
+        show_rows(self._form, rows)
 
 
 def _searchable() -> Choice:

@@ -78,6 +78,10 @@ class Book(QStackedWidget):
         files.opened.connect(lambda key: self.show_page(key if key in PAGES else "start"))
         lessons.placed.connect(self._show_view)
 
+    def hasHeightForWidth(self) -> bool:
+        """Otherwise every change of layout would measure the wrapped text of every page."""
+        return False
+
     def _own_models(self) -> tuple[Model, ...]:
         return tuple(self.services.models[len(built_in_models()) :])
 
@@ -176,6 +180,13 @@ class Book(QStackedWidget):
 
     def has(self, key: str) -> bool:
         return key in vars(self) and self.indexOf(getattr(self, key)) >= 0
+
+    def prepare(self, key: str) -> None:
+        """Drawn once out of sight, since a page's first layout is slow."""
+        page = self.page(key)
+        if not page.isVisible():
+            page.resize(self.size())
+            page.grab()
 
     def build_all(self) -> None:
         for key in PAGES:

@@ -22,7 +22,7 @@ from epigui.gui.services import Services
 from epigui.gui.widgets.banner import Banner
 from epigui.gui.widgets.basic import STRETCH, button, card, column, row, set_tip
 from epigui.gui.widgets.document_view import DocumentView
-from epigui.report.blocks import Block, Document, Table
+from epigui.report.blocks import Block, Document, Figure, Table
 from epigui.report.documents import document_of, name_of
 from epigui.report.reproducing import TOLERANCE, largest_difference, verdict
 
@@ -57,6 +57,7 @@ class ResultsPage(Page):
         self._listed: tuple[tuple[Entry, ...], object] = ((), None)
         self._described: object = None
         self.entries, self.view = EntryList(), DocumentView(services, stacked=True)
+        self.view.figures.plot.reserve(4)
         self.view.splitter.setSizes([5400, 4600])
         self.banner, self.outcome = Banner(), Banner()
         self.rename_button = button(tr("Rename"), self._start_renaming)
@@ -140,8 +141,17 @@ class ResultsPage(Page):
             self.outcome.show_messages()
             self.view.show_document(None)
             if entry:
-                job = Job(tr("Describing"), partial(_described, result), self.view.show_document)
+                job = Job(tr("Describing"), partial(_described, result), self._show)
                 self._services.jobs.submit(_JOB, replace(job, stopped=self._stopped))
+
+    def _show(self, document: Document) -> None:
+        """In two turns, since both at once would stall the window."""
+        self.view.text.show_blocks(document.blocks)
+        QTimer.singleShot(30, self, partial(self._draw, document, self._described))
+
+    def _draw(self, document: Document, result: object) -> None:
+        if result is self._described:
+            self.view.figures.show_figures([b for b in document.blocks if isinstance(b, Figure)])
 
     def _stopped(self) -> None:
         self._described = None

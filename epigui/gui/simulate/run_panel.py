@@ -10,7 +10,17 @@ from epigui.core.messages import tr
 from epigui.core.solvers.methods import DRAW_LAWS, METHODS, SENSES
 from epigui.core.units import TIME_UNITS
 from epigui.gui.state.lab import Lab
-from epigui.gui.widgets.basic import STRETCH, Choice, clear, column, form, holder, label, set_tip
+from epigui.gui.widgets.basic import (
+    STRETCH,
+    Choice,
+    clear,
+    column,
+    form,
+    holder,
+    label,
+    set_tip,
+    show_rows,
+)
 from epigui.gui.widgets.number_box import NumberBox
 from epigui.report.glossary import explanation
 
@@ -99,12 +109,12 @@ class RunPanel(QWidget):
         self._spread_label.setProperty("text", tr(law.spread_title))
         self.demographic.setChecked(spec.demographic)
         self._noise.setVisible(spec.method == "sde")
-        for field, is_shown in (
+        rows = (
             (self.step, spec.method not in ("ode", "discrete", "gillespie")),
             (self.runs, method.is_stochastic),
             (self.seed, method.is_stochastic),
             (self.sense, spec.method == "sde"),
             (self.law, is_drawn),
             (self.spread, is_drawn and bool(law.spread_title)),
-        ):
-            self._form.setRowVisible(field, is_shown)
+        )
+        show_rows(self._form, rows)

@@ -136,7 +136,7 @@ class StudyPage(Page):
 
     def _recall(self) -> None:
         for study in (view for view in self._project.views if isinstance(view, Study)):
-            self._is_first = True
+            self.tabs.setCurrentWidget(self.overview)
             job = Job(tr("Describing"), partial(_recalled, study), self._show)
             self._services.jobs.submit(_RECALL, job)
 

@@ -1,6 +1,6 @@
 """Small builders that keep spacing consistent and users' text plain."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from html import escape
 from typing import Any, TypeVar
 
@@ -62,6 +62,17 @@ def form(*rows: tuple[str, QWidget]) -> QFormLayout:
         field.setAccessibleName(text)
         layout.addRow(label(text), field)
     return layout
+
+
+def show_rows(layout: QFormLayout, rows: Iterable[tuple[QWidget, object]]) -> None:
+    """Each row that appears would otherwise lay out the whole window again."""
+    parent = layout.parentWidget()
+    outer = (parent and parent.layout()) or layout
+    outer.setEnabled(False)
+    for field, is_shown in rows:
+        layout.setRowVisible(field, bool(is_shown))
+    outer.setEnabled(True)
+    outer.invalidate()
 
 
 def holder(layout: QLayout) -> QWidget:

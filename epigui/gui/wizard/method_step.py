@@ -10,7 +10,17 @@ from epigui.core.likelihoods.kinds import KINDS
 from epigui.core.messages import tr
 from epigui.core.solvers.methods import DETERMINISTIC
 from epigui.gui.services import Services
-from epigui.gui.widgets.basic import STRETCH, Choice, card, column, form, label, row, scrolling
+from epigui.gui.widgets.basic import (
+    STRETCH,
+    Choice,
+    card,
+    column,
+    form,
+    label,
+    row,
+    scrolling,
+    show_rows,
+)
 from epigui.gui.widgets.number_box import NumberBox
 from epigui.gui.widgets.options import Options
 from epigui.gui.wizard.step import Step, WizardState
@@ -117,12 +127,12 @@ class MethodStep(Step):
         )
         for name, box in self.counts.items():
             box.show_value(getattr(draft, name))
-        for field, is_shown in (
+        rows = (
             (self.solver, not KINDS[kind].has_process_noise),
             (self.step, draft.solver == "euler" and not KINDS[kind].has_process_noise),
             (self.counts["starts"], draft.method != "mcmc"),
             (self.counts["chains"], draft.method == "mcmc"),
             (self.counts["draws"], draft.method == "mcmc"),
             (self.counts["particles"], kind == "particle"),
-        ):
-            self._details.setRowVisible(field, is_shown)
+        )
+        show_rows(self._details, rows)

@@ -1,10 +1,12 @@
 import numpy as np
 import pytest
 from sklearn import metrics
+from sklearn.neural_network import MLPRegressor
 
 import epigui
 from epigui.core.forecasting.forecasters import FORECASTERS
 from epigui.core.forecasting.outlook import outlook_of
+from epigui.core.forecasting.perceptron import Perceptron
 from epigui.core.forecasting.scores import accuracy, weighted_interval_score
 from epigui.core.forecasting.spec import MEDIAN, Range
 from epigui.core.serialise import from_json, to_json
@@ -145,3 +147,21 @@ def test_too_short_a_series_is_told_the_length_needed():
     with refused("bad_horizon"):
         epigui.forecast(short, 10_000)
     assert "No backtest supports" in epigui.forecast(short, 7).warnings[-1].text
+
+
+@pytest.mark.parametrize(("layers", "outputs", "rows"), [((16,), 3, 450), ((8, 5), 2, 40)])
+def test_the_perceptron_learns_exactly_as_scikit_learns_does(layers, outputs, rows):
+    rng = np.random.default_rng(1)
+    inputs, targets = rng.normal(size=(rows, 6)), rng.normal(size=(rows, outputs))
+    ours = Perceptron((6, *layers, outputs), 0.1, seed=3)
+    theirs = MLPRegressor(
+        hidden_layer_sizes=layers,
+        activation="tanh",
+        alpha=0.1,
+        learning_rate_init=0.01,
+        random_state=np.random.RandomState(3),
+    )
+    for _ in range(30):
+        ours.train_epoch(inputs, targets)
+        theirs.partial_fit(inputs, targets)
+    assert ours.predict(inputs) == pytest.approx(theirs.predict(inputs), abs=1e-10)
