@@ -66,7 +66,7 @@ def _result(
         return run(SweepSpec(spec, tuple(arguments.sweep)), progress), None
     if arguments.scenario:
         named = by_name(
-            [(tr("Baseline"), spec), *(scenario(spec, text) for text in arguments.scenario)]
+            [("Baseline", spec), *(scenario(spec, text) for text in arguments.scenario)]
         )
         found = run(ScenariosSpec(named, arguments.capacity), progress)
         return found, {

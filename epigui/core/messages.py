@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
-from epigui.core.direction import has_right_to_left, undirected
+from epigui.core.direction import has_right_to_left, isolated, undirected
 from epigui.core.language import current, translate
 
 _FIELD = re.compile(r"\{(\w+)\}")
@@ -90,6 +90,13 @@ def listing(items: Iterable[object], most: int = 12) -> str:
     rest = f" … (+{len(names) - most})" if len(names) > most else ""
     is_arabic = current().is_right_to_left and any(map(has_right_to_left, names))
     return ("، " if is_arabic else ", ").join(names[:most]) + rest
+
+
+def titled(subject: str, text: str) -> str:
+    """With a colon between, and in that order whichever way each of them runs."""
+    if current().is_right_to_left:
+        return f"\u200f{isolated(subject)}: {isolated(text)}"
+    return f"{subject}: {text}"
 
 
 def require_one_of(what: str, value: str, known: Iterable[str]) -> None:

@@ -145,6 +145,10 @@ class MainWindow(QMainWindow):
     def present(self) -> None:
         from epigui.gui.classroom.presentation import Presentation
 
+        if (step := self.lessons.step) and step.page != "simulate":  # Its own page is to be seen.
+            self.setWindowState(self.windowState() ^ Qt.WindowState.WindowFullScreen)
+            return
+        self.setWindowState(self.windowState() & ~Qt.WindowState.WindowFullScreen)
         self.pages.show_page("simulate")
         if not any(one.isVisible() for one in self.findChildren(Presentation)):
             Presentation(

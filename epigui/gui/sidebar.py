@@ -25,7 +25,7 @@ class Sidebar(QFrame):
         """`pages` maps each key to a title and an icon."""
         super().__init__()
         self._theme = theme
-        self.setObjectName("sidebar")
+        self.setObjectName("navigation")
         self.setFixedWidth(156)
         self.buttons: dict[str, QPushButton] = {}
         for number, (key, (title, icon)) in enumerate(pages.items(), start=1):

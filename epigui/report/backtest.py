@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from epigui.core.forecasting.spec import ACTUAL, Backtest
-from epigui.core.messages import coded, number, tr
+from epigui.core.messages import coded, number, titled, tr
 from epigui.report.blocks import Block, Document, Figure, Layer, Notices, Paragraph, Sheet, Table
 from epigui.report.data import data_notices, over_time
 from epigui.report.forecast import forecaster_title, role_name, settings_text
@@ -100,7 +100,7 @@ def _figures(result: Backtest) -> list[Figure]:
             values = factor * np.array([getattr(s, part) for s in own], dtype=np.float64)
             kind = "line" if len(own) > 1 else "points"
             layers.append(Layer(kind, days, values, colours[name], forecaster_title(name)))
-        heading = f"{role_name('cases')}: {title}"
+        heading = titled(role_name("cases"), title)
         figures.append(
             Figure(heading, tr("Days ahead"), axis, tuple(layers), from_zero=False, tab=title)
         )

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from epigui.core.direction import first_direction, isolated
+from epigui.core.direction import directed, first_direction, isolated
 from epigui.core.language import Language, current
 from epigui.core.messages import InputError, tr
 from epigui.core.models.model import Model
@@ -30,6 +30,11 @@ _CONTROLS = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 def printable(text: str) -> str:
     return _CONTROLS.sub(" ", text)
+
+
+def _typed(text: str) -> str:
+    """Dates and formulas in the user's own Arabic keep their order, as they do in ours."""
+    return directed(text) if first_direction(text) else text
 
 
 def _apart(text: str) -> str:
@@ -124,7 +129,7 @@ def compose(entries: Sequence[Entry], plan: ReportPlan) -> Report:
     documents = [document_of(entry.result) for entry in entries]
     names = [entry.name or doc.title for entry, doc in zip(entries, documents, strict=True)]
     has_sections = len(entries) > 1 or bool(plan.title.strip())
-    pieces: list[Piece] = [Text(line) for line in plan.notes.splitlines() if line.strip()]
+    pieces: list[Piece] = [Text(_typed(line)) for line in plan.notes.splitlines() if line.strip()]
     counts = Counter[type]()
     for i, (entry, document, name) in enumerate(zip(entries, documents, names, strict=True), 1):
         pieces += [
@@ -139,7 +144,7 @@ def compose(entries: Sequence[Entry], plan: ReportPlan) -> Report:
         (f"{i}-{kind_of(entry.result)}", document.sheets)
         for i, (entry, document) in enumerate(zip(entries, documents, strict=True), 1)
     )
-    title = plan.title.strip() or (tr("Report") if has_sections else names[0])
+    title = _typed(plan.title.strip()) or (tr("Report") if has_sections else names[0])
     return Report(_apart(title), plan.author.strip(), tuple(pieces), sheets, current())
 
 

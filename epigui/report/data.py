@@ -9,7 +9,7 @@ from epigui.core.arrays import Floats
 from epigui.core.data.dataset import Dataset, role_title
 from epigui.core.data.quality import ENDINGS
 from epigui.core.data.request import ACTIVE
-from epigui.core.messages import coded, number, tr
+from epigui.core.messages import coded, number, titled, tr
 from epigui.core.units import TIME_UNITS, duration
 from epigui.report.blocks import Block, Document, Figure, Layer, Notices, Paragraph, Sheet, Value
 from epigui.report.palette import colour_of
@@ -70,7 +70,7 @@ def checked_figures(data: Dataset) -> list[Figure]:
         if (rows := np.isin(data.times, suspect)).any():
             heights = np.nan_to_num(series.values[rows])
             layers.append(Layer("rings", data.times[rows], heights, "ink", tr("Needs a look")))
-        figures.append(over_time(data, f"{data.title}: {name}", name, layers, name))
+        figures.append(over_time(data, titled(data.title, name), name, layers, name))
     return figures
 
 

@@ -7,6 +7,7 @@ from epigui.core.estimators.spec import Estimate, FitResult
 from epigui.core.likelihoods.families import FAMILIES
 from epigui.core.likelihoods.kinds import KINDS
 from epigui.core.messages import listing, number, tr
+from epigui.core.models.model import POPULATION
 from epigui.core.units import unit_text
 from epigui.report.blocks import Document, ModelSketch, Notices, Paragraph, Table, Value
 from epigui.report.data import extent_sentence, series_title
@@ -30,6 +31,12 @@ def _digits(estimate: Estimate) -> int:
     return min(max(math.ceil(math.log10(estimate.value / estimate.se)) + 2, 3), 8)
 
 
+def _rounded(value: float | None, digits: int) -> str:
+    """Whole digits too, where the error makes them meaningless."""
+    is_finite = value is not None and math.isfinite(value)
+    return number(float(f"{value:.{digits}g}") if is_finite else value, digits)
+
+
 def meaning_text(meaning: str, is_initial_value: bool) -> str:
     if is_initial_value:
         return tr("{compartment} at the start").format(compartment=tr(meaning))
@@ -39,7 +46,7 @@ def meaning_text(meaning: str, is_initial_value: bool) -> str:
 def interval_text(estimate: Estimate) -> str:
     if estimate.lower is None and estimate.upper is None:
         return "–"
-    low, high = (number(end, _digits(estimate)) for end in (estimate.lower, estimate.upper))
+    low, high = (_rounded(end, _digits(estimate)) for end in (estimate.lower, estimate.upper))
     if estimate.lower is None or estimate.upper is None:
         return (tr("below {high}") if estimate.lower is None else tr("above {low}")).format(
             low=low, high=high
@@ -56,22 +63,29 @@ def estimates_table(result: FitResult) -> Table:
             tr("{meaning} from {time}").format(meaning=tr(e.meaning), time=e.since)
             if e.since
             else meaning_text(e.meaning, name in result.spec.model.compartment_names),
-            number(e.value, _digits(e)) + "*" * (not result.converged),
-            number(e.se, 2),
+            _rounded(e.value, _digits(e)) + "*" * (not result.converged),
+            _rounded(e.se, 2),
             interval_text(e),
             unit_text(e.unit, unit),
         )
         for name, e in estimates.items()
     ]
+    model = result.spec.model
+    # The remainder follows from the other initial values, so it is as uncertain as they are.
+    is_uncertain = {POPULATION, *model.compartment_names} & set(result.estimates)
+    rest = {model.susceptible} - set(result.spec.fixed) if is_uncertain else set()
     fixed = [
-        f"{result.spec.model.label(n)} = {number(v, 6)}" for n, v in fixed_values(result).items()
+        f"{result.spec.model.label(n)} = {number(v, 6)}"
+        for n, v in fixed_values(result).items()
+        if n not in rest
     ]
     note = tr("Not estimated: {values}.").format(values=listing(fixed, 100))
     if any(e.lower is None for e in estimates.values()):
         note += " " + tr("A dash: fixed by assumption, at a bound, or not determined by the data.")
     if not result.converged:
         note = tr("* Not converged: not to be relied on.") + " " + note
-    columns = tr("Symbol"), tr("Meaning"), tr("Estimate"), tr("SE"), tr("95% interval"), tr("Unit")
+    error = tr("Posterior SD") if result.posterior else tr("SE")
+    columns = tr("Symbol"), tr("Meaning"), tr("Estimate"), error, tr("95% interval"), tr("Unit")
     if truth := result.spec.data.truth:
         known = (truth.values | truth.derived).get
         with_truth = [(*r[:2], known(n), *r[2:]) for n, r in zip(estimates, rows, strict=True)]
@@ -130,8 +144,8 @@ def _interval_sentence(result: FitResult) -> str:
     if chains := result.posterior:
         return tr(
             "Estimates are posterior means with central 95% intervals, from {chains} Metropolis–"
-            "Hastings chains of {draws} draws each, one in {thinning} kept after warm-up; {share} "
-            "of proposals were accepted. The log-likelihood and residuals are those of one "
+            "Hastings chains of {draws} draws each after warm-up, with a thinning of {thinning}; "
+            "{share} of proposals were accepted. The log-likelihood and residuals are those of one "
             "central draw."
         ).format(
             chains=len(chains.chains),

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from epigui.core.data.dataset import Dataset
 from epigui.core.estimators.spec import Curve, FitResult, FitSpec, Preview
 from epigui.core.likelihoods.kinds import KINDS
 from epigui.core.messages import tr
@@ -22,11 +21,13 @@ def preview_figure(spec: FitSpec, preview: Preview, title: str) -> Figure:
     return over_time(data, title, tr("People"), layers)
 
 
-def _curve_figure(data: Dataset, curve: Curve, colour: str) -> Figure:
+def _curve_figure(result: FitResult, curve: Curve) -> Figure:
+    data, colour = result.spec.data, colour_of(curve.role, result.spec.model)
+    inner = tr("95% credible band") if result.posterior else tr("95% confidence band")
     name = series_title(data, curve.role)
     bands = (
         ("faint band", curve.prediction, tr("95% prediction band")),
-        ("band", curve.confidence, tr("95% confidence band")),
+        ("band", curve.confidence, inner),
     )
     layers = [
         *(Layer(kind, curve.times, y, colour, label) for kind, y, label in bands if y is not None),
@@ -37,8 +38,7 @@ def _curve_figure(data: Dataset, curve: Curve, colour: str) -> Figure:
 
 
 def curve_figures(result: FitResult) -> list[Figure]:
-    spec = result.spec
-    return [_curve_figure(spec.data, c, colour_of(c.role, spec.model)) for c in result.curves]
+    return [_curve_figure(result, curve) for curve in result.curves]
 
 
 def is_filtered(result: FitResult) -> bool:

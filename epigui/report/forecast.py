@@ -17,7 +17,7 @@ from epigui.core.forecasting.spec import (
     Range,
     Settings,
 )
-from epigui.core.messages import coded, listing, number, tr
+from epigui.core.messages import coded, listing, number, titled, tr
 from epigui.report.blocks import Document, Figure, Layer, Notices, Paragraph, Sheet, Table
 from epigui.report.data import data_notices, over_time, time_column
 from epigui.report.monitor import moment, records_of
@@ -34,6 +34,8 @@ def role_name(role: str) -> str:
 
 def fan_title(fan: Fan) -> str:
     name = role_name(fan.role)
+    if fan.has_unreported:
+        return tr("{series} (reported or not)").format(series=name)
     return tr("{series} (assumed)").format(series=name) if fan.is_assumed else name
 
 
@@ -58,7 +60,7 @@ def _fan_figure(result: Forecast, fan: Fan) -> Figure:
         limit = np.array([result.supported])
         layers.append(Layer("rule", limit, np.zeros(1), "orange", tr("Supported up to here")))
     name = fan_title(fan)
-    title = f"{name}: {forecaster_title(result.spec.forecaster)}"
+    title = titled(name, forecaster_title(result.spec.forecaster))
     return over_time(_data(result), title, name, layers, name)
 
 
@@ -85,7 +87,11 @@ def _range_row(title: str, found: Range, text: Callable[[float], str]) -> tuple[
     median, lower, upper = (
         beyond if v is None else text(v) for v in (found.median, found.lower, found.upper)
     )
-    return title, median, lower if lower == upper else f"{lower} – {upper}"
+    return (
+        title,
+        median,
+        lower if lower == upper else tr("{low} to {high}").format(low=lower, high=upper),
+    )
 
 
 def _tables(result: Forecast) -> list[Table]:

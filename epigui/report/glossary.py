@@ -3,7 +3,7 @@
 import re
 
 from epigui.core.direction import undirected
-from epigui.core.messages import listing, mark, tr
+from epigui.core.messages import listing, mark, titled, tr
 from epigui.core.models.expression import names_in
 from epigui.core.models.library import built_in_models
 from epigui.core.models.model import Model
@@ -84,4 +84,4 @@ def legend_of(model: Model) -> str:
         *((model.label(p.name), p.meaning) for p in model.parameters),
         ("N", mark("Population")),
     ]
-    return "\n".join(f"{symbol}: {tr(meaning)}" for symbol, meaning in named if meaning)
+    return "\n".join(titled(symbol, tr(meaning)) for symbol, meaning in named if meaning)

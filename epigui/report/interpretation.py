@@ -13,7 +13,7 @@ from epigui.core.messages import number, tr
 from epigui.core.models.model import POPULATION
 from epigui.core.solvers.spec import SimulationResult
 from epigui.core.study.spec import Study
-from epigui.core.study.summary import performances
+from epigui.core.study.summary import Performance, performances
 from epigui.report.forecast import fan_title, forecaster_title
 from epigui.report.simulation import percent
 
@@ -100,8 +100,7 @@ def _backtest(result: Backtest) -> str:
     )
 
 
-def _study(result: Study) -> str:
-    rows = performances(result)
+def winner_sentence(result: Study, rows: list[Performance]) -> str:
     lowest = Counter(row.estimator for row in rows if row.is_lowest)
     if not lowest:
         return ""
@@ -125,7 +124,7 @@ _SENTENCES: dict[type, Callable[[Any], str]] = {
     Comparison: _comparison,
     Forecast: _forecast,
     Backtest: _backtest,
-    Study: _study,
+    Study: lambda result: winner_sentence(result, performances(result)),
 }
 
 

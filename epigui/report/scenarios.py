@@ -5,7 +5,7 @@ from dataclasses import asdict, replace
 import numpy as np
 
 from epigui.core.laboratory.spec import Amount, Scenarios
-from epigui.core.messages import mark, number, tr
+from epigui.core.messages import mark, number, titled, tr
 from epigui.report.blocks import Block, Document, Figure, Layer, Sheet, Table
 from epigui.report.palette import nth_colour
 from epigui.report.simulation import settings_blocks, time_label
@@ -69,7 +69,7 @@ def scenario_sheet(result: Scenarios) -> Sheet:
 def describe_scenarios(result: Scenarios) -> Document:
     blocks: list[Block] = [scenario_figure(result), scenario_table(result)]
     for name, spec in result.spec.scenarios.items():
-        title = f"{name}: {spec.model.title}"
+        title = titled(name, spec.model.title)
         blocks += [
             replace(b, title=f"{title}. {b.title}")
             for b in settings_blocks(spec)[:2]

@@ -1,5 +1,6 @@
 """A study, described."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -17,6 +18,7 @@ from epigui.report.blocks import Block, Document, Notices, Sheet, Table
 from epigui.report.study_figures import box_figure, length_figures
 
 _MOST_BOX_FIGURES = 24
+_FEWEST_FITS, _POOR_COVERAGE = 10, 0.5
 
 
 def _assignments(spec: StudySpec, values: dict[str, float]) -> str:
@@ -31,6 +33,7 @@ def _estimator_text(estimator: Estimator) -> str:
         is_known = estimator.knows_spread and not estimator.noise
         parts += [tr("its spread known")] * is_known
     parts += (f"{name} ~ {text}" for name, text in prior_texts(estimator.priors).items())
+    parts += [tr("{count} draws").format(count=number(estimator.draws))] * bool(estimator.draws)
     return listing(parts, 100)
 
 
@@ -41,6 +44,10 @@ def _design_table(spec: StudySpec) -> Table:
         for law, v in spec.noises.items()
     )
     step = [(tr("Time step"), number(spec.step))] if spec.step and spec.process != "ode" else []
+    varied = [set(values) for values in spec.scenarios.values()]
+    assumed = {
+        p.name: p.default for p in spec.model.parameters if not all(p.name in v for v in varied)
+    }
     lines = [
         (tr("Model"), spec.model.title),
         (tr("Process"), tr(PROCESSES[spec.process])),
@@ -49,7 +56,7 @@ def _design_table(spec: StudySpec) -> Table:
         (tr("Noise"), listing(noises)),
         (tr("Observed"), listing(spec.observed, 100)),
         (tr("Estimated"), listing(map(spec.model.label, spec.estimated), 100)),
-        (tr("In every scenario"), _assignments(spec, spec.values)),
+        (tr("In every scenario"), _assignments(spec, assumed | spec.values)),
         *((name, _assignments(spec, values)) for name, values in spec.scenarios.items()),
         *((estimator.name, _estimator_text(estimator)) for estimator in spec.estimators),
         (tr("Replicates"), number(spec.replicates)),
@@ -80,6 +87,25 @@ def _replicate_sheet(study: Study) -> Sheet:
     )
 
 
+def _poor_coverage(rows: list[Performance]) -> Iterator[Message]:
+    """Fits can converge, and yet be confidently wrong."""
+    for name in dict.fromkeys(row.estimator for row in rows):
+        own = [
+            row for row in rows if row.estimator == name and row.fits - row.failed >= _FEWEST_FITS
+        ]
+        lowest = [min(q["coverage"].value for q in row.quantities.values()) for row in own]
+        if poor := [share for share in lowest if share < _POOR_COVERAGE]:
+            yield message(
+                "poor_coverage",
+                "The 95% intervals of “{name}” mostly miss the truth in {count} of the cells "
+                "(coverage down to {share}). Open one of its fits to see why; a prior far from "
+                "the truth is a common cause.",
+                name=name,
+                count=len(poor),
+                share=f"{min(poor):.0%}",
+            )
+
+
 def _warnings(study: Study, rows: list[Performance]) -> tuple[Message, ...]:
     done, planned = sum(row.fits for row in rows), len(rows) * study.spec.replicates
     unfinished = message(
@@ -99,6 +125,7 @@ def _warnings(study: Study, rows: list[Performance]) -> tuple[Message, ...]:
     return (
         *[unfinished] * (done < planned),
         *study.warnings,
+        *_poor_coverage(rows),
         *[troubled] * bool(failed + unconverged),
     )
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from epigui.core.data.dataset import Dataset, role_title
-from epigui.core.messages import tr
+from epigui.core.messages import titled, tr
 from epigui.core.study.spec import Cell, Study, StudySpec
 from epigui.core.study.summary import Performance, parts_of
 from epigui.report.blocks import Figure, Layer
@@ -46,7 +46,7 @@ def length_figures(study: Study, rows: list[Performance]) -> list[Figure]:
                     Layer("line", x, y, colour, name, name),
                     Layer("points", x, y, colour, group=name),
                 ]
-            panels.append(Figure("", tr("Rows"), noise_title(noise), tuple(layers)))
+            panels.append(Figure("", tr("Rows"), titled("RMSE", noise_title(noise)), tuple(layers)))
         title = tr("{scenario}: RMSE against length").format(scenario=scenario)
         figures.append(Figure(title, "", "", (), panels=_in_rows(panels, 2), tab=scenario))
     return figures

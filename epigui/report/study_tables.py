@@ -141,7 +141,7 @@ def detail_tables(study: Study, rows: list[Performance]) -> list[Table]:
         ]
         tables.append(_detail(tr("Estimates of {name}").format(name=label(name)), rows, measures))
     paths: list[dict[str, Value]] = [
-        {label(name): with_error(measure) for name, measure in row.paths.items()} for row in rows
+        {name: with_error(measure) for name, measure in row.paths.items()} for row in rows
     ]
     return [*tables, _detail(tr("RMSE of the trajectories"), rows, paths)]
 

@@ -77,7 +77,6 @@ def _forecast(result: Forecast) -> list[Block]:
     name, fit = result.spec.forecaster, result.spec.fit
     if name == "fit" and fit:
         return [
-            Notices(fit.warnings, tr("Warnings of the fit"), True),
             estimates_table(fit),
             *_sketches([fit.spec.model]),
             Paragraph(method_text(fit), tr("The fitted model")),

@@ -6,6 +6,7 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QLineEdit, QMessageBox
 
+from epigui.cli.main import main
 from epigui.core.project.equality import same
 from epigui.core.project.storage import open_project
 from epigui.gui.exporting import CopyDialog
@@ -101,6 +102,7 @@ def test_results_are_renamed_duplicated_marked_and_run_again(ui):
     assert names(ui) == ["<b>School</b>", "<b>School</b> (2)"]
     ui.click(page.rerun_button)
     assert page.outcome.codes == ["reproduced"] and page.banner.codes == []
+    assert page.view.width() > 800
     ui.type(ui.open_page("data").form.last, "1978-02-01")
     ui.open_page("results")
     assert page.banner.codes == ["outdated"] and not page.entries.item(0).icon().isNull()
@@ -189,3 +191,16 @@ def test_the_report_page_orders_previews_exports_and_copies(ui, tmp_path, monkey
     ui.click(ui.window.findChild(CopyDialog).word_button)
     copied = QApplication.clipboard().mimeData()
     assert '<table dir="rtl"' in copied.html() and "\t1.727\t" in copied.text()
+
+
+def test_a_project_that_a_command_has_added_to_is_not_silently_written_over(ui, tmp_path):
+    path = tmp_path / "shared.epigui"
+    ui.answer_file_dialogs(path)
+    ui.menu("save")
+    assert main(["simulate", "--until", "2", "--name", "Added", "--project", str(path)]) == 0
+    asked = ui.answer_questions(Button.Cancel)
+    ui.menu("save")
+    assert "Another program" in asked[0] and len(open_project(path).results) == 1
+    ui.window.open_files([path])
+    ui.settle()
+    assert names(ui) == ["Added"]

@@ -3,6 +3,7 @@
 import gc
 import os
 import random
+import shutil
 import sys
 import time
 from collections import Counter
@@ -33,7 +34,6 @@ from tests.support import ROOT
 ACTIONS = int(os.environ.get("EPIGUI_ACTIONS", 2000))
 TYPED = ("", "0", "1", "2", "7", "30", "0.2", "0.5", "-1", "1e9", "abc", "2020-06-01", "<b>ع")
 FILES = (
-    ROOT / "tests" / "saved" / "format-1.epigui",
     RESOURCES / "samples" / "counts.xlsx",
     RESOURCES / "examples" / "iraq-2020.csv",
     RESOURCES / "icons" / "epigui.svg",
@@ -46,6 +46,7 @@ class User:
     def __init__(self, ui, folder, seed):
         self.ui, self.random, self.done = ui, random.Random(seed), Counter()
         self.project = folder / "own.epigui"
+        self.copy = Path(shutil.copy(ROOT / "tests" / "saved" / "format-1.epigui", folder))
         answers = (Button.Discard, Button.Yes, Button.Yes, Button.Cancel)
         ui.monkeypatch.setattr(
             QMessageBox, "exec", lambda box: box.deleteLater() or self.random.choice(answers)
@@ -109,7 +110,7 @@ class User:
             "undo": (5, lambda: window.menus.actions[pick(["undo", "undo", "redo"])].trigger()),
             "record": (5, window.project.record),
             "cancel": (2, window.jobs.cancel_all),
-            "open": (2, lambda: window.open_files([pick([*FILES, self.project])])),
+            "open": (2, lambda: window.open_files([pick([*FILES, self.project, self.copy])])),
             "file": (
                 1.5,
                 lambda: window.menus.actions[pick(["new", "save", "save", "help"])].trigger(),

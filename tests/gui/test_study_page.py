@@ -55,7 +55,7 @@ def test_pause_keeps_progress_for_a_later_window_and_cancel_drops_it(ui, monkeyp
         page.run_button.text() == "Resume"
         and "These are the first" in page.overview.text.toPlainText()
     )
-    later = study_page.StudyPage(ui.window.services)
+    later = study_page.StudyPage(ui.window.services, lambda: None)
     assert later.draft.spec == spec and later.run_button.text() == "Resume"
     later.deleteLater()
     first = page.shown
@@ -78,3 +78,14 @@ def test_closing_the_window_ends_the_workers_and_keeps_their_work(ui):
     assert workers and not any(worker.is_running() for worker in workers)
     assert list(journal.batches())
     journal.discard()
+
+
+def test_another_model_does_not_inherit_the_papers_values(ui):
+    ui.type(ui.open_page("simulate").panel.rows["beta"].box, "0.4")
+    page = ui.open_page("study")
+    ui.choose(page.design.series.model, "SIR")
+    assert page.draft.spec.scenarios == {"1": {"beta": 0.4, "gamma": 0.1}}
+    assert page.design.banner.codes == [] and page.run_button.isEnabled()
+    ui.type(page.design.series.replicates, "3")
+    ui.click(page.run_button)
+    assert max(row["rmse"] for row in page.shown.study.rows) < 0.03

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field, fields, is_dataclass, replace
 from functools import cache
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 from typing import Any
 
 import msgspec
@@ -124,13 +124,15 @@ class Lesson:
     content: LessonFile
     path: Path
 
-    @property
-    def folder(self) -> Path:
-        """The files that it names are beside it."""
-        return self.path.parent
+    def _beside(self, name: str) -> Path:
+        if PureWindowsPath(name).anchor:  # It would not be there on the students' computers.
+            raise InputError(
+                "not_beside", "“{name}” must be named from the lesson's own folder.", name=name
+            )
+        return self.path.parent / name
 
     def model(self, name: str) -> Model:
-        return load_model(name if name.lower() in built_in_models() else self.folder / name)
+        return load_model(name if name.lower() in built_in_models() else self._beside(name))
 
     def simulation(self, given: Simulation) -> SimulationSpec:
         model = self.model(given.model)
@@ -151,7 +153,7 @@ class Lesson:
         )
 
     def design(self, given: StudyPart) -> StudySpec:
-        whole = presets().get(given.design) or load_design(self.folder / given.design)
+        whole = presets().get(given.design) or load_design(self._beside(given.design))
         part = narrowed(whole, given.scenarios, given.noises, given.lengths)
         return overridden(part, replicates=given.replicates)
 
@@ -160,7 +162,7 @@ class Lesson:
         if example:
             source, request = open_example(example), example.request
         elif step.file:
-            source, request = open_files([self.folder / step.file]), DataRequest()
+            source, request = open_files([self._beside(step.file)]), DataRequest()
         elif (seen := step.observe) and step.simulation:
             simulation = self.simulation(step.simulation)
             made = SyntheticSpec(simulation, seen.series, seen.noise, seen.dispersion)

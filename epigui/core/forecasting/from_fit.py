@@ -115,7 +115,8 @@ def forecast_from_fit(spec: ForecastSpec, progress: Progress) -> Forecast:
         if role in FLOWS and role in data.roles:
             so_far = data.get(role).baseline + np.nansum(past)
             totals = so_far + np.quantile(curves.cumsum(axis=1), LEVELS, axis=0)
-        fans.append(Fan(role, np.quantile(curves, LEVELS, axis=0), past, totals))
+        is_whole = role not in data.roles and fit.values["rho"] < 1
+        fans.append(Fan(role, np.quantile(curves, LEVELS, axis=0), past, totals, False, is_whole))
     active = np.array([run["active"] for run in runs])
     unchecked = message(
         "not_backtested",

@@ -46,7 +46,8 @@ def require_rows(history: History, needed: int, what: str) -> None:
     if len(history) < needed:
         raise InputError(
             "too_short",
-            "{what} needs at least {needed} rows ({days} days); the data have {count}.",
+            "{what} needs at least {needed} rows ({days} days); the data have {count}. "
+            "Use more of the data, a shorter horizon or a simpler forecaster.",
             what=what,
             needed=needed,
             days=f"{needed * history.days:,.0f}",

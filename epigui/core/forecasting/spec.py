@@ -49,6 +49,7 @@ class Fan(ArrayRecord):
     past: Floats  # At `Forecast.past_times`; they go on after the origin if the data do.
     totals: Floats | None = None  # Running, for a flow.
     is_assumed: bool = False
+    has_unreported: bool = False  # It counts everyone, beside series that count only a share.
 
 
 @dataclass(frozen=True)

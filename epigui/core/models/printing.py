@@ -4,6 +4,11 @@ from collections.abc import Mapping
 
 from epigui.core.models.expression import Call, Node
 
+_NAMES = (
+    "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho "
+    "varsigma sigma tau upsilon phi chi psi omega"
+)
+GREEK = {name: chr(0x3B1 + i) for i, name in enumerate(_NAMES.split())}
 _PRECEDENCE = {"+": 1, "-": 1, "neg": 1, "*": 2, "/": 2, "^": 3}
 _SIGNS = {"+": " + ", "-": " − ", "*": "·", "/": "/", "^": "^"}
 

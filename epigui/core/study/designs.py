@@ -15,6 +15,8 @@ from epigui.core.files import read_toml, write_bytes
 from epigui.core.locations import RESOURCES
 from epigui.core.messages import InputError, require_one_of, tr
 from epigui.core.models import library
+from epigui.core.models.settings import defaults
+from epigui.core.solvers.spec import SimulationSpec
 from epigui.core.study.spec import Estimator, StudySpec
 
 FORMAT = 1
@@ -107,3 +109,26 @@ def narrowed(
 def overridden(spec: StudySpec, **given: Any) -> StudySpec:
     """None keeps the design's own."""
     return replace(spec, **{name: value for name, value in given.items() if value is not None})
+
+
+def design_for(simulation: SimulationSpec) -> StudySpec:
+    """A small study to start from: can the rates be found again from counts of this outbreak?"""
+    model = simulation.model
+    values = defaults(model) | simulation.values
+    parameters = {p.name: values.pop(p.name) for p in model.parameters}
+    values.pop(model.susceptible, None)
+    return StudySpec(
+        model.name,
+        model,
+        scenarios={"1": parameters},
+        lengths=(20, 40),
+        noises={"poisson": 1.0},
+        observed=tuple(name for name in model.compartment_names if name != model.susceptible),
+        estimated=tuple(
+            p.name for p in model.parameters if p.unit == "rate" and parameters[p.name]
+        ),
+        estimators=tuple(Estimator(method, method) for method in ("ls", "mle", "mcmc")),
+        values=values,
+        every=float(f"{simulation.until / 80:.1g}"),
+        replicates=50,
+    )

@@ -20,7 +20,7 @@ from epigui.core.estimators.spec import FitSpec
 from epigui.core.laboratory.synthetic import observed_series, truth_of
 from epigui.core.likelihoods.base import Base
 from epigui.core.likelihoods.families import FAMILIES
-from epigui.core.messages import EpiGUIError, InputError, Message, message, tr
+from epigui.core.messages import EpiGUIError, InputError, Message, mark, message, tr
 from epigui.core.models.model import POPULATION
 from epigui.core.progress import Progress
 from epigui.core.solvers.simulation import checked_course, stochastic_runs
@@ -88,7 +88,7 @@ class CellWork:
                 times[1:],
             )
         name = tr("replicate {number}").format(number=replicate + 1)
-        return Dataset(name, times, tuple(series), spec.every)
+        return Dataset(name, times, tuple(series), spec.every, source=mark("Synthetic data"))
 
     def likelihood(self, estimator: Estimator) -> str:
         if estimator.likelihood:

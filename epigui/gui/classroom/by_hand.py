@@ -27,6 +27,7 @@ from epigui.gui.widgets.basic import (
     card,
     clear,
     column,
+    holder,
     label,
     row,
     scrolling,
@@ -94,7 +95,9 @@ class ByHand(QWidget):
         self._controls = card(column(scrolling(controls)), 2)
         self._controls.setFixedWidth(290)
         body = row(self._controls, (self.curves, 1), (self.surface, 1))
-        self.setLayout(column(row((self.banner, 1), self.example_button), (body, 1)))
+        self.setLayout(
+            column(holder(row((self.banner, 1), self.example_button)), (body, 1), spacing=4)
+        )
         self._timer = QTimer(self, interval=_STEP_TIME)
         self._timer.timeout.connect(self._walk)
         for choice in self.names:
@@ -179,7 +182,8 @@ class ByHand(QWidget):
             self._sliders.addWidget(line)
             self.rows.append(line)
         held = [
-            f"{e.label} = {number(e.value, 3)}"
+            f"{e.label} = {number(e.value, 3)} "
+            + f"({meaning_text(e.meaning, n in model.compartment_names)})"
             for n, e in best.estimates.items()
             if n not in landscape.names
         ]

@@ -44,7 +44,7 @@ class LessonBar(QFrame):
 
     def _next(self) -> None:
         if self._is_last():
-            self._session.close()
+            self._session.finish()
         else:
             self._session.go_to(self._session.place + 1)
 
@@ -81,7 +81,6 @@ class LessonBar(QFrame):
         if given is not None:
             self.choices[given - 1].setChecked(True)
         is_right = given == step.answer
-        self.text.setVisible(not is_right)
         if is_right:
             right = message("right", "Right. {why}", why=Message("", step.explanation))
             self.feedback.show_messages([right], "success")

@@ -98,6 +98,10 @@ class LessonSession(QObject):
         self.answers[self.place] = choice
         self.changed.emit()
 
+    def finish(self) -> None:
+        self.close()
+        self.placed.emit("classroom", "lessons")
+
     def close(self) -> None:
         """Work from here on is the user's own."""
         self._services.jobs.cancel(_JOB)

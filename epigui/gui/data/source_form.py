@@ -45,6 +45,7 @@ class SourceForm(QWidget):
         self.sheet.chosen.connect(self._open_sheet)
         self.place = _searchable()
         self.place.chosen.connect(lambda place: self._pick(session.survey.place_column, place))
+        self.place.lineEdit().returnPressed.connect(self._check_place)  # type: ignore[union-attr]
         self.group = Choice()
         self.group.chosen.connect(lambda group: self._pick(session.survey.group_column, group))
         self.time = Choice()
@@ -78,6 +79,11 @@ class SourceForm(QWidget):
 
     def _pick(self, column: str, value: str) -> None:
         self._session.edit(where={**self._session.request.where, column: value})
+
+    def _check_place(self) -> None:
+        if self.place.findText(self.place.currentText(), Qt.MatchFlag.MatchFixedString) < 0:
+            text = tr("No place has that name. Type it as the file has it, or open the list.")
+            self._services.announce(text)
 
     def _choose_time(self, column: str) -> None:
         counted = {"columns": None} if self._session.survey.is_line_list else {}

@@ -98,6 +98,7 @@ class ModelEditor(QDialog):
         self._draft = ModelDraft.of(model)
         self._kept = repr(self._draft)
         self.name, self.description = QLineEdit(model.name), QLineEdit(model.description)
+        self.description.setCursorPosition(0)
         self.sections = _sections(self._draft)
         self.view, self.plot, self.banner = (
             ModelView(services.theme, typeset=True),
@@ -128,7 +129,7 @@ class ModelEditor(QDialog):
         )
         self.setLayout(
             column(
-                (row((card(row(scrolling(definition)), 0), 3), (preview, 2)), 1), buttons, margin=12
+                (row((card(row(scrolling(definition)), 0), 2), (preview, 1)), 1), buttons, margin=12
             )
         )
         self.resize(parent.window().size() * 0.95)
@@ -143,7 +144,12 @@ class ModelEditor(QDialog):
         problems = list(validation.problems(model))
         for key, section in self.sections.items():
             section.refresh_options()
-            section.mark({(p.index, p.field): str(p.error) for p in problems if p.section == key})
+            new = {
+                i for i, entry in enumerate(getattr(self._draft, key)) if not entry["name"].strip()
+            }
+            own = (p for p in problems if p.section == key and p.index not in new)
+            marks = {(p.index, p.field): str(p.error) for p in own}
+            section.mark(marks | {(i, "name"): tr("Give the new row a name.") for i in new})
         self.banner.show_messages([p.error.message for p in problems if not p.section], "error")
         for one in (self.save_button, self.use_button):
             one.setEnabled(not problems)

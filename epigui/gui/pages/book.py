@@ -143,7 +143,7 @@ class Book(QStackedWidget):
     def study(self) -> "StudyPage":
         from epigui.gui.study.page import StudyPage
 
-        return StudyPage(self.services)
+        return StudyPage(self.services, lambda: self.simulate.lab.spec)
 
     @cached_property
     def results(self) -> "ResultsPage":
@@ -208,7 +208,7 @@ class Book(QStackedWidget):
         if key == "fit":
             self.fit.show_view(view)
         elif key == "classroom":
-            self.classroom.tabs.setCurrentWidget(self.classroom.by_hand)
+            self.classroom.tabs.setCurrentIndex(view == "by-hand")
         elif key != "monitor":
             getattr(self, key).tabs.setCurrentIndex(PLACES[key].index(view))
         self.show_page(key)

@@ -24,7 +24,18 @@ from epigui.gui.jobs import Job
 from epigui.gui.pages.data_analysis import DataAnalysisPage
 from epigui.gui.services import Services
 from epigui.gui.state.data_session import DataSession
-from epigui.gui.widgets.basic import STRETCH, Choice, button, column, form, label, row, set_tip
+from epigui.gui.widgets.basic import (
+    STRETCH,
+    Choice,
+    button,
+    column,
+    form,
+    holder,
+    label,
+    row,
+    set_tip,
+    show_rows,
+)
 from epigui.gui.widgets.document_view import DocumentView
 from epigui.gui.widgets.handles import Handles
 from epigui.gui.widgets.number_box import NumberBox
@@ -63,30 +74,33 @@ class ForecastPage(DataAnalysisPage):
             view.setContentsMargins(0, 8, 0, 0)
             self.tabs.addTab(view, title)
         self.handles = Handles(self.fan.figures.plot.canvas, services.theme)
+        hint = tr("Drag the line on the plot to see what would have been said then.")
+        self._origins = holder(
+            column(
+                label(tr("Origin"), "heading"),
+                label(hint, "muted", wrap=True),
+                row(self.latest_button, STRETCH),
+                spacing=8,
+            )
+        )
+        networks = form(
+            (tr("Design"), self.design), (tr("Lags"), self.lags), (tr("Layers"), self.layers)
+        )
+        self._networks = holder(column(label(tr("Networks"), "heading"), networks, spacing=8))
+        self._details = form(
+            (tr("Days ahead"), self.horizon),
+            (tr("Population"), self.population),
+            (tr("Infectious period"), self.period),
+            (tr("Ended below"), self.threshold),
+            (tr("Seed"), self.seed),
+        )
         settings = column(
             form((tr("Forecaster"), self.forecaster)),
             self.summary,
-            form(
-                (tr("Days ahead"), self.horizon),
-                (tr("Population"), self.population),
-                (tr("Infectious period"), self.period),
-                (tr("Ended below"), self.threshold),
-            ),
+            self._details,
             self.weekly,
-            label(tr("Origin"), "heading"),
-            label(
-                tr("Drag the line on the plot to see what would have been said then."),
-                "muted",
-                wrap=True,
-            ),
-            row(self.latest_button, STRETCH),
-            label(tr("Networks"), "heading"),
-            form(
-                (tr("Design"), self.design),
-                (tr("Lags"), self.lags),
-                (tr("Layers"), self.layers),
-                (tr("Seed"), self.seed),
-            ),
+            self._origins,
+            self._networks,
             STRETCH,
             margin=12,
             spacing=8,
@@ -180,6 +194,7 @@ class ForecastPage(DataAnalysisPage):
         self.result = None
         if self.forecaster.key == "fit":
             self._origin = None
+            self.weekly.setChecked(False)
         self._refresh()
 
     def _move_origin(self, time: float, is_dragged: bool = False) -> None:
@@ -199,6 +214,10 @@ class ForecastPage(DataAnalysisPage):
             if name in FORECASTERS
             else tr("The last fit sent from the wizard.")
         )
+        is_own = name != "fit" or self.tabs.currentWidget() is self.scores  # A fit brings its own.
+        show_rows(self._details, ((self.population, is_own), (self.period, is_own)))
+        for part in (self.weekly, self._origins, self._networks):
+            part.setVisible(is_own)
         self.latest_button.setEnabled(self._origin is not None)
         self.offer_exports()
         if data is None or self.exported() is not None:

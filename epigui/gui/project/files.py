@@ -12,7 +12,7 @@ from epigui.core.messages import EpiGUIError, tr
 from epigui.core.progress import Progress
 from epigui.core.project import storage
 from epigui.core.project.contents import Project
-from epigui.gui.errors import message_box, show_refusal
+from epigui.gui.errors import confirm, message_box, show_refusal
 from epigui.gui.jobs import Job
 from epigui.gui.project import recovery
 from epigui.gui.saving import ask_save_path, is_export, last_folder, remember_folder
@@ -29,6 +29,14 @@ def _load(path: Path, _: Progress) -> Project:
     if project.data:
         survey_of(project.data)
     return project
+
+
+def _stamp(path: Path) -> tuple[int, int] | None:
+    try:
+        found = path.stat()
+    except OSError:
+        return None
+    return found.st_mtime_ns, found.st_size
 
 
 class ProjectFiles(QObject):
@@ -83,6 +91,7 @@ class ProjectFiles(QObject):
         self.opening.emit()
         self.is_scratch = False
         self._project.open(project, path, is_saved)
+        self._project.stamp = _stamp(path) if path else None
         self.opened.emit(project.page)
 
     def new(self, then: Callable[[], object] = lambda: None) -> None:
@@ -94,12 +103,14 @@ class ProjectFiles(QObject):
 
     def open(self, path: Path) -> None:
         path = path.absolute()
+        stamp = _stamp(path)
 
         def show(project: Project) -> None:
-            # Saving may just have replaced the file that was read; then it is what is open.
-            if self._project.path != path or self._project.is_modified:
+            if stamp == _stamp(path):
                 self._show(project, path)
-            self._remember(path)
+                self._remember(path)
+            else:  # As when the question about unsaved work has just saved to it.
+                self.open(path)
 
         def done(project: Project) -> None:
             self.after_asking(partial(show, project))
@@ -135,10 +146,21 @@ class ProjectFiles(QObject):
             "open", Job(tr("Opening the project"), partial(_load, copy), done)
         )
 
+    def _may_write_over(self, path: Path) -> bool:
+        is_own = self._services.jobs.is_running(("save", path))
+        question = tr("Another program has changed “{name}” since it was opened. Replace it?")
+        return (
+            is_own
+            or _stamp(path) in (None, self._project.stamp)
+            or confirm(self._window, question.format(name=path.name))
+        )
+
     def save(self, then: Callable[[], object] = lambda: None, path: Path | None = None) -> None:
         target = path or self._project.path
         if target is None:
             self.save_as(then)
+            return
+        if path is None and not self._may_write_over(target):
             return
         if (focused := QApplication.focusWidget()) and isinstance(focused, QLineEdit):
             focused.editingFinished.emit()  # What is being typed is saved too.
@@ -147,6 +169,7 @@ class ProjectFiles(QObject):
 
         def done(_: None) -> None:
             if opening is self._project.opening:
+                self._project.stamp = _stamp(target)
                 self._project.mark_saved(step, target)
             self._remember(target)
             self._services.announce(tr("Saved {path}").format(path=target))

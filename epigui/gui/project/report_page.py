@@ -6,7 +6,7 @@ from functools import partial
 
 from PySide6.QtCore import QSignalBlocker, Qt, QTimer
 from PySide6.QtGui import QHideEvent, QShowEvent
-from PySide6.QtWidgets import QLineEdit, QPlainTextEdit
+from PySide6.QtWidgets import QLineEdit, QTextEdit
 
 from epigui.core.language import languages, speaking
 from epigui.core.messages import listing, message, tr
@@ -42,7 +42,7 @@ class ReportPage(Page):
         self._previewed: object = None
         self._listed: object = None
         self.title, self.author = QLineEdit(maxLength=_MOST_TEXT), QLineEdit(maxLength=_MOST_TEXT)
-        self.notes = QPlainTextEdit(tabChangesFocus=True)
+        self.notes = QTextEdit(tabChangesFocus=True, acceptRichText=False)
         self.notes.setFixedHeight(90)
         self.language = Choice(
             {None: tr("As the window"), **{c: one.name for c, one in languages().items()}}

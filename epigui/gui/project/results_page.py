@@ -20,7 +20,7 @@ from epigui.gui.pages.page import Page
 from epigui.gui.project.entry_list import EntryList, entry_item
 from epigui.gui.services import Services
 from epigui.gui.widgets.banner import Banner
-from epigui.gui.widgets.basic import STRETCH, button, card, column, row, set_tip
+from epigui.gui.widgets.basic import STRETCH, button, card, column, holder, row, set_tip
 from epigui.gui.widgets.document_view import DocumentView
 from epigui.report.blocks import Block, Document, Figure, Table
 from epigui.report.documents import document_of, name_of
@@ -80,7 +80,8 @@ class ResultsPage(Page):
         )
         left = card(column((self.entries, 1), actions), 10)
         left.setFixedWidth(290)
-        body = column(row((self.banner, 1), self.update_button), self.outcome, (self.view, 1))
+        self._notice = holder(row((self.banner, 1), self.update_button))
+        body = column(self._notice, self.outcome, (self.view, 1))
         tools = STRETCH, self.baseline_button, self.forecast_button, self.export_button
         self.arrange(tr("Results"), tools, (row(left, (body, 1)), 1))
         self.entries.currentRowChanged.connect(self._choose)
@@ -125,6 +126,7 @@ class ResultsPage(Page):
             one.setEnabled(entry is not None)
         self.rerun_button.setEnabled(entry is not None and not isinstance(result, Dataset))
         self.update_button.setVisible(is_outdated)
+        self._notice.setVisible(is_outdated or entry is None)
         for one in (self.baseline_button, self.forecast_button):
             one.setVisible(isinstance(result, FitResult))
         empty = message(

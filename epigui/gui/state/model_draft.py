@@ -1,11 +1,13 @@
 """A model as the text of its fields, and back."""
 
 import math
+import re
 from dataclasses import asdict, dataclass
 from typing import Any
 
 from epigui.core.data.numbers import read_number
 from epigui.core.models.model import Compartment, Model, Parameter, Transition
+from epigui.core.models.printing import GREEK
 
 
 def _text(value: object) -> str:
@@ -34,7 +36,7 @@ class ModelDraft:
             for section in sections
         )
         for entry, parameter in zip(parameters, model.parameters, strict=True):
-            entry["range"] = " ".join(map(_text, parameter.range or ()))
+            entry["range"] = " – ".join(map(_text, parameter.range or ()))
         return ModelDraft(model.name, model.description, compartments, parameters, transitions)
 
     def model(self) -> Model:
@@ -59,7 +61,8 @@ class ModelDraft:
 
 
 def _parameter(entry: dict[str, Any]) -> Parameter:
-    ends = [_number(end) for end in entry["range"].split()]
+    ends = [_number(end) for end in re.split(r"\s*–\s*|\s+-\s+|\s+", entry["range"].strip()) if end]
     span = None if not ends else (ends[0], ends[1]) if len(ends) == 2 else (0.0, 0.0)
     name, default = entry["name"].strip(), _number(entry["default"])
-    return Parameter(name, default, entry["symbol"].strip(), entry["meaning"], entry["unit"], span)
+    symbol = entry["symbol"].strip() or GREEK.get(name, "")
+    return Parameter(name, default, symbol, entry["meaning"], entry["unit"], span)

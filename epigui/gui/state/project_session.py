@@ -44,6 +44,7 @@ class ProjectSession(QObject):
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self.path: Path | None = None
+        self.stamp: object = None  # Of the file, as it was last read or written.
         self.opening = object()  # Another with each project, for jobs that outlast theirs.
         self.views: tuple[Any, ...] = ()
         self.shown: list[Callable[[], Iterable[Any]]] = []  # Each gives a page's results.
@@ -144,7 +145,7 @@ class ProjectSession(QObject):
     def take_over(self, other: "ProjectSession") -> None:
         """From the window that this one replaces."""
         self.views = other.whole("").views
-        self.path, self._saved = other.path, other._saved
+        self.path, self.stamp, self._saved = other.path, other.stamp, other._saved
         self._history, self._place = other._history, other._place
         self._show_all()
 

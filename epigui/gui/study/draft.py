@@ -1,5 +1,6 @@
 """The design being edited, and the base of the parts that edit it."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -9,7 +10,11 @@ from PySide6.QtWidgets import QWidget
 from epigui.core.messages import EpiGUIError
 from epigui.core.models.model import Model
 from epigui.core.models.settings import defaults
+from epigui.core.project.kinds import local
+from epigui.core.solvers.spec import SimulationSpec
+from epigui.core.study.designs import design_for, presets
 from epigui.core.study.spec import StudySpec
+from epigui.gui.state.lab import DEFAULT_LENGTH
 from epigui.gui.widgets.basic import clear, column, label
 
 
@@ -17,8 +22,11 @@ class Draft(QObject):
     changed = Signal()
     opened = Signal()  # Everything may differ.
 
-    def __init__(self, parent: QObject, spec: StudySpec) -> None:
+    def __init__(
+        self, parent: QObject, spec: StudySpec, simulated: Callable[[], SimulationSpec]
+    ) -> None:
         super().__init__(parent)
+        self._simulated = simulated
         self.spec = spec
         self.errors: dict[object, EpiGUIError] = {}  # Of text that could not enter the spec.
 
@@ -33,7 +41,12 @@ class Draft(QObject):
         self.changed.emit()
 
     def use_model(self, model: Model) -> None:
-        """Keeps whatever still has a meaning."""
+        """Keeps whatever still has a meaning; but a preset's values suit only its own model."""
+        if local(self.spec) in presets().values():
+            simulation = self._simulated()
+            is_shown = simulation.model == model
+            self.open(design_for(simulation if is_shown else SimulationSpec(model, DEFAULT_LENGTH)))
+            return
         spec, known = self.spec, {*defaults(model), "rho"}
         rates = tuple(p.name for p in model.parameters if p.unit == "rate")
         gone = {*defaults(spec.model)} - known

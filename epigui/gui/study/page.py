@@ -12,7 +12,8 @@ from epigui.core.messages import EpiGUIError, message, tr
 from epigui.core.progress import Progress
 from epigui.core.project.kinds import local
 from epigui.core.run import run
-from epigui.core.study.designs import load_design, presets, save_design
+from epigui.core.solvers.spec import SimulationSpec
+from epigui.core.study.designs import design_for, load_design, presets, save_design
 from epigui.core.study.journal import Journal, unfinished
 from epigui.core.study.spec import Study, StudySpec
 from epigui.core.study.summary import performances
@@ -28,8 +29,9 @@ from epigui.gui.study.draft import Draft
 from epigui.gui.widgets.banner import Banner
 from epigui.gui.widgets.basic import STRETCH, button
 from epigui.gui.widgets.document_view import DocumentView
-from epigui.report.blocks import Block, Figure, Table
+from epigui.report.blocks import Block, Figure, Paragraph, Table
 from epigui.report.composition import unnamed
+from epigui.report.interpretation import winner_sentence
 from epigui.report.study import overview_blocks
 from epigui.report.study_tables import detail_tables
 
@@ -47,7 +49,8 @@ class _Shown:
 
 def _shown(study: Study) -> _Shown:
     rows = performances(study)
-    return _Shown(study, overview_blocks(study, rows), detail_tables(study, rows))
+    lead = [Paragraph(text) for text in [winner_sentence(study, rows)] if text]
+    return _Shown(study, (*lead, *overview_blocks(study, rows)), detail_tables(study, rows))
 
 
 class _Summarising(Progress):
@@ -72,13 +75,13 @@ def _recalled(study: Study, _: Progress) -> _Shown:
 
 
 class StudyPage(Page):
-    def __init__(self, services: Services) -> None:
+    def __init__(self, services: Services, simulated: Callable[[], SimulationSpec]) -> None:
         super().__init__()
         self._services = services
         self._begun = unfinished()  # The study that is running or paused.
         self._is_first = True  # A run's first results turn the page to them.
         self.shown: _Shown | None = None
-        self.draft = Draft(self, self._begun or presets()["seir-paper"])
+        self.draft = Draft(self, self._begun or presets()["seir-paper"], simulated)
         self.design, self.overview = DesignView(services, self.draft), DocumentView(services)
         self.cells, self.banner, self.tabs = CellsView(services), Banner(), QTabWidget()
         views = {tr("Design"): self.design, tr("Results"): self.overview, tr("Cells"): self.cells}
@@ -94,6 +97,9 @@ class StudyPage(Page):
             key: menu.addAction(tr(spec.name), partial(self._open, spec))
             for key, spec in presets().items()
         }
+        self.preset_actions["own"] = menu.addAction(
+            tr("From the Simulate page"), lambda: self._open(design_for(simulated()))
+        )
         menu.addSeparator()
         self.open_action = menu.addAction(tr("Open…"), self._ask_design)
         self.save_action = menu.addAction(tr("Save…"), self._save_design)

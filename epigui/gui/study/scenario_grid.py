@@ -8,8 +8,9 @@ from PySide6.QtWidgets import QCheckBox, QGridLayout, QHBoxLayout, QLineEdit
 from epigui.core.messages import tr
 from epigui.core.models.settings import defaults
 from epigui.gui.study.draft import Draft, Section
-from epigui.gui.widgets.basic import STRETCH, button, label, row, tool
+from epigui.gui.widgets.basic import STRETCH, button, label, row, set_tip, tool
 from epigui.gui.widgets.number_box import NumberBox
+from epigui.report.glossary import explanation
 
 _WIDTH = 84
 _ACROSS = 4  # Further scenarios go in another block below.
@@ -33,7 +34,9 @@ class ScenarioGrid(Section):
             grid.setColumnStretch(_ACROSS + 1, 1)
             for line, quantity in enumerate(usual, start=1):
                 text = spec.model.label(quantity)
-                grid.addWidget(label(text) if first else self._tick(quantity, text), line, 0)
+                symbol = label(text) if first else self._tick(quantity, text)
+                set_tip(symbol, explanation(spec.model, quantity))
+                grid.addWidget(symbol, line, 0)
             for place, name in enumerate(names[first : first + _ACROSS], start=1):
                 grid.addLayout(self._heading(name), 0, place)
                 values = usual | spec.values | spec.scenarios[name]

@@ -11,7 +11,7 @@ from epigui.core.solvers.methods import DRAW_LAWS
 from epigui.core.study.spec import PROCESSES
 from epigui.gui.services import Services
 from epigui.gui.study.draft import Draft, Section
-from epigui.gui.widgets.basic import Choice, form, label, row
+from epigui.gui.widgets.basic import Choice, form, label, row, set_tip
 from epigui.gui.widgets.model_choice import ModelChoice
 from epigui.gui.widgets.number_box import NumberBox
 
@@ -68,6 +68,7 @@ class SeriesForm(Section):
                 tr(family.title) + (f", {family.parameter}" if family.parameter else "")
             )
             tick.setChecked(law in spec.noises)
+            set_tip(tick, tr(family.parameter_meaning))
             spread = NumberBox(spec.noises.get(law, family.usual_dispersion), width=64)
             spread.setAccessibleName(tr(family.parameter_meaning))
             tick.toggled.connect(self._read_noises)

@@ -1,5 +1,6 @@
 """Plot axes that show whole numbers and dates the way the rest of the program does."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,7 @@ from epigui.core.data.dataset import to_date
 from epigui.core.messages import number
 from epigui.report.scales import date_ticks
 
-_LABEL_WIDTH = 95
+_LABEL_WIDTH, _LETTER_WIDTH = 95, 7
 
 
 class Axis(pg.AxisItem):  # type: ignore[misc]
@@ -37,7 +38,13 @@ class Axis(pg.AxisItem):  # type: ignore[misc]
             low, high = np.clip([low, high], -300, 300)
             step = np.ceil((high - low) / 8)
             return [(step, list(np.arange(np.ceil(low), high, step)))]
-        return super().tickValues(low, high, size)
+        levels = super().tickValues(low, high, size)
+        if self.orientation != "bottom" or not levels:
+            return levels
+        spacing, values = levels[0]
+        widest = max(map(len, self.tickStrings(values, 1.0, spacing)), default=0) + 2
+        stride = math.ceil(widest * _LETTER_WIDTH * (high - low) / max(spacing * size, 1e-300))
+        return [(spacing, values[:: max(stride, 1)])]
 
     def tickStrings(self, values: list[float], _scale: float, spacing: float) -> list[str]:
         if self.is_calendar:

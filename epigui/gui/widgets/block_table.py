@@ -3,7 +3,7 @@
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt, Signal
-from PySide6.QtWidgets import QHeaderView, QTableView
+from PySide6.QtWidgets import QTableView
 
 from epigui.core.direction import isolated
 from epigui.gui.widgets.table_view import Index
@@ -58,7 +58,8 @@ class BlockTable(QTableView):
         self.setSelectionMode(self.SelectionMode.SingleSelection)
         self.verticalHeader().hide()
         self.verticalHeader().setDefaultSectionSize(24)
-        self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+        self.horizontalHeader().setResizeContentsPrecision(0)
+        self.horizontalHeader().setStretchLastSection(True)
         self.horizontalHeader().setHighlightSections(False)
         self.selectionModel().currentRowChanged.connect(self.row_chosen)
 
@@ -66,14 +67,23 @@ class BlockTable(QTableView):
     def chosen(self) -> int:
         return max(self.currentIndex().row(), 0)
 
+    def _fit_columns(self) -> None:
+        """A number is never cut short; the table scrolls instead."""
+        table, width = self.rows.table, self.fontMetrics().horizontalAdvance
+        for i, title in enumerate(table.columns):
+            texts = (title, *(shown(line[i]) for line in table.rows[:200]))
+            self.setColumnWidth(i, min(width(max(texts, key=len)) + 22, 320))
+
     def show_table(self, table: Table) -> None:
         """The chosen row stays chosen."""
         old, row = self.rows.table, self.chosen
         if (old.columns, len(old.rows)) == (table.columns, len(table.rows)):
             self.rows.table = table
+            self._fit_columns()
             self.viewport().update()
             return
         self.rows.beginResetModel()
         self.rows.table = table
         self.rows.endResetModel()
+        self._fit_columns()
         self.selectRow(row if row < len(table.rows) else 0)

@@ -18,7 +18,7 @@ class Options(QWidget):
         self._summaries = {key: summary for key, (_, summary) in options.items()}
         self.buttons = {key: QRadioButton(title) for key, (title, _) in options.items()}
         self.lines = {key: label(role="muted", wrap=True) for key in options}
-        group = QButtonGroup(self)
+        group = self._group = QButtonGroup(self)
         layout = column(label(heading, "heading"), spacing=6)
         for key, radio in self.buttons.items():
             group.addButton(radio)
@@ -29,7 +29,10 @@ class Options(QWidget):
         self.setLayout(layout)
 
     def show_key(self, key: str, objections: Mapping[str, str]) -> None:
-        self.buttons[key].setChecked(True)
+        self._group.setExclusive(False)  # Where nothing applies, nothing is ticked.
+        for name, radio in self.buttons.items():
+            radio.setChecked(name == key and name not in objections)
+        self._group.setExclusive(True)
         for name, radio in self.buttons.items():
             radio.setEnabled(name not in objections)
             self.lines[name].setText(objections.get(name, self._summaries[name]))

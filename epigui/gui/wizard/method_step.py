@@ -112,7 +112,10 @@ class MethodStep(Step):
         self.methods.show_key(draft.method, {})
         self.likelihoods.show_key(kind, draft.likelihood_objections(data))
         self.noises.show_key(draft.noise_for(data), draft.noise_objections(data))
-        self.intervals.show_key(draft.intervals_for(data), draft.intervals_objections(data))
+        refused = draft.intervals_objections(data)
+        if draft.method in ("mcmc", "ekf"):
+            refused = dict.fromkeys(INTERVALS, "") | {"wald": refused["profile"]}
+        self.intervals.show_key(draft.intervals_for(data), refused)
         self.changing.show_key(how, draft.changing_objections(data))
         self.changing_name.set_options(
             {p.name: draft.model.label(p.name) for p in draft.model.parameters}

@@ -12,7 +12,7 @@ from epigui.core.estimators.fitting import prior_curves
 from epigui.core.estimators.plan import Plan, make_plan
 from epigui.core.estimators.priors import LAWS, Prior
 from epigui.core.estimators.spec import FitSpec, Preview
-from epigui.core.messages import EpiGUIError, tr
+from epigui.core.messages import EpiGUIError, mark, tr
 from epigui.core.progress import Progress
 from epigui.gui.jobs import Job
 from epigui.gui.services import Services
@@ -34,6 +34,14 @@ from epigui.report.glossary import explanation
 from epigui.report.posterior import prior_figure, prior_outbreaks_figure
 
 _JOB = "priors"
+_TITLES = {
+    "normal": mark("normal"),
+    "lognormal": mark("lognormal"),
+    "gamma": mark("gamma"),
+    "beta": mark("beta"),
+    "exponential": mark("exponential"),
+    "uniform": mark("uniform"),
+}
 
 
 def _expected(spec: FitSpec, progress: Progress) -> tuple[Plan, list[Preview]]:
@@ -44,7 +52,7 @@ def _expected(spec: FitSpec, progress: Progress) -> tuple[Plan, list[Preview]]:
 class PriorRow:
     def __init__(self, grid: QGridLayout, line: int, symbol: str, prior: Prior) -> None:
         self.subject = Choice({False: symbol, True: f"1/{symbol}"})
-        self.law = Choice({law: law for law in LAWS})
+        self.law = Choice({law: tr(_TITLES[law]) for law in LAWS})
         self.law.setMinimumWidth(115)
         self.names = label(role="muted"), label(role="muted")
         self.boxes = NumberBox(width=64), NumberBox(width=64)

@@ -73,6 +73,8 @@ def _fill(axes: Axes, figure: Figure, is_alone: bool) -> None:
         axes.set_ylim(log_floor(figure) / 1.2, np.nanmax(axes.dataLim.y1) * 1.5)
         axes.yaxis.set_minor_formatter(ticker.NullFormatter())
     axes.yaxis.set_major_formatter(lambda value, _: number(round(value, 12) + 0.0, 6))
+    if not is_alone:
+        axes.locator_params(axis="x", nbins=3)
     if figure.y_ticks:
         axes.set_yticks(range(len(figure.y_ticks)), figure.y_ticks)
         axes.set_ylim(-0.5, len(figure.y_ticks) - 0.5)

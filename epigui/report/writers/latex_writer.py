@@ -3,20 +3,14 @@
 import re
 
 from epigui.core.direction import has_right_to_left, undirected
+from epigui.core.models.printing import GREEK
 from epigui.core.progress import Progress
 from epigui.report.blocks import Table
 from epigui.report.composition import Items, Numbered, Report, printable
 from epigui.report.writers.paging import Fitted, fitted
 
-_GREEK = (
-    "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi o pi rho varsigma "
-    "sigma tau upsilon phi chi psi omega"
-)
 _MATHS = {
-    **{
-        chr(0x3B1 + i): name if name == "o" else rf"\{name}"
-        for i, name in enumerate(_GREEK.split())
-    },
+    **{letter: "o" if name == "omicron" else rf"\{name}" for name, letter in GREEK.items()},
     **dict(
         zip(
             "ΓΔΘΛΞΠΣΦΨΩ",

@@ -1,6 +1,7 @@
 """A report as a Word document, with real tables, captions and equations."""
 
 import io
+from dataclasses import replace
 from datetime import UTC, datetime
 from typing import Any
 
@@ -32,6 +33,7 @@ _STYLES = {
     "Heading 1": (15, 22, 6, True),
     "Heading 2": (12, 14, 4, True),
     "Caption": (10, 12, 5, True),
+    "Legend": (10, 2, 16, True),
     "Cell": (9, 2, 2, False),
     "Note": (9, 4, 8, False),
     "Warning": (11, 0, 3, False),
@@ -113,7 +115,12 @@ class _Writer:
         content = markup.text_runs(before) + markup.counter(f"SEQ {kind}", piece.number)
         keep = kind == "Table"
         self._add(
-            markup.paragraph(content + markup.text_runs(after), "Caption", self._is_rtl, keep)
+            markup.paragraph(
+                content + markup.text_runs(after),
+                "Caption" if keep else "Legend",
+                self._is_rtl,
+                keep,
+            )
         )
 
     def table(self, piece: Numbered, table: Table) -> None:
@@ -121,6 +128,8 @@ class _Writer:
         parts = fitted(table)
         for part in parts:  # Word joins tables that touch.
             note = table.note if part is parts[-1] else ""
+            if self._is_rtl:  # Programs differ on which side a narrow table then goes.
+                part = replace(part, shares=[share / sum(part.shares) for share in part.shares])
             self._add(markup.table(part, self._is_rtl, bool(note)))
             self.say(note, "Note" if note else "Cell")
 

@@ -151,6 +151,7 @@ def test_dots_follow_the_compartments_along_the_arrows(model, settings):
         ("simulation = { values = { delta = 1 } }", "unknown_parameter", "Step 1"),
         ('question = "Why?"\nchoices = ["a", "b"]\nanswer = 3', "bad_question", "Step 1"),
         ('page = "report"', "unknown_choice", "simulate"),
+        ('simulation = { model = "/models/own.toml" }', "not_beside", "own.toml"),
         ("text = 3", "bad_lesson", "own.lesson"),
     ],
 )

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+import epigui
 from epigui import fit, load_example
 from epigui.core.estimators import maximum_likelihood
 from epigui.core.estimators.search import Effort
@@ -119,3 +120,11 @@ def test_bad_data(data, code, cause):
 def test_least_squares_on_counts_says_that_its_intervals_are_too_narrow():
     result = fit(outbreak(["cases"], "negbin", 1, **SIR), method="ls", fixed={"I": 20})
     assert "negative binomial" in warning(result, "uneven_scatter")
+
+
+def test_a_small_reported_fraction_does_not_conflict_with_its_flat_prior():
+    run = epigui.simulate("sir", 90, values={"N": 1e7, "I": 100})
+    data = epigui.observe(run, rho=0.002)
+    fit = epigui.fit(data, method="mcmc", fixed={"gamma": 0.1, "I": 100}, free="rho", start=0)
+    assert fit.estimates["rho"].value == pytest.approx(0.002, rel=0.15)
+    assert "prior_conflict" not in codes(fit.warnings)

@@ -1,5 +1,6 @@
 import dataclasses
 import errno
+import hashlib
 import io
 import json
 import os
@@ -132,6 +133,10 @@ def holds(saved, again):
 
 def test_the_project_of_every_format_opens_whole(tmp_path):
     assert [path.stem for path in SAVED] == [f"format-{n}" for n in range(1, FORMAT + 1)]
+    # They stand for what users have saved, so they are never made anew.
+    assert [hashlib.sha256(path.read_bytes()).hexdigest()[:16] for path in SAVED] == [
+        "36a1bf555eb8d49f"
+    ]
     for path in SAVED:
         project = open_project(path)
         assert {kind_of(entry.result) for entry in project.results} == set(KINDS)

@@ -3,10 +3,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+import epigui
 from epigui.core.study.designs import presets
 from epigui.core.study.spec import Estimator, Study
 from epigui.core.study.summary import Measure, average, performances, verdicts
-from epigui.report.study import describe_study
+from epigui.report.study import describe_study, study_json
 from epigui.report.study_tables import with_error
 
 NAN = np.nan
@@ -72,3 +73,11 @@ def test_an_unfinished_or_troubled_study_says_so(study):
 def test_numbers_end_at_the_second_digit_of_their_error():
     assert with_error(Measure(0.123456, 0.0042)) == "0.1235 (0.0042)"
     assert with_error(Measure(NAN, NAN)) == "–"
+
+
+def test_an_estimator_that_is_confidently_wrong_is_warned_of():
+    study = epigui.study(
+        "seir-paper", replicates=12, scenarios="High", noises="poisson", lengths=[30], workers=1
+    )
+    warned = [w["text"] for w in study_json(study)["warnings"] if w["code"] == "poor_coverage"]
+    assert len(warned) == 1 and "“ekf”" in warned[0]

@@ -9,7 +9,7 @@ from epigui.core.data.quality import MISLEADING
 from epigui.core.data.vocabulary import kind_of
 from epigui.core.estimators.plan import Plan
 from epigui.core.estimators.spec import Estimate
-from epigui.core.messages import InputError, Message, joined, message, phrase
+from epigui.core.messages import InputError, Message, joined, message, number, phrase
 from epigui.core.models.expression import names_in
 from epigui.core.models.model import POPULATION
 from epigui.core.models.reproduction import period_names
@@ -64,10 +64,22 @@ def check_immunity(plan: Plan, values: Mapping[str, float]) -> Iterator[Message]
     given = {*plan.spec.fixed, *plan.space.free_names}
     if not removed or given & {model.susceptible, *removed} or any(values[n] for n in removed):
         return
-    earlier = data.get("cases").baseline / values["rho"] if "cases" in data.roles else 0.0
+    reported = data.get("cases").baseline if "cases" in data.roles else 0.0
+    earlier = reported / values["rho"]
     infected = sum(values[name] for name in model.infected)
     is_estimated = any(name in plan.space.free_names for name in model.infected)
-    if max(earlier, infected * is_estimated) > max(0.02 * values[POPULATION], 10):
+    if earlier > values[POPULATION]:
+        yield message(
+            "earlier_cases",
+            "{count} cases were reported before these data begin. At a reported fraction of {rho} "
+            "that would be more infections than people, so the fit cannot be read literally. "
+            "Nobody is taken to be immune, and R₀ is only the reproduction number at that time. "
+            "Set {name}, fix ρ, or fit from the outbreak's start.",
+            count=float(round(reported)),
+            rho=number(values["rho"], 2),
+            name=model.label(removed[0]),
+        )
+    elif max(earlier, infected * is_estimated) > max(0.02 * values[POPULATION], 10):
         yield message(
             "earlier_cases",
             "The data begin in mid-outbreak, after at least {count} infections, but nobody is "

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from epigui.core.arrays import Floats
-from epigui.core.estimators.default_priors import prior_belief
+from epigui.core.estimators.default_priors import prior_belief, priors_of
 from epigui.core.estimators.plan import Plan
 from epigui.core.messages import Message, listing, message
 
@@ -22,7 +22,11 @@ def check(plan: Plan, points: Floats) -> Iterator[Message]:
             "prior. Give a prior from outside knowledge, or fix the value.",
             names=listing(labels[unmoved]),
         )
-    if (far := np.abs(points[:, :size].mean(axis=0) - means) > 3.5 * sds).any():
+    # No value within a flat prior's range conflicts with it.
+    is_flat = np.array(
+        [prior.law == "uniform" for prior in priors_of(plan).values()][:size], dtype=bool
+    )
+    if (far := ~is_flat & (np.abs(points[:, :size].mean(axis=0) - means) > 3.5 * sds)).any():
         yield message(
             "prior_conflict",
             "The data pull {names} far outside the prior. Check the prior and its unit of time.",
