@@ -11,7 +11,7 @@ import numpy as np
 
 from epigui.core.arrays import Floats
 from epigui.core.likelihoods.families import Family
-from epigui.core.likelihoods.observations import Observed, Readings
+from epigui.core.likelihoods.observations import Observed, Readings, readings_for
 from epigui.core.likelihoods.path_kernels import PathProblem, constants_at
 from epigui.core.likelihoods.problem import Problem
 from epigui.core.likelihoods.space import Space
@@ -76,7 +76,7 @@ class Base(ABC):
     def readings_of(self, series: Sequence[Observed]) -> Readings:
         stops = [t for times in self.space.changes.values() for t in times]
         stops += self.setting.anchors[0].tolist() if self.setting.anchors else []
-        return Readings(self.solver.model, series, self.start, stops)
+        return readings_for(self.solver.model, series, self.start, stops)
 
     @cached_property
     def problem(self) -> Problem:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import pairwise
 
 import numpy as np
@@ -57,3 +58,25 @@ class Readings:
 
     def rows_of(self, times: Floats) -> Ints:
         return np.minimum(np.searchsorted(self.times, self._elapsed(times)), len(self.times) - 1)
+
+
+@lru_cache(maxsize=16)
+def _remembered(
+    model: Model, rows: tuple[tuple[str, bytes, bytes], ...], start: float, stops: tuple[float, ...]
+) -> Readings:
+    series = [
+        Observed(role, np.frombuffer(starts), np.frombuffer(times), np.zeros(0))
+        for role, starts, times in rows
+    ]
+    return Readings(model, series, start, stops)
+
+
+def readings_for(
+    model: Model, series: Sequence[Observed], start: float, stops: Sequence[float]
+) -> Readings:
+    """They do not depend on the counts, so the replicates of a study share them."""
+    rows = tuple(
+        (s.role, *(np.asarray(t, np.float64).tobytes() for t in (s.starts, s.times)))
+        for s in series
+    )
+    return _remembered(model, rows, start, tuple(stops))

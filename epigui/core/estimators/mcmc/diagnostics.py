@@ -3,6 +3,8 @@
 Vehtari, Gelman, Simpson, Carpenter and Bürkner (2021), Bayesian Analysis 16:667-718.
 """
 
+from functools import lru_cache
+
 import numpy as np
 from scipy.special import ndtri
 
@@ -14,10 +16,15 @@ def _split(draws: Floats) -> Floats:
     return np.vstack([draws[:, :half], draws[:, -half:]])
 
 
+@lru_cache(maxsize=2)
+def _scores_of_ranks(count: int) -> Floats:
+    """Of the ranks 1, 1.5, 2, …, since ties share one."""
+    return np.asarray(ndtri((np.arange(2, 2 * count + 1) / 2 - 3 / 8) / (count + 1 / 4)))
+
+
 def _normal_scores(draws: Floats) -> Floats:
     _, which, ties = np.unique(draws, return_inverse=True, return_counts=True)
-    ranks = np.cumsum(ties) - (ties - 1) / 2
-    return np.asarray(ndtri((ranks - 3 / 8) / (draws.size + 1 / 4))[which].reshape(draws.shape))
+    return _scores_of_ranks(draws.size)[2 * np.cumsum(ties) - ties - 1][which].reshape(draws.shape)
 
 
 def _plain_rhat(draws: Floats) -> float:
