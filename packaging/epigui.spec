@@ -5,7 +5,7 @@ import re
 import sys
 from pathlib import Path
 
-from PyInstaller.utils.hooks import collect_data_files
+from PyInstaller.utils.hooks import collect_data_files, copy_metadata
 
 HERE = Path(SPECPATH)
 ROOT = HERE.parent
@@ -31,6 +31,8 @@ analysis = Analysis(
         (str(ROOT / "epigui" / "resources"), "epigui/resources"),
         (str(STAGING / "build.txt"), "epigui/resources"),
         *collect_data_files("docx"),
+        # A cluster's scheduler asks for these versions.
+        *(part for name in ("cloudpickle", "msgpack", "pandas", "tornado") for part in copy_metadata(name)),
     ],
     # readline is under the GPL; the rest are for development, or optional and unused.
     excludes=(
