@@ -10,9 +10,9 @@ from contextlib import contextmanager
 from pathlib import Path
 from statistics import median
 
+import build
 import try_package
 
-import build
 from tests.benchmarks.measuring import Measured
 
 

@@ -17,10 +17,9 @@ from tests.support import ROOT
 
 sys.path.insert(0, str(ROOT / "packaging"))
 
+import build
 import installers
 import try_package
-
-import build
 
 BIN = Path(sys.executable).parent
 ABOUT = plistlib.loads((ROOT / "packaging" / "macos" / "Info.plist").read_bytes())
@@ -205,6 +204,7 @@ def test_the_pins_are_wheels(system, tmp_path):
             "pip",
             "install",
             "--dry-run",
+            "--native-tls",
             "--target",
             tmp_path,
             "--python-version",
