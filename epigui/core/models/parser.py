@@ -107,7 +107,7 @@ class _Parser:
             return node
         if self.token in FUNCTIONS:
             return self.function()
-        if self.token in self.names:
+        if self.token and self.token in self.names:
             return self.take()
         if re.match(r"\.?\d", self.token):
             if math.isinf(float(self.token)):

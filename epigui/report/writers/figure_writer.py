@@ -66,7 +66,8 @@ def _draw(axes: Axes, layer: Layer) -> Any:
 def _fill(axes: Axes, figure: Figure, is_alone: bool) -> None:
     for layer in figure.layers:
         _draw(axes, layer)
-    axes.set(xlabel=figure.x_label, ylabel=figure.y_label)
+    y_label = figure.y_label if is_alone else figure.y_label.replace(": ", "\n")
+    axes.set(xlabel=figure.x_label, ylabel=y_label)
     axes.margins(x=0.02)
     if figure.log_y:
         axes.set_yscale("log")
@@ -93,7 +94,7 @@ def _words(figure: Figure) -> str:
 def figure_bytes(figure: Figure, file_format: str, titled: bool = True) -> bytes:
     panels = figure.panels or ((figure,),)
     with _lock, mpl.rc_context(_STYLE | {"font.family": families_for(_words(figure))}):
-        canvas = Canvas(figsize=(7.0, max(3.15, 1.4 * len(panels))), layout="constrained")
+        canvas = Canvas(figsize=(7.0, max(3.15, 1.2 + 1.3 * len(panels))), layout="constrained")
         places = canvas.add_gridspec(len(panels), max(map(len, panels)))
         for row, figures in enumerate(panels):
             for column, panel in enumerate(figures):

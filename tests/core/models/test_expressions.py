@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 from epigui.core.models.expression import derivative, evaluate
 from epigui.core.models.parser import ExpressionError, parse
 from epigui.core.models.printing import as_code, as_text
+from tests.support import refused
 
 VALUES = {"a": 1.3, "b": 0.7, "lambda": 2.0}
 KNOWN = {
@@ -74,3 +75,8 @@ def test_any_text_gives_a_tree_that_prints_back_or_a_placed_error(text):
     else:
         printed = as_text(tree, {})
         assert as_text(parse(printed, VALUES), {}) == printed
+
+
+def test_a_row_that_has_no_name_yet_is_not_found_at_the_end_of_a_rate():
+    with refused("bad_expression", "missing"):
+        parse("S *", ["S", ""])
