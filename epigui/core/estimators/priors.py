@@ -106,7 +106,7 @@ class Prior:
         for _ in range(3):
             logs = np.linspace(low, high, 2001)
             heights = log_density(int(code), a, b, sign * logs)
-            inside = np.flatnonzero(heights > heights.max() - 14)
+            inside = np.flatnonzero(heights >= heights.max() - 14)
             low, high = logs[max(inside[0] - 1, 0)], logs[min(inside[-1] + 1, len(logs) - 1)]
         chances = np.exp(heights - heights.max())
         return logs, chances / chances.sum()

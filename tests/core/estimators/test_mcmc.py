@@ -60,6 +60,12 @@ def test_priors_match_scipy(name, text, law):
     assert np.cumsum(chances) - chances / 2 == pytest.approx(law.cdf(np.exp(logs)), abs=1e-3)
 
 
+@pytest.mark.parametrize(("text", "median"), [("normal(1e12, 1)", 50), ("normal(2, 1e-12)", 2)])
+def test_a_prior_too_steep_for_floats_still_has_a_median(text, median):
+    found = Prior.parse("x", text)[1].log_quantiles(0.5, 1e-9, 50)
+    assert np.exp(found) == pytest.approx(median)
+
+
 @pytest.mark.parametrize(
     "text", ["normal(1)", "normal(1, 0)", "cauchy(0, 1)", "uniform(3, 1)", "gamma(a, b)"]
 )
