@@ -227,6 +227,14 @@ def test_arabic_word_documents_and_workbooks_run_from_the_right(results, tmp_pat
         epigui.save_report(results["fit"], tmp_path / "r.html", language="xx")
 
 
+@pytest.mark.filterwarnings("error::UserWarning")
+@pytest.mark.parametrize("values", [(0.0, 0.0), (0.0, 500.0)])
+def test_a_log_axis_takes_zeros(values):
+    line = Layer("line", np.arange(2.0), np.array(values), "blue")
+    drawn = figure_bytes(Figure("", "", "", (line,), log_y=True), "svg").decode()
+    assert drawn.count('id="ytick_') >= 2
+
+
 def test_arabic_letters_in_a_figure_are_joined(recwarn):
     def shapes(label):
         figure = Figure("", label, "", (Layer("line", np.arange(2.0), np.arange(2.0), "blue"),))

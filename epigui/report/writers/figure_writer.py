@@ -70,8 +70,9 @@ def _fill(axes: Axes, figure: Figure, is_alone: bool) -> None:
     axes.set(xlabel=figure.x_label, ylabel=y_label)
     axes.margins(x=0.02)
     if figure.log_y:
+        floor, top = log_floor(figure), axes.dataLim.y1
+        axes.set_ylim(floor / 1.2, 1.5 * (top if top > 0 else 1.0))  # A curve may be all zeros.
         axes.set_yscale("log")
-        axes.set_ylim(log_floor(figure) / 1.2, np.nanmax(axes.dataLim.y1) * 1.5)
         axes.yaxis.set_minor_formatter(ticker.NullFormatter())
     axes.yaxis.set_major_formatter(lambda value, _: number(round(value, 12) + 0.0, 6))
     if not is_alone:
