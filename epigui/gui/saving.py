@@ -1,4 +1,4 @@
-"""Ask where to save, then write on a worker thread."""
+"""Ask which file to open or save, and write on a worker thread."""
 
 from collections.abc import Callable, Hashable
 from functools import partial
@@ -30,6 +30,11 @@ def may_replace(parent: QWidget, paths: list[Path]) -> bool:
     return not existing or confirm(
         parent, tr("Replace these files? {names}").format(names=listing(existing))
     )
+
+
+def ask_open_path(parent: QWidget, services: Services, title: str, kinds: str = "") -> Path | None:
+    name, _ = QFileDialog.getOpenFileName(parent, title, str(last_folder(services)), kinds)
+    return Path(name) if name else None
 
 
 def ask_save_path(

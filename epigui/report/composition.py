@@ -10,7 +10,6 @@ from epigui.core.language import Language, current
 from epigui.core.messages import InputError, tr
 from epigui.core.models.model import Model
 from epigui.core.project.contents import Entry, ReportPlan
-from epigui.core.project.kinds import kind_of
 from epigui.report.blocks import (
     Block,
     Document,
@@ -20,6 +19,7 @@ from epigui.report.blocks import (
     Paragraph,
     Sheet,
     Table,
+    shown,
 )
 from epigui.report.documents import document_of
 from epigui.report.references import references
@@ -30,6 +30,11 @@ _CONTROLS = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 def printable(text: str) -> str:
     return _CONTROLS.sub(" ", text)
+
+
+def cell_texts(table: Table) -> list[list[str]]:
+    """The header, then the rows."""
+    return [[printable(shown(value)) for value in line] for line in (table.columns, *table.rows)]
 
 
 def _typed(text: str) -> str:
@@ -80,7 +85,7 @@ class Report:
     title: str
     author: str
     pieces: tuple[Piece, ...]
-    sheets: tuple[tuple[str, tuple[Sheet, ...]], ...]  # Of each result, under a name for files.
+    sheets: tuple[tuple[Sheet, ...], ...]  # Of each result.
     language: Language
 
     def texts(self) -> Iterator[str]:
@@ -140,10 +145,7 @@ def compose(entries: Sequence[Entry], plan: ReportPlan) -> Report:
     if works := references([entry.result for entry in entries]):
         pieces.append(Text(tr("References"), "section" if has_sections else "heading"))
         pieces += (Text(work, "reference") for work in works)
-    sheets = tuple(
-        (f"{i}-{kind_of(entry.result)}", document.sheets)
-        for i, (entry, document) in enumerate(zip(entries, documents, strict=True), 1)
-    )
+    sheets = tuple(document.sheets for document in documents)
     title = _typed(plan.title.strip()) or (tr("Report") if has_sections else names[0])
     return Report(_apart(title), plan.author.strip(), tuple(pieces), sheets, current())
 

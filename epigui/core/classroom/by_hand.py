@@ -33,8 +33,9 @@ class Landscape:
     def __init__(
         self, spec: FitSpec, names: Sequence[str] = (), progress: Progress = SILENT
     ) -> None:
+        later = {piece_name(name, i) for name in spec.changes for i in range(1, 100)}
         self.spec = replace(
-            spec.without(lambda name: name.startswith("walk_") or name in _later(spec)),
+            spec.without(lambda name: name.startswith("walk_") or name in later),
             method="mle",
             likelihood="trajectory",
             noise="normal" if spec.noise in ("exact", "uniform") else spec.noise,
@@ -100,7 +101,3 @@ class Landscape:
         options = {"initial_simplex": path[0] + np.vstack([[0, 0], np.diag(inward)])}
         minimize(cost, path[0], method="Nelder-Mead", callback=record, options=options)
         return [self.attempt(*pair.tolist()) for pair in path]
-
-
-def _later(spec: FitSpec) -> set[str]:
-    return {piece_name(name, i) for name in spec.changes for i in range(1, 100)}

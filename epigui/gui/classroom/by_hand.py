@@ -132,8 +132,11 @@ class ByHand(QWidget):
         self._services.jobs.cancel(_TRY)
         self.landscape = self.attempt = None
         self._controls.setEnabled(False)
-        for plot in (self.curves, self.surface):
-            plot.show_figure(None)
+        self.surface.show_figure(None)
+        self._clear_attempt()
+
+    def _clear_attempt(self) -> None:
+        self.curves.show_figure(None)
         for score in (self.error, self.loglik):
             score.setText("–")
 
@@ -210,9 +213,7 @@ class ByHand(QWidget):
             self._services.jobs.follow(_TRY, Job(tr("Simulating"), work, self._show, self._fail))
 
     def _fail(self, error: EpiGUIError) -> None:
-        self.curves.show_figure(None)
-        for score in (self.error, self.loglik):
-            score.setText("–")
+        self._clear_attempt()
         self.banner.show_error(error)
 
     def _show(self, attempt: "Attempt") -> None:

@@ -2,10 +2,9 @@
 
 from collections.abc import Callable
 from functools import partial
-from pathlib import Path
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QFileDialog, QFrame, QGridLayout, QPushButton, QTabWidget
+from PySide6.QtWidgets import QFrame, QGridLayout, QPushButton, QTabWidget
 
 from epigui.core.classroom.lessons import SUFFIX, Lesson, built_in_lessons
 from epigui.core.files import write_bytes
@@ -14,7 +13,7 @@ from epigui.core.project.fit_draft import FitDraft
 from epigui.gui.classroom.by_hand import ByHand
 from epigui.gui.classroom.lesson_session import LessonSession
 from epigui.gui.pages.page import Page
-from epigui.gui.saving import ask_save_path, last_folder, write_in_background
+from epigui.gui.saving import ask_open_path, ask_save_path, write_in_background
 from epigui.gui.services import Services
 from epigui.gui.state.data_session import DataSession
 from epigui.gui.widgets.basic import (
@@ -93,9 +92,6 @@ class ClassroomPage(Page):
             )
 
     def _ask_lesson(self) -> None:
-        start, kinds = (
-            str(last_folder(self._services)),
-            f"{tr('Lesson')} (*{SUFFIX});;{tr('All files')} (*)",
-        )
-        if name := QFileDialog.getOpenFileName(self, tr("Open a lesson…"), start, kinds)[0]:
-            self._lessons.open_file(Path(name))
+        kinds = f"{tr('Lesson')} (*{SUFFIX});;{tr('All files')} (*)"
+        if path := ask_open_path(self, self._services, tr("Open a lesson…"), kinds):
+            self._lessons.open_file(path)

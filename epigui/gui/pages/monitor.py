@@ -1,8 +1,6 @@
 """The Monitor page: daily rates, indicators by wave, and Rt."""
 
-from pathlib import Path
-
-from PySide6.QtWidgets import QCheckBox, QFileDialog, QLineEdit
+from PySide6.QtWidgets import QCheckBox, QLineEdit
 
 from epigui.core.data.columns import read_chances
 from epigui.core.data.times import parse_times
@@ -12,7 +10,7 @@ from epigui.core.project.contents import Monitoring
 from epigui.gui.errors import show_refusal
 from epigui.gui.jobs import Job
 from epigui.gui.pages.data_analysis import DataAnalysisPage
-from epigui.gui.saving import last_folder
+from epigui.gui.saving import ask_open_path
 from epigui.gui.services import Services
 from epigui.gui.state.data_session import DataSession
 from epigui.gui.widgets.basic import STRETCH, Choice, button, column, form, label, row, set_tip
@@ -134,14 +132,10 @@ class MonitorPage(DataAnalysisPage):
             box.setEnabled(not self._chances)
 
     def _toggle_file(self) -> None:
-        start = str(last_folder(self._services))
-        path = (
-            ""
-            if self._chances
-            else QFileDialog.getOpenFileName(self, tr("Serial interval"), start)[0]
-        )
+        title = tr("Serial interval")
+        path = None if self._chances else ask_open_path(self, self._services, title)
         try:
-            self._chances = read_chances(Path(path)) if path else ()
+            self._chances = read_chances(path) if path else ()
         except EpiGUIError as error:
             show_refusal(self, error)
         self._show_serial()

@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
-from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit, QMessageBox, QWidget
+from PySide6.QtWidgets import QApplication, QLineEdit, QMessageBox, QWidget
 
 from epigui.core.direction import undirected
 from epigui.core.messages import EpiGUIError, tr
@@ -15,7 +15,7 @@ from epigui.core.project.contents import Project
 from epigui.gui.errors import confirm, message_box, show_refusal
 from epigui.gui.jobs import Job
 from epigui.gui.project import recovery
-from epigui.gui.saving import ask_save_path, is_export, last_folder, remember_folder
+from epigui.gui.saving import ask_open_path, ask_save_path, is_export, remember_folder
 from epigui.gui.services import Services
 from epigui.gui.state.data_session import survey_of
 
@@ -125,13 +125,10 @@ class ProjectFiles(QObject):
         )
 
     def ask_project(self) -> None:
-        start, kinds = (
-            str(last_folder(self._services)),
-            f"{tr('EpiGUI project')} (*{storage.SUFFIX})",
-        )
-        if name := QFileDialog.getOpenFileName(self._window, tr("Open a project"), start, kinds)[0]:
-            remember_folder(self._services, Path(name).parent)
-            self.open(Path(name))
+        kinds = f"{tr('EpiGUI project')} (*{storage.SUFFIX})"
+        if path := ask_open_path(self._window, self._services, tr("Open a project"), kinds):
+            remember_folder(self._services, path.parent)
+            self.open(path)
 
     def recover(self, copy: Path) -> None:
         def show(project: Project) -> None:

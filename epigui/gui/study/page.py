@@ -3,10 +3,9 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
-from pathlib import Path
 
 from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QFileDialog, QMenu, QPushButton, QTabWidget
+from PySide6.QtWidgets import QMenu, QPushButton, QTabWidget
 
 from epigui.core.messages import EpiGUIError, message, tr
 from epigui.core.progress import Progress
@@ -21,7 +20,7 @@ from epigui.gui.errors import confirm, show_refusal
 from epigui.gui.exporting import ExportButton, keep
 from epigui.gui.jobs import Job
 from epigui.gui.pages.page import Page
-from epigui.gui.saving import ask_save_path, last_folder, write_in_background
+from epigui.gui.saving import ask_open_path, ask_save_path, write_in_background
 from epigui.gui.services import Services
 from epigui.gui.study.cells_view import CellsView
 from epigui.gui.study.design_view import DesignView
@@ -218,10 +217,10 @@ class StudyPage(Page):
         self.draft.open(spec)
 
     def _ask_design(self) -> None:
-        start, kinds = str(last_folder(self._services)), tr("Study designs") + " (*.toml)"
-        if path := QFileDialog.getOpenFileName(self, tr("Open a design"), start, kinds)[0]:
+        kinds = tr("Study designs") + " (*.toml)"
+        if path := ask_open_path(self, self._services, tr("Open a design"), kinds):
             try:
-                self._open(load_design(Path(path)))
+                self._open(load_design(path))
             except EpiGUIError as error:
                 show_refusal(self, error)
 

@@ -117,9 +117,13 @@ def label(text: str = "", role: str = "", wrap: bool = False) -> QLabel:
     return widget
 
 
+def html_direction() -> str:
+    return "rtl" if QApplication.isRightToLeft() else "ltr"
+
+
 def rich_tip(text: str) -> str:
     lines = "<br>".join(map(escape, text.splitlines()))
-    return f'<qt><p dir="{"rtl" if QApplication.isRightToLeft() else "ltr"}">{lines}</p></qt>'
+    return f'<qt><p dir="{html_direction()}">{lines}</p></qt>'
 
 
 def leading() -> Qt.AlignmentFlag:

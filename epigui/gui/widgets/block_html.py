@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QApplication
 
 from epigui.core.direction import isolated
 from epigui.gui.theme import Theme
+from epigui.gui.widgets.basic import html_direction
 from epigui.report.blocks import Block, Figure, ModelSketch, Notices, Paragraph, Table, shown
 from epigui.report.equations import equations_html
 from epigui.report.glossary import term
@@ -45,8 +46,7 @@ def _table(table: Table, theme: Theme) -> str:
 
 
 def _paragraph(text: str, style: str) -> str:
-    way = "rtl" if QApplication.isRightToLeft() else "ltr"
-    return f'<p dir="{way}" style="{style}">{escape(text)}</p>'
+    return f'<p dir="{html_direction()}" style="{style}">{escape(text)}</p>'
 
 
 def block_html(block: Block, theme: Theme) -> str:

@@ -1,13 +1,12 @@
 """Choose a built-in model, or open a model file."""
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QFileDialog
 
 from epigui.core.messages import EpiGUIError, tr
 from epigui.core.models.library import built_in_models, load_model
 from epigui.core.models.model import Model
 from epigui.gui.errors import show_refusal
-from epigui.gui.saving import last_folder
+from epigui.gui.saving import ask_open_path
 from epigui.gui.services import Services
 from epigui.gui.widgets.basic import Choice
 
@@ -46,8 +45,8 @@ class ModelChoice(Choice):
             self.model_chosen.emit(model)
 
     def _open(self) -> Model | None:
-        start, kinds = str(last_folder(self._services)), tr("Model files") + " (*.toml)"
-        path, _ = QFileDialog.getOpenFileName(self, tr("Open a model"), start, kinds)
+        kinds = tr("Model files") + " (*.toml)"
+        path = ask_open_path(self, self._services, tr("Open a model"), kinds)
         try:
             return load_model(path) if path else None
         except EpiGUIError as error:

@@ -11,7 +11,7 @@ from epigui.core.direction import isolated
 from epigui.core.messages import number, tr
 from epigui.gui.saving import save_figure
 from epigui.gui.services import Services
-from epigui.gui.widgets.basic import column, label, row, set_tip
+from epigui.gui.widgets.basic import column, html_direction, label, row, set_tip
 from epigui.gui.widgets.plot_canvas import PlotCanvas
 from epigui.report.blocks import Figure, Layer
 from epigui.report.palette import MAP_COLOURS, OPACITY
@@ -122,8 +122,7 @@ class Plot(QFrame):
     def _write_legend(self) -> None:
         layers = self.figure.legend() if self.figure else ()
         entries = (self._entry(i, layer) for i, layer in enumerate(layers))
-        way = "rtl" if self.isRightToLeft() else "ltr"
-        self.legend.setText(f'<p dir="{way}">{" &nbsp; &nbsp; ".join(entries)}</p>')
+        self.legend.setText(f'<p dir="{html_direction()}">{" &nbsp; &nbsp; ".join(entries)}</p>')
 
     def _entry(self, index: int, layer: Layer) -> str:
         if layer.z is not None:

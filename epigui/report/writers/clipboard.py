@@ -5,13 +5,9 @@ from html import escape
 
 from epigui.core.direction import isolated, undirected, with_marks
 from epigui.core.language import current
-from epigui.report.blocks import Table, shown
-from epigui.report.composition import printable
+from epigui.report.blocks import Table
+from epigui.report.composition import cell_texts
 from epigui.report.writers.csv_writer import inert
-
-
-def _lines(table: Table) -> list[list[str]]:
-    return [[printable(shown(value)) for value in line] for line in (table.columns, *table.rows)]
 
 
 def _safe(text: str) -> str:
@@ -21,7 +17,7 @@ def _safe(text: str) -> str:
 
 def table_html(table: Table) -> str:
     is_rtl, rows = current().is_right_to_left, []
-    for place, line in enumerate(_lines(table)):
+    for place, line in enumerate(cell_texts(table)):
         tag = "td" if place else "th"
         rule = "border-bottom:1px solid black;" * (place in (0, len(table.rows)))
         rule += "border-top:1px solid black;" * (place == 0)
@@ -47,4 +43,4 @@ def table_with_tabs(table: Table) -> str:
         # A leading quotation mark would be taken off, and bare what follows it.
         return _safe(" ".join(undirected(text).split())).replace('"', "”")
 
-    return "".join("\t".join(map(cell, line)) + "\n" for line in _lines(table))
+    return "".join("\t".join(map(cell, line)) + "\n" for line in cell_texts(table))

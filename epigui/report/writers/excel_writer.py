@@ -126,7 +126,7 @@ def report_bytes(report: Report, progress: Progress) -> bytes:
                 book.say(line)
         elif isinstance(piece.block, Table):
             book.table(piece.caption, piece.block)
-    for place, (_, sheets) in enumerate(report.sheets, start=1):
+    for place, sheets in enumerate(report.sheets, start=1):
         for sheet in sheets:
             book.numbers(
                 f"{place} {sheet.name}" if len(report.sheets) > 1 else sheet.name, sheet, progress

@@ -8,8 +8,8 @@ import numpy as np
 
 from epigui.core.arrays import Floats
 from epigui.core.direction import undirected
-from epigui.report.blocks import Table, shown
-from epigui.report.composition import printable
+from epigui.report.blocks import Table
+from epigui.report.composition import cell_texts
 
 # Characters that fit across a page, at each size in points.
 _ROOM = {9.0: 100, 8.0: 113}
@@ -55,7 +55,7 @@ def _sized(widths: list[tuple[float, float, float]], numeric: list[bool]) -> tup
 
 def fitted(table: Table) -> list[Fitted]:
     """A table that is too wide goes on below, with its leading columns repeated."""
-    rows = [[printable(shown(value)) for value in line] for line in (table.columns, *table.rows)]
+    rows = cell_texts(table)
     widths = [_widths(texts) for texts in zip(*rows, strict=True)]
     is_number = [i in table.numeric for i in range(len(widths))]
     keys = list(
