@@ -39,7 +39,7 @@ def _icons(folder: Path) -> None:
     import typst
     from PIL import Image
 
-    svg = (ROOT / "epigui" / "resources" / "icons" / "epigui.svg").read_text(encoding="utf-8")
+    svg = (ROOT / "resources" / "icons" / "epigui.svg").read_text(encoding="utf-8")
     page = b"#set page(width: 1in, height: 1in, margin: 0pt, fill: none)\n"
     page += b"#image(bytes(sys.inputs.svg), width: 100%)"
     png = typst.compile(page, format="png", ppi=1024, sys_inputs={"svg": svg})

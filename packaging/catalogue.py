@@ -6,8 +6,8 @@ import tomllib
 from collections.abc import Iterator
 from pathlib import Path
 
-PACKAGE = Path(__file__).resolve().parent.parent / "epigui"
-RESOURCES = PACKAGE / "resources"
+ROOT = Path(__file__).resolve().parent.parent
+PACKAGE, RESOURCES = ROOT / "epigui", ROOT / "resources"
 # The functions that take text for users, and its place among their arguments.
 MARKERS = {"tr": 0, "mark": 0, "phrase": 0, "message": 1, "InputError": 1, "NumericalError": 1}
 _KEYS = {
@@ -42,15 +42,15 @@ def texts() -> dict[str, str]:
     for path in sorted(PACKAGE.rglob("*.py")):
         for node in sorted(marked_in(path), key=lambda node: (node.lineno, node.col_offset)):
             if isinstance(node, ast.Constant) and isinstance(node.value, str):
-                found.setdefault(node.value, path.relative_to(PACKAGE).as_posix())
+                found.setdefault(node.value, path.relative_to(ROOT).as_posix())
     for pattern, keys in _KEYS.items():
         for path in sorted(RESOURCES.glob(pattern)):
             for text in _strings(tomllib.loads(path.read_text(encoding="utf-8")), keys):
-                found.setdefault(text, path.relative_to(PACKAGE).as_posix())
+                found.setdefault(text, path.relative_to(ROOT).as_posix())
     for path in sorted([*RESOURCES.glob("studies/*.toml"), *RESOURCES.glob("models/*.toml")]):
         name = tomllib.loads(path.read_text(encoding="utf-8"))["name"]
         if not name.isupper():
-            found.setdefault(name, path.relative_to(PACKAGE).as_posix())
+            found.setdefault(name, path.relative_to(ROOT).as_posix())
     return {text: place for text, place in found.items() if any(map(str.isalpha, text))}
 
 

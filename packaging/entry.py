@@ -6,12 +6,11 @@ import sys
 from pathlib import Path
 
 if __name__ == "__main__":
-    os.environ["NUMBA_CACHE_LOCATOR_CLASSES"] = "epigui.core.frozen.CacheLocator"
     for name in ("stdout", "stderr"):  # The windowed executable has neither.
         if getattr(sys, name) is None:
             setattr(sys, name, Path(os.devnull).open("w", encoding="utf-8"))  # noqa: SIM115
 
-    from epigui.core.locations import ONE_THREAD, user_folder
+    from epigui.core.base.locations import ONE_THREAD, user_folder
 
     # PyInstaller gives matplotlib a new folder each time, so it would list every font again.
     os.environ["MPLCONFIGDIR"] = str(user_folder("cache") / "matplotlib")

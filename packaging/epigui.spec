@@ -14,7 +14,7 @@ sys.path[:0] = [str(ROOT), str(HERE)]
 
 import notices
 
-from epigui.core.language import languages
+from epigui.core.base.language import languages
 from epigui.version import __version__
 
 # Commands, estimators and writers are imported by name.
@@ -28,7 +28,7 @@ analysis = Analysis(
     pathex=[str(ROOT)],
     hiddenimports=[*modules, "matplotlib.backends.backend_pdf", "matplotlib.backends.backend_svg"],
     datas=[
-        (str(ROOT / "epigui" / "resources"), "epigui/resources"),
+        (str(ROOT / "resources"), "epigui/resources"),
         (str(STAGING / "build.txt"), "epigui/resources"),
         *collect_data_files("docx"),
         # A cluster's scheduler asks for these versions.

@@ -10,6 +10,8 @@ os.environ["EPIGUI_LANGUAGE"] = "en"
 # Tests never touch the user's settings, log or cache.
 _HOME = tempfile.TemporaryDirectory(prefix="epigui-tests-", ignore_cleanup_errors=True)
 os.environ["EPIGUI_HOME"] = _HOME.name
+# The test processes share their machine code, with each other and with later runs.
+os.environ.setdefault("EPIGUI_KERNELS", str(Path(__file__).parent.parent / ".pytest_cache"))
 
 settings.register_profile(
     "seeded",

@@ -14,7 +14,7 @@ if __name__ == "__main__":
 
     import pytest
 
-    from epigui.gui.desktop import library_problem
+    from epigui.gui.shell.desktop import library_problem
 
     if problem := library_problem():
         sys.exit(problem)

@@ -32,7 +32,7 @@ jobs:
         if: runner.os == 'Linux'
         run: |
           sudo apt-get update
-          sudo apt-get install --yes $(awk '!/^#/ {print $2}' epigui/resources/linux-libraries.txt)
+          sudo apt-get install --yes $(awk '!/^#/ {print $2}' resources/linux-libraries.txt)
       - name: Install NSIS
         if: runner.os == 'Windows'
         run: choco install nsis --yes --no-progress

@@ -29,18 +29,18 @@ from epigui.api.saving import (
     save_report,
     save_script,
 )
+from epigui.core.base.messages import EpiGUIError, InputError, NumericalError
 from epigui.core.data.dataset import Dataset
 from epigui.core.description.spec import Description
 from epigui.core.estimators.spec import Comparison, FitResult
 from epigui.core.forecasting.spec import Backtest, Forecast
 from epigui.core.laboratory.spec import Analysis, Scenarios, Sweep
-from epigui.core.messages import EpiGUIError, InputError, NumericalError
 from epigui.core.models.library import load_model
 from epigui.core.models.model import Model
 from epigui.core.monitoring.spec import Monitor, Rt
 from epigui.core.solvers.interventions import Change, Vaccination
 from epigui.core.solvers.spec import SimulationResult
-from epigui.core.study.spec import Study
+from epigui.core.study.result import Study
 
 __all__ = [
     "Analysis",

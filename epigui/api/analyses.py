@@ -4,29 +4,35 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
 
+from epigui.core.base.messages import InputError, require_one_of, tr
 from epigui.core.data.cleaning import with_active
 from epigui.core.data.dataset import Dataset
 from epigui.core.data.examples import examples
 from epigui.core.data.reader import read
-from epigui.core.data.request import ColumnChoice, DataRequest, Step
+from epigui.core.data.request import CleaningStep, ColumnChoice, DataRequest
 from epigui.core.data.source import open_example, open_files
 from epigui.core.data.times import parse_time, parse_times
 from epigui.core.description.spec import Description, DescriptionSpec
 from epigui.core.estimators.priors import Prior
 from epigui.core.estimators.spec import Comparison, ComparisonSpec, FitResult, FitSpec
-from epigui.core.forecasting.spec import Backtest, BacktestSpec, Forecast, ForecastSpec, Settings
+from epigui.core.forecasting.spec import (
+    Backtest,
+    BacktestSpec,
+    Forecast,
+    ForecastSettings,
+    ForecastSpec,
+)
 from epigui.core.laboratory.common import baseline
 from epigui.core.laboratory.spec import (
     Analysis,
     AnalysisSpec,
-    Axis,
     Scenarios,
     ScenariosSpec,
     Sweep,
+    SweepAxis,
     SweepSpec,
     SyntheticSpec,
 )
-from epigui.core.messages import InputError, require_one_of, tr
 from epigui.core.models.library import load_model
 from epigui.core.models.model import Model
 from epigui.core.monitoring.spec import Monitor, MonitorSpec, Rt, RtSpec, SerialInterval
@@ -34,7 +40,7 @@ from epigui.core.run import run
 from epigui.core.solvers.interventions import Change, Vaccination
 from epigui.core.solvers.spec import SimulationResult, SimulationSpec
 from epigui.core.study.designs import narrowed, overridden, preset_or_file
-from epigui.core.study.spec import Study
+from epigui.core.study.result import Study
 
 
 def _model(model: str | Path | Model) -> Model:
@@ -114,7 +120,7 @@ def analyse(simulation: SimulationResult, *, efficacy: float | None = None) -> A
 
 def sweep(simulation: SimulationResult, ranges: Mapping[str, tuple[float, float, int]]) -> Sweep:
     """Key figures as one or two parameters go from low to high in so many points."""
-    return run(SweepSpec(simulation.spec, tuple(Axis(name, *r) for name, r in ranges.items())))
+    return run(SweepSpec(simulation.spec, tuple(SweepAxis(name, *r) for name, r in ranges.items())))
 
 
 def compare_scenarios(
@@ -160,7 +166,7 @@ def read_data(
         time_unit=time_unit,
         date_order=date_order,
         decimal=decimal,
-        steps=tuple(map(Step.parse, _several(clean))),
+        steps=tuple(map(CleaningStep.parse, _several(clean))),
     )
     return read(open_files(paths, sheet), request)
 
@@ -283,14 +289,16 @@ def forecast(
     threshold: float = ForecastSpec.threshold,
     weekly: bool = False,
     population: float | None = None,
-    infectious_period: float = Settings.period,
-    design: str = Settings.design,
+    infectious_period: float = ForecastSettings.period,
+    design: str = ForecastSettings.design,
     lags: int | None = None,
-    layers: Iterable[int] = Settings.layers,
-    seed: int = Settings.seed,
+    layers: Iterable[int] = ForecastSettings.layers,
+    seed: int = ForecastSettings.seed,
 ) -> Forecast:
     """So many days ahead, or weeks if `weekly`. A fit in place of the data is the forecaster."""
-    settings = Settings(weekly, population, infectious_period, design, lags, tuple(layers), seed)
+    settings = ForecastSettings(
+        weekly, population, infectious_period, design, lags, tuple(layers), seed
+    )
     known, fitted = (data.spec.data, data) if isinstance(data, FitResult) else (data, None)
     time = None if origin is None else parse_time(str(origin), known.calendar)
     name = "fit" if fitted else forecaster
@@ -305,14 +313,16 @@ def backtest(
     waves: Iterable[object] | None = None,
     weekly: bool = False,
     population: float | None = None,
-    infectious_period: float = Settings.period,
-    design: str = Settings.design,
+    infectious_period: float = ForecastSettings.period,
+    design: str = ForecastSettings.design,
     lags: int | None = None,
-    layers: Iterable[int] = Settings.layers,
-    seed: int = Settings.seed,
+    layers: Iterable[int] = ForecastSettings.layers,
+    seed: int = ForecastSettings.seed,
 ) -> Backtest:
     """Score these forecasters, or all, beside the naive one."""
-    settings = Settings(weekly, population, infectious_period, design, lags, tuple(layers), seed)
+    settings = ForecastSettings(
+        weekly, population, infectious_period, design, lags, tuple(layers), seed
+    )
     return run(BacktestSpec(data, horizon, _several(forecasters), settings, _times(waves, data)))
 
 
@@ -329,6 +339,6 @@ def study(
 ) -> Study:
     """Compare estimators as a preset or a design file says, or on some of its cells."""
     spec = narrowed(preset_or_file(design), _several(scenarios), _several(noises), tuple(lengths))
-    return run(
-        overridden(spec, replicates=replicates, seed=seed, workers=workers, scheduler=scheduler)
-    )
+    spec = overridden(spec, replicates=replicates, seed=seed, workers=workers, scheduler=scheduler)
+    result: Study = run(spec)
+    return result

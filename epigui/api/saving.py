@@ -5,8 +5,8 @@ from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
+from epigui.core.base.messages import InputError, require_one_of, tr
 from epigui.core.data.dataset import Dataset
-from epigui.core.messages import InputError, require_one_of, tr
 from epigui.core.project import kinds, storage
 from epigui.core.project.contents import Entry, Project, ReportPlan
 from epigui.core.project.plain import from_plain, unlisted
@@ -78,7 +78,7 @@ def run_again(result: Any, data: Dataset | None = None) -> Any:
 
 def run_spec(kind: str, spec: Mapping[str, Any], *, format: int) -> Any:
     """Run a spec that is written out as in a project of this format; exported scripts do so."""
-    computed = {key: known.spec for key, known in kinds.KINDS.items() if known.spec}
+    computed = {key: known.spec for key, known in kinds.RESULT_KINDS.items() if known.spec}
     require_one_of(tr("kind of result"), kind, computed)
     try:
         storage.check_format(format, kind)

@@ -6,12 +6,12 @@ from epigui.cli.forecast import add_forecast_options, horizon_of, settings_of
 from epigui.cli.options import add_waves, read_data
 from epigui.cli.output import TerminalProgress, deliver
 from epigui.cli.parsing import Parser
+from epigui.core.base.messages import listing, tr
 from epigui.core.data.times import parse_times
 from epigui.core.forecasting.forecasters import FORECASTERS
 from epigui.core.forecasting.spec import BacktestSpec
-from epigui.core.messages import listing, tr
 from epigui.core.run import run
-from epigui.report.backtest import backtest_json
+from epigui.report.results.backtest import backtest_json
 from epigui.report.writers.text_writer import document_text
 
 

@@ -5,9 +5,9 @@ from argparse import Namespace
 from epigui.cli.options import add_data_options, add_output_options, read_data
 from epigui.cli.output import deliver, first_sheet, tell
 from epigui.cli.parsing import Parser
+from epigui.core.base.messages import coded
 from epigui.core.data.cleaning import with_active
-from epigui.core.messages import coded
-from epigui.report.data import data_sheet, extent_sentence, findings_json
+from epigui.report.results.data import data_sheet, extent_sentence, findings_json
 
 
 def configure(parser: Parser) -> None:

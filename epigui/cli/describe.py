@@ -5,12 +5,12 @@ from argparse import Namespace
 from epigui.cli.options import add_data_options, add_output_options, add_waves, read_data
 from epigui.cli.output import TerminalProgress, deliver
 from epigui.cli.parsing import Parser
+from epigui.core.base.messages import tr
 from epigui.core.data.cleaning import with_active
 from epigui.core.data.times import parse_times
 from epigui.core.description.spec import DescriptionSpec
-from epigui.core.messages import tr
 from epigui.core.run import run
-from epigui.report.description import description_json
+from epigui.report.results.description import description_json
 from epigui.report.writers.text_writer import document_text
 
 

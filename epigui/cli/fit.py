@@ -9,6 +9,9 @@ from typing import Literal
 from epigui.cli.options import add_data_options, add_model_options, add_output_options, read_data
 from epigui.cli.output import TerminalProgress, deliver
 from epigui.cli.parsing import Parser, by_name, named_number, named_range, pair, words_of
+from epigui.core.base.files import read_bytes, write_bytes
+from epigui.core.base.messages import tr
+from epigui.core.base.serialise import from_json, to_json
 from epigui.core.data.dataset import Dataset
 from epigui.core.data.grid import MAX_BYTES
 from epigui.core.data.times import parse_time, parse_times
@@ -16,16 +19,13 @@ from epigui.core.estimators.methods import INTERVALS, METHODS
 from epigui.core.estimators.priors import Prior
 from epigui.core.estimators.selection import check_roles
 from epigui.core.estimators.spec import ComparisonSpec, FitSpec, Posterior
-from epigui.core.files import read_bytes, write_bytes
 from epigui.core.likelihoods.families import FAMILIES
-from epigui.core.likelihoods.kinds import KINDS
-from epigui.core.messages import tr
+from epigui.core.likelihoods.kinds import LIKELIHOODS
 from epigui.core.models.library import load_model
 from epigui.core.run import run
-from epigui.core.serialise import from_json, to_json
 from epigui.core.solvers.methods import DETERMINISTIC as SOLVERS
-from epigui.report.comparison import comparison_json
-from epigui.report.fit_sheets import fit_json
+from epigui.report.results.comparison import comparison_json
+from epigui.report.results.fit_sheets import fit_json
 from epigui.report.writers.text_writer import document_text
 
 
@@ -41,7 +41,7 @@ def configure(parser: Parser) -> None:
     add_model_options(parser)
     add("--method", choices=METHODS, default="mle", help=tr("the estimator (default mle)"))
     add("--noise", choices=FAMILIES, help=tr("default: negbin for whole numbers, otherwise normal"))
-    add("--likelihood", choices=KINDS, help=tr("default: trajectory, or kalman for ekf"))
+    add("--likelihood", choices=LIKELIHOODS, help=tr("default: trajectory, or kalman for ekf"))
     parser.add_repeated(
         "--changes",
         "NAME=auto|T,T",

@@ -12,13 +12,13 @@ from epigui.cli.options import (
 )
 from epigui.cli.output import TerminalProgress, deliver, first_sheet
 from epigui.cli.parsing import Parser, whole_numbers, words_of
+from epigui.core.base.messages import InputError, tr
 from epigui.core.data.times import parse_time
 from epigui.core.forecasting.forecasters import FORECASTERS
-from epigui.core.forecasting.spec import DESIGNS, ForecastSpec, Settings
-from epigui.core.messages import InputError, tr
+from epigui.core.forecasting.spec import DESIGNS, ForecastSettings, ForecastSpec
 from epigui.core.monitoring.spec import USUAL_PERIOD
 from epigui.core.run import run
-from epigui.report.forecast import forecast_json
+from epigui.report.results.forecast import forecast_json
 
 
 def add_forecast_options(parser: Parser) -> None:
@@ -32,17 +32,17 @@ def add_forecast_options(parser: Parser) -> None:
     add(
         "--layers",
         type=whole_numbers,
-        default=Settings.layers,
+        default=ForecastSettings.layers,
         metavar="U,U",
         help=tr("the units of each hidden layer (default 16)"),
     )
     add_output_options(parser)
 
 
-def settings_of(arguments: Namespace) -> Settings:
+def settings_of(arguments: Namespace) -> ForecastSettings:
     period = USUAL_PERIOD if arguments.infectious_period is None else arguments.infectious_period
     network = arguments.design, arguments.lags, arguments.layers, arguments.seed
-    return Settings(arguments.weekly, population(arguments), period, *network)
+    return ForecastSettings(arguments.weekly, population(arguments), period, *network)
 
 
 def horizon_of(arguments: Namespace, usual_weeks: int) -> int:

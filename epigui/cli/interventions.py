@@ -5,8 +5,8 @@ from dataclasses import asdict, replace
 from pathlib import Path
 
 from epigui.cli.parsing import Parser, by_name, named_number, number, pair, words_of
+from epigui.core.base.messages import InputError, require_one_of, tr
 from epigui.core.data.columns import read_schedule
-from epigui.core.messages import InputError, require_one_of, tr
 from epigui.core.solvers.interventions import Change, Vaccination
 from epigui.core.solvers.spec import SimulationSpec
 

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from epigui.cli.parsing import Parser
+from epigui.core.base.direction import undirected
+from epigui.core.base.files import write_bytes
+from epigui.core.base.messages import require_one_of, tr
 from epigui.core.classroom.lessons import Lesson, built_in_lessons, load_lesson
-from epigui.core.direction import undirected
-from epigui.core.files import write_bytes
-from epigui.core.messages import require_one_of, tr
 
 
 def configure(parser: Parser) -> None:

@@ -8,9 +8,9 @@ from importlib import import_module
 from pathlib import Path
 
 from epigui.cli.parsing import Parser
-from epigui.core.direction import undirected
-from epigui.core.language import demanded, first_known, languages, set_language, system_tags
-from epigui.core.messages import EpiGUIError, InputError, listing, mark, tr
+from epigui.core.base.direction import undirected
+from epigui.core.base.language import demanded, first_known, languages, set_language, system_tags
+from epigui.core.base.messages import EpiGUIError, InputError, listing, mark, tr
 from epigui.version import __version__
 
 # Each is a module here with `configure(parser)` and `execute(arguments)`.
@@ -96,10 +96,10 @@ def _dispatch(arguments: Sequence[str]) -> int:
             known=listing(COMMANDS),
         )
     files = _overview().parse_args(arguments).files
-    from epigui.gui.desktop import check_desktop
+    from epigui.gui.shell.desktop import check_desktop
 
     check_desktop()
-    from epigui.gui.application import run_window
+    from epigui.gui.shell.application import run_window
 
     return run_window([Path(file) for file in files], asked)
 

@@ -4,17 +4,17 @@ from argparse import Namespace
 from pathlib import Path
 
 from epigui.cli.parsing import Parser, by_name, named_number, pair
+from epigui.core.base.messages import InputError, require_one_of, tr
+from epigui.core.base.units import TIME_UNITS
 from epigui.core.data.dataset import Dataset
 from epigui.core.data.examples import examples
 from epigui.core.data.reader import read
-from epigui.core.data.request import ColumnChoice, DataRequest, Step
+from epigui.core.data.request import CleaningStep, ColumnChoice, DataRequest
 from epigui.core.data.source import open_example, open_files
-from epigui.core.messages import InputError, require_one_of, tr
 from epigui.core.models.library import built_in_models
 from epigui.core.models.settings import check_names
 from epigui.core.project.contents import OpenData
 from epigui.core.project.storage import SUFFIX
-from epigui.core.units import TIME_UNITS
 from epigui.report.export import REPORT_FORMATS, check_report_name
 
 
@@ -63,7 +63,7 @@ def add_data_options(parser: Parser) -> None:
     parser.add_repeated(
         "--clean",
         "FINDING[:ROLE]=REMEDY",
-        Step.parse,
+        CleaningStep.parse,
         tr("apply a remedy, such as revision=spread; `weeks` alone sums to weeks"),
     )
     add("--decimal", choices=("point", "comma"), help=tr("the decimal mark"))

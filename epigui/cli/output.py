@@ -6,12 +6,12 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from types import TracebackType
 
-from epigui.core.direction import undirected
-from epigui.core.messages import Message, tr
-from epigui.core.progress import Progress
+from epigui.core.base.direction import undirected
+from epigui.core.base.messages import Message, tr
+from epigui.core.base.progress import Progress
+from epigui.core.base.serialise import to_json
 from epigui.core.project.contents import Project, ReportPlan
 from epigui.core.project.storage import open_project, save_project
-from epigui.core.serialise import to_json
 from epigui.report import export
 from epigui.report.blocks import Document, Notices
 from epigui.report.composition import unnamed

@@ -5,8 +5,8 @@ import shlex
 from collections.abc import Iterable
 from typing import Any, NoReturn, TypeVar
 
-from epigui.core.direction import undirected
-from epigui.core.messages import InputError, tr
+from epigui.core.base.direction import undirected
+from epigui.core.base.messages import InputError, tr
 
 T = TypeVar("T")
 

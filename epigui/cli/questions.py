@@ -6,25 +6,31 @@ from dataclasses import asdict
 from epigui.cli.interventions import scenario
 from epigui.cli.output import TerminalProgress, deliver, first_sheet
 from epigui.cli.parsing import Parser, by_name, number, pair
-from epigui.core.laboratory.spec import AnalysisSpec, Axis, ScenariosSpec, SweepSpec, SyntheticSpec
+from epigui.core.base.messages import tr
+from epigui.core.base.progress import Progress
+from epigui.core.laboratory.spec import (
+    AnalysisSpec,
+    ScenariosSpec,
+    SweepAxis,
+    SweepSpec,
+    SyntheticSpec,
+)
 from epigui.core.likelihoods.families import FAMILIES
-from epigui.core.messages import tr
-from epigui.core.progress import Progress
 from epigui.core.run import run
 from epigui.core.solvers.spec import SimulationSpec
-from epigui.report.analysis import analysis_json
 from epigui.report.documents import document_of
+from epigui.report.results.analysis import analysis_json
 from epigui.report.writers.text_writer import document_text
 
 
-def _axis(text: str) -> Axis:
+def _axis(text: str) -> SweepAxis:
     name, rest = pair(text)
     parts = rest.split(":")
     if len(parts) not in (2, 3) or not all(map(str.isdecimal, parts[2:])):
         raise ArgumentTypeError(
             tr("“{text}” is not of the form NAME=LOW:HIGH:POINTS").format(text=text)
         )
-    return Axis(name, number(parts[0]), number(parts[1]), *map(int, parts[2:]))
+    return SweepAxis(name, number(parts[0]), number(parts[1]), *map(int, parts[2:]))
 
 
 def configure(parser: Parser) -> None:

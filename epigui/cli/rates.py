@@ -13,11 +13,11 @@ from epigui.cli.options import (
 from epigui.cli.output import TerminalProgress, deliver
 from epigui.cli.parsing import Parser
 from epigui.cli.rt import add_serial_options, serial_interval
+from epigui.core.base.messages import tr
 from epigui.core.data.times import parse_times
-from epigui.core.messages import tr
 from epigui.core.monitoring.spec import AVERAGES, MonitorSpec
 from epigui.core.run import run
-from epigui.report.monitor import monitor_json
+from epigui.report.results.monitor import monitor_json
 from epigui.report.writers.text_writer import document_text
 
 

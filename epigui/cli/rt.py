@@ -6,11 +6,11 @@ from pathlib import Path
 from epigui.cli.options import add_data_options, add_output_options, read_data
 from epigui.cli.output import deliver, first_sheet
 from epigui.cli.parsing import Parser
+from epigui.core.base.messages import InputError, tr
 from epigui.core.data.columns import read_chances
-from epigui.core.messages import InputError, tr
 from epigui.core.monitoring.spec import RtSpec, SerialInterval
 from epigui.core.run import run
-from epigui.report.monitor import rt_json
+from epigui.report.results.monitor import rt_json
 
 
 def add_serial_options(parser: Parser) -> None:

@@ -8,11 +8,11 @@ from typing import Any
 from epigui.cli.options import add_report_options
 from epigui.cli.output import TerminalProgress, print_notices, report_plan, tell
 from epigui.cli.parsing import Parser
-from epigui.core.messages import InputError, coded, require_one_of, tr
+from epigui.core.base.messages import InputError, coded, require_one_of, tr
+from epigui.core.base.serialise import to_json
 from epigui.core.project.contents import Entry
 from epigui.core.project.kinds import kind_of, run_again
 from epigui.core.project.storage import open_project
-from epigui.core.serialise import to_json
 from epigui.report import export
 from epigui.report.blocks import Notices
 from epigui.report.documents import document_of

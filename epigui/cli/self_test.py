@@ -9,10 +9,10 @@ from pathlib import Path
 from typing import Any
 
 from epigui.cli.parsing import Parser
-from epigui.core.language import ENGLISH, set_language
-from epigui.core.locations import settings_in
-from epigui.core.messages import tr
-from epigui.core.serialise import to_json
+from epigui.core.base.language import ENGLISH, set_language
+from epigui.core.base.locations import settings_in
+from epigui.core.base.messages import tr
+from epigui.core.base.serialise import to_json
 from epigui.version import __version__
 
 # Each module in `epigui.selftest`, and its checks. The window comes first, as at a launch.

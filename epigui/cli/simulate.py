@@ -10,17 +10,17 @@ from epigui.cli.interventions import add_intervention_options, with_intervention
 from epigui.cli.options import add_model_options, add_output_options, add_time_unit
 from epigui.cli.output import TerminalProgress, deliver
 from epigui.cli.parsing import Parser, by_name, named_number
+from epigui.core.base.messages import InputError, coded, tr
+from epigui.core.base.progress import SILENT
 from epigui.core.data.cells import shown
 from epigui.core.data.columns import read_table
 from epigui.core.laboratory.common import fitted_values
-from epigui.core.messages import InputError, coded, tr
 from epigui.core.models.library import load_model
-from epigui.core.progress import SILENT
 from epigui.core.run import run
-from epigui.core.solvers.methods import DRAW_LAWS, METHODS, SENSES
+from epigui.core.solvers.methods import DRAW_DISTRIBUTIONS, METHODS, SENSES
 from epigui.core.solvers.spec import SimulationResult, SimulationSpec
-from epigui.report.ensemble import band_sheet, outcome_sheet, paths_sheet
-from epigui.report.simulation import key_figures, trajectory_sheet
+from epigui.report.results.ensemble import band_sheet, outcome_sheet, paths_sheet
+from epigui.report.results.simulation import key_figures, trajectory_sheet
 from epigui.report.writers.csv_writer import csv_text
 
 
@@ -49,7 +49,12 @@ def configure(parser: Parser) -> None:
         "--env-noise", "NAME=SIGMA", named_number, tr("environmental noise on a parameter, for sde")
     )
     add("--no-demographic", action="store_true", help=tr("leave demographic noise out of sde"))
-    add("--law", choices=DRAW_LAWS, default="poisson", help=tr("of step-draw (default poisson)"))
+    add(
+        "--law",
+        choices=DRAW_DISTRIBUTIONS,
+        default="poisson",
+        help=tr("of step-draw (default poisson)"),
+    )
     add("--spread", type=float, help=tr("the law's k, shape or half-width"))
     add("--workers", type=int, metavar="W", help=tr("threads (default: all cores)"))
     add("--force", action="store_true", help=tr("run however long it takes"))
@@ -105,11 +110,11 @@ def _spec(arguments: Namespace) -> SimulationSpec:
 
 def _every_run(result: SimulationResult) -> Iterator[str]:
     """The result keeps few runs, so they are made again, from their seeds, as they are printed."""
-    from epigui.core.solvers.simulation import checked_course, stochastic_runs
+    from epigui.core.solvers.simulation import prepare, stochastic_runs
 
-    runs, done = stochastic_runs(*checked_course(result.spec)), 0
+    runs, done = stochastic_runs(*prepare(result.spec)), 0
     for paths in runs.batches(SILENT, result.spec.workers):
-        paths = runs.grid.thinned(paths, len(runs.course.state))
+        paths = runs.grid.thinned(paths, len(runs.prepared.state))
         yield csv_text(paths_sheet(result, paths, done + 1), header=not done)
         done += len(paths)
 

@@ -6,16 +6,16 @@ from pathlib import Path
 from epigui.cli.options import add_output_options
 from epigui.cli.output import TerminalProgress, deliver, first_sheet, tell
 from epigui.cli.parsing import Parser
-from epigui.core.direction import undirected
-from epigui.core.messages import InputError, listing, require_one_of, tr
-from epigui.core.progress import SILENT
+from epigui.core.base.direction import undirected
+from epigui.core.base.messages import InputError, listing, require_one_of, tr
+from epigui.core.base.progress import SILENT
 from epigui.core.run import run
 from epigui.core.study.checks import checked_cells, first_look
 from epigui.core.study.designs import narrowed, overridden, preset_or_file, presets, save_design
 from epigui.core.study.spec import StudySpec
-from epigui.report.fit_sheets import fit_json
-from epigui.report.study import study_json
-from epigui.report.study_tables import time_estimate
+from epigui.report.results.fit_sheets import fit_json
+from epigui.report.results.study import study_json
+from epigui.report.results.study_tables import time_estimate
 from epigui.report.writers.text_writer import document_text
 
 

@@ -2,14 +2,14 @@
 
 from importlib import import_module
 
+from epigui.core.base.progress import SILENT, Progress
+from epigui.core.base.specs import Result, Spec
 from epigui.core.description.spec import DescriptionSpec
 from epigui.core.estimators.spec import ComparisonSpec, FitSpec
 from epigui.core.forecasting.spec import BacktestSpec, ForecastSpec
 from epigui.core.laboratory import spec as lab
 from epigui.core.monitoring.spec import MonitorSpec, RtSpec
-from epigui.core.progress import SILENT, Progress
 from epigui.core.solvers.spec import SimulationSpec
-from epigui.core.specs import Result, Spec
 from epigui.core.study.spec import StudySpec
 
 _RUNNERS: dict[type, tuple[str, str]] = {

@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from epigui.core.arrays import Floats
-from epigui.core.messages import Message, number
+from epigui.core.base.arrays import Floats
+from epigui.core.base.messages import Message, number
 from epigui.core.models.model import Model
 
 Value = str | float | None

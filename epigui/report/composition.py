@@ -5,9 +5,9 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from epigui.core.direction import directed, first_direction, isolated
-from epigui.core.language import Language, current
-from epigui.core.messages import InputError, tr
+from epigui.core.base.direction import directed, first_direction, isolated
+from epigui.core.base.language import Language, current
+from epigui.core.base.messages import InputError, tr
 from epigui.core.models.model import Model
 from epigui.core.project.contents import Entry, ReportPlan
 from epigui.report.blocks import (
@@ -22,7 +22,7 @@ from epigui.report.blocks import (
     shown,
 )
 from epigui.report.documents import document_of
-from epigui.report.references import references
+from epigui.report.results.references import references
 
 # What XML forbids.
 _CONTROLS = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")

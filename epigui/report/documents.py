@@ -5,33 +5,33 @@ from dataclasses import replace
 from typing import Any
 from weakref import WeakKeyDictionary
 
+from epigui.core.base.language import current
+from epigui.core.base.messages import listing, tr
 from epigui.core.data.dataset import Dataset
 from epigui.core.description.spec import Description
 from epigui.core.estimators.methods import METHODS
 from epigui.core.estimators.spec import Comparison, FitResult
 from epigui.core.forecasting.spec import Backtest, Forecast
 from epigui.core.laboratory.spec import Analysis, Scenarios, Sweep
-from epigui.core.language import current
-from epigui.core.messages import listing, tr
 from epigui.core.monitoring.spec import Monitor, Rt
-from epigui.core.project.kinds import KINDS, data_of, kind_of
+from epigui.core.project.kinds import RESULT_KINDS, data_of, kind_of
 from epigui.core.solvers.spec import SimulationResult
-from epigui.core.study.spec import Study
-from epigui.report.analysis import describe_analysis
-from epigui.report.backtest import describe_backtest
+from epigui.core.study.result import Study
 from epigui.report.blocks import Document, Paragraph
-from epigui.report.comparison import describe_comparison
-from epigui.report.data import describe_data
-from epigui.report.description import describe_description
-from epigui.report.fit import describe_fit
-from epigui.report.forecast import describe_forecast, forecaster_title
-from epigui.report.interpretation import interpretation
-from epigui.report.monitor import describe_monitor, describe_rt
-from epigui.report.scenarios import describe_scenarios
-from epigui.report.simulation import describe_simulation
-from epigui.report.study import describe_study
-from epigui.report.supplement import supplement
-from epigui.report.sweep import describe_sweep
+from epigui.report.results.analysis import describe_analysis
+from epigui.report.results.backtest import describe_backtest
+from epigui.report.results.comparison import describe_comparison
+from epigui.report.results.data import describe_data
+from epigui.report.results.description import describe_description
+from epigui.report.results.fit import describe_fit
+from epigui.report.results.forecast import describe_forecast, forecaster_title
+from epigui.report.results.interpretation import interpretation
+from epigui.report.results.monitor import describe_monitor, describe_rt
+from epigui.report.results.scenarios import describe_scenarios
+from epigui.report.results.simulation import describe_simulation
+from epigui.report.results.study import describe_study
+from epigui.report.results.supplement import supplement
+from epigui.report.results.sweep import describe_sweep
 
 _DESCRIBERS: dict[type, Callable[[Any], Document]] = {
     SimulationResult: describe_simulation,
@@ -84,4 +84,4 @@ def name_of(result: Any) -> str:
             model = getattr(getattr(spec, "simulation", spec), "model", None)
             parts = [model.title] if model else []
     about = listing([*parts, *([data.title] if data else [])], 3)
-    return f"{tr(KINDS[kind_of(result)].title)}: {about}"
+    return f"{tr(RESULT_KINDS[kind_of(result)].title)}: {about}"

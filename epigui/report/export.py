@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from importlib import import_module
 from pathlib import Path
 
-from epigui.core.files import write_bytes
-from epigui.core.language import languages, speaking
-from epigui.core.messages import mark, require_one_of, tr
-from epigui.core.progress import SILENT, Progress
+from epigui.core.base.files import write_bytes
+from epigui.core.base.language import languages, speaking
+from epigui.core.base.messages import mark, require_one_of, tr
+from epigui.core.base.progress import SILENT, Progress
 from epigui.core.project.contents import Entry, ReportPlan
 from epigui.core.project.kinds import kind_of
 from epigui.report.blocks import Document, Figure

@@ -2,13 +2,13 @@
 
 import re
 
-from epigui.core.direction import undirected
-from epigui.core.messages import listing, mark, titled, tr
+from epigui.core.base.direction import undirected
+from epigui.core.base.messages import listing, mark, titled, tr
 from epigui.core.models.expression import names_in
 from epigui.core.models.library import built_in_models
 from epigui.core.models.model import Model
 from epigui.core.models.printing import as_text
-from epigui.report.fit import meaning_text
+from epigui.report.results.fit import meaning_text
 
 TERMS = {
     "R₀": mark(

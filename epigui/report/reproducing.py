@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from epigui.core.arrays import Floats
-from epigui.core.messages import Message, message, number
+from epigui.core.base.arrays import Floats
+from epigui.core.base.messages import Message, message, number
 from epigui.core.project.contents import Entry
 from epigui.report.blocks import Value
 from epigui.report.documents import document_of

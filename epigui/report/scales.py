@@ -4,7 +4,7 @@ from datetime import date
 
 import numpy as np
 
-from epigui.core.arrays import Floats
+from epigui.core.base.arrays import Floats
 from epigui.core.data.dataset import to_date, to_day
 from epigui.report.blocks import Figure
 

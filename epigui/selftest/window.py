@@ -12,12 +12,12 @@ from PySide6.QtCore import QEventLoop
 from PySide6.QtGui import QFontDatabase, QImage, QRawFont
 from PySide6.QtWidgets import QApplication
 
-from epigui.core.language import ENGLISH
-from epigui.gui.application import open_window
-from epigui.gui.desktop import check_desktop
-from epigui.gui.language import use_language
-from epigui.gui.main_window import MainWindow, windows
-from epigui.gui.pages.book import PAGES
+from epigui.core.base.language import ENGLISH
+from epigui.gui.shell.application import open_window
+from epigui.gui.shell.desktop import check_desktop
+from epigui.gui.shell.language import use_language
+from epigui.gui.shell.main_window import MainWindow, windows
+from epigui.gui.shell.navigation import PAGES
 from epigui.selftest import expect, expect_near
 
 _PATIENCE = 120  # Seconds.

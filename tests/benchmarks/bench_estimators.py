@@ -16,6 +16,7 @@ from epigui.core.estimators.plan import make_plan
 from epigui.core.estimators.spec import FitSpec
 from epigui.core.likelihoods import problem
 from epigui.core.solvers import random
+from epigui.core.solvers.random import new_stream
 from tests.benchmarks.measuring import Measured, seconds
 from tests.support import STAN_PRIORS
 
@@ -122,7 +123,7 @@ def compiled(days, kind, particles=0):
     )
     if particles:
         likelihood.configure(particles, 1e9, 0.4)  # Tau-leaping, four steps a day.
-    stream, at = np.empty(4, np.uint64), likelihood.space.values(np.zeros(0))[0]
+    stream, at = new_stream(), likelihood.space.values(np.zeros(0))[0]
     random.start(stream, 1, 0)
     return data["I"], lambda: problem.log_likelihood(likelihood.problem, at, stream)
 

@@ -7,10 +7,10 @@ from scipy import optimize, special
 from scipy.integrate import odeint
 
 from epigui import fit, load_example
+from epigui.core.base.progress import SILENT
 from epigui.core.estimators.building import likelihood_of
 from epigui.core.estimators.plan import make_plan
 from epigui.core.estimators.starts import starting_points
-from epigui.core.progress import SILENT
 from tests.benchmarks.measuring import Measured, seconds
 
 

@@ -9,7 +9,7 @@ from scipy.stats import gmean
 from epigui.core.data.reader import read
 from epigui.core.data.request import DataRequest
 from epigui.core.data.source import open_files
-from epigui.core.forecasting.spec import BacktestSpec, ForecastSpec, Settings
+from epigui.core.forecasting.spec import BacktestSpec, ForecastSettings, ForecastSpec
 from epigui.core.run import run
 from tests.benchmarks.measuring import Measured
 from tests.support import REAL_DATA
@@ -44,7 +44,7 @@ def measure():
     yield Measured("Its daily backtest, 14 days", timed(BacktestSpec(egypt))[1], "s", most=30)
     scores, slowest = defaultdict(list), 0.0
     for data in countries(REPORTED):
-        result, seconds = timed(BacktestSpec(data, 2, settings=Settings(weekly=True)))
+        result, seconds = timed(BacktestSpec(data, 2, settings=ForecastSettings(weekly=True)))
         slowest = max(slowest, seconds)
         for score in (s for s in result.scores if (s.role, s.ahead) == ("cases", 0)):
             scores[score.forecaster].append((score.relative_wis, 100 * score.coverage95))

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from epigui.core.description.laws import fit_laws
+from epigui.core.description.distributions import fit_laws
 from tests.benchmarks.measuring import Measured
 from tests.support import LAW_SAMPLERS
 

@@ -6,15 +6,14 @@ from dataclasses import replace
 import numpy as np
 import psutil
 
+from epigui.core.base.progress import SILENT, Progress
 from epigui.core.estimators.mcmc.diagnostics import bulk_ess
-from epigui.core.progress import SILENT, Progress
 from epigui.core.run import run
 from epigui.core.study.checks import checked_cells
 from epigui.core.study.designs import presets
 from epigui.core.study.spec import ESS
-from epigui.core.study.summary import performances
-from epigui.report import study_tables
 from epigui.report.blocks import Document
+from epigui.report.results import study_tables
 from epigui.report.writers.text_writer import document_text
 from tests.benchmarks import plain_study
 from tests.benchmarks.measuring import Measured
@@ -63,7 +62,7 @@ def measure():
     yield Measured("  median ESS", float(np.nanmedian(study.records[..., 2, ESS])), least=200)
     alone = 10 * timed(run, replace(PAPER, workers=1, replicates=PAPER.replicates // 10))[1]
     yield Measured("  times faster than one worker, timed on a tenth", alone / seconds, "×", 1.7)
-    rows = performances(study)
+    rows = study.performances()
     tables = study_tables.wins_table(study, rows), *study_tables.average_tables(study, rows)
     print(document_text(Document("", (*tables, *study_tables.failure_tables(study)))))
     for name in (estimator.name for estimator in PAPER.estimators):

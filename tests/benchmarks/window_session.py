@@ -11,7 +11,7 @@ import psutil
 from PySide6.QtCore import QEvent, QEventLoop, QObject, Qt, QTimer
 from PySide6.QtWidgets import QFileDialog
 
-from epigui.gui.application import open_window
+from epigui.gui.shell.application import open_window
 
 
 class Painted(QObject):
@@ -125,7 +125,7 @@ class Session:
         assert path.exists()
 
     def work(self):
-        from epigui.gui.saving import write_in_background
+        from epigui.gui.shell.saving import write_in_background
         from epigui.report.composition import unnamed
         from epigui.report.export import write_report
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 
 import epigui
-from epigui.core.language import set_language
+from epigui.core.base.language import set_language
 from epigui.core.project.storage import open_project
 from tests.support import ROOT
 

@@ -7,9 +7,9 @@ import polib
 import pytest
 
 import epigui
-from epigui.core import language
-from epigui.core.direction import directed, has_right_to_left, undirected, with_marks
-from epigui.core.messages import Message, tr
+from epigui.core.base import language
+from epigui.core.base.direction import directed, has_right_to_left, undirected, with_marks
+from epigui.core.base.messages import Message, tr
 from tests.support import ROOT
 
 _spec = importlib.util.spec_from_file_location("catalogue", ROOT / "packaging" / "catalogue.py")

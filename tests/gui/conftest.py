@@ -6,11 +6,11 @@ import pytest
 from PySide6.QtCore import QEvent
 from PySide6.QtWidgets import QApplication
 
-from epigui.core.language import current
-from epigui.core.locations import user_folder
-from epigui.gui.application import style_application
-from epigui.gui.language import use_language
-from epigui.gui.main_window import MainWindow
+from epigui.core.base.language import current
+from epigui.core.base.locations import user_folder
+from epigui.gui.shell.application import style_application
+from epigui.gui.shell.language import use_language
+from epigui.gui.shell.main_window import MainWindow
 from tests.gui.driver import Driver
 
 

@@ -5,7 +5,7 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QColor, QImage
 from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox
 
-from epigui.gui.main_window import windows
+from epigui.gui.shell.main_window import windows
 
 
 class Driver:

@@ -5,9 +5,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QAbstractButton, QLabel, QMessageBox, QTabBar
 
 from epigui.core.classroom.lessons import built_in_lessons
-from epigui.gui.classroom.presentation import Presentation
-from epigui.gui.help import HelpDialog
-from epigui.gui.pages.book import PAGES
+from epigui.gui.pages.classroom.presentation import Presentation
+from epigui.gui.shell.help import HelpDialog
+from epigui.gui.shell.navigation import PAGES
 from epigui.gui.widgets.banner import Banner
 from epigui.gui.widgets.plot import Plot
 

@@ -3,9 +3,9 @@ from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication
 
-from epigui.core.data.request import Step
-from epigui.gui.data.editor import TableEditor
-from epigui.gui.data.page import DESCRIBE, TABLE
+from epigui.core.data.request import CleaningStep
+from epigui.gui.pages.data.editor import TableEditor
+from epigui.gui.pages.data.page import DESCRIBE, TABLE
 
 PLACES = "day,country,cases\n" + "".join(
     f"{day},{place},{count}\n"
@@ -42,7 +42,7 @@ def test_drop_pick_a_place_mend_and_undo(ui, page, write):
     assert completer.currentCompletion() == "South Sudan"
     ui.choose(page.form.place, "Iraq")
     assert [layer.kind for layer in page.checks.figures.plot.figure.layers] == ["bars", "rings"]
-    ui.click(page.checks.remedy_buttons[Step("spread", "revision", "cases")])
+    ui.click(page.checks.remedy_buttons[CleaningStep("spread", "revision", "cases")])
     assert session.data["cases"].tolist() == [8, 24, 0, 20]
     ui.click(page.undo_button)
     assert session.data["cases"].tolist() == [10, 30, -8, 20]

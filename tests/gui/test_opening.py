@@ -8,7 +8,7 @@ def test_a_file_that_macos_sends_is_opened():
     script = """
 import sys
 from PySide6.QtGui import QFileOpenEvent
-from epigui.gui.application import open_window
+from epigui.gui.shell.application import open_window
 application, window = open_window()
 application.sendEvent(application, QFileOpenEvent(sys.argv[1]))
 while window.jobs.running:
@@ -24,7 +24,8 @@ window.close_unasked()
 
 
 def test_work_survives_a_kill():
-    start = "from epigui.gui.application import open_window; application, window = open_window()\n"
+    start = "from epigui.gui.shell.application import open_window\n"
+    start += "application, window = open_window()\n"
     wait = "while window.jobs.running: application.processEvents()\n"
     work = 'window.pages.simulate.lab.set_value("beta", 0.77); window.files.autosave.save()\n'
     recover = "window.pages.start.earlier.recover_button.click()\n"

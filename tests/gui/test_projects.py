@@ -9,10 +9,10 @@ from PySide6.QtWidgets import QApplication, QLineEdit, QMessageBox
 from epigui.cli.main import main
 from epigui.core.project.equality import same
 from epigui.core.project.storage import open_project
-from epigui.gui.exporting import CopyDialog
-from epigui.gui.pages.book import PAGES
-from epigui.gui.project import recovery
+from epigui.gui.shell import recovery
+from epigui.gui.shell.navigation import PAGES
 from epigui.gui.state import project_session
+from epigui.gui.widgets.exporting import CopyDialog
 from epigui.report import export
 from tests.support import ROOT
 

@@ -26,9 +26,9 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from epigui.core.arrays import ArrayRecord
-from epigui.core.locations import RESOURCES
-from epigui.gui.pages.book import PAGES
+from epigui.core.base.arrays import ArrayRecord
+from epigui.core.base.locations import RESOURCES
+from epigui.gui.shell.navigation import PAGES
 from tests.support import ROOT
 
 ACTIONS = int(os.environ.get("EPIGUI_ACTIONS", 2000))

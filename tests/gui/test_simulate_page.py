@@ -3,8 +3,8 @@ import pytest
 from PySide6.QtCore import QPoint, QPointF, Qt
 
 from epigui import Change, simulate
-from epigui.gui.editor.dialog import ModelEditor
-from epigui.gui.simulate.synthetic import SyntheticDialog
+from epigui.gui.pages.simulate.synthetic import SyntheticDialog
+from epigui.gui.widgets.model_editor import ModelEditor
 
 
 @pytest.fixture

@@ -5,8 +5,8 @@ import pytest
 
 from epigui.core.study.designs import load_design, narrowed, presets
 from epigui.core.study.journal import Journal
-from epigui.gui.study import page as study_page
-from epigui.gui.study.cells_view import ReplicateDialog
+from epigui.gui.pages.study import page as study_page
+from epigui.gui.pages.study.cells_view import ReplicateDialog
 
 
 def test_a_design_is_edited_run_and_followed_to_one_fit(ui, tmp_path):

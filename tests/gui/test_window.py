@@ -5,10 +5,10 @@ import threading
 import pytest
 from PySide6.QtWidgets import QApplication
 
-from epigui.gui import desktop
-from epigui.gui.errors import CrashDialog
-from epigui.gui.jobs import Job
-from epigui.gui.pages.book import PAGES
+from epigui.gui.shell import desktop
+from epigui.gui.shell.errors import CrashDialog
+from epigui.gui.shell.jobs import Job
+from epigui.gui.shell.navigation import PAGES
 from tests.support import ROOT
 
 
@@ -43,7 +43,7 @@ def test_every_page_fits_a_small_laptop(ui):
 
 def test_the_window_opens_before_the_engine_is_imported():
     script = (
-        "import sys; from epigui.gui.application import open_window; shown = open_window();"
+        "import sys; from epigui.gui.shell.application import open_window; shown = open_window();"
         "print(sorted({'numba', 'pandas', 'matplotlib', 'scipy.optimize'} & set(sys.modules)))"
     )
     done = subprocess.run([sys.executable, "-c", script], cwd=ROOT, capture_output=True, text=True)

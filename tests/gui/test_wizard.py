@@ -4,9 +4,9 @@ import pytest
 from PySide6.QtWidgets import QMessageBox
 
 from epigui.core.estimators import search
+from epigui.gui.pages.fit.page import DATA, METHOD, MODEL, PARAMETERS, RESULTS, RUN
+from epigui.gui.pages.fit.prior_editor import PriorEditor
 from epigui.gui.widgets.document_view import DocumentView
-from epigui.gui.wizard.prior_editor import PriorEditor
-from epigui.gui.wizard.wizard import DATA, METHOD, MODEL, PARAMETERS, RESULTS, RUN
 from tests.support import codes
 
 SCHOOL = "day,beds\n" + "".join(

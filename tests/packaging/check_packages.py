@@ -62,7 +62,7 @@ def test_the_package_passes_its_self_test_read_only_without_python_or_network(pr
     calls = (home / "calls").read_text(encoding="utf-8")
     assert "--multiprocessing-fork" in calls and "python" not in calls
     assert not re.findall(r".*AF_INET.*", calls)
-    assert list((home / "cache" / "kernels").rglob("*.nbc")) and not (home / "config").exists()
+    assert list((home / "cache" / "kernels").rglob("solvers.*")) and not (home / "config").exists()
 
 
 def test_the_self_test_fails_when_a_part_is_missing(program, home):

@@ -19,9 +19,9 @@ def run(*command, **settings):
 @pytest.fixture
 def project(tmp_path):
     copy = tmp_path / "project"
-    for folder in ("epigui", "packaging"):
+    for folder in ("epigui", "resources", "packaging"):
         shutil.copytree(ROOT / folder, copy / folder, ignore=shutil.ignore_patterns("__pycache__"))
-    for name in ("pyproject.toml", "README.md"):
+    for name in ("pyproject.toml", "README.md", "LICENSE"):
         shutil.copy(ROOT / name, copy)
     return copy
 

@@ -14,8 +14,8 @@ import pypdf
 import pytest
 
 import epigui
-from epigui.core.direction import undirected
-from epigui.core.language import speaking
+from epigui.core.base.direction import undirected
+from epigui.core.base.language import speaking
 from epigui.report.blocks import Figure, Layer, ModelSketch, Notices, Paragraph, Table
 from epigui.report.documents import document_of
 from epigui.report.writers.clipboard import table_html, table_with_tabs

@@ -6,15 +6,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.optimize import minimize
 
-from epigui.core.arrays import Floats
+from epigui.core.base.arrays import Floats
+from epigui.core.base.messages import InputError
+from epigui.core.base.progress import SILENT, Part, Progress
 from epigui.core.estimators import curves
 from epigui.core.estimators.building import explain_failure, skeleton_of
 from epigui.core.estimators.fitting import fit
 from epigui.core.estimators.plan import make_plan
 from epigui.core.estimators.spec import FitSpec, Preview
 from epigui.core.likelihoods.space import piece_name
-from epigui.core.messages import InputError
-from epigui.core.progress import SILENT, Part, Progress
 
 _SIDE = 61
 _REACH = 2.0  # The map runs from the best value divided by this to the value multiplied by it.

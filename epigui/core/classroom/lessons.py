@@ -7,25 +7,25 @@ from typing import Any
 
 import msgspec
 
+from epigui.core.base.files import read_toml
+from epigui.core.base.locations import RESOURCES
+from epigui.core.base.messages import InputError, require_one_of, tr
+from epigui.core.base.progress import SILENT, Progress
 from epigui.core.data.examples import examples
 from epigui.core.data.reader import read
 from epigui.core.data.request import DataRequest
 from epigui.core.data.source import open_example, open_files, open_synthetic
+from epigui.core.drafts.fit import FitDraft, QuantitySetting
 from epigui.core.estimators.methods import METHODS
 from epigui.core.estimators.priors import Prior
 from epigui.core.estimators.spec import FitSpec
-from epigui.core.files import read_toml
 from epigui.core.forecasting.forecasters import FORECASTERS
 from epigui.core.laboratory.spec import SyntheticSpec
 from epigui.core.likelihoods.families import FAMILIES
-from epigui.core.locations import RESOURCES
-from epigui.core.messages import InputError, require_one_of, tr
 from epigui.core.models.library import built_in_models, load_model
 from epigui.core.models.model import Model
 from epigui.core.models.settings import complete
-from epigui.core.progress import SILENT, Progress
 from epigui.core.project.contents import Forecasting, OpenData, Project, Simulating
-from epigui.core.project.fit_draft import FitDraft, Setting
 from epigui.core.run import run
 from epigui.core.solvers import interventions
 from epigui.core.solvers.interventions import Change, Vaccination
@@ -143,12 +143,12 @@ class Lesson:
     def draft(self, given: Fit) -> FitDraft:
         require_one_of(tr("method"), given.method, METHODS)
         require_one_of(tr("noise family"), given.noise or "normal", FAMILIES)
-        settings = {name: Setting(True, value) for name, value in given.fixed.items()}
+        settings = {name: QuantitySetting(True, value) for name, value in given.fixed.items()}
         return FitDraft(
             self.model(given.model),
             method=given.method,
             noise=given.noise,
-            settings=settings | dict.fromkeys(given.free, Setting(False)),
+            settings=settings | dict.fromkeys(given.free, QuantitySetting(False)),
             priors=dict(Prior.parse(*pair) for pair in given.priors.items()),
         )
 

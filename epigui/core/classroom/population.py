@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from epigui.core.arrays import Floats, Ints
+from epigui.core.base.arrays import Floats, Ints
 from epigui.core.models.model import Model
 from epigui.core.solvers.spec import SimulationResult
 

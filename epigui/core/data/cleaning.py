@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from epigui.core.base.messages import Message, listing, message, phrase, require_one_of, tr
 from epigui.core.data import duplicates, quality
 from epigui.core.data.dataset import Dataset, Finding, Series
 from epigui.core.data.remedies import REMEDIES, to_weeks, window
-from epigui.core.data.request import ACTIVE, Step
-from epigui.core.messages import Message, listing, message, phrase, require_one_of, tr
+from epigui.core.data.request import ACTIVE, CleaningStep
 
 
 def remedy_title(remedy: str) -> Message:
@@ -45,7 +45,7 @@ def _findings(data: Dataset) -> list[Finding]:
     return sorted(found + quality.inspect(data), key=lambda f: quality.CODES.index(f.code))
 
 
-def cleaned(data: Dataset, steps: Sequence[Step]) -> Dataset:
+def cleaned(data: Dataset, steps: Sequence[CleaningStep]) -> Dataset:
     uncleaned = (data, tuple(steps)) if steps else None
     for step in steps:
         if step.finding is None or step.remedy == "weeks":
@@ -68,7 +68,7 @@ def as_of(data: Dataset, time: float) -> Dataset:
     return replace(again, series=tuple(s for s in again.series if s.role in data.roles))
 
 
-def _remedied(data: Dataset, step: Step, code: str) -> Dataset:
+def _remedied(data: Dataset, step: CleaningStep, code: str) -> Dataset:
     require_one_of(tr("finding"), code, quality.CODES)
     require_one_of(tr("remedy"), step.remedy, REMEDIES)
     done = len(data.steps)

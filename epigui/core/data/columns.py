@@ -4,12 +4,12 @@ from pathlib import Path
 
 import numpy as np
 
+from epigui.core.base.messages import InputError
 from epigui.core.data.source import open_files
-from epigui.core.data.table import Table
-from epigui.core.messages import InputError
+from epigui.core.data.table import DataTable
 
 
-def read_table(path: Path) -> Table:
+def read_table(path: Path) -> DataTable:
     return open_files([path]).originals[0]
 
 

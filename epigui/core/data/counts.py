@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from epigui.core.arrays import Bools, Floats
+from epigui.core.base.arrays import Bools, Floats
+from epigui.core.base.messages import InputError, Message, message
 from epigui.core.data.dataset import Series, time_text, to_date
 from epigui.core.data.request import ColumnChoice
 from epigui.core.data.vocabulary import kind_of
-from epigui.core.messages import InputError, Message, message
 from epigui.core.models.model import FLOWS
 
 

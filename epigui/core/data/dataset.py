@@ -7,9 +7,9 @@ from datetime import date, timedelta
 
 import numpy as np
 
-from epigui.core.arrays import ArrayRecord, Floats
-from epigui.core.data.request import Step
-from epigui.core.messages import Message, tr
+from epigui.core.base.arrays import ArrayRecord, Floats
+from epigui.core.base.messages import Message, tr
+from epigui.core.data.request import CleaningStep
 from epigui.core.models.model import FLOWS, Model
 
 EPOCH = date(1970, 1, 1)
@@ -95,7 +95,9 @@ class Dataset(ArrayRecord):
     steps: tuple[Message, ...] = ()  # What was changed, at the user's wish.
     findings: tuple[Finding, ...] = ()
     truth: Truth | None = None
-    uncleaned: tuple[Dataset, tuple[Step, ...]] | None = None  # With the steps that led here.
+    uncleaned: tuple[Dataset, tuple[CleaningStep, ...]] | None = (
+        None  # With the steps that led here.
+    )
 
     @property
     def title(self) -> str:

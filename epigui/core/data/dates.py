@@ -49,7 +49,7 @@ class Style:
 
 
 @dataclass(frozen=True)
-class Period:
+class CalendarPeriod:
     """A day, week or month, known by its last day."""
 
     end: date
@@ -70,17 +70,17 @@ def _year(digits: str) -> int:
     return year
 
 
-def _month(year: str, month: int) -> Period:
+def _month(year: str, month: int) -> CalendarPeriod:
     number = _year(year)
-    return Period(date(number, month, calendar.monthrange(number, month)[1]), "month")
+    return CalendarPeriod(date(number, month, calendar.monthrange(number, month)[1]), "month")
 
 
-def _week(year: str, week: str, style: Style) -> Period:
+def _week(year: str, week: str, style: Style) -> CalendarPeriod:
     system = "cdc" if style.mmwr else "iso"
-    return Period(Week(_year(year), int(week), system).enddate(), "week")
+    return CalendarPeriod(Week(_year(year), int(week), system).enddate(), "week")
 
 
-def _with_word(word: str, numbers: list[str], style: Style) -> Period | None:
+def _with_word(word: str, numbers: list[str], style: Style) -> CalendarPeriod | None:
     if len(numbers) == 2 and len(numbers[0]) != 4:
         numbers.reverse()  # The year first.
     match numbers:
@@ -89,13 +89,13 @@ def _with_word(word: str, numbers: list[str], style: Style) -> Period | None:
         case [year, month] if word == "m":
             return _month(year, int(month))
         case [year, day] if word in MONTHS:
-            return Period(date(_year(year), MONTHS[word], int(day)))
+            return CalendarPeriod(date(_year(year), MONTHS[word], int(day)))
         case [year] if word in MONTHS and len(year) == 4:
             return _month(year, MONTHS[word])
     return None
 
 
-def _in_digits(numbers: list[str], style: Style) -> Period | None:
+def _in_digits(numbers: list[str], style: Style) -> CalendarPeriod | None:
     match numbers:
         case [compact] if len(compact) == 8:
             return _in_digits([compact[:4], compact[4:6], compact[6:]], style)
@@ -106,15 +106,15 @@ def _in_digits(numbers: list[str], style: Style) -> Period | None:
         case [part, year] if len(year) == 4 and len(part) <= 2:
             return _in_digits([year, part], style)
         case [year, month, day] if len(year) == 4:
-            return Period(date(_year(year), int(month), int(day)))
+            return CalendarPeriod(date(_year(year), int(month), int(day)))
         case [first, second, year]:
             day, month = (first, second) if style.day_first else (second, first)
-            return Period(date(_year(year), int(month), int(day)))
+            return CalendarPeriod(date(_year(year), int(month), int(day)))
     return None
 
 
 @lru_cache(maxsize=20_000)
-def read_period(text: str, style: Style) -> Period | None:
+def read_period(text: str, style: Style) -> CalendarPeriod | None:
     """None if the text is no date in this style."""
     if len(text) > 60:
         return None

@@ -6,9 +6,9 @@ import re
 from collections.abc import Iterator
 from itertools import chain
 
+from epigui.core.base.messages import InputError
+from epigui.core.base.progress import SILENT, Progress
 from epigui.core.data.grid import Grid, build_grid, check_size
-from epigui.core.messages import InputError
-from epigui.core.progress import SILENT, Progress
 
 # In order of preference: a comma or a space may also be part of a number or a date.
 _SEPARATORS = ("\t", ";", "؛", "|", ",", "،", " ")

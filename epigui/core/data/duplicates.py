@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from epigui.core.arrays import Floats, Ints
+from epigui.core.base.arrays import Floats, Ints
+from epigui.core.base.messages import Message, listing, mark, message, phrase, require_one_of, tr
 from epigui.core.data.counts import Calendar
 from epigui.core.data.dataset import Finding, time_text
-from epigui.core.data.request import ColumnChoice, Step
-from epigui.core.messages import Message, listing, mark, message, phrase, require_one_of, tr
+from epigui.core.data.request import CleaningStep, ColumnChoice
 
 DUPLICATES = "duplicates"
 REMEDIES = {
@@ -31,7 +31,7 @@ class Slots:
         self,
         values: Floats,
         choice: ColumnChoice,
-        wishes: Sequence[Step],
+        wishes: Sequence[CleaningStep],
         findings: list[Finding],
         steps: list[Message],
     ) -> Floats:

@@ -7,8 +7,8 @@ from pathlib import Path
 
 import msgspec
 
+from epigui.core.base.locations import RESOURCES
 from epigui.core.data.request import ColumnChoice, DataRequest
-from epigui.core.locations import RESOURCES
 
 _FOLDER = RESOURCES / "examples"
 

@@ -4,7 +4,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from epigui.core.arrays import Bools, Ints
+from epigui.core.base.arrays import Bools, Ints
+from epigui.core.base.messages import InputError, Message, listing, mark, message, phrase, tr
 from epigui.core.data import places, reading_checks
 from epigui.core.data.counts import Calendar, check_kind, detect_kind, is_doubtful, only_rises
 from epigui.core.data.dataset import Finding, Series
@@ -13,9 +14,8 @@ from epigui.core.data.grid import check_size
 from epigui.core.data.layout import Layout
 from epigui.core.data.numbers import is_number, read_numbers
 from epigui.core.data.request import ColumnChoice
-from epigui.core.data.table import Table
+from epigui.core.data.table import DataTable
 from epigui.core.data.vocabulary import kind_of
-from epigui.core.messages import InputError, Message, listing, mark, message, phrase, tr
 from epigui.core.models.model import FLOWS
 
 MAX_TIMES = 100_000
@@ -61,7 +61,7 @@ class PlaceRows:
         self.request = layout.request
         self.notes = [*layout.table.notes, *layout.times.notes]
         rows = self._timed(places.matching_rows(layout.table, self.request.where))
-        self.table: Table = layout.table.take(rows)
+        self.table: DataTable = layout.table.take(rows)
         times, self.moment = np.unique(layout.times.values[rows], return_inverse=True)
         check_length(len(times))
         self.calendar = Calendar(times, layout.times.calendar, layout.times.unit)

@@ -10,12 +10,12 @@ from datetime import date
 from pathlib import PurePosixPath
 from typing import Any
 
+from epigui.core.base.encoding import decode
+from epigui.core.base.messages import EpiGUIError, InputError, listing
+from epigui.core.base.progress import Cancelled, Progress
 from epigui.core.data.cells import Cell, key
 from epigui.core.data.delimited import read_delimited
 from epigui.core.data.grid import MAX_BYTES, Grid, build_grid, check_size
-from epigui.core.encoding import decode
-from epigui.core.messages import EpiGUIError, InputError, listing
-from epigui.core.progress import Cancelled, Progress
 
 SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xls", ".ods", ".sav", ".dta", ".zip")
 _FILLED_CELL = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]+)(\d+)"[^>]*(?<!/)>\s*<(?!/)')

@@ -6,14 +6,14 @@ from itertools import pairwise
 
 import numpy as np
 
-from epigui.core.arrays import Bools
+from epigui.core.base.arrays import Bools
+from epigui.core.base.messages import InputError, listing, message
 from epigui.core.data.cells import Cell, is_missing, is_total, plain, shown
 from epigui.core.data.dates import is_date
 from epigui.core.data.grid import EMPTY, Grid
 from epigui.core.data.numbers import is_number, read_number
-from epigui.core.data.table import Table, is_value, numbered
+from epigui.core.data.table import DataTable, is_value, numbered
 from epigui.core.data.vocabulary import time_part
-from epigui.core.messages import InputError, listing, message
 
 _EDGE = 60  # Titles and notes are looked for in so many rows at each end.
 _PROBED = 40  # So many columns tell a header from a row of data.
@@ -27,7 +27,7 @@ def _is_comment(cell: Cell) -> bool:
     )
 
 
-def _row(table: Table, row: int) -> list[Cell]:
+def _row(table: DataTable, row: int) -> list[Cell]:
     return [table.cells[code] for code in table.codes[row].tolist()]
 
 
@@ -44,7 +44,7 @@ def times_across(row: list[Cell]) -> list[int]:
     return []
 
 
-def _header_across(table: Table) -> int | None:
+def _header_across(table: DataTable) -> int | None:
     for row in range(min(len(table.rows) - 1, 10)):
         if columns := times_across(_row(table, row)):
             below = [cell for cell in (_row(table, row + 1)[i] for i in columns) if cell != ""]
@@ -53,7 +53,7 @@ def _header_across(table: Table) -> int | None:
     return None
 
 
-def _top(table: Table) -> tuple[list[int], int]:
+def _top(table: DataTable) -> tuple[list[int], int]:
     """The rows of the header (there may be none, or one a language) and the first row of data."""
     if (across := _header_across(table)) is not None:
         return [across], across + 1
@@ -83,7 +83,7 @@ def _top(table: Table) -> tuple[list[int], int]:
     return [last], last + 1
 
 
-def _headers(table: Table, rows: list[int]) -> tuple[str, ...]:
+def _headers(table: DataTable, rows: list[int]) -> tuple[str, ...]:
     seen: Counter[str] = Counter()
     names = []
     for index, codes in enumerate(table.codes[rows].T.tolist()):
@@ -95,7 +95,7 @@ def _headers(table: Table, rows: list[int]) -> tuple[str, ...]:
     return tuple(names)
 
 
-def _is_note(table: Table, row: int) -> bool:
+def _is_note(table: DataTable, row: int) -> bool:
     cells = _row(table, row)
     filled = [cell for cell in cells if not is_missing(cell)]
     if filled and not any(map(is_value, filled)):
@@ -106,19 +106,21 @@ def _is_note(table: Table, row: int) -> bool:
     return is_prose and 0 not in table.textual and not is_value(first) and not is_total(first)
 
 
-def _without_notes(table: Table) -> Table:
+def _without_notes(table: DataTable) -> DataTable:
     end = len(table.rows)
     while end > max(len(table.rows) - _EDGE, 0) and _is_note(table, end - 1):
         end -= 1
     return table if end == len(table.rows) else table.take(np.arange(end))
 
 
-def frame(grid: Grid) -> Table:
+def frame(grid: Grid) -> DataTable:
     rows = np.flatnonzero(grid.codes.any(axis=1))
     if not len(rows):
         raise InputError("empty_file", "“{name}” is empty.", name=grid.name)
     codes = grid.codes[rows][:, grid.codes.any(axis=0)]
-    table = Table(grid.name, ("",) * codes.shape[1], codes, grid.cells, rows + 1, grid.separator)
+    table = DataTable(
+        grid.name, ("",) * codes.shape[1], codes, grid.cells, rows + 1, grid.separator
+    )
     header_rows, first = _top(table)
     headers = _headers(table, header_rows)
     keep = np.arange(len(rows)) >= first
@@ -133,7 +135,7 @@ def frame(grid: Grid) -> Table:
     _refuse_spilled_rows(body, named)
     used = np.asarray(named | body.codes.any(axis=0))
     return _without_totals(
-        Table(
+        DataTable(
             grid.name,
             tuple(header for header, is_used in zip(headers, used, strict=True) if is_used),
             body.codes[:, used],
@@ -144,7 +146,7 @@ def frame(grid: Grid) -> Table:
     )
 
 
-def _refuse_spilled_rows(body: Table, named: Bools) -> None:
+def _refuse_spilled_rows(body: DataTable, named: Bools) -> None:
     """An unquoted 1,234 would otherwise be read as 1."""
     if body.separator not in (",", " ") or named.sum() < 2:
         return
@@ -162,7 +164,7 @@ def _refuse_spilled_rows(body: Table, named: Bools) -> None:
             )
 
 
-def _without_totals(table: Table) -> Table:
+def _without_totals(table: DataTable) -> DataTable:
     """Without rows that say "Total" where a date or a number belongs."""
     is_totals_row = np.zeros(len(table.rows), dtype=bool)
     for index in set(range(min(len(table.headers), 3))) - set(table.textual):

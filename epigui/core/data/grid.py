@@ -8,9 +8,9 @@ from itertools import chain, count, islice
 import numpy as np
 from numpy.typing import NDArray
 
-from epigui.core.arrays import Ints
+from epigui.core.base.arrays import Ints
+from epigui.core.base.messages import InputError, mark, tr
 from epigui.core.data.cells import Cell
-from epigui.core.messages import InputError, mark, tr
 
 Codes = NDArray[np.int32]
 

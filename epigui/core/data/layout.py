@@ -6,12 +6,12 @@ from functools import cached_property
 
 import numpy as np
 
-from epigui.core.arrays import Ints
+from epigui.core.base.arrays import Ints
 from epigui.core.data.cells import key
 from epigui.core.data.numbers import read_number
 from epigui.core.data.places import labels, splitting_columns
 from epigui.core.data.request import ColumnChoice, DataRequest
-from epigui.core.data.table import Table
+from epigui.core.data.table import DataTable
 from epigui.core.data.time_columns import date_columns, time_columns
 from epigui.core.data.times import Times, read_times
 from epigui.core.data.unfolding import count_columns, lists_people
@@ -31,7 +31,7 @@ PLACE = "place"
 
 @dataclass(frozen=True, eq=False)
 class Layout:
-    table: Table
+    table: DataTable
     request: DataRequest
 
     @cached_property

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from epigui.core.base.messages import InputError, message
 from epigui.core.data import places
 from epigui.core.data.counts import Calendar, check_kind
 from epigui.core.data.dataset import to_date
@@ -9,7 +10,6 @@ from epigui.core.data.extraction import Extract, check_length, no_values
 from epigui.core.data.layout import Layout
 from epigui.core.data.request import ColumnChoice
 from epigui.core.data.times import read_times
-from epigui.core.messages import InputError, message
 
 
 def count_rows(layout: Layout, choice: ColumnChoice) -> Extract:

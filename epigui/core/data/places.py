@@ -5,13 +5,13 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from epigui.core.arrays import Bools, Floats, Ints
+from epigui.core.base.arrays import Bools, Floats, Ints
+from epigui.core.base.messages import InputError, Message, listing, message
 from epigui.core.data.cells import Cell, folded, is_total, key, shown
 from epigui.core.data.grid import renumbered
 from epigui.core.data.request import EVERY_PLACE
-from epigui.core.data.table import Table
+from epigui.core.data.table import DataTable
 from epigui.core.data.vocabulary import names_different_things, place_rank
-from epigui.core.messages import InputError, Message, listing, message
 
 
 def _name(cell: Cell) -> str:
@@ -19,12 +19,12 @@ def _name(cell: Cell) -> str:
     return " ".join(folded(shown(cell)).rstrip(".").split())
 
 
-def labels(table: Table, index: int) -> list[str]:
+def labels(table: DataTable, index: int) -> list[str]:
     names = {_name(cell): shown(cell).strip() for cell in reversed(table.distinct(index)[0])}
     return [names[name] for name in sorted(names) if name]
 
 
-def matching_rows(table: Table, where: Mapping[str, str]) -> Ints:
+def matching_rows(table: DataTable, where: Mapping[str, str]) -> Ints:
     rows = np.arange(len(table.rows))
     for header, wanted in where.items():
         index = table.index(header)
@@ -50,7 +50,7 @@ def matching_rows(table: Table, where: Mapping[str, str]) -> Ints:
     return rows
 
 
-def part_numbers(table: Table, splitting: list[int]) -> Ints:
+def part_numbers(table: DataTable, splitting: list[int]) -> Ints:
     """For each row, a number that it shares with the rows of the same place and part."""
     part = np.zeros(len(table.rows), dtype=np.int64)
     for names in (_name_codes(table, index) for index in splitting):
@@ -58,12 +58,12 @@ def part_numbers(table: Table, splitting: list[int]) -> Ints:
     return part
 
 
-def _name_codes(table: Table, index: int) -> Ints:
+def _name_codes(table: DataTable, index: int) -> Ints:
     cells, which = table.distinct(index)
     return np.unique([_name(cell) for cell in cells], return_inverse=True)[1][which]
 
 
-def splitting_columns(table: Table, moments: Ints, where: Mapping[str, str]) -> list[int]:
+def splitting_columns(table: DataTable, moments: Ints, where: Mapping[str, str]) -> list[int]:
     """The text columns that tell apart rows of the same time, the main place column first."""
     count = len(renumbered(moments)[0])
     if count == len(moments):
@@ -79,7 +79,7 @@ def splitting_columns(table: Table, moments: Ints, where: Mapping[str, str]) -> 
     return sorted(found, key=found.__getitem__, reverse=True)
 
 
-def check_one_place(table: Table, splitting: list[int], where: Mapping[str, str]) -> None:
+def check_one_place(table: DataTable, splitting: list[int], where: Mapping[str, str]) -> None:
     """Parts are added up only within a place that the user named."""
     named = {table.index(header): value for header, value in where.items()}
     different = [
@@ -104,7 +104,7 @@ def check_one_place(table: Table, splitting: list[int], where: Mapping[str, str]
 class Parts:
     """The rows of one place, sorted into its parts (provinces, age groups)."""
 
-    def __init__(self, table: Table, splitting: list[int]) -> None:
+    def __init__(self, table: DataTable, splitting: list[int]) -> None:
         self.of_row = part_numbers(table, splitting)
         first_rows = np.unique(self.of_row, return_index=True)[1]
         self.names = [

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from epigui.core.arrays import Bools, Floats, Ints
+from epigui.core.base.arrays import Bools, Floats, Ints
+from epigui.core.base.messages import Message, listing, message
 from epigui.core.data.dataset import Dataset, Finding, Series
-from epigui.core.messages import Message, listing, message
 
 ENDINGS = ("dropped", "stopped")
 # Left as they are, these make a fit wrong, so the fit repeats them among its warnings.

@@ -4,6 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from epigui.core.base.messages import InputError, listing, require_one_of, tr
+from epigui.core.base.units import TIME_UNITS
 from epigui.core.data.cleaning import cleaned, cut, with_active
 from epigui.core.data.counts import usual_interval
 from epigui.core.data.dataset import Dataset
@@ -16,9 +18,7 @@ from epigui.core.data.source import Source
 from epigui.core.data.table import unknown_column
 from epigui.core.data.times import parse_time
 from epigui.core.data.vocabulary import meaning_of
-from epigui.core.messages import InputError, listing, require_one_of, tr
 from epigui.core.models.model import FLOWS
-from epigui.core.units import TIME_UNITS
 
 
 def read(source: Source, request: DataRequest) -> Dataset:

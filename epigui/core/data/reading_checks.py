@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from epigui.core.arrays import Bools, Floats, Ints
+from epigui.core.base.arrays import Bools, Floats, Ints
+from epigui.core.base.messages import Message, message
 from epigui.core.data.cells import folded, is_suppressed, shown
 from epigui.core.data.counts import Calendar, is_doubtful
 from epigui.core.data.dataset import Finding, time_text
 from epigui.core.data.request import ColumnChoice
-from epigui.core.data.table import Table
+from epigui.core.data.table import DataTable
 from epigui.core.data.vocabulary import kind_of, names_reporting
-from epigui.core.messages import Message, message
 
 
 def _at(text: Message, role: str, times: Floats, *remedies: str) -> list[Finding]:
@@ -22,7 +22,7 @@ def _described(column: str, times: Floats, calendar: Calendar) -> dict[str, obje
 
 
 def marked_rows(
-    table: Table, index: int, choice: ColumnChoice, calendar: Calendar, moments: Ints
+    table: DataTable, index: int, choice: ColumnChoice, calendar: Calendar, moments: Ints
 ) -> list[Finding]:
     """Rows that the file itself marks as hidden, or as days without a report."""
     cells, which = table.distinct(index)

@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from epigui.core.arrays import Bools, Floats, Ints
+from epigui.core.base.arrays import Bools, Floats, Ints
+from epigui.core.base.messages import InputError, mark
 from epigui.core.data.dataset import Dataset, Finding, Series
 from epigui.core.data.quality import is_daily, local_median, zeros_before
-from epigui.core.messages import InputError, mark
 
 _SATURDAY = 2  # 1970-01-03, in days since 1970-01-01.
 _BACKLOG_ROWS = 28

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass, field
 
-from epigui.core.messages import mark
+from epigui.core.base.messages import mark
 
-KINDS = {
+COLUMN_KINDS = {
     "new": mark("New in each row"),
     "total": mark("Running total"),
     "current": mark("Present at that time"),
@@ -26,13 +26,13 @@ class ColumnChoice:
     def parse(role: str, text: str) -> "ColumnChoice":
         """From "column" or "column:kind"."""
         column, colon, kind = text.rpartition(":")
-        if colon and kind in KINDS:
+        if colon and kind in COLUMN_KINDS:
             return ColumnChoice(role, column, kind)
         return ColumnChoice(role, text)
 
 
 @dataclass(frozen=True)
-class Step:
+class CleaningStep:
     """A remedy for a kind of finding, in one series or (without a role) in all."""
 
     remedy: str
@@ -40,11 +40,11 @@ class Step:
     role: str | None = None
 
     @staticmethod
-    def parse(text: str) -> "Step":
+    def parse(text: str) -> "CleaningStep":
         """From "remedy", "finding=remedy" or "finding:role=remedy"."""
         subject, _, remedy = text.rpartition("=")
         finding, _, role = subject.partition(":")
-        return Step(remedy.strip(), finding.strip() or None, role.strip() or None)
+        return CleaningStep(remedy.strip(), finding.strip() or None, role.strip() or None)
 
 
 @dataclass(frozen=True)
@@ -57,4 +57,4 @@ class DataRequest:
     time_unit: str | None = None
     date_order: str | None = None  # "dmy" or "mdy"
     decimal: str | None = None  # "." or ","
-    steps: tuple[Step, ...] = ()
+    steps: tuple[CleaningStep, ...] = ()

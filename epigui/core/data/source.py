@@ -4,6 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+from epigui.core.base.encoding import decode
+from epigui.core.base.files import read_bytes
+from epigui.core.base.messages import InputError, Message, listing, message
+from epigui.core.base.progress import SILENT, Progress
 from epigui.core.data.cells import Cell
 from epigui.core.data.dataset import Dataset, Truth
 from epigui.core.data.delimited import read_delimited
@@ -12,19 +16,15 @@ from epigui.core.data.formats import read_file
 from epigui.core.data.framing import frame
 from epigui.core.data.grid import MAX_BYTES, Grid, build_grid
 from epigui.core.data.request import ColumnChoice, DataRequest
-from epigui.core.data.table import Table
+from epigui.core.data.table import DataTable
 from epigui.core.data.unfolding import unfold
-from epigui.core.encoding import decode
-from epigui.core.files import read_bytes
-from epigui.core.messages import InputError, Message, listing, message
-from epigui.core.progress import SILENT, Progress
 
 
 @dataclass(frozen=True, eq=False)
 class Source:
     name: str
-    originals: tuple[Table, ...]  # One a file, laid out as in the file.
-    tables: tuple[Table, ...] = field(repr=False)
+    originals: tuple[DataTable, ...]  # One a file, laid out as in the file.
+    tables: tuple[DataTable, ...] = field(repr=False)
     citation: str = ""
     population: float | None = None
     paths: tuple[str, ...] = ()  # A saved project has none.

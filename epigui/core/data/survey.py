@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 
+from epigui.core.base.messages import InputError, Message
 from epigui.core.data.cells import key
 from epigui.core.data.dataset import Dataset
 from epigui.core.data.places import labels
@@ -9,7 +10,6 @@ from epigui.core.data.reader import count_layouts, read_layouts
 from epigui.core.data.request import ACTIVE, DataRequest
 from epigui.core.data.source import Source
 from epigui.core.data.vocabulary import names_different_things
-from epigui.core.messages import InputError, Message
 
 
 @dataclass

@@ -11,12 +11,12 @@ from pathlib import PurePath
 
 import numpy as np
 
-from epigui.core.arrays import Bools, Floats, Ints
+from epigui.core.base.arrays import Bools, Floats, Ints
+from epigui.core.base.messages import InputError, Message, listing, tr
 from epigui.core.data import numbers
 from epigui.core.data.cells import Cell, is_missing, key, plain, shown
 from epigui.core.data.dates import is_date, lacks_year
 from epigui.core.data.grid import EMPTY, Codes, renumbered
-from epigui.core.messages import InputError, Message, listing, tr
 
 _SAMPLE = 60
 _NUMBERED = re.compile(r"(?i)(?:day|week|month|اليوم|يوم|الأسبوع)\s*(\d+)")
@@ -34,7 +34,7 @@ def is_value(cell: Cell) -> bool:
 
 
 @dataclass(frozen=True, eq=False)
-class Table:
+class DataTable:
     name: str
     headers: tuple[str, ...]
     codes: Codes  # A row per row of data.
@@ -46,7 +46,7 @@ class Table:
     # each row's column in the file.
     origins: Codes | None = None
 
-    def take(self, rows: Bools | Ints) -> Table:
+    def take(self, rows: Bools | Ints) -> DataTable:
         origins = None if self.origins is None else self.origins[rows]
         return replace(self, codes=self.codes[rows], rows=self.rows[rows], origins=origins)
 
@@ -133,7 +133,7 @@ class Table:
         return decimal
 
 
-def unknown_column(header: str, *tables: Table) -> InputError:
+def unknown_column(header: str, *tables: DataTable) -> InputError:
     return InputError(
         "unknown_column",
         "There is no column “{column}”. The columns are: {known}.",

@@ -8,11 +8,11 @@ from epigui.core.data.cells import Cell, shown
 from epigui.core.data.dates import is_date, lacks_year
 from epigui.core.data.numbers import is_number, read_number
 from epigui.core.data.request import DataRequest
-from epigui.core.data.table import Table
+from epigui.core.data.table import DataTable
 from epigui.core.data.vocabulary import date_rank, meaning_of, time_part
 
 
-def date_columns(table: Table) -> list[int]:
+def date_columns(table: DataTable) -> list[int]:
     def written_as_date(cell: Cell) -> bool:
         return not is_number(cell) and (is_date(shown(cell)) or lacks_year(shown(cell)))
 
@@ -23,7 +23,7 @@ def date_columns(table: Table) -> list[int]:
     ]
 
 
-def _find(table: Table) -> tuple[int, ...]:
+def _find(table: DataTable) -> tuple[int, ...]:
     """One column, or the columns of a year and its parts; none if rows are simply in order."""
     if dates := date_columns(table):
         return (
@@ -53,7 +53,7 @@ def _find(table: Table) -> tuple[int, ...]:
     return tuple(i for i in unread[:1] if any(c.isdecimal() for c in shown(table.samples[i][0])))
 
 
-def time_columns(table: Table, request: DataRequest) -> tuple[int, ...]:
+def time_columns(table: DataTable, request: DataRequest) -> tuple[int, ...]:
     if request.time is None:
         return _find(table)
     chosen = table.index(request.time)

@@ -6,15 +6,15 @@ from datetime import date
 
 import numpy as np
 
-from epigui.core.arrays import Floats, Ints
+from epigui.core.base.arrays import Floats, Ints
+from epigui.core.base.messages import InputError, Message, message, tr
 from epigui.core.data.cells import Cell, folded, is_missing, plain, shown
 from epigui.core.data.dataset import time_text, to_date, to_day
-from epigui.core.data.dates import MONTHS, Period, Style, is_date, lacks_year, read_period
+from epigui.core.data.dates import MONTHS, CalendarPeriod, Style, is_date, lacks_year, read_period
 from epigui.core.data.numbers import is_number, read_number
 from epigui.core.data.request import DataRequest
-from epigui.core.data.table import Table, numbered
+from epigui.core.data.table import DataTable, numbered
 from epigui.core.data.vocabulary import names_a_start, names_mmwr_weeks, time_part
-from epigui.core.messages import InputError, Message, message, tr
 
 _SERIAL_ORIGIN = to_day(date(1899, 12, 30))
 _SERIALS = (10_000, 80_000)  # Spreadsheet day numbers from 1927 to 2119.
@@ -29,7 +29,7 @@ class Times:
     notes: tuple[Message, ...] = ()
 
 
-def read_times(table: Table, columns: tuple[int, ...], request: DataRequest) -> Times:
+def read_times(table: DataTable, columns: tuple[int, ...], request: DataRequest) -> Times:
     if not columns:
         return _row_numbers(table)
     index = columns[-1]
@@ -85,7 +85,7 @@ def _in_numbers(values: Floats, columns: tuple[int, ...], header: str) -> Times:
     )
 
 
-def _days_of_year(table: Table, columns: tuple[int, ...]) -> Times:
+def _days_of_year(table: DataTable, columns: tuple[int, ...]) -> Times:
     """A month and a day but no year."""
     texts = list(map(_joined, zip(*map(table.column, columns), strict=True)))
     year = 2020 if "2-29" in texts else 2021
@@ -142,7 +142,7 @@ def _is_compact_date(cell: Cell) -> bool:
     return plain(shown(cell)).isdecimal() and is_date(shown(cell))
 
 
-def _row_numbers(table: Table) -> Times:
+def _row_numbers(table: DataTable) -> Times:
     """An empty row between counts stays a gap, unless the whole file is double-spaced."""
     spacing = max(int(np.diff(table.rows).min()), 1) if len(table.rows) > 1 else 1
     note = message("no_time_column", "There is no time column, so the rows are numbered from 1.")
@@ -164,12 +164,12 @@ def _serial_as_date(cell: Cell) -> str:
     return shown(cell)
 
 
-def _days(periods: list[Period | None]) -> Floats:
+def _days(periods: list[CalendarPeriod | None]) -> Floats:
     return np.array([to_day(p.end) if p else np.nan for p in periods])
 
 
 def _dates(
-    table: Table, columns: tuple[int, ...], texts: list[str], which: Ints, request: DataRequest
+    table: DataTable, columns: tuple[int, ...], texts: list[str], which: Ints, request: DataRequest
 ) -> Times:
     header = table.headers[columns[-1]]
     weekly = time_part(header) == "week"

@@ -4,10 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from epigui.core.base.messages import message
 from epigui.core.data.cells import shown
 from epigui.core.data.framing import times_across
 from epigui.core.data.numbers import is_number
-from epigui.core.data.table import Table, numbered
+from epigui.core.data.table import DataTable, numbered
 from epigui.core.data.vocabulary import (
     describes_a_person,
     may_be_count,
@@ -16,12 +17,11 @@ from epigui.core.data.vocabulary import (
     names_different_things,
     time_part,
 )
-from epigui.core.messages import message
 
 _MOST_INDICATORS = 12
 
 
-def count_columns(table: Table) -> list[int]:
+def count_columns(table: DataTable) -> list[int]:
     """The columns that may hold counts."""
     if table.origins is not None:
         return [len(table.headers) - 1]
@@ -36,7 +36,7 @@ def count_columns(table: Table) -> list[int]:
     ]
 
 
-def lists_people(table: Table) -> bool:
+def lists_people(table: DataTable) -> bool:
     """Whether it has a column that identifies each row, and one that only a person has."""
     headers = table.headers
     ids = (i for i, header in enumerate(headers) if names_an_identifier(header))
@@ -44,11 +44,11 @@ def lists_people(table: Table) -> bool:
     return is_identified and any(map(describes_a_person, headers))
 
 
-def unfold(table: Table) -> list[Table]:
+def unfold(table: DataTable) -> list[DataTable]:
     return _split_by_indicator(_dates_down(table))
 
 
-def _dates_down(table: Table) -> Table:
+def _dates_down(table: DataTable) -> DataTable:
     across = times_across(list(table.headers))
     if not across:
         return table
@@ -76,7 +76,7 @@ def _dates_down(table: Table) -> Table:
     )
 
 
-def _split_by_indicator(table: Table) -> list[Table]:
+def _split_by_indicator(table: DataTable) -> list[DataTable]:
     """A table for each label of a column that says "cases", "deaths", … beside the counts."""
     counts = count_columns(table)
     for index in table.textual if counts and not lists_people(table) else ():
@@ -97,7 +97,7 @@ def _split_by_indicator(table: Table) -> list[Table]:
     return [table]
 
 
-def _renamed(table: Table, counts: list[int], label: str) -> Table:
+def _renamed(table: DataTable, counts: list[int], label: str) -> DataTable:
     headers = list(table.headers)
     for index in counts:
         headers[index] = f"{label} {headers[index]}" if len(counts) > 1 else label

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from epigui.core.arrays import Bools, Floats
+from epigui.core.base.arrays import Bools, Floats
+from epigui.core.base.messages import InputError, Message, message, require_one_of, tr
+from epigui.core.base.progress import SILENT, Progress
 from epigui.core.data.dataset import Dataset
 from epigui.core.description import statistics, waves
-from epigui.core.description.laws import fit_laws
+from epigui.core.description.distributions import fit_laws
 from epigui.core.description.spec import Description, DescriptionSpec, Period
-from epigui.core.messages import InputError, Message, message, require_one_of, tr
-from epigui.core.progress import SILENT, Progress
 
 MAX_WAVES = 60
 
@@ -86,10 +86,10 @@ def describe(spec: DescriptionSpec, progress: Progress = SILENT) -> Description:
     data = spec.data
     role = spec.role or next((r for r in ("cases", "I") if r in data.roles), data.roles[0])
     require_one_of(tr("series"), role, data.roles)
-    stretches = [np.ones(len(data.times), dtype=bool), *wave_rows(data, role, spec.waves)]
+    segments = [np.ones(len(data.times), dtype=bool), *wave_rows(data, role, spec.waves)]
     periods = []
-    for number, rows in enumerate(stretches):
-        progress.update(number / len(stretches))
+    for number, rows in enumerate(segments):
+        progress.update(number / len(segments))
         periods.append(_period(data, role, number, rows))
     width = waves.average_rows(data)
     average = waves.moving_average(data, waves.per_row(data, role), width)

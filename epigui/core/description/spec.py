@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
-from epigui.core.arrays import ArrayRecord, Floats
+from epigui.core.base.arrays import ArrayRecord, Floats
+from epigui.core.base.messages import Message
+from epigui.core.base.specs import Spec
 from epigui.core.data.dataset import Dataset
-from epigui.core.messages import Message
-from epigui.core.specs import Spec
 
 
 @dataclass(frozen=True, eq=False)
@@ -16,7 +16,7 @@ class DescriptionSpec(Spec["Description"]):
 
 
 @dataclass(frozen=True)
-class Summary:
+class SeriesSummary:
     """None where the rows are too few."""
 
     rows: int
@@ -31,19 +31,19 @@ class Summary:
 
 
 @dataclass(frozen=True)
-class Test:
+class HypothesisTest:
     statistic: float
     p: float
     df: float | None = None
 
 
 @dataclass(frozen=True)
-class LawFit:
+class DistributionFit:
     law: str
     parameters: dict[str, float]
     loglik: float
     aic: float
-    test: Test | None
+    test: HypothesisTest | None
 
 
 @dataclass(frozen=True)
@@ -53,11 +53,11 @@ class Period:
     number: int
     first: float
     last: float
-    summaries: dict[str, Summary]
-    normality: Test | None
-    dispersion: Test | None  # Its statistic is variance over mean.
-    dispersion_around_trend: Test | None
-    laws: tuple[LawFit, ...]  # Best first.
+    summaries: dict[str, SeriesSummary]
+    normality: HypothesisTest | None
+    dispersion: HypothesisTest | None  # Its statistic is variance over mean.
+    dispersion_around_trend: HypothesisTest | None
+    laws: tuple[DistributionFit, ...]  # Best first.
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,47 +3,49 @@
 import numpy as np
 import scipy
 
-from epigui.core.arrays import Floats
-from epigui.core.description.spec import Summary, Test
+from epigui.core.base.arrays import Floats
+from epigui.core.description.spec import HypothesisTest, SeriesSummary
 
 _ROWS_PER_KNOT = 3
 _MOST_KNOTS = 150
 _SHAPIRO_LIMIT = 5000
 
 
-def summarise(times: Floats, y: Floats, total: float | None) -> Summary:
+def summarise(times: Floats, y: Floats, total: float | None) -> SeriesSummary:
     n = len(y)
     if not n:
-        return Summary(0, sum=total)
+        return SeriesSummary(0, sum=total)
     sd = float(y.std(ddof=1)) if n > 1 else None
     skewness = None
     if sd and n > 2:  # Adjusted for the sample's size, as SPSS and Excel do.
         skewness = float(n / (n - 1) / (n - 2) * (((y - y.mean()) / sd) ** 3).sum())
     mean, median, least, most = (float(f(y)) for f in (np.mean, np.median, np.min, np.max))
-    return Summary(n, mean, median, least, most, sd, total, skewness, float(times[y.argmax()]))
+    return SeriesSummary(
+        n, mean, median, least, most, sd, total, skewness, float(times[y.argmax()])
+    )
 
 
-def normality(y: Floats) -> Test | None:
+def normality(y: Floats) -> HypothesisTest | None:
     """Shapiro and Wilk's test, whose p-value holds from 3 to 5,000 values."""
     if not 3 <= len(y) <= _SHAPIRO_LIMIT or not np.ptp(y):
         return None
     found = scipy.stats.shapiro(y)
-    return Test(float(found.statistic), float(found.pvalue))
+    return HypothesisTest(float(found.statistic), float(found.pvalue))
 
 
-def _dispersion(y: Floats, mean: Floats, df: float) -> Test | None:
+def _dispersion(y: Floats, mean: Floats, df: float) -> HypothesisTest | None:
     if df < 1:
         return None
     pearson = float(((y - mean) ** 2 / mean).sum())
-    return Test(pearson / df, float(scipy.special.chdtrc(df, pearson)), df)
+    return HypothesisTest(pearson / df, float(scipy.special.chdtrc(df, pearson)), df)
 
 
-def dispersion(y: Floats) -> Test | None:
+def dispersion(y: Floats) -> HypothesisTest | None:
     """Variance over mean, tested against Poisson's 1."""
     return _dispersion(y, np.full(len(y), y.mean()), len(y) - 1.0) if y.any() else None
 
 
-def dispersion_around_trend(times: Floats, y: Floats) -> Test | None:
+def dispersion_around_trend(times: Floats, y: Floats) -> HypothesisTest | None:
     """The same around a Poisson regression on a cubic spline of time.
 
     Rows where the trend is below one count are left out, as chi-square fails there.

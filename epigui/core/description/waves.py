@@ -4,7 +4,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from epigui.core.arrays import Floats, Ints
+from epigui.core.base.arrays import Floats, Ints
 from epigui.core.data.dataset import Dataset
 from epigui.core.data.quality import is_daily
 

@@ -1,32 +1,41 @@
 """From a plan to its likelihood."""
 
 from dataclasses import replace
-from importlib import import_module
 from typing import NoReturn
 
 import numpy as np
 
-from epigui.core.arrays import Floats
+from epigui.core.base.arrays import Floats
+from epigui.core.base.messages import NumericalError
 from epigui.core.estimators.plan import Plan, make_plan
-from epigui.core.likelihoods import kalman, trajectory
-from epigui.core.likelihoods.base import Base, Setting
-from epigui.core.likelihoods.kinds import KINDS
-from epigui.core.messages import NumericalError
+from epigui.core.likelihoods.base import Likelihood, LikelihoodInputs
+from epigui.core.likelihoods.kalman import KalmanLikelihood
+from epigui.core.likelihoods.kinds import LIKELIHOODS
+from epigui.core.likelihoods.one_step import OneStepLikelihood
+from epigui.core.likelihoods.particle import ParticleLikelihood
+from epigui.core.likelihoods.trajectory import TrajectoryLikelihood
 from epigui.core.solvers.solver import Solver
 
+_CLASSES: dict[str, type[Likelihood]] = {
+    "trajectory": TrajectoryLikelihood,
+    "one-step": OneStepLikelihood,
+    "kalman": KalmanLikelihood,
+    "particle": ParticleLikelihood,
+}
 
-def likelihood_of(plan: Plan) -> Base:
+
+def likelihood_of(plan: Plan) -> Likelihood:
     solver = Solver(plan.spec.model, plan.spec.solver, plan.spec.step)
-    setting = Setting(solver, plan.space, plan.family, plan.series, plan.start, plan.anchors)
-    module = import_module(f"epigui.core.likelihoods.{KINDS[plan.likelihood].module}")
-    likelihood: Base = module.Likelihood(setting)
-    return likelihood
+    inputs = LikelihoodInputs(
+        solver, plan.space, plan.family, plan.series, plan.start, plan.anchors
+    )
+    return _CLASSES[plan.likelihood](inputs)
 
 
-def skeleton_of(plan: Plan) -> tuple[Plan, trajectory.Likelihood]:
+def skeleton_of(plan: Plan) -> tuple[Plan, TrajectoryLikelihood]:
     """The same fit without chance in the outbreak itself."""
     spec = plan.spec
-    if KINDS[plan.likelihood].has_process_noise or spec.vary:
+    if LIKELIHOODS[plan.likelihood].has_process_noise or spec.vary:
         simple = replace(
             spec.without(lambda name: name.startswith("walk_")),
             method="mcmc" if spec.priors else "mle",
@@ -37,19 +46,19 @@ def skeleton_of(plan: Plan) -> tuple[Plan, trajectory.Likelihood]:
         )
         plan = make_plan(simple)
     likelihood = likelihood_of(plan)
-    assert isinstance(likelihood, trajectory.Likelihood)
+    assert isinstance(likelihood, TrajectoryLikelihood)
     return plan, likelihood
 
 
-def explain_failure(likelihood: Base, plan: Plan, point: Floats) -> NoReturn:
+def explain_failure(likelihood: Likelihood, plan: Plan, point: Floats) -> NoReturn:
     """Raise the reason why the likelihood has no value at this point."""
-    if isinstance(likelihood, trajectory.Likelihood):
+    if isinstance(likelihood, TrajectoryLikelihood):
         likelihood.explain_failure(point)
         raise NumericalError(
             "no_likelihood",
             "The likelihood cannot be computed. Check the fixed values and the data.",
         )
-    raise filter_failure(plan, kalman.Likelihood(likelihood.setting).predicted(point))
+    raise filter_failure(plan, KalmanLikelihood(likelihood.inputs).predicted(point))
 
 
 def filter_failure(plan: Plan, predicted: Floats) -> NumericalError:

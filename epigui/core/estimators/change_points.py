@@ -9,13 +9,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from epigui.core.base.progress import Part, Progress
 from epigui.core.estimators import maximum_likelihood
 from epigui.core.estimators.building import likelihood_of, skeleton_of
 from epigui.core.estimators.plan import Plan, make_plan
 from epigui.core.estimators.search import EXPLORE, climb
 from epigui.core.estimators.spec import FitSpec
 from epigui.core.likelihoods.space import piece_name
-from epigui.core.progress import Part, Progress
 
 MAX_CHANGES = 6
 _CANDIDATES = 20

@@ -2,11 +2,11 @@
 
 from dataclasses import replace
 
+from epigui.core.base.messages import EpiGUIError
+from epigui.core.base.progress import SILENT, Part, Progress
 from epigui.core.estimators.fitting import fit
 from epigui.core.estimators.spec import Compared, Comparison, ComparisonSpec, FitResult
 from epigui.core.likelihoods.families import FAMILIES
-from epigui.core.messages import EpiGUIError
-from epigui.core.progress import SILENT, Part, Progress
 
 CRITERIA = ("aic", "bic", "waic")
 

@@ -2,11 +2,11 @@
 
 from collections.abc import Collection
 
+from epigui.core.base.messages import InputError, require_one_of, tr
 from epigui.core.estimators.methods import INTERVALS, METHODS
 from epigui.core.estimators.spec import FitSpec
 from epigui.core.likelihoods.families import FAMILIES
-from epigui.core.likelihoods.kinds import KINDS
-from epigui.core.messages import InputError, require_one_of, tr
+from epigui.core.likelihoods.kinds import LIKELIHOODS
 from epigui.core.models.model import Model
 from epigui.core.models.settings import check_names
 
@@ -30,7 +30,7 @@ def likelihood_objection(
 def noise_objection(method: str, kind: str, noise: str) -> str | None:
     if METHODS[method].noise not in (None, noise):
         return tr("{method} assumes normal noise.").format(method=tr(METHODS[method].title))
-    if FAMILIES[noise].needs_process_noise and not KINDS[kind].has_process_noise:
+    if FAMILIES[noise].needs_process_noise and not LIKELIHOODS[kind].has_process_noise:
         return tr("Exact counts need the Kalman or the particle likelihood.")
     if FAMILIES[noise].needs_one_step and kind != "one-step":
         return tr("Uniform noise needs the one-step likelihood.")
@@ -64,7 +64,7 @@ def default_likelihood(method: str, noise: str | None, varies: bool) -> str:
 def check(spec: FitSpec, noise: str, roles: Collection[str]) -> str:
     """The likelihood to use."""
     kind = spec.likelihood or default_likelihood(spec.method, noise, bool(spec.vary))
-    require_one_of(tr("likelihood"), kind, KINDS)
+    require_one_of(tr("likelihood"), kind, LIKELIHOODS)
     require_one_of(tr("kind of interval"), spec.intervals, INTERVALS)
     check_names([*spec.changes, *spec.vary], spec.model.parameter_names[:-1])
     method = METHODS[spec.method]

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from epigui.core.arrays import Bools, Floats
+from epigui.core.base.arrays import Bools, Floats
 from epigui.core.estimators.search import differences
-from epigui.core.likelihoods.base import Base
+from epigui.core.likelihoods.base import Likelihood
 
 # Standard deviations are on the log scale. A direction the data say nothing about gets this
 # one, so that whatever moves with it comes out as undetermined and the rest is untouched.
@@ -30,7 +30,7 @@ class Curvature:
         return Curvature(axes * sds, np.zeros(points.shape[1], bool), converged, False)
 
 
-def bounds_reached(likelihood: Base, point: Floats) -> tuple[Floats, Bools]:
+def bounds_reached(likelihood: Likelihood, point: Floats) -> tuple[Floats, Bools]:
     """Which quantities are at a bound, and the point with those that only creep there moved."""
     space, point = likelihood.space, point.copy()
     reached = np.minimum(point - space.lower, space.upper - point) < 1e-3
@@ -49,7 +49,7 @@ def _axes(jacobian: Floats) -> tuple[Floats, Floats, Floats]:
     return right.T, 1 / np.hypot(singular, 1 / _FLAT_SD), left
 
 
-def _observed_information(likelihood: Base, point: Floats, axes: Floats) -> Floats:
+def _observed_information(likelihood: Likelihood, point: Floats, axes: Floats) -> Floats:
     """In units of `axes`, by central differences."""
     size = axes.shape[1]
     rows, columns = np.triu_indices(size)
@@ -62,7 +62,7 @@ def _observed_information(likelihood: Base, point: Floats, axes: Floats) -> Floa
     return np.asarray(2 * along - np.add.outer(along.diagonal(), along.diagonal()) / 2)
 
 
-def curvature(likelihood: Base, point: Floats, at_bound: Bools, observed: bool) -> Curvature:
+def curvature(likelihood: Likelihood, point: Floats, at_bound: Bools, observed: bool) -> Curvature:
     size = likelihood.searched
     jacobian = differences(likelihood.residuals, point, size)
     _, sds, left = _axes(jacobian[:, ~at_bound[:size]])

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from epigui.core.arrays import Floats
+from epigui.core.base.arrays import Floats
 from epigui.core.estimators.estimation import Estimation
 from epigui.core.estimators.plan import Plan
 from epigui.core.estimators.spec import Curve, Preview, Residuals
-from epigui.core.likelihoods import kalman
-from epigui.core.likelihoods.base import Base
+from epigui.core.likelihoods.base import Likelihood
+from epigui.core.likelihoods.kalman import KalmanLikelihood
 from epigui.core.likelihoods.observations import Observed
-from epigui.core.likelihoods.trajectory import Likelihood as TrajectoryLikelihood
+from epigui.core.likelihoods.trajectory import TrajectoryLikelihood
 from epigui.core.models.model import FLOWS
 
 _SMOOTH_POINTS = 200
@@ -33,14 +33,14 @@ def _drawn(plan: Plan) -> list[Observed]:
     ]
 
 
-def preview(likelihood: Base, plan: Plan, point: Floats) -> Preview:
+def preview(likelihood: Likelihood, plan: Plan, point: Floats) -> Preview:
     if isinstance(likelihood, TrajectoryLikelihood):
         drawn = _drawn(plan)
         readings = likelihood.readings_of(drawn)
         means = likelihood.means(plan.space.values(point), likelihood.problem_of(readings))[0]
     else:
         drawn, readings = list(plan.series), likelihood.readings
-        means = kalman.Likelihood(likelihood.setting).predicted(point)
+        means = KalmanLikelihood(likelihood.inputs).predicted(point)
     parts = zip(drawn, readings.slices, strict=True)
     curves = tuple(Curve(s.role, s.times, means[part]) for s, part in parts)
     return Preview(plan.space.at(point), curves, float(likelihood.log_likelihood(point)[0]))
@@ -96,7 +96,7 @@ def banded_curves(
     return tuple(curves)
 
 
-def residuals(likelihood: Base, means: Floats, deviance: Floats) -> tuple[Residuals, ...]:
+def residuals(likelihood: Likelihood, means: Floats, deviance: Floats) -> tuple[Residuals, ...]:
     found = []
     for series, part in zip(likelihood.series, likelihood.readings.slices, strict=True):
         square = float(np.mean((series.values - means[part]) ** 2))

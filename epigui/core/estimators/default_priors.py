@@ -5,12 +5,12 @@ from functools import lru_cache
 
 import numpy as np
 
-from epigui.core.arrays import Floats
+from epigui.core.base.arrays import Floats
+from epigui.core.base.units import TIME_UNITS
 from epigui.core.estimators.plan import Plan
 from epigui.core.estimators.priors import Prior
 from epigui.core.likelihoods.space import Quantity
 from epigui.core.models.model import POPULATION
-from epigui.core.units import TIME_UNITS
 
 
 def _around(median: float, sd: float) -> Prior:

@@ -11,7 +11,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from epigui.core.arrays import Floats
+from epigui.core.base.arrays import Floats
+from epigui.core.base.messages import NumericalError, listing, message
+from epigui.core.base.progress import Progress
 from epigui.core.estimators import maximum_likelihood
 from epigui.core.estimators.building import filter_failure
 from epigui.core.estimators.curvature import Curvature
@@ -19,16 +21,15 @@ from epigui.core.estimators.default_priors import prior_belief
 from epigui.core.estimators.estimation import Estimation
 from epigui.core.estimators.plan import Plan
 from epigui.core.likelihoods import kalman
-from epigui.core.likelihoods.base import Base
-from epigui.core.messages import NumericalError, listing, message
-from epigui.core.progress import Progress
+from epigui.core.likelihoods.base import Likelihood
+from epigui.core.likelihoods.kalman import KalmanLikelihood
 
 _DOUBTS = (10.0, 4.0, 2.0)  # The widest that the filter survives is used.
 _WIDEST = 1.5
 
 
 def filtered(
-    likelihood: kalman.Likelihood, plan: Plan, point: Floats, belief: Floats
+    likelihood: KalmanLikelihood, plan: Plan, point: Floats, belief: Floats
 ) -> tuple[kalman.Smoothed, Floats, Floats]:
     """The smoothed states; and the point with the root of its covariance, as of the start."""
     smoothed = likelihood.smooth(point, belief, goes_back=plan.has_curves)
@@ -47,7 +48,7 @@ def filtered(
 
 
 def _from_optimum(
-    likelihood: kalman.Likelihood, plan: Plan, best: Estimation
+    likelihood: KalmanLikelihood, plan: Plan, best: Estimation
 ) -> tuple[kalman.Smoothed, Floats, Floats] | None:
     size = plan.space.curve_size
     axes, sds, _ = np.linalg.svd(best.curvature.root[:size], full_matrices=False)
@@ -68,7 +69,7 @@ def _from_optimum(
 
 
 def estimate(
-    likelihood: Base,
+    likelihood: Likelihood,
     plan: Plan,
     progress: Progress,
     best: Estimation | None = None,
@@ -76,7 +77,7 @@ def estimate(
 ) -> Estimation:
     """`best` is the likelihood's maximum, if that is known already."""
     space, size = plan.space, plan.space.curve_size
-    filter_ = kalman.Likelihood(likelihood.setting)
+    filter_ = KalmanLikelihood(likelihood.inputs)
     best = best or maximum_likelihood.estimate(
         filter_ if plan.spec.vary else likelihood, plan, progress
     )

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtr, stdtrit
 
-from epigui.core.arrays import Floats
+from epigui.core.base.arrays import Floats
+from epigui.core.base.messages import Message
 from epigui.core.estimators.curvature import Curvature
 from epigui.core.estimators.search import Optimum, differences
 from epigui.core.estimators.spec import Posterior
 from epigui.core.likelihoods.kalman import Smoothed
-from epigui.core.messages import Message
 
 # A log-scale standard deviation above this means an interval of four orders of magnitude.
 UNDETERMINED_SD = 2.35

@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from epigui.core.arrays import Floats
+from epigui.core.base.arrays import Floats
 from epigui.core.estimators.plan import Plan
 from epigui.core.estimators.spec import Curve, Estimate
 from epigui.core.likelihoods import kalman
+from epigui.core.likelihoods.kalman import KalmanLikelihood
 from epigui.core.likelihoods.space import piece_name
 from epigui.core.models.model import TIME
 from epigui.core.models.reproduction import NextGeneration
@@ -14,7 +15,7 @@ _Z = 1.959964
 _BOTH_WAYS = np.array([[-_Z], [_Z]])
 
 
-def smoothed_curves(likelihood: kalman.Likelihood, smoothed: kalman.Smoothed) -> tuple[Curve, ...]:
+def smoothed_curves(likelihood: KalmanLikelihood, smoothed: kalman.Smoothed) -> tuple[Curve, ...]:
     """The smoothed mean with its band; the prediction band is of each row from those before."""
     readings, curves = likelihood.readings, []
     first_joint = smoothed.means.shape[1] - len(smoothed.joint)

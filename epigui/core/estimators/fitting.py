@@ -9,6 +9,8 @@ from typing import Any
 import numpy as np
 from scipy.special import logsumexp
 
+from epigui.core.base.messages import Message, message
+from epigui.core.base.progress import SILENT, Part, Progress
 from epigui.core.estimators import change_points, curves, filtered, intervals, uncertainty
 from epigui.core.estimators.building import (
     explain_failure,
@@ -21,12 +23,11 @@ from epigui.core.estimators.diagnosis import misfit, optimum, plausibility, post
 from epigui.core.estimators.estimation import Estimation
 from epigui.core.estimators.methods import METHODS
 from epigui.core.estimators.plan import Plan, make_plan
-from epigui.core.estimators.spec import FitResult, FitSpec, Preview, Run
+from epigui.core.estimators.spec import ChainRun, FitResult, FitSpec, Preview
 from epigui.core.estimators.starts import starting_points
-from epigui.core.likelihoods import kalman, trajectory
-from epigui.core.likelihoods.base import Base
-from epigui.core.messages import Message, message
-from epigui.core.progress import SILENT, Part, Progress
+from epigui.core.likelihoods.base import Likelihood
+from epigui.core.likelihoods.kalman import KalmanLikelihood
+from epigui.core.likelihoods.trajectory import TrajectoryLikelihood
 
 
 def starting_curve(plan: Plan, progress: Progress = SILENT) -> Preview:
@@ -48,9 +49,9 @@ def prior_curves(plan: Plan, progress: Progress = SILENT) -> list[Preview]:
     return previews
 
 
-def _fitted(likelihood: Base, plan: Plan, found: Estimation) -> dict[str, Any]:
+def _fitted(likelihood: Likelihood, plan: Plan, found: Estimation) -> dict[str, Any]:
     """The result's curves, residuals and states, and the paths of drifting rates."""
-    if isinstance(likelihood, trajectory.Likelihood) and found.smoothed is None:
+    if isinstance(likelihood, TrajectoryLikelihood) and found.smoothed is None:
         times = curves.smooth_times(plan)
         means = likelihood.means(plan.space.values(found.point))[0]
 
@@ -63,7 +64,7 @@ def _fitted(likelihood: Base, plan: Plan, found: Estimation) -> dict[str, Any]:
             "states": likelihood.states(found.point, times),
             "paths": (),
         }
-    filter_ = kalman.Likelihood(likelihood.setting)
+    filter_ = KalmanLikelihood(likelihood.inputs)
     smoothed = found.smoothed or filter_.smooth(found.point)
     if not math.isfinite(smoothed.loglik):
         raise filter_failure(plan, smoothed.predicted)
@@ -79,11 +80,11 @@ def _fitted(likelihood: Base, plan: Plan, found: Estimation) -> dict[str, Any]:
     }
 
 
-def _waic(likelihood: Base, found: Estimation) -> float | None:
+def _waic(likelihood: Likelihood, found: Estimation) -> float | None:
     if not (
         found.posterior
         and found.samples is not None
-        and isinstance(likelihood, trajectory.Likelihood)
+        and isinstance(likelihood, TrajectoryLikelihood)
     ):
         return None
     terms = likelihood.pointwise(
@@ -95,7 +96,7 @@ def _waic(likelihood: Base, found: Estimation) -> float | None:
 
 
 def _diagnose(
-    likelihood: Base, plan: Plan, found: Estimation, progress: Progress
+    likelihood: Likelihood, plan: Plan, found: Estimation, progress: Progress
 ) -> Iterator[Message]:
     yield from found.warnings
     yield from plausibility.check_immunity(plan, plan.space.at(found.point))
@@ -103,7 +104,7 @@ def _diagnose(
         yield from posterior.check(plan, found.samples)
     else:
         yield from optimum.check(plan, found)
-    if isinstance(likelihood, trajectory.Likelihood):
+    if isinstance(likelihood, TrajectoryLikelihood):
         yield from misfit.check_scatter(likelihood, plan, found)
         if plan.likelihood == "trajectory" and not found.posterior:
             yield from misfit.check_assumed_start(likelihood, plan, found, progress)
@@ -125,7 +126,7 @@ def fit(spec: FitSpec, progress: Progress = SILENT) -> FitResult:
     )
     if not math.isfinite(found.loglik):
         explain_failure(likelihood, plan, found.point)
-    if spec.intervals == "bootstrap" and isinstance(likelihood, trajectory.Likelihood):
+    if spec.intervals == "bootstrap" and isinstance(likelihood, TrajectoryLikelihood):
         found = uncertainty.bootstrap(likelihood, plan, found, Part(progress, share, 1))
     estimates, derived = (
         intervals.parameter_estimates(plan, found),
@@ -184,7 +185,7 @@ def fit(spec: FitSpec, progress: Progress = SILENT) -> FitResult:
         draws=intervals.plausible_draws(plan, found),
         changes=plan.space.changes,
         posterior=found.posterior
-        and replace(found.posterior, runs=(*earlier, Run(spec.draws, spec.seed))),
+        and replace(found.posterior, runs=(*earlier, ChainRun(spec.draws, spec.seed))),
         profiles=tuple(profiles),
         notes=tuple(notes),
         warnings=warnings,

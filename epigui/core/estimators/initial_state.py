@@ -4,10 +4,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from epigui.core.base.messages import InputError, Message, listing, message, number
 from epigui.core.data.dataset import Series
 from epigui.core.estimators.spec import FitSpec
 from epigui.core.likelihoods.observations import is_under_reported
-from epigui.core.messages import InputError, Message, listing, message, number
 from epigui.core.models.model import POPULATION
 
 # One case cannot explain a first count above this, or a wait of so many empty rows.

@@ -5,14 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from epigui.core.arrays import Floats
+from epigui.core.base.arrays import Floats
+from epigui.core.base.messages import mark
 from epigui.core.estimators.curves import thinned
 from epigui.core.estimators.estimation import UNDETERMINED_SD, Estimation
 from epigui.core.estimators.mcmc import diagnostics
 from epigui.core.estimators.methods import METHODS
 from epigui.core.estimators.plan import Plan
 from epigui.core.estimators.spec import Estimate
-from epigui.core.messages import mark
 from epigui.core.models.reproduction import NextGeneration, period_names
 
 _DRAWS = 200

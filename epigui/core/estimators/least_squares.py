@@ -6,15 +6,15 @@ s²(JᵀJ)⁻¹ with s² = SSE/(n − p), and intervals use Student's t.
 
 from dataclasses import replace
 
-from epigui.core.estimators import maximum_likelihood
+from epigui.core.base.progress import Progress
+from epigui.core.estimators import multistart
 from epigui.core.estimators.estimation import Estimation
 from epigui.core.estimators.plan import Plan
-from epigui.core.likelihoods.base import Base
-from epigui.core.progress import Progress
+from epigui.core.likelihoods.base import Likelihood
 
 
-def estimate(likelihood: Base, plan: Plan, progress: Progress) -> Estimation:
-    found = maximum_likelihood.estimate(likelihood, plan, progress, observed=False)
+def estimate(likelihood: Likelihood, plan: Plan, progress: Progress) -> Estimation:
+    found = multistart.maximise(likelihood, plan, progress, observed=False)
     if "sigma" not in plan.space.free_names:
         return found
     freedom = plan.count - plan.space.curve_size

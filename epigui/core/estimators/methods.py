@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 
-from epigui.core.messages import mark
+from epigui.core.base.messages import mark
 
 
 @dataclass(frozen=True)
-class Method:
+class EstimationMethod:
     title: str
     summary: str
     module: str  # Imported when it runs, so that listing the methods costs nothing.
@@ -18,12 +18,12 @@ class Method:
 
 
 METHODS = {
-    "mle": Method(
+    "mle": EstimationMethod(
         mark("Maximum likelihood"),
         mark("Weighs each point by how noisy it is expected to be. The usual choice."),
         "maximum_likelihood",
     ),
-    "ls": Method(
+    "ls": EstimationMethod(
         mark("Least squares"),
         mark("Gives every point the same weight, so the largest counts decide the fit."),
         "least_squares",
@@ -31,7 +31,7 @@ METHODS = {
         pools_noise=True,
         likelihoods=("trajectory", "one-step"),
     ),
-    "ekf": Method(
+    "ekf": EstimationMethod(
         mark("Extended Kalman filter"),
         mark("Tracks the state and the rates row by row. Use it for a rate that drifts."),
         "ekf",
@@ -39,7 +39,7 @@ METHODS = {
         maximises=False,
         uses_priors=True,
     ),
-    "mcmc": Method(
+    "mcmc": EstimationMethod(
         mark("Bayesian (MCMC)"),
         mark("Adds what you knew before. Best for short series and weakly known rates."),
         "mcmc.sampling",

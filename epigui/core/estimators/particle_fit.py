@@ -3,31 +3,30 @@
 import numpy as np
 from scipy.special import logsumexp
 
-from epigui.core.arrays import Floats
-from epigui.core.estimators import maximum_likelihood
+from epigui.core.base.arrays import Floats
+from epigui.core.base.messages import Message, NumericalError, message, phrase
+from epigui.core.base.progress import Part, Progress
+from epigui.core.estimators import multistart
 from epigui.core.estimators.building import skeleton_of
 from epigui.core.estimators.compatibility import MAX_PARTICLES
 from epigui.core.estimators.curvature import Curvature
 from epigui.core.estimators.estimation import Estimation
 from epigui.core.estimators.plan import Plan
-from epigui.core.likelihoods import kalman, particle
-from epigui.core.messages import Message, NumericalError, message, phrase
+from epigui.core.likelihoods.kalman import KalmanLikelihood
+from epigui.core.likelihoods.particle import ParticleLikelihood
 from epigui.core.models.reproduction import NextGeneration
-from epigui.core.progress import Part, Progress
 
 _REPEATS = 12
 _WORK_LIMIT = 3e7  # Particles times rows, in one pass of the automatic choice.
 
 
-def approximate(likelihood: particle.Likelihood, plan: Plan, progress: Progress) -> Estimation:
+def approximate(likelihood: ParticleLikelihood, plan: Plan, progress: Progress) -> Estimation:
     """The Kalman likelihood's best, as the place to start."""
-    return maximum_likelihood.estimate(
-        kalman.Likelihood(likelihood.setting), plan, Part(progress, 0, 0.05)
-    )
+    return multistart.maximise(KalmanLikelihood(likelihood.inputs), plan, Part(progress, 0, 0.05))
 
 
 def choose_particles(
-    likelihood: particle.Likelihood, plan: Plan, point: Floats, target: float, progress: Progress
+    likelihood: ParticleLikelihood, plan: Plan, point: Floats, target: float, progress: Progress
 ) -> None:
     """As many as give the log-likelihood at this point a standard deviation of `target`."""
     values = plan.space.at(point)
@@ -59,7 +58,7 @@ def choose_particles(
 
 
 def evaluate(
-    likelihood: particle.Likelihood, plan: Plan, point: Floats, progress: Progress
+    likelihood: ParticleLikelihood, plan: Plan, point: Floats, progress: Progress
 ) -> tuple[float, float]:
     """The log of the mean of several filters' likelihoods, and its Monte Carlo error."""
     logliks, _ = likelihood.estimates(
@@ -73,7 +72,7 @@ def evaluate(
 
 
 def filter_notes(
-    likelihood: particle.Likelihood, error: float
+    likelihood: ParticleLikelihood, error: float
 ) -> tuple[tuple[Message, ...], tuple[Message, ...]]:
     """Notes and warnings."""
     note = message(
@@ -104,7 +103,7 @@ def _quadratic(offsets: Floats, logliks: Floats) -> tuple[Floats, Floats]:
     return fitted[1 : 1 + size], -(half + half.T)
 
 
-def maximise(likelihood: particle.Likelihood, plan: Plan, progress: Progress) -> Estimation:
+def maximise(likelihood: ParticleLikelihood, plan: Plan, progress: Progress) -> Estimation:
     """Fits a quadratic to filters run around the current point, and moves to its top."""
     space, start = plan.space, approximate(likelihood, plan, progress)
     point, rng = start.point, np.random.default_rng(plan.spec.seed)

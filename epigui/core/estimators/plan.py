@@ -5,7 +5,17 @@ from itertools import pairwise
 
 import numpy as np
 
-from epigui.core.arrays import Floats
+from epigui.core.base.arrays import Floats
+from epigui.core.base.messages import (
+    InputError,
+    Message,
+    listing,
+    mark,
+    message,
+    require_one_of,
+    tr,
+)
+from epigui.core.base.units import TIME_UNITS
 from epigui.core.estimators import compatibility, selection
 from epigui.core.estimators.initial_state import InitialState, initial_state
 from epigui.core.estimators.methods import METHODS
@@ -13,11 +23,9 @@ from epigui.core.estimators.spec import FitSpec
 from epigui.core.likelihoods.families import FAMILIES, Family
 from epigui.core.likelihoods.observations import Observed
 from epigui.core.likelihoods.space import Quantity, Space, piece_name
-from epigui.core.messages import InputError, Message, listing, mark, message, require_one_of, tr
 from epigui.core.models import settings
 from epigui.core.models.model import POPULATION
 from epigui.core.solvers.methods import check_positive, check_step_count, step_of
-from epigui.core.units import TIME_UNITS
 
 MAX_STARTS = 200
 _MAX_STEPS = 1_000_000

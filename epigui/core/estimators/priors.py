@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from epigui.core.arrays import Floats
-from epigui.core.messages import InputError, listing, mark
+from epigui.core.base.arrays import Floats
+from epigui.core.base.messages import InputError, listing, mark
 
 # The order is that of the codes in compiled code.
-LAWS = {
+DISTRIBUTIONS = {
     "normal": (mark("mean"), mark("sd")),
     "lognormal": (mark("mean of the log"), mark("sd of the log")),
     "gamma": (mark("shape"), mark("rate")),
@@ -46,8 +46,8 @@ class Prior:
     def __post_init__(self) -> None:
         values = self.arguments
         is_valid = (
-            self.law in LAWS
-            and len(values) == len(LAWS[self.law])
+            self.law in DISTRIBUTIONS
+            and len(values) == len(DISTRIBUTIONS[self.law])
             and all(map(math.isfinite, values))
         )
         if is_valid:
@@ -63,7 +63,7 @@ class Prior:
                 "“{text}” is not a prior. The laws are {known}; spreads, shapes and rates must be "
                 "above 0.",
                 text=self.text,
-                known=listing(f"{law}({', '.join(names)})" for law, names in LAWS.items()),
+                known=listing(f"{law}({', '.join(names)})" for law, names in DISTRIBUTIONS.items()),
             )
 
     @staticmethod
@@ -87,7 +87,7 @@ class Prior:
     def row(self) -> tuple[float, float, float, float]:
         """For compiled code: the law's code, its arguments, and the sign of the logarithm."""
         return (
-            list(LAWS).index(self.law),
+            list(DISTRIBUTIONS).index(self.law),
             self.arguments[0],
             self.arguments[-1],
             -1 if self.reciprocal else 1,

@@ -11,8 +11,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import least_squares
 
-from epigui.core.arrays import Floats
-from epigui.core.likelihoods.base import Base
+from epigui.core.base.arrays import Floats
+from epigui.core.likelihoods.base import Likelihood
 
 _DIFFERENCE = 2e-6
 _NEAR = 0.05
@@ -54,7 +54,7 @@ class _Arrived(Exception):
 
 
 def climb(
-    likelihood: Base,
+    likelihood: Likelihood,
     start: Floats,
     effort: Effort,
     on_step: Callable[[Floats], None],
@@ -69,7 +69,7 @@ def climb(
 
 
 def _climb(
-    likelihood: Base,
+    likelihood: Likelihood,
     start: Floats,
     effort: Effort,
     on_step: Callable[[Floats], None],

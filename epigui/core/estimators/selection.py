@@ -4,13 +4,13 @@ from collections.abc import Collection
 
 import numpy as np
 
-from epigui.core.arrays import Floats
+from epigui.core.base.arrays import Floats
+from epigui.core.base.messages import InputError, Message, listing, message
 from epigui.core.data.dataset import Dataset, Series
 from epigui.core.estimators.initial_state import InitialState
 from epigui.core.estimators.spec import FitSpec
 from epigui.core.likelihoods.families import Family
 from epigui.core.likelihoods.observations import Observed
-from epigui.core.messages import InputError, Message, listing, message
 from epigui.core.models.model import POPULATION, Model
 
 

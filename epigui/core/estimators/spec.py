@@ -6,21 +6,21 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
-from epigui.core.arrays import ArrayRecord, Floats
+from epigui.core.base.arrays import ArrayRecord, Floats
+from epigui.core.base.messages import Message, listing, tr
+from epigui.core.base.specs import Spec
 from epigui.core.data.dataset import Dataset
 from epigui.core.estimators.methods import METHODS
 from epigui.core.estimators.priors import Prior
 from epigui.core.likelihoods.families import FAMILIES
-from epigui.core.likelihoods.kinds import KINDS
-from epigui.core.messages import Message, listing, tr
+from epigui.core.likelihoods.kinds import LIKELIHOODS
 from epigui.core.models.model import Model
-from epigui.core.specs import Spec
 
 T = TypeVar("T")
 
 
 @dataclass(frozen=True)
-class Run:
+class ChainRun:
     draws: int | None
     seed: int
 
@@ -53,7 +53,7 @@ class FitSpec(Spec["FitResult"]):
     draws: int | None = None  # Kept, per chain.
     particles: int | None = None
     resume: Posterior | None = None  # Chains to go on from.
-    earlier: tuple[Run, ...] = ()  # Without `resume`, these are drawn again first.
+    earlier: tuple[ChainRun, ...] = ()  # Without `resume`, these are drawn again first.
     lean: bool = False  # For one of very many fits: a shorter search, and one short chain.
 
     def without(self, is_dropped: Callable[[str], bool]) -> FitSpec:
@@ -100,7 +100,7 @@ class Posterior(ArrayRecord):
     transport: tuple[Floats, ...]  # The tuned proposal, so that the chains can go on.
     tuning: Floats
     signature: str
-    runs: tuple[Run, ...] = ()  # That drew these chains, one after another.
+    runs: tuple[ChainRun, ...] = ()  # That drew these chains, one after another.
 
 
 @dataclass(frozen=True, eq=False)
@@ -200,8 +200,8 @@ class Compared:
         ]
         parts += [tr(FAMILIES[noise].title)] if noise in FAMILIES and spec.method != "ls" else []
         parts += (
-            [tr(KINDS[kind].title)]
-            if kind in KINDS and kind != "trajectory" and spec.method != "ekf"
+            [tr(LIKELIHOODS[kind].title)]
+            if kind in LIKELIHOODS and kind != "trajectory" and spec.method != "ekf"
             else []
         )
         parts += [

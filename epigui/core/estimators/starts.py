@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from epigui.core.arrays import Floats
+from epigui.core.base.arrays import Floats
+from epigui.core.base.progress import Progress
 from epigui.core.estimators.plan import Plan
 from epigui.core.likelihoods.observations import Observed
 from epigui.core.likelihoods.space import piece_name
-from epigui.core.likelihoods.trajectory import Likelihood as TrajectoryLikelihood
+from epigui.core.likelihoods.trajectory import TrajectoryLikelihood
 from epigui.core.models.model import FLOWS, POPULATION
 from epigui.core.models.reproduction import NextGeneration, transmission_parameters
-from epigui.core.progress import Progress
 
 _GUESSES_PER_START = 40
 _LEAN_GUESSES = 24

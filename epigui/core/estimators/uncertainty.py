@@ -4,14 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
+from epigui.core.base.messages import NumericalError, message
+from epigui.core.base.progress import Progress
 from epigui.core.estimators.estimation import Estimation
 from epigui.core.estimators.plan import Plan
 from epigui.core.estimators.search import Effort, climb
 from epigui.core.estimators.spec import Estimate, Profile
-from epigui.core.likelihoods import trajectory
-from epigui.core.likelihoods.base import Base
-from epigui.core.messages import NumericalError, message
-from epigui.core.progress import Progress
+from epigui.core.likelihoods.base import Likelihood
+from epigui.core.likelihoods.trajectory import TrajectoryLikelihood
 
 _EFFORT = Effort(rounds=6, evaluations=100, gain=1e-3)
 _MOST_POINTS = 40  # On each side.
@@ -25,7 +25,7 @@ def threshold(plan: Plan, found: Estimation) -> float:
 
 
 def profile(
-    likelihood: Base, plan: Plan, found: Estimation, index: int, progress: Progress
+    likelihood: Likelihood, plan: Plan, found: Estimation, index: int, progress: Progress
 ) -> Profile:
     space, name = plan.space, plan.space.free_names[index]
     results = {float(found.point[index]): found.loglik}
@@ -76,7 +76,7 @@ def with_profile_interval(estimate: Estimate, curve: Profile, top: float, fall: 
 
 
 def bootstrap(
-    likelihood: trajectory.Likelihood, plan: Plan, found: Estimation, progress: Progress
+    likelihood: TrajectoryLikelihood, plan: Plan, found: Estimation, progress: Progress
 ) -> Estimation:
     """Refits data drawn from the fit, each from the fit's own values."""
     count, points = plan.spec.replicates, []

@@ -4,7 +4,9 @@ import math
 
 import numpy as np
 
-from epigui.core.arrays import Floats
+from epigui.core.base.arrays import Floats
+from epigui.core.base.messages import InputError, require_one_of, tr
+from epigui.core.base.progress import SILENT, Part, Progress
 from epigui.core.description.describing import waves_at
 from epigui.core.forecasting import rolling
 from epigui.core.forecasting.forecasters import FORECASTERS
@@ -12,9 +14,7 @@ from epigui.core.forecasting.forecasters.base import Bench
 from epigui.core.forecasting.history import History
 from epigui.core.forecasting.scores import accuracy
 from epigui.core.forecasting.spec import ACTUAL, Backtest, BacktestSpec, WaveSummary
-from epigui.core.messages import InputError, require_one_of, tr
 from epigui.core.monitoring.ledger import ROLES
-from epigui.core.progress import SILENT, Part, Progress
 
 _FIRST_WEEK = 13
 _MOST_ORIGINS = 90

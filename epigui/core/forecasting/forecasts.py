@@ -2,7 +2,9 @@
 
 import numpy as np
 
-from epigui.core.arrays import Floats
+from epigui.core.base.arrays import Floats
+from epigui.core.base.messages import Message, message, require_one_of, tr
+from epigui.core.base.progress import SILENT, Part, Progress
 from epigui.core.forecasting import rolling
 from epigui.core.forecasting.forecasters import FORECASTERS
 from epigui.core.forecasting.forecasters.base import Bench
@@ -10,9 +12,7 @@ from epigui.core.forecasting.from_fit import forecast_from_fit
 from epigui.core.forecasting.history import History
 from epigui.core.forecasting.outlook import outlook_of
 from epigui.core.forecasting.spec import Fan, Forecast, ForecastSpec
-from epigui.core.messages import Message, message, require_one_of, tr
 from epigui.core.monitoring.ledger import ACTIVE, CASES, DEATHS, RECOVERED, ROLES
-from epigui.core.progress import SILENT, Part, Progress
 from epigui.core.solvers.methods import check_positive
 
 _CHECKED_ORIGINS, _FEWEST_ORIGINS = 12, 4

@@ -4,19 +4,19 @@ from dataclasses import replace
 
 import numpy as np
 
-from epigui.core.arrays import Floats
+from epigui.core.base.arrays import Floats
+from epigui.core.base.messages import InputError, message
+from epigui.core.base.progress import Progress
 from epigui.core.estimators.building import likelihood_of
 from epigui.core.estimators.plan import Plan, make_plan
 from epigui.core.estimators.spec import Curve, FitResult
 from epigui.core.forecasting.outlook import outlook_of
 from epigui.core.forecasting.rolling import rows_ahead
 from epigui.core.forecasting.spec import LEVELS, Fan, Forecast, ForecastSpec
-from epigui.core.likelihoods import trajectory
 from epigui.core.likelihoods.observations import is_under_reported
-from epigui.core.messages import InputError, message
+from epigui.core.likelihoods.trajectory import TrajectoryLikelihood
 from epigui.core.models.model import FLOWS
 from epigui.core.monitoring.ledger import days_in_unit
-from epigui.core.progress import Progress
 
 _RUNS = 400
 
@@ -32,10 +32,10 @@ class _Runner:
     def __init__(self, fit: FitResult, plan: Plan, times: Floats, seed: int) -> None:
         self.fit, self.plan, self.times = fit, plan, times
         self.likelihood, self.rng = likelihood_of(plan), np.random.default_rng(seed)
-        self.is_filtered = not isinstance(self.likelihood, trajectory.Likelihood)
+        self.is_filtered = not isinstance(self.likelihood, TrajectoryLikelihood)
 
     def _state(self, point: Floats) -> Floats:
-        if isinstance(self.likelihood, trajectory.Likelihood):
+        if isinstance(self.likelihood, TrajectoryLikelihood):
             anchors = self.plan.anchors
             if anchors and anchors[0][-1] == self.times[0]:
                 return np.array(anchors[1][-1])

@@ -5,17 +5,17 @@ from functools import cached_property
 
 import numpy as np
 
-from epigui.core.arrays import Floats, Ints
+from epigui.core.base.arrays import Floats, Ints
 from epigui.core.data.cleaning import as_of
 from epigui.core.data.dataset import Dataset
 from epigui.core.data.quality import is_daily
 from epigui.core.data.remedies import to_weeks
-from epigui.core.forecasting.spec import Settings
+from epigui.core.forecasting.spec import ForecastSettings
 from epigui.core.monitoring import ledger as book
 from epigui.core.monitoring.ledger import ACTIVE, CASES, DEATHS, RECOVERED
 
 
-def row_days(data: Dataset, settings: Settings) -> float:
+def row_days(data: Dataset, settings: ForecastSettings) -> float:
     return 7.0 if settings.weekly and is_daily(data) else data.interval * book.days_in_unit(data)
 
 
@@ -36,7 +36,9 @@ def between_weeks(course: Floats, weeks: Floats) -> Floats:
 class History:
     """Arrays end in the four roles of the ledger. Whatever is derived for a row looks back only."""
 
-    def __init__(self, data: Dataset, settings: Settings, origin: float | None = None) -> None:
+    def __init__(
+        self, data: Dataset, settings: ForecastSettings, origin: float | None = None
+    ) -> None:
         data = data if origin is None else as_of(data, origin)
         if settings.weekly and is_daily(data):
             data = to_weeks(replace(data, findings=()))

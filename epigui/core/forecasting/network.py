@@ -4,9 +4,9 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from epigui.core.arrays import Floats, Ints
+from epigui.core.base.arrays import Floats, Ints
 from epigui.core.forecasting.perceptron import Perceptron
-from epigui.core.forecasting.spec import Losses, Settings
+from epigui.core.forecasting.spec import ForecastSettings, Losses
 
 FEWEST_EXAMPLES = 6
 _EPOCHS, _PATIENCE = 200, 12
@@ -16,7 +16,11 @@ _WIDEST = 3.0  # On the log scale, so that a gap or a dump is no outlier beyond 
 
 
 def _trained(
-    name: str, inputs: Floats, targets: Floats, settings: Settings, report: Callable[[Losses], None]
+    name: str,
+    inputs: Floats,
+    targets: Floats,
+    settings: ForecastSettings,
+    report: Callable[[Losses], None],
 ) -> tuple[Perceptron, Losses]:
     split = len(inputs) - max(round(_HELD_BACK * len(inputs)), 2)
     sizes = inputs.shape[1], *settings.layers, targets.shape[1]
@@ -43,7 +47,9 @@ def _trained(
 class Networks:
     """Works on logarithms, less their latest mean, so that nothing depends on a series' size."""
 
-    def __init__(self, settings: Settings, lags: int, centre_rows: int, stride: int) -> None:
+    def __init__(
+        self, settings: ForecastSettings, lags: int, centre_rows: int, stride: int
+    ) -> None:
         """Lags and steps are `stride` rows apart; the mean is of the last `centre_rows` lags."""
         self._settings, self._lags, self._stride = settings, lags, stride
         self._centre_rows = min(centre_rows, lags)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from epigui.core.arrays import Floats
+from epigui.core.base.arrays import Floats
 from epigui.core.forecasting.spec import Range
 
 

@@ -9,7 +9,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from epigui.core.arrays import Floats
+from epigui.core.base.arrays import Floats
 
 _RATE, _FIRST, _SECOND, _TINY = 0.01, 0.9, 0.999, 1e-8
 _BATCH = 200

@@ -6,22 +6,22 @@ from functools import partial
 
 import numpy as np
 
-from epigui.core.arrays import Floats, Ints
+from epigui.core.base.arrays import Floats, Ints
+from epigui.core.base.messages import InputError, require_one_of, tr
+from epigui.core.base.progress import Progress
 from epigui.core.data.dataset import Dataset
 from epigui.core.forecasting.forecasters import FORECASTERS, Forecaster
 from epigui.core.forecasting.forecasters.base import Bench
 from epigui.core.forecasting.history import History
 from epigui.core.forecasting.scores import weighted_interval_score
-from epigui.core.forecasting.spec import DESIGNS, LEVELS, Score, Settings
-from epigui.core.messages import InputError, require_one_of, tr
+from epigui.core.forecasting.spec import DESIGNS, LEVELS, ForecastSettings, Score
 from epigui.core.monitoring.ledger import ACTIVE, CASES, ROLES
-from epigui.core.progress import Progress
 
 MAX_DAYS = 366
 _RETRAINING = 4  # Networks are trained again at every fourth origin.
 
 
-def rows_ahead(horizon: int, settings: Settings, days_in_row: float) -> int:
+def rows_ahead(horizon: int, settings: ForecastSettings, days_in_row: float) -> int:
     """Checks the settings too."""
     require_one_of(tr("design"), settings.design, DESIGNS)
     days = horizon * (7 if settings.weekly else 1)
@@ -76,7 +76,7 @@ def _still_at(progress: Progress, done: float, _: object) -> None:
 
 def rolling_forecasts(
     data: Dataset,
-    settings: Settings,
+    settings: ForecastSettings,
     names: Sequence[str],
     origins: Floats,
     horizon: int,

@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass, field
 
-from epigui.core.arrays import ArrayRecord, Floats
+from epigui.core.base.arrays import ArrayRecord, Floats
+from epigui.core.base.messages import Message, mark
+from epigui.core.base.specs import Spec
 from epigui.core.data.dataset import Dataset
 from epigui.core.estimators.spec import FitResult
-from epigui.core.messages import Message, mark
 from epigui.core.monitoring.spec import USUAL_PERIOD
-from epigui.core.specs import Spec
 
 LEVELS = (0.025, 0.1, 0.25, 0.5, 0.75, 0.9, 0.975)
 MEDIAN = 3
@@ -20,7 +20,7 @@ DESIGNS = {
 
 
 @dataclass(frozen=True)
-class Settings:
+class ForecastSettings:
     weekly: bool = False  # Sum days to weeks first; the horizon is then in weeks.
     population: float | None = None
     period: float = USUAL_PERIOD  # Infectious, assumed where recoveries are not counted.
@@ -35,7 +35,7 @@ class ForecastSpec(Spec["Forecast"]):
     data: Dataset
     horizon: int = 28  # Days.
     forecaster: str = "ensemble"
-    settings: Settings = field(default_factory=Settings)
+    settings: ForecastSettings = field(default_factory=ForecastSettings)
     origin: float | None = None  # The last time that is known.
     threshold: float = 1.0  # The outbreak has ended below so many active cases.
     fit: FitResult | None = None  # For the forecaster "fit".
@@ -90,7 +90,7 @@ class BacktestSpec(Spec["Backtest"]):
     data: Dataset
     horizon: int = 14
     forecasters: tuple[str, ...] = ()  # None given: all.
-    settings: Settings = field(default_factory=Settings)
+    settings: ForecastSettings = field(default_factory=ForecastSettings)
     waves: tuple[float, ...] | None = None
 
 

@@ -4,39 +4,39 @@ from dataclasses import replace
 
 import numpy as np
 
-from epigui.core.arrays import Floats
+from epigui.core.base.arrays import Floats
+from epigui.core.base.messages import message, tr
+from epigui.core.base.progress import SILENT, Progress
 from epigui.core.laboratory.common import deterministic
 from epigui.core.laboratory.equilibria import equilibria
 from epigui.core.laboratory.spec import Analysis, AnalysisSpec
-from epigui.core.messages import message, tr
 from epigui.core.models.expression import names_in
 from epigui.core.models.model import POPULATION, TIME
 from epigui.core.models.reproduction import NextGeneration
 from epigui.core.models.validation import check_value
-from epigui.core.progress import SILENT, Progress
-from epigui.core.solvers.course import Course
+from epigui.core.solvers.key_figures import KeyFigureFinder
 from epigui.core.solvers.methods import check_positive
-from epigui.core.solvers.outbreak import Outbreak
+from epigui.core.solvers.prepared import PreparedSimulation
 from epigui.core.solvers.simulation import simulate
 from epigui.core.solvers.spec import SimulationResult
 
 _NUDGE = 1e-3
 
 
-def effective_r(course: Course, run: SimulationResult) -> Floats:
+def effective_r(prepared: PreparedSimulation, run: SimulationResult) -> Floats:
     """R0 with the parameters and the uninfected population of each moment."""
-    model = course.model
-    in_force = course.parameters[np.searchsorted(course.breaks, run.times, side="right") - 1]
+    model = prepared.model
+    in_force = prepared.parameters[np.searchsorted(prepared.breaks, run.times, side="right") - 1]
     parameters = dict(zip(model.parameter_names, in_force.T, strict=True))
     at = {name: run[name] for name in model.compartment_names if name not in model.infected}
     return NextGeneration(model, parameters, {**at, TIME: run.times}).reproduction_number()
 
 
-def _elasticities(course: Course, name: str, top: float) -> dict[str, float | None]:
+def _elasticities(prepared: PreparedSimulation, name: str, top: float) -> dict[str, float | None]:
     """The percentage change in each outcome for one per cent more of the parameter."""
-    value = course.values[name]
+    value = prepared.values[name]
     ends = np.minimum(value * np.exp([-_NUDGE, _NUDGE]), top)
-    low, high = (Outbreak(course.varied({name: end})).summary()[0] for end in ends)
+    low, high = (KeyFigureFinder(prepared.varied({name: end})).summary()[0] for end in ends)
     found: dict[str, float | None] = {}
     for outcome in ("r0", "peak", "final_size"):
         a, b = getattr(low, outcome), getattr(high, outcome)
@@ -51,7 +51,7 @@ def analyse(spec: AnalysisSpec, progress: Progress = SILENT) -> Analysis:
     efficacy = (campaign and campaign.efficacy) or 1.0 if spec.efficacy is None else spec.efficacy
     check_positive(tr("The efficacy"), efficacy)
     check_value(tr("The efficacy"), float(efficacy), "fraction")
-    run, course = simulate(simulation), Course(simulation)
+    run, prepared = simulate(simulation), PreparedSimulation(simulation)
     threshold, size = run.summary.herd_immunity, run.summary.final_size
     overshoot = None
     if threshold is not None and size is not None:
@@ -60,7 +60,7 @@ def analyse(spec: AnalysisSpec, progress: Progress = SILENT) -> Analysis:
     for done, p in enumerate(model.parameters):
         progress.update(done / len(model.parameters))
         elasticities[p.name] = _elasticities(
-            course, p.name, 1.0 if p.unit == "fraction" else np.inf
+            prepared, p.name, 1.0 if p.unit == "fraction" else np.inf
         )
     notes = []
     if varies := any(TIME in names_in(rate) for rate in model.rates):
@@ -79,7 +79,7 @@ def analyse(spec: AnalysisSpec, progress: Progress = SILENT) -> Analysis:
     return Analysis(
         spec,
         run,
-        effective_r(course, run),
+        effective_r(prepared, run),
         efficacy,
         None if threshold is None else threshold / efficacy,
         overshoot,

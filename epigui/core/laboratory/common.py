@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from epigui.core.arrays import Floats
+from epigui.core.base.arrays import Floats
 from epigui.core.estimators.spec import FitResult
 from epigui.core.models.model import Model
 from epigui.core.solvers.interventions import Change

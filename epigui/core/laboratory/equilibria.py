@@ -6,9 +6,9 @@ from collections.abc import Mapping
 import numpy as np
 from scipy import linalg, optimize
 
-from epigui.core.arrays import Floats
+from epigui.core.base.arrays import Floats
+from epigui.core.base.messages import NumericalError
 from epigui.core.laboratory.spec import Equilibrium
-from epigui.core.messages import NumericalError
 from epigui.core.models.expression import derivative, evaluate
 from epigui.core.models.model import POPULATION, Model
 from epigui.core.models.reproduction import NextGeneration

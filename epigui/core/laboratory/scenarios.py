@@ -4,38 +4,38 @@ from dataclasses import replace
 
 import numpy as np
 
-from epigui.core.arrays import Floats
+from epigui.core.base.arrays import Floats
+from epigui.core.base.messages import InputError, tr
+from epigui.core.base.progress import SILENT, Progress
 from epigui.core.laboratory.common import deterministic
 from epigui.core.laboratory.spec import Amount, Scenario, Scenarios, ScenariosSpec
-from epigui.core.messages import InputError, tr
-from epigui.core.progress import SILENT, Progress
-from epigui.core.solvers.course import Course
 from epigui.core.solvers.methods import check_positive
-from epigui.core.solvers.simulation import checked_course
+from epigui.core.solvers.prepared import PreparedSimulation
+from epigui.core.solvers.simulation import prepare
 
 MAX_SCENARIOS = 8
 _POINTS = 4001
 
 
 def _measure(
-    course: Course, times: Floats, capacity: float | None
+    prepared: PreparedSimulation, times: Floats, capacity: float | None
 ) -> tuple[Floats, dict[str, float]]:
     """The infectious at each time, and the figures, which are read off a finer grid."""
     fine = np.unique(
-        np.append(np.linspace(0, times[-1], _POINTS), np.minimum(course.breaks, times[-1]))
+        np.append(np.linspace(0, times[-1], _POINTS), np.minimum(prepared.breaks, times[-1]))
     )
-    path = course.path(fine)
-    infectious = path @ course.infectious
+    path = prepared.path(fine)
+    infectious = path @ prepared.infectious
     figures = {
         "peak": float(infectious.max()),
         "peak_time": float(fine[infectious.argmax()]),
-        "infections": float(course.ever_infected(path)),
+        "infections": float(prepared.ever_infected(path)),
     }
-    if "deaths" in course.model.flows:
-        figures["deaths"] = float((path @ course.model.weights("deaths")).sum())
+    if "deaths" in prepared.model.flows:
+        figures["deaths"] = float((path @ prepared.model.weights("deaths")).sum())
     if capacity:
         figures["time_over_capacity"] = float(np.trapezoid(1.0 * (infectious > capacity), fine))
-    return course.path(times) @ course.infectious, figures
+    return prepared.path(times) @ prepared.infectious, figures
 
 
 def _amount(values: Floats) -> Amount:
@@ -60,11 +60,9 @@ def compare(spec: ScenariosSpec, progress: Progress = SILENT) -> Scenarios:
             raise InputError(
                 "mixed_units", "“{name}” has another unit of time than the baseline.", name=name
             )
-        course, times = checked_course(
-            replace(deterministic(own), until=first.until, every=first.every)
-        )
+        prepared, times = prepare(replace(deterministic(own), until=first.until, every=first.every))
         measured = []
-        for one in (course, *course.alternatives()):
+        for one in (prepared, *prepared.alternatives()):
             progress.update(len(scenarios) / len(spec.scenarios))
             measured.append(_measure(one, times, spec.capacity))
         curves = np.array([curve for curve, _ in measured])

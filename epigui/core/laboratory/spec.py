@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 
-from epigui.core.arrays import ArrayRecord, Floats
+from epigui.core.base.arrays import ArrayRecord, Floats
+from epigui.core.base.messages import Message, mark
+from epigui.core.base.specs import Spec
 from epigui.core.data.dataset import Dataset
-from epigui.core.messages import Message, mark
 from epigui.core.solvers.spec import SimulationResult, SimulationSpec
-from epigui.core.specs import Spec
 
 OUTCOMES = {
     "r0": "R₀",
@@ -43,7 +43,7 @@ class Analysis(ArrayRecord):
 
 
 @dataclass(frozen=True)
-class Axis:
+class SweepAxis:
     name: str
     low: float
     high: float
@@ -53,7 +53,7 @@ class Axis:
 @dataclass(frozen=True)
 class SweepSpec(Spec["Sweep"]):
     simulation: SimulationSpec
-    axes: tuple[Axis, ...]
+    axes: tuple[SweepAxis, ...]
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,12 +4,12 @@ import math
 
 import numpy as np
 
+from epigui.core.base.messages import InputError, NumericalError, message
+from epigui.core.base.progress import SILENT, Progress
 from epigui.core.laboratory.common import deterministic
 from epigui.core.laboratory.spec import OUTCOMES, Sweep, SweepSpec
-from epigui.core.messages import InputError, NumericalError, message
-from epigui.core.progress import SILENT, Progress
-from epigui.core.solvers.outbreak import Outbreak
-from epigui.core.solvers.simulation import checked_course
+from epigui.core.solvers.key_figures import KeyFigureFinder
+from epigui.core.solvers.simulation import prepare
 
 MAX_POINTS = 40_000
 
@@ -29,7 +29,7 @@ def sweep(spec: SweepSpec, progress: Progress = SILENT) -> Sweep:
             "in two or more points, and {limit} points in all at most.",
             limit=float(MAX_POINTS),
         )
-    course, _ = checked_course(deterministic(spec.simulation))
+    prepared, _ = prepare(deterministic(spec.simulation))
     values = tuple(np.linspace(axis.low, axis.high, axis.count) for axis in axes)
     outcomes = {name: np.full(shape, np.nan) for name in OUTCOMES}
     failures = []
@@ -37,7 +37,7 @@ def sweep(spec: SweepSpec, progress: Progress = SILENT) -> Sweep:
         progress.update(done / math.prod(shape))
         point = {axis.name: float(v[i]) for axis, v, i in zip(axes, values, place, strict=True)}
         try:
-            summary, _ = Outbreak(course.varied(point)).summary()
+            summary, _ = KeyFigureFinder(prepared.varied(point)).summary()
         except NumericalError as error:
             failures.append(error)
             continue

@@ -5,17 +5,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from epigui.core.arrays import Floats
+from epigui.core.base.arrays import Floats
+from epigui.core.base.messages import InputError, mark, message, number, phrase, require_one_of, tr
+from epigui.core.base.progress import SILENT, Progress
 from epigui.core.data.dataset import Dataset, Series, Truth
 from epigui.core.estimators.selection import check_roles
 from epigui.core.laboratory.spec import SyntheticSpec
 from epigui.core.likelihoods.families import FAMILIES, Family
 from epigui.core.likelihoods.observations import is_under_reported
-from epigui.core.messages import InputError, mark, message, number, phrase, require_one_of, tr
 from epigui.core.models.model import FLOWS, POPULATION, Model
 from epigui.core.models.reproduction import NextGeneration, period_names
 from epigui.core.models.settings import check_values
-from epigui.core.progress import SILENT, Progress
 from epigui.core.solvers.methods import check_positive, method_of
 from epigui.core.solvers.simulation import simulate
 

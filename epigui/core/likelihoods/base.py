@@ -9,7 +9,7 @@ from typing import Self
 
 import numpy as np
 
-from epigui.core.arrays import Floats
+from epigui.core.base.arrays import Floats
 from epigui.core.likelihoods.families import Family
 from epigui.core.likelihoods.observations import Observed, Readings, readings_for
 from epigui.core.likelihoods.path_kernels import PathProblem, constants_at
@@ -19,7 +19,7 @@ from epigui.core.solvers.solver import Solver
 
 
 @dataclass(frozen=True, eq=False)
-class Setting:
+class LikelihoodInputs:
     solver: Solver
     space: Space
     family: Family
@@ -28,13 +28,13 @@ class Setting:
     anchors: tuple[Floats, Floats] | None = None  # The times and states of complete rows.
 
 
-class Base(ABC):
+class Likelihood(ABC):
     """A point at which the model has no solution gives NaN."""
 
-    def __init__(self, setting: Setting) -> None:
-        self.setting = setting
-        self.solver, self.space, self.family = setting.solver, setting.space, setting.family
-        self.series, self.start = setting.series, setting.start
+    def __init__(self, inputs: LikelihoodInputs) -> None:
+        self.inputs = inputs
+        self.solver, self.space, self.family = inputs.solver, inputs.space, inputs.family
+        self.series, self.start = inputs.series, inputs.start
         self.readings = self.readings_of(self.series)
         self.y = np.concatenate([s.values for s in self.series])
         # A family without a dispersion ignores the column it is given.
@@ -60,7 +60,7 @@ class Base(ABC):
         return point
 
     def changed(self, **fields: object) -> Self:
-        return type(self)(replace(self.setting, **fields))  # type: ignore[arg-type]
+        return type(self)(replace(self.inputs, **fields))  # type: ignore[arg-type]
 
     def refined(self, tolerance: float) -> Self:
         if self.solver.method != "ode":  # Fixed steps have no tolerance.
@@ -75,7 +75,7 @@ class Base(ABC):
 
     def readings_of(self, series: Sequence[Observed]) -> Readings:
         stops = [t for times in self.space.changes.values() for t in times]
-        stops += self.setting.anchors[0].tolist() if self.setting.anchors else []
+        stops += self.inputs.anchors[0].tolist() if self.inputs.anchors else []
         return readings_for(self.solver.model, series, self.start, stops)
 
     @cached_property
@@ -95,8 +95,8 @@ class Base(ABC):
         change_times, columns = self.space.parameter_columns
         changes = readings.rows_of(change_times)
         anchors = np.full((len(times), len(model.compartments)), np.nan)
-        if self.setting.anchors:
-            anchors[readings.rows_of(self.setting.anchors[0])] = self.setting.anchors[1]
+        if self.inputs.anchors:
+            anchors[readings.rows_of(self.inputs.anchors[0])] = self.inputs.anchors[1]
         edges = np.unique([0, *changes, *np.flatnonzero(~np.isnan(anchors[:, 0])), len(times) - 1])
         edges = np.append(edges, 0) if len(edges) == 1 else edges
         in_force = np.searchsorted(changes, edges[:-1], side="right")
@@ -106,7 +106,7 @@ class Base(ABC):
             tolerance=self.solver.tolerance,
             step=self.solver.step,
             times=times,
-            stretches=np.column_stack([edges[:-1], edges[1:], in_force]),
+            segments=np.column_stack([edges[:-1], edges[1:], in_force]),
             columns=columns,
             size=len(model.compartments),
             width=len(model.compartments) + len(model.transitions),

@@ -6,8 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
-from epigui.core.arrays import Floats
-from epigui.core.likelihoods.base import Base
+from epigui.core.base.arrays import Floats
+from epigui.core.likelihoods.base import Likelihood
 from epigui.core.likelihoods.kalman_kernels import (
     KalmanProblem,
     Record,
@@ -37,11 +37,11 @@ class Smoothed:
     sensitivities: Floats
 
 
-class Likelihood(Base):
+class KalmanLikelihood(Likelihood):
     """With anchors it is that of the step-and-draw process instead."""
 
     def _problem(self, joint: Sequence[str]) -> Problem:
-        names, model, is_drawn = self.space.names, self.solver.model, bool(self.setting.anchors)
+        names, model, is_drawn = self.space.names, self.solver.model, bool(self.inputs.anchors)
         problem = self.problem_of(self.readings)
         spacing = float(np.median(np.diff(problem.times)))
         step = spacing / 4 if any(TIME in names_in(rate) for rate in model.rates) else np.inf

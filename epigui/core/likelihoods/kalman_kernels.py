@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from epigui.core.arrays import Floats
+from epigui.core.base.arrays import Floats
 from epigui.core.likelihoods import densities
 from epigui.core.likelihoods.path_kernels import initial_state
 from epigui.core.likelihoods.problem import Problem, register
@@ -47,6 +47,14 @@ class _Work(NamedTuple):
     effects: Floats  # Of each transition on the state.
     jacobian: Floats
     walks: Floats  # Variance per unit of time.
+
+
+class _Scratch(NamedTuple):
+    slope: Floats  # These three have the shape of the moments.
+    trial: Floats
+    total: Floats
+    sensitivity: Floats  # Of one observation to the state.
+    gain: Floats
 
 
 @inlined
@@ -111,9 +119,9 @@ def _derivative(
 
 @compiled
 def _integrate(
-    problem: Problem, work: _Work, moments: Floats, t: float, end: float, room: Floats
+    problem: Problem, work: _Work, moments: Floats, t: float, end: float, scratch: _Scratch
 ) -> bool:
-    slope, trial, total = room[0], room[1], room[2]
+    slope, trial, total = scratch.slope, scratch.trial, scratch.total
     for _ in range(_MOST_STEPS):
         _derivative(problem.address, problem.size, work, moments, t, slope)
         fastest = 1e-300
@@ -139,12 +147,12 @@ def _integrate(
 
 @compiled
 def _euler(
-    problem: Problem, work: _Work, moments: Floats, t: float, end: float, room: Floats
+    problem: Problem, work: _Work, moments: Floats, t: float, end: float, scratch: _Scratch
 ) -> bool:
-    d, slope = moments.shape[1], room[0]
+    d, slope = moments.shape[1], scratch.slope
     steps = max(math.ceil((end - t) / problem.step - 1e-9), 1)
     h = (end - t) / steps
-    transition = room[1]
+    transition = scratch.trial
     for a in range(d):
         for b in range(d):
             transition[a, b] = a == b
@@ -235,10 +243,10 @@ def _slot(problem: Problem, column: int) -> int:
 
 @compiled
 def _observe(
-    problem: Problem, values: Floats, moments: Floats, row: int, record: Record, room: Floats
+    problem: Problem, values: Floats, moments: Floats, row: int, record: Record, scratch: _Scratch
 ) -> float:
     size, d, total = problem.size, moments.shape[1], 0.0
-    h, gain = room[0, 0], room[0, 1]
+    h, gain = scratch.sensitivity, scratch.gain
     rho_column = problem.columns.shape[1] + size
     rho_slot = _slot(problem, rho_column)
     for s in range(len(problem.weights)):
@@ -272,7 +280,13 @@ def run_filter(problem: Problem, values: Floats, belief: Floats, record: Record)
     work = _prepare(problem, values)
     d, keeps = len(work.walks), len(record.means) > 0
     moments = np.zeros((1 + d * (2 if keeps else 1), d))
-    room = np.empty((3, len(moments), d))
+    scratch = _Scratch(
+        np.empty_like(moments),
+        np.empty_like(moments),
+        np.empty_like(moments),
+        np.empty(d),
+        np.empty(d),
+    )
     if not initial_state(problem, values, moments[0]):
         return math.nan
     for k in range(len(problem.joint)):
@@ -280,19 +294,19 @@ def run_filter(problem: Problem, values: Floats, belief: Floats, record: Record)
     for a in range(len(belief)):
         for b in range(d):
             moments[1 + a, b] = belief[a, b]
-    total, stretch = 0.0, 0
+    total, segment = 0.0, 0
     for row in range(len(problem.times)):
         if row:
-            stretch += row > problem.stretches[stretch, 1]
+            segment += row > problem.segments[segment, 1]
             for i in range(len(work.slots)):
-                column = problem.columns[problem.stretches[stretch, 2], i]
+                column = problem.columns[problem.segments[segment, 2], i]
                 work.parameters[i], work.slots[i] = values[column], _slot(problem, column)
             _start_interval(problem, moments, row - 1)
             start, end = problem.times[row - 1], problem.times[row]
             if problem.tolerance == 0:
-                _euler(problem, work, moments, start, end, room)
+                _euler(problem, work, moments, start, end, scratch)
                 _add_draws(problem, values, moments, row)
-            elif not _integrate(problem, work, moments, start, end, room):
+            elif not _integrate(problem, work, moments, start, end, scratch):
                 return math.nan
         if keeps:
             for a in range(d):
@@ -300,7 +314,7 @@ def run_filter(problem: Problem, values: Floats, belief: Floats, record: Record)
                 for b in range(d):
                     record.covariances[row, a, b] = moments[1 + a, b]
                     record.transitions[row, a, b] = moments[1 + d + a, b]
-        total += _observe(problem, values, moments, row, record, room)
+        total += _observe(problem, values, moments, row, record, scratch)
         if not math.isfinite(total):
             return math.nan
     return total

@@ -1,39 +1,34 @@
-"""The likelihoods on offer. Each is a module with a class `Likelihood`."""
+"""The likelihoods on offer. `estimators.building` has the class of each."""
 
 from dataclasses import dataclass
 
-from epigui.core.messages import mark
+from epigui.core.base.messages import mark
 
 
 @dataclass(frozen=True)
-class Kind:
+class LikelihoodKind:
     title: str
     summary: str
-    module: str  # Imported when it is used, so that listing them costs nothing.
     has_process_noise: bool = False
 
 
-KINDS = {
-    "trajectory": Kind(
+LIKELIHOODS = {
+    "trajectory": LikelihoodKind(
         mark("Trajectory"),
         mark("The outbreak follows the equations; only the counting is noisy."),
-        "trajectory",
     ),
-    "one-step": Kind(
+    "one-step": LikelihoodKind(
         mark("One step"),
         mark("Each row given the one before. Needs every compartment counted."),
-        "one_step",
     ),
-    "kalman": Kind(
+    "kalman": LikelihoodKind(
         mark("Kalman"),
         mark("Chance also shapes the outbreak. Quick, and good for large counts."),
-        "kalman",
-        True,
+        has_process_noise=True,
     ),
-    "particle": Kind(
+    "particle": LikelihoodKind(
         mark("Particle"),
         mark("Chance in whole people, by simulation. Slow, and right for small counts."),
-        "particle",
-        True,
+        has_process_noise=True,
     ),
 }

@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from epigui.core.arrays import Floats, Ints
+from epigui.core.base.arrays import Floats, Ints
 from epigui.core.models.model import FLOWS, Model
 
 

@@ -5,12 +5,12 @@ from functools import cached_property
 
 import numpy as np
 
-from epigui.core.arrays import Floats
-from epigui.core.likelihoods import trajectory
+from epigui.core.base.arrays import Floats
 from epigui.core.likelihoods.problem import Problem
+from epigui.core.likelihoods.trajectory import TrajectoryLikelihood
 
 
-class Likelihood(trajectory.Likelihood):
+class OneStepLikelihood(TrajectoryLikelihood):
     """The trajectory's, but the path starts again from every complete row."""
 
     @cached_property
@@ -18,14 +18,14 @@ class Likelihood(trajectory.Likelihood):
         problem = self.problem_of(self.readings)
         return problem._replace(y=self.y, spreads=self.spreads, least_mean=self.family.least_mean)
 
-    def replicate(self, point: Floats, rng: np.random.Generator) -> "Likelihood":
-        assert self.setting.anchors
+    def replicate(self, point: Floats, rng: np.random.Generator) -> "OneStepLikelihood":
+        assert self.inputs.anchors
         values, problem, model = self.space.values(point)[0], self.problem, self.solver.model
         places = [model.compartment_names.index(series.role) for series in self.series]
         spreads = values[[self.spreads[part.start] for part in self.readings.slices]]
         states = np.empty((len(problem.times), problem.size))
-        states[0] = self.setting.anchors[1][0]
-        for first, last, which in problem.stretches:
+        states[0] = self.inputs.anchors[1][0]
+        for first, last, which in problem.segments:
             for row in range(first, last):
                 times = problem.times[row : row + 2]
                 state = self.solver.solve(values[problem.columns[which]], states[row], times)[
@@ -39,5 +39,5 @@ class Likelihood(trajectory.Likelihood):
             replace(s, values=states[rows_of(s.times), i])
             for s, i in zip(self.series, places, strict=True)
         ]
-        times = self.setting.anchors[0]
+        times = self.inputs.anchors[0]
         return self.changed(series=series, anchors=(times, states[rows_of(times)]))

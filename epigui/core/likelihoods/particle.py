@@ -6,15 +6,16 @@ from typing import Any
 
 import numpy as np
 
-from epigui.core.arrays import Floats
+from epigui.core.base.arrays import Floats
+from epigui.core.base.progress import Progress
 from epigui.core.likelihoods import densities
-from epigui.core.likelihoods.base import Base
+from epigui.core.likelihoods.base import Likelihood
 from epigui.core.likelihoods.path_kernels import initial_state
 from epigui.core.likelihoods.problem import Problem, register
-from epigui.core.progress import Progress
-from epigui.core.solvers import gillespie, random, swarm
+from epigui.core.solvers import gillespie, random
 from epigui.core.solvers.compiling import compiled, inlined
 from epigui.core.solvers.kernels import call
+from epigui.core.solvers.particles import Workspace, leap, new_workspace, rates_body
 from epigui.core.solvers.solver import address_of
 from epigui.core.solvers.stochastic import cores
 
@@ -28,7 +29,7 @@ class ParticleProblem(Problem):
 
 
 @compiled
-def _resample(weights: Floats, total: float, crowd: Floats, spare: Floats, stream: Any) -> None:
+def _resample(weights: Floats, total: float, particles: Floats, spare: Floats, stream: Any) -> None:
     count = len(weights)
     # Each particle marks where its copies begin; there is then no branch to mispredict.
     sources, reached, scale = (
@@ -42,46 +43,46 @@ def _resample(weights: Floats, total: float, crowd: Floats, spare: Floats, strea
     source = 0
     for p in range(count):
         source = max(source, sources[p])
-        for i in range(len(crowd)):
-            spare[i, p] = crowd[i, source]
+        for i in range(len(particles)):
+            spare[i, p] = particles[i, source]
 
 
 @compiled
 def _move(
-    problem: Problem, parameters: Floats, row: int, crowd: Floats, room: Floats, stream: Any
+    problem: Problem, parameters: Floats, row: int, particles: Floats, work: Workspace, stream: Any
 ) -> Any:
-    """To this row from the one before. `crowd` holds the compartments, then each series' flow."""
+    """To this row from the one before. `particles` has the compartments, then series' flows."""
     size, address, step, times = (
         problem.size,
         problem.address,
         problem.step,
         problem.times[row - 1 :],
     )
-    count, flows, room = crowd.shape[1], room[: problem.width - size], room[problem.width - size :]
+    count, flows = particles.shape[1], work.flows
     flows.fill(0.0)
     if problem.tolerance:
-        changes, state = problem.changes, crowd[:size]
-        outcome = swarm.leap(address, parameters, changes, times, step, stream, state, flows, room)
+        changes, state = problem.changes, particles[:size]
+        outcome = leap(address, parameters, changes, times, step, stream, state, work)
         if outcome:
             return outcome
     else:
         start, out = np.empty(size), np.zeros((2, problem.width))
         for p in range(count):
             for i in range(size):
-                start[i] = crowd[i, p]
+                start[i] = particles[i, p]
             outcome = call(address, (parameters, start, times, 2, 0.0, step, stream, out))
             if outcome:
                 return outcome
             for i in range(size):
-                crowd[i, p] = out[1, i]
+                particles[i, p] = out[1, i]
             for j in range(len(flows)):
                 flows[j, p] = out[1, size + j]
     for s in range(len(problem.weights)):
         if problem.resets[row - 1, s]:
-            crowd[size + s] = 0.0
+            particles[size + s] = 0.0
         for j in range(len(flows)):
             for p in range(count if problem.weights[s, size + j] else 0):
-                crowd[size + s, p] += flows[j, p]
+                particles[size + s, p] += flows[j, p]
     return 0
 
 
@@ -115,20 +116,20 @@ def _weigh(
 def _filter(problem: Problem, values: Floats, stream: Any) -> tuple[float, int]:
     """The log-likelihood, and the row at which the filter ended."""
     size, count, series = problem.size, problem.particles, len(problem.weights)
-    crowd, spare = np.zeros((size + series, count)), np.zeros((size + series, count))
-    room = np.zeros((swarm.ROOM + 2 + 3 * (problem.width - size), count))
+    particles, spare = np.zeros((size + series, count)), np.zeros((size + series, count))
+    work = new_workspace(count, problem.width - size)
     weights, start, parameters = np.empty(count), np.empty(size), np.empty(problem.columns.shape[1])
     if not initial_state(problem, values, start):
         return math.nan, 0
     for p in range(count):
         for i in range(size):  # At random, so that an initial value of 1.3 has that mean.
-            crowd[i, p] = math.floor(start[i] + random.uniform(stream))
-    rho, total, stretch = values[len(parameters) + size], 0.0, 0
+            particles[i, p] = math.floor(start[i] + random.uniform(stream))
+    rho, total, segment = values[len(parameters) + size], 0.0, 0
     for row in range(len(problem.times)):
-        stretch += row > problem.stretches[stretch, 1]
+        segment += row > problem.segments[segment, 1]
         for i in range(len(parameters)):
-            parameters[i] = values[problem.columns[problem.stretches[stretch, 2], i]]
-        if row and _move(problem, parameters, row, crowd, room, stream):
+            parameters[i] = values[problem.columns[problem.segments[segment, 2], i]]
+        if row and _move(problem, parameters, row, particles, work, stream):
             return math.nan, row
         if problem.readings[row].max() < 0:
             continue
@@ -139,7 +140,7 @@ def _filter(problem: Problem, values: Floats, stream: Any) -> tuple[float, int]:
                 y, spread = problem.y[k], values[problem.spreads[k]]
                 total += densities.constant_part(problem.family, y, spread)
                 place = int(np.argmax(problem.weights[s]))
-                counts = crowd[place if place < size else size + s]
+                counts = particles[place if place < size else size + s]
                 _weigh(
                     problem.family, y, spread, rho if problem.reported[k] else 1.0, counts, weights
                 )
@@ -150,8 +151,8 @@ def _filter(problem: Problem, values: Floats, stream: Any) -> tuple[float, int]:
             weights[p] = math.exp(weights[p] - top)
             mass += weights[p]
         total += top + math.log(mass / count)
-        _resample(weights, mass, crowd, spare, stream)
-        crowd, spare = spare, crowd
+        _resample(weights, mass, particles, spare, stream)
+        particles, spare = spare, particles
     return total, len(problem.times) - 1
 
 
@@ -163,7 +164,7 @@ def _log_likelihood(problem: Problem, values: Floats, stream: Any) -> float:
 register(ParticleProblem, _log_likelihood)
 
 
-class Likelihood(Base):
+class ParticleLikelihood(Likelihood):
     """Its values are random, so it has no residuals to search on; `configure` must come first."""
 
     particles = 0
@@ -175,9 +176,7 @@ class Likelihood(Base):
         self.particles, self.is_exact = particles, events < _MOST_EVENTS_A_ROW * len(problem.times)
         step = min(0.1 / fastest_rate, float(np.median(np.diff(problem.times))) / 4)
         self.problem = ParticleProblem(*problem)._replace(
-            address=address_of(
-                self.solver.model, gillespie.body if self.is_exact else swarm.rates_body
-            ),
+            address=address_of(self.solver.model, gillespie.body if self.is_exact else rates_body),
             tolerance=0.0 if self.is_exact else 1.0,
             step=step,
             y=self.y,
@@ -188,18 +187,20 @@ class Likelihood(Base):
     def estimates(self, points: Floats, seed: int, progress: Progress) -> tuple[Floats, Floats]:
         """An independent estimate at each point, and the time at which each filter ended."""
 
-        def one(job: tuple[int, Floats]) -> tuple[float, int]:
-            stream = np.empty(4, dtype=np.uint64)
-            random.start(stream, seed, job[0])
-            return _filter(self.problem, job[1], stream)
+        def one(number: int, values: Floats) -> tuple[float, int]:
+            random.start(streams[number], seed, number)
+            return _filter(self.problem, values, streams[number])
 
+        streams = [random.new_stream() for _ in points]
         found = []
         pool = ThreadPoolExecutor(cores(), thread_name_prefix="epigui-filter")
         try:
-            for result in pool.map(one, enumerate(self.space.values(points))):
+            for result in pool.map(one, range(len(points)), self.space.values(points)):
                 found.append(result)
                 progress.update(len(found) / len(points))
         finally:
+            for stream in streams:
+                random.stop(stream)
             pool.shutdown(wait=False, cancel_futures=True)
         logliks, rows = np.array(found).T
         return logliks, self.start + self.problem.times[rows.astype(int)]

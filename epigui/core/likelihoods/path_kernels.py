@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from epigui.core.arrays import Floats, Ints
+from epigui.core.base.arrays import Floats, Ints
 from epigui.core.likelihoods import densities
 from epigui.core.likelihoods.problem import Problem, register
 from epigui.core.solvers.compiling import compiled, inlined
@@ -44,10 +44,10 @@ def solve(problem: Problem, values: Floats, path: Floats) -> Any:
     if not initial_state(problem, values, kept):
         return NEGATIVE
     state = kept.copy()
-    for j in range(len(problem.stretches)):
-        first, last = problem.stretches[j, 0], problem.stretches[j, 1]
+    for j in range(len(problem.segments)):
+        first, last = problem.segments[j, 0], problem.segments[j, 1]
         for i in range(count):
-            parameters[i] = values[problem.columns[problem.stretches[j, 2], i]]
+            parameters[i] = values[problem.columns[problem.segments[j, 2], i]]
         for i in range(problem.size):
             anchor = problem.anchors[first, i]
             state[i] = kept[i] if math.isnan(anchor) else anchor

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from numba.extending import overload
 
-from epigui.core.arrays import Floats, Ints
+from epigui.core.base.arrays import Floats, Ints
 
 
 class Problem(NamedTuple):
@@ -15,7 +15,7 @@ class Problem(NamedTuple):
     tolerance: float
     step: float
     times: Floats
-    stretches: Ints  # (first row, last row, row of `columns`)
+    segments: Ints  # (first row, last row, row of `columns`)
     columns: Ints  # The columns of the model's parameters, a row for each stretch between changes.
     size: int  # Of the state, whose columns follow the parameters'; rho's comes next.
     width: int  # Compartments and transitions.

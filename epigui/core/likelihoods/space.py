@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from epigui.core.arrays import Floats, Ints
+from epigui.core.base.arrays import Floats, Ints
 from epigui.core.models.model import POPULATION, Model
 
 

@@ -5,17 +5,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from epigui.core.arrays import Floats
+from epigui.core.base.arrays import Floats
+from epigui.core.base.messages import NumericalError
 from epigui.core.likelihoods import path_kernels
-from epigui.core.likelihoods.base import Base
+from epigui.core.likelihoods.base import Likelihood
 from epigui.core.likelihoods.observations import Observed
 from epigui.core.likelihoods.problem import Problem
-from epigui.core.messages import NumericalError
 from epigui.core.models.settings import balanced
 from epigui.core.solvers import status
 
 
-class Likelihood(Base):
+class TrajectoryLikelihood(Likelihood):
     @property
     def searched(self) -> int:
         return self.space.curve_size
@@ -25,7 +25,7 @@ class Likelihood(Base):
         size, first_column = problem.size, problem.columns.shape[1]
         path = np.zeros((len(problem.times), problem.width))
         path[0, :size] = np.maximum(values[first_column : first_column + size], 0.0)
-        for first, last, which in problem.stretches:
+        for first, last, which in problem.segments:
             anchor = problem.anchors[first]
             state = np.where(np.isnan(anchor), path[first, :size], anchor)
             times = problem.times[first : last + 1]
@@ -102,7 +102,7 @@ class Likelihood(Base):
             point[i] = np.log(best)
         return point
 
-    def replicate(self, point: Floats, rng: np.random.Generator) -> "Likelihood":
+    def replicate(self, point: Floats, rng: np.random.Generator) -> "TrajectoryLikelihood":
         """The likelihood of new data drawn from the model at this point."""
         values = self.space.values(point)
         y = self.family.sample(rng, self.means(values)[0], self.dispersions(values)[0])

@@ -8,9 +8,9 @@ from typing import Any
 import msgspec
 import tomli_w
 
-from epigui.core.files import read_toml, write_bytes
-from epigui.core.locations import RESOURCES
-from epigui.core.messages import InputError, listing
+from epigui.core.base.files import read_toml, write_bytes
+from epigui.core.base.locations import RESOURCES
+from epigui.core.base.messages import InputError, listing
 from epigui.core.models.model import Compartment, Model, Parameter, Transition
 from epigui.core.models.validation import validate
 

@@ -8,8 +8,8 @@ from typing import Literal
 
 import numpy as np
 
-from epigui.core.arrays import Floats
-from epigui.core.messages import mark, tr
+from epigui.core.base.arrays import Floats
+from epigui.core.base.messages import mark, tr
 from epigui.core.models.expression import Node, names_in
 from epigui.core.models.parser import parse
 

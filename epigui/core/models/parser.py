@@ -5,7 +5,7 @@ import re
 from collections.abc import Collection
 from typing import NoReturn
 
-from epigui.core.messages import InputError, listing, mark, tr
+from epigui.core.base.messages import InputError, listing, mark, tr
 from epigui.core.models.expression import FUNCTIONS, Call, Node
 
 MAX_LENGTH = 500

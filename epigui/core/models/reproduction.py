@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from epigui.core.arrays import Floats
+from epigui.core.base.arrays import Floats
 from epigui.core.models.expression import Node, derivative, evaluate, names_in
 from epigui.core.models.model import POPULATION, TIME, Model
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterable, Mapping
 
-from epigui.core.messages import InputError, Message, listing, message, number
+from epigui.core.base.messages import InputError, Message, listing, message, number
 from epigui.core.models.model import POPULATION, Model
 from epigui.core.models.validation import check_value
 

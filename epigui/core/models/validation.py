@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
 
-from epigui.core.messages import InputError, tr
+from epigui.core.base.messages import InputError, tr
 from epigui.core.models.expression import FUNCTIONS
 from epigui.core.models.model import FLOWS, POPULATION, TIME, Model, Parameter, Transition
 from epigui.core.models.parser import NAME, parse
@@ -24,7 +24,7 @@ _RESERVED = {
 
 
 @dataclass(frozen=True)
-class Problem:
+class ModelFault:
     """An error, and the field of the definition that has it."""
 
     error: InputError
@@ -38,7 +38,7 @@ def validate(model: Model) -> None:
         raise problem.error
 
 
-def problems(model: Model) -> Iterator[Problem]:
+def problems(model: Model) -> Iterator[ModelFault]:
     names = [*model.compartment_names, *(p.name for p in model.parameters)]
     checks: list[tuple[str, int, str, Callable[[], object]]] = [
         ("", 0, "", partial(_check_size, model))
@@ -59,7 +59,7 @@ def problems(model: Model) -> Iterator[Problem]:
         try:
             check()
         except InputError as error:
-            yield Problem(error, section, index, field)
+            yield ModelFault(error, section, index, field)
 
 
 def _check_size(model: Model) -> None:

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.special import lambertw
 
-from epigui.core.arrays import Floats
+from epigui.core.base.arrays import Floats
 
 
 def quotient(top: Floats | float, bottom: Floats) -> Floats:

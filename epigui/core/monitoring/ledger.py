@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from epigui.core.arrays import Bools, Floats
+from epigui.core.base.arrays import Bools, Floats
+from epigui.core.base.messages import InputError, Message, joined, mark, message, phrase
+from epigui.core.base.units import TIME_UNITS
 from epigui.core.data import quality
 from epigui.core.data.dataset import Dataset, Series
-from epigui.core.messages import InputError, Message, joined, mark, message, phrase
 from epigui.core.models.model import FLOWS
-from epigui.core.units import TIME_UNITS
 
 ROLES = ("cases", "recovered", "deaths", "active")
 CASES, RECOVERED, DEATHS, ACTIVE = range(4)

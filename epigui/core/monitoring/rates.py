@@ -5,16 +5,24 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from epigui.core.arrays import Bools, Floats
+from epigui.core.base.arrays import Bools, Floats
+from epigui.core.base.messages import (
+    InputError,
+    Message,
+    listing,
+    message,
+    number,
+    require_one_of,
+    tr,
+)
+from epigui.core.base.progress import SILENT, Progress
 from epigui.core.description.describing import waves_at
 from epigui.core.estimators.spec import Estimate
-from epigui.core.messages import InputError, Message, listing, message, number, require_one_of, tr
 from epigui.core.monitoring.indicators import indicators, quotient
 from epigui.core.monitoring.ledger import ACTIVE, CASES, Ledger, days_in_unit, ledger_of
 from epigui.core.monitoring.reproduction import estimate_rt
 from epigui.core.monitoring.spec import AVERAGES, RATES, Monitor, MonitorSpec, Peak, RtSpec, Wave
 from epigui.core.monitoring.trend import trend_of
-from epigui.core.progress import SILENT, Progress
 
 _RESAMPLES = 1000
 _BLOCK = 14  # Days that are resampled together, since neighbours err alike.

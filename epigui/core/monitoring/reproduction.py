@@ -3,12 +3,12 @@
 import numpy as np
 from scipy.special import gammainc, gammaincinv
 
-from epigui.core.arrays import Floats
-from epigui.core.messages import InputError, mark, message
+from epigui.core.base.arrays import Floats
+from epigui.core.base.messages import InputError, mark, message
+from epigui.core.base.progress import SILENT, Progress
 from epigui.core.monitoring.ledger import carried, days_in_unit, even_times, on_rows
 from epigui.core.monitoring.spec import Rt, RtSpec, SerialInterval
 from epigui.core.monitoring.trend import trend_of
-from epigui.core.progress import SILENT, Progress
 
 _PRIOR_SHAPE, _PRIOR_RATE = 1.0, 0.2  # Mean 5 and standard deviation 5.
 FEWEST = 11  # Cases in a window, for a coefficient of variation under 0.3.

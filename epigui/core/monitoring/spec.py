@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 
-from epigui.core.arrays import ArrayRecord, Floats
+from epigui.core.base.arrays import ArrayRecord, Floats
+from epigui.core.base.messages import Message, mark
+from epigui.core.base.specs import Spec
 from epigui.core.data.dataset import Dataset
 from epigui.core.estimators.spec import Estimate
-from epigui.core.messages import Message, mark
-from epigui.core.specs import Spec
 
 AVERAGES = {
     "mean": mark("Mean of daily rates"),

@@ -3,8 +3,8 @@
 import numpy as np
 from scipy.special import stdtr, stdtrit
 
-from epigui.core.arrays import Floats
-from epigui.core.messages import Message, mark, message, phrase
+from epigui.core.base.arrays import Floats
+from epigui.core.base.messages import Message, mark, message, phrase
 
 _WEEKS = 10
 _FEWEST = 12  # Cases in the two weeks compared.

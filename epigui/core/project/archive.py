@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 from numpy.lib import format as npy
 
-from epigui.core.files import read_bytes
-from epigui.core.messages import InputError
+from epigui.core.base.files import read_bytes
+from epigui.core.base.messages import InputError
 
 MAX_FILE = 500_000_000
 MAX_UNPACKED = 1_000_000_000

@@ -4,18 +4,18 @@ import itertools
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from epigui.core.base.direction import undirected
 from epigui.core.data.dataset import Dataset
 from epigui.core.data.examples import Example
 from epigui.core.data.request import DataRequest
 from epigui.core.data.source import Source
-from epigui.core.direction import undirected
+from epigui.core.drafts.fit import FitDraft
 from epigui.core.estimators.spec import FitResult
-from epigui.core.forecasting.spec import Settings
-from epigui.core.laboratory.spec import Axis
+from epigui.core.forecasting.spec import ForecastSettings
+from epigui.core.laboratory.spec import SweepAxis
 from epigui.core.models.model import Model
 from epigui.core.monitoring.spec import USUAL_PERIOD, SerialInterval
 from epigui.core.project.equality import same_counts
-from epigui.core.project.fit_draft import FitDraft
 from epigui.core.project.kinds import data_of, kind_of
 from epigui.core.solvers.spec import SimulationResult, SimulationSpec
 from epigui.core.study.spec import StudySpec
@@ -44,7 +44,7 @@ class Simulating:
     scenarios: dict[str, SimulationSpec] = field(default_factory=dict)
     capacity: float | None = None
     efficacy: float | None = None
-    axes: tuple[Axis, ...] = ()  # Of the sweep.
+    axes: tuple[SweepAxis, ...] = ()  # Of the sweep.
     pinned: SimulationResult | None = None
     sliders: tuple[str, ...] = ()  # Those shown when presenting; none chosen means the first two.
 
@@ -67,7 +67,7 @@ class Forecasting:
     forecaster: str = "ensemble"
     days: float = 28.0
     threshold: float = 1.0
-    settings: Settings = field(default_factory=Settings)
+    settings: ForecastSettings = field(default_factory=ForecastSettings)
     origin: float | None = None
     fit: FitResult | None = None
 

@@ -3,46 +3,47 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
+from epigui.core.base.messages import InputError, mark
+from epigui.core.base.progress import SILENT, Progress
 from epigui.core.data.cleaning import with_active
 from epigui.core.data.dataset import Dataset
 from epigui.core.description.spec import Description, DescriptionSpec
 from epigui.core.estimators.spec import Comparison, ComparisonSpec, FitResult, FitSpec
 from epigui.core.forecasting.spec import Backtest, BacktestSpec, Forecast, ForecastSpec
 from epigui.core.laboratory import spec as lab
-from epigui.core.messages import InputError, mark
 from epigui.core.monitoring.spec import Monitor, MonitorSpec, Rt, RtSpec
-from epigui.core.progress import SILENT, Progress
 from epigui.core.run import run
 from epigui.core.solvers.spec import SimulationResult, SimulationSpec
-from epigui.core.study.spec import Study, StudySpec
+from epigui.core.study.result import Study
+from epigui.core.study.spec import StudySpec
 
 
 @dataclass(frozen=True)
-class Kind:
+class ResultKind:
     title: str
     result: type
     spec: type | None  # Data are kept as they are, and not computed.
 
 
-KINDS = {
-    "data": Kind(mark("Data"), Dataset, None),
-    "description": Kind(mark("Description"), Description, DescriptionSpec),
-    "simulation": Kind(mark("Simulation"), SimulationResult, SimulationSpec),
-    "analysis": Kind(mark("Analysis"), lab.Analysis, lab.AnalysisSpec),
-    "sweep": Kind(mark("Sweep"), lab.Sweep, lab.SweepSpec),
-    "scenarios": Kind(mark("Scenarios"), lab.Scenarios, lab.ScenariosSpec),
-    "fit": Kind(mark("Fit"), FitResult, FitSpec),
-    "comparison": Kind(mark("Comparison"), Comparison, ComparisonSpec),
-    "monitor": Kind(mark("Monitor"), Monitor, MonitorSpec),
-    "rt": Kind("Rt", Rt, RtSpec),
-    "forecast": Kind(mark("Forecast"), Forecast, ForecastSpec),
-    "backtest": Kind(mark("Backtest"), Backtest, BacktestSpec),
-    "study": Kind(mark("Study"), Study, StudySpec),
+RESULT_KINDS = {
+    "data": ResultKind(mark("Data"), Dataset, None),
+    "description": ResultKind(mark("Description"), Description, DescriptionSpec),
+    "simulation": ResultKind(mark("Simulation"), SimulationResult, SimulationSpec),
+    "analysis": ResultKind(mark("Analysis"), lab.Analysis, lab.AnalysisSpec),
+    "sweep": ResultKind(mark("Sweep"), lab.Sweep, lab.SweepSpec),
+    "scenarios": ResultKind(mark("Scenarios"), lab.Scenarios, lab.ScenariosSpec),
+    "fit": ResultKind(mark("Fit"), FitResult, FitSpec),
+    "comparison": ResultKind(mark("Comparison"), Comparison, ComparisonSpec),
+    "monitor": ResultKind(mark("Monitor"), Monitor, MonitorSpec),
+    "rt": ResultKind("Rt", Rt, RtSpec),
+    "forecast": ResultKind(mark("Forecast"), Forecast, ForecastSpec),
+    "backtest": ResultKind(mark("Backtest"), Backtest, BacktestSpec),
+    "study": ResultKind(mark("Study"), Study, StudySpec),
 }
 
 
 def kind_of(result: object) -> str:
-    for key, kind in KINDS.items():
+    for key, kind in RESULT_KINDS.items():
         if type(result) is kind.result:
             return key
     raise InputError("not_a_result", "“{name}” is not a result.", name=type(result).__name__)

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 import msgspec
 import numpy as np
 
-from epigui.core.arrays import Floats
+from epigui.core.base.arrays import Floats
 from epigui.core.models.model import Model
 from epigui.core.models.validation import validate
 from epigui.core.project.kinds import local

@@ -7,11 +7,11 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from epigui.core.files import write_bytes
-from epigui.core.messages import InputError
+from epigui.core.base.files import write_bytes
+from epigui.core.base.messages import InputError
 from epigui.core.project.archive import Reader, Writer
 from epigui.core.project.contents import Project
-from epigui.core.project.kinds import KINDS, kind_of
+from epigui.core.project.kinds import RESULT_KINDS, kind_of
 from epigui.core.project.plain import from_plain, to_plain
 from epigui.version import __version__
 
@@ -62,7 +62,7 @@ def save_project(project: Project, path: Path) -> None:
 
 def _project(content: dict[str, Any], reader: Reader) -> Project:
     def result(saved: dict[str, Any]) -> Any:
-        return from_plain(saved["result"], KINDS[saved["kind"]].result, reader.array)
+        return from_plain(saved["result"], RESULT_KINDS[saved["kind"]].result, reader.array)
 
     if content.get("data"):  # A file from elsewhere must not name files to be read.
         content["data"]["source"] |= {"paths": [], "sheets": []}

@@ -5,7 +5,7 @@ Dormand and Prince (1980), J. Comput. Appl. Math. 6:19-26; Shampine (1986), Math
 """
 
 from epigui.core.solvers import status
-from epigui.core.solvers.source import Source, combination, indent
+from epigui.core.solvers.code_writer import CodeWriter, combination, indent
 
 # A problem that needs more steps than this, beyond those `step` forces, is taken to be stiff.
 MAX_STEPS = 50_000
@@ -35,54 +35,54 @@ _INTERPOLANT = (
 )
 
 
-def _trial_step(source: Source) -> list[str]:
+def _trial_step(writer: CodeWriter) -> list[str]:
     """Leaves the amounts moved in d, the new state in y, and the scaled error in `error`."""
     lines = []
     for stage, (node, weights) in enumerate(zip(_NODES, _STAGES, strict=True), start=1):
         # The newest stage enters last, so that the rest is summed while it is computed.
         earlier = f"h * {combination(weights[:-1])} + " if stage > 1 else ""
         newest = f"(h * {weights[-1]!r}) * k{stage - 1}_{{j}}"
-        lines += source.each_transition(f"d{{j}} = {earlier}{newest}")
-        lines += source.moved("y", "d")
-        lines += source.rates(f"k{stage}_", "y", f"t + {node!r} * h")
-    lines += source.each_transition(f"e{{j}} = h * {combination(_ERROR)}")
+        lines += writer.each_transition(f"d{{j}} = {earlier}{newest}")
+        lines += writer.moved("y", "d")
+        lines += writer.rates(f"k{stage}_", "y", f"t + {node!r} * h")
+    lines += writer.each_transition(f"e{{j}} = h * {combination(_ERROR)}")
     lines += [
-        f"w{i} = {source.change(i, 'e')} / "
+        f"w{i} = {writer.change(i, 'e')} / "
         f"({ABSOLUTE_TOLERANCE!r} + tolerance * (abs(x{i}) + abs(y{i})))"
-        for i in source.compartments
+        for i in writer.compartments
     ]
-    squares = " + ".join(source.each_compartment("w{i} * w{i}"))
-    return [*lines, f"error = ({squares}) * {1 / len(source.compartments)!r}"]
+    squares = " + ".join(writer.each_compartment("w{i} * w{i}"))
+    return [*lines, f"error = ({squares}) * {1 / len(writer.compartments)!r}"]
 
 
-def _rows_in_step(source: Source) -> list[str]:
+def _rows_in_step(writer: CodeWriter) -> list[str]:
     return [
-        *source.each_transition("a{j} = h * k0_{j} - d{j}"),
-        *source.each_transition("b{j} = d{j} - h * k6_{j} - a{j}"),
-        *source.each_transition(f"c{{j}} = h * {combination(_INTERPOLANT)}"),
+        *writer.each_transition("a{j} = h * k0_{j} - d{j}"),
+        *writer.each_transition("b{j} = d{j} - h * k6_{j} - a{j}"),
+        *writer.each_transition(f"c{{j}} = h * {combination(_INTERPOLANT)}"),
         "per_step = 1.0 / h",
         "while row < count and times[row] <= reached:",
         *indent(
             [
                 "u = (times[row] - t) * per_step",
                 "v = 1.0 - u",
-                *source.each_transition("f{j} = u * (d{j} + v * (a{j} + u * (b{j} + v * c{j})))"),
-                *source.write_row("f"),
+                *writer.each_transition("f{j} = u * (d{j} + v * (a{j} + u * (b{j} + v * c{j})))"),
+                *writer.write_row("f"),
             ]
         ),
     ]
 
 
-def body(source: Source) -> list[str]:
+def body(writer: CodeWriter) -> list[str]:
     accept = [
-        f"if {source.any_below('y', 'lowest')}:",
+        f"if {writer.any_below('y', 'lowest')}:",
         f"    return {status.NEGATIVE}",
         "reached = end if last else t + h",
         "if times[row] <= reached:",
-        *indent(_rows_in_step(source)),
-        *source.each_transition("carry{j} += d{j}"),
-        *source.each_transition("k0_{j} = k6_{j}"),
-        *source.each_compartment("x{i} = y{i}"),
+        *indent(_rows_in_step(writer)),
+        *writer.each_transition("carry{j} += d{j}"),
+        *writer.each_transition("k0_{j} = k6_{j}"),
+        *writer.each_compartment("x{i} = y{i}"),
         "t = reached",
     ]
     loop = [
@@ -92,7 +92,7 @@ def body(source: Source) -> list[str]:
         "last = t + h >= end",
         "if last:",
         "    h = end - t",
-        *_trial_step(source),
+        *_trial_step(writer),
         "if error <= 1.0:",
         *indent(accept),
         "if error < 1e30:",
@@ -106,14 +106,14 @@ def body(source: Source) -> list[str]:
         f"    return {status.STIFF}",
     ]
     return [
-        *source.unpack(),
-        *source.first_row(),
+        *writer.unpack(),
+        *writer.first_row(),
         "end = times[count - 1]",
-        f"lowest = -1e-9 * ({' + '.join(source.each_compartment('x{i}'))})",
+        f"lowest = -1e-9 * ({' + '.join(writer.each_compartment('x{i}'))})",
         "h = min(step, 1e-3 * (end - t))",
         "steps = 0",
         f"most_steps = {MAX_STEPS} + (end - t) / step",
-        *source.rates("k0_", "x", "t"),
+        *writer.rates("k0_", "x", "t"),
         "while row < count:",
         *indent(loop),
         f"return {status.OK}",

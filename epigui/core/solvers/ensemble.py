@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from epigui.core.arrays import Floats
-from epigui.core.progress import Progress
+from epigui.core.base.arrays import Floats
+from epigui.core.base.progress import Progress
 from epigui.core.solvers.spec import LEVELS, Ensemble
 from epigui.core.solvers.stochastic import Runs
 
@@ -30,22 +30,22 @@ class _Collector:
     def __init__(self, runs: Runs, minor: float) -> None:
         self.runs = runs
         self.minor = minor
-        self.size = len(runs.course.state)
+        self.size = len(runs.prepared.state)
         shape = (len(runs.grid.wanted), self.size)
-        room = min(runs.spec.runs, max(_MOST_STORED // int(np.prod(shape)), 1))
-        self.stored = np.empty((*shape, room), dtype=np.float32)
-        self.samples = np.empty((0, shape[0], len(runs.course.infected)))
+        capacity = min(runs.spec.runs, max(_MOST_STORED // int(np.prod(shape)), 1))
+        self.stored = np.empty((*shape, capacity), dtype=np.float32)
+        self.samples = np.empty((0, shape[0], len(runs.prepared.infected)))
         self.total = np.zeros(shape)
         self.figures = np.empty((4, runs.spec.runs))
         self.count = 0
 
     def add(self, paths: Floats) -> None:
-        course, grid = self.runs.course, self.runs.grid
+        prepared, grid = self.runs.prepared, self.runs.grid
         infectious, ever = (
-            np.einsum("rtc,c->rt", paths, course.infectious),
-            course.ever_infected(paths),
+            np.einsum("rtc,c->rt", paths, prepared.infectious),
+            prepared.ever_infected(paths),
         )
-        died_out = (paths[:, -1] @ course.infected < 0.5) & (ever < self.minor)
+        died_out = (paths[:, -1] @ prepared.infected < 0.5) & (ever < self.minor)
         rows = slice(self.count, self.count + len(paths))
         self.figures[:, rows] = (
             infectious.max(axis=1),
@@ -56,8 +56,8 @@ class _Collector:
         paths = grid.thinned(paths, self.size)
         if len(self.samples) < min(SAMPLES, max(5_000_000 // paths[0].size, 1)):
             self.samples = np.concatenate([self.samples, paths[:SAMPLES]])[:SAMPLES]
-        states, room = paths[..., : self.size], self.stored[..., rows]
-        room[:] = np.moveaxis(states[: room.shape[-1]], 0, -1)
+        states, stored = paths[..., : self.size], self.stored[..., rows]
+        stored[:] = np.moveaxis(states[: stored.shape[-1]], 0, -1)
         for state in states:  # One by one, so that the sum does not depend on the batches.
             self.total += state
         self.count += len(paths)

@@ -9,23 +9,23 @@ from itertools import accumulate
 from epigui.core.models.expression import names_in
 from epigui.core.models.model import TIME
 from epigui.core.solvers import status
-from epigui.core.solvers.source import Source, indent
+from epigui.core.solvers.code_writer import CodeWriter, indent
 
 MAX_EVENTS = 4_000_000_000
 
 
-def _fire(source: Source) -> list[str]:
+def _fire(writer: CodeWriter) -> list[str]:
     """The transition that `pick` falls on. Without branches, which could not be predicted."""
-    sums = list(accumulate(source.each_transition("k{j}"), lambda a, b: f"{a} + {b}"))
+    sums = list(accumulate(writer.each_transition("k{j}"), lambda a, b: f"{a} + {b}"))
     lines = [f"below{j} = 1.0 if pick < {total} else 0.0" for j, total in enumerate(sums)]
-    lines += [f"d{j} = below{j}" + (f" - below{j - 1}" if j else "") for j in source.transitions]
-    return [*lines, *source.moved("x", "d"), *source.each_transition("carry{j} += d{j}")]
+    lines += [f"d{j} = below{j}" + (f" - below{j - 1}" if j else "") for j in writer.transitions]
+    return [*lines, *writer.moved("x", "d"), *writer.each_transition("carry{j} += d{j}")]
 
 
-def _steady(source: Source, total: str) -> list[str]:
+def _steady(writer: CodeWriter, total: str) -> list[str]:
     return [
-        *source.rates("k", "x", "t"),
-        *source.refuse_bad_rates("k"),
+        *writer.rates("k", "x", "t"),
+        *writer.refuse_bad_rates("k"),
         f"total = {total}",
         "t += random.exponential(stream) / total",
         "if not t < times[row]:",  # Waiting times have no memory, so the next starts afresh.
@@ -34,17 +34,17 @@ def _steady(source: Source, total: str) -> list[str]:
     ]
 
 
-def _thinned(source: Source, total: str) -> list[str]:
+def _thinned(writer: CodeWriter, total: str) -> list[str]:
     bound = ["bound = 0.0"]
     for share in (0.0, 0.5, 1.0):
         bound += [
-            *source.rates("k", "x", f"t + {share} * window"),
+            *writer.rates("k", "x", f"t + {share} * window"),
             f"bound = max(bound, 1.25 * ({total}))",
         ]
     return [
         "window = min(2.0 * window, step, times[row] - t)",
         *bound,
-        *source.refuse_bad_rates("k"),
+        *writer.refuse_bad_rates("k"),
         "if bound * window > 20.0 and t + 0.25 * window > t:",
         "    window *= 0.125",
         "    continue",
@@ -55,24 +55,25 @@ def _thinned(source: Source, total: str) -> list[str]:
         "    t += window",
         "    continue",
         "t += wait",
-        *source.rates("k", "x", "t"),
-        *source.refuse_bad_rates("k"),
+        *writer.rates("k", "x", "t"),
+        *writer.refuse_bad_rates("k"),
         f"if {total} > bound:",
         f"    return {status.TOO_FAST}",
         "pick = random.uniform(stream) * bound",
     ]
 
 
-def body(source: Source) -> list[str]:
-    total = " + ".join(source.each_transition("k{j}"))
-    varies = any(TIME in names_in(rate) for rate in source.model.rates)
+def body(writer: CodeWriter) -> list[str]:
+    total = " + ".join(writer.each_transition("k{j}"))
+    varies = any(TIME in names_in(rate) for rate in writer.model.rates)
     event = [
+        *writer.return_if_stopped(),
         "events += 1",
         f"if events > {MAX_EVENTS}:",
         f"    return {status.TOO_LONG}",
-        *(_thinned if varies else _steady)(source, total),
-        *_fire(source),
-        f"if {source.any_below('x', '0.0')}:",
+        *(_thinned if varies else _steady)(writer, total),
+        *_fire(writer),
+        f"if {writer.any_below('x', '0.0')}:",
         f"    return {status.NEGATIVE}",
     ]
-    return ["events = 0", *source.row_by_row(["window = step", "while True:", *indent(event)])]
+    return ["events = 0", *writer.row_by_row(["window = step", "while True:", *indent(event)])]

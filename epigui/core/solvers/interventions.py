@@ -12,12 +12,12 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import pairwise
 
-from epigui.core.messages import InputError, mark
+from epigui.core.base.messages import InputError, mark
 from epigui.core.models.model import Compartment, Model, Parameter, Transition
 from epigui.core.models.settings import check_names, check_values
 
 PROTECTED = "V"
-KINDS = {"step": mark("Step"), "ramp": mark("Ramp"), "table": mark("Table")}
+CHANGE_KINDS = {"step": mark("Step"), "ramp": mark("Ramp"), "table": mark("Table")}
 MAX_POINTS = 2000
 _DOSES, _SINCE = "_doses", "_since"
 

@@ -4,16 +4,16 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from epigui.core.messages import InputError, mark, require_one_of, tr
+from epigui.core.base.messages import InputError, mark, require_one_of, tr
 from epigui.core.solvers import dormand_prince, euler, gillespie, sde, tau_leap
-from epigui.core.solvers.source import Source
+from epigui.core.solvers.code_writer import CodeWriter
 
 MAX_FIXED_STEPS = 100_000_000
-Body = Callable[[Source], list[str]]
+Body = Callable[[CodeWriter], list[str]]
 
 
 @dataclass(frozen=True)
-class Method:
+class SolverMethod:
     title: str
     summary: str
     body: Body
@@ -27,35 +27,35 @@ class Method:
 
 
 @dataclass(frozen=True)
-class DrawLaw:
+class DrawDistribution:
     title: str
     spread: float
     spread_title: str = ""
 
 
 DETERMINISTIC = {
-    "ode": Method(
+    "ode": SolverMethod(
         mark("Error-controlled ODE"),
         mark("The differential equations, solved to about eight digits."),
         dormand_prince.body,
         math.inf,
     ),
-    "euler": Method(
+    "euler": SolverMethod(
         mark("Euler's method"), mark("Straight steps of a fixed length."), euler.body, 0.1
     ),
-    "discrete": Method(
+    "discrete": SolverMethod(
         mark("Discrete time"), mark("Euler's method with one step a unit of time."), euler.body, 1.0
     ),
 }
 METHODS = DETERMINISTIC | {
-    "sde": Method(
+    "sde": SolverMethod(
         mark("Stochastic differential equations"),
         mark("Quick, and good once there are dozens of cases. Rates can be noisy too."),
         sde.ito,
         0.1,
         1e-8,
     ),
-    "gillespie": Method(
+    "gillespie": SolverMethod(
         mark("Exact events (Gillespie)"),
         mark("Every infection and recovery, one by one. Best for small outbreaks."),
         gillespie.body,
@@ -63,7 +63,7 @@ METHODS = DETERMINISTIC | {
         8e-9,
         True,
     ),
-    "tau-leap": Method(
+    "tau-leap": SolverMethod(
         mark("Tau-leaping"),
         mark("Whole people, moved in batches. Close to exact, for any population."),
         tau_leap.body,
@@ -71,7 +71,7 @@ METHODS = DETERMINISTIC | {
         5e-8,
         True,
     ),
-    "step-draw": Method(
+    "step-draw": SolverMethod(
         mark("Step and draw"),
         mark("Each row is drawn around Euler's prediction. The population is not conserved."),
         euler.body,
@@ -80,18 +80,18 @@ METHODS = DETERMINISTIC | {
     ),
 }
 SENSES = {
-    "ito": Method(mark("Itô (Euler–Maruyama)"), "", sde.ito, 0.1),
-    "stratonovich": Method(mark("Stratonovich (Heun)"), "", sde.stratonovich, 0.1),
+    "ito": SolverMethod(mark("Itô (Euler–Maruyama)"), "", sde.ito, 0.1),
+    "stratonovich": SolverMethod(mark("Stratonovich (Heun)"), "", sde.stratonovich, 0.1),
 }
-DRAW_LAWS = {
-    "poisson": DrawLaw(mark("Poisson"), 1.0),
-    "negbin": DrawLaw(mark("Negative binomial"), 25.0, mark("Size k")),
-    "gamma": DrawLaw(mark("Gamma"), 25.0, mark("Shape")),
-    "uniform": DrawLaw(mark("Uniform"), 0.25, mark("Half-width")),
+DRAW_DISTRIBUTIONS = {
+    "poisson": DrawDistribution(mark("Poisson"), 1.0),
+    "negbin": DrawDistribution(mark("Negative binomial"), 25.0, mark("Size k")),
+    "gamma": DrawDistribution(mark("Gamma"), 25.0, mark("Shape")),
+    "uniform": DrawDistribution(mark("Uniform"), 0.25, mark("Half-width")),
 }
 
 
-def method_of(name: str) -> Method:
+def method_of(name: str) -> SolverMethod:
     require_one_of(tr("solver"), name, METHODS)
     return METHODS[name]
 

@@ -10,12 +10,38 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+from numba import types
+from numba.extending import intrinsic
 
-from epigui.core.arrays import Floats
+from epigui.core.base.arrays import Floats
 from epigui.core.solvers.compiling import compiled, inlined
 
 U = np.uint64
-Stream = Any  # Four uint64, as an array or a pointer.
+Stream = Any  # From `new_stream`, or a pointer to one.
+_STOP = 4  # The word after the generator's four.
+
+
+def new_stream() -> Stream:
+    """To be seeded by `start`."""
+    return np.zeros(_STOP + 1, dtype=U)
+
+
+def stop(stream: Stream) -> None:
+    """From another thread: the solver that draws from this stream returns at once."""
+    stream[_STOP] = 1
+
+
+def _is_stopped(_context: Any, stream: Any) -> Any:
+    """An atomic load, which the compiler cannot move out of a loop."""
+
+    def generate(context: Any, builder: Any, _signature: Any, given: Any) -> Any:
+        word = builder.gep(given[0], [context.get_constant(types.int64, _STOP)])
+        return builder.load_atomic(word, "monotonic", 8)
+
+    return types.uint64(stream), generate
+
+
+is_stopped: Any = intrinsic(_is_stopped)  # Takes the pointer that a generated solver has.
 
 
 def _ziggurat(
@@ -34,11 +60,11 @@ _NORMAL_EDGES = _ziggurat(
     lambda x: math.exp(-x * x / 2),
     lambda y: math.sqrt(-2 * math.log(y)),
 )
-_NORMAL_HEIGHTS = np.exp(-(_NORMAL_EDGES**2) / 2)
+_NORMAL_DENSITIES = np.exp(-(_NORMAL_EDGES**2) / 2)
 _EXPONENTIAL_EDGES = _ziggurat(
     7.69711747013104972, 0.0039496598225815571993, lambda x: math.exp(-x), lambda y: -math.log(y)
 )
-_EXPONENTIAL_HEIGHTS = np.exp(-_EXPONENTIAL_EDGES)
+_EXPONENTIAL_DENSITIES = np.exp(-_EXPONENTIAL_EDGES)
 
 
 @inlined
@@ -92,7 +118,7 @@ def normal(stream: Stream) -> float:
                 beyond = -math.log(uniform(stream)) / _NORMAL_EDGES[1]
                 if -2 * math.log(uniform(stream)) > beyond * beyond:
                     return math.copysign(_NORMAL_EDGES[1] + beyond, x)
-        low, high = _NORMAL_HEIGHTS[layer], _NORMAL_HEIGHTS[layer + 1]
+        low, high = _NORMAL_DENSITIES[layer], _NORMAL_DENSITIES[layer + 1]
         if low + uniform(stream) * (high - low) < math.exp(-x * x / 2):
             return x
 
@@ -107,7 +133,7 @@ def exponential(stream: Stream) -> float:
             return x
         if layer == 0:
             return float(_EXPONENTIAL_EDGES[1]) - math.log(uniform(stream))
-        low, high = _EXPONENTIAL_HEIGHTS[layer], _EXPONENTIAL_HEIGHTS[layer + 1]
+        low, high = _EXPONENTIAL_DENSITIES[layer], _EXPONENTIAL_DENSITIES[layer + 1]
         if low + uniform(stream) * (high - low) < math.exp(-x):
             return x
 
@@ -147,8 +173,8 @@ def poisson(stream: Stream, mean: float) -> float:
 
 
 @compiled
-def binomial(stream: Stream, n: float, chance: float) -> float:
-    p = min(chance, 1 - chance)
+def binomial(stream: Stream, n: float, probability: float) -> float:
+    p = min(probability, 1 - probability)
     if not n * p > 0:
         k = 0.0
     elif n * p < 10:
@@ -159,7 +185,7 @@ def binomial(stream: Stream, n: float, chance: float) -> float:
             term *= (n - k + 1) / k * p / (1 - p)
     else:
         k = _large_binomial(stream, n, p)
-    return n - k if chance > 0.5 else k
+    return n - k if probability > 0.5 else k
 
 
 @inlined
@@ -187,7 +213,7 @@ NEARLY_NORMAL = 12.0  # A variance.
 
 
 @inlined
-def small_chance(x: float) -> float:
+def small_probability(x: float) -> float:
     """1 - exp(-x) for small x."""
     high = 1 / 120 - x * (1 / 720 - x * (1 / 5040 - x * (1 / 40320 - x * (1 / 362880))))
     return x * (1 - x * (1 / 2 - x * (1 / 6 - x * (1 / 24 - x * high))))
@@ -208,13 +234,13 @@ def nearly_normal_binomial(n: float, p: float, z: float) -> float:
 def leavers(stream: Stream, n: float, rate: float) -> float:
     """How many of n people leave, if `rate` would on average were nobody's place to empty.
 
-    Binomial with the chance 1 - exp(-rate/n). Where the variance is 12 or more it is drawn by
+    Binomial with the probability 1 - exp(-rate/n). Where the variance is 12 or more it is drawn by
     the Cornish-Fisher expansion, whose error is far below that of a tau-leap.
     """
     if not (rate > 0 and n > 0):
         return 0.0
     x = rate / n
-    p = small_chance(x) if x < 0.05 else -math.expm1(-x)
+    p = small_probability(x) if x < 0.05 else -math.expm1(-x)
     if n * p * (1 - p) >= NEARLY_NORMAL:
         return nearly_normal_binomial(n, p, normal(stream))
     if p > 0.3:

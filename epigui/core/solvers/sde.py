@@ -7,86 +7,86 @@ sigmas, then 1 or 0 for demographic noise.
 
 from epigui.core.models.expression import derivative, names_in
 from epigui.core.solvers import status
-from epigui.core.solvers.source import Source, indent
+from epigui.core.solvers.code_writer import CodeWriter, indent
 
 
-def _noisy(source: Source) -> list[tuple[int, str]]:
-    return list(enumerate(source.model.parameter_names[:-1]))
+def _noisy(writer: CodeWriter) -> list[tuple[int, str]]:
+    return list(enumerate(writer.model.parameter_names[:-1]))
 
 
-def _amounts(source: Source, into: str, state: str, time: str) -> list[str]:
-    lines = source.rates("k", state, time)
-    lines += source.each_transition(f"{into}{{j}} = k{{j}} * h + math.sqrt(abs(k{{j}})) * z{{j}}")
-    for i, name in _noisy(source):
-        users = [(j, rate) for j, rate in enumerate(source.model.rates) if name in names_in(rate)]
+def _amounts(writer: CodeWriter, into: str, state: str, time: str) -> list[str]:
+    lines = writer.rates("k", state, time)
+    lines += writer.each_transition(f"{into}{{j}} = k{{j}} * h + math.sqrt(abs(k{{j}})) * z{{j}}")
+    for i, name in _noisy(writer):
+        users = [(j, rate) for j, rate in enumerate(writer.model.rates) if name in names_in(rate)]
         terms = [
-            f"{into}{j} += {source.code(derivative(r, name), state, time)} * n{i}" for j, r in users
+            f"{into}{j} += {writer.code(derivative(r, name), state, time)} * n{i}" for j, r in users
         ]
         lines += [f"if s{i} > 0.0:", *indent(terms)] if terms else []
     return lines
 
 
-def _kept_in_bounds(source: Source) -> list[str]:
+def _kept_in_bounds(writer: CodeWriter) -> list[str]:
     """Moves the state into y. Where a compartment would go below zero, what drains it is cut."""
     repair = []
-    for i in source.compartments:
-        signs = [(j, float(-s)) for j, s in enumerate(source.model.stoichiometry[i]) if s]
+    for i in writer.compartments:
+        signs = [(j, float(-s)) for j, s in enumerate(writer.model.stoichiometry[i]) if s]
         drained = " + ".join(f"max({sign} * d{j}, 0.0)" for j, sign in signs)
         cuts = [f"d{j} *= share if {sign} * d{j} > 0.0 else 1.0" for j, sign in signs]
         if signs:
-            repair += [f"short = x{i} + {source.change(i, 'd')}", "if short < 0.0:"]
+            repair += [f"short = x{i} + {writer.change(i, 'd')}", "if short < 0.0:"]
             repair += indent([f"share = max(1.0 + short / ({drained}), 0.0)", *cuts])
     return [
-        *source.moved("y", "d"),
+        *writer.moved("y", "d"),
         "passes = 0",
-        f"while {source.any_below('y', 'lowest')}:",
+        f"while {writer.any_below('y', 'lowest')}:",
         *indent(
             [
                 "passes += 1",
                 "if passes > 100:",
-                *indent(source.each_transition("d{j} = 0.0")),
+                *indent(writer.each_transition("d{j} = 0.0")),
                 *repair,
-                *source.moved("y", "d"),
+                *writer.moved("y", "d"),
             ]
         ),
-        *source.each_compartment("y{i} = max(y{i}, 0.0)"),
+        *writer.each_compartment("y{i} = max(y{i}, 0.0)"),
     ]
 
 
-def _body(source: Source, is_heun: bool) -> list[str]:
-    count = len(source.model.parameter_names)
+def _body(writer: CodeWriter, is_heun: bool) -> list[str]:
+    count = len(writer.model.parameter_names)
     step = [
-        *source.each_transition("z{j} = demographic * root * random.normal(stream)"),
+        *writer.each_transition("z{j} = demographic * root * random.normal(stream)"),
         *(
             f"n{i} = s{i} * root * random.normal(stream) if s{i} > 0.0 else 0.0"
-            for i, _ in _noisy(source)
+            for i, _ in _noisy(writer)
         ),
-        *_amounts(source, "d", "x", "t"),
+        *_amounts(writer, "d", "x", "t"),
     ]
     if is_heun:
         step += [
-            *source.moved("y", "d"),
-            *source.each_compartment("y{i} = max(y{i}, 0.0)"),
-            *_amounts(source, "e", "y", "t + h"),
-            *source.each_transition("d{j} = 0.5 * (d{j} + e{j})"),
+            *writer.moved("y", "d"),
+            *writer.each_compartment("y{i} = max(y{i}, 0.0)"),
+            *_amounts(writer, "e", "y", "t + h"),
+            *writer.each_transition("d{j} = 0.5 * (d{j} + e{j})"),
         ]
     step += [
-        f"if not math.isfinite({' + '.join(source.each_transition('d{j}'))}):",
+        f"if not math.isfinite({' + '.join(writer.each_transition('d{j}'))}):",
         f"    return {status.FAILED}",
-        *_kept_in_bounds(source),
-        *source.each_compartment("x{i} = y{i}"),
+        *_kept_in_bounds(writer),
+        *writer.each_compartment("x{i} = y{i}"),
     ]
     before = [
-        *(f"s{i} = parameters[{count + i}]" for i, _ in _noisy(source)),
+        *(f"s{i} = parameters[{count + i}]" for i, _ in _noisy(writer)),
         f"demographic = parameters[{2 * count - 1}]",
-        f"lowest = -1e-14 * ({' + '.join(source.each_compartment('state[{i}]'))})",
+        f"lowest = -1e-14 * ({' + '.join(writer.each_compartment('state[{i}]'))})",
     ]
-    return before + source.in_equal_steps(step)
+    return before + writer.in_equal_steps(step)
 
 
-def ito(source: Source) -> list[str]:
-    return _body(source, is_heun=False)
+def ito(writer: CodeWriter) -> list[str]:
+    return _body(writer, is_heun=False)
 
 
-def stratonovich(source: Source) -> list[str]:
-    return _body(source, is_heun=True)
+def stratonovich(writer: CodeWriter) -> list[str]:
+    return _body(writer, is_heun=True)

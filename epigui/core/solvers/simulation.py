@@ -6,20 +6,20 @@ from dataclasses import replace
 
 import numpy as np
 
-from epigui.core.arrays import Floats
-from epigui.core.messages import InputError, Message, message, require_one_of, tr
+from epigui.core.base.arrays import Floats
+from epigui.core.base.messages import InputError, Message, message, require_one_of, tr
+from epigui.core.base.progress import SILENT, Progress
+from epigui.core.base.units import TIME_UNITS
 from epigui.core.models.reproduction import NextGeneration
 from epigui.core.models.settings import remainder, remainder_notes
-from epigui.core.progress import SILENT, Progress
-from epigui.core.solvers.course import Course
 from epigui.core.solvers.ensemble import collect, quantiles
 from epigui.core.solvers.jit import wait_for_turn
+from epigui.core.solvers.key_figures import KeyFigureFinder
 from epigui.core.solvers.methods import check_positive, check_step_count, method_of, step_of
-from epigui.core.solvers.outbreak import Outbreak
+from epigui.core.solvers.prepared import PreparedSimulation
 from epigui.core.solvers.solver import UncompiledSolver, is_compiled
 from epigui.core.solvers.spec import SimulationResult, SimulationSpec
 from epigui.core.solvers.stochastic import Runs
-from epigui.core.units import TIME_UNITS
 
 MAX_ROWS = 1_000_000
 
@@ -39,7 +39,7 @@ def output_times(until: float, every: float) -> Floats:
     return np.append(np.arange(count) * float(every), float(until))
 
 
-def checked_course(spec: SimulationSpec) -> tuple[Course, Floats]:
+def prepare(spec: SimulationSpec) -> tuple[PreparedSimulation, Floats]:
     require_one_of(tr("time unit"), spec.time_unit, TIME_UNITS)
     times = output_times(spec.until, spec.every)
     check_step_count(spec.until, step_of(spec.method, spec.step))
@@ -50,64 +50,66 @@ def checked_course(spec: SimulationSpec) -> tuple[Course, Floats]:
             "runs_need_chance",
             "A deterministic method gives the same run every time. Choose a stochastic one.",
         )
-    return Course(spec), times
+    return PreparedSimulation(spec), times
 
 
-def stochastic_runs(course: Course, times: Floats) -> Runs:
-    return Runs(course, times, float(np.abs(course.path(times)[:, len(course.state) :]).sum()))
+def stochastic_runs(prepared: PreparedSimulation, times: Floats) -> Runs:
+    return Runs(
+        prepared, times, float(np.abs(prepared.path(times)[:, len(prepared.state) :]).sum())
+    )
 
 
-def _deterministic(course: Course, times: Floats) -> SimulationResult:
-    spec, path, size = course.spec, course.path(times), len(course.state)
-    summary, notes = Outbreak(course).summary()
+def _deterministic(prepared: PreparedSimulation, times: Floats) -> SimulationResult:
+    spec, path, size = prepared.spec, prepared.path(times), len(prepared.state)
+    summary, notes = KeyFigureFinder(prepared).summary()
     notes += remainder_notes(spec.model, remainder(spec.model, spec.values))
     states, flows = path[:, :size], path[:, size:]
     return SimulationResult(
-        spec, course.model, course.values, times, states, flows, summary, tuple(notes)
+        spec, prepared.model, prepared.values, times, states, flows, summary, tuple(notes)
     )
 
 
 def sketch(spec: SimulationSpec) -> SimulationResult:
     """The differential equations' result, without waiting for the model to compile."""
-    course, times = checked_course(spec)
-    course.solver = UncompiledSolver(course.model)
-    return _deterministic(course, times)
+    prepared, times = prepare(spec)
+    prepared.solver = UncompiledSolver(prepared.model)
+    return _deterministic(prepared, times)
 
 
 def simulate(spec: SimulationSpec, progress: Progress = SILENT) -> SimulationResult:
-    course, times = checked_course(spec)
-    if course.deterministic_method == "ode" and not is_compiled(course.model):
+    prepared, times = prepare(spec)
+    if prepared.deterministic_method == "ode" and not is_compiled(prepared.model):
         progress.update(0.0, lambda: sketch(spec))
         wait_for_turn(progress)
-    result, size = _deterministic(course, times), len(course.state)
+    result, size = _deterministic(prepared, times), len(prepared.state)
     if method_of(spec.method).is_stochastic:
-        ever_infected = float(course.ever_infected(np.hstack([result.states, result.flows])))
-        return _with_ensemble(result, course, ever_infected, progress)
+        ever_infected = float(prepared.ever_infected(np.hstack([result.states, result.flows])))
+        return _with_ensemble(result, prepared, ever_infected, progress)
     if not spec.factors:
         return result
     paths = []
-    for other in course.alternatives():
+    for other in prepared.alternatives():
         progress.update(0.0)
         paths.append(other.path(times)[:, :size])
     return replace(result, uncertainty=quantiles(np.stack(paths, axis=-1)))
 
 
 def _with_ensemble(
-    result: SimulationResult, course: Course, ever_infected: float, progress: Progress
+    result: SimulationResult, prepared: PreparedSimulation, ever_infected: float, progress: Progress
 ) -> SimulationResult:
     spec, notes = result.spec, list(result.notes)
-    seeds = float(course.state @ course.infected[: len(course.state)])
-    minor = seeds + max(0.1 * ever_infected, course.state.sum() ** 0.5)
-    runs = stochastic_runs(course, result.times)
+    seeds = float(prepared.state @ prepared.infected[: len(prepared.state)])
+    minor = seeds + max(0.1 * ever_infected, prepared.state.sum() ** 0.5)
+    runs = stochastic_runs(prepared, result.times)
     ensemble = collect(
         runs, minor, progress, lambda part: replace(result, ensemble=part), spec.workers
     )
-    if method_of(spec.method).whole_people and (course.state % 1).any():
+    if method_of(spec.method).whole_people and (prepared.state % 1).any():
         notes.append(message("whole_people", "The initial values are rounded to whole people."))
     if ensemble.banded_runs < spec.runs:
         count = float(ensemble.banded_runs)
         notes.append(message("some_banded", "The bands use the first {count} runs.", count=count))
-    warnings = [*_step_warnings(course, runs)]
+    warnings = [*_step_warnings(prepared, runs)]
     if spec.method == "sde" and spec.demographic and 0 < seeds < 10:
         warnings.append(
             message(
@@ -119,10 +121,10 @@ def _with_ensemble(
     return replace(result, ensemble=ensemble, notes=tuple(notes), warnings=tuple(warnings))
 
 
-def _step_warnings(course: Course, runs: Runs) -> Iterator[Message]:
-    fastest = NextGeneration(course.spec.model, course.values).fastest_rate()
+def _step_warnings(prepared: PreparedSimulation, runs: Runs) -> Iterator[Message]:
+    fastest = NextGeneration(prepared.spec.model, prepared.values).fastest_rate()
     step = min(runs.step, float(np.diff(runs.grid.times).max()))
-    if course.spec.method in ("sde", "tau-leap") and fastest * step > 0.2:
+    if prepared.spec.method in ("sde", "tau-leap") and fastest * step > 0.2:
         yield message(
             "coarse_step",
             "A time step of {step} is coarse for a rate of {rate}, which biases the runs. "

@@ -2,19 +2,19 @@
 
 from epigui.core.models.expression import derivative
 from epigui.core.solvers import status
-from epigui.core.solvers.source import Source
+from epigui.core.solvers.code_writer import CodeWriter
 
 
-def body(source: Source) -> list[str]:
+def body(writer: CodeWriter) -> list[str]:
     """Writes a row a transition: its rate, its slopes by compartment, then by parameter.
 
     Slopes that are always zero are not written.
     """
-    model = source.model
+    model = writer.model
     names = (*model.compartment_names, *model.parameter_names)
-    lines = [*source.unpack(), "t = times[0]"]
+    lines = [*writer.unpack(), "t = times[0]"]
     for j, rate in enumerate(model.rates):
         for i, node in enumerate((rate, *(derivative(rate, name) for name in names))):
             if node != 0.0:
-                lines.append(f"out[{j * (len(names) + 1) + i}] = {source.code(node, 'x', 't')}")
+                lines.append(f"out[{j * (len(names) + 1) + i}] = {writer.code(node, 'x', 't')}")
     return [*lines, f"return {status.OK}"]

@@ -5,12 +5,12 @@ from functools import lru_cache
 
 import numpy as np
 
-from epigui.core.arrays import Floats
-from epigui.core.messages import require_one_of, tr
+from epigui.core.base.arrays import Floats
+from epigui.core.base.messages import require_one_of, tr
 from epigui.core.models.model import Model
 from epigui.core.solvers import jit, kernels, status
+from epigui.core.solvers.code_writer import CodeWriter
 from epigui.core.solvers.methods import DETERMINISTIC, Body, step_of
-from epigui.core.solvers.source import Source
 from epigui.core.solvers.stiff import solve_stiff
 
 TOLERANCE = 1e-8
@@ -18,7 +18,7 @@ TOLERANCE = 1e-8
 
 @lru_cache(maxsize=256)
 def _lines(model: Model, body: Body) -> list[str]:
-    return body(Source(model))
+    return body(CodeWriter(model))
 
 
 @lru_cache(maxsize=256)

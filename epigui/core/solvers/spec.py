@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass, field
 
-from epigui.core.arrays import ArrayRecord, Floats
-from epigui.core.messages import Message
+from epigui.core.base.arrays import ArrayRecord, Floats
+from epigui.core.base.messages import Message
+from epigui.core.base.specs import Spec
 from epigui.core.models.model import Model
 from epigui.core.solvers.interventions import Change, Vaccination
-from epigui.core.specs import Spec
 
 LEVELS = (0.025, 0.25, 0.5, 0.75, 0.975)
 

@@ -1,8 +1,8 @@
 """How a compiled solve ended, and what to tell the user."""
 
-from epigui.core.messages import NumericalError
+from epigui.core.base.messages import NumericalError
 
-OK, STIFF, NEGATIVE, FAILED, BAD_RATE, TOO_FAST, TOO_LONG = range(7)
+OK, STIFF, NEGATIVE, FAILED, BAD_RATE, TOO_FAST, TOO_LONG, STOPPED = range(8)
 
 
 def raise_for(status: int, method: str) -> None:

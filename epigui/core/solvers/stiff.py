@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 from scipy.integrate import ODEintWarning, odeint
 
-from epigui.core.arrays import Floats
+from epigui.core.base.arrays import Floats
 from epigui.core.models.model import Model
 from epigui.core.solvers import status
+from epigui.core.solvers.code_writer import CodeWriter
 from epigui.core.solvers.jit import interpreted
-from epigui.core.solvers.source import Source
 
 # Failure is read from the returned report. A local filter would not be thread-safe.
 warnings.filterwarnings("ignore", category=ODEintWarning)
@@ -19,10 +19,10 @@ warnings.filterwarnings("ignore", category=ODEintWarning)
 
 @lru_cache(maxsize=64)
 def _derivatives(model: Model) -> Any:
-    source = Source(model)
-    changes = [source.change(i, "k") for i in source.compartments]
-    result = ", ".join(changes + source.each_transition("k{j}"))
-    body = [*source.unpack(), *source.rates("k", "x", "t"), f"return [{result}]"]
+    writer = CodeWriter(model)
+    changes = [writer.change(i, "k") for i in writer.compartments]
+    result = ", ".join(changes + writer.each_transition("k{j}"))
+    body = [*writer.unpack(), *writer.rates("k", "x", "t"), f"return [{result}]"]
     return interpreted("state, t, parameters", body)
 
 

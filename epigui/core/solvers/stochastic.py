@@ -1,4 +1,4 @@
-"""Stochastic runs of a course, in batches on all cores. A run's numbers depend on its number."""
+"""Stochastic runs, in batches on all cores. A run's numbers depend on its number."""
 
 import os
 from collections import deque
@@ -6,20 +6,26 @@ from collections.abc import Iterator
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from functools import cached_property
 from itertools import islice
-from typing import Any
 
 import numpy as np
 
-from epigui.core.arrays import Floats, Ints
-from epigui.core.messages import InputError, require_one_of, tr
+from epigui.core.base.arrays import Floats, Ints
+from epigui.core.base.messages import InputError, require_one_of, tr
+from epigui.core.base.progress import Progress
+from epigui.core.base.units import duration
 from epigui.core.models.settings import check_names
 from epigui.core.models.validation import check_value
-from epigui.core.progress import Progress
-from epigui.core.solvers import run_kernels, status
-from epigui.core.solvers.course import Course
-from epigui.core.solvers.methods import DRAW_LAWS, SENSES, check_positive, method_of, step_of
+from epigui.core.solvers import random, status
+from epigui.core.solvers.methods import (
+    DRAW_DISTRIBUTIONS,
+    SENSES,
+    check_positive,
+    method_of,
+    step_of,
+)
+from epigui.core.solvers.prepared import PreparedSimulation
+from epigui.core.solvers.run_kernels import RunInputs, many_runs
 from epigui.core.solvers.solver import address_of
-from epigui.core.units import duration
 
 MAX_RUNS = 1_000_000
 PATIENCE = 120.0  # Seconds.
@@ -34,10 +40,10 @@ def cores() -> int:
 
 
 class Runs:
-    def __init__(self, course: Course, times: Floats, events: float) -> None:
+    def __init__(self, prepared: PreparedSimulation, times: Floats, events: float) -> None:
         """`events` is how many transitions a run is expected to make."""
-        spec = self.spec = course.spec
-        self.course = course
+        spec = self.spec = prepared.spec
+        self.prepared = prepared
         self._check()
         is_drawn = spec.method == "step-draw"
         self.step = (
@@ -49,10 +55,10 @@ class Runs:
             if is_drawn or len(times) > _PEAK_ROWS
             else np.linspace(0, times[-1], 2 * _PEAK_ROWS + 1)
         )
-        self.grid = course.grid(times, extra)
+        self.grid = prepared.grid(times, extra)
         steps = len(self.grid.times) + times[-1] / self.step
         work = events + len(self.grid.times) if spec.method == "gillespie" else steps
-        self.seconds_each = work * len(course.model.transitions) * method_of(spec.method).seconds
+        self.seconds_each = work * len(prepared.model.transitions) * method_of(spec.method).seconds
         self._check_time(events)
 
     def _check(self) -> None:
@@ -64,7 +70,7 @@ class Runs:
                 limit=float(MAX_RUNS),
             )
         require_one_of(tr("sense of the integral"), spec.sense, SENSES)
-        require_one_of(tr("law"), spec.law, DRAW_LAWS)
+        require_one_of(tr("law"), spec.law, DRAW_DISTRIBUTIONS)
         check_names(spec.environment, spec.model.parameter_names[:-1])
         for name, size in spec.environment.items():
             check_value(tr("The noise on {name}").format(name=name), float(size))
@@ -94,7 +100,7 @@ class Runs:
             duration=duration(seconds / 86400),
         )
 
-    def _stretches(self) -> Ints:
+    def _segments(self) -> Ints:
         grid = self.grid
         drawn = grid.wanted if self.spec.method == "step-draw" else np.zeros(0, dtype=np.int64)
         rows = np.union1d(grid.edges, drawn)
@@ -102,72 +108,70 @@ class Runs:
         return np.column_stack([rows[:-1], rows[1:], which, np.isin(rows[1:], drawn)])
 
     @cached_property
-    def _arguments(self) -> tuple[Any, ...]:
-        spec, model, method = self.spec, self.course.model, method_of(self.spec.method)
-        courses = self.course.alternatives() or [self.course]
+    def _inputs(self) -> RunInputs:
+        spec, model, method = self.spec, self.prepared.model, method_of(self.spec.method)
+        alternatives = self.prepared.alternatives() or [self.prepared]
         noise = [
             *(spec.environment.get(name, 0.0) for name in model.parameter_names[:-1]),
             spec.demographic,
         ]
         parameters = np.array(
-            [[[*row, *noise] for row in c.parameters] for c in courses], dtype=np.float64
+            [[[*row, *noise] for row in c.parameters] for c in alternatives], dtype=np.float64
         )
-        states = np.array([course.state for course in courses])
+        states = np.array([prepared.state for prepared in alternatives])
         if method.whole_people:
             states = whole_people(states)
         address = address_of(
             model, SENSES[spec.sense].body if spec.method == "sde" else method.body
         )
-        law = list(DRAW_LAWS).index(spec.law)
-        spread = float(spec.spread or DRAW_LAWS[spec.law].spread)
-        times = self.grid.times
-        return (
-            address,
-            self._stretches(),
-            parameters,
-            states,
-            times,
-            float(self.step),
-            law,
-            spread,
-            spec.seed,
+        return RunInputs(
+            address=address,
+            segments=self._segments(),
+            parameters=parameters,
+            states=states,
+            times=self.grid.times,
+            step=float(self.step),
+            distribution=list(DRAW_DISTRIBUTIONS).index(spec.law),
+            spread=float(spec.spread or DRAW_DISTRIBUTIONS[spec.law].spread),
+            seed=spec.seed,
         )
+
+    def _paths(self, inputs: RunInputs, first: int, count: int, stream: random.Stream) -> Floats:
+        paths = np.empty((count, len(self.grid.times), len(self.prepared.infected)))
+        status.raise_for(many_runs(inputs, first, stream, paths), self.spec.method)
+        return paths
 
     def numbered(self, number: int) -> Floats:
         """One run, at the wanted times."""
-        paths = np.empty((1, len(self.grid.times), len(self.course.infected)))
-        status.raise_for(run_kernels.many_runs(number, paths, *self._arguments), self.spec.method)
-        return self.grid.thinned(paths[0], len(self.course.state))
+        (path,) = self._paths(self._inputs, number, 1, random.new_stream())
+        return self.grid.thinned(path, len(self.prepared.state))
 
     def batches(self, progress: Progress, workers: int | None = None) -> Iterator[Floats]:
         """Stacks of paths on the grid's times, in the order of the runs."""
-        arguments, runs = self._arguments, self.spec.runs
-        shape = (len(self.grid.times), len(self.course.infected))
+        inputs, runs = self._inputs, self.spec.runs
+        path_size = len(self.grid.times) * len(self.prepared.infected)
         workers = min(max(workers or cores(), 1), 256)
-        most = min(
-            _BATCH_SECONDS / self.seconds_each, _BATCH_VALUES / np.prod(shape), runs / workers
-        )
+        most = min(_BATCH_SECONDS / self.seconds_each, _BATCH_VALUES / path_size, runs / workers)
         size = max(int(most), 1)
-
-        def batch(first: int) -> Floats:
-            paths = np.empty((min(size, runs - first), *shape))
-            status.raise_for(run_kernels.many_runs(first, paths, *arguments), self.spec.method)
-            return paths
-
         pool = ThreadPoolExecutor(workers, thread_name_prefix="epigui-runs")
-        firsts, pending = iter(range(0, runs, size)), deque[Future[Floats]]()
+        firsts = iter(range(0, runs, size))
+        pending = deque[tuple[Future[Floats], random.Stream]]()
         done = 0
         try:
             while done < runs:
-                pending.extend(
-                    pool.submit(batch, f) for f in islice(firsts, 2 * workers - len(pending))
-                )
-                while not wait([pending[0]], 0.05).done:
+                for first in islice(firsts, 2 * workers - len(pending)):
+                    count, stream = min(size, runs - first), random.new_stream()
+                    pending.append((pool.submit(self._paths, inputs, first, count, stream), stream))
+                oldest, _ = pending[0]
+                while not wait([oldest], 0.05).done:
                     progress.update(done / runs)
-                paths = pending.popleft().result()
+                pending.popleft()
+                paths = oldest.result()
                 done += len(paths)
                 yield paths
         finally:
+            for _, stream in pending:
+                random.stop(stream)
             pool.shutdown(wait=False, cancel_futures=True)
 
 

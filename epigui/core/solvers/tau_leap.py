@@ -3,18 +3,18 @@
 In each step a compartment loses a binomial share of its people, divided among its exits.
 """
 
-from epigui.core.solvers.source import Source
+from epigui.core.solvers.code_writer import CodeWriter
 
 
-def body(source: Source) -> list[str]:
-    transitions = source.model.transitions
-    step = [*source.rates("k", "x", "t + 0.5 * h"), *source.refuse_bad_rates("k")]
+def body(writer: CodeWriter) -> list[str]:
+    transitions = writer.model.transitions
+    step = [*writer.rates("k", "x", "t + 0.5 * h"), *writer.refuse_bad_rates("k")]
     step += [
         f"d{j} = random.poisson(stream, k{j} * h)"
         for j, t in enumerate(transitions)
         if not t.source
     ]
-    for i, name in enumerate(source.model.compartment_names):
+    for i, name in enumerate(writer.model.compartment_names):
         exits = [j for j, transition in enumerate(transitions) if transition.source == name]
         rates = [f"k{j}" for j in exits]
         if exits:
@@ -25,4 +25,4 @@ def body(source: Source) -> list[str]:
                 )
                 step.append(f"left -= d{j}")
             step.append(f"d{exits[-1]} = left")
-    return source.in_equal_steps([*step, *source.moved("x", "d")])
+    return writer.in_equal_steps([*step, *writer.moved("x", "d")])

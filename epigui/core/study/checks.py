@@ -6,15 +6,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from epigui.core.base.messages import InputError, Message, listing, message, require_one_of, tr
+from epigui.core.base.progress import Progress
 from epigui.core.estimators.methods import METHODS
 from epigui.core.estimators.plan import make_plan
 from epigui.core.estimators.selection import check_roles
 from epigui.core.likelihoods.families import FAMILIES
-from epigui.core.messages import InputError, Message, listing, message, require_one_of, tr
 from epigui.core.models import settings
 from epigui.core.models.reproduction import NextGeneration
-from epigui.core.progress import Progress
-from epigui.core.solvers.methods import DRAW_LAWS, check_positive
+from epigui.core.solvers.methods import DRAW_DISTRIBUTIONS, check_positive
 from epigui.core.solvers.stochastic import cores
 from epigui.core.study.replicates import CellWork
 from epigui.core.study.spec import PROCESSES, FirstLook, StudySpec
@@ -53,7 +53,9 @@ def _check_names(spec: StudySpec) -> None:
     require_one_of(tr("process"), spec.process, PROCESSES)
     settings.check_values(spec.model, {"seed": spec.seed})
     for law, spread in spec.noises.items():
-        require_one_of(tr("noise law"), law, DRAW_LAWS if spec.process == "step-draw" else FAMILIES)
+        require_one_of(
+            tr("noise law"), law, DRAW_DISTRIBUTIONS if spec.process == "step-draw" else FAMILIES
+        )
         check_positive(tr("The spread of {law}").format(law=law), spread)
     check_roles(spec.model, spec.observed)
     known = [*settings.defaults(spec.model), "rho"]

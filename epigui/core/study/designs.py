@@ -10,10 +10,10 @@ from typing import Any, TypeVar
 import msgspec
 import tomli_w
 
+from epigui.core.base.files import read_toml, write_bytes
+from epigui.core.base.locations import RESOURCES
+from epigui.core.base.messages import InputError, require_one_of, tr
 from epigui.core.estimators.priors import Prior
-from epigui.core.files import read_toml, write_bytes
-from epigui.core.locations import RESOURCES
-from epigui.core.messages import InputError, require_one_of, tr
 from epigui.core.models import library
 from epigui.core.models.settings import defaults
 from epigui.core.solvers.spec import SimulationSpec

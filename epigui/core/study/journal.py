@@ -3,17 +3,13 @@
 import hashlib
 import shutil
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from epigui.core.arrays import Floats
-from epigui.core.files import write_bytes
-from epigui.core.locations import user_folder
-from epigui.core.messages import InputError
-from epigui.core.serialise import from_json, to_json
+from epigui.core.base import cache
+from epigui.core.base.arrays import Floats
+from epigui.core.base.serialise import from_json, to_json
 from epigui.core.study.spec import Failure, StudySpec
-from epigui.version import __version__
 
 _DESIGN = "design"
 
@@ -30,32 +26,39 @@ def design_text(spec: StudySpec) -> str:
     return to_json(replace(spec, workers=None, scheduler=None))
 
 
-def _root() -> Path:
-    return user_folder("cache") / "studies" / __version__  # Another version may fit otherwise.
-
-
 class Journal:
     def __init__(self, spec: StudySpec) -> None:
         self._design = design_text(spec).encode()
-        self.folder = _root() / hashlib.sha256(self._design).hexdigest()[:24]
+        self.folder = cache.folder("studies") / hashlib.sha256(self._design).hexdigest()[:24]
 
     def batches(self) -> Iterator[Batch]:
-        for path in self.folder.glob("*.json"):
-            with suppress(InputError, OSError, ValueError):  # A damaged batch is simply run again.
-                yield from_json(path.read_text(encoding="utf-8"), Batch)
+        """A damaged batch is left out, and so is run again."""
+        for path in _found(self.folder, "*.batch"):
+            if content := cache.read_entry(path):
+                yield from_json(content.decode(), Batch)
 
     def keep(self, batch: Batch) -> None:
-        if not (self.folder / _DESIGN).exists():
-            write_bytes(self.folder / _DESIGN, self._design)
-        write_bytes(self.folder / f"{batch.cell}-{batch.first}.json", to_json(batch).encode())
+        """Where the cache cannot be written, the study goes on without it."""
+        if cache.read_entry(self.folder / _DESIGN) is None:
+            cache.drop_old_stamps("studies")
+            cache.write_entry(self.folder / _DESIGN, self._design)
+        path = self.folder / f"{batch.cell}-{batch.first}.batch"
+        cache.write_entry(path, to_json(batch).encode())
 
     def discard(self) -> None:
         shutil.rmtree(self.folder, ignore_errors=True)
 
 
+def _found(folder: Path, pattern: str) -> list[Path]:
+    """Oldest first."""
+    try:
+        return sorted(folder.glob(pattern), key=lambda path: path.stat().st_mtime)
+    except OSError:
+        return []
+
+
 def unfinished() -> StudySpec | None:
     """The study that was begun last and has not ended."""
-    with suppress(InputError, OSError, ValueError):
-        newest = max(_root().glob(f"*/{_DESIGN}"), key=lambda path: path.stat().st_mtime)
-        return from_json(newest.read_text(encoding="utf-8"), StudySpec)
-    return None
+    designs = _found(cache.folder("studies"), f"*/{_DESIGN}")
+    content = cache.read_entry(designs[-1]) if designs else None
+    return from_json(content.decode(), StudySpec) if content else None

@@ -8,7 +8,9 @@ from importlib import import_module
 
 import numpy as np
 
-from epigui.core.arrays import Floats
+from epigui.core.base.arrays import Floats
+from epigui.core.base.messages import EpiGUIError, InputError, Message, mark, message, tr
+from epigui.core.base.progress import Progress
 from epigui.core.data.dataset import Dataset, Series
 from epigui.core.estimators import intervals, maximum_likelihood
 from epigui.core.estimators.building import explain_failure, likelihood_of
@@ -18,12 +20,10 @@ from epigui.core.estimators.plan import Plan, make_plan
 from epigui.core.estimators.priors import Prior
 from epigui.core.estimators.spec import FitSpec
 from epigui.core.laboratory.synthetic import observed_series, truth_of
-from epigui.core.likelihoods.base import Base
+from epigui.core.likelihoods.base import Likelihood
 from epigui.core.likelihoods.families import FAMILIES
-from epigui.core.messages import EpiGUIError, InputError, Message, mark, message, tr
 from epigui.core.models.model import POPULATION
-from epigui.core.progress import Progress
-from epigui.core.solvers.simulation import checked_course, stochastic_runs
+from epigui.core.solvers.simulation import prepare, stochastic_runs
 from epigui.core.solvers.solver import Solver
 from epigui.core.solvers.spec import SimulationSpec
 from epigui.core.study import spec as fields
@@ -32,7 +32,7 @@ from epigui.core.study.spec import Cell, Estimator, StudySpec
 # A fit's usual prior is centred on the model's default, which is often a study's truth.
 RATE_PRIOR = Prior("lognormal", (0.0, 1.5))
 _STARTS = 3  # One is enough where each row is predicted from the one before.
-_Maxima = dict[object, tuple[Base, Estimation, float]]
+_Maxima = dict[object, tuple[Likelihood, Estimation, float]]
 
 
 class CellWork:
@@ -55,9 +55,9 @@ class CellWork:
             law=cell.noise if self.is_drawn else "poisson",
             spread=self.spread if self.is_drawn else None,
         )
-        self.course, self.times = checked_course(simulation)
-        self.values = self.course.values | {"rho": rho}
-        self.runs = None if spec.process == "ode" else stochastic_runs(self.course, self.times)
+        self.prepared, self.times = prepare(simulation)
+        self.values = self.prepared.values | {"rho": rho}
+        self.runs = None if spec.process == "ode" else stochastic_runs(self.prepared, self.times)
         self.solver = Solver(spec.model)
         if self.runs and self.is_drawn:
             self.solver = Solver(spec.model, "euler", self.runs.step)
@@ -145,7 +145,7 @@ class CellWork:
         named = intervals.parameter_estimates(plan, found, diagnoses=False)
         estimates = [named[name] for name in self.spec.estimated]
         point = plan.space.point({name: e.value or 0.0 for name, e in named.items()})
-        errors = (self.path(plan.space.at(point)) - self.true_path)[1:, : len(self.course.state)]
+        errors = (self.path(plan.space.at(point)) - self.true_path)[1:, : len(self.prepared.state)]
         is_lost = any(warning.code == "filter_unstable" for warning in found.warnings)
         record = [
             fields.CONVERGED if found.curvature.converged and not is_lost else fields.UNCONVERGED,

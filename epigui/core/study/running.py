@@ -8,15 +8,16 @@ from itertools import islice
 
 import numpy as np
 
-from epigui.core.messages import NumericalError, message
-from epigui.core.progress import SILENT, Progress
-from epigui.core.serialise import from_json
+from epigui.core.base.messages import NumericalError, message
+from epigui.core.base.progress import SILENT, Progress
+from epigui.core.base.serialise import from_json
 from epigui.core.solvers.stochastic import cores
 from epigui.core.study import workers
 from epigui.core.study.checks import checked_cells, design_warnings
 from epigui.core.study.journal import Batch, Journal, design_text
 from epigui.core.study.replicates import CellWork
-from epigui.core.study.spec import STATUS, Failure, Study, StudySpec
+from epigui.core.study.result import Study
+from epigui.core.study.spec import STATUS, Failure, StudySpec
 from epigui.version import __version__
 
 _BATCH = {"one-step": 20, "trajectory": 5, "kalman": 2, "particle": 1}  # About half a second.

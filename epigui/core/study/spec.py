@@ -1,4 +1,4 @@
-"""What a simulation study is asked, and what it answers."""
+"""What a simulation study is asked."""
 
 from __future__ import annotations
 
@@ -6,12 +6,11 @@ from dataclasses import dataclass, field
 from itertools import product
 from typing import Any
 
-from epigui.core.arrays import ArrayRecord, Floats
+from epigui.core.base.messages import Message, mark
+from epigui.core.base.specs import Spec
 from epigui.core.data.dataset import Dataset
 from epigui.core.estimators.priors import Prior
-from epigui.core.messages import Message, mark
 from epigui.core.models.model import Model
-from epigui.core.specs import Spec
 
 PROCESSES = {
     "step-draw": mark("Step and draw"),
@@ -44,7 +43,7 @@ class Cell:
 
 
 @dataclass(frozen=True)
-class StudySpec(Spec["Study"]):
+class StudySpec(Spec[Any]):
     """In step and draw, `noises` are the laws of the draw; otherwise those of the counting."""
 
     name: str
@@ -94,23 +93,3 @@ class Failure:
     replicate: int
     estimator: int
     reason: Message
-
-
-@dataclass(frozen=True, eq=False)
-class Study(ArrayRecord):
-    """A record is: status, seconds, ESS, the estimates, their lower and their upper limits, and
-    the mean squared error of each compartment's trajectory."""
-
-    spec: StudySpec
-    truths: Floats  # Cell, estimated quantity.
-    records: Floats  # Cell, replicate, estimator, field.
-    failures: tuple[Failure, ...] = ()
-    notes: tuple[Message, ...] = ()
-    warnings: tuple[Message, ...] = ()
-
-    @property
-    def rows(self) -> list[dict[str, Any]]:
-        """The summary, as the command prints it."""
-        from epigui.core.study.summary import performances, summary_records  # It imports this.
-
-        return summary_records(performances(self))

@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from epigui.core.arrays import Floats
+from epigui.core.base.arrays import Floats
 from epigui.core.study import spec as fields
-from epigui.core.study.spec import Cell, Study
+from epigui.core.study.spec import Cell, StudySpec
 
 TIE = 1.96  # Monte Carlo standard errors of the paired difference.
 
@@ -49,9 +49,9 @@ def root_mean_of(squares: Floats) -> Measure:
     return Measure(mean**0.5, error / (2 * mean**0.5) if mean else error)
 
 
-def parts_of(study: Study, records: Floats) -> list[Floats]:
+def parts_of(spec: StudySpec, records: Floats) -> list[Floats]:
     """Estimates, lower limits, upper limits and trajectory errors."""
-    edges = len(study.spec.estimated) * np.arange(1, 4)
+    edges = len(spec.estimated) * np.arange(1, 4)
     return np.split(records[..., fields.FIRST_ESTIMATE :], edges, axis=-1)
 
 
@@ -81,14 +81,14 @@ def _quantity(truth: float, values: Floats, lower: Floats, upper: Floats) -> dic
     }
 
 
-def performances(study: Study) -> list[Performance]:
-    spec, found = study.spec, []
-    for cell, truths, records in zip(spec.cells, study.truths, study.records, strict=True):
-        squares = ((parts_of(study, records)[0] - truths) ** 2).mean(axis=-1)
+def performances(spec: StudySpec, cell_truths: Floats, cell_records: Floats) -> list[Performance]:
+    found = []
+    for cell, truths, records in zip(spec.cells, cell_truths, cell_records, strict=True):
+        squares = ((parts_of(spec, records)[0] - truths) ** 2).mean(axis=-1)
         for i, verdict in enumerate(verdicts(squares)):
             status = records[:, i, fields.STATUS]
             own = records[status < fields.FAILED, i]
-            *estimates, paths = (part.T for part in parts_of(study, own))
+            *estimates, paths = (part.T for part in parts_of(spec, own))
             found.append(
                 Performance(
                     cell,

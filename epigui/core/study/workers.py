@@ -14,10 +14,10 @@ from functools import lru_cache
 
 import numpy as np
 
-from epigui.core.locations import IS_PACKAGED, ONE_THREAD
-from epigui.core.messages import InputError
-from epigui.core.progress import SILENT, Progress
-from epigui.core.serialise import from_json, to_json
+from epigui.core.base.locations import IS_PACKAGED, ONE_THREAD
+from epigui.core.base.messages import InputError
+from epigui.core.base.progress import SILENT, Progress
+from epigui.core.base.serialise import from_json, to_json
 from epigui.core.study.journal import Batch
 from epigui.core.study.replicates import CellWork
 from epigui.core.study.spec import Failure, StudySpec

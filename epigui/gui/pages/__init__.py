@@ -1,0 +1,1 @@
+"""A folder for each page in the navigation, under its name."""

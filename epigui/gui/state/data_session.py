@@ -9,15 +9,15 @@ from weakref import WeakKeyDictionary
 
 from PySide6.QtCore import QObject, Signal
 
+from epigui.core.base.messages import EpiGUIError, Message, tr
+from epigui.core.base.progress import Progress
 from epigui.core.data.dataset import Dataset
 from epigui.core.data.examples import Example
 from epigui.core.data.request import DataRequest
 from epigui.core.data.source import Source, open_example, open_files
 from epigui.core.data.survey import Survey, survey
-from epigui.core.messages import EpiGUIError, Message, tr
-from epigui.core.progress import Progress
 from epigui.core.project.contents import OpenData
-from epigui.gui.jobs import Job, JobRunner
+from epigui.gui.shell.jobs import Job, JobRunner
 from epigui.gui.state.project_session import ProjectSession
 
 _JOB = "data"

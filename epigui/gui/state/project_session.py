@@ -9,13 +9,13 @@ from typing import Any, TypeVar
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 from PySide6.QtWidgets import QApplication
 
+from epigui.core.base.progress import Progress
+from epigui.core.base.specs import Spec
 from epigui.core.estimators.spec import FitResult
-from epigui.core.progress import Progress
 from epigui.core.project.contents import Project
 from epigui.core.project.equality import same
 from epigui.core.run import run
-from epigui.core.specs import Spec
-from epigui.core.study.spec import Study
+from epigui.core.study.result import Study
 
 T = TypeVar("T")
 _MOST_STEPS = 200

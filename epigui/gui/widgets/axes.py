@@ -6,14 +6,14 @@ from typing import Any
 import numpy as np
 import pyqtgraph as pg
 
+from epigui.core.base.messages import number
 from epigui.core.data.dataset import to_date
-from epigui.core.messages import number
 from epigui.report.scales import date_ticks
 
 _LABEL_WIDTH, _LETTER_WIDTH = 95, 7
 
 
-class Axis(pg.AxisItem):  # type: ignore[misc]
+class PlotAxis(pg.AxisItem):  # type: ignore[misc]
     """With `is_log` its coordinates are powers of ten; with `is_calendar`, days since 1970."""
 
     def __init__(self, orientation: str) -> None:

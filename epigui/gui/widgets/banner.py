@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLabel
 
-from epigui.core.messages import EpiGUIError, Message
+from epigui.core.base.messages import EpiGUIError, Message
 from epigui.gui.widgets.basic import set_style_flag
 
 _LONGEST = 330

@@ -4,8 +4,8 @@ from html import escape
 
 from PySide6.QtWidgets import QApplication
 
-from epigui.core.direction import isolated
-from epigui.gui.theme import Theme
+from epigui.core.base.direction import isolated
+from epigui.gui.shell.theme import Theme
 from epigui.gui.widgets.basic import html_direction
 from epigui.report.blocks import Block, Figure, ModelSketch, Notices, Paragraph, Table, shown
 from epigui.report.equations import equations_html

@@ -5,7 +5,7 @@ from typing import Any
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt, Signal
 from PySide6.QtWidgets import QTableView
 
-from epigui.core.direction import isolated
+from epigui.core.base.direction import isolated
 from epigui.gui.widgets.table_view import Index
 from epigui.report.blocks import Table, shown
 from epigui.report.glossary import term

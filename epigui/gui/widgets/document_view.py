@@ -4,8 +4,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QSplitter, QTabBar, QTextBrowser, QWidget
 
-from epigui.gui.services import Services
-from epigui.gui.theme import Theme
+from epigui.gui.shell.services import Services
+from epigui.gui.shell.theme import Theme
 from epigui.gui.widgets.basic import card, column, holder, row
 from epigui.gui.widgets.block_html import block_html
 from epigui.gui.widgets.plot import Plot

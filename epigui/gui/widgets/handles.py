@@ -7,7 +7,7 @@ from typing import Any
 import pyqtgraph as pg
 from PySide6.QtCore import QObject, Qt, Signal
 
-from epigui.gui.theme import Theme
+from epigui.gui.shell.theme import Theme
 from epigui.gui.widgets.plot_canvas import PlotCanvas
 
 

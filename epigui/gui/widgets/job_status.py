@@ -5,8 +5,8 @@ import time
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QProgressBar, QToolButton, QWidget
 
-from epigui.core.messages import tr
-from epigui.gui.jobs import JobRunner
+from epigui.core.base.messages import tr
+from epigui.gui.shell.jobs import JobRunner
 from epigui.gui.widgets.basic import label, row
 
 _NOTICEABLE = 0.2

@@ -2,12 +2,12 @@
 
 from PySide6.QtCore import Signal
 
-from epigui.core.messages import EpiGUIError, tr
+from epigui.core.base.messages import EpiGUIError, tr
 from epigui.core.models.library import built_in_models, load_model
 from epigui.core.models.model import Model
-from epigui.gui.errors import show_refusal
-from epigui.gui.saving import ask_open_path
-from epigui.gui.services import Services
+from epigui.gui.shell.errors import show_refusal
+from epigui.gui.shell.saving import ask_open_path
+from epigui.gui.shell.services import Services
 from epigui.gui.widgets.basic import Choice
 
 _OPEN = "open"

@@ -6,7 +6,7 @@ from PySide6.QtSvg import QSvgRenderer
 from PySide6.QtWidgets import QWidget
 
 from epigui.core.models.model import Model
-from epigui.gui.theme import Theme
+from epigui.gui.shell.theme import Theme
 from epigui.gui.widgets.basic import STRETCH, column, label, row, set_tip
 from epigui.report.diagram import diagram_svg
 from epigui.report.equations import equations, equations_html

@@ -6,8 +6,8 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QLineEdit
 
+from epigui.core.base.messages import tr
 from epigui.core.data.numbers import read_number
-from epigui.core.messages import tr
 from epigui.gui.widgets.basic import set_style_flag, set_tip
 
 

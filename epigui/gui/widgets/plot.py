@@ -7,10 +7,10 @@ from itertools import zip_longest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QGridLayout, QSizePolicy, QToolButton
 
-from epigui.core.direction import isolated
-from epigui.core.messages import number, tr
-from epigui.gui.saving import save_figure
-from epigui.gui.services import Services
+from epigui.core.base.direction import isolated
+from epigui.core.base.messages import number, tr
+from epigui.gui.shell.saving import save_figure
+from epigui.gui.shell.services import Services
 from epigui.gui.widgets.basic import column, html_direction, label, row, set_tip
 from epigui.gui.widgets.plot_canvas import PlotCanvas
 from epigui.report.blocks import Figure, Layer

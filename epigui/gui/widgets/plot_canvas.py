@@ -9,11 +9,11 @@ from PySide6.QtCore import QEvent, QPointF, QSize, Qt
 from PySide6.QtGui import QKeyEvent, QPainter, QShowEvent
 from PySide6.QtWidgets import QApplication
 
-from epigui.core.arrays import Floats
+from epigui.core.base.arrays import Floats
+from epigui.core.base.messages import number
 from epigui.core.data.dataset import time_text
-from epigui.core.messages import number
-from epigui.gui.theme import Theme
-from epigui.gui.widgets.axes import Axis
+from epigui.gui.shell.theme import Theme
+from epigui.gui.widgets.axes import PlotAxis
 from epigui.gui.widgets.basic import label
 from epigui.gui.widgets.plot_items import fill_item, make_item
 from epigui.report.blocks import Figure, Layer
@@ -26,7 +26,7 @@ class PlotCanvas(pg.PlotWidget):  # type: ignore[misc]
     """Drag pans and the wheel zooms; so do the arrow keys, + and −. Home shows everything."""
 
     def __init__(self, theme: Theme) -> None:
-        axes = {side: Axis(side) for side in ("left", "bottom")}
+        axes = {side: PlotAxis(side) for side in ("left", "bottom")}
         super().__init__(axisItems=axes, enableMenu=False)
         self.axes = axes
         for part in (self, self.getPlotItem()):

@@ -8,7 +8,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QPainterPath
 from PySide6.QtWidgets import QGraphicsPathItem
 
-from epigui.core.arrays import Floats
+from epigui.core.base.arrays import Floats
 from epigui.report.blocks import Layer
 from epigui.report.palette import MAP_COLOURS, OPACITY
 from epigui.report.scales import bar_outline, extent, ranks

@@ -6,7 +6,7 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 from PySide6.QtWidgets import QHeaderView, QTableView
 
 from epigui.core.data.cells import shown
-from epigui.core.data.table import Table
+from epigui.core.data.table import DataTable
 
 Index = QModelIndex | QPersistentModelIndex
 _DISPLAY = Qt.ItemDataRole.DisplayRole
@@ -15,7 +15,7 @@ _SIZED_COLUMNS = 14
 
 
 class _Cells(QAbstractTableModel):
-    table: Table | None = None
+    table: DataTable | None = None
 
     def rowCount(self, parent: Index = _ROOT) -> int:
         return len(self.table.rows) if self.table else 0
@@ -50,7 +50,7 @@ class TableView(QTableView):
         self.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
         self.horizontalHeader().setStretchLastSection(True)
 
-    def show_table(self, table: Table | None) -> None:
+    def show_table(self, table: DataTable | None) -> None:
         if table is self._cells.table:
             return
         self._cells.beginResetModel()

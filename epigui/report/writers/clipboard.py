@@ -3,8 +3,8 @@
 import re
 from html import escape
 
-from epigui.core.direction import isolated, undirected, with_marks
-from epigui.core.language import current
+from epigui.core.base.direction import isolated, undirected, with_marks
+from epigui.core.base.language import current
 from epigui.report.blocks import Table
 from epigui.report.composition import cell_texts
 from epigui.report.writers.csv_writer import inert

@@ -6,7 +6,7 @@ import math
 
 import numpy as np
 
-from epigui.core.direction import undirected
+from epigui.core.base.direction import undirected
 from epigui.report.blocks import Sheet, Value
 
 

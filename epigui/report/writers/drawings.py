@@ -2,7 +2,7 @@
 
 from weakref import WeakKeyDictionary
 
-from epigui.core.progress import Progress
+from epigui.core.base.progress import Progress
 from epigui.report.blocks import Figure
 from epigui.report.composition import Numbered, Report
 from epigui.report.writers.figure_writer import figure_bytes

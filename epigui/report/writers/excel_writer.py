@@ -8,10 +8,10 @@ from typing import Any
 
 import xlsxwriter
 
-from epigui.core.direction import first_direction, undirected, with_marks
-from epigui.core.messages import tr
+from epigui.core.base.direction import first_direction, undirected, with_marks
+from epigui.core.base.messages import tr
+from epigui.core.base.progress import Progress
 from epigui.core.models.model import Model
-from epigui.core.progress import Progress
 from epigui.report.blocks import Sheet, Table, Value, shown
 from epigui.report.composition import Items, Report, Text, printable
 from epigui.report.equations import equations

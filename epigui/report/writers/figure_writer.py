@@ -11,12 +11,12 @@ from matplotlib.axes import Axes
 from matplotlib.colors import BoundaryNorm
 from matplotlib.figure import Figure as Canvas
 
+from epigui.core.base.messages import number
 from epigui.core.data.dataset import to_date
-from epigui.core.messages import number
 from epigui.report.blocks import Figure, Layer
-from epigui.report.fonts import families_for
 from epigui.report.palette import OPACITY, hex_colour
 from epigui.report.scales import bar_outline, date_ticks, log_floor
+from epigui.report.writers.fonts import families_for
 
 _STYLE: dict[Any, Any] = {
     "text.parse_math": False,  # Users' text stays text, dollar signs included.

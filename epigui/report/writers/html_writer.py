@@ -4,8 +4,8 @@ import base64
 
 import jinja2
 
-from epigui.core.locations import RESOURCES
-from epigui.core.progress import Progress
+from epigui.core.base.locations import RESOURCES
+from epigui.core.base.progress import Progress
 from epigui.report.blocks import shown
 from epigui.report.composition import Report, printable
 from epigui.report.diagram import diagram_svg

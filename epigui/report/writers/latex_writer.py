@@ -2,9 +2,9 @@
 
 import re
 
-from epigui.core.direction import has_right_to_left, undirected
+from epigui.core.base.direction import has_right_to_left, undirected
+from epigui.core.base.progress import Progress
 from epigui.core.models.printing import GREEK
-from epigui.core.progress import Progress
 from epigui.report.blocks import Table
 from epigui.report.composition import Items, Numbered, Report, printable
 from epigui.report.writers.paging import Fitted, fitted

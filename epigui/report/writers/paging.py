@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from epigui.core.arrays import Floats
-from epigui.core.direction import undirected
+from epigui.core.base.arrays import Floats
+from epigui.core.base.direction import undirected
 from epigui.report.blocks import Table
 from epigui.report.composition import cell_texts
 

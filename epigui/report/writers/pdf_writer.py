@@ -10,16 +10,16 @@ from typing import Any
 
 import typst
 
-from epigui.core.direction import isolated
-from epigui.core.language import current
-from epigui.core.locations import RESOURCES
+from epigui.core.base.direction import isolated
+from epigui.core.base.language import current
+from epigui.core.base.locations import RESOURCES
+from epigui.core.base.progress import Progress
 from epigui.core.models.model import Model
-from epigui.core.progress import Progress
-from epigui.report import fonts
 from epigui.report.blocks import Figure, Table
 from epigui.report.composition import Items, Piece, Report, Text, printable
 from epigui.report.diagram import diagram_svg
 from epigui.report.equations import typeset
+from epigui.report.writers import fonts
 from epigui.report.writers.drawings import drawings
 from epigui.report.writers.paging import breakable, fitted
 from epigui.version import __version__

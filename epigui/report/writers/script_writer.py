@@ -5,8 +5,8 @@ from pprint import pformat
 from textwrap import indent
 from typing import Any
 
+from epigui.core.base.messages import InputError
 from epigui.core.data.dataset import Dataset
-from epigui.core.messages import InputError
 from epigui.core.project.kinds import kind_of
 from epigui.core.project.plain import listed, to_plain
 from epigui.core.project.storage import FORMAT

@@ -2,7 +2,7 @@
 
 import textwrap
 
-from epigui.core.direction import undirected
+from epigui.core.base.direction import undirected
 from epigui.report.blocks import Document, Paragraph, Table, shown
 
 _WIDTH = 100

@@ -2,7 +2,7 @@
 
 from xml.sax.saxutils import escape
 
-from epigui.core.direction import isolated, runs
+from epigui.core.base.direction import isolated, runs
 from epigui.report.composition import printable
 from epigui.report.equations import Term, Token
 from epigui.report.writers.paging import Fitted

@@ -12,9 +12,9 @@ from docx.oxml import parse_xml
 from docx.oxml.ns import nsdecls
 from docx.shared import Cm, Inches, Pt, Twips
 
-from epigui.core.direction import undirected
+from epigui.core.base.direction import undirected
+from epigui.core.base.progress import Progress
 from epigui.core.models.model import Model
-from epigui.core.progress import Progress
 from epigui.report.blocks import Table
 from epigui.report.composition import Items, Numbered, Report, Text, printable
 from epigui.report.diagram import diagram_svg

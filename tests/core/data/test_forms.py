@@ -14,12 +14,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from epigui import InputError, read_data
+from epigui.core.base.progress import SILENT
 from epigui.core.data import formats, grid
 from epigui.core.data.dataset import to_day
 from epigui.core.data.request import DataRequest
 from epigui.core.data.source import from_grids
 from epigui.core.data.survey import survey
-from epigui.core.progress import SILENT
 from tests.support import codes, refused
 
 DAYS = [date(2020, 12, 20) + timedelta(i) for i in range(16)]

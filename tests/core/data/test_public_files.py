@@ -10,7 +10,7 @@ from epigui import describe
 from epigui.core.data.cleaning import with_active
 from epigui.core.data.dataset import to_day
 from epigui.core.data.reader import read
-from epigui.core.data.request import ColumnChoice, DataRequest, Step
+from epigui.core.data.request import CleaningStep, ColumnChoice, DataRequest
 from epigui.core.data.source import open_files
 from epigui.core.data.survey import survey
 
@@ -142,7 +142,9 @@ def test_known_quirks_are_found(opened):
     assert times(opened("iraq/daily*"), "outlier", "cases") == ["2020-11-04"]
     assert times(opened("national/*.xlsx", "Egypt"), "gap", "cases") == ["2020-03-06", "2020-03-09"]
     assert (
-        np.isnan(opened("classic/ebola*", steps=(Step("missing", "unreported"),))["cases"]).sum()
+        np.isnan(
+            opened("classic/ebola*", steps=(CleaningStep("missing", "unreported"),))["cases"]
+        ).sum()
         == 53
     )
 

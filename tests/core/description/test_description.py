@@ -4,8 +4,8 @@ import pytest
 from scipy import stats
 
 from epigui import Description, describe
-from epigui.core.description.laws import fit_laws
-from epigui.core.serialise import from_json, to_json
+from epigui.core.base.serialise import from_json, to_json
+from epigui.core.description.distributions import fit_laws
 from tests.support import LAW_SAMPLERS, dataset, outbreak, refused
 
 DAYS = np.arange(1.0, 301)

@@ -4,11 +4,11 @@ from arviz_stats.base import array_stats
 from scipy import stats
 
 from epigui import FitResult, continue_chains, fit, load_example
+from epigui.core.base.serialise import from_json, to_json
 from epigui.core.estimators.mcmc import diagnostics, sampling
 from epigui.core.estimators.priors import Prior
 from epigui.core.likelihoods import densities
 from epigui.core.likelihoods.families import FAMILIES
-from epigui.core.serialise import from_json, to_json
 from tests.support import STAN_PRIORS, codes, dataset, refused, sir_with
 
 

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from epigui import FitResult, SimulationResult, fit, load_example, simulate
+from epigui.core.base.serialise import from_json, to_json
 from epigui.core.estimators.spec import FitSpec
 from epigui.core.run import run
-from epigui.core.serialise import from_json, to_json
 from tests.support import codes, dataset, outbreak
 
 SIR = {"beta": 0.4, "gamma": 0.15}

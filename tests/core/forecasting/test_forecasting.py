@@ -4,12 +4,12 @@ from sklearn import metrics
 from sklearn.neural_network import MLPRegressor
 
 import epigui
+from epigui.core.base.serialise import from_json, to_json
 from epigui.core.forecasting.forecasters import FORECASTERS
 from epigui.core.forecasting.outlook import outlook_of
 from epigui.core.forecasting.perceptron import Perceptron
 from epigui.core.forecasting.scores import accuracy, weighted_interval_score
 from epigui.core.forecasting.spec import MEDIAN, Range
-from epigui.core.serialise import from_json, to_json
 from tests.support import (
     codes,
     dataset,

@@ -4,7 +4,7 @@ from scipy.special import lambertw
 
 import epigui
 from epigui import Change, Vaccination, analyse, compare_scenarios, simulate
-from epigui.core.serialise import from_json, to_json
+from epigui.core.base.serialise import from_json, to_json
 from epigui.core.solvers.simulation import sketch
 from tests.support import reference_path, refused, sir_with
 

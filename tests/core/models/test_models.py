@@ -5,12 +5,12 @@ import numpy as np
 import pytest
 
 from epigui import load_model, simulate
-from epigui.core.locations import RESOURCES
+from epigui.core.base.locations import RESOURCES
 from epigui.core.models.library import built_in_models, save_model
 from epigui.core.models.reproduction import NextGeneration
 from epigui.core.models.settings import complete
+from epigui.core.solvers.code_writer import CodeWriter
 from epigui.core.solvers.methods import METHODS
-from epigui.core.solvers.source import Source
 from tests.support import refused, sir_with
 
 SIR = (RESOURCES / "models" / "sir.toml").read_text(encoding="utf-8")
@@ -108,4 +108,4 @@ def test_no_text_of_a_model_reaches_generated_code():
         transitions=tuple(replace(t, name="MARKER") for t in model.transitions),
     )
     for method in METHODS.values():
-        assert not re.search(r"MARKER|\bos\b|gamma", "".join(method.body(Source(model))))
+        assert not re.search(r"MARKER|\bos\b|gamma", "".join(method.body(CodeWriter(model))))

@@ -14,15 +14,15 @@ import numpy as np
 import pytest
 
 import epigui
-from epigui.core import files
+from epigui.core.base import files
 from epigui.core.data.reader import read
-from epigui.core.data.request import DataRequest, Step
+from epigui.core.data.request import CleaningStep, DataRequest
 from epigui.core.data.source import open_files
 from epigui.core.laboratory.spec import SyntheticSpec
 from epigui.core.project import archive
 from epigui.core.project.contents import OpenData, Project
 from epigui.core.project.equality import same
-from epigui.core.project.kinds import KINDS, kind_of
+from epigui.core.project.kinds import RESULT_KINDS, kind_of
 from epigui.core.project.plain import from_plain, listed, to_plain, unlisted
 from epigui.core.project.storage import FORMAT, open_project, save_project
 from epigui.core.run import _RUNNERS
@@ -68,7 +68,7 @@ def rewritten(path, edit=lambda content: None, **members):
 
 def test_every_result_comes_back_bit_for_bit(tmp_path):
     results = every_result()
-    assert set(map(kind_of, results.values())) == set(KINDS)
+    assert set(map(kind_of, results.values())) == set(RESULT_KINDS)
     epigui.save_project(results, tmp_path / "all.epigui")
     opened = epigui.open_project(tmp_path / "all.epigui")
     assert list(opened) == list(results)
@@ -111,7 +111,7 @@ def test_another_seed_is_not_taken_for_the_same_numbers():
 
 def test_the_data_travel_with_their_cleaning_and_without_their_path(write, tmp_path):
     path = write("date,new cases\n" + "".join(f"2020-03-{d:02},{d * 3}\n" for d in range(1, 29)))
-    source, request = open_files([path]), DataRequest(steps=(Step("weeks"),))
+    source, request = open_files([path]), DataRequest(steps=(CleaningStep("weeks"),))
     save_project(Project(OpenData(source, request, read(source, request))), tmp_path / "p.epigui")
     path.unlink()
     with zipfile.ZipFile(tmp_path / "p.epigui") as saved:
@@ -139,7 +139,7 @@ def test_the_project_of_every_format_opens_whole(tmp_path):
     ]
     for path in SAVED:
         project = open_project(path)
-        assert {kind_of(entry.result) for entry in project.results} == set(KINDS)
+        assert {kind_of(entry.result) for entry in project.results} == set(RESULT_KINDS)
         assert all(
             getattr(project, f.name) for f in dataclasses.fields(project) if f.name != "views"
         )

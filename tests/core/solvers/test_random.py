@@ -4,14 +4,14 @@ import pytest
 from scipy import stats
 
 from epigui import load_model, simulate
-from epigui.core.solvers import random, swarm
+from epigui.core.solvers import particles, random
 from epigui.core.solvers.run_kernels import UNIFORM, draw
 from epigui.core.solvers.solver import address_of
 
 
 @numba.njit
 def sample(kind, a, b):
-    stream, values = np.empty(4, np.uint64), np.empty(300_000)
+    stream, values = random.new_stream(), np.empty(300_000)
     random.start(stream, 1, kind)
     for i in range(len(values)):
         if kind == 0:
@@ -65,38 +65,35 @@ def test_the_uniform_draw_is_whole_and_keeps_its_mean(mean):
 
 
 @pytest.mark.parametrize(
-    ("n", "chance"), [(3, 0.25), (50, 0.025), (10**6, 1e-5), (900, 0.1), (40, 0.6)]
+    ("n", "probability"), [(3, 0.25), (50, 0.025), (10**6, 1e-5), (900, 0.1), (40, 0.6)]
 )
-def test_a_swarm_loses_a_binomial_share(n, chance):
-    count, stream = 100_000, np.empty(4, np.uint64)
+def test_particles_lose_a_binomial_share(n, probability):
+    count, stream = 100_000, random.new_stream()
     random.start(stream, 1, 0)
     people = np.tile([n, 0.0, 10 * n], count)  # Neighbours that are drawn in other ways.
-    out, room = np.empty(len(people)), np.zeros((swarm.ROOM, len(people)))
-    swarm.many_leavers(stream, people, -people * np.log1p(-chance), out, room)
+    out, work = np.empty(len(people)), particles.new_workspace(len(people), 1)
+    particles.many_leavers(stream, people, -people * np.log1p(-probability), out, work)
     assert not out[1::3].any()
     for drawn, law in (
-        (out[::3], stats.binom(n, chance)),
-        (out[2::3], stats.binom(10 * n, chance)),
+        (out[::3], stats.binom(n, probability)),
+        (out[2::3], stats.binom(10 * n, probability)),
     ):
         values = np.arange(drawn.max() + 1)
         shares = np.searchsorted(np.sort(drawn), values, side="right") / count
         assert np.abs(shares - law.cdf(values)).max() < 0.006
 
 
-def test_a_swarm_with_births_and_deaths_follows_the_equations():
-    model, count, stream = load_model("seir-births"), 4000, np.empty(4, np.uint64)
+def test_particles_with_births_and_deaths_follow_the_equations():
+    model, count, stream = load_model("seir-births"), 4000, random.new_stream()
     values = {p.name: 0.2 for p in model.parameters} | {"N": 20_000, "I": 2000}
     expected = simulate(model, 2, values=values)
     parameters = np.array([expected.values[name] for name in model.parameter_names])
-    state, flows = (
-        np.repeat(expected.states[:1].T, count, 1),
-        np.zeros((len(model.transitions), count)),
-    )
-    room = np.zeros((swarm.ROOM + 2 + 2 * len(flows), count))
+    state = np.repeat(expected.states[:1].T, count, 1)
+    work = particles.new_workspace(count, len(model.transitions))
     random.start(stream, 1, 0)
-    address, changes = address_of(model, swarm.rates_body), np.array(model.stoichiometry)
-    assert not swarm.leap(
-        address, parameters, changes, np.array([0.0, 2]), 0.01, stream, state, flows, room
+    address, changes = address_of(model, particles.rates_body), np.array(model.stoichiometry)
+    assert not particles.leap(
+        address, parameters, changes, np.array([0.0, 2]), 0.01, stream, state, work
     )
     assert state.mean(axis=1) == pytest.approx(expected.states[-1], rel=0.01)
-    assert flows.mean(axis=1) == pytest.approx(expected.flows.sum(axis=0), rel=0.01)
+    assert work.flows.mean(axis=1) == pytest.approx(expected.flows.sum(axis=0), rel=0.01)

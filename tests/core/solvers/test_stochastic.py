@@ -3,10 +3,10 @@ import pytest
 from scipy import linalg, stats
 
 from epigui import Change, SimulationResult, Vaccination, simulate
+from epigui.core.base.progress import Cancelled, Progress
+from epigui.core.base.serialise import from_json, to_json
 from epigui.core.models.model import Compartment, Model, Parameter, Transition
-from epigui.core.progress import Cancelled, Progress
 from epigui.core.run import run
-from epigui.core.serialise import from_json, to_json
 from epigui.core.solvers.spec import SimulationSpec
 from tests.support import codes, refused, sir_with
 

@@ -13,7 +13,7 @@ import psutil
 import pytest
 
 import epigui
-from epigui.core.progress import Progress
+from epigui.core.base.progress import Progress
 from epigui.core.run import run
 from epigui.core.study.designs import narrowed, presets
 from epigui.core.study.journal import Journal
@@ -55,13 +55,13 @@ def test_a_cell_alone_has_the_same_series(reference):
 def test_a_killed_study_resumes_to_the_same_numbers(reference):
     command, folder = [sys.executable, "-m", "epigui", *COMMAND.split()], Journal(SPEC).folder
     with psutil.Popen(command, cwd=ROOT, stderr=subprocess.DEVNULL) as process:
-        until(lambda: len(list(folder.glob("*.json"))) >= 3)
+        until(lambda: len(list(folder.glob("*.batch"))) >= 3)
         workers = [p for p in process.children(True) if "popen_loky" in " ".join(p.cmdline())]
         process.kill()
     if sys.platform != "win32":
         assert len(workers) == 2
         until(lambda: all(map(has_ended, workers)))
-    next(folder.glob("*.json")).write_text('{"cell": 0, "fi')  # As after a power cut.
+    next(folder.glob("*.batch")).write_text('{"cell": 0, "fi')  # As after a power cut.
     again = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=True)
     assert "done by an earlier run" in again.stderr and not folder.exists()
     rows = zip(csv.DictReader(io.StringIO(again.stdout)), reference.rows, strict=True)

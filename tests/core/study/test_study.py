@@ -5,10 +5,10 @@ import pytest
 from scipy import stats
 
 import epigui
+from epigui.core.base.progress import SILENT
 from epigui.core.estimators.priors import Prior
 from epigui.core.likelihoods import densities
 from epigui.core.likelihoods.families import FAMILIES
-from epigui.core.progress import SILENT
 from epigui.core.run import run
 from epigui.core.study.checks import checked_cells, first_look
 from epigui.core.study.designs import load_design, narrowed, presets, save_design

@@ -5,10 +5,11 @@ import pytest
 
 import epigui
 from epigui.core.study.designs import presets
-from epigui.core.study.spec import Estimator, Study
-from epigui.core.study.summary import Measure, average, performances, verdicts
-from epigui.report.study import describe_study, study_json
-from epigui.report.study_tables import with_error
+from epigui.core.study.result import Study
+from epigui.core.study.spec import Estimator
+from epigui.core.study.summary import Measure, average, verdicts
+from epigui.report.results.study import describe_study, study_json
+from epigui.report.results.study_tables import with_error
 
 NAN = np.nan
 
@@ -35,7 +36,7 @@ def study():
 
 
 def test_measures_match_a_case_worked_on_paper(study):
-    (row,) = performances(study)
+    (row,) = study.performances()
     beta = row.quantities["beta"]  # Its errors are 1, -1 and 3.
     assert (row.fits, row.failed, row.unconverged, row.median_ess) == (4, 1, 1, 200)
     assert beta["bias"] == pytest.approx((1, 2 / 3**0.5))

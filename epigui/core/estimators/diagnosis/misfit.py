@@ -5,21 +5,21 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.special import chdtrc, fdtrc
 
+from epigui.core.base.messages import Message, listing, message
+from epigui.core.base.progress import Progress
 from epigui.core.estimators.estimation import Estimation
 from epigui.core.estimators.plan import Plan
 from epigui.core.estimators.search import EXPLORE, climb
 from epigui.core.estimators.spec import Residuals
-from epigui.core.likelihoods.kinds import KINDS
-from epigui.core.likelihoods.trajectory import Likelihood as TrajectoryLikelihood
-from epigui.core.messages import Message, listing, message
-from epigui.core.progress import Progress
+from epigui.core.likelihoods.kinds import LIKELIHOODS
+from epigui.core.likelihoods.trajectory import TrajectoryLikelihood
 
 
 def check_residuals(plan: Plan, residuals: tuple[Residuals, ...]) -> Iterator[Message]:
     data = plan.spec.data
     for one in residuals:
         column = data.get(one.role).column
-        is_filtered = KINDS[plan.likelihood].has_process_noise or plan.spec.method == "ekf"
+        is_filtered = LIKELIHOODS[plan.likelihood].has_process_noise or plan.spec.method == "ekf"
         if is_filtered and (far := np.abs(one.deviance) > 5).any():
             yield message(
                 "surprise",

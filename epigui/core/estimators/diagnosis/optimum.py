@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from epigui.core.base.messages import Message, listing, message, number
 from epigui.core.estimators.estimation import Estimation
-from epigui.core.estimators.maximum_likelihood import RIVAL_GAP
+from epigui.core.estimators.multistart import RIVAL_GAP
 from epigui.core.estimators.plan import Plan
-from epigui.core.messages import Message, listing, message, number
 
 _VAGUE_SD = 1.0  # On the log scale: the interval spans a factor of 50.
 

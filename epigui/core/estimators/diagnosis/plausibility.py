@@ -4,16 +4,16 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
+from epigui.core.base.messages import InputError, Message, joined, message, number, phrase
+from epigui.core.base.units import TIME_UNITS, duration
 from epigui.core.data.counts import only_rises
 from epigui.core.data.quality import MISLEADING
 from epigui.core.data.vocabulary import kind_of
 from epigui.core.estimators.plan import Plan
 from epigui.core.estimators.spec import Estimate
-from epigui.core.messages import InputError, Message, joined, message, number, phrase
 from epigui.core.models.expression import names_in
 from epigui.core.models.model import POPULATION
 from epigui.core.models.reproduction import period_names
-from epigui.core.units import TIME_UNITS, duration
 
 _PERIOD_DAYS = (0.5, 365.0)
 _HIGHEST_R0 = 30.0  # Measles, the most contagious, is usually put at 12 to 18.

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from epigui.core.arrays import Floats
+from epigui.core.base.arrays import Floats
+from epigui.core.base.messages import Message, listing, message
 from epigui.core.estimators.default_priors import prior_belief, priors_of
 from epigui.core.estimators.plan import Plan
-from epigui.core.messages import Message, listing, message
 
 
 def check(plan: Plan, points: Floats) -> Iterator[Message]:

@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
-from epigui.core.arrays import Floats
+from epigui.core.base.arrays import Floats
 from epigui.core.estimators.mcmc import kernel
 from epigui.core.estimators.mcmc.transport import Transport, standardised
 from epigui.core.estimators.priors import Prior
@@ -43,13 +43,12 @@ class Chains:
     ) -> None:
         self.problem, self.target, self.transport = problem, target, transport
         size = len(transport.centre)
-        self.streams = np.empty(
-            (count, 16), dtype=np.uint64
-        )  # Padded, so threads share no cache line.
+        # Padded, so that threads share no cache line.
+        self.streams = np.zeros((count, 16), dtype=np.uint64)
         for i, stream in enumerate(self.streams):
             random.start(stream, seed, offset + i)
         self.points = np.tile(transport.centre, (count, 1))
-        self.heights = np.full(count, -np.inf)
+        self.log_posteriors = np.full(count, -np.inf)
         self.tuning = np.zeros((count, 24))
         self.tuning[:, kernel.STEP] = np.log(2.38 / size**0.5)
         self.tuning[:, kernel.SHARE] = 0.3
@@ -62,12 +61,12 @@ class Chains:
             for spread in width * 0.7 ** np.arange(30):
                 moved = centre + spread * axes @ rng.standard_normal(len(centre))
                 self.points[i] = np.clip(moved, self.target.lower + 1e-6, self.target.upper - 1e-6)
-                self.heights[i] = kernel.log_posterior(
+                self.log_posteriors[i] = kernel.log_posterior(
                     self.problem, self.target, self.points[i], stream
                 )
-                if np.isfinite(self.heights[i]):
+                if np.isfinite(self.log_posteriors[i]):
                     break
-        return bool(np.isfinite(self.heights).all())
+        return bool(np.isfinite(self.log_posteriors).all())
 
     def rate(self, counted: int, among: int = kernel.STEPS) -> float:
         return float(self.tuning[:, counted].sum() / max(self.tuning[:, among].sum(), 1))
@@ -90,7 +89,7 @@ class Chains:
             def advance(i: int, rows: slice = rows) -> float:
                 state = (
                     standard[i],
-                    self.heights[i],
+                    self.log_posteriors[i],
                     self.tuning[i],
                     adapts,
                     thinning,
@@ -101,7 +100,9 @@ class Chains:
                 )
 
             started = time.perf_counter()
-            self.heights[:] = list((pool.map if pool else map)(advance, range(len(standard))))
+            self.log_posteriors[:] = list(
+                (pool.map if pool else map)(advance, range(len(standard)))
+            )
             pace = (rows.stop - done) * thinning / (time.perf_counter() - started)
             self._rows, done = max(min(int(_SLICE * pace), 20 * self._rows), 1), rows.stop
             report(out[:, :done])

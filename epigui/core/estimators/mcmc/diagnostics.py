@@ -8,7 +8,7 @@ from functools import lru_cache
 import numpy as np
 from scipy.special import ndtri
 
-from epigui.core.arrays import Floats
+from epigui.core.base.arrays import Floats
 
 
 def _split(draws: Floats) -> Floats:

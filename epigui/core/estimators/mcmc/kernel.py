@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from epigui.core.arrays import Floats, Ints
+from epigui.core.base.arrays import Floats, Ints
 from epigui.core.estimators import priors
 from epigui.core.estimators.mcmc.transport import KNOTS, REACH, Transport
 from epigui.core.likelihoods.problem import Problem, log_likelihood
@@ -91,14 +91,14 @@ def advance(
     target: Target,
     transport: Transport,
     standard: Floats,
-    height: float,
+    log_density: float,
     tuning: Floats,
     adapts: bool,
     thinning: int,
     stream: Any,
     out: Floats,
 ) -> float:
-    """Fills `out` with points and their log-posteriors. `height` is that of `standard`."""
+    """Fills `out` with points and their log-posteriors. `log_density` is that of `standard`."""
     size = len(standard)
     point, trial, trial_point = np.empty(size), np.empty(size), np.empty(size)
     volume = _to_point(transport, standard, point)
@@ -117,12 +117,12 @@ def advance(
                     scale = (1.0 if i == 0 else 0.0) if is_along else math.exp(tuning[STEP])
                     trial[i] = standard[i] + scale * random.normal(stream)
             trial_volume = _to_point(transport, trial, trial_point)
-            trial_height = log_posterior(problem, target, trial_point, stream)
-            tuning[UNSOLVED] += math.isnan(trial_height)
-            gain = trial_height + trial_volume - height - volume + correction
+            trial_log_density = log_posterior(problem, target, trial_point, stream)
+            tuning[UNSOLVED] += math.isnan(trial_log_density)
+            gain = trial_log_density + trial_volume - log_density - volume + correction
             is_accepted = gain > -random.exponential(stream)
             if is_accepted:
-                height, volume = trial_height, trial_volume
+                log_density, volume = trial_log_density, trial_volume
                 for i in range(size):
                     standard[i], point[i] = trial[i], trial_point[i]
             tuning[STEPS] += 1
@@ -133,5 +133,5 @@ def advance(
                 tuning[STEP] += (is_accepted - 0.27) * 2 / math.sqrt(tuning[STEPS] + 10)
         for i in range(size):
             out[row, i] = point[i]
-        out[row, size] = height
-    return height
+        out[row, size] = log_density
+    return log_density

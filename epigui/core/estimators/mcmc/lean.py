@@ -6,7 +6,9 @@ logarithm, which no normal proposal follows.
 
 import numpy as np
 
-from epigui.core.arrays import Floats
+from epigui.core.base.arrays import Floats
+from epigui.core.base.messages import NumericalError, message
+from epigui.core.base.progress import Progress
 from epigui.core.estimators.curvature import Curvature
 from epigui.core.estimators.default_priors import prior_belief, priors_of
 from epigui.core.estimators.estimation import Estimation
@@ -16,8 +18,6 @@ from epigui.core.estimators.mcmc.transport import Transport, learn, straight
 from epigui.core.estimators.plan import Plan
 from epigui.core.estimators.spec import Posterior
 from epigui.core.likelihoods.problem import Problem
-from epigui.core.messages import NumericalError, message
-from epigui.core.progress import Progress
 
 DRAWS = 600
 MOST_RHAT, LEAST_ESS = 1.05, 100
@@ -60,7 +60,7 @@ def sample(problem: Problem, plan: Plan, best: Estimation, progress: Progress) -
         accepted = chains.rate(kernel.INDEPENDENT_ACCEPTED, kernel.INDEPENDENT)
         chains.tuning[:, kernel.SHARE] = np.clip(2 * accepted, 0.5, 0.9)
     points = 2 * np.log(drawn[0, :, :-1])
-    heights = drawn[..., -1] + points.sum(axis=1) / 2
+    log_posteriors = drawn[..., -1] + points.sum(axis=1) / 2
     converged = rhat <= MOST_RHAT and ess >= LEAST_ESS and chains.rate(kernel.UNSOLVED) <= 0.02
     warning = message(
         "not_converged",
@@ -71,11 +71,19 @@ def sample(problem: Problem, plan: Plan, best: Estimation, progress: Progress) -
     )
     acceptance, names = chains.rate(kernel.ACCEPTED), tuple(space.free_names)
     posterior = Posterior(
-        names, np.exp(points[None]), heights, acceptance, thinning, priors, (), chains.tuning, ""
+        names,
+        np.exp(points[None]),
+        log_posteriors,
+        acceptance,
+        thinning,
+        priors,
+        (),
+        chains.tuning,
+        "",
     )
     curvature = Curvature.of_draws(points, converged)
     return Estimation(
-        points[heights.argmax()],
+        points[log_posteriors.argmax()],
         0.0,
         curvature,
         (),

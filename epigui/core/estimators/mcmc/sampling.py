@@ -6,7 +6,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from epigui.core.arrays import Floats
+from epigui.core.base.arrays import Floats
+from epigui.core.base.messages import InputError, Message, NumericalError, listing, message
+from epigui.core.base.progress import Part, Progress
+from epigui.core.base.serialise import to_json
 from epigui.core.estimators import maximum_likelihood, particle_fit
 from epigui.core.estimators.curvature import Curvature
 from epigui.core.estimators.default_priors import priors_of
@@ -16,11 +19,9 @@ from epigui.core.estimators.mcmc.chains import Chains, target_of
 from epigui.core.estimators.mcmc.transport import Transport, learn, straight
 from epigui.core.estimators.plan import Plan
 from epigui.core.estimators.spec import Posterior, Preview
-from epigui.core.likelihoods import kalman, particle
-from epigui.core.likelihoods.base import Base
-from epigui.core.messages import InputError, Message, NumericalError, listing, message
-from epigui.core.progress import Part, Progress
-from epigui.core.serialise import to_json
+from epigui.core.likelihoods.base import Likelihood
+from epigui.core.likelihoods.kalman import KalmanLikelihood
+from epigui.core.likelihoods.particle import ParticleLikelihood
 from epigui.core.solvers.stochastic import cores
 
 DRAWS, PARTICLE_DRAWS = 1000, 600
@@ -99,11 +100,11 @@ def _signature(plan: Plan) -> str:
     ).hexdigest()
 
 
-def _chains(likelihood: Base, plan: Plan, progress: Progress) -> Chains:
+def _chains(likelihood: Likelihood, plan: Plan, progress: Progress) -> Chains:
     spec, earlier = plan.spec, plan.spec.resume
     if earlier is None:
-        is_noisy = isinstance(likelihood, particle.Likelihood)
-        smooth = kalman.Likelihood(likelihood.setting) if is_noisy else likelihood
+        is_noisy = isinstance(likelihood, ParticleLikelihood)
+        smooth = KalmanLikelihood(likelihood.inputs) if is_noisy else likelihood
         quick = replace(plan, spec=replace(spec, starts=min(spec.starts, 3)))
         transport = first_transport(
             maximum_likelihood.estimate(smooth, quick, Part(progress, 0, 0.05))
@@ -112,7 +113,7 @@ def _chains(likelihood: Base, plan: Plan, progress: Progress) -> Chains:
         transport = _restored(earlier)
     else:
         raise InputError("cannot_continue", "Those chains belong to another fit.")
-    if isinstance(likelihood, particle.Likelihood):
+    if isinstance(likelihood, ParticleLikelihood):
         centre = np.clip(transport.centre, plan.space.lower, plan.space.upper)
         particle_fit.choose_particles(likelihood, plan, centre, 1.0, Part(progress, 0.05, 0.1))
         problem = likelihood.problem
@@ -123,7 +124,7 @@ def _chains(likelihood: Base, plan: Plan, progress: Progress) -> Chains:
         chains = Chains(
             problem, target, transport, len(earlier.chains), spec.seed, earlier.chains.size
         )
-        chains.points, chains.heights = (
+        chains.points, chains.log_posteriors = (
             np.log(earlier.chains[:, -1]),
             earlier.log_posterior[:, -1].copy(),
         )
@@ -158,13 +159,13 @@ def _judge(plan: Plan, chains: Floats) -> list[Message]:
 
 
 def estimate(
-    likelihood: Base, plan: Plan, progress: Progress, best: Estimation | None = None
+    likelihood: Likelihood, plan: Plan, progress: Progress, best: Estimation | None = None
 ) -> Estimation:
     """`best` is the likelihood's maximum, if that is known already."""
     spec, earlier, names = plan.spec, plan.spec.resume, plan.space.free_names
     if not names:
         raise InputError("nothing_free", "Everything is fixed, so there is nothing to draw.")
-    is_noisy = isinstance(likelihood, particle.Likelihood)
+    is_noisy = isinstance(likelihood, ParticleLikelihood)
     if spec.lean and not is_noisy:
         best = best or maximum_likelihood.estimate(likelihood, plan, Part(progress, 0, 0.5))
         found = lean.sample(likelihood.for_sampling(TOLERANCE), plan, best, progress)
@@ -184,17 +185,17 @@ def estimate(
             chains.transport = learn(drawn[..., :-1], chains.transport, True)
             thinning = min(2 * thinning, _MOST_THINNING)
             drawn = sampler.run(draws, thinning, False, 0.4, 1.0)
-    values, heights = np.exp(drawn[..., :-1]), drawn[..., -1]
+    values, log_posteriors = np.exp(drawn[..., :-1]), drawn[..., -1]
     if earlier:
-        values, heights = (
+        values, log_posteriors = (
             np.hstack([earlier.chains, values]),
-            np.hstack([earlier.log_posterior, heights]),
+            np.hstack([earlier.log_posterior, log_posteriors]),
         )
     acceptance, transport = chains.rate(kernel.ACCEPTED), tuple(chains.transport)
     posterior = Posterior(
         tuple(names),
         values,
-        heights,
+        log_posteriors,
         acceptance,
         thinning,
         priors_of(plan),
@@ -204,7 +205,7 @@ def estimate(
     )
     points = np.log(values).reshape(-1, len(names))
     # A mean may lie off a curved ridge; but a noisy likelihood's highest draw is a lucky one.
-    point = np.median(points, axis=0) if is_noisy else points[heights.argmax()]
+    point = np.median(points, axis=0) if is_noisy else points[log_posteriors.argmax()]
     warnings = _judge(plan, values)
     found = Estimation(point, 0.0, Curvature.of_draws(points, not warnings), ())
     if chains.rate(kernel.UNSOLVED) > 0.02:
@@ -217,7 +218,7 @@ def estimate(
             )
         )
     found = replace(found, posterior=posterior, samples=points, warnings=tuple(warnings))
-    if not isinstance(likelihood, particle.Likelihood):
+    if not isinstance(likelihood, ParticleLikelihood):
         return replace(found, loglik=float(likelihood.log_likelihood(point)[0]))
     loglik, error = particle_fit.evaluate(likelihood, plan, point, Part(progress, 1, 1))
     return replace(

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from epigui.core.arrays import Floats
+from epigui.core.base.arrays import Floats
 
 KNOTS = 65
 REACH = 4.0  # The tables span this many standard deviations each way.

@@ -1,7 +1,7 @@
 """The forecasters on offer."""
 
 from epigui.core.forecasting.forecasters.base import Forecaster
-from epigui.core.forecasting.forecasters.ensemble import Ensemble
+from epigui.core.forecasting.forecasters.ensemble import EnsembleForecaster
 from epigui.core.forecasting.forecasters.hybrid import Hybrid
 from epigui.core.forecasting.forecasters.mlp import Mlp
 from epigui.core.forecasting.forecasters.naive import Naive, NaiveByWeekday
@@ -19,5 +19,5 @@ FORECASTERS: dict[str, type[Forecaster]] = {
     "sird": Sird,
     "mlp": Mlp,
     "hybrid": Hybrid,
-    "ensemble": Ensemble,
+    "ensemble": EnsembleForecaster,
 }

@@ -7,9 +7,9 @@ from typing import TypeVar
 import numpy as np
 import scipy
 
-from epigui.core.arrays import Floats, Ints
+from epigui.core.base.arrays import Floats, Ints
 from epigui.core.forecasting.history import History
-from epigui.core.forecasting.spec import LEVELS, Losses, Settings
+from epigui.core.forecasting.spec import LEVELS, ForecastSettings, Losses
 
 F = TypeVar("F", bound="Forecaster")
 RECENT_WEEKS = 20
@@ -29,7 +29,7 @@ class Bench:
     """Trains each kind of forecaster once on a history, so that an ensemble shares its members."""
 
     def __init__(
-        self, history: History, settings: Settings, report: Callable[[Losses], None]
+        self, history: History, settings: ForecastSettings, report: Callable[[Losses], None]
     ) -> None:
         self.history, self.settings, self.report = history, settings, report
         self.trained: dict[type, Forecaster] = {}
@@ -52,7 +52,7 @@ class Forecaster(ABC):
         self.losses: list[Losses] = []
 
     @classmethod
-    def rows_needed(cls, span: int, settings: Settings) -> int:
+    def rows_needed(cls, span: int, settings: ForecastSettings) -> int:
         return 2 * span + 2
 
     @abstractmethod

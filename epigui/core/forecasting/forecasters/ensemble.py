@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from epigui.core.arrays import Floats, Ints
+from epigui.core.base.arrays import Floats, Ints
+from epigui.core.base.messages import mark
 from epigui.core.forecasting.forecasters.base import Bench, Forecaster
 from epigui.core.forecasting.forecasters.hybrid import Hybrid
 from epigui.core.forecasting.forecasters.mlp import Mlp
@@ -10,7 +11,6 @@ from epigui.core.forecasting.forecasters.sird import Sird
 from epigui.core.forecasting.forecasters.trend import Trend
 from epigui.core.forecasting.forecasters.turning import Turning
 from epigui.core.forecasting.history import History
-from epigui.core.messages import mark
 
 # Fixed on the benchmark's development countries, so no data of the user's sets them.
 WEIGHTS: dict[type[Forecaster], float] = {
@@ -22,7 +22,7 @@ WEIGHTS: dict[type[Forecaster], float] = {
 }
 
 
-class Ensemble(Forecaster):
+class EnsembleForecaster(Forecaster):
     title = mark("Ensemble")
     summary = mark("Mostly the turning trend, with some of each other model. The usual choice.")
 

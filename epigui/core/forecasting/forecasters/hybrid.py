@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from epigui.core.arrays import Floats, Ints
+from epigui.core.base.arrays import Floats, Ints
+from epigui.core.base.messages import mark
 from epigui.core.forecasting.forecasters.base import Bench
 from epigui.core.forecasting.forecasters.sird import Sird, weekly_rates
 from epigui.core.forecasting.history import History, between_weeks
 from epigui.core.forecasting.network import FEWEST_EXAMPLES, Networks
-from epigui.core.forecasting.spec import Settings
-from epigui.core.messages import mark
+from epigui.core.forecasting.spec import ForecastSettings
 
 _LAGS = 3  # Weeks.
 _FLOORS = np.array([2e-3, 2e-3, 1e-4])  # Added to the rates, so that zero has a logarithm.
@@ -28,7 +28,7 @@ class Hybrid(Sird):
         self.losses = self._networks.losses
 
     @classmethod
-    def rows_needed(cls, span: int, settings: Settings) -> int:
+    def rows_needed(cls, span: int, settings: ForecastSettings) -> int:
         return (_LAGS + 1) * span + FEWEST_EXAMPLES
 
     def _logs(self, history: History) -> Floats:

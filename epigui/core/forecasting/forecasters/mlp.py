@@ -2,18 +2,18 @@
 
 import numpy as np
 
-from epigui.core.arrays import Floats, Ints
+from epigui.core.base.arrays import Floats, Ints
+from epigui.core.base.messages import mark
 from epigui.core.forecasting.forecasters.base import Bench, Forecaster
 from epigui.core.forecasting.forecasters.trend import FASTEST
 from epigui.core.forecasting.history import History
 from epigui.core.forecasting.network import FEWEST_EXAMPLES, Networks
-from epigui.core.forecasting.spec import Settings
-from epigui.core.messages import mark
+from epigui.core.forecasting.spec import ForecastSettings
 from epigui.core.models.model import FLOWS
 from epigui.core.monitoring.ledger import ACTIVE, ROLES
 
 
-def _lags(span: int, settings: Settings) -> int:
+def _lags(span: int, settings: ForecastSettings) -> int:
     return settings.lags or max(2 * span, 3)
 
 
@@ -31,7 +31,7 @@ class Mlp(Forecaster):
         self.losses = self._networks.losses
 
     @classmethod
-    def rows_needed(cls, span: int, settings: Settings) -> int:
+    def rows_needed(cls, span: int, settings: ForecastSettings) -> int:
         return _lags(span, settings) + FEWEST_EXAMPLES + span
 
     def medians(self, history: History, origins: Ints, horizon: int) -> Floats:

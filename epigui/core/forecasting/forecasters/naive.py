@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from epigui.core.arrays import Floats, Ints
+from epigui.core.base.arrays import Floats, Ints
+from epigui.core.base.messages import mark
 from epigui.core.forecasting.forecasters.base import Forecaster, symmetric_quantiles
 from epigui.core.forecasting.history import History
-from epigui.core.forecasting.spec import Settings
-from epigui.core.messages import mark
+from epigui.core.forecasting.spec import ForecastSettings
 from epigui.core.monitoring.ledger import ACTIVE
 
 
@@ -15,7 +15,7 @@ class Naive(Forecaster):
     summary = mark("Repeats the last value. Any forecaster worth using must beat it.")
 
     @classmethod
-    def rows_needed(cls, span: int, settings: Settings) -> int:
+    def rows_needed(cls, span: int, settings: ForecastSettings) -> int:
         return 3
 
     def medians(self, history: History, origins: Ints, horizon: int) -> Floats:
@@ -33,7 +33,7 @@ class NaiveByWeekday(Naive):
     summary = mark("Repeats the last week, day for day.")
 
     @classmethod
-    def rows_needed(cls, span: int, settings: Settings) -> int:
+    def rows_needed(cls, span: int, settings: ForecastSettings) -> int:
         return span + 2
 
     def medians(self, history: History, origins: Ints, horizon: int) -> Floats:

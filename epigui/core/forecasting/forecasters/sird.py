@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from epigui.core.arrays import Floats, Ints
+from epigui.core.base.arrays import Floats, Ints
+from epigui.core.base.messages import mark
 from epigui.core.forecasting.forecasters.base import Forecaster
 from epigui.core.forecasting.history import History, trailing_mean
-from epigui.core.messages import mark
 from epigui.core.monitoring.indicators import quotient
 from epigui.core.monitoring.ledger import ACTIVE, CASES, DEATHS, RECOVERED
 

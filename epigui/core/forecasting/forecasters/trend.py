@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from epigui.core.arrays import Floats, Ints
+from epigui.core.base.arrays import Floats, Ints
+from epigui.core.base.messages import mark
 from epigui.core.forecasting.forecasters.base import RECENT_WEEKS, Forecaster, symmetric_quantiles
 from epigui.core.forecasting.history import History
-from epigui.core.messages import mark
 from epigui.core.monitoring.ledger import ACTIVE
 
 _FIRST, _SECOND = 0.65, 0.45  # The shares of the growth that the next two weeks get.

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from epigui.core.arrays import Floats, Ints
+from epigui.core.base.arrays import Floats, Ints
+from epigui.core.base.messages import mark
 from epigui.core.forecasting.forecasters.base import Forecaster
 from epigui.core.forecasting.history import History, between_weeks
-from epigui.core.messages import mark
 from epigui.core.monitoring.ledger import ACTIVE
 
 # Of the last four weeks' growth, latest first. Chosen on the benchmark's development countries.

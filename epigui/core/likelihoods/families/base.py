@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import scipy  # Its subpackages load on first use, so listing the families costs nothing.
 
-from epigui.core.arrays import Floats
+from epigui.core.base.arrays import Floats
 
 
 class Family(ABC):

@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from epigui.core.arrays import Floats
+from epigui.core.base.arrays import Floats
+from epigui.core.base.messages import mark
 from epigui.core.likelihoods.families.normal import Normal
-from epigui.core.messages import mark
 
 ROUNDING_VARIANCE = 1 / 12
 

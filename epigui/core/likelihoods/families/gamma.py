@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 import scipy
 
-from epigui.core.arrays import Floats
+from epigui.core.base.arrays import Floats
+from epigui.core.base.messages import mark
 from epigui.core.likelihoods.families.base import Family, log_ratio_excess
-from epigui.core.messages import mark
 
 ZERO_IS_BELOW = 0.5
 

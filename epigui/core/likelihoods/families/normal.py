@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 import scipy
 
-from epigui.core.arrays import Floats
+from epigui.core.base.arrays import Floats
+from epigui.core.base.messages import mark
 from epigui.core.likelihoods.families.base import Family
-from epigui.core.messages import mark
 
 
 class Normal(Family):

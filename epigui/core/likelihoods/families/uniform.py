@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from epigui.core.arrays import Floats
+from epigui.core.base.arrays import Floats
+from epigui.core.base.messages import InputError, mark
 from epigui.core.likelihoods.families.base import Family
 from epigui.core.likelihoods.families.normal import Normal
-from epigui.core.messages import InputError, mark
 
 
 class Uniform(Family):

@@ -1,0 +1,1 @@
+"""What everything else builds on: messages, languages, files, units and progress."""

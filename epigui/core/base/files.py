@@ -1,0 +1,84 @@
+"""Reading and writing files so that failures are explained and nothing is half written."""
+
+import os
+import shutil
+import time
+import tomllib
+import uuid
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from epigui.core.base.encoding import decode
+from epigui.core.base.messages import InputError
+
+
+def read_bytes(path: Path, limit: int) -> bytes:
+    try:
+        with path.open("rb") as file:
+            # A pipe has no size, so the read is limited as well.
+            content = None if path.stat().st_size > limit else file.read(limit + 1)
+    except FileNotFoundError:
+        raise InputError("no_file", "There is no file “{path}”.", path=path) from None
+    except OSError as error:
+        raise InputError(
+            "unreadable_file", "“{path}” cannot be read: {why}.", path=path, why=error.strerror
+        ) from None
+    if content is None or len(content) > limit:
+        raise InputError(
+            "file_too_large",
+            "“{name}” is larger than the limit of {limit} MB.",
+            name=path.name,
+            limit=limit / 1e6,
+        )
+    return content
+
+
+def _replace(new: Path, path: Path) -> None:
+    """Windows refuses while another program has either file open, as virus scanners briefly do."""
+    for _ in range(10):
+        with suppress(PermissionError):
+            new.replace(path)
+            return
+        time.sleep(0.1)
+    raise InputError(
+        "file_in_use",
+        "“{path}” cannot be replaced. Close it in any other program, or choose another name.",
+        path=path,
+    )
+
+
+def write_bytes(path: Path, content: bytes, durable: bool = False) -> None:
+    """Replace the file in one step: a failure leaves any earlier file whole.
+
+    With `durable`, so does a power cut.
+    """
+    partial = path.parent / f".{uuid.uuid4().hex}.partial"
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            with partial.open("wb") as file:
+                file.write(content)
+                if durable:
+                    file.flush()
+                    os.fsync(file.fileno())
+            if path.exists():
+                shutil.copymode(path, partial)
+            _replace(partial, path)
+        finally:
+            partial.unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(
+            "unwritable_file", "“{path}” cannot be written: {why}.", path=path, why=error.strerror
+        ) from None
+
+
+def read_toml(path: Path, limit: int, newest: int) -> dict[str, Any]:
+    """Without its `format`. Raises ValueError for text that is not TOML."""
+    content = tomllib.loads(decode(read_bytes(path, limit), path.name))
+    version = content.pop("format", newest)
+    if not isinstance(version, int) or version < 1:
+        raise ValueError(f"format = {version!r}")
+    if version > newest:
+        raise InputError("newer_file", "“{name}” needs a newer version of EpiGUI.", name=path.name)
+    return content

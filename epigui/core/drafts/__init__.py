@@ -1,0 +1,1 @@
+"""What the pages' forms hold, as plain data that a project or a lesson can keep."""

@@ -1,0 +1,237 @@
+"""Everything entered in the wizard, as plain data."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from functools import partial
+
+import numpy as np
+
+from epigui.core.base.messages import Message, listing, mark, message, number
+from epigui.core.base.units import TIME_UNITS
+from epigui.core.data.dataset import Dataset, Truth
+from epigui.core.data.examples import Example
+from epigui.core.data.times import parse_time, parse_times
+from epigui.core.estimators.compatibility import (
+    intervals_objection,
+    likelihood_objection,
+    noise_objection,
+    vary_objection,
+)
+from epigui.core.estimators.methods import INTERVALS, METHODS
+from epigui.core.estimators.priors import Prior
+from epigui.core.estimators.selection import default_noise, roles_of
+from epigui.core.estimators.spec import FitSpec
+from epigui.core.likelihoods.families import FAMILIES
+from epigui.core.likelihoods.kinds import LIKELIHOODS
+from epigui.core.likelihoods.space import piece_name
+from epigui.core.models.library import load_model
+from epigui.core.models.model import POPULATION, Model
+from epigui.core.models.reproduction import transmission_parameters
+
+
+@dataclass(frozen=True)
+class QuantitySetting:
+    """A fixed value, or an estimate with an optional starting value and bounds."""
+
+    is_fixed: bool
+    value: float | None = None
+    lower: float | None = None
+    upper: float | None = None
+
+
+def _objections(keys: Iterable[str], objection: Callable[[str], str | None]) -> dict[str, str]:
+    return {key: text for key in keys if (text := objection(key))}
+
+
+@dataclass
+class FitDraft:
+    model: Model = field(default_factory=lambda: load_model("sir"))
+    example: Example | None = None
+    method: str = "mle"
+    noise: str | None = None
+    solver: str = "ode"
+    step: float | None = None
+    start: str = ""
+    starts: int = FitSpec.starts
+    seed: int = FitSpec.seed
+    settings: dict[str, QuantitySetting] = field(default_factory=dict)
+    likelihood: str = "trajectory"
+    intervals: str = "wald"
+    changing: str = "constant"  # Or "auto", "given" or "drift".
+    changing_name: str = ""
+    change_times: str = ""
+    priors: dict[str, Prior] = field(default_factory=dict)
+    chains: int = FitSpec.chains
+    draws: int | None = None
+    particles: int | None = None
+
+    @staticmethod
+    def for_data(example: Example | None, truth: Truth | None) -> "FitDraft":
+        if example:
+            return FitDraft(load_model(example.model), example, noise=example.noise)
+        if truth is None:
+            return FitDraft()
+        # How the outbreak began is taken as known; the rates are not.
+        model = truth.model
+        known = {POPULATION, "rho", *model.compartment_names} - {model.susceptible}
+        settings = {name: QuantitySetting(True, truth.values[name]) for name in known}
+        settings |= {p.name: QuantitySetting(False) for p in model.parameters if p.unit == "rate"}
+        return FitDraft(model, noise=truth.noise, start="0", settings=settings)
+
+    def roles(self, data: Dataset) -> list[str]:
+        return [s.role for s in data.series if s.role in roles_of(self.model)]
+
+    # A choice that the method rules out is remembered, and something that applies is used.
+
+    def likelihood_objections(self, data: Dataset) -> dict[str, str]:
+        return _objections(
+            LIKELIHOODS,
+            lambda kind: likelihood_objection(self.method, kind, self.model, self.roles(data)),
+        )
+
+    def likelihood_for(self, data: Dataset) -> str:
+        is_ruled_out = self.likelihood in self.likelihood_objections(data)
+        return METHODS[self.method].likelihoods[0] if is_ruled_out else self.likelihood
+
+    def noise_objections(self, data: Dataset) -> dict[str, str]:
+        return _objections(
+            FAMILIES, partial(noise_objection, self.method, self.likelihood_for(data))
+        )
+
+    def noise_for(self, data: Dataset) -> str:
+        if self.noise and self.noise not in self.noise_objections(data):
+            return self.noise
+        series = [data.get(role) for role in self.roles(data)]
+        return METHODS[self.method].noise or default_noise(series or list(data.series))
+
+    def intervals_objections(self, data: Dataset) -> dict[str, str]:
+        return _objections(
+            INTERVALS, partial(intervals_objection, self.method, self.likelihood_for(data))
+        )
+
+    def intervals_for(self, data: Dataset) -> str:
+        return "wald" if self.intervals in self.intervals_objections(data) else self.intervals
+
+    def changing_objections(self, data: Dataset) -> dict[str, str]:
+        return _objections(
+            ["drift"], lambda _: vary_objection(self.method, self.likelihood_for(data))
+        )
+
+    def changing_for(self, data: Dataset) -> tuple[str, str]:
+        """How which parameter changes."""
+        names = [p.name for p in self.model.parameters]
+        usual = min(transmission_parameters(self.model), default=names[0])
+        how = "constant" if self.changing in self.changing_objections(data) else self.changing
+        return how, self.changing_name if self.changing_name in names else usual
+
+    def quantities(self, data: Dataset) -> dict[str, str]:
+        """The names that can be set, and what each means."""
+        found = {p.name: p.meaning for p in self.model.parameters}
+        found[POPULATION] = mark("Population")
+        found |= {c.name: c.meaning for c in self.model.compartments}
+        found["rho"] = mark("Reported fraction")
+        family, roles = FAMILIES[self.noise_for(data)], self.roles(data)
+        if family.parameter and not METHODS[self.method].pools_noise:
+            found |= dict.fromkeys(family.dispersion_names(roles), family.parameter_meaning)
+        return found
+
+    def suggestion(self, data: Dataset) -> tuple[dict[str, QuantitySetting], list[Message]]:
+        """Settings that suit these data where the user has made none, and the reason."""
+        estimate = QuantitySetting(False)
+        if example := self.example:
+            fixed = {name: QuantitySetting(True, value) for name, value in example.fixed.items()}
+            advice = [Message("advice", example.advice)] if example.advice else []
+            return fixed | dict.fromkeys(example.free, estimate), advice
+        own, roles = self.settings.get(POPULATION), self.roles(data)
+        population = own.value if own and own.is_fixed else data.population
+        if not population:
+            if (
+                own
+                or self.model.susceptible in self.settings
+                or set(roles) >= set(self.model.compartment_names)
+            ):
+                return {}, []
+            return {POPULATION: estimate}, [
+                message(
+                    "population_unknown",
+                    "The data give no population, so N is estimated. If you know it, fix it.",
+                )
+            ]
+        if data.truth or roles != ["cases"] or np.nansum(data["cases"]) > 0.1 * population:
+            return {}, []
+        days, spreading = TIME_UNITS[data.time_unit].days, transmission_parameters(self.model)
+        rates = {
+            p.name: p.default * days
+            for p in self.model.parameters
+            if p.unit == "rate" and p.name not in spreading
+        }
+        settings = {name: QuantitySetting(True, value) for name, value in rates.items()}
+        assumed = [
+            f"{self.model.label(n)} = {number(v)}"
+            for n, v in rates.items()
+            if n not in self.settings
+        ]
+        note = message(
+            "rates_assumed",
+            "New cases alone cannot tell how long people stay infectious, so this is assumed: "
+            "{values}. Set it for your disease; R₀ depends on it.",
+            values=listing(assumed),
+        )
+        return settings | dict.fromkeys(("rho", self.model.index_compartment), estimate), [
+            note
+        ] * bool(assumed)
+
+    def settings_for(self, data: Dataset) -> dict[str, QuantitySetting]:
+        known = self.quantities(data)
+        return {n: s for n, s in (self.suggestion(data)[0] | self.settings).items() if n in known}
+
+    def _times(self, data: Dataset) -> tuple[float, ...] | None:
+        return (
+            None if self.changing == "auto" else parse_times(self.change_times, data.calendar) or ()
+        )
+
+    def later_names(self, data: Dataset) -> list[str]:
+        """The quantities that a changing parameter adds."""
+        how, name = self.changing_for(data)
+        count = len(self._times(data) or ()) if how == "given" else 0
+        return (
+            [f"walk_{name}"] if how == "drift" else [piece_name(name, i + 1) for i in range(count)]
+        )
+
+    def spec(self, data: Dataset) -> FitSpec:
+        settings = self.settings_for(data)
+        free = {name: s for name, s in settings.items() if not s.is_fixed}
+        how, name = self.changing_for(data)
+        fixed = {n for n, s in settings.items() if s.is_fixed}
+        priors = {
+            n: prior
+            for n, prior in self.priors.items()
+            if METHODS[self.method].uses_priors
+            and n not in fixed
+            and n in (*self.quantities(data), *self.later_names(data))
+        }
+        return FitSpec(
+            self.model,
+            data,
+            method=self.method,
+            noise=self.noise_for(data),
+            fixed={n: s.value for n, s in settings.items() if s.is_fixed and s.value is not None},
+            free=tuple(free),
+            bounds={
+                n: (s.lower, s.upper) for n, s in free.items() if (s.lower, s.upper) != (None, None)
+            },
+            guesses={n: s.value for n, s in free.items() if s.value is not None},
+            start=parse_time(self.start, data.calendar) if self.start.strip() else None,
+            solver=self.solver,
+            step=self.step if self.solver == "euler" else None,
+            starts=self.starts,
+            seed=self.seed,
+            likelihood=self.likelihood_for(data),
+            changes={name: self._times(data)} if how in ("auto", "given") else {},
+            vary=(name,) * (how == "drift"),
+            intervals=self.intervals_for(data),
+            priors=priors,
+            chains=self.chains,
+            draws=self.draws,
+            particles=self.particles,
+        )

@@ -1,1 +1,0 @@
-"""Lessons, presenting, and fitting by hand."""

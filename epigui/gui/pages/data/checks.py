@@ -1,0 +1,76 @@
+"""The series with what was found in them, the remedies, and the steps taken."""
+
+from functools import partial
+
+from PySide6.QtWidgets import QPushButton, QWidget
+
+from epigui.core.base.messages import tr
+from epigui.core.data.cleaning import remedy_title, with_active
+from epigui.core.data.dataset import Finding
+from epigui.core.data.quality import is_daily
+from epigui.core.data.request import CleaningStep
+from epigui.gui.shell.services import Services
+from epigui.gui.state.data_session import DataSession
+from epigui.gui.widgets.banner import Banner
+from epigui.gui.widgets.basic import STRETCH, button, card, clear, column, label, row, scrolling
+from epigui.gui.widgets.document_view import FigureTabs
+from epigui.report.results.data import checked_figures, extent_sentence
+
+
+class Checks(QWidget):
+    def __init__(self, services: Services, session: DataSession) -> None:
+        super().__init__()
+        self._session = session
+        self.figures = FigureTabs(services)
+        self.remedy_buttons: dict[CleaningStep, QPushButton] = {}
+        self._list = column(margin=12, spacing=6)
+        findings = card(column(scrolling(self._list)), margin=0)
+        self.setLayout(column((self.figures, 3), (findings, 2)))
+
+    def refresh(self) -> None:
+        data = self._session.data
+        clear(self._list)
+        self.remedy_buttons = {}
+        self.figures.show_figures(checked_figures(with_active(data)) if data else [])
+        self.figures.plot.canvas.show_all()
+        if data is None:
+            return
+        heading = tr("Needs a look") if data.findings else tr("Nothing suspect was found")
+        top = row(label(heading, "heading"), label(extent_sentence(data), "muted"), STRETCH)
+        if is_daily(data):
+            top.addWidget(self._button(CleaningStep("weeks")))
+        self._list.addLayout(top)
+        for finding in data.findings:
+            self._add_finding(finding)
+        for title, messages in (
+            (tr("Changes made"), data.steps),
+            (tr("How the file was read"), data.notes),
+        ):
+            if messages:
+                self._list.addWidget(label(title, "heading"))
+                self._list.addWidget(label("\n".join(m.text for m in messages), wrap=True))
+        self._list.addStretch()
+
+    def _add_finding(self, finding: Finding) -> None:
+        banner = Banner()
+        self._list.addWidget(banner)
+        banner.show_messages([finding.message], "warning")
+        steps = [CleaningStep(remedy, finding.code, finding.role) for remedy in finding.remedies]
+        show = button(tr("Show"), partial(self._show, finding))
+        show.setEnabled(bool(finding.times))
+        self._list.addLayout(row(show, *map(self._button, steps), STRETCH, spacing=6))
+
+    def _button(self, step: CleaningStep) -> QPushButton:
+        self.remedy_buttons[step] = button(
+            remedy_title(step.remedy).text, partial(self._apply, step)
+        )
+        return self.remedy_buttons[step]
+
+    def _apply(self, step: CleaningStep) -> None:
+        self._session.edit(steps=(*self._session.request.steps, step))
+
+    def _show(self, finding: Finding) -> None:
+        if data := self._session.data:
+            self.figures.tabs.setCurrentIndex(data.roles.index(finding.role))
+            margin = 20 * data.interval
+            self.figures.plot.canvas.zoom_to(finding.times[0] - margin, finding.times[-1] + margin)

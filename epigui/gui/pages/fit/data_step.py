@@ -1,0 +1,51 @@
+"""Step 1: the data, with a preview."""
+
+from epigui.core.base.messages import message, tr
+from epigui.gui.pages.fit.step import WizardState, WizardStep
+from epigui.gui.shell.services import Services
+from epigui.gui.widgets.banner import Banner
+from epigui.gui.widgets.basic import card, column, label, row
+from epigui.gui.widgets.plot import Plot
+from epigui.gui.widgets.source_form import COLUMN_QUESTIONS, QUESTIONS, SourceForm
+from epigui.gui.widgets.table_view import TableView
+from epigui.report.results.data import data_figure, extent_sentence
+
+
+class DataStep(WizardStep):
+    def __init__(self, services: Services, state: WizardState) -> None:
+        super().__init__(services, state)
+        self.form = SourceForm(services, state.session)
+        self.table = TableView()
+        self.banner = Banner()
+        self.plot = Plot(services)
+        self.about = label(role="muted", wrap=True)
+        left = card(column(label(tr("Which data?"), "heading"), self.form, (self.table, 1)))
+        left.setFixedWidth(400)
+        self.setLayout(row(left, (column(self.banner, (self.plot, 1), self.about), 1)))
+
+    def enter(self) -> None:
+        session = self.state.session
+        data, problem = session.data, session.problem
+        self.table.show_table(session.source.originals[0] if session.source else None)
+        self.plot.show_figure(data_figure(data) if data else None)
+        self.plot.canvas.show_all()
+        self.about.setText(f"{extent_sentence(data)} {tr(data.source)}" if data else "")
+        if problem:
+            is_question = problem.code in QUESTIONS
+            self.banner.show_messages([problem], "note" if is_question else "error")
+        elif data and data.findings:
+            hint = message("see_data_page", "The Data page shows each finding, with remedies.")
+            self.banner.show_messages([data.findings[0].message, hint], "warning")
+        elif data:
+            self.banner.show_messages((*data.steps, *data.notes)[:5])
+        else:
+            hint = message("no_data", "Open a file of counts over time, or choose an example.")
+            self.banner.show_messages([hint])
+
+    def is_complete(self) -> bool:
+        session = self.state.session
+        problem = session.survey.problem
+        is_about_columns = problem is not None and (
+            problem.code in COLUMN_QUESTIONS or session.request.columns is not None
+        )
+        return session.data is not None or (is_about_columns and bool(session.survey.columns))

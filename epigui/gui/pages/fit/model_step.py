@@ -1,0 +1,64 @@
+"""Step 2: the model, and what each column is."""
+
+from epigui.core.base.messages import message, tr
+from epigui.core.data.dataset import role_title
+from epigui.gui.pages.fit.step import WizardState, WizardStep
+from epigui.gui.shell.services import Services
+from epigui.gui.widgets.banner import Banner
+from epigui.gui.widgets.basic import STRETCH, card, column, label, row, scrolling
+from epigui.gui.widgets.model_choice import ModelChoice
+from epigui.gui.widgets.model_view import ModelView
+from epigui.gui.widgets.plot import Plot
+from epigui.gui.widgets.role_form import RoleForm
+from epigui.report.results.data import data_figure
+from epigui.report.results.simulation import compartment_title
+
+
+class ModelStep(WizardStep):
+    def __init__(self, services: Services, state: WizardState) -> None:
+        super().__init__(services, state)
+        self.choice = ModelChoice(services)
+        self.choice.model_chosen.connect(lambda model: self.change(model=model))
+        self.description = label(role="muted", wrap=True)
+        self.view = ModelView(services.theme)
+        self.roles = RoleForm(state.session)
+        self.banner = Banner()
+        self.plot = Plot(services)
+        hint = tr(
+            "New cases, recoveries and deaths count people as they move. "
+            "A compartment counts those who are in it at the time."
+        )
+        questions = column(
+            label(tr("Which model?"), "heading"),
+            self.choice,
+            self.description,
+            label(tr("What does each column count?"), "heading"),
+            label(hint, "muted", wrap=True),
+            self.roles,
+            STRETCH,
+            margin=14,
+        )
+        left = card(column(scrolling(questions)), margin=0)
+        left.setFixedWidth(520)
+        self.setLayout(
+            row(left, (column(self.banner, card(row(self.view), 10), (self.plot, 1)), 1))
+        )
+
+    def enter(self) -> None:
+        model, session = self.state.draft.model, self.state.session
+        self.choice.show_model(model)
+        self.description.setText(tr(model.description))
+        self.view.show_model(model)
+        titles = {flow: role_title(flow) for flow in model.flows}
+        self.roles.show_roles(
+            titles | {n: compartment_title(model, n) for n in model.compartment_names}
+        )
+        self.plot.show_figure(data_figure(session.data) if session.data else None)
+        problem = session.survey.problem
+        if not problem and not self.is_complete():
+            problem = message("no_series", "Choose a column for at least one of the model's rows.")
+        self.banner.show_messages([problem] if problem else [], "warning")
+
+    def is_complete(self) -> bool:
+        data = self.state.session.data
+        return data is not None and bool(self.state.draft.roles(data))

@@ -1,0 +1,179 @@
+"""The Monitor page: daily rates, indicators by wave, and Rt."""
+
+from PySide6.QtWidgets import QCheckBox, QLineEdit
+
+from epigui.core.base.messages import EpiGUIError, tr
+from epigui.core.data.columns import read_chances
+from epigui.core.data.times import parse_times
+from epigui.core.monitoring.spec import AVERAGES, Monitor, MonitorSpec, SerialInterval
+from epigui.core.project.contents import Monitoring
+from epigui.gui.shell.errors import show_refusal
+from epigui.gui.shell.jobs import Job
+from epigui.gui.shell.saving import ask_open_path
+from epigui.gui.shell.services import Services
+from epigui.gui.state.data_session import DataSession
+from epigui.gui.widgets.basic import STRETCH, Choice, button, column, form, label, row, set_tip
+from epigui.gui.widgets.data_analysis_page import DataAnalysisPage
+from epigui.gui.widgets.document_view import DocumentView
+from epigui.gui.widgets.number_box import NumberBox
+from epigui.report.results.monitor import describe_monitor
+
+_JOB = "monitor"
+
+
+class MonitorPage(DataAnalysisPage):
+    def __init__(self, services: Services, session: DataSession) -> None:
+        super().__init__(services, session)
+        self.result: Monitor | None = None
+        self._chances: tuple[float, ...] = ()
+        self.waves = QLineEdit()
+        self.waves.setPlaceholderText(tr("automatic"))
+        set_tip(self.waves, tr("The times at which waves start, with commas between."))
+        self.average = Choice({key: tr(title) for key, title in AVERAGES.items()})
+        self.same_day = QCheckBox(tr("γ and μ by the same day's cases"))
+        self.assumes, self.period = (
+            QCheckBox(tr("Assume, in days")),
+            NumberBox(width=64),
+        )
+        self.efficacy = NumberBox(width=64)
+        self.mean, self.sd, self.days = (NumberBox(width=64) for _ in range(3))
+        self.file_button = button("", self._toggle_file)
+        self.view = DocumentView(services, stacked=True)
+        self.view.splitter.setSizes([4800, 5200])
+        settings = column(
+            label(tr("Rates"), "heading"),
+            form(
+                (tr("Waves start"), self.waves),
+                (tr("Average"), self.average),
+                (tr("Population"), self.population),
+                (tr("Vaccine efficacy"), self.efficacy),
+            ),
+            self.same_day,
+            label(tr("Infectious period"), "heading"),
+            label(tr("For where recoveries are not counted."), "muted", wrap=True),
+            row(self.assumes, self.period, STRETCH),
+            label(tr("Serial interval, for Rt"), "heading"),
+            label(
+                tr("It starts at 4.7 and 2.9 days, those of early COVID-19."), "muted", wrap=True
+            ),
+            form(
+                (tr("Mean"), self.mean),
+                (tr("Standard deviation"), self.sd),
+                (tr("Window, days"), self.days),
+            ),
+            row(self.file_button, STRETCH),
+            STRETCH,
+            margin=12,
+            spacing=8,
+        )
+        self.lay_out(tr("Monitor"), settings, self.view)
+        for box in (self.population, self.period, self.efficacy, self.mean, self.sd, self.days):
+            box.edited.connect(self._refresh)
+        for signal in (
+            self.waves.editingFinished,
+            self.average.chosen,
+            self.same_day.clicked,
+            self.assumes.clicked,
+        ):
+            signal.connect(self._refresh)
+        self._restore(Monitoring())
+        services.project.register("monitoring", Monitoring(), self._choices, self._restore)
+        services.project.shown.append(lambda: [self.result])
+
+    def _choices(self) -> Monitoring:
+        return Monitoring(
+            self.waves.text().strip(),
+            self.population.value,
+            self.assumes.isChecked(),
+            self.period.value or 0.0,
+            self.efficacy.value or 0.0,
+            self.average.key,
+            self.same_day.isChecked(),
+            SerialInterval(self.mean.value, self.sd.value, self._chances),
+            int(self.days.value or 0),
+        )
+
+    def _restore(self, saved: Monitoring) -> None:
+        self.waves.setText(saved.waves)
+        self.average.show_key(saved.average)
+        self.assumes.setChecked(saved.assumes_period)
+        self.same_day.setChecked(saved.same_day)
+        for box, value in (
+            (self.population, saved.population),
+            (self.period, saved.period),
+            (self.efficacy, saved.efficacy),
+            (self.mean, saved.serial.mean),
+            (self.sd, saved.serial.sd),
+            (self.days, saved.window),
+        ):
+            box.show_value(value)
+        self._chances = saved.serial.chances
+        self._show_serial()
+        self.restart()
+
+    def exported(self) -> Monitor | None:
+        return self.result
+
+    def forget(self, is_other_place: bool) -> None:
+        self._services.jobs.cancel(_JOB)
+        self.result = None
+        if is_other_place:
+            self.waves.clear()
+
+    def start_over(self) -> None:
+        self._show(None)
+        self._refresh()
+
+    def _show_serial(self) -> None:
+        self.file_button.setText(
+            tr("Drop the file's chances") if self._chances else tr("From a file…")
+        )
+        for box in (self.mean, self.sd):
+            box.setEnabled(not self._chances)
+
+    def _toggle_file(self) -> None:
+        title = tr("Serial interval")
+        path = None if self._chances else ask_open_path(self, self._services, title)
+        try:
+            self._chances = read_chances(path) if path else ()
+        except EpiGUIError as error:
+            show_refusal(self, error)
+        self._show_serial()
+        self._refresh()
+
+    def _refresh(self) -> None:
+        self._services.jobs.cancel(_JOB)
+        if self._data is None:
+            return
+        try:
+            waves = parse_times(self.waves.text().strip() or "auto", self._data.calendar)
+        except EpiGUIError as error:
+            self._refuse(error)
+            return
+        chosen = self._choices()
+        spec = MonitorSpec(
+            self._data,
+            waves,
+            chosen.population,
+            chosen.period if chosen.assumes_period else None,
+            chosen.efficacy,
+            chosen.average,
+            chosen.same_day,
+            chosen.serial,
+            chosen.window,
+        )
+        work = self._services.project.work(spec)
+        self._services.jobs.submit(
+            _JOB, Job(tr("Working out the rates"), work, self._show, self._refuse)
+        )
+
+    def _show(self, result: Monitor | None) -> None:
+        self.result = result
+        self.offer_exports()
+        self.view.show_document(describe_monitor(result) if result else None)
+        if result:
+            self.banner.show_messages()
+
+    def _refuse(self, error: EpiGUIError) -> None:
+        self._show(None)
+        self.banner.show_error(error)

@@ -1,0 +1,206 @@
+"""The Results page: what the project has kept, to look at, rename, run again or delete."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtGui import QKeySequence, QShortcut, QShowEvent
+from PySide6.QtWidgets import QListWidgetItem
+
+from epigui.core.base.messages import message, tr
+from epigui.core.base.progress import Progress
+from epigui.core.data.dataset import Dataset
+from epigui.core.estimators.spec import FitResult
+from epigui.core.project.contents import Entry
+from epigui.core.project.kinds import run_again
+from epigui.gui.shell.jobs import Job
+from epigui.gui.shell.services import Services
+from epigui.gui.widgets.banner import Banner
+from epigui.gui.widgets.basic import STRETCH, button, card, column, holder, row, set_tip
+from epigui.gui.widgets.document_view import DocumentView
+from epigui.gui.widgets.entry_list import EntryList, entry_item
+from epigui.gui.widgets.exporting import ExportButton
+from epigui.gui.widgets.page import Page
+from epigui.report.blocks import Block, Document, Figure, Table
+from epigui.report.documents import document_of, name_of
+from epigui.report.reproducing import TOLERANCE, largest_difference, verdict
+
+_JOB, _RERUN = "result", "run again"
+_MOST_ROWS = 24
+
+
+def _short(block: Block) -> Block:
+    if not isinstance(block, Table) or len(block.rows) <= _MOST_ROWS:
+        return block
+    note = tr("These are {shown} of {count} rows; exports have them all.")
+    note = note.format(shown=_MOST_ROWS, count=len(block.rows))
+    return replace(block, rows=block.rows[:_MOST_ROWS], note=f"{note} {block.note}")
+
+
+def _described(result: object, _: Progress) -> Document:
+    return Document("", tuple(map(_short, document_of(result).blocks)))
+
+
+def _again(entry: Entry, data: Dataset | None, progress: Progress) -> tuple[object, float]:
+    result = run_again(entry.result, progress, data)
+    return result, 0.0 if data else largest_difference(entry.result, result)
+
+
+class ResultsPage(Page):
+    baseline_chosen = Signal(object)
+    forecast_chosen = Signal(object)
+
+    def __init__(self, services: Services) -> None:
+        super().__init__()
+        self._services, self._project = services, services.project
+        self._listed: tuple[tuple[Entry, ...], object] = ((), None)
+        self._described: object = None
+        self.entries, self.view = EntryList(), DocumentView(services, stacked=True)
+        self.view.figures.plot.reserve(4)
+        self.view.splitter.setSizes([5400, 4600])
+        self.banner, self.outcome = Banner(), Banner()
+        self.rename_button = button(tr("Rename"), self._start_renaming)
+        self.duplicate_button = button(tr("Duplicate"), self._duplicate)
+        self.rerun_button = button(tr("Run again"), self._rerun)
+        set_tip(
+            self.rerun_button, tr("With the same data, settings and seed, to check the numbers.")
+        )
+        self.delete_button = button(tr("Delete"), self._delete)
+        self.update_button = button(tr("Run on the open data"), partial(self._rerun, True))
+        self.baseline_button = button(
+            tr("Try interventions"), partial(self._send, self.baseline_chosen)
+        )
+        self.forecast_button = button(tr("Forecast"), partial(self._send, self.forecast_chosen))
+        self.export_button = ExportButton(services, lambda: [self.entry] if self.entry else [])
+        actions = column(
+            row(self.rename_button, self.duplicate_button, spacing=6),
+            row(self.rerun_button, self.delete_button, spacing=6),
+            spacing=6,
+        )
+        left = card(column((self.entries, 1), actions), 10)
+        left.setFixedWidth(290)
+        self._notice = holder(row((self.banner, 1), self.update_button))
+        body = column(self._notice, self.outcome, (self.view, 1))
+        tools = STRETCH, self.baseline_button, self.forecast_button, self.export_button
+        self.arrange(tr("Results"), tools, (row(left, (body, 1)), 1))
+        self.entries.currentRowChanged.connect(self._choose)
+        self.entries.itemChanged.connect(self._read_name)
+        shortcut = QShortcut(
+            QKeySequence.StandardKey.Delete, self.entries, self.delete_button.click
+        )
+        shortcut.setContext(Qt.ShortcutContext.WidgetShortcut)
+        self._project.changed.connect(self._refresh)
+
+    @property
+    def entry(self) -> Entry | None:
+        return self._project.current.entry(self.entries.chosen)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self._refresh(always=True)
+
+    def _refresh(self, always: bool = False) -> None:
+        project, (before, data) = self._project.current, self._listed
+        if not self.isVisible() or (
+            not always and before is project.results and data is project.data
+        ):
+            return
+        self._listed = project.results, project.data
+        items = [entry_item(self._services, entry) for entry in project.results]
+        for item in items:
+            item.setFlags(item.flags() | Qt.ItemFlag.ItemIsEditable)
+        new = {entry.number for entry in project.results} - {entry.number for entry in before}
+        self.entries.show_items(items, max(new, default=self.entries.chosen))
+        self._choose()
+
+    def _choose(self) -> None:
+        entry, result = self.entry, self.entry and self.entry.result
+        is_outdated = entry is not None and self._project.current.is_outdated(entry)
+        for one in (
+            self.rename_button,
+            self.duplicate_button,
+            self.delete_button,
+            self.export_button,
+        ):
+            one.setEnabled(entry is not None)
+        self.rerun_button.setEnabled(entry is not None and not isinstance(result, Dataset))
+        self.update_button.setVisible(is_outdated)
+        self._notice.setVisible(is_outdated or entry is None)
+        for one in (self.baseline_button, self.forecast_button):
+            one.setVisible(isinstance(result, FitResult))
+        empty = message(
+            "no_results",
+            "Fits and studies appear here when they finish. On the other pages, press Keep.",
+        )
+        outdated = message("outdated", "This result was made from other data than those now open.")
+        self.banner.show_messages(
+            [outdated] * is_outdated + [empty] * (entry is None), "warning" if entry else "note"
+        )
+        if result is not self._described:
+            self._services.jobs.cancel(_JOB)
+            self._described = result
+            self.outcome.show_messages()
+            self.view.show_document(None)
+            if entry:
+                job = Job(tr("Describing"), partial(_described, result), self._show)
+                self._services.jobs.submit(_JOB, replace(job, stopped=self._stopped))
+
+    def _show(self, document: Document) -> None:
+        """In two turns, since both at once would stall the window."""
+        self.view.text.show_blocks(document.blocks)
+        QTimer.singleShot(30, self, partial(self._draw, document, self._described))
+
+    def _draw(self, document: Document, result: object) -> None:
+        if result is self._described:
+            self.view.figures.show_figures([b for b in document.blocks if isinstance(b, Figure)])
+
+    def _stopped(self) -> None:
+        self._described = None
+
+    def _send(self, signal: Any) -> None:
+        if self.entry:
+            signal.emit(self.entry.result)
+
+    def _start_renaming(self) -> None:
+        self.entries.editItem(self.entries.currentItem())
+
+    def _read_name(self, item: QListWidgetItem) -> None:
+        rename = partial(self._rename, item.data(Qt.ItemDataRole.UserRole), item.text())
+        QTimer.singleShot(0, self, rename)  # The list must outlive its closing editor.
+
+    def _rename(self, number: int, text: str) -> None:
+        if name := self._project.current.free_name(text, number):
+            self._project.change(lambda held: held.changing(number, name=name))
+        self._refresh(always=True)
+
+    def _duplicate(self) -> None:
+        if entry := self.entry:
+            self._project.change(lambda held: held.adding(entry.name, entry.result, entry.version))
+
+    def _delete(self) -> None:
+        if entry := self.entry:
+            self._project.change(lambda held: held.without(entry.number))
+            self._services.announce(
+                tr("Deleted “{name}”. Undo brings it back.").format(name=entry.name)
+            )
+
+    def _rerun(self, on_open_data: bool = False) -> None:
+        opened = self._project.current.data
+        if entry := self.entry:
+            data = opened.data if opened and on_open_data else None
+            done = partial(self._ran, entry, data is not None)
+            job = Job(
+                tr("Running again"), partial(_again, entry, data), done, self.outcome.show_error
+            )
+            self._services.jobs.submit(_RERUN, job)
+
+    def _ran(self, entry: Entry, is_new: bool, found: tuple[object, float]) -> None:
+        """Other numbers are added beside the saved ones, never in their place."""
+        result, difference = found
+        if is_new or difference > TOLERANCE:
+            name = name_of(result) if is_new else entry.name
+            self._project.change(lambda held: held.adding(name, result))
+        if not is_new:
+            level = "warning" if difference > TOLERANCE else "note"
+            self.outcome.show_messages([verdict(entry, difference)], level)

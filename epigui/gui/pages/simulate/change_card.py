@@ -1,0 +1,104 @@
+"""The controls of one change of a parameter."""
+
+import re
+from dataclasses import replace
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QFrame, QPlainTextEdit
+
+from epigui.core.base.messages import tr
+from epigui.core.data.numbers import read_number
+from epigui.core.models.model import Model
+from epigui.core.solvers.interventions import CHANGE_KINDS, Change
+from epigui.gui.widgets.basic import Choice, column, form, holder, label, row, tool
+from epigui.gui.widgets.number_box import NumberBox
+
+
+def _points(text: str) -> list[tuple[float, float]] | None:
+    lines = (re.split(r"[\s;]+|,\s+", line.strip()) for line in text.splitlines() if line.strip())
+    cells = [line[0].split(",") if len(line) == 1 else line for line in lines]
+    numbers = [[read_number(c.replace(",", "."), ".") for c in line] for line in cells]
+    pairs = [
+        (t, v) for t, v in (n for n in numbers if len(n) == 2) if t is not None and v is not None
+    ]
+    return pairs if len(pairs) == len(numbers) >= 2 else None
+
+
+class ChangeCard(QFrame):
+    edited = Signal(object)  # The new change, or None to remove it.
+
+    def __init__(self, model: Model, change: Change) -> None:
+        super().__init__()
+        self.setObjectName("card")
+        self._change = change
+        self.parameter = Choice({p.name: model.label(p.name) for p in model.parameters})
+        self.kind = Choice({key: tr(title) for key, title in CHANGE_KINDS.items()})
+        self.scale = Choice({True: tr("times its own value"), False: tr("as the new value")})
+        self.start, self.end, self.value = (NumberBox(width=64) for _ in range(3))
+        self.table = QPlainTextEdit(tabChangesFocus=True)
+        self.table.setFixedHeight(90)
+        self._table_hint = label(role="muted", wrap=True)
+        self.remove_button = tool("✕", tr("Remove"), lambda: self.edited.emit(None))
+        self._amount = holder(row(self.value, (self.scale, 1), spacing=6))
+        self._form = form((tr("From"), self.start), (tr("Until"), self.end))
+        top = row((self.parameter, 1), (self.kind, 1), self.remove_button, spacing=6)
+        self.setLayout(
+            column(top, self._form, self.table, self._table_hint, self._amount, margin=8, spacing=6)
+        )
+        self.parameter.chosen.connect(
+            lambda name: self.edited.emit(replace(self._change, parameter=name))
+        )
+        self.scale.chosen.connect(
+            lambda relative: self.edited.emit(replace(self._change, relative=relative))
+        )
+        self.kind.chosen.connect(self._choose_kind)
+        for box in (self.start, self.end, self.value):
+            box.edited.connect(self._read_boxes)
+        self.table.textChanged.connect(self._read_table)
+        self.show_change(change)
+
+    def show_change(self, change: Change) -> None:
+        self._change, is_table = change, change.kind == "table"
+        self.parameter.show_key(change.parameter)
+        self.kind.show_key(change.kind)
+        self.scale.show_key(change.relative)
+        self.start.follow(change.times[0])
+        self.end.follow(change.times[-1])
+        self.value.follow(change.values[-1])
+        self._form.setRowVisible(self.start, not is_table)
+        self._form.setRowVisible(self.end, change.kind == "ramp")
+        self.value.setVisible(not is_table)
+        for widget in (self.table, self._table_hint):
+            widget.setVisible(is_table)
+        points = list(zip(change.times, change.values, strict=False))
+        if is_table and _points(self.table.toPlainText()) != points:
+            self.table.setPlainText(
+                "\n".join(f"{time:.10g}  {value:.10g}" for time, value in points)
+            )
+
+    def _choose_kind(self, kind: str) -> None:
+        start, value = self._change.times[0], self._change.values[-1]
+        later = start + max(start / 2, 1.0)
+        shapes = {
+            "step": ((start,), (value,)),
+            "ramp": ((start, later), (value,)),
+            "table": ((start, later), (value, value)),
+        }
+        self.edited.emit(replace(self._change, times=shapes[kind][0], values=shapes[kind][1]))
+
+    def _read_boxes(self) -> None:
+        times = tuple(box.value or 0.0 for box in (self.start, self.end)[: len(self._change.times)])
+        self.edited.emit(replace(self._change, times=times, values=(self.value.value or 0.0,)))
+
+    def _read_table(self) -> None:
+        points = _points(self.table.toPlainText())
+        hint = tr("A time and a value on each line.")
+        self._table_hint.setText(
+            hint
+            if points
+            else tr("Not in use yet: each of two or more lines needs a time and a value.")
+        )
+        if points:
+            times, values = zip(*points, strict=True)
+            if (times, values) != (self._change.times, self._change.values):
+                self.edited.emit(replace(self._change, times=times, values=values))

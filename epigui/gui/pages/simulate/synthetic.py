@@ -1,0 +1,98 @@
+"""Turn the current run into noisy data."""
+
+from dataclasses import replace
+from functools import partial
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QCheckBox, QDialog, QWidget
+
+from epigui.core.base.messages import EpiGUIError, tr
+from epigui.core.data.dataset import Dataset, role_title
+from epigui.core.laboratory.spec import SyntheticSpec
+from epigui.core.likelihoods.families import FAMILIES
+from epigui.core.run import run
+from epigui.core.solvers.spec import SimulationSpec
+from epigui.gui.shell.jobs import Job
+from epigui.gui.shell.services import Services
+from epigui.gui.widgets.banner import Banner
+from epigui.gui.widgets.basic import STRETCH, Choice, button, column, form, label, row, scrolling
+from epigui.gui.widgets.number_box import NumberBox
+from epigui.gui.widgets.plot import Plot
+from epigui.report.results.data import data_figure
+from epigui.report.results.simulation import compartment_title
+
+
+class SyntheticDialog(QDialog):
+    data_made = Signal(object)
+
+    def __init__(self, parent: QWidget, services: Services, simulation: SimulationSpec) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(tr("Make data from this run"))
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self._jobs, self._simulation = services.jobs, simulation
+        self._data: Dataset | None = None
+        model = simulation.model
+        titles = {flow: role_title(flow) for flow in model.flows}
+        titles |= {name: compartment_title(model, name) for name in model.compartment_names}
+        self.roles = {role: QCheckBox(title.replace("&", "&&")) for role, title in titles.items()}
+        self.roles["cases" if "cases" in titles else model.index_compartment].setChecked(True)
+        self.noise = Choice({key: tr(family.title) for key, family in FAMILIES.items()})
+        self.dispersion, self.rho = NumberBox(20.0), NumberBox(1.0)
+        self.every, self.seed = NumberBox(simulation.every), NumberBox(simulation.seed)
+        self.plot, self.banner = Plot(services), Banner()
+        self.fit_button = button(tr("Fit these data"), self._send, primary=True)
+        settings = form(
+            (tr("Noise"), self.noise),
+            (tr("k, shape, σ or width"), self.dispersion),
+            (tr("Reported fraction"), self.rho),
+            (tr("Rows every"), self.every),
+            (tr("Seed"), self.seed),
+        )
+        left = scrolling(
+            column(
+                label(tr("What is observed"), "heading"), *self.roles.values(), settings, STRETCH
+            )
+        )
+        left.setFixedWidth(300)
+        buttons = row(STRETCH, button(tr("Cancel"), self.reject), self.fit_button)
+        self.setLayout(column((row(left, (self.plot, 1)), 1), self.banner, buttons, margin=16))
+        self.resize(940, 600)
+        for box in self.roles.values():
+            box.toggled.connect(self._make)
+        for number in (self.dispersion, self.rho, self.every, self.seed):
+            number.edited.connect(self._make)
+        self.noise.chosen.connect(self._change_noise)
+        self.finished.connect(lambda: self._jobs.cancel("synthetic"))
+        self._make()
+
+    def _change_noise(self, noise: str) -> None:
+        self.dispersion.show_value(FAMILIES[noise].usual_dispersion)
+        self._make()
+
+    def _make(self) -> None:
+        simulation = replace(
+            self._simulation, every=self.every.value or 0.0, seed=int(self.seed.value or 0)
+        )
+        roles = tuple(role for role, box in self.roles.items() if box.isChecked())
+        spec = SyntheticSpec(
+            simulation, roles, self.noise.key, self.dispersion.value, self.rho.value or 0.0
+        )
+        self.dispersion.setEnabled(FAMILIES[spec.noise].parameter is not None)
+        self.fit_button.setEnabled(False)
+        self._jobs.submit(
+            "synthetic", Job(tr("Simulating"), partial(run, spec), self._show, self._refuse)
+        )
+
+    def _show(self, data: Dataset) -> None:
+        self._data = data
+        self.banner.show_messages()
+        self.plot.show_figure(data_figure(data))
+        self.fit_button.setEnabled(True)
+
+    def _refuse(self, error: EpiGUIError) -> None:
+        self.plot.show_figure(None)
+        self.banner.show_error(error)
+
+    def _send(self) -> None:
+        self.accept()
+        self.data_made.emit(self._data)

@@ -1,0 +1,115 @@
+"""The curves and key figures, and how stochastic runs turned out."""
+
+from functools import partial
+
+from PySide6.QtGui import QResizeEvent
+
+from epigui.core.base.messages import EpiGUIError, message, tr
+from epigui.core.solvers.methods import METHODS
+from epigui.core.solvers.spec import SimulationResult
+from epigui.gui.pages.simulate.key_figures import KeyFigures
+from epigui.gui.pages.simulate.view import View
+from epigui.gui.shell.services import Services
+from epigui.gui.state.lab import Lab
+from epigui.gui.widgets.basic import STRETCH, button, card, column, holder, label, row
+from epigui.gui.widgets.document_view import DocumentView
+from epigui.gui.widgets.handles import Handles
+from epigui.gui.widgets.model_view import ModelView
+from epigui.gui.widgets.plot import Plot
+from epigui.report.blocks import Document, Paragraph
+from epigui.report.results import ensemble
+from epigui.report.results.simulation import intervention_times, key_figures, trajectory_figure
+
+_SHORT = 520
+
+
+class Trajectories(View):
+    def __init__(self, services: Services, lab: Lab) -> None:
+        super().__init__(services, lab)
+        self.pinned: SimulationResult | None = None
+        self.figures = KeyFigures()
+        self.plot = Plot(services)
+        self.handles = Handles(self.plot.canvas, services.theme)
+        self.handles.dragged.connect(self._move_intervention)
+        self.model_view = ModelView(services.theme)
+        self._model_card = card(row(self.model_view), 10)
+        self.chance = label(role="muted", wrap=True)
+        self.leap_button = button(
+            tr("Use tau-leaping"), partial(lab.edit, method="tau-leap"), primary=True
+        )
+        self.force_button = button(tr("Run anyway"), partial(lab.edit, force=True))
+        self._offer = holder(row(self.leap_button, self.force_button, STRETCH))
+        self.setLayout(
+            column(
+                self.figures,
+                (self.plot, 1),
+                self.chance,
+                self.banner,
+                self._offer,
+                self._model_card,
+            )
+        )
+        self.draw(None)
+
+    def _make_room(self) -> None:
+        """The diagram gives way to bands, and on a short page."""
+        is_chance = METHODS[self.lab.spec.method].is_stochastic
+        self._model_card.setVisible(not is_chance and self.height() > _SHORT)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._make_room()
+        super().resizeEvent(event)
+
+    def _move_intervention(self, index: int, time: float) -> None:
+        every = self.lab.spec.every
+        self.lab.move_intervention(index, float(f"{round(time / every) * every:.10g}"))
+
+    def draw(self, result: SimulationResult | None) -> None:
+        spec, runs = self.lab.spec, result.ensemble if result else None
+        self._offer.hide()
+        self.model_view.show_model(spec.model)
+        self._make_room()
+        self.plot.show_figure(trajectory_figure(result, self.pinned) if result else None)
+        self.handles.show_at(intervention_times(spec) if result else [], (0.0, None))
+        self.chance.setVisible(runs is not None)
+        if runs:
+            self.chance.setText(
+                tr("The key figures and thick lines are deterministic.")
+                + " "
+                + ensemble.extinction_sentence(runs)
+            )
+        if result:
+            self.figures.show_figures(
+                key_figures(result), key_figures(self.pinned) if self.pinned else ()
+            )
+            self.banner.show_messages(
+                result.warnings or result.notes, "warning" if result.warnings else "note"
+            )
+        else:
+            self.figures.show_nothing()
+
+    def refuse(self, error: EpiGUIError) -> None:
+        super().refuse(error)
+        self._offer.setVisible(error.code in ("slow_exact", "slow_run"))
+        self.leap_button.setVisible(error.code == "slow_exact")
+
+
+class Outcomes(View):
+    def __init__(self, services: Services, lab: Lab) -> None:
+        super().__init__(services, lab)
+        self.view = DocumentView(services, stacked=True)
+        self.setLayout(column(self.banner, (self.view, 1)))
+
+    def draw(self, result: SimulationResult | None) -> None:
+        runs = result.ensemble if result else None
+        if result and runs:
+            sentence = Paragraph(ensemble.extinction_sentence(runs))
+            table, figures = ensemble.outcome_table(runs), ensemble.distribution_figures(runs)
+            self.view.show_document(Document("", (sentence, table, *figures)))
+            self.banner.show_messages(result.warnings, "warning")
+        else:
+            self.view.show_document(None)
+            hint = message(
+                "not_stochastic", "Choose a stochastic method under Solver to see how runs differ."
+            )
+            self.banner.show_messages([hint])

@@ -1,1 +1,0 @@
-"""The project's file, its results and its report."""

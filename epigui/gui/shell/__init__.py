@@ -1,0 +1,1 @@
+"""The window around the pages: menus, navigation, jobs, errors and the theme."""

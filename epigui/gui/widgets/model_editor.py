@@ -1,0 +1,185 @@
+"""The model editor: errors are marked as one types, and the model is drawn and solved live."""
+
+from dataclasses import replace
+from functools import partial
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QDialog, QLineEdit, QWidget
+
+from epigui.core.base.messages import EpiGUIError, number, tr
+from epigui.core.base.progress import Progress
+from epigui.core.data.dataset import role_title
+from epigui.core.models import validation
+from epigui.core.models.library import built_in_models, save_model
+from epigui.core.models.model import FLOWS, Model
+from epigui.core.solvers.spec import SimulationResult, SimulationSpec
+from epigui.gui.shell.errors import confirm
+from epigui.gui.shell.jobs import Job
+from epigui.gui.shell.saving import ask_save_path, write_in_background
+from epigui.gui.shell.services import Services
+from epigui.gui.state.lab import DEFAULT_LENGTH
+from epigui.gui.state.model_draft import ModelDraft
+from epigui.gui.widgets.banner import Banner
+from epigui.gui.widgets.basic import STRETCH, button, card, column, form, label, row, scrolling
+from epigui.gui.widgets.model_entries import Entries, Field
+from epigui.gui.widgets.model_view import ModelView
+from epigui.gui.widgets.plot import Plot
+from epigui.report.results.simulation import trajectory_figure
+
+_JOB = "model preview"
+
+
+def _sketch(model: Model, _: Progress) -> SimulationResult:
+    from epigui.core.solvers.simulation import sketch  # Loads the engine.
+
+    return sketch(SimulationSpec(model, DEFAULT_LENGTH))
+
+
+def _sections(draft: ModelDraft) -> dict[str, Entries]:
+    def ends() -> dict[str, str]:
+        return {"": tr("outside")} | {
+            c["name"].strip(): c["name"] for c in draft.compartments if c["name"].strip()
+        }
+
+    roles = {"susceptible": tr("Susceptible"), "infected": tr("Infected"), "removed": tr("Neither")}
+    units = {
+        "rate": tr("rate"),
+        "fraction": tr("fraction"),
+        "time": tr("time"),
+        "number": tr("number"),
+    }
+    flows = {"": "–"} | {flow: role_title(flow) for flow in FLOWS}
+    name, meaning = Field("name", tr("Name"), 3), Field("meaning", tr("Meaning"), 7)
+    fields = {
+        "compartments": (name, meaning, Field("role", tr("Role"), 4, lambda: roles)),
+        "parameters": (
+            name,
+            Field("symbol", tr("Symbol"), 2),
+            meaning,
+            Field("unit", tr("Unit"), 3, lambda: units),
+            Field("default", tr("Value"), 2),
+            Field("range", tr("Slider from, to"), 3),
+        ),
+        "transitions": (
+            name,
+            Field("source", tr("From"), 2, ends),
+            Field("target", tr("To"), 2, ends),
+            Field("rate", tr("Rate (people per unit of time)"), 7),
+            Field("reported_as", tr("Reported as"), 3, lambda: flows),
+        ),
+    }
+    extras = {
+        "compartments": ({"role": "removed"}, tr("Add a compartment"), validation.MAX_COMPARTMENTS),
+        "parameters": (
+            {"unit": "rate", "default": "0.1"},
+            tr("Add a parameter"),
+            validation.MAX_PARAMETERS,
+        ),
+        "transitions": ({}, tr("Add a transition"), validation.MAX_TRANSITIONS),
+    }
+    return {
+        key: Entries(
+            fields[key], getattr(draft, key), {f.key: "" for f in fields[key]} | blank, title, limit
+        )
+        for key, (blank, title, limit) in extras.items()
+    }
+
+
+class ModelEditor(QDialog):
+    model_made = Signal(object)
+
+    def __init__(self, parent: QWidget, services: Services, model: Model) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(tr("Edit the model"))
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self._services = services
+        if model in built_in_models().values():
+            model = replace(model, name=tr("My {model}").format(model=model.name), description="")
+        self._draft = ModelDraft.of(model)
+        self._kept = repr(self._draft)
+        self.name, self.description = QLineEdit(model.name), QLineEdit(model.description)
+        self.description.setCursorPosition(0)
+        self.sections = _sections(self._draft)
+        self.view, self.plot, self.banner = (
+            ModelView(services.theme, typeset=True),
+            Plot(services),
+            Banner(),
+        )
+        self.save_button = button(tr("Save as…"), self._save)
+        self.use_button = button(tr("Use this model"), self._use, primary=True)
+        hint = tr(
+            "A rate may use the names above, N, the time t, pi, + − * / ^ and exp, log, sqrt, sin, "
+            "cos, abs, min, max. Seasons: beta * (1 + 0.2 * cos(2 * pi * t / 365)) * S * I / N"
+        )
+        titles = tr("Compartments"), tr("Parameters"), tr("Transitions")
+        definition = column(
+            form((tr("Name"), self.name), (tr("About"), self.description)), margin=12
+        )
+        for title, section in zip(titles, self.sections.values(), strict=True):
+            definition.addLayout(column(label(title, "heading"), section, spacing=2))
+            section.edited.connect(self._check)
+        definition.addLayout(column(label(hint, "muted", wrap=True), STRETCH))
+        preview = column((card(row(scrolling(row(self.view))), 10), 1), (self.plot, 1))
+        buttons = row(
+            self.save_button,
+            (self.banner, 1),
+            STRETCH,
+            button(tr("Cancel"), self.reject),
+            self.use_button,
+        )
+        self.setLayout(
+            column(
+                (row((card(row(scrolling(definition)), 0), 2), (preview, 1)), 1), buttons, margin=12
+            )
+        )
+        self.resize(parent.window().size() * 0.95)
+        for box in (self.name, self.description):
+            box.textEdited.connect(self._check)
+        self.finished.connect(lambda: services.jobs.cancel(_JOB))
+        self._check()
+
+    def _check(self) -> None:
+        self._draft.name, self._draft.description = self.name.text(), self.description.text()
+        model = self._draft.model()
+        problems = list(validation.problems(model))
+        for key, section in self.sections.items():
+            section.refresh_options()
+            new = {
+                i for i, entry in enumerate(getattr(self._draft, key)) if not entry["name"].strip()
+            }
+            own = (p for p in problems if p.section == key and p.index not in new)
+            marks = {(p.index, p.field): str(p.error) for p in own}
+            section.mark(marks | {(i, "name"): tr("Give the new row a name.") for i in new})
+        self.banner.show_messages([p.error.message for p in problems if not p.section], "error")
+        for one in (self.save_button, self.use_button):
+            one.setEnabled(not problems)
+        if problems:
+            self._services.jobs.cancel(_JOB)
+            self.plot.show_figure(None)
+        else:
+            self.view.show_model(model)
+            job = Job(tr("Simulating"), partial(_sketch, model), self._show, self._refuse)
+            self._services.jobs.submit(_JOB, job)
+
+    def _show(self, result: SimulationResult) -> None:
+        title = f"R₀ = {number(result.summary.r0, 3)}"
+        self.plot.show_figure(replace(trajectory_figure(result), title=title))
+
+    def _refuse(self, error: EpiGUIError) -> None:
+        self.plot.show_figure(None)
+        self.banner.show_error(error)
+
+    def _save(self) -> None:
+        if path := ask_save_path(self, self._services, "model", {".toml": tr("Model file")}):
+            write_in_background(self._services, partial(save_model, self._draft.model()), path)
+            self._kept = repr(self._draft)
+
+    def _use(self) -> None:
+        self.accept()
+        self.model_made.emit(self._draft.model())
+
+    def reject(self) -> None:
+        if repr(self._draft) == self._kept or confirm(
+            self, tr("Discard the changes to this model?")
+        ):
+            super().reject()

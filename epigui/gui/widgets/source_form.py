@@ -1,0 +1,149 @@
+"""Open data, and answer what the reader cannot settle itself."""
+
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QComboBox, QFileDialog, QLineEdit, QWidget
+
+from epigui.core.base.messages import tr
+from epigui.core.base.units import TIME_UNITS
+from epigui.core.data.examples import examples
+from epigui.core.data.formats import SUFFIXES
+from epigui.core.data.request import EVERY_PLACE
+from epigui.gui.shell.saving import last_folder, remember_folder
+from epigui.gui.shell.services import Services
+from epigui.gui.state.data_session import DataSession
+from epigui.gui.widgets.basic import Choice, button, column, form, row, show_rows
+
+_PATTERNS = " ".join(f"*{suffix}" for suffix in SUFFIXES)
+# Problems that are questions for the user, not faults of the file.
+COLUMN_QUESTIONS = ("no_roles", "repeated_role", "several_columns")
+QUESTIONS = (*COLUMN_QUESTIONS, "several_places", "ambiguous_dates", "ambiguous_decimal")
+
+
+def ask_data_files(parent: QWidget, services: Services, with_projects: bool = False) -> list[Path]:
+    both = f"{tr('Projects and data')} (*.epigui *.lesson {_PATTERNS});;" * with_projects
+    kinds = f"{both}{tr('Data files')} ({_PATTERNS});;{tr('All files')} (*)"
+    names, _ = QFileDialog.getOpenFileNames(parent, tr("Open"), str(last_folder(services)), kinds)
+    if names:
+        remember_folder(services, Path(names[0]).parent)
+    return [Path(name) for name in names]
+
+
+class SourceForm(QWidget):
+    def __init__(self, services: Services, session: DataSession) -> None:
+        super().__init__()
+        self._services = services
+        self._session = session
+        self.open_button = button(tr("Open…"), self._open)
+        services.theme.set_icon(self.open_button, "folder-open-outline")
+        self.example = Choice({name: tr(example.title) for name, example in examples().items()})
+        self.example.setPlaceholderText(tr("Examples"))
+        self.example.setAccessibleName(tr("Examples"))
+        self.example.chosen.connect(lambda name: session.open_example(examples()[name]))
+        self.sheet = Choice()
+        self.sheet.chosen.connect(self._open_sheet)
+        self.place = _searchable()
+        self.place.chosen.connect(lambda place: self._pick(session.survey.place_column, place))
+        self.place.lineEdit().returnPressed.connect(self._check_place)  # type: ignore[union-attr]
+        self.group = Choice()
+        self.group.chosen.connect(lambda group: self._pick(session.survey.group_column, group))
+        self.time = Choice()
+        self.date_order = Choice({"dmy": tr("Day first (31/12)"), "mdy": tr("Month first (12/31)")})
+        self.decimal = Choice({".": tr("Point (1,234.5)"), ",": tr("Comma (1.234,5)")})
+        self.time_unit = Choice({name: tr(unit.plural) for name, unit in TIME_UNITS.items()})
+        self.time.chosen.connect(self._choose_time)
+        for name in ("date_order", "decimal", "time_unit"):
+            getattr(self, name).chosen.connect(lambda value, n=name: session.edit(**{n: value}))
+        self.first, self.last = QLineEdit(), QLineEdit()
+        for box in (self.first, self.last):
+            box.editingFinished.connect(self._edit_window)
+        self._form = form(
+            (tr("Sheet"), self.sheet),
+            (tr("Place"), self.place),
+            (tr("Group"), self.group),
+            (tr("Time column"), self.time),
+            (tr("Dates"), self.date_order),
+            (tr("Decimal mark"), self.decimal),
+            (tr("Time is in"), self.time_unit),
+            (tr("From"), self.first),
+            (tr("To"), self.last),
+        )
+        self.setLayout(column(row(self.open_button, (self.example, 1)), self._form))
+        session.changed.connect(self._refresh)
+        self._refresh()
+
+    def _open(self) -> None:
+        if paths := ask_data_files(self, self._services):
+            self._session.open_files(paths)
+
+    def _pick(self, column: str, value: str) -> None:
+        self._session.edit(where={**self._session.request.where, column: value})
+
+    def _check_place(self) -> None:
+        if self.place.findText(self.place.currentText(), Qt.MatchFlag.MatchFixedString) < 0:
+            text = tr("No place has that name. Type it as the file has it, or open the list.")
+            self._services.announce(text)
+
+    def _choose_time(self, column: str) -> None:
+        counted = {"columns": None} if self._session.survey.is_line_list else {}
+        self._session.edit(time=column, **counted)
+
+    def _open_sheet(self, sheet: str) -> None:
+        if self._session.source:
+            self._session.open_files(self._session.source.paths, sheet)
+
+    def _edit_window(self) -> None:
+        first, last = (box.text().strip() or None for box in (self.first, self.last))
+        self._session.edit(first=first, last=last)
+
+    def _refresh(self) -> None:
+        session = self._session
+        survey, request, data = session.survey, session.request, session.data
+        asked = survey.problem.code if survey.problem else ""
+        self.example.show_key(
+            next((n for n, e in examples().items() if e == session.example), None)
+        )
+        sheets = session.source.sheets if session.source else ()
+        self.sheet.set_options({sheet: sheet for sheet in sheets})
+        self.sheet.show_key(session.source.sheet if session.source else None)
+        everywhere = {EVERY_PLACE: tr("All, added up")} if survey.can_add_places else {}
+        self.place.set_options({**everywhere, **{place: place for place in survey.places}})
+        self.place.show_key(request.where.get(survey.place_column, EVERY_PLACE if data else None))
+        self.group.set_options({group: group for group in survey.groups})
+        self.group.show_key(request.where.get(survey.group_column))
+        self.time.set_options({header: header for header in survey.time_options})
+        self.time.show_key(survey.time)
+        self.date_order.show_key(request.date_order)
+        self.decimal.show_key(request.decimal)
+        self.time_unit.show_key(data.time_unit if data else request.time_unit)
+        for box, text, end in ((self.first, request.first, 0), (self.last, request.last, -1)):
+            if not (box.hasFocus() and box.isModified()):
+                box.setText(text or "")
+            box.setPlaceholderText(data.time_text(data.times[end]) if data else "")
+        has_window = bool(data or request.first or request.last)
+        guessed_order = data and any(note.code == "date_order" for note in data.notes)
+        rows = (
+            (self.sheet, sheets),
+            (self.place, survey.places),
+            (self.group, survey.groups),
+            (self.time, survey.time_options),
+            (self.date_order, request.date_order or asked == "ambiguous_dates" or guessed_order),
+            (self.decimal, request.decimal or asked == "ambiguous_decimal"),
+            (self.time_unit, request.time_unit or (data and not data.calendar)),
+            (self.first, has_window),
+            (self.last, has_window),
+        )
+        show_rows(self._form, rows)
+
+
+def _searchable() -> Choice:
+    choice = Choice()
+    choice.setEditable(True)
+    choice.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
+    completer, box = choice.completer(), choice.lineEdit()
+    assert completer and box
+    completer.setFilterMode(Qt.MatchFlag.MatchContains)
+    completer.setCompletionMode(completer.CompletionMode.PopupCompletion)
+    box.setPlaceholderText(tr("Type to search"))
+    return choice

@@ -1,0 +1,1 @@
+"""One describer for each kind of result."""

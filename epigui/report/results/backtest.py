@@ -1,0 +1,163 @@
+"""A backtest, described."""
+
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from epigui.core.base.messages import coded, number, titled, tr
+from epigui.core.forecasting.spec import ACTUAL, Backtest
+from epigui.report.blocks import Block, Document, Figure, Layer, Notices, Paragraph, Sheet, Table
+from epigui.report.palette import nth_colour
+from epigui.report.results.data import data_notices, over_time
+from epigui.report.results.forecast import forecaster_title, role_name, settings_text
+from epigui.report.results.monitor import moment
+
+
+def _score_table(result: Backtest, role: str) -> Table:
+    rows = [
+        (
+            forecaster_title(s.forecaster),
+            s.wis,
+            number(s.relative_wis, 3),
+            f"{s.coverage50:.0%}",
+            f"{s.coverage95:.0%}",
+        )
+        for s in result.scores
+        if (s.role, s.ahead) == (role, 0)
+    ]
+    columns = ("", "WIS", tr("Relative to naive"), tr("50% covers"), tr("95% covers"))
+    return Table(
+        tr("{series}: all horizons").format(series=role_name(role)), columns, rows, "", (1, 2, 3, 4)
+    )
+
+
+def _accuracy_table(result: Backtest, role: str) -> Table:
+    own = [a for a in result.accuracies if a.role == role]
+    parts = {"training": tr("Training"), "test": tr("Test")}
+    rows = [
+        (
+            parts[a.part],
+            forecaster_title(a.forecaster),
+            number(a.r2, 3),
+            number(a.r, 3),
+            a.mse,
+            a.rmse,
+            a.mae,
+            a.mape,
+        )
+        for a in own
+    ]
+    note = tr(
+        "The test rows start on {time}. MAPE leaves out {count} rows whose count is zero."
+    ).format(
+        time=result.spec.data.time_text(result.test_from),
+        count=sum(a.zeros for a in own if a.forecaster == "naive"),
+    )
+    columns = ("", "", "R²", "r", "MSE", "RMSE", "MAE", "MAPE, %")
+    title = tr("{series}: one row ahead").format(series=role_name(role))
+    return Table(title, columns, rows, note, tuple(range(2, 8)))
+
+
+def _source_title(source: str) -> str:
+    return tr("Actual") if source == ACTUAL else forecaster_title(source)
+
+
+def _wave_table(result: Backtest, role: str) -> Table:
+    when = result.spec.data.time_text
+    rows = [
+        (
+            str(s.wave),
+            _source_title(s.source),
+            s.mean,
+            s.median,
+            s.sd,
+            s.sum,
+            s.peak,
+            when(s.peak_time),
+        )
+        for s in result.summaries
+        if s.role == role
+    ]
+    columns = tr("Wave"), "", tr("Mean"), tr("Median"), tr("SD"), tr("Sum"), tr("Peak"), tr("On")
+    title = tr("{series}: actual and estimated one row ahead").format(series=role_name(role))
+    return Table(title, columns, rows, "", tuple(range(2, 8)))
+
+
+def _figures(result: Backtest) -> list[Figure]:
+    names = [name for name in result.estimated["cases"] if name != ACTUAL]
+    colours, figures = {name: nth_colour(i) for i, name in enumerate(names)}, []
+    for part, title, axis, factor in (
+        ("relative_wis", tr("WIS relative to naive"), tr("Relative WIS"), 1),
+        ("coverage95", tr("Coverage of 95% intervals"), tr("Covered, %"), 100),
+    ):
+        layers = []
+        for name in names:
+            own = [
+                s for s in result.scores if (s.forecaster, s.role) == (name, "cases") and s.ahead
+            ]
+            days = result.days * np.array([s.ahead for s in own], dtype=np.float64)
+            values = factor * np.array([getattr(s, part) for s in own], dtype=np.float64)
+            kind = "line" if len(own) > 1 else "points"
+            layers.append(Layer(kind, days, values, colours[name], forecaster_title(name)))
+        heading = titled(role_name("cases"), title)
+        figures.append(
+            Figure(heading, tr("Days ahead"), axis, tuple(layers), from_zero=False, tab=title)
+        )
+    for role, sources in result.estimated.items():
+        layers = [
+            Layer("thin", result.times, sources[n], colours[n], forecaster_title(n)) for n in names
+        ]
+        layers.append(Layer("points", result.times, sources[ACTUAL], "ink", tr("Actual")))
+        layers.append(
+            Layer("rule", np.array([result.test_from]), np.zeros(1), "ink", tr("Test from here"))
+        )
+        title = tr("{series}: one row ahead").format(series=role_name(role))
+        figures.append(over_time(result.spec.data, title, role_name(role), layers, role_name(role)))
+    return figures
+
+
+def _records(result: Backtest) -> dict[str, list[dict[str, Any]]]:
+    data = result.spec.data
+    return {
+        "scores": [asdict(score) for score in result.scores],
+        "accuracy": [asdict(accuracy) for accuracy in result.accuracies],
+        "waves": [asdict(s) | {"peak_time": moment(data, s.peak_time)} for s in result.summaries],
+    }
+
+
+def backtest_json(result: Backtest) -> dict[str, Any]:
+    records = _records(result)
+    pooled = (s for s in records["scores"] if (s["role"], s["ahead"]) == ("cases", 0))
+    return records | {
+        "scores": {score["forecaster"]: score for score in pooled},
+        "by_horizon": records["scores"],
+        "warnings": coded(result.warnings),
+        "notes": coded(result.notes),
+    }
+
+
+def describe_backtest(result: Backtest) -> Document:
+    data, roles = result.spec.data, list(result.estimated)
+    method = tr(
+        "{count} forecasts from {first} to {last}, each made from what was known then. A lower "
+        "weighted interval score (WIS) is better."
+    ).format(
+        count=len(result.origins),
+        first=data.time_text(result.origins[0]),
+        last=data.time_text(result.origins[-1]),
+    )
+    blocks: tuple[Block, ...] = (
+        Notices(result.warnings, tr("Warnings"), True),
+        *(_score_table(result, role) for role in roles),
+        Paragraph(f"{method} {settings_text(result.spec.settings)}", tr("Method")),
+        *_figures(result),
+        *(_accuracy_table(result, role) for role in roles),
+        *(_wave_table(result, role) for role in roles),
+        Notices(result.notes, tr("Notes")),
+        *data_notices(data),
+    )
+    sheets = tuple(Sheet.from_records(name, own) for name, own in _records(result).items() if own)
+    return Document(
+        tr("Backtest: {data}").format(data=data.title), blocks, sheets, result.spec.settings.seed
+    )

@@ -1,0 +1,106 @@
+"""A dataset, described."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from epigui.core.base.arrays import Floats
+from epigui.core.base.messages import coded, number, titled, tr
+from epigui.core.base.units import TIME_UNITS, duration
+from epigui.core.data.dataset import Dataset, role_title
+from epigui.core.data.quality import ENDINGS
+from epigui.core.data.request import ACTIVE
+from epigui.report.blocks import Block, Document, Figure, Layer, Notices, Paragraph, Sheet, Value
+from epigui.report.palette import colour_of
+from epigui.report.results.simulation import time_label
+
+
+def series_title(data: Dataset, role: str) -> str:
+    series = data.get(role)
+    if series.column == ACTIVE:
+        return tr("Active cases")
+    if series.is_flow or series.column == role:
+        return role_title(role)
+    return f"{series.column} ({role})"
+
+
+def time_column(data: Dataset, times: Floats) -> Sequence[Value] | Floats:
+    return [data.time_text(time) for time in times] if data.calendar else times
+
+
+def over_time(
+    data: Dataset, title: str, y_label: str, layers: Sequence[Layer], tab: str = ""
+) -> Figure:
+    x_label = time_label(data.time_unit, data.calendar)
+    return Figure(title, x_label, y_label, tuple(layers), data.calendar, tab=tab)
+
+
+def data_figure(data: Dataset) -> Figure:
+    layers = [
+        Layer("points", data.times, s.values, colour_of(s.role), series_title(data, s.role))
+        for s in data.series
+    ]
+    return over_time(data, data.title, tr("People"), layers)
+
+
+def extent_sentence(data: Dataset) -> str:
+    text = tr("{count} rows from {first} to {last}.").format(
+        count=f"{len(data.times):,}",
+        first=data.time_text(data.times[0]),
+        last=data.time_text(data.times[-1]),
+    )
+    days = data.interval * TIME_UNITS[data.time_unit].days
+    if len(data.times) > 1 and days != 1:
+        text += " " + tr("Rows are usually {interval} apart.").format(interval=duration(days))
+    if data.population:
+        text += " " + tr("Population {count}.").format(count=number(data.population))
+    return text
+
+
+def checked_figures(data: Dataset) -> list[Figure]:
+    """A figure for each series, with what was found in it marked."""
+    figures = []
+    for series in data.series:
+        name = series_title(data, series.role)
+        kind = "bars" if series.is_flow else "points"
+        layers = [Layer(kind, data.times, series.values, colour_of(series.role), name)]
+        own = [f for f in data.findings if f.role == series.role]
+        suspect = [t for f in own for t in (f.times[:1] if f.code in ENDINGS else f.times)]
+        if (rows := np.isin(data.times, suspect)).any():
+            heights = np.nan_to_num(series.values[rows])
+            layers.append(Layer("rings", data.times[rows], heights, "ink", tr("Needs a look")))
+        figures.append(over_time(data, titled(data.title, name), name, layers, name))
+    return figures
+
+
+def data_sheet(data: Dataset) -> Sheet:
+    columns = {series.role: series.values for series in data.series}
+    return Sheet("data", {"time": time_column(data, data.times), **columns})
+
+
+def findings_json(data: Dataset) -> dict[str, Any]:
+    findings = [
+        {
+            **coded([f.message])[0],
+            "series": f.role,
+            "times": time_column(data, np.array(f.times)),
+            "remedies": f.remedies,
+        }
+        for f in data.findings
+    ]
+    return {"warnings": findings, "steps": coded(data.steps)}
+
+
+def data_notices(data: Dataset) -> tuple[Block, ...]:
+    return (
+        Notices(tuple(f.message for f in data.findings), tr("Needs a look"), are_warnings=True),
+        Notices(data.steps, tr("Changes to the data")),
+        Notices(data.notes, tr("How the file was read")),
+        Paragraph(tr(data.source), tr("Source")),
+    )
+
+
+def describe_data(data: Dataset) -> Document:
+    blocks = (Paragraph(extent_sentence(data)), *checked_figures(data), *data_notices(data))
+    return Document(data.title, blocks, (data_sheet(data),))

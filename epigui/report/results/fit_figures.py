@@ -1,0 +1,118 @@
+"""The figures of a fit."""
+
+import numpy as np
+
+from epigui.core.base.messages import tr
+from epigui.core.estimators.spec import Curve, FitResult, FitSpec, Preview
+from epigui.core.likelihoods.kinds import LIKELIHOODS
+from epigui.report.blocks import Figure, Layer, Table
+from epigui.report.palette import colour_of
+from epigui.report.results.data import over_time, series_title
+from epigui.report.results.simulation import compartment_lines
+
+
+def preview_figure(spec: FitSpec, preview: Preview, title: str) -> Figure:
+    data, layers = spec.data, []
+    for curve in preview.curves:
+        colour, name = colour_of(curve.role, spec.model), series_title(data, curve.role)
+        layers.append(Layer("points", data.times, data[curve.role], colour, name))
+        label = tr("Model") if len(preview.curves) == 1 else tr("{name}, model").format(name=name)
+        layers.append(Layer("line", curve.times, curve.mean, colour, label))
+    return over_time(data, title, tr("People"), layers)
+
+
+def _curve_figure(result: FitResult, curve: Curve) -> Figure:
+    data, colour = result.spec.data, colour_of(curve.role, result.spec.model)
+    inner = tr("95% credible band") if result.posterior else tr("95% confidence band")
+    name = series_title(data, curve.role)
+    bands = (
+        ("faint band", curve.prediction, tr("95% prediction band")),
+        ("band", curve.confidence, inner),
+    )
+    layers = [
+        *(Layer(kind, curve.times, y, colour, label) for kind, y, label in bands if y is not None),
+        Layer("line", curve.times, curve.mean, colour, tr("Fitted")),
+        Layer("points", data.times, data[curve.role], "ink", tr("Observed")),
+    ]
+    return over_time(data, tr("Observed and fitted: {name}").format(name=name), name, layers, name)
+
+
+def curve_figures(result: FitResult) -> list[Figure]:
+    return [_curve_figure(result, curve) for curve in result.curves]
+
+
+def is_filtered(result: FitResult) -> bool:
+    return LIKELIHOODS[result.likelihood].has_process_noise or result.spec.method == "ekf"
+
+
+def residual_figure(result: FitResult) -> Figure:
+    data = result.spec.data
+    y_label = tr("Standardised innovation") if is_filtered(result) else tr("Deviance residual")
+    layers = [Layer("dashed", data.times[[0, -1]], np.zeros(2), "grey")]
+    layers += [
+        Layer(
+            "points",
+            r.times,
+            r.deviance,
+            colour_of(r.role, result.spec.model),
+            series_title(data, r.role),
+        )
+        for r in result.residuals
+    ]
+    return over_time(data, tr("Residuals"), y_label, layers)
+
+
+def compartment_figure(result: FitResult) -> Figure:
+    layers = compartment_lines(result.spec.model, result.times, result.states)
+    return over_time(
+        result.spec.data, tr("Fitted compartments"), tr("People"), layers, tr("Compartments")
+    )
+
+
+def path_figures(result: FitResult) -> list[Figure]:
+    figures = []
+    for path in result.paths:
+        name = result.spec.model.symbols.get(path.role, path.role) + "(t)"
+        layers = [Layer("line", path.times, path.mean, "blue", name)]
+        if path.confidence is not None:
+            layers.insert(0, Layer("band", path.times, path.confidence, "blue", tr("95% band")))
+        if path.role == "R":
+            layers.append(Layer("dashed", path.times[[0, -1]], np.ones(2), "grey", tr("Threshold")))
+        figures.append(
+            over_time(
+                result.spec.data, tr("{name} over time").format(name=name), name, layers, name
+            )
+        )
+    return figures
+
+
+def profile_figures(result: FitResult) -> list[Figure]:
+    figures = []
+    for profile in result.profiles:
+        estimate = result.estimates[profile.name]
+        ends = np.array([end for end in (estimate.lower, estimate.upper) if end is not None])
+        layers = (
+            Layer("line", profile.values, profile.logliks - result.loglik, "blue", tr("Profile")),
+            Layer("rule", ends, np.zeros(0), "grey", tr("95% interval")),
+        )
+        title = tr("Profile of {name}").format(name=estimate.label)
+        figures.append(Figure(title, estimate.label, tr("Log-likelihood less its maximum"), layers))
+    return figures
+
+
+def innovation_table(result: FitResult) -> list[Table]:
+    rows = [
+        (
+            series_title(result.spec.data, r.role),
+            f"{r.deviance.mean():.2f}",
+            f"{np.sqrt(np.mean(r.deviance**2)):.2f}",
+            f"{np.dot(r.deviance[1:], r.deviance[:-1]) / (np.sum(r.deviance**2) + 1e-300):.2f}",
+            f"{np.mean(np.abs(r.deviance) < 1.96):.0%}",
+        )
+        for r in result.residuals
+    ]
+    columns = ("", tr("Mean"), tr("Size"), tr("Autocorrelation"), tr("Within the band"))
+    note = tr("For a filter that suits the data these are near 0, 1, 0 and 95%.")
+    return [Table(tr("Standardised innovations"), columns, rows, note, (1, 2, 3, 4))] * is_filtered(
+        result
+    )

@@ -1,0 +1,132 @@
+"""What a result means, in a sentence or two, for those whose description does not open with it."""
+
+from collections import Counter
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from epigui.core.base.messages import number, tr
+from epigui.core.estimators.spec import Comparison
+from epigui.core.forecasting.spec import MEDIAN, Backtest, Forecast
+from epigui.core.laboratory.spec import Analysis, Scenarios, Sweep
+from epigui.core.models.model import POPULATION
+from epigui.core.solvers.spec import SimulationResult
+from epigui.core.study.result import Study
+from epigui.core.study.summary import Performance
+from epigui.report.results.forecast import fan_title, forecaster_title
+from epigui.report.results.simulation import percent
+
+
+def _simulation(result: SimulationResult) -> str:
+    s = result.summary
+    text = tr("The number infectious peaks at {peak}, at time {time}.").format(
+        peak=number(s.peak, 3), time=number(s.peak_time, 3)
+    )
+    if s.r0 is not None:
+        text = tr("R₀ is {value}.").format(value=number(s.r0, 3)) + " " + text
+    if s.final_size is not None:
+        share = percent(s.final_size / result.values[POPULATION])
+        text += " " + tr("In the end {share} of the population have been infected.").format(
+            share=share
+        )
+    if result.ensemble:
+        text += " " + tr("These figures are deterministic.")
+    return text
+
+
+def _sweep(result: Sweep) -> str:
+    peaks = result.outcomes["peak"][np.isfinite(result.outcomes["peak"])]
+    if not len(peaks):
+        return ""
+    text = tr("Over these values the peak lies between {low} and {high} people.")
+    return text.format(low=number(float(peaks.min()), 3), high=number(float(peaks.max()), 3))
+
+
+def _scenarios(result: Scenarios) -> str:
+    first, best = result.scenarios[0], min(result.scenarios, key=lambda s: s.figures["peak"].value)
+    if best is first:
+        return tr("No scenario has a lower peak than “{name}”.").format(name=first.name)
+    return tr(
+        "“{name}” has the lowest peak: {peak} people, against {usual} under “{first}”."
+    ).format(
+        name=best.name,
+        peak=number(best.figures["peak"].value, 3),
+        usual=number(first.figures["peak"].value, 3),
+        first=first.name,
+    )
+
+
+def _comparison(result: Comparison) -> str:
+    fits = [one.result for one in result.fits if one.result and one.result.converged]
+    values = [r0 for fit in fits if (r0 := fit.derived["R0"].value) is not None]
+    text = tr("{converged} of {count} fits converged.").format(
+        converged=len(fits), count=len(result.fits)
+    )
+    if len(values) > 1:
+        text += " " + tr("Their estimates of R₀ lie between {low} and {high}.").format(
+            low=number(min(values), 3), high=number(max(values), 3)
+        )
+    return text
+
+
+def _forecast(result: Forecast) -> str:
+    fan = result.fans[0]
+    median, low, high = (f"{value:,.0f}" for value in fan.quantiles[[MEDIAN, 0, -1], -1])
+    return tr(
+        "{series} in the row of {time}: the median forecast is {median} (95% range {low} to "
+        "{high})."
+    ).format(
+        series=fan_title(fan),
+        time=result.spec.data.time_text(result.times[-1]),
+        median=median,
+        low=low,
+        high=high,
+    )
+
+
+def _backtest(result: Backtest) -> str:
+    pooled = [s for s in result.scores if (s.role, s.ahead) == ("cases", 0)]
+    best = min(pooled, key=lambda score: score.wis)
+    if best.forecaster == "naive" or best.relative_wis is None:
+        return tr("No forecaster beat the naive one on new cases.")
+    return tr(
+        "The best forecaster of new cases here was “{name}”, with {ratio} times the naive one's "
+        "score. Its 95% intervals covered {share} of the counts."
+    ).format(
+        name=forecaster_title(best.forecaster),
+        ratio=number(best.relative_wis, 2),
+        share=f"{best.coverage95:.0%}",
+    )
+
+
+def winner_sentence(result: Study, rows: list[Performance]) -> str:
+    lowest = Counter(row.estimator for row in rows if row.is_lowest)
+    if not lowest:
+        return ""
+    name, count = lowest.most_common(1)[0]
+    return tr(
+        "“{name}” has the lowest RMSE in {count} of {cells} cells; in {clear} of them by more "
+        "than Monte Carlo error."
+    ).format(
+        name=name,
+        count=count,
+        cells=len(result.spec.cells),
+        clear=sum(row.estimator == name and row.verdict == "best" for row in rows),
+    )
+
+
+_SENTENCES: dict[type, Callable[[Any], str]] = {
+    SimulationResult: _simulation,
+    Analysis: lambda result: _simulation(result.run),
+    Sweep: _sweep,
+    Scenarios: _scenarios,
+    Comparison: _comparison,
+    Forecast: _forecast,
+    Backtest: _backtest,
+    Study: lambda result: winner_sentence(result, result.performances()),
+}
+
+
+def interpretation(result: object) -> str:
+    return _SENTENCES[type(result)](result) if type(result) in _SENTENCES else ""

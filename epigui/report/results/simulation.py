@@ -1,0 +1,241 @@
+"""A simulation, described."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from epigui.core.base.arrays import Floats
+from epigui.core.base.messages import listing, number, tr
+from epigui.core.base.units import unit_text
+from epigui.core.models.model import POPULATION, Model
+from epigui.core.models.settings import complete
+from epigui.core.solvers.interventions import CHANGE_KINDS
+from epigui.core.solvers.methods import DRAW_DISTRIBUTIONS, METHODS, SENSES, step_of
+from epigui.core.solvers.spec import SimulationResult, SimulationSpec
+from epigui.report.blocks import (
+    Block,
+    Document,
+    Figure,
+    Layer,
+    ModelSketch,
+    Notices,
+    Paragraph,
+    Sheet,
+    Table,
+)
+from epigui.report.palette import colour_of
+from epigui.report.results import ensemble
+
+
+@dataclass(frozen=True)
+class KeyFigure:
+    name: str
+    title: str
+    value: float | None
+    text: str
+    detail: str
+
+
+def percent(share: float | None) -> str:
+    return "–" if share is None else f"{100 * share:.1f}%"
+
+
+def key_figures(result: SimulationResult) -> list[KeyFigure]:
+    s, population = result.summary, result.values[POPULATION]
+    share = None if s.final_size is None else s.final_size / population
+    ever = tr("{count} ever infected").format(count=number(s.final_size, 3))
+    return [
+        KeyFigure("R0", "R₀", s.r0, number(s.r0, 3), tr("infections per case")),
+        KeyFigure("peak", tr("Peak"), s.peak, number(s.peak, 3), tr("infectious at once")),
+        KeyFigure(
+            "peak_time",
+            tr("Peak time"),
+            s.peak_time,
+            number(s.peak_time, 3),
+            unit_text("time", result.spec.time_unit),
+        ),
+        KeyFigure(
+            "final_size",
+            tr("Final size"),
+            s.final_size,
+            percent(share),
+            tr("never ends") if share is None else ever,
+        ),
+        KeyFigure(
+            "herd_immunity",
+            tr("Herd immunity"),
+            s.herd_immunity,
+            percent(s.herd_immunity),
+            tr("threshold, 1 − 1/R₀"),
+        ),
+    ]
+
+
+def compartment_title(model: Model, name: str) -> str:
+    meaning = model.compartments[model.compartment_names.index(name)].meaning
+    return f"{tr(meaning)} ({name})" if meaning else name
+
+
+def time_label(time_unit: str, calendar: bool = False) -> str:
+    return tr("Date") if calendar else tr("Time ({unit})").format(unit=unit_text("time", time_unit))
+
+
+def compartment_lines(model: Model, times: Floats, states: Floats) -> tuple[Layer, ...]:
+    return tuple(
+        Layer("line", times, column, colour_of(name, model), compartment_title(model, name), name)
+        for name, column in zip(model.compartment_names, states.T, strict=True)
+    )
+
+
+def intervention_times(spec: SimulationSpec) -> list[float]:
+    """The times that can be moved: both ends of a ramp, and the start of anything else."""
+    times = [t for c in spec.changes for t in (c.times if c.kind == "ramp" else c.times[:1])]
+    return times + ([spec.vaccination.start] if spec.vaccination else [])
+
+
+def trajectory_figure(result: SimulationResult, pinned: SimulationResult | None = None) -> Figure:
+    model, times, runs = result.model, result.times, result.ensemble
+    layers: list[Layer] = []
+    if runs and len(runs.peaks) > 1:
+        layers += ensemble.band_layers(model, times, runs.quantiles)
+    elif result.uncertainty is not None:
+        layers += ensemble.band_layers(model, times, result.uncertainty)
+    if runs:
+        layers += ensemble.sample_layers(model, times, runs.samples[:8])
+    layers += compartment_lines(model, times, result.states)
+    if pinned:
+        earlier = compartment_lines(pinned.model, pinned.times, pinned.states)
+        layers += [replace(layer, kind="dashed", label=tr("Pinned run")) for layer in earlier]
+    if marks := [time for time in intervention_times(result.spec) if time <= times[-1]]:
+        layers.append(Layer("rule", np.array(marks), np.zeros(0), "grey", tr("Intervention")))
+    title = tr("{model} model over time").format(model=model.title)
+    return Figure(title, time_label(result.spec.time_unit), tr("People"), tuple(layers))
+
+
+def trajectory_sheet(result: SimulationResult, states: Floats | None = None) -> Sheet:
+    columns = (result.states if states is None else states).T
+    named = zip(result.model.compartment_names, columns, strict=False)
+    return Sheet("trajectory", {"time": result.times, **dict(named)})
+
+
+def solver_sentence(method: str, step: float | None) -> str:
+    if method == "ode":
+        return tr(
+            "The equations were solved by the error-controlled Dormand–Prince method, "
+            "or by LSODA where they are stiff."
+        )
+    return tr("Solver: {name}, with a step of {step}.").format(
+        name=tr(METHODS[method].title), step=number(step_of(method, step))
+    )
+
+
+def _chance_sentence(spec: SimulationSpec) -> str:
+    details = [tr(METHODS[spec.method].title)]
+    if spec.method == "sde":
+        details.append(tr(SENSES[spec.sense].title))
+        details += [tr("demographic noise")] * spec.demographic
+        text = tr("noise of {size} on {name}")
+        details += [
+            text.format(size=number(s), name=spec.model.label(n))
+            for n, s in spec.environment.items()
+            if s
+        ]
+    if spec.method == "step-draw":
+        law = DRAW_DISTRIBUTIONS[spec.law]
+        details.append(tr(law.title))
+        details += [f"{tr(law.spread_title)} {number(spec.spread or law.spread)}"] * bool(
+            law.spread_title
+        )
+    if spec.method != "gillespie":
+        step = (
+            spec.every / 10
+            if spec.method == "step-draw" and not spec.step
+            else step_of(spec.method, spec.step)
+        )
+        details.append(tr("time step {step}").format(step=number(step)))
+    return tr(
+        "{count} runs: {details}. The thick lines and the key figures are deterministic."
+    ).format(count=f"{spec.runs:,}", details=", ".join(details))
+
+
+def _interventions(spec: SimulationSpec) -> Table:
+    rows = []
+    for c in spec.changes:
+        values = listing((("× " if c.relative else "") + number(value) for value in c.values), 8)
+        rows.append(
+            (
+                spec.model.label(c.parameter),
+                tr(CHANGE_KINDS[c.kind]),
+                listing(map(number, c.times), 8),
+                values,
+            )
+        )
+    if v := spec.vaccination:
+        text = tr(
+            "{rate} of the population per unit of time, up to {coverage}, with efficacy {efficacy}"
+        )
+        text = text.format(
+            rate=percent(v.rate), coverage=percent(v.coverage), efficacy=percent(v.efficacy)
+        )
+        rows.append(("V", tr("Vaccination"), listing(map(number, (v.start, v.end))), text))
+    return Table(tr("Interventions"), ("", tr("Kind"), tr("Times"), tr("Values")), rows)
+
+
+def settings_blocks(spec: SimulationSpec) -> tuple[Block, ...]:
+    interventions = _interventions(spec)
+    return (
+        _settings(spec),
+        *[interventions] * bool(interventions.rows),
+        ModelSketch(spec.model, tr("Model")),
+    )
+
+
+def _settings(spec: SimulationSpec) -> Table:
+    model, values, unit = spec.model, complete(spec.model, spec.values), spec.time_unit
+    people = unit_text("people", unit)
+    rows = [
+        *((p.name, p.meaning, unit_text(p.unit, unit)) for p in model.parameters),
+        (POPULATION, tr("Population"), people),
+        *((c.name, c.meaning, people) for c in model.compartments),
+    ]
+    return Table(
+        tr("Parameters and initial values"),
+        (tr("Symbol"), tr("Meaning"), tr("Value"), tr("Unit")),
+        [(model.label(n), tr(meaning), f"{values[n]:,.10g}", u) for n, meaning, u in rows],
+        numeric=(2,),
+    )
+
+
+def describe_simulation(result: SimulationResult) -> Document:
+    spec, figures, runs = result.spec, key_figures(result), result.ensemble
+    named = {**result.values, **{figure.name: figure.value for figure in figures}}
+    rows = [(figure.title, figure.text, figure.detail) for figure in figures]
+    blocks: list[Block] = [
+        Notices(result.warnings, tr("Warnings"), are_warnings=True),
+        Table(tr("Key figures"), (tr("Measure"), tr("Value"), ""), rows, numeric=(1,)),
+        trajectory_figure(result),
+    ]
+    sheets = [
+        trajectory_sheet(result),
+        Sheet("summary", {"name": list(named), "value": list(named.values())}),
+    ]
+    if (quantiles := runs.quantiles if runs else result.uncertainty) is not None:
+        sheets.append(ensemble.band_sheet(result, quantiles))
+    if runs:
+        sheets += [ensemble.outcome_sheet(runs), ensemble.paths_sheet(result, runs.samples)]
+    if runs and spec.runs > 1:
+        blocks += [
+            Paragraph(ensemble.extinction_sentence(runs), tr("Dying out")),
+            ensemble.outcome_table(runs),
+        ]
+        blocks += ensemble.distribution_figures(runs)
+    method = _chance_sentence(spec) if runs else solver_sentence(spec.method, spec.step)
+    if spec.factors:
+        method += " " + tr("The bands include the uncertainty of the fitted values.")
+    blocks += [
+        *settings_blocks(spec),
+        Paragraph(method, tr("Method")),
+        Notices(result.notes, tr("Notes")),
+    ]
+    title = tr("Simulation of the {model} model").format(model=spec.model.title)
+    return Document(title, tuple(blocks), tuple(sheets), spec.seed if runs else None)
