@@ -10,9 +10,13 @@ from scipy.integrate import solve_ivp
 
 from epigui import EpiGUIError, read_data
 from epigui.core.data.dataset import Dataset, Series
-from epigui.core.models.model import FLOWS, Compartment, Model, Parameter, Transition
+from epigui.core.models.model import Compartment, Model, Parameter, Transition
+from epigui.core.models.series import STANDARD_FLOWS, SeriesDefinition
 
+# Seconds to wait for something that must happen. It only keeps a hang from lasting for ever.
+PATIENCE = 1800
 ROOT = Path(__file__).resolve().parent.parent
+EXAMPLES = ROOT / "resources" / "examples"
 REAL_DATA = Path(os.environ.get("EPIGUI_TEST_DATA", ROOT.parent / "shared" / "data"))
 
 
@@ -71,9 +75,10 @@ def dataset(times, population=None, **columns):
         Series(
             role,
             role,
-            "new" if role in FLOWS else "current",
+            "new" if role in STANDARD_FLOWS else "current",
             np.array(values, dtype=float),
-            earlier if role in FLOWS else times,
+            earlier if role in STANDARD_FLOWS else times,
+            is_flow=role in STANDARD_FLOWS,
         )
         for role, values in columns.items()
     )
@@ -90,7 +95,7 @@ def outbreak(roles, noise, seed, times=None, n=100_000, i0=20, **rates):
     """Noisy data from the reference equations."""
     times = np.arange(1.0, 91) if times is None else np.asarray(times, dtype=float)
     path, rng = reference_path(times, n, i0, **rates), np.random.default_rng(seed)
-    means = {r: np.diff(path[r], prepend=0) if r in FLOWS else path[r] for r in roles}
+    means = {r: np.diff(path[r], prepend=0) if r in STANDARD_FLOWS else path[r] for r in roles}
     return dataset(times, n, **{r: draw(noise, m, rng) if noise else m for r, m in means.items()})
 
 
@@ -107,6 +112,48 @@ def sir_with(infection="beta * S * I / N", recovery="gamma * I", **more_paramete
         ),
     )
 
+
+def hospital_model():
+    """SIR in which some go to a ward, and some of those to intensive care."""
+    return Model(
+        "Hospital",
+        (
+            Compartment("S", role="susceptible"),
+            Compartment("I", role="infected"),
+            *map(Compartment, "HCR"),
+        ),
+        (
+            Parameter("beta", 0.4),
+            Parameter("gamma", 0.18),
+            Parameter("eta", 0.02),
+            Parameter("out", 0.1),
+        ),
+        (
+            Transition("infection", "beta * S * I / N", "S", "I", "cases"),
+            Transition("recovery", "gamma * I", "I", "R"),
+            Transition("admission", "eta * I", "I", "H", "admissions"),
+            Transition("worsening", "0.05 * H", "H", "C"),
+            Transition("from ward", "out * H", "H", "R"),
+            Transition("from care", "out * C", "C", "R"),
+        ),
+        series=(
+            SeriesDefinition("beds", "In hospital", compartments=("H", "C")),
+            SeriesDefinition("discharges", transitions=("from ward", "from care")),
+        ),
+    )
+
+
+PLACES = "date,country,new cases\n" + "".join(
+    f"2020-03-{day:02},{place},{day * size}\n"
+    for day in range(1, 29)
+    for place, size in (("Ashland", 2), ("Birchland", 5))
+)
+ONSETS = [1, 2, 2, 3, 3, 3, 4, 4, 4, 4, 4, 5, 5, 5, 5, 6, 6, 6, 7, 7]
+LINE_LIST = "national id,name,sex,age,district,onset,outcome\n" + "".join(
+    f"ID{9000 + 37 * i},Person {chr(65 + i)},{'MF'[i % 2]},{20 + i},"
+    f"{'North' if i % 3 else 'South'},2023-03-{day:02},{'well' if i % 7 else 'died'}\n"
+    for i, day in enumerate(ONSETS)
+)
 
 LAW_SAMPLERS = {
     "poisson": lambda rng, n: rng.poisson(6, n),
@@ -126,7 +173,9 @@ def discrete_sird(days, n=1e6):
     while len(rows) < days:
         rows.append((0.3 * s * i / n, 0.1 * i, 0.02 * i))
         s, i = s - rows[-1][0], i + rows[-1][0] - 0.12 * i
-    return dataset(np.arange(1, days + 1), n, **dict(zip(FLOWS, np.transpose(rows), strict=True)))
+    return dataset(
+        np.arange(1, days + 1), n, **dict(zip(STANDARD_FLOWS, np.transpose(rows), strict=True))
+    )
 
 
 def jhu_egypt(**window):

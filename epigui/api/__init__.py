@@ -1,25 +1,11 @@
 """The public names."""
 
-from epigui.api.analyses import (
-    analyse,
-    backtest,
-    compare_fits,
-    compare_scenarios,
-    continue_chains,
-    describe,
-    estimate_rt,
-    fit,
-    forecast,
-    load_example,
-    monitor,
-    observe,
-    read_data,
-    simulate,
-    study,
-    sweep,
-)
+from epigui.api.fitting import compare_fits, continue_chains, fit, study
+from epigui.api.forecasting import backtest, estimate_rt, forecast, monitor
+from epigui.api.reading import describe, load_example, read_data
 from epigui.api.saving import (
     as_text,
+    open_outbreaks,
     open_project,
     run_again,
     run_spec,
@@ -29,6 +15,7 @@ from epigui.api.saving import (
     save_report,
     save_script,
 )
+from epigui.api.simulating import analyse, compare_scenarios, observe, simulate, sweep
 from epigui.core.base.messages import EpiGUIError, InputError, NumericalError
 from epigui.core.data.dataset import Dataset
 from epigui.core.description.spec import Description
@@ -76,6 +63,7 @@ __all__ = [
     "load_model",
     "monitor",
     "observe",
+    "open_outbreaks",
     "open_project",
     "read_data",
     "run_again",

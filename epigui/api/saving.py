@@ -1,15 +1,16 @@
 """Results to files, and back."""
 
+import warnings
 from collections.abc import Mapping
-from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
-from epigui.core.base.messages import InputError, require_one_of, tr
+from epigui.core.base.direction import undirected
+from epigui.core.base.messages import InputError
 from epigui.core.data.dataset import Dataset
 from epigui.core.project import kinds, storage
 from epigui.core.project.contents import Entry, Project, ReportPlan
-from epigui.core.project.plain import from_plain, unlisted
+from epigui.core.project.formats import spec_from_json
 from epigui.core.run import run
 from epigui.report import export
 from epigui.report.documents import document_of
@@ -32,59 +33,260 @@ def save_report(
     notes: str = "",
     language: str | None = None,
 ) -> None:
-    """Write a result, a list of them, or a mapping from names to them, as the suffix says."""
+    """Write a report.
+
+    Parameters
+    ----------
+    result : result, list or mapping
+        One result, several, or several by name.
+    path : str or Path
+        Its suffix gives the format: .pdf, .docx, .html, .xlsx or .tex.
+    title : str
+        Of the report.
+    author : str
+        Shown under the title.
+    notes : str
+        Text to open the report with.
+    language : str, optional
+        "en" or "ar". By default the one in use.
+
+    Returns
+    -------
+    None
+
+    Examples
+    --------
+    >>> run = epigui.simulate("sir", 160)
+    >>> epigui.save_report(run, "report.html", title="An outbreak")
+    """
     export.write_report(_entries(result), Path(path), ReportPlan(title, author, notes, language))
 
 
 def save_csv(result: object, folder: str | Path) -> list[Path]:
-    """Write the result's tables into a folder, and return the files' paths."""
+    """Write a result's tables as CSV files.
+
+    Parameters
+    ----------
+    result : result
+        What any analysis returned, or a `Dataset`.
+    folder : str or Path
+        It is made if it is missing.
+
+    Returns
+    -------
+    list of Path
+        The files.
+
+    Examples
+    --------
+    >>> run = epigui.simulate("sir", 160)
+    >>> [path.name for path in epigui.save_csv(run, "numbers")]
+    ['trajectory.csv', 'summary.csv']
+    """
     return export.write_sheets(document_of(result), Path(folder))
 
 
 def save_figure(result: object, path: str | Path, number: int = 1) -> None:
-    """Write a figure, numbered as in the report, as PNG, SVG or PDF."""
+    """Write one of a result's figures.
+
+    Parameters
+    ----------
+    result : result
+        What any analysis returned, or a `Dataset`.
+    path : str or Path
+        Its suffix gives the format: .png, .svg or .pdf.
+    number : int
+        Of the figure, as in the report.
+
+    Returns
+    -------
+    None
+
+    Examples
+    --------
+    >>> run = epigui.simulate("sir", 160)
+    >>> epigui.save_figure(run, "curves.svg")
+    """
     export.write_figure(export.numbered_figure(document_of(result), number), Path(path))
 
 
 def save_script(result: object, path: str | Path) -> None:
-    """Write a Python script that computes the result again."""
+    """Write a Python script that holds its own data, and computes the result again.
+
+    Parameters
+    ----------
+    result : result
+        What any analysis returned.
+    path : str or Path
+        The script's file.
+
+    Returns
+    -------
+    None
+
+    Examples
+    --------
+    >>> run = epigui.simulate("sir", 160)
+    >>> epigui.save_script(run, "again.py")
+    """
     export.write_script(result, Path(path))
 
 
 def as_text(result: object) -> str:
-    """The result's sentences and tables."""
+    """Give a result's sentences and tables as plain text.
+
+    Parameters
+    ----------
+    result : result
+        What any analysis returned, or a `Dataset`.
+
+    Returns
+    -------
+    str
+        As the commands print it.
+
+    Examples
+    --------
+    >>> run = epigui.simulate("sir", 160)
+    >>> "R₀" in epigui.as_text(run)
+    True
+    """
     return document_text(document_of(result))
 
 
 def save_project(results: Mapping[str, object], path: str | Path) -> None:
-    """Write a new project that holds these results, by name."""
+    """Write a new project that holds these results alone.
+
+    Parameters
+    ----------
+    results : mapping
+        Results by name.
+    path : str or Path
+        Ends in .epigui. A file that is there is replaced.
+
+    Returns
+    -------
+    None
+
+    Examples
+    --------
+    >>> run = epigui.simulate("sir", 160)
+    >>> epigui.save_project({"Baseline": run}, "work.epigui")
+    """
     project = Project()
     for name, result in results.items():
         project = project.adding(str(name), result)
     storage.save_project(project, Path(path))
 
 
+def _opened(path: str | Path) -> Project:
+    project = storage.open_project(Path(path))
+    for part in project.unreadable:
+        warnings.warn(undirected(part.warning.text), stacklevel=3)
+    return project
+
+
 def open_project(path: str | Path) -> dict[str, Any]:
-    """A project's results by name, as they were saved."""
-    return {entry.name: entry.result for entry in storage.open_project(Path(path)).results}
+    """Read the results of a project.
+
+    Parameters
+    ----------
+    path : str or Path
+        A project of this or any earlier version.
+
+    Returns
+    -------
+    dict
+        The results by name, as they were saved. One that cannot be read is left out, and a
+        warning names it.
+
+    Examples
+    --------
+    >>> epigui.save_project({"Baseline": epigui.simulate("sir", 160)}, "work.epigui")
+    >>> list(epigui.open_project("work.epigui"))
+    ['Baseline']
+    """
+    return {entry.name: entry.result for entry in _opened(path).results}
+
+
+def open_outbreaks(path: str | Path) -> dict[str, Dataset]:
+    """Read the outbreaks of a project.
+
+    Parameters
+    ----------
+    path : str or Path
+        A project that the window or a command has saved.
+
+    Returns
+    -------
+    dict
+        Each outbreak's `Dataset` by name, cleaned and with its population.
+
+    Examples
+    --------
+    >>> epigui.save_project({}, "empty.epigui")
+    >>> epigui.open_outbreaks("empty.epigui")
+    {}
+    """
+    return {one.name: one.data for one in _opened(path).outbreaks.items if one.data}
 
 
 def run_again(result: Any, data: Dataset | None = None) -> Any:
-    """The result computed anew with the same settings and seed, perhaps on other data."""
+    """Compute a result anew, with the same settings and seed.
+
+    Parameters
+    ----------
+    result : result
+        What any analysis returned, or a `Dataset`.
+    data : Dataset, optional
+        In place of the result's own.
+
+    Returns
+    -------
+    result
+        Of the same kind.
+
+    Examples
+    --------
+    >>> run = epigui.simulate("sir", 160)
+    >>> epigui.run_again(run).summary == run.summary
+    True
+    """
     if data and kinds.data_of(result) is None:
         raise InputError("uses_no_data", "This result was not made from data.")
     return kinds.run_again(result, data=data)
 
 
 def run_spec(kind: str, spec: Mapping[str, Any], *, format: int) -> Any:
-    """Run a spec that is written out as in a project of this format; exported scripts do so."""
-    computed = {key: known.spec for key, known in kinds.RESULT_KINDS.items() if known.spec}
-    require_one_of(tr("kind of result"), kind, computed)
-    try:
-        storage.check_format(format, kind)
-        for key in spec:
-            require_one_of(tr("setting"), key, [f.name for f in fields(computed[kind])])
-        read: Any = from_plain(dict(spec), computed[kind], unlisted)
-    except ValueError as error:
-        raise InputError("bad_spec", "The spec cannot be read: {why}.", why=error) from None
-    return run(read)
+    """Run an analysis from its settings, as exported scripts do.
+
+    Parameters
+    ----------
+    kind : str
+        Such as "fit" or "simulation".
+    spec : mapping
+        The settings as a project saves them, with lists for arrays.
+    format : int
+        The project format that they are written in.
+
+    Returns
+    -------
+    result
+        Of that kind.
+
+    Examples
+    --------
+    >>> model = {
+    ...     "name": "SI",
+    ...     "compartments": [
+    ...         {"name": "S", "role": "susceptible"},
+    ...         {"name": "I", "role": "infected"},
+    ...     ],
+    ...     "parameters": [{"name": "beta", "default": 1}],
+    ...     "transitions": [{"name": "", "rate": "beta*S*I/N", "source": "S", "target": "I"}],
+    ... }
+    >>> run = epigui.run_spec("simulation", {"model": model, "until": 30}, format=2)
+    >>> round(float(run["I"][-1]))
+    1000
+    """
+    return run(spec_from_json(kind, spec, format))

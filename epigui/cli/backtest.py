@@ -3,11 +3,10 @@
 from argparse import Namespace
 
 from epigui.cli.forecast import add_forecast_options, horizon_of, settings_of
-from epigui.cli.options import add_waves, read_data
+from epigui.cli.options import add_waves, read_data, waves_of
 from epigui.cli.output import TerminalProgress, deliver
 from epigui.cli.parsing import Parser
 from epigui.core.base.messages import listing, tr
-from epigui.core.data.times import parse_times
 from epigui.core.forecasting.forecasters import FORECASTERS
 from epigui.core.forecasting.spec import BacktestSpec
 from epigui.core.run import run
@@ -24,7 +23,7 @@ def configure(parser: Parser) -> None:
 
 def execute(arguments: Namespace) -> None:
     data, names = read_data(arguments), tuple(arguments.forecaster)
-    waves = parse_times(arguments.waves, data.calendar)
+    waves = waves_of(arguments, data)
     with TerminalProgress() as progress:
         result = run(
             BacktestSpec(data, horizon_of(arguments, 2), names, settings_of(arguments), waves),

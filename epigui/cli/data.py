@@ -3,8 +3,9 @@
 from argparse import Namespace
 
 from epigui.cli.options import add_data_options, add_output_options, read_data
-from epigui.cli.output import deliver, first_sheet, tell
+from epigui.cli.output import deliver, first_sheet
 from epigui.cli.parsing import Parser
+from epigui.cli.streams import tell
 from epigui.core.base.messages import coded
 from epigui.core.data.cleaning import with_active
 from epigui.report.results.data import data_sheet, extent_sentence, findings_json

@@ -2,37 +2,29 @@
 
 from argparse import Namespace
 from copy import copy
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
-from typing import Literal
 
 from epigui.cli.options import add_data_options, add_model_options, add_output_options, read_data
 from epigui.cli.output import TerminalProgress, deliver
 from epigui.cli.parsing import Parser, by_name, named_number, named_range, pair, words_of
-from epigui.core.base.files import read_bytes, write_bytes
 from epigui.core.base.messages import tr
-from epigui.core.base.serialise import from_json, to_json
 from epigui.core.data.dataset import Dataset
-from epigui.core.data.grid import MAX_BYTES
 from epigui.core.data.times import parse_time, parse_times
 from epigui.core.estimators.methods import INTERVALS, METHODS
 from epigui.core.estimators.priors import Prior
 from epigui.core.estimators.selection import check_roles
-from epigui.core.estimators.spec import ComparisonSpec, FitSpec, Posterior
+from epigui.core.estimators.spec import ComparisonSpec, FitSpec
 from epigui.core.likelihoods.families import FAMILIES
 from epigui.core.likelihoods.kinds import LIKELIHOODS
 from epigui.core.models.library import load_model
+from epigui.core.project.formats import open_chains, save_chains
 from epigui.core.run import run
 from epigui.core.solvers.methods import DETERMINISTIC as SOLVERS
 from epigui.report.results.comparison import comparison_json
 from epigui.report.results.fit_sheets import fit_json
 from epigui.report.writers.text_writer import document_text
-
-
-@dataclass(frozen=True)
-class _SavedChains:
-    format: Literal[1]
-    posterior: Posterior
 
 
 def configure(parser: Parser) -> None:
@@ -50,7 +42,10 @@ def configure(parser: Parser) -> None:
     )
     parser.add_repeated("--vary", "NAME", str, tr("let a parameter follow a random walk"))
     parser.add_repeated(
-        "--prior", "'NAME=LAW(A,B)'", pair, tr("such as beta=normal(2,1) or 1/k=exponential(5)")
+        "--prior",
+        "'NAME=DISTRIBUTION(A,B)'",
+        pair,
+        tr("such as beta=normal(2,1) or 1/k=exponential(5)"),
     )
     add("--chains", type=int, default=FitSpec.chains, metavar="C", help=tr("for mcmc (default 4)"))
     add("--draws", type=int, metavar="D", help=tr("kept draws per chain (default 1000)"))
@@ -74,7 +69,12 @@ def configure(parser: Parser) -> None:
         str,
         tr("also fit with these options changed; write --compare='--model seir'"),
     )
-    parser.add_repeated("--free", "NAME", str, tr("also estimate an initial value, rho or N"))
+    parser.add_repeated(
+        "--free",
+        "NAME",
+        str,
+        tr("also estimate an initial value, N, rho, or a series' own rho_SERIES or k_SERIES"),
+    )
     parser.add_repeated(
         "--bound",
         "NAME=LOW:HIGH",
@@ -139,16 +139,17 @@ def _compare(arguments: Namespace, spec: FitSpec) -> None:
 
 
 def execute(arguments: Namespace) -> None:
-    check_roles(load_model(arguments.model), [role for role, _ in arguments.column])
-    spec = spec_of(arguments, read_data(arguments))
+    model = load_model(arguments.model)
+    check_roles(model, [role for role, _ in arguments.column])
+    spec = spec_of(arguments, read_data(arguments, model))
     if arguments.compare:
         _compare(arguments, spec)
         return
     if arguments.state and arguments.state.exists():
-        saved = read_bytes(arguments.state, MAX_BYTES).decode(errors="replace")
-        spec = replace(spec, resume=from_json(saved, _SavedChains).posterior)
+        spec = replace(spec, resume=open_chains(arguments.state))
     with TerminalProgress() as progress:
         result = run(spec, progress)
-    deliver(arguments, result, document_text, fit_json(result))
+    writes = []
     if arguments.state and result.posterior:
-        write_bytes(arguments.state, to_json(_SavedChains(1, result.posterior)).encode())
+        writes.append(partial(save_chains, result.posterior, arguments.state))
+    deliver(arguments, result, document_text, fit_json(result), writes)

@@ -16,6 +16,7 @@ from epigui.core.base.messages import InputError, tr
 from epigui.core.data.times import parse_time
 from epigui.core.forecasting.forecasters import FORECASTERS
 from epigui.core.forecasting.spec import DESIGNS, ForecastSettings, ForecastSpec
+from epigui.core.models.library import load_model
 from epigui.core.monitoring.spec import USUAL_PERIOD
 from epigui.core.run import run
 from epigui.report.results.forecast import forecast_json
@@ -28,7 +29,7 @@ def add_forecast_options(parser: Parser) -> None:
     add("--weekly", action="store_true", help=tr("sum the days to weeks first"))
     add_ledger_options(parser)
     add("--design", choices=DESIGNS, default="joint", help=tr("of the networks (default joint)"))
-    add("--lags", type=int, metavar="L", help=tr("the rows that the mlp looks back"))
+    add("--lags", type=int, metavar="L", help=tr("the observations that the mlp looks back"))
     add(
         "--layers",
         type=whole_numbers,
@@ -61,18 +62,22 @@ def configure(parser: Parser) -> None:
     add_forecast_options(parser)
 
 
+def _fit_options(arguments: Namespace) -> Namespace:
+    parser = Parser(prog="epigui forecast --fit")
+    fit.configure(parser)
+    shared = Namespace(seed=arguments.seed, set=arguments.set)
+    return parser.parse_args(words_of(arguments.fit or ""), shared)
+
+
 def execute(arguments: Namespace) -> None:
-    data, fitted = read_data(arguments), None
     name = arguments.forecaster or ("ensemble" if arguments.fit is None else "fit")
     if arguments.fit is not None and name != "fit":
         raise InputError("usage", "--fit belongs to --forecaster fit.")
+    options, fitted = _fit_options(arguments) if name == "fit" else None, None
+    data = read_data(arguments, load_model(options.model) if options else None)
     origin = None if arguments.origin is None else parse_time(arguments.origin, data.calendar)
     with TerminalProgress() as progress:
-        if name == "fit":
-            parser = Parser(prog="epigui forecast --fit")
-            fit.configure(parser)
-            shared = Namespace(seed=arguments.seed, set=arguments.set)
-            options = parser.parse_args(words_of(arguments.fit or ""), shared)
+        if options:
             fitted = run(fit.spec_of(options, data), progress)
         settings, horizon = settings_of(arguments), horizon_of(arguments, 4)
         result = run(

@@ -6,9 +6,10 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from epigui.cli.parsing import Parser
+from epigui.cli.streams import print_out
 from epigui.core.base.direction import undirected
-from epigui.core.base.files import write_bytes
 from epigui.core.base.messages import require_one_of, tr
+from epigui.core.base.outputs import write_output
 from epigui.core.classroom.lessons import Lesson, built_in_lessons, load_lesson
 
 
@@ -40,14 +41,15 @@ def execute(arguments: Namespace) -> None:
     known = built_in_lessons()
     if arguments.lesson is None:
         for name, lesson in known.items():
-            print(f"{name:16}{undirected(tr(lesson.content.title))}")
+            print_out(f"{name:16}{undirected(tr(lesson.content.title))}\n")
         return
     if not Path(arguments.lesson).suffix:
         require_one_of(tr("lesson"), arguments.lesson, known)
     lesson = known.get(arguments.lesson) or load_lesson(Path(arguments.lesson))
-    for text in _handout(lesson, arguments.answers):
-        print(
-            textwrap.fill(undirected(text), 100, replace_whitespace=False, subsequent_indent="   ")
-        )
+    texts = list(_handout(lesson, arguments.answers))
     if arguments.copy:
-        write_bytes(arguments.copy, lesson.path.read_bytes())
+        write_output(arguments.copy, lesson.path.read_bytes())
+    for text in map(undirected, texts):
+        print_out(
+            textwrap.fill(text, 100, replace_whitespace=False, subsequent_indent="   ") + "\n"
+        )

@@ -1,16 +1,18 @@
 """The `epigui` command: the window, or one of the commands."""
 
 import io
-import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
 from pathlib import Path
+from types import ModuleType
 
 from epigui.cli.parsing import Parser
-from epigui.core.base.direction import undirected
+from epigui.cli.streams import print_error
 from epigui.core.base.language import demanded, first_known, languages, set_language, system_tags
+from epigui.core.base.log import log_failure, log_path
 from epigui.core.base.messages import EpiGUIError, InputError, listing, mark, tr
+from epigui.core.base.outputs import protecting_inputs
 from epigui.version import __version__
 
 # Each is a module here with `configure(parser)` and `execute(arguments)`.
@@ -18,13 +20,14 @@ COMMANDS = {
     "simulate": mark("solve a model and print its trajectory as CSV"),
     "fit": mark("estimate a model's parameters from data"),
     "data": mark("print a file as it is read, and say what needs a look"),
-    "describe": mark("summarise counts by wave, and fit laws to them"),
+    "describe": mark("summarise counts by wave, and fit distributions to them"),
     "rates": mark("daily SIRD rates, and indicators by wave"),
     "rt": mark("the reproduction number over time, as CSV"),
     "forecast": mark("forecast with intervals, as CSV"),
     "backtest": mark("score the forecasters on the past"),
     "study": mark("compare estimators on simulated series"),
     "run": mark("compute a project's results again, and compare them with the saved ones"),
+    "project": mark("list a project's outbreaks and results, or strip its line lists"),
     "lesson": mark("check a lesson and print it as a handout"),
     "self-test": mark("simulate, fit, draw and export, and check that all is right"),
 }
@@ -34,6 +37,7 @@ _HINTS = {
     "no_population": "--set N=SIZE, or --free N",
     "several_places": "--where COLUMN=PLACE",
     "several_columns": "--where place=NAME, or --column cases=NAME",
+    "which_outbreak": "--outbreak NAME",
     "no_cases": "--column cases=COLUMN",
     "no_roles": "--column ROLE=COLUMN",
     "repeated_role": "--column ROLE=COLUMN",
@@ -43,6 +47,7 @@ _HINTS = {
     "slow_exact": "--method tau-leap, or --force",
     "slow_run": "--force runs them anyway",
     "nobody_infected": "--set I=1, --free I, or --from TIME",
+    "flow_as_current": "--column ROLE=COLUMN:new, or :total",
     "no_display": f"{', '.join(COMMANDS)}: see epigui --help",
 }
 
@@ -79,6 +84,15 @@ def _overview() -> Parser:
     return parser
 
 
+def _execute(command: ModuleType, parser: Parser, words: Sequence[str]) -> int:
+    from epigui.cli.output import check_planned_outputs  # The window starts without it.
+
+    with protecting_inputs():  # Some options read their files as they are parsed.
+        arguments = parser.parse_intermixed_args(words)
+        check_planned_outputs(arguments)
+        return command.execute(arguments) or 0
+
+
 def _dispatch(arguments: Sequence[str]) -> int:
     asked = _asked_language(arguments)
     set_language(first_known([*asked, *system_tags()]))
@@ -87,7 +101,7 @@ def _dispatch(arguments: Sequence[str]) -> int:
         parser = Parser(prog=f"epigui {arguments[0]}", description=tr(COMMANDS[arguments[0]]))
         command.configure(parser)
         _add_language(parser)
-        return command.execute(parser.parse_intermixed_args(arguments[1:])) or 0
+        return _execute(command, parser, arguments[1:])
     if arguments and not arguments[0].startswith("-") and not Path(arguments[0]).exists():
         raise InputError(
             "unknown_command",
@@ -104,21 +118,31 @@ def _dispatch(arguments: Sequence[str]) -> int:
     return run_window([Path(file) for file in files], asked)
 
 
+def _last_resort(error: Exception) -> str:
+    """One line for the user; the traceback goes to the log."""
+    cause = " ".join(f"{type(error).__name__}: {error}".split()).rstrip(":.")[:300]
+    if isinstance(error, MemoryError):
+        text = tr("There is not enough memory for this work ({cause}).")
+    else:
+        text = tr("The command failed unexpectedly ({cause}).")
+    text = text.format(cause=cause)
+    if log_failure(error):
+        text += " " + tr("The details are in {path}.").format(path=log_path())
+    return text
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # Windows would use a code page without β.
             stream.reconfigure(encoding="utf-8", errors="replace")
     try:
-        status = _dispatch(sys.argv[1:] if arguments is None else arguments)
-        if sys.stdout:
-            sys.stdout.flush()
+        return _dispatch(sys.argv[1:] if arguments is None else arguments)
     except EpiGUIError as error:
         hint = f" ({_HINTS[error.code]})" if error.code in _HINTS else ""
-        print(undirected(f"{tr('error')}: {error}{hint}"), file=sys.stderr)
+        print_error(f"{tr('error')}: {error}{hint}")
         return 2
-    except BrokenPipeError:  # As with `epigui … | head`.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 0
     except KeyboardInterrupt:
         return 130
-    return status
+    except Exception as error:
+        print_error(f"{tr('error')}: {_last_resort(error)}")
+        return 1

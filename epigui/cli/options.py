@@ -1,20 +1,27 @@
 """Options that several commands share."""
 
 from argparse import Namespace
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from epigui.cli.parsing import Parser, by_name, named_number, pair
-from epigui.core.base.messages import InputError, require_one_of, tr
+from epigui.core.base.messages import InputError, listing, require_one_of, tr
+from epigui.core.base.names import free_name
+from epigui.core.base.outputs import is_same_file
 from epigui.core.base.units import TIME_UNITS
 from epigui.core.data.dataset import Dataset
 from epigui.core.data.examples import examples
 from epigui.core.data.reader import read
 from epigui.core.data.request import CleaningStep, ColumnChoice, DataRequest
 from epigui.core.data.source import open_example, open_files
+from epigui.core.data.times import parse_times
 from epigui.core.models.library import built_in_models
+from epigui.core.models.model import POPULATION, Model
 from epigui.core.models.settings import check_names
-from epigui.core.project.contents import OpenData
-from epigui.core.project.storage import SUFFIX
+from epigui.core.outbreak.outbreak import Outbreak, Outbreaks
+from epigui.core.outbreak.reading import Reading
+from epigui.core.project.storage import SUFFIX, is_project, open_project
 from epigui.report.export import REPORT_FORMATS, check_report_name
 
 
@@ -43,7 +50,17 @@ def add_time_unit(parser: Parser) -> None:
 
 def add_data_options(parser: Parser) -> None:
     add = parser.add_argument
-    add("files", nargs="*", metavar="FILE", help=tr("data files; several are joined by time"))
+    add("files", nargs="*", metavar="FILE", help=tr("data files, joined by time; or a project"))
+    add(
+        "--outbreak",
+        metavar="NAME",
+        help=tr("what to call these data; from a project, which to take"),
+    )
+    add(
+        "--keep-all-columns",
+        action="store_true",
+        help=tr("with --project, save all columns of a line list"),
+    )
     add("--example", choices=examples(), help=tr("a built-in data set in place of files"))
     add("--time", metavar="COLUMN", help=tr("the time column, if it is not recognised"))
     parser.add_repeated(
@@ -53,7 +70,10 @@ def add_data_options(parser: Parser) -> None:
         "--column",
         "ROLE=COLUMN[:new|total|current]",
         pair,
-        tr("what a column holds: cases, recovered, deaths, or a compartment such as I"),
+        tr(
+            "what a column holds: cases, recovered, deaths, a compartment such as I, or a "
+            "series that the model names"
+        ),
     )
     add("--from", dest="first", metavar="T", help=tr("the first time to use"))
     add("--to", dest="last", metavar="T", help=tr("the last time to use"))
@@ -116,37 +136,86 @@ def add_output_options(parser: Parser) -> None:
     add("--seed", type=int, default=1, help=tr("fixes every random number (default 1)"))
 
 
-def read_data(arguments: Namespace) -> Dataset:
+def _choices(arguments: Namespace) -> dict[str, Any]:
+    """The fields of a request that the options give."""
+    given = {
+        "time": arguments.time,
+        "where": by_name(arguments.where),
+        "columns": tuple(ColumnChoice.parse(*choice) for choice in arguments.column),
+        "first": arguments.first,
+        "last": arguments.last,
+        "time_unit": arguments.time_unit,
+        "date_order": arguments.date_order,
+        "decimal": {"point": ".", "comma": ","}.get(arguments.decimal),
+        "steps": tuple(arguments.clean),
+    }
+    return {name: value for name, value in given.items() if value not in (None, (), {})}
+
+
+def _from_files(arguments: Namespace, model: Model | None) -> Outbreak:
+    example = examples().get(arguments.example)
+    source = open_example(example) if example else open_files(arguments.files, arguments.sheet)
+    request = replace(example.request if example else DataRequest(), **_choices(arguments))
+    request = request.for_model(model) if model else request
+    reading = Reading(source, request, read(source, request), example)
+    name = free_name(arguments.outbreak or "", ())
+    return Outbreak(1, name or reading.name, reading, is_named=bool(name))
+
+
+def _from_project(arguments: Namespace, model: Model | None) -> Outbreak:
+    """As it was saved; any options for reading replace its own."""
+    path = Path(arguments.files[0])
+    is_updated = arguments.project and is_same_file(path, arguments.project)
+    outbreaks = open_project(path, is_input=not is_updated).outbreaks
+    if arguments.outbreak is None and len(outbreaks.items) != 1:
+        raise InputError(
+            "which_outbreak",
+            "“{name}” holds {count} outbreaks: {names}.",
+            name=path.name,
+            count=len(outbreaks.items),
+            names=listing(one.name for one in outbreaks.items) or "–",
+        )
+    outbreak = outbreaks.named(arguments.outbreak) if arguments.outbreak else outbreaks.items[0]
+    saved = outbreak.reading
+    request = replace(saved.request, **_choices(arguments))
+    request = request.for_model(model) if model else request
+    if saved.data and request == saved.request:
+        return outbreak
+    reading = replace(saved, request=request, data=read(saved.source, request))
+    return Outbreaks((outbreak,)).reread(outbreak, reading).items[0]
+
+
+def read_data(arguments: Namespace, model: Model | None = None) -> Dataset:
+    """With a model, the series that it names are read as it counts them."""
     if bool(arguments.files) == bool(arguments.example):
         raise InputError("no_files", "Give either data files or --example.")
-    columns = tuple(ColumnChoice.parse(*choice) for choice in arguments.column) or None
-    if example := examples().get(arguments.example):
-        source, columns = open_example(example), columns or example.request.columns
-    else:
-        source = open_files(arguments.files, arguments.sheet)
-    request = DataRequest(
-        time=arguments.time,
-        where=by_name(arguments.where),
-        columns=columns,
-        first=arguments.first,
-        last=arguments.last,
-        time_unit=arguments.time_unit,
-        date_order=arguments.date_order,
-        decimal={"point": ".", "comma": ","}.get(arguments.decimal),
-        steps=tuple(arguments.clean),
-    )
-    data = read(source, request)
-    arguments.opened = OpenData(source, request, data, example)  # For a new project.
+    is_saved = len(arguments.files) == 1 and is_project(Path(arguments.files[0]))
+    outbreak = (_from_project if is_saved else _from_files)(arguments, model)
+    data = outbreak.data
+    assert data
+    if arguments.keep_all_columns:
+        outbreak = replace(outbreak, keeps_all_columns=True)
+    size = by_name(getattr(arguments, "set", ())).get(POPULATION)
+    if size and data.population is None:
+        outbreak = replace(outbreak, population=size)
+    arguments.outbreak_read = outbreak  # For --project and --waves.
     return data
 
 
 def add_waves(parser: Parser) -> None:
     parser.add_argument(
-        "--waves",
-        default="auto",
-        metavar="auto|T,T,…",
-        help=tr("when the waves start (default auto)"),
+        "--waves", metavar="auto|T,T,…", help=tr("when the waves start (default auto)")
     )
+
+
+def waves_of(arguments: Namespace, data: Dataset) -> tuple[float, ...] | None:
+    """Those given, or else those of the project's outbreak."""
+    outbreak: Outbreak = arguments.outbreak_read
+    if arguments.waves is None:
+        return outbreak.waves_in_data
+    waves = parse_times(arguments.waves, data.calendar)
+    arguments.outbreak_read = outbreak.knowing(waves=waves)
+    return waves
 
 
 def add_ledger_options(parser: Parser) -> None:

@@ -4,14 +4,19 @@ import sys
 from argparse import Namespace
 from collections.abc import Callable, Iterable
 from dataclasses import replace
+from functools import partial
+from pathlib import Path
 from types import TracebackType
 
-from epigui.core.base.direction import undirected
-from epigui.core.base.messages import Message, tr
+from epigui.cli.streams import print_error, print_out, tell
+from epigui.core.base.messages import EpiGUIError, listing, tr
+from epigui.core.base.outputs import check_outputs, protecting_inputs
 from epigui.core.base.progress import Progress
 from epigui.core.base.serialise import to_json
+from epigui.core.outbreak.outbreak import Outbreak
+from epigui.core.outbreak.privacy import privacy_warning, unused_columns
 from epigui.core.project.contents import Project, ReportPlan
-from epigui.core.project.storage import open_project, save_project
+from epigui.core.project.storage import is_project, update_project
 from epigui.report import export
 from epigui.report.blocks import Document, Notices
 from epigui.report.composition import unnamed
@@ -29,7 +34,7 @@ class TerminalProgress(Progress):
         self._show(f"{fraction:4.0%}")
 
     def _show(self, text: str) -> None:
-        if text != self._shown and sys.stderr.isatty():
+        if text != self._shown and sys.stderr and sys.stderr.isatty():
             print(f"\r{text:4}\r", end="", file=sys.stderr, flush=True)
             self._shown = text
 
@@ -38,11 +43,6 @@ class TerminalProgress(Progress):
 
     def __exit__(self, kind: type | None, error: object, trace: TracebackType | None) -> None:
         self._show("")
-
-
-def tell(message: Message | str, is_warning: bool = False) -> None:
-    kind = tr("warning") if is_warning else tr("note")
-    print(undirected(f"{kind}: {message}"), file=sys.stderr)
 
 
 def print_notices(document: Document) -> None:
@@ -61,11 +61,64 @@ def report_plan(arguments: Namespace, saved: ReportPlan) -> ReportPlan:
     return replace(saved, **{name: text for name, text in given.items() if text is not None})
 
 
+def _named_files(arguments: Namespace) -> list[Path]:
+    options = ("project", "state", "report", "script", "plot", "save_design", "copy")
+    return [path for option in options if (path := getattr(arguments, option, None))]
+
+
+def check_planned_outputs(arguments: Namespace) -> None:
+    """Before the work, as far as the options tell."""
+    data_files = [Path(name) for name in getattr(arguments, "files", ())]
+    with protecting_inputs(path for path in data_files if not is_project(path)):
+        check_outputs(_named_files(arguments))
+
+
+def write_then_print(writes: Iterable[Callable[[], object]], show: Callable[[], object]) -> None:
+    """Every step is tried, so that a failure in one loses nothing else. The last error is raised.
+
+    The files come first, since whatever reads standard output may stall or leave.
+    """
+    errors: list[EpiGUIError] = []
+    for step in (*writes, show):
+        try:
+            step()
+        except EpiGUIError as error:
+            errors.append(error)
+    for error_before in errors[:-1]:
+        print_error(f"{tr('error')}: {error_before}")
+    if errors:
+        raise errors[-1]
+
+
+def tell_about(project: Project, path: Path) -> None:
+    """What anyone who opens this project should know."""
+    for warning in project.warnings:
+        tell(warning, is_warning=True)
+    for outbreak in project.outbreaks.items:
+        if outbreak.keeps_all_columns and (warning_text := privacy_warning(outbreak)):
+            tell(f"{warning_text} (epigui project {path.name} --strip)", is_warning=True)
+
+
 def _keep(result: object, arguments: Namespace) -> None:
-    path = arguments.project
-    project = open_project(path) if path.exists() else Project()
-    project = replace(project, data=project.data or getattr(arguments, "opened", None))
-    save_project(project.adding(arguments.name or name_of(result), result), path)
+    outbreak: Outbreak | None = getattr(arguments, "outbreak_read", None)
+
+    def add(project: Project) -> Project:
+        project = project.holding(outbreak) if outbreak else project
+        return project.adding(arguments.name or name_of(result), result)
+
+    tell_about(update_project(arguments.project, add), arguments.project)
+    if outbreak and not outbreak.keeps_all_columns and (unused := unused_columns(outbreak.reading)):
+        text = tr("To protect the people in this list, the project leaves out: {columns}.")
+        tell(text.format(columns=listing(unused)) + " (--keep-all-columns)")
+
+
+def _write_sheets(document: Document, arguments: Namespace) -> None:
+    check_outputs([*_named_files(arguments), *export.sheet_paths(document, arguments.out)])
+    export.write_sheets(document, arguments.out)
+
+
+def _write_plot(document: Document, path: Path) -> None:
+    export.write_figure(export.numbered_figure(document, 1), path)
 
 
 def deliver(
@@ -73,20 +126,23 @@ def deliver(
     result: object,
     text: Callable[[Document], str | Iterable[str]],
     json: object,
+    more_writes: Iterable[Callable[[], object]] = (),
 ) -> None:
-    """The result is printed first, so that it is not lost if a file cannot be written."""
-    document = document_of(result)
-    printed = to_json(json) + "\n" if arguments.json else text(document)
-    sys.stdout.writelines([printed] if isinstance(printed, str) else printed)
-    sys.stdout.flush()
-    print_notices(document)
+    document, writes = document_of(result), list(more_writes)
     if arguments.project:
-        _keep(result, arguments)
+        writes.append(partial(_keep, result, arguments))
     if arguments.out:
-        export.write_sheets(document, arguments.out)
+        writes.append(partial(_write_sheets, document, arguments))
     if arguments.report:
-        export.write_report(unnamed(result), arguments.report, report_plan(arguments, ReportPlan()))
+        plan = report_plan(arguments, ReportPlan())
+        writes.append(partial(export.write_report, unnamed(result), arguments.report, plan))
     if arguments.script:
-        export.write_script(result, arguments.script)
+        writes.append(partial(export.write_script, result, arguments.script))
     if arguments.plot:
-        export.write_figure(export.numbered_figure(document, 1), arguments.plot)
+        writes.append(partial(_write_plot, document, arguments.plot))
+
+    def show() -> None:
+        print_out(to_json(json) + "\n" if arguments.json else text(document))
+        print_notices(document)
+
+    write_then_print(writes, show)

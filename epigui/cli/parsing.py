@@ -5,6 +5,7 @@ import shlex
 from collections.abc import Iterable
 from typing import Any, NoReturn, TypeVar
 
+from epigui.cli.streams import print_out
 from epigui.core.base.direction import undirected
 from epigui.core.base.messages import InputError, tr
 
@@ -19,6 +20,9 @@ class Parser(argparse.ArgumentParser):
 
     def format_help(self) -> str:
         return undirected(super().format_help())
+
+    def _print_message(self, message: str, file: Any = None) -> None:
+        print_out(message)  # The help and the version; argparse would hide a full disk.
 
     def error(self, message: str) -> NoReturn:
         raise InputError(

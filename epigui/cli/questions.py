@@ -5,7 +5,7 @@ from dataclasses import asdict
 
 from epigui.cli.interventions import scenario
 from epigui.cli.output import TerminalProgress, deliver, first_sheet
-from epigui.cli.parsing import Parser, by_name, number, pair
+from epigui.cli.parsing import Parser, by_name, named_number, number, pair
 from epigui.core.base.messages import tr
 from epigui.core.base.progress import Progress
 from epigui.core.laboratory.spec import (
@@ -33,6 +33,11 @@ def _axis(text: str) -> SweepAxis:
     return SweepAxis(name, number(parts[0]), number(parts[1]), *map(int, parts[2:]))
 
 
+def _of_series(text: str) -> tuple[str, float]:
+    """The name is empty for a value that the series share."""
+    return named_number(text) if "=" in text else ("", number(text))
+
+
 def configure(parser: Parser) -> None:
     add, one_of = parser.add_argument, parser.add_mutually_exclusive_group().add_argument
     one_of(
@@ -57,8 +62,12 @@ def configure(parser: Parser) -> None:
     add("--efficacy", type=float, help=tr("of the vaccine, for --analyse"))
     add("--capacity", type=float, help=tr("of care, in infectious people, for --scenario"))
     add("--noise", choices=FAMILIES, default="negbin", help=tr("for --observe (default negbin)"))
-    add("--dispersion", type=float, help=tr("its k, shape or sigma (default 20)"))
-    add("--rho", type=float, default=1.0, help=tr("the reported fraction, for --observe"))
+    parser.add_repeated(
+        "--dispersion", "[SERIES=]VALUE", _of_series, tr("its k, shape or sigma (default 20)")
+    )
+    parser.add_repeated(
+        "--rho", "[SERIES=]VALUE", _of_series, tr("the reported fraction, for --observe")
+    )
 
 
 def _result(
@@ -78,10 +87,14 @@ def _result(
         return found, {
             s.name: {k: asdict(a) for k, a in s.figures.items()} for s in found.scenarios
         }
-    roles = tuple(arguments.observe)
-    return run(
-        SyntheticSpec(spec, roles, arguments.noise, arguments.dispersion, arguments.rho), progress
-    ), None
+    roles, fractions, dispersions = (
+        tuple(arguments.observe),
+        dict(arguments.rho),
+        dict(arguments.dispersion),
+    )
+    dispersion, rho = dispersions.pop("", None), fractions.pop("", 1.0)
+    made = SyntheticSpec(spec, roles, arguments.noise, dispersion, rho, fractions, dispersions)
+    return run(made, progress), None
 
 
 def answer(spec: SimulationSpec, arguments: Namespace) -> bool:

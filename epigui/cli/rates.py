@@ -9,12 +9,12 @@ from epigui.cli.options import (
     add_waves,
     population,
     read_data,
+    waves_of,
 )
 from epigui.cli.output import TerminalProgress, deliver
 from epigui.cli.parsing import Parser
 from epigui.cli.rt import add_serial_options, serial_interval
 from epigui.core.base.messages import tr
-from epigui.core.data.times import parse_times
 from epigui.core.monitoring.spec import AVERAGES, MonitorSpec
 from epigui.core.run import run
 from epigui.report.results.monitor import monitor_json
@@ -42,7 +42,7 @@ def execute(arguments: Namespace) -> None:
     wants_rt = any(v is not None for v in (arguments.si_mean, arguments.si_sd, arguments.si_file))
     spec = MonitorSpec(
         data,
-        parse_times(arguments.waves, data.calendar),
+        waves_of(arguments, data),
         population(arguments),
         arguments.infectious_period,
         arguments.efficacy,

@@ -7,7 +7,7 @@ from epigui.cli.options import add_data_options, add_output_options, read_data
 from epigui.cli.output import deliver, first_sheet
 from epigui.cli.parsing import Parser
 from epigui.core.base.messages import InputError, tr
-from epigui.core.data.columns import read_chances
+from epigui.core.data.columns import read_probabilities
 from epigui.core.monitoring.spec import RtSpec, SerialInterval
 from epigui.core.run import run
 from epigui.report.results.monitor import rt_json
@@ -17,7 +17,7 @@ def add_serial_options(parser: Parser) -> None:
     add = parser.add_argument
     add("--si-mean", type=float, metavar="M", help=tr("the serial interval's mean, in days"))
     add("--si-sd", type=float, metavar="S", help=tr("its standard deviation"))
-    add("--si-file", type=Path, metavar="FILE", help=tr("or its chances for days 0, 1, 2, …"))
+    add("--si-file", type=Path, metavar="FILE", help=tr("or its probabilities for days 0, 1, 2, …"))
     add("--window", type=int, default=7, help=tr("the days of each estimate of Rt (default 7)"))
 
 
@@ -25,7 +25,9 @@ def serial_interval(arguments: Namespace) -> SerialInterval:
     moments = arguments.si_mean, arguments.si_sd
     if moments.count(None) != (2 if arguments.si_file else 0):
         raise InputError("usage", "Give either --si-mean and --si-sd, or --si-file.")
-    return SerialInterval(*moments, read_chances(arguments.si_file) if arguments.si_file else ())
+    return SerialInterval(
+        *moments, read_probabilities(arguments.si_file) if arguments.si_file else ()
+    )
 
 
 def configure(parser: Parser) -> None:

@@ -1,13 +1,22 @@
 """`epigui run`."""
 
 from argparse import Namespace
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from epigui.cli.options import add_report_options
-from epigui.cli.output import TerminalProgress, print_notices, report_plan, tell
+from epigui.cli.output import (
+    TerminalProgress,
+    print_notices,
+    report_plan,
+    tell_about,
+    write_then_print,
+)
 from epigui.cli.parsing import Parser
+from epigui.cli.streams import print_out, tell
 from epigui.core.base.messages import InputError, coded, require_one_of, tr
 from epigui.core.base.serialise import to_json
 from epigui.core.project.contents import Entry
@@ -22,7 +31,12 @@ from epigui.report.writers.text_writer import document_text
 
 def configure(parser: Parser) -> None:
     add = parser.add_argument
-    add("project", type=Path, metavar="PROJECT", help=tr("a project file, which is left unchanged"))
+    add(
+        "project_file",
+        type=Path,
+        metavar="PROJECT",
+        help=tr("a project file, which is left unchanged"),
+    )
     parser.add_repeated("--only", "NAME", str, tr("only the result of this name"))
     add("--saved", action="store_true", help=tr("use the saved numbers, and compute nothing"))
     add(
@@ -46,33 +60,47 @@ def _json(entry: Entry, difference: float | None) -> dict[str, Any]:
     }
 
 
+def _computed_again(entry: Entry) -> tuple[Entry, float]:
+    with TerminalProgress() as progress:
+        again = run_again(entry.result, progress)
+    difference = largest_difference(entry.result, again)
+    tell(verdict(entry, difference), is_warning=difference > TOLERANCE)
+    return Entry(entry.number, entry.name, again), difference
+
+
 def execute(arguments: Namespace) -> int:
-    project = open_project(arguments.project)
+    project = open_project(arguments.project_file)
+    tell_about(project, arguments.project_file)
     for name in arguments.only:
         require_one_of(tr("result"), name, [entry.name for entry in project.results])
     saved = [e for e in project.in_report_order() if e.name in arguments.only or not arguments.only]
     if not saved:
-        raise InputError("no_results", "“{name}” holds no results.", name=arguments.project.name)
-    entries, differences = [], list[float | None]()
-    for entry in saved:
-        difference = None
-        if not arguments.saved:
-            with TerminalProgress() as progress:
-                again = run_again(entry.result, progress)
-            difference = largest_difference(entry.result, again)
-            tell(verdict(entry, difference), is_warning=difference > TOLERANCE)
-            entry = Entry(entry.number, entry.name, again)
-        entries.append(entry)
-        differences.append(difference)
-        if not arguments.json:
-            print(document_text(replace(document_of(entry.result), title=entry.name)), flush=True)
-        print_notices(document_of(entry.result))
-    if arguments.json:
-        print(to_json({"results": list(map(_json, entries, differences))}), flush=True)
+        raise InputError(
+            "no_results", "“{name}” holds no results.", name=arguments.project_file.name
+        )
+    outcomes = [(entry, None) if arguments.saved else _computed_again(entry) for entry in saved]
+    entries, writes = [entry for entry, _ in outcomes], list[Callable[[], object]]()
     if arguments.out:
-        for document, folder in export.sheet_folders(entries, arguments.out):
-            export.write_sheets(document, folder)
+        writes.append(
+            partial(export.write_sheet_folders, export.sheet_folders(entries, arguments.out))
+        )
     if arguments.report:
         chosen = [e for e in entries if arguments.only or e.number not in project.report.left_out]
-        export.write_report(chosen, arguments.report, report_plan(arguments, project.report))
-    return int(arguments.strict and any((size or 0) > TOLERANCE for size in differences))
+        plan = report_plan(arguments, project.report)
+        writes.append(partial(export.write_report, chosen, arguments.report, plan))
+
+    def show() -> None:
+        for entry in entries:
+            document = document_of(entry.result)
+            if not arguments.json:
+                print_out(document_text(replace(document, title=entry.name)) + "\n")
+            print_notices(document)
+        if arguments.json:
+            unreadable = [{"name": one.name, "reason": one.reason} for one in project.unreadable]
+            results = [_json(*outcome) for outcome in outcomes]
+            print_out(to_json({"results": results, "unreadable": unreadable}) + "\n")
+
+    write_then_print(writes, show)
+    is_incomplete = bool(project.unreadable) and not arguments.only
+    has_differences = any((difference or 0) > TOLERANCE for _, difference in outcomes)
+    return int(arguments.strict and (has_differences or is_incomplete))

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from epigui.cli.parsing import Parser
+from epigui.cli.streams import print_out
 from epigui.core.base.language import ENGLISH, set_language
 from epigui.core.base.locations import settings_in
 from epigui.core.base.messages import tr
@@ -56,7 +57,7 @@ def execute(arguments: Namespace) -> int:
                 outcomes.append(outcome := _outcome(module, name, Path(folder)))
                 if not arguments.json:
                     verdict = "ok" if outcome["passed"] else f"FAILED  {outcome['error']}"
-                    print(f"{name:15}{outcome['seconds']:5.1f} s  {verdict}", flush=True)
+                    print_out(f"{name:15}{outcome['seconds']:5.1f} s  {verdict}\n")
     if arguments.json:
-        print(to_json({"version": __version__, "checks": outcomes}))
+        print_out(to_json({"version": __version__, "checks": outcomes}) + "\n")
     return int(not all(outcome["passed"] for outcome in outcomes))

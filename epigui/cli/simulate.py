@@ -55,7 +55,7 @@ def configure(parser: Parser) -> None:
         default="poisson",
         help=tr("of step-draw (default poisson)"),
     )
-    add("--spread", type=float, help=tr("the law's k, shape or half-width"))
+    add("--spread", type=float, help=tr("the distribution's k, shape or half-width"))
     add("--workers", type=int, metavar="W", help=tr("threads (default: all cores)"))
     add("--force", action="store_true", help=tr("run however long it takes"))
     add_intervention_options(parser)

@@ -1,11 +1,13 @@
 """`epigui study`."""
 
+import logging
 from argparse import Namespace
 from pathlib import Path
 
 from epigui.cli.options import add_output_options
-from epigui.cli.output import TerminalProgress, deliver, first_sheet, tell
+from epigui.cli.output import TerminalProgress, deliver, first_sheet
 from epigui.cli.parsing import Parser
+from epigui.cli.streams import print_out, tell
 from epigui.core.base.direction import undirected
 from epigui.core.base.messages import InputError, listing, require_one_of, tr
 from epigui.core.base.progress import SILENT
@@ -25,8 +27,8 @@ def configure(parser: Parser) -> None:
     add("--preset", metavar="NAME", help=listing(presets()))
     add("--replicates", type=int, metavar="R", help=tr("series in each cell"))
     parser.add_repeated("--scenario", "S", str, tr("only this scenario"))
-    parser.add_repeated("--noise", "D", str, tr("only this noise law"))
-    parser.add_repeated("--length", "T", int, tr("only series of so many rows"))
+    parser.add_repeated("--noise", "D", str, tr("only this noise distribution"))
+    parser.add_repeated("--length", "T", int, tr("only this sample size"))
     add("--workers", type=int, metavar="W", help=tr("processes (default: one for each core)"))
     add("--scheduler", metavar="ADDRESS", help=tr("run on this Dask scheduler's workers"))
     add("--check", action="store_true", help=tr("only check the design and estimate its time"))
@@ -70,11 +72,13 @@ def _check(spec: StudySpec) -> None:
     look = first_look(spec, SILENT)
     for warning in look.warnings:
         tell(warning, is_warning=True)
-    print(undirected(time_estimate(look)))
+    print_out(undirected(time_estimate(look)) + "\n")
 
 
 def execute(arguments: Namespace) -> None:
     spec = _spec(arguments)
+    if spec.scheduler:  # Dask logs tracebacks when it is lost; the command says so in one line.
+        logging.disable(logging.ERROR)
     if arguments.save_design:
         save_design(spec, arguments.save_design)
     elif arguments.check:

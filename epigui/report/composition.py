@@ -137,9 +137,10 @@ def compose(entries: Sequence[Entry], plan: ReportPlan) -> Report:
     pieces: list[Piece] = [Text(_typed(line)) for line in plan.notes.splitlines() if line.strip()]
     counts = Counter[type]()
     for i, (entry, document, name) in enumerate(zip(entries, documents, names, strict=True), 1):
-        pieces += [
-            Text(f"{i}. {_apart(name)}" if len(entries) > 1 else _apart(name), "section")
-        ] * has_sections
+        if has_sections:
+            pieces.append(
+                Text(f"{i}. {_apart(name)}" if len(entries) > 1 else _apart(name), "section")
+            )
         pieces += (piece for block in document.blocks for piece in _pieces(block, counts))
         pieces.append(_provenance(entry, document))
     if works := references([entry.result for entry in entries]):

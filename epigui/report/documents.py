@@ -55,8 +55,10 @@ _described: "WeakKeyDictionary[object, dict[str, Document]]" = WeakKeyDictionary
 
 def _complete(result: object) -> Document:
     document, lead = _DESCRIBERS[type(result)](result), interpretation(result)
-    blocks = (*[Paragraph(lead)] * bool(lead), *document.blocks, *supplement(result))
-    return replace(document, blocks=blocks)
+    blocks = [*document.blocks, *supplement(result)]
+    if lead:
+        blocks.insert(0, Paragraph(lead))
+    return replace(document, blocks=tuple(blocks))
 
 
 def document_of(result: object) -> Document:
@@ -83,5 +85,7 @@ def name_of(result: Any) -> str:
         case _:
             model = getattr(getattr(spec, "simulation", spec), "model", None)
             parts = [model.title] if model else []
-    about = listing([*parts, *([data.title] if data else [])], 3)
+    if data:
+        parts.append(data.title)
+    about = listing(parts, 3)
     return f"{tr(RESULT_KINDS[kind_of(result)].title)}: {about}"

@@ -72,7 +72,7 @@ def _html(tokens: list[Token]) -> str:
     return "".join(
         escape(stem)
         if kind == "text"
-        else f"<i>{escape(stem)}</i>" + f"<sub>{escape(index)}</sub>" * bool(index)
+        else f"<i>{escape(stem)}</i>" + (f"<sub>{escape(index)}</sub>" if index else "")
         for kind, stem, index in tokens
     )
 
@@ -83,7 +83,8 @@ def equations_html(model: Model, colour: str) -> str:
     for line in typeset(model):
         above, below = [], []
         for term in line:
-            above += [_cell(f"&nbsp;{term.sign}")] * bool(term.sign)
+            if term.sign:
+                above.append(_cell(f"&nbsp;{term.sign}"))
             if term.below:
                 above.append(f"<td {rule}>{_html(term.above)}</td>")
                 below.append(f'<td align="center">{_html(term.below)}</td>')

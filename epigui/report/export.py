@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from importlib import import_module
 from pathlib import Path
 
-from epigui.core.base.files import write_bytes
 from epigui.core.base.language import languages, speaking
 from epigui.core.base.messages import mark, require_one_of, tr
+from epigui.core.base.outputs import check_outputs, remove_output, write_output
 from epigui.core.base.progress import SILENT, Progress
 from epigui.core.project.contents import Entry, ReportPlan
 from epigui.core.project.kinds import kind_of
@@ -43,14 +43,14 @@ def write_report(
     writer = import_module(f"epigui.report.writers.{module}")
     with speaking(plan.language):
         content = writer.report_bytes(compose(entries, plan), progress)
-    write_bytes(path, content)
+    write_output(path, content)
 
 
 def write_figure(figure: Figure, path: Path) -> None:
     require_one_of(tr("kind of picture"), path.suffix.lower(), FIGURE_FORMATS)
     from epigui.report.writers.figure_writer import figure_bytes
 
-    write_bytes(path, figure_bytes(figure, path.suffix.lower()[1:]))
+    write_output(path, figure_bytes(figure, path.suffix.lower()[1:]))
 
 
 def sheet_paths(document: Document, folder: Path) -> list[Path]:
@@ -61,11 +61,18 @@ def sheet_paths(document: Document, folder: Path) -> list[Path]:
 
 def write_sheets(document: Document, folder: Path) -> list[Path]:
     paths = sheet_paths(document, folder)
+    check_outputs(paths)
     for sheet, path in zip(document.sheets, paths, strict=False):
-        write_bytes(path, csv_bytes(sheet))
+        write_output(path, csv_bytes(sheet))
     for outdated in paths[len(document.sheets) :]:
-        outdated.unlink(missing_ok=True)
+        remove_output(outdated)
     return paths[: len(document.sheets)]
+
+
+def write_sheet_folders(folders: Sequence[tuple[Document, Path]]) -> None:
+    check_outputs([path for pair in folders for path in sheet_paths(*pair)])
+    for document, folder in folders:
+        write_sheets(document, folder)
 
 
 def sheet_folders(entries: Sequence[Entry], folder: Path) -> list[tuple[Document, Path]]:
@@ -86,4 +93,4 @@ def numbered_figure(document: Document, number: int) -> Figure:
 
 
 def write_script(result: object, path: Path) -> None:
-    write_bytes(path, script_text(result).encode())
+    write_output(path, script_text(result).encode())

@@ -24,7 +24,9 @@ TERMS = {
     "ρ": mark("The share of infections that are reported."),
     "k": mark("The negative binomial's size. The smaller it is, the more the counts scatter."),
     "σ": mark("A standard deviation: the size of the noise."),
-    "shape": mark("The gamma law's shape. The smaller it is, the more the counts scatter."),
+    "shape": mark(
+        "The gamma distribution's shape. The smaller it is, the more the counts scatter."
+    ),
     "SE": mark("The standard error: the uncertainty of an estimate, as a standard deviation."),
     "SD": mark("The standard deviation."),
     "AIC": mark("Akaike's criterion: misfit plus a penalty for each parameter. Lower is better."),
@@ -41,7 +43,7 @@ TERMS = {
     "WIS": mark(
         "The weighted interval score, which punishes both misses and width. Lower is better."
     ),
-    "p": mark("The chance of a statistic this extreme if the tested law were true."),
+    "p": mark("The probability of a statistic this extreme if the tested distribution were true."),
     mark("Peak"): mark("The highest value reached."),
     mark("Peak time"): mark("When the number infectious is at its highest."),
     mark("Final size"): mark("How many are ever infected, once the outbreak has ended."),

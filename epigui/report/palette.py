@@ -1,5 +1,8 @@
 """Colours that stay with a compartment, after Okabe and Ito's colour-blind-safe set."""
 
+from collections.abc import Sequence
+from itertools import cycle
+
 from epigui.core.models.model import Model
 
 # On a light and on a dark background.
@@ -33,8 +36,15 @@ def colour_of(role: str, model: Model | None = None) -> str:
         return _BY_ROLE.get(role, "grey")
     taken = {_BY_ROLE.get(name) for name in model.compartment_names}
     spare = [colour for colour in _CYCLE if colour not in taken]
-    others = [name for name in model.compartment_names if name not in _BY_ROLE]
+    names = dict.fromkeys([*model.compartment_names, *model.observables])
+    others = [name for name in names if name not in _BY_ROLE]
     return spare[others.index(role) % len(spare)]
+
+
+def colours_of(roles: Sequence[str]) -> dict[str, str]:
+    """For series whose model is not known."""
+    spare = cycle([c for c in _CYCLE if c not in map(_BY_ROLE.get, roles)] or _CYCLE)
+    return {role: _BY_ROLE.get(role) or next(spare) for role in roles}
 
 
 def hex_colour(name: str, dark: bool = False) -> str:

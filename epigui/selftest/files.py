@@ -6,9 +6,9 @@ from functools import cache
 from pathlib import Path
 
 from epigui import api
+from epigui.core.base.equality import same
 from epigui.core.base.locations import RESOURCES
 from epigui.core.estimators.spec import FitResult
-from epigui.core.project.equality import same
 from epigui.report.export import FIGURE_FORMATS, REPORT_FORMATS
 from epigui.report.reproducing import largest_difference
 from epigui.selftest import expect

@@ -33,7 +33,7 @@ def own_model(folder: Path) -> None:
 
 def chance(_: Path) -> None:
     runs = api.simulate("sir", 300, values={"beta": 0.2}, method="gillespie", runs=2000).ensemble
-    expect_near(runs.extinction if runs else None, 0.5, 0.05, "the chance of dying out")
+    expect_near(runs.extinction if runs else None, 0.5, 0.05, "the probability of dying out")
 
 
 def estimators(_: Path) -> None:

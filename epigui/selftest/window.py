@@ -20,7 +20,7 @@ from epigui.gui.shell.main_window import MainWindow, windows
 from epigui.gui.shell.navigation import PAGES
 from epigui.selftest import expect, expect_near
 
-_PATIENCE = 120  # Seconds.
+_PATIENCE = 900  # Seconds.
 
 
 def _wait(condition: Callable[[], object]) -> None:

@@ -18,7 +18,7 @@ def test_commands_fill_a_project_that_run_reproduces(command, tmp_path):
         == 0
     )
     assert command("simulate --until 20 --method gillespie --runs 5 --project", path).status == 0
-    assert open_project(path).data.data["I"][5] == 298
+    assert open_project(path).open_data["I"][5] == 298
     before = path.read_bytes()
     done = command(
         "run --json --strict --title Thesis",

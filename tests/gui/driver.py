@@ -6,6 +6,7 @@ from PySide6.QtGui import QColor, QImage
 from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox
 
 from epigui.gui.shell.main_window import windows
+from tests.support import PATIENCE
 
 
 class Driver:
@@ -43,7 +44,7 @@ class Driver:
         return self.window.pages.fit.state.result
 
     def wait(self, condition):
-        self.qtbot.waitUntil(lambda: bool(condition()), timeout=90_000)
+        self.qtbot.waitUntil(lambda: bool(condition()), timeout=1000 * PATIENCE)
 
     def settle(self):
         QApplication.processEvents()

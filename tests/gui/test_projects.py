@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QLineEdit, QMessageBox
 
 from epigui.cli.main import main
-from epigui.core.project.equality import same
+from epigui.core.base.equality import same
 from epigui.core.project.storage import open_project
 from epigui.gui.shell import recovery
 from epigui.gui.shell.navigation import PAGES

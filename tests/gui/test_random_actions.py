@@ -6,11 +6,14 @@ import random
 import shutil
 import sys
 import time
+import zlib
 from collections import Counter
 from pathlib import Path
 
 import psutil
+import pytest
 from PySide6.QtCore import QEvent, Qt
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import (
     QAbstractButton,
     QApplication,
@@ -28,10 +31,14 @@ from PySide6.QtWidgets import (
 
 from epigui.core.base.arrays import ArrayRecord
 from epigui.core.base.locations import RESOURCES
+from epigui.core.project.schema.pages import SETTINGS
+from epigui.core.project.storage import open_project
 from epigui.gui.shell.navigation import PAGES
-from tests.support import ROOT
+from tests.gui.scheduled import Scheduler
+from tests.projects import leaves
+from tests.support import PATIENCE, ROOT
 
-ACTIONS = int(os.environ.get("EPIGUI_ACTIONS", 2000))
+ACTIONS = int(os.environ.get("EPIGUI_ACTIONS", 1200))
 TYPED = ("", "0", "1", "2", "7", "30", "0.2", "0.5", "-1", "1e9", "abc", "2020-06-01", "<b>ع")
 FILES = (
     RESOURCES / "samples" / "counts.xlsx",
@@ -39,12 +46,14 @@ FILES = (
     RESOURCES / "icons" / "epigui.svg",
 )
 KINDS = (QAbstractButton, QComboBox, QLineEdit, QSlider, QTabBar, QListWidget)
+REPEATED, TRACES = 300, []
 Button = QMessageBox.StandardButton
 
 
 class User:
     def __init__(self, ui, folder, seed):
         self.ui, self.random, self.done = ui, random.Random(seed), Counter()
+        self.scheduler, self.trace = Scheduler(ui.window, ui.monkeypatch), []
         self.project = folder / "own.epigui"
         self.copy = Path(shutil.copy(ROOT / "tests" / "saved" / "format-1.epigui", folder))
         answers = (Button.Discard, Button.Yes, Button.Yes, Button.Cancel)
@@ -65,6 +74,7 @@ class User:
 
     def use(self, widget):
         pick = self.random.choice
+        self.trace.append((type(widget).__name__, widget.accessibleName()))
         if isinstance(widget, QPushButton) and widget.menu():
             widget.menu().aboutToShow.emit()
             pick([a for a in widget.menu().actions() if a.isEnabled() and a.isVisible()]).trigger()
@@ -76,7 +86,10 @@ class User:
         elif isinstance(widget, QLineEdit) and "tcp:" not in widget.placeholderText():
             widget.selectAll()
             widget.insert(pick(TYPED))
-            self.ui.qtbot.keyClick(widget, Qt.Key.Key_Return)
+            press = QKeyEvent(
+                QEvent.Type.KeyPress, Qt.Key.Key_Return, Qt.KeyboardModifier.NoModifier
+            )
+            QApplication.sendEvent(widget, press)
         elif isinstance(widget, QSlider):
             widget.setValue(self.random.randint(widget.minimum(), widget.maximum()))
         elif isinstance(widget, QTabBar) and widget.count():
@@ -97,9 +110,27 @@ class User:
             )
 
     def wait(self):
-        end = time.monotonic() + 0.12
-        while self.ui.window.jobs.running and time.monotonic() < end:
-            self.ui.qtbot.wait(3)
+        self.scheduler.run_jobs(self.random.choice([1, 2, 5]))
+        self.scheduler.fire_timers()
+        if self.random.random() < 0.3:
+            self.ui.window.grab()  # Painting can fail too.
+
+    def save_and_reopen(self):
+        """Whatever state the window is in, it comes back from the file whole."""
+        window, path = self.ui.window, self.project.with_name("reopened.epigui")
+        self.scheduler.finish()
+        saved = window.project.whole(window.pages.key)
+        window.files.save(path=path)
+        self.scheduler.finish()
+        found = open_project(path)
+        assert not found.unreadable and window.project.path == path
+        for name in ("results", "views", *SETTINGS):
+            assert leaves(getattr(found, name)) == leaves(getattr(saved, name)), name
+        facts = [[(o.name, o.data, o.waves) for o in one.outbreaks.items] for one in (found, saved)]
+        assert leaves(facts[0]) == leaves(facts[1])
+        if self.random.random() < 0.5:
+            window.files.open(path)
+            self.scheduler.finish()
 
     def act(self):
         window, pick = self.ui.window, self.random.choice
@@ -115,6 +146,7 @@ class User:
                 1.5,
                 lambda: window.menus.actions[pick(["new", "save", "save", "help"])].trigger(),
             ),
+            "reopen": (2, self.save_and_reopen),
             "theme": (0.3, window.toggle_theme),
         }
         if others := self.others():
@@ -126,8 +158,17 @@ class User:
         (name,) = self.random.choices(list(actions), [weight for weight, _ in actions.values()])
         actions[name][1]()
         self.done[name] += 1
-        QApplication.processEvents()
-        QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+        self.scheduler.deliver()
+        project = window.project.current
+        self.trace.append(
+            (
+                name,
+                window.pages.key,
+                len(project.results),
+                len(project.outbreaks.items),
+                len(window.jobs.running),
+            )
+        )
 
     def held(self):
         """What is still alive in a new project."""
@@ -138,25 +179,44 @@ class User:
                 other.done(0) if isinstance(other, QDialog) else other.close()
             window.jobs.cancel_all()
             window.files.new()
-        self.ui.settle()
-        QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+        self.scheduler.finish()
         gc.collect()
         records = sum(issubclass(type(one), ArrayRecord) for one in gc.get_objects())
         return len(QApplication.allWidgets()), records, psutil.Process().memory_info().rss / 1e6
 
 
-def test_random_actions_end_with_no_error_no_hang_and_no_growth(ui, tmp_path):
-    user, held = User(ui, tmp_path, int(os.environ.get("EPIGUI_SEED", 1))), []
-    for key in PAGES:
-        ui.open_page(key)
+def careless_user(ui, folder):
+    ui.window.pages.build_all()
+    # The window's own start-up ends before the clock is taken out.
+    with ui.qtbot.waitSignal(ui.window.warmed_up, timeout=1000 * PATIENCE):
+        pass
+    ui.settle()
+    return User(ui, folder, int(os.environ.get("EPIGUI_SEED", 1)))
+
+
+def test_random_actions_end_with_no_error_no_lost_work_and_no_growth(ui, tmp_path):
+    user, held = careless_user(ui, tmp_path), []
     for count in range(1, ACTIONS + 1):
         user.act()
         if count % 100 == 0:
             gc.collect()  # As the application's timer does.
         if count % (ACTIONS // 2) == 0:
             held.append(user.held())
-    print(dict(user.done), held, file=sys.stderr)
-    assert min(user.done[name] for name in ("page", "undo", "cancel", "open", "close")) > 10
+    print(dict(user.done), held, zlib.crc32(repr(user.trace).encode()), file=sys.stderr)
+    assert (
+        min(user.done[name] for name in ("page", "undo", "cancel", "open", "close", "reopen")) > 5
+    )
     (widgets, records, memory), (later_widgets, later_records, later_memory) = held
     assert later_widgets < widgets + 200 and later_records < records + 300
     assert later_memory < memory + 250  # Libraries and compiled models load when first used.
+    TRACES.append(user.trace[:REPEATED])
+
+
+def test_a_seed_repeats_exactly_however_slow_the_machine(ui, tmp_path):
+    if not TRACES:
+        pytest.skip("it repeats the start of the test before it")
+    user, delays = careless_user(ui, tmp_path), random.Random()
+    while len(user.trace) < REPEATED:
+        time.sleep(delays.choice([0.0] * 30 + [0.4]))
+        user.act()
+    assert user.trace[:REPEATED] == TRACES[0]

@@ -13,7 +13,7 @@ from pathlib import Path
 import pytest
 import yaml
 
-from tests.support import ROOT
+from tests.support import PATIENCE, ROOT
 
 sys.path.insert(0, str(ROOT / "packaging"))
 
@@ -28,7 +28,12 @@ ENTRY = r"HKCU\Software\Microsoft\Windows\CurrentVersion\Uninstall\EpiGUI"
 
 def run(*command, **settings):
     return subprocess.run(
-        command, capture_output=True, encoding="utf-8", errors="replace", timeout=600, **settings
+        command,
+        capture_output=True,
+        encoding="utf-8",
+        errors="replace",
+        timeout=PATIENCE,
+        **settings,
     )
 
 
@@ -115,7 +120,7 @@ def wine(tmp_path):
         # Wine's background processes would hold a pipe open.
         with (tmp_path / "said").open("w+", encoding="utf-8", errors="replace") as said:
             status = subprocess.run(
-                ["wine", *command], env=environment, stdout=said, stderr=said, timeout=300
+                ["wine", *command], env=environment, stdout=said, stderr=said, timeout=PATIENCE
             ).returncode
             said.seek(0)
             return status, said.read()

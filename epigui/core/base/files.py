@@ -5,15 +5,23 @@ import shutil
 import time
 import tomllib
 import uuid
+from collections.abc import Callable
 from contextlib import suppress
+from contextvars import ContextVar
 from pathlib import Path
 from typing import Any
 
 from epigui.core.base.encoding import decode
 from epigui.core.base.messages import InputError
 
+# The files that the work under way has read, where it has asked to know them.
+files_read: ContextVar[list[Path] | None] = ContextVar("files_read", default=None)
 
-def read_bytes(path: Path, limit: int) -> bytes:
+
+def read_bytes(path: Path, limit: int, is_input: bool = True) -> bytes:
+    """An input is kept from being overwritten; a file that is read to be updated is none."""
+    if is_input and (known := files_read.get()) is not None:
+        known.append(path)
     try:
         with path.open("rb") as file:
             # A pipe has no size, so the read is limited as well.
@@ -48,10 +56,19 @@ def _replace(new: Path, path: Path) -> None:
     )
 
 
-def write_bytes(path: Path, content: bytes, durable: bool = False) -> None:
+def unwritable(path: Path, error: OSError) -> InputError:
+    return InputError(
+        "unwritable_file", "“{path}” cannot be written: {why}.", path=path, why=error.strerror
+    )
+
+
+def write_bytes(
+    path: Path, content: bytes, durable: bool = False, check: Callable[[Path], object] | None = None
+) -> None:
     """Replace the file in one step: a failure leaves any earlier file whole.
 
-    With `durable`, so does a power cut.
+    With `durable`, so does a power cut. `check` sees the new file first, and may raise.
+    Users' own files are written by `outputs.write_output`, which guards them.
     """
     partial = path.parent / f".{uuid.uuid4().hex}.partial"
     try:
@@ -62,15 +79,15 @@ def write_bytes(path: Path, content: bytes, durable: bool = False) -> None:
                 if durable:
                     file.flush()
                     os.fsync(file.fileno())
+            if check:
+                check(partial)
             if path.exists():
                 shutil.copymode(path, partial)
             _replace(partial, path)
         finally:
             partial.unlink(missing_ok=True)
     except OSError as error:
-        raise InputError(
-            "unwritable_file", "“{path}” cannot be written: {why}.", path=path, why=error.strerror
-        ) from None
+        raise unwritable(path, error) from None
 
 
 def read_toml(path: Path, limit: int, newest: int) -> dict[str, Any]:

@@ -14,7 +14,7 @@ from epigui.core.estimators.building import explain_failure, skeleton_of
 from epigui.core.estimators.fitting import fit
 from epigui.core.estimators.plan import make_plan
 from epigui.core.estimators.spec import FitSpec, Preview
-from epigui.core.likelihoods.space import piece_name
+from epigui.core.models.quantities import Aspect
 
 _SIDE = 61
 _REACH = 2.0  # The map runs from the best value divided by this to the value multiplied by it.
@@ -33,9 +33,8 @@ class Landscape:
     def __init__(
         self, spec: FitSpec, names: Sequence[str] = (), progress: Progress = SILENT
     ) -> None:
-        later = {piece_name(name, i) for name in spec.changes for i in range(1, 100)}
         self.spec = replace(
-            spec.without(lambda name: name.startswith("walk_") or name in later),
+            spec.without(lambda quantity: quantity.aspect is Aspect.DRIFT or quantity.period > 1),
             method="mle",
             likelihood="trajectory",
             noise="normal" if spec.noise in ("exact", "uniform") else spec.noise,

@@ -16,6 +16,7 @@ from epigui.core.data.reader import read
 from epigui.core.data.request import DataRequest
 from epigui.core.data.source import open_example, open_files, open_synthetic
 from epigui.core.drafts.fit import FitDraft, QuantitySetting
+from epigui.core.drafts.pages import Forecasting, Simulating
 from epigui.core.estimators.methods import METHODS
 from epigui.core.estimators.priors import Prior
 from epigui.core.estimators.spec import FitSpec
@@ -25,7 +26,9 @@ from epigui.core.likelihoods.families import FAMILIES
 from epigui.core.models.library import built_in_models, load_model
 from epigui.core.models.model import Model
 from epigui.core.models.settings import complete
-from epigui.core.project.contents import Forecasting, OpenData, Project, Simulating
+from epigui.core.outbreak.outbreak import Outbreaks
+from epigui.core.outbreak.reading import Reading
+from epigui.core.project.contents import Project
 from epigui.core.run import run
 from epigui.core.solvers import interventions
 from epigui.core.solvers.interventions import Change, Vaccination
@@ -157,7 +160,7 @@ class Lesson:
         part = narrowed(whole, given.scenarios, given.noises, given.lengths)
         return overridden(part, replicates=given.replicates)
 
-    def _data(self, step: LessonStep, progress: Progress) -> OpenData | None:
+    def _data(self, step: LessonStep, progress: Progress) -> Reading | None:
         example = examples()[step.example] if step.example else None
         if example:
             source, request = open_example(example), example.request
@@ -169,7 +172,7 @@ class Lesson:
             source, request = open_synthetic(run(made, progress))
         else:
             return None
-        return OpenData(source, request, read(source, request), example)
+        return Reading(source, request, read(source, request), example)
 
     def project_at(self, place: int, progress: Progress = SILENT) -> Project:
         """The pages' settings as the steps up to this one set them."""
@@ -177,7 +180,7 @@ class Lesson:
         for step in steps:
             if opened := self._data(step, progress):
                 draft = FitDraft.for_data(opened.example, opened.source.truth)
-                parts |= {"data": opened, "fitting": draft}
+                parts |= {"outbreaks": Outbreaks().adding(opened), "fitting": draft}
             if step.simulation:
                 pinned = run(self.simulation(step.pinned), progress) if step.pinned else None
                 spec = self.simulation(step.simulation)
@@ -198,7 +201,7 @@ class Lesson:
 
 
 def _fit_spec(project: Project) -> FitSpec | None:
-    data = project.data and project.data.data
+    data = project.open_data
     return project.fitting.spec(data) if data and project.fitting else None
 
 

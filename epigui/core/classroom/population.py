@@ -15,7 +15,7 @@ _FRAMES = 400
 @dataclass(frozen=True, eq=False)
 class Film:
     result: SimulationResult
-    is_chance: bool  # It shows the first stochastic run.
+    is_stochastic: bool  # It shows the first stochastic run.
     times: Floats
     states: Floats
     dots: Ints  # Frame, dot: the index of its compartment, or ABSENT.
@@ -29,14 +29,14 @@ def _apportioned(amounts: Floats) -> Ints:
     return counts
 
 
-def _dots(model: Model, first: Floats, moved: Floats, room: int, seed: int) -> Ints:
+def _dots(model: Model, first: Floats, moved: Floats, count_of_dots: int, seed: int) -> Ints:
     """`moved` holds each transition's running total at each frame, in dots."""
     rng, index = np.random.default_rng(seed), {n: i for i, n in enumerate(model.compartment_names)}
     ends = [
         [index.get(end or "", ABSENT) for end in (t.source, t.target)] for t in model.transitions
     ]
     placed = np.repeat(np.arange(len(first)), _apportioned(first))
-    dots = rng.permutation(np.pad(placed, (0, room - len(placed)), constant_values=ABSENT))
+    dots = rng.permutation(np.pad(placed, (0, count_of_dots - len(placed)), constant_values=ABSENT))
     done, frames = np.zeros(len(ends), dtype=np.int64), []
     for due in np.rint(moved).astype(np.int64):
         for _ in range(50):  # Within one frame a dot may pass through several compartments.
@@ -55,8 +55,8 @@ def film_of(result: SimulationResult, count: int = 1000) -> Film:
     size, runs = len(result.model.compartments), result.ensemble
     path = np.hstack([result.states, result.flows])
     # Step and draw moves nobody along the transitions.
-    is_chance = runs is not None and result.spec.method != "step-draw"
-    path = runs.samples[0] if runs and is_chance else path
+    is_stochastic = runs is not None and result.spec.method != "step-draw"
+    path = runs.samples[0] if runs and is_stochastic else path
     rows = np.unique(np.linspace(0, len(path) - 1, _FRAMES).round().astype(np.int64))
     states, moved = path[rows, :size], np.cumsum(path[:, size:], axis=0)[rows]
     most = float(states.sum(axis=1).max())
@@ -64,4 +64,4 @@ def film_of(result: SimulationResult, count: int = 1000) -> Film:
     dots = _dots(
         result.model, states[0] / people, moved / people, round(most / people), result.spec.seed
     )
-    return Film(result, is_chance, result.times[rows], states, dots, people)
+    return Film(result, is_stochastic, result.times[rows], states, dots, people)

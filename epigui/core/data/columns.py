@@ -24,18 +24,18 @@ def read_schedule(path: Path) -> tuple[tuple[float, ...], tuple[float, ...]]:
     return tuple(time for time, _ in pairs), tuple(value for _, value in pairs)
 
 
-def read_chances(path: Path) -> tuple[float, ...]:
-    """The chance of 0, 1, 2, … days: from one column, or from days and their chances."""
+def read_probabilities(path: Path) -> tuple[float, ...]:
+    """The probability of 0, 1, 2, … days: from one column, or from days and their probabilities."""
     table = read_table(path)
     columns = [table.numbers(i) for i in table.numeric]
     columns.sort(key=lambda column: bool((column % 1).any()))  # Days are whole.
-    chances = columns[-1] if columns else np.zeros(0)
-    days = columns[0] if len(columns) == 2 else np.arange(len(chances))
+    probabilities = columns[-1] if columns else np.zeros(0)
+    days = columns[0] if len(columns) == 2 else np.arange(len(probabilities))
     if not (len(columns) <= 2 and len(set(days.tolist()) & {*range(366)}) == len(days) > 0):
         raise InputError(
             "bad_serial_interval",
-            "“{name}” must hold one column of chances from day 0, or whole days up to 365, each "
-            "once, with their chances.",
+            "“{name}” must hold one column of probabilities from day 0, or whole days up to 365, "
+            "each once, with their probabilities.",
             name=path.name,
         )
-    return tuple(np.bincount(days.astype(int), chances).tolist())
+    return tuple(np.bincount(days.astype(int), probabilities).tolist())

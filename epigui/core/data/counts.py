@@ -7,7 +7,6 @@ from epigui.core.base.messages import InputError, Message, message
 from epigui.core.data.dataset import Series, time_text, to_date
 from epigui.core.data.request import ColumnChoice
 from epigui.core.data.vocabulary import kind_of
-from epigui.core.models.model import FLOWS
 
 
 def usual_interval(times: Floats) -> float:
@@ -41,8 +40,7 @@ def only_rises(values: Floats, declared: bool = False) -> bool:
 
 
 def detect_kind(choice: ColumnChoice, values: Floats) -> str:
-    if choice.role not in FLOWS:
-        return "current"
+    """Of a flow."""
     hint = kind_of(choice.column)
     if hint == "new":
         return "new"
@@ -60,22 +58,23 @@ def is_doubtful(choice: ColumnChoice, values: Floats) -> bool:
     return not kind_of(choice.column) and len(changes) < 20 and bool(still_grows)
 
 
-def check_kind(choice: ColumnChoice) -> None:
-    if choice.role in FLOWS and choice.kind == "current":
+def check_kind(role: str, column: str, holds_flow: bool, is_flow: bool) -> None:
+    """Whether the column holds the kind of count that its role needs."""
+    if is_flow and not holds_flow:
         raise InputError(
             "flow_as_current",
-            "“{column}” holds people present at each time, so it is a compartment such as I, "
-            "not the flow “{role}”.",
-            column=choice.column,
-            role=choice.role,
+            "“{column}” is read as people present at each time, but “{role}” is a flow. "
+            "Read it as new counts or a running total, or give it to a compartment such as I.",
+            column=column,
+            role=role,
         )
-    if choice.role not in FLOWS and choice.kind == "new":
+    if holds_flow and not is_flow:
         raise InputError(
             "new_as_compartment",
             "“{column}” holds new counts, so it is a flow (cases, recovered or deaths), "
             "not the compartment {role}.",
-            column=choice.column,
-            role=choice.role,
+            column=column,
+            role=role,
         )
 
 
@@ -154,15 +153,10 @@ class Calendar:
         is_habit = is_regular and is_long.sum() >= 3 and is_long.mean() < 0.4
         return bool(is_habit) and not _long_steps_are_gaps(times, values[known], multiples)
 
-    def series(
-        self, choice: ColumnChoice, kind: str, values: Floats, notes: list[Message]
-    ) -> Series:
-        if choice.role not in FLOWS:
-            return Series(choice.role, choice.column, kind, values, self.times)
+    def flow(self, choice: ColumnChoice, kind: str, values: Floats, notes: list[Message]) -> Series:
         if kind == "new":
-            return Series(
-                choice.role, choice.column, kind, values, self.starts(values, choice.column, notes)
-            )
+            starts = self.starts(values, choice.column, notes)
+            return Series(choice.role, choice.column, kind, values, starts, is_flow=True)
         return self._differenced(choice, values, notes)
 
     def _differenced(self, choice: ColumnChoice, totals: Floats, notes: list[Message]) -> Series:
@@ -188,7 +182,7 @@ class Calendar:
                     time=time_text(self.times[rows[0]], self.is_dated),
                 )
             )
-        return Series(choice.role, choice.column, "total", values, starts, baseline)
+        return Series(choice.role, choice.column, "total", values, starts, baseline, is_flow=True)
 
 
 def _long_steps_are_gaps(times: Floats, values: Floats, multiples: Floats) -> bool:

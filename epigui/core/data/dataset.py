@@ -9,8 +9,10 @@ import numpy as np
 
 from epigui.core.base.arrays import ArrayRecord, Floats
 from epigui.core.base.messages import Message, tr
+from epigui.core.base.presentable import Presentable
 from epigui.core.data.request import CleaningStep
-from epigui.core.models.model import FLOWS, Model
+from epigui.core.models.model import Model
+from epigui.core.models.series import STANDARD_FLOWS
 
 EPOCH = date(1970, 1, 1)
 
@@ -28,7 +30,7 @@ def time_text(time: float, calendar: bool) -> str:
 
 
 def role_title(role: str) -> str:
-    return tr(FLOWS[role]) if role in FLOWS else role
+    return tr(STANDARD_FLOWS[role]) if role in STANDARD_FLOWS else role
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,10 +44,7 @@ class Series(ArrayRecord):
     starts: Floats  # Where each row's interval begins; for a compartment, the row's time.
     baseline: float = 0.0  # A flow's running total before its first value.
     has_baseline: bool = True  # False if counts that belong to it are missing.
-
-    @property
-    def is_flow(self) -> bool:
-        return self.role in FLOWS
+    is_flow: bool = False
 
     def on(self, times: Floats, own_times: Floats, interval: float) -> Series:
         """The series on times that include its own; missing on the others."""
@@ -80,7 +79,7 @@ class Truth:
 
 
 @dataclass(frozen=True, eq=False)
-class Dataset(ArrayRecord):
+class Dataset(ArrayRecord, Presentable):
     """Series on common times, oldest first. Get one from `read_data`."""
 
     name: str
@@ -107,6 +106,13 @@ class Dataset(ArrayRecord):
     @property
     def roles(self) -> tuple[str, ...]:
         return tuple(series.role for series in self.series)
+
+    def about(self, name: str, population: float | None) -> Dataset:
+        """The same counts under another name or population, also as they were before cleaning."""
+        uncleaned = self.uncleaned
+        if uncleaned:
+            uncleaned = uncleaned[0].about(name, population), uncleaned[1]
+        return replace(self, name=name, population=population, uncleaned=uncleaned)
 
     def get(self, role: str) -> Series:
         return {series.role: series for series in self.series}[role]

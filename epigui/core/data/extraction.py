@@ -16,7 +16,7 @@ from epigui.core.data.numbers import is_number, read_numbers
 from epigui.core.data.request import ColumnChoice
 from epigui.core.data.table import DataTable
 from epigui.core.data.vocabulary import kind_of
-from epigui.core.models.model import FLOWS
+from epigui.core.models.series import STANDARD_FLOWS
 
 MAX_TIMES = 100_000
 _OTHER_PLACES = 15
@@ -51,6 +51,16 @@ def check_length(count: float) -> None:
 
 def no_values(choice: ColumnChoice) -> InputError:
     return InputError("no_values", "The column “{column}” has no values.", column=choice.column)
+
+
+def reading_note(choice: ColumnChoice, kind: str) -> Message:
+    return message(
+        "column_read",
+        "“{column}” is read as {role}: {kind}.",
+        column=choice.column,
+        role=phrase(_ROLE_WORDS[choice.role]) if choice.role in _ROLE_WORDS else choice.role,
+        kind=phrase(_KIND_WORDS[kind]),
+    )
 
 
 class PlaceRows:
@@ -95,14 +105,16 @@ class PlaceRows:
         return any(is_number(table.cells[code]) for code in table.codes[row, self.layout.counts])
 
     def extract(self, choice: ColumnChoice) -> Extract:
-        check_kind(choice)
+        is_flow = self.request.is_flow(choice)
+        if choice.kind in ("new", "current"):
+            check_kind(choice.role, choice.column, choice.kind == "new", is_flow)
         notes = list(self.notes)
         index = self.table.index(choice.column)
         choice = ColumnChoice(choice.role, self.table.headers[index], choice.kind)
         numbers = self.table.numbers(index, self.request.decimal)
         if np.isnan(numbers).all():
             raise no_values(choice)
-        if choice.role not in FLOWS and (numbers < 0).any():
+        if not is_flow and (numbers < 0).any():
             problem = tr("is negative, which a number of people present cannot be.")
             raise self.table.bad_cell(int((numbers < 0).argmax()), index, problem)
         steps: list[Message] = []
@@ -111,9 +123,7 @@ class PlaceRows:
         arranged = slots.arranged(numbers, choice, self.request.steps, findings, steps)
         counted = self.parts.counted(arranged, notes)
         largest = arranged[counted][np.nansum(arranged[counted], axis=1).argmax()]
-        is_carried = (
-            choice.role not in FLOWS or (choice.kind or detect_kind(choice, largest)) == "total"
-        )
+        is_carried = not is_flow or (choice.kind or detect_kind(choice, largest)) == "total"
         values, is_partial = places.add_up(arranged[counted], is_carried)
         findings += reading_checks.partial_sums(choice, self.calendar, is_partial)
         if np.isnan(values).all():
@@ -122,7 +132,7 @@ class PlaceRows:
                 "Every time in “{name}” has several rows. Pick the rows of one place, or add them.",
                 name=self.table.name,
             )
-        kind = choice.kind or detect_kind(choice, values)
+        kind = choice.kind or (detect_kind(choice, values) if is_flow else "current")
         if choice.kind is None:
             if kind == "new" and not kind_of(choice.column) and self._is_total_elsewhere(index):
                 kind = "total"
@@ -130,25 +140,18 @@ class PlaceRows:
                 kind = "new"
             elif doubts := reading_checks.doubtful_kind(choice, kind, values):
                 findings += [] if self._is_total_elsewhere(index) else doubts
-            notes.append(
-                message(
-                    "column_read",
-                    "“{column}” is read as {role}: {kind}.",
-                    column=choice.column,
-                    role=phrase(_ROLE_WORDS[choice.role])
-                    if choice.role in _ROLE_WORDS
-                    else choice.role,
-                    kind=phrase(_KIND_WORDS[kind]),
-                )
-            )
-        series = self.calendar.series(choice, kind, values, notes)
+            notes.append(reading_note(choice, kind))
+        if is_flow:
+            series = self.calendar.flow(choice, kind, values, notes)
+        else:
+            series = Series(choice.role, choice.column, kind, values, self.calendar.times)
         return Extract(self.calendar, series, self._population(counted), notes, findings, steps)
 
     def _has_new_sibling(self, index: int) -> bool:
         """Plainly named columns of one table are of one kind."""
         for other in self.layout.recognised_columns() if len(self.parts) == 1 else ():
             column = self.table.index(other.column)
-            if column != index and other.role in FLOWS and not kind_of(other.column):
+            if column != index and other.role in STANDARD_FLOWS and not kind_of(other.column):
                 values = read_numbers(self.table.column(column), self.request.decimal or ".")
                 values = values[np.argsort(self.moment)]
                 if np.ptp(values[np.isfinite(values)].tolist() or [0]) and not only_rises(

@@ -10,7 +10,7 @@ from epigui.core.base.arrays import Ints
 from epigui.core.data.cells import key
 from epigui.core.data.numbers import read_number
 from epigui.core.data.places import labels, splitting_columns
-from epigui.core.data.request import ColumnChoice, DataRequest
+from epigui.core.data.request import STANDARD_COMPARTMENTS, ColumnChoice, DataRequest
 from epigui.core.data.table import DataTable
 from epigui.core.data.time_columns import date_columns, time_columns
 from epigui.core.data.times import Times, read_times
@@ -23,7 +23,7 @@ from epigui.core.data.vocabulary import (
     names_an_identifier,
     role_in_file_name,
 )
-from epigui.core.models.model import FLOWS
+from epigui.core.models.series import STANDARD_FLOWS
 
 # What `where` may call the place of a table that has a column for each.
 PLACE = "place"
@@ -143,6 +143,13 @@ class Layout:
         return [table.headers[i] for i in shown if i not in self.time_columns]
 
     def recognised_columns(self) -> list[ColumnChoice]:
+        """The standard roles, and the model's own series that a header names exactly."""
+        roles = {key(role): role for role in self.request.own_series}
+        own = [ColumnChoice(roles[key(h)], h) for h in self.column_options() if key(h) in roles]
+        taken = {choice.column for choice in own}
+        return [c for c in self._standard_columns() if c.column not in taken] + own
+
+    def _standard_columns(self) -> list[ColumnChoice]:
         """For each role the column whose header names it most plainly."""
         headers = self.table.headers
         if self.is_line_list:
@@ -150,7 +157,7 @@ class Layout:
         meanings = {headers[i]: meaning_of(headers[i]) for i in self.counts}
         named = {h: m for h, m in meanings.items() if m}
         # New counts are preferred, unless a flow has totals alone: then totals agree best.
-        flows = {m.role for m in named.values() if m.role in FLOWS and not m.doubt}
+        flows = {m.role for m in named.values() if m.role in STANDARD_FLOWS and not m.doubt}
         with_new = {m.role for h, m in named.items() if kind_of(h) == "new"}
         preferred = "new" if flows <= with_new else "total"
         ranks = {header: (m.doubt, kind_of(header) != preferred) for header, m in named.items()}
@@ -168,9 +175,9 @@ class Layout:
         return [
             ColumnChoice(m.role, header)
             for header, m in named.items()
-            if ranks[header] == best[m.role] and (m.role in FLOWS or m.doubt == least)
+            if ranks[header] == best[m.role] and (m.role in STANDARD_FLOWS or m.doubt == least)
         ]
 
 
 def role_order(role: str) -> int:
-    return [*FLOWS, *"SEIRDV"].index(role)
+    return [*STANDARD_FLOWS, *STANDARD_COMPARTMENTS, role].index(role)

@@ -1,5 +1,7 @@
 """A table with a row for each case, counted by one of its dates."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from epigui.core.base.messages import InputError, message
@@ -45,8 +47,9 @@ def count_rows(layout: Layout, choice: ColumnChoice) -> Extract:
             undated=float(len(days) - len(dated)),
         ),
     ]
-    check_kind(ColumnChoice(choice.role, choice.column, "new"))
-    return Extract(calendar, calendar.series(choice, "new", counts, notes), notes=notes)
+    is_flow = layout.request.is_flow(replace(choice, kind="new"))
+    check_kind(choice.role, choice.column, holds_flow=True, is_flow=is_flow)
+    return Extract(calendar, calendar.flow(choice, "new", counts, notes), notes=notes)
 
 
 def _ends_a_period(elapsed: float, time: float, unit: str | None) -> bool:

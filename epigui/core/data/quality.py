@@ -98,7 +98,7 @@ class _Inspector:
                     **values,
                 )
             )
-            remedies = ("spread",) if covered else ("pool",) * (series.kind == "new")
+            remedies = ("spread",) if covered else (("pool",) if series.kind == "new" else ())
             yield Finding(text, series.role, tuple(data.times[after].tolist()), remedies)
             if covered:
                 self.values[after] = np.nan
@@ -167,7 +167,10 @@ class _Inspector:
             times=self._when(rows),
         )
         self.values[self.values == 0] = np.nan
-        yield self._found(text, rows, "pool", "spread", *["weeks"] * is_daily(self.data), "cut")
+        if is_daily(self.data):
+            yield self._found(text, rows, "pool", "spread", "weeks", "cut")
+        else:
+            yield self._found(text, rows, "pool", "spread", "cut")
 
     def _outliers(self) -> Iterator[Finding]:
         rows = np.flatnonzero(self.values >= 0)
@@ -189,7 +192,8 @@ class _Inspector:
                 column=self.series.column,
                 times=self._when(found),
             )
-            yield self._found(text, found, "missing", *["spread"] * self.series.is_flow)
+            remedies = ("missing", "spread") if self.series.is_flow else ("missing",)
+            yield self._found(text, found, *remedies)
 
     def _fractions(self) -> Iterator[Finding]:
         values = np.nan_to_num(self.series.values)

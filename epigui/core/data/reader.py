@@ -18,7 +18,7 @@ from epigui.core.data.source import Source
 from epigui.core.data.table import unknown_column
 from epigui.core.data.times import parse_time
 from epigui.core.data.vocabulary import meaning_of
-from epigui.core.models.model import FLOWS
+from epigui.core.models.series import STANDARD_FLOWS
 
 
 def read(source: Source, request: DataRequest) -> Dataset:
@@ -38,7 +38,9 @@ def read_layouts(source: Source, layouts: list[Layout], request: DataRequest) ->
         return _read(source, layouts, request)
     # Active cases come from the flows, whether or not those are wanted themselves.
     own = [choice for choice in wanted if choice not in active]
-    recognised = (c for layout in layouts for c in layout.recognised_columns() if c.role in FLOWS)
+    recognised = (
+        c for layout in layouts for c in layout.recognised_columns() if c.role in STANDARD_FLOWS
+    )
     flows = [c for c in recognised if c.role not in {choice.role for choice in own}]
     data = _read(source, layouts, replace(request, columns=(*own, *flows)))
     role = active[0].role
@@ -98,7 +100,11 @@ def chosen_columns(
 ) -> list[tuple[Layout, ColumnChoice]]:
     if request.columns is None:
         chosen = [(layout, c) for layout in layouts for c in layout.recognised_columns()]
-        named = [pair for pair in chosen if meaning_of(pair[1].column)]
+        named = [
+            pair
+            for pair in chosen
+            if meaning_of(pair[1].column) or pair[1].role in request.own_series
+        ]
         chosen = named if named and len({layout.table.name for layout in layouts}) == 1 else chosen
         chosen.sort(key=lambda pair: role_order(pair[1].role))
     else:

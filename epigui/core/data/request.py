@@ -1,8 +1,10 @@
 """The user's choices on how to read a file. Whatever is left out is recognised."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from epigui.core.base.messages import mark
+from epigui.core.models.model import Model
+from epigui.core.models.series import STANDARD_FLOWS
 
 COLUMN_KINDS = {
     "new": mark("New in each row"),
@@ -10,6 +12,7 @@ COLUMN_KINDS = {
     "current": mark("Present at that time"),
 }
 
+STANDARD_COMPARTMENTS = tuple("SEIRDV")  # That the reader recognises by their headers.
 # As a value of `where`: add up all the places in that column.
 EVERY_PLACE = "*"
 # As a column that no file has: cases less recoveries and deaths.
@@ -58,3 +61,18 @@ class DataRequest:
     date_order: str | None = None  # "dmy" or "mdy"
     decimal: str | None = None  # "." or ","
     steps: tuple[CleaningStep, ...] = ()
+    # A model's own series, and whether each is a flow. A column of that name is taken for it.
+    own_series: dict[str, bool] = field(default_factory=dict)
+
+    def is_flow(self, choice: ColumnChoice) -> bool:
+        if choice.role in self.own_series:
+            return self.own_series[choice.role]
+        is_new = choice.kind == "new" and choice.role not in STANDARD_COMPARTMENTS
+        return is_new or choice.role in STANDARD_FLOWS
+
+    def for_model(self, model: Model) -> "DataRequest":
+        own = dict(self.own_series)
+        for name, observable in model.observables.items():
+            if observable.is_own or name in own:
+                own[name] = observable.is_flow
+        return replace(self, own_series=own)

@@ -3,16 +3,18 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import Any
 
 from epigui.core.base.encoding import decode
 from epigui.core.base.files import read_bytes
 from epigui.core.base.messages import InputError, Message, listing, message
 from epigui.core.base.progress import SILENT, Progress
 from epigui.core.data.cells import Cell
+from epigui.core.data.data_frames import grid_of, is_data_frame
 from epigui.core.data.dataset import Dataset, Truth
 from epigui.core.data.delimited import read_delimited
 from epigui.core.data.examples import Example
-from epigui.core.data.formats import read_file
+from epigui.core.data.formats import Opened, read_file
 from epigui.core.data.framing import frame
 from epigui.core.data.grid import MAX_BYTES, Grid, build_grid
 from epigui.core.data.request import ColumnChoice, DataRequest
@@ -40,13 +42,17 @@ def from_grids(grids: Sequence[Grid]) -> Source:
     return Source(", ".join(grid.name for grid in grids), originals, tables)
 
 
+def _opened(path: Path, sheet: str | None, progress: Progress) -> Opened:
+    return read_file(read_bytes(path, MAX_BYTES), path.name, sheet, progress)
+
+
 def open_files(
     paths: Sequence[str | Path], sheet: str | None = None, progress: Progress = SILENT
 ) -> Source:
     if not paths:
         raise InputError("no_files", "No data file was given.")
     files = tuple(map(Path, paths))
-    opened = [read_file(read_bytes(path, MAX_BYTES), path.name, sheet, progress) for path in files]
+    opened = [_opened(path, sheet, progress) for path in files]
     progress.update(1.0)
     source = from_grids([one.grid for one in opened])
     first = opened[0]
@@ -59,7 +65,20 @@ def open_files(
         )
         tables = tuple(replace(table, notes=(note, *table.notes)) for table in source.tables)
         source = replace(source, tables=tables, sheets=first.sheets, sheet=first.sheet)
-    return replace(source, paths=tuple(map(str, files)))
+    return replace(source, paths=tuple(str(path.absolute()) for path in files))
+
+
+def open_tables(given: Sequence[Any], sheet: str | None = None) -> Source:
+    """Files and pandas tables, in any mixture."""
+    if not any(map(is_data_frame, given)):
+        return open_files(given, sheet)
+    grids = []
+    for place, one in enumerate(given, start=1):
+        if is_data_frame(one):
+            grids.append(grid_of(one, "DataFrame" if len(given) == 1 else f"DataFrame {place}"))
+        else:
+            grids.append(_opened(Path(one), sheet, SILENT).grid)
+    return from_grids(grids)
 
 
 def open_text(text: str, name: str) -> Source:

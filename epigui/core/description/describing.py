@@ -7,7 +7,7 @@ from epigui.core.base.messages import InputError, Message, message, require_one_
 from epigui.core.base.progress import SILENT, Progress
 from epigui.core.data.dataset import Dataset
 from epigui.core.description import statistics, waves
-from epigui.core.description.distributions import fit_laws
+from epigui.core.description.distributions import fit_distributions
 from epigui.core.description.spec import Description, DescriptionSpec, Period
 
 MAX_WAVES = 60
@@ -37,7 +37,7 @@ def _period(data: Dataset, role: str, number: int, rows: Bools) -> Period:
         statistics.normality(data[role][own]),
         statistics.dispersion(counts),
         statistics.dispersion_around_trend(data.times[counted], counts),
-        fit_laws(counts),
+        fit_distributions(counts),
     )
 
 
@@ -69,8 +69,8 @@ def _notes(data: Dataset, role: str) -> tuple[Message, ...]:
         notes.append(
             message(
                 "counts_only",
-                "For the dispersion and the laws, negative values are left out and the rest "
-                "rounded.",
+                "For the dispersion and the distributions, negative values are left out and the "
+                "rest rounded.",
             )
         )
     return tuple(notes)

@@ -1,8 +1,8 @@
-"""Five laws fitted to counts, on one discretisation so that their likelihoods compare.
+"""Five distributions fitted to counts, on one discretisation so that their likelihoods compare.
 
-A continuous law gives the count y the probability of y ± 1/2. The test is Pearson's chi-square
-on classes, with the parameters estimated again from those classes, which is what makes its
-degrees of freedom right.
+A continuous distribution gives the count y the probability of y ± 1/2. The test is Pearson's
+chi-square on classes, with the parameters estimated again from those classes, which is what makes
+its degrees of freedom right.
 """
 
 from collections.abc import Callable
@@ -21,10 +21,10 @@ Tails = tuple[Floats, Floats]
 
 
 @dataclass(frozen=True)
-class Law:
+class Distribution:
     names: tuple[str, ...]
     start: Callable[[float, float], tuple[float, ...]]  # From the mean and the variance.
-    tails: Callable[..., Tails]  # The chance of being below and above a half-integer.
+    tails: Callable[..., Tails]  # The probability of being below and above a half-integer.
     log_density: Callable[..., Floats]
     is_discrete: bool = False
     lowest: float = 0.5  # The lowest edge with any chance below it.
@@ -44,28 +44,28 @@ def _negbin_tails(x: Floats, mean: float, k: float) -> Tails:
     )
 
 
-LAWS = {
-    "poisson": Law(
+DISTRIBUTIONS = {
+    "poisson": Distribution(
         ("mean",),
         lambda mean, _: (mean,),
         lambda x, mean: (special.gammaincc(x + 0.5, mean), special.gammainc(x + 0.5, mean)),
         lambda y, mean: FAMILIES["poisson"].log_density(y, mean, None),
         is_discrete=True,
     ),
-    "negbin": Law(
+    "negbin": Distribution(
         ("mean", "k"),
         lambda mean, variance: (mean, mean**2 / max(variance - mean, 0.01 * mean)),
         _negbin_tails,
         FAMILIES["negbin"].log_density,
         is_discrete=True,
     ),
-    "gamma": Law(
+    "gamma": Distribution(
         ("mean", "shape"),
         lambda mean, variance: (mean, mean**2 / variance),
         _gamma_tails,
         FAMILIES["gamma"].log_density,
     ),
-    "normal": Law(
+    "normal": Distribution(
         ("mean", "sd"),
         lambda mean, variance: (mean, variance**0.5),
         _normal_tails,
@@ -75,8 +75,8 @@ LAWS = {
 }
 
 
-def _between(law: Law, low: Floats, high: Floats, parameters: Floats) -> Floats:
-    """The chance of each class, from whichever tail keeps its digits."""
+def _between(law: Distribution, low: Floats, high: Floats, parameters: Floats) -> Floats:
+    """The probability of each class, from whichever tail keeps its digits."""
     (below_low, above_low), (below_high, above_high) = (
         law.tails(np.clip(x, law.lowest, 1e18), *parameters) for x in (low, high)
     )
@@ -85,20 +85,20 @@ def _between(law: Law, low: Floats, high: Floats, parameters: Floats) -> Floats:
     return np.where(below_high < 0.5, below_high - below_low, above_low - above_high)
 
 
-def _log_chances(law: Law, y: Floats, parameters: Floats) -> Floats:
+def _log_probabilities(law: Distribution, y: Floats, parameters: Floats) -> Floats:
     density = law.log_density(y, *parameters)
     if law.is_discrete:
         return density
-    chances = _between(law, y - 0.5, y + 0.5, parameters)
-    return np.where(chances > 1e-290, np.log(np.maximum(chances, 1e-290)), density)
+    probabilities = _between(law, y - 0.5, y + 0.5, parameters)
+    return np.where(probabilities > 1e-290, np.log(np.maximum(probabilities, 1e-290)), density)
 
 
-def _maximise(law: Law, loglik: Callable[[Floats], float], start: Floats) -> Floats:
+def _maximise(law: Distribution, loglik: Callable[[Floats], float], start: Floats) -> Floats:
     """Searches over factors of the start; a normal mean may be negative, so it is shifted."""
 
     def parameters(move: Floats) -> Floats:
         moved = start * np.exp(move)
-        if law is LAWS["normal"]:
+        if law is DISTRIBUTIONS["normal"]:
             moved[0] = start[0] + move[0] * start[1]
         return moved
 
@@ -114,7 +114,7 @@ def _maximise(law: Law, loglik: Callable[[Floats], float], start: Floats) -> Flo
 
 
 def _classes(y: Floats, below: Callable[[Floats], Floats]) -> tuple[Floats, Floats]:
-    """The edges of classes about equally likely under a law, and how many counts each holds.
+    """The edges of classes that are about equally likely, and how many counts each holds.
 
     Edges at the data's own quantiles would make the test reject too often.
     """
@@ -126,35 +126,35 @@ def _classes(y: Floats, below: Callable[[Floats], Floats]) -> tuple[Floats, Floa
         is_enough = below(middle + 0.5) >= levels
         low, high = np.where(is_enough, low, middle), np.where(is_enough, middle, high)
     edges, reached = [-np.inf], 0.0
-    for edge, chance in zip(high + 0.5, below(high + 0.5), strict=True):
-        if len(y) * min(chance - reached, 1 - chance) >= _LEAST_IN_CLASS:
-            edges, reached = [*edges, edge], chance
+    for edge, probability in zip(high + 0.5, below(high + 0.5), strict=True):
+        if len(y) * min(probability - reached, 1 - probability) >= _LEAST_IN_CLASS:
+            edges, reached = [*edges, edge], probability
     bounds = np.append(edges, np.inf)
     return bounds, np.diff(np.searchsorted(np.sort(y), bounds)).astype(np.float64)
 
 
-def _pearson(observed: Floats, chances: Floats, estimated: int) -> HypothesisTest | None:
+def _pearson(observed: Floats, probabilities: Floats, estimated: int) -> HypothesisTest | None:
     df = len(observed) - 1 - estimated
     if df < 1:
         return None
-    expected = np.maximum(observed.sum() * chances, 1e-290)
+    expected = np.maximum(observed.sum() * probabilities, 1e-290)
     statistic = float(((observed - expected) ** 2 / expected).sum())
     return HypothesisTest(statistic, float(special.chdtrc(df, statistic)), float(df))
 
 
 def _fit(name: str, y: Floats) -> DistributionFit:
-    law = LAWS[name]
+    law = DISTRIBUTIONS[name]
     values, repeats = np.unique(y, return_counts=True)
     start = np.array(law.start(float(y.mean()), float(y.var())))
-    best = _maximise(law, lambda p: float(repeats @ _log_chances(law, values, p)), start)
-    loglik = float(repeats @ _log_chances(law, values, best))
+    best = _maximise(law, lambda p: float(repeats @ _log_probabilities(law, values, p)), start)
+    loglik = float(repeats @ _log_probabilities(law, values, best))
     edges, observed = _classes(y, lambda x: law.tails(x, *best)[0])
 
-    def chances(parameters: Floats) -> Floats:
+    def probabilities(parameters: Floats) -> Floats:
         return np.maximum(_between(law, edges[:-1], edges[1:], parameters), 1e-290)
 
-    grouped = _maximise(law, lambda p: float(observed @ np.log(chances(p))), best)
-    test = _pearson(observed, chances(grouped), len(best))
+    grouped = _maximise(law, lambda p: float(observed @ np.log(probabilities(p))), best)
+    test = _pearson(observed, probabilities(grouped), len(best))
     return DistributionFit(
         name,
         dict(zip(law.names, best.tolist(), strict=True)),
@@ -173,14 +173,20 @@ def _uniform(y: Floats) -> DistributionFit:
         return np.asarray(np.clip((x - low + 0.5) / (high - low + 1), 0, 1))
 
     edges, observed = _classes(y, below)
-    chances = np.diff(below(edges))
+    probabilities = np.diff(below(edges))
     return DistributionFit(
-        "uniform", {"min": low, "max": high}, loglik, 4 - 2 * loglik, _pearson(observed, chances, 0)
+        "uniform",
+        {"min": low, "max": high},
+        loglik,
+        4 - 2 * loglik,
+        _pearson(observed, probabilities, 0),
     )
 
 
-def fit_laws(y: Floats) -> tuple[DistributionFit, ...]:
+def fit_distributions(y: Floats) -> tuple[DistributionFit, ...]:
     """Ranked by AIC. `y` holds whole numbers from 0 up."""
     if len(y) < 5 or not np.ptp(y):
         return ()
-    return tuple(sorted([*(_fit(name, y) for name in LAWS), _uniform(y)], key=lambda fit: fit.aic))
+    return tuple(
+        sorted([*(_fit(name, y) for name in DISTRIBUTIONS), _uniform(y)], key=lambda fit: fit.aic)
+    )

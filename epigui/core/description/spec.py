@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from epigui.core.base.arrays import ArrayRecord, Floats
 from epigui.core.base.messages import Message
+from epigui.core.base.presentable import Presentable
 from epigui.core.base.specs import Spec
 from epigui.core.data.dataset import Dataset
 
@@ -12,7 +13,7 @@ from epigui.core.data.dataset import Dataset
 class DescriptionSpec(Spec["Description"]):
     data: Dataset
     waves: tuple[float, ...] | None = None  # When each starts; None finds them.
-    role: str | None = None  # The series for waves, tests and laws; None for the first.
+    role: str | None = None  # The series for waves, tests and distributions; None for the first.
 
 
 @dataclass(frozen=True)
@@ -61,7 +62,7 @@ class Period:
 
 
 @dataclass(frozen=True, eq=False)
-class Description(ArrayRecord):
+class Description(ArrayRecord, Presentable):
     spec: DescriptionSpec
     role: str
     average: Floats

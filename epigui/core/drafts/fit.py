@@ -23,9 +23,9 @@ from epigui.core.estimators.selection import default_noise, roles_of
 from epigui.core.estimators.spec import FitSpec
 from epigui.core.likelihoods.families import FAMILIES
 from epigui.core.likelihoods.kinds import LIKELIHOODS
-from epigui.core.likelihoods.space import piece_name
 from epigui.core.models.library import load_model
 from epigui.core.models.model import POPULATION, Model
+from epigui.core.models.quantities import Aspect, Quantity, after_changes, drift, fraction
 from epigui.core.models.reproduction import transmission_parameters
 
 
@@ -64,6 +64,7 @@ class FitDraft:
     chains: int = FitSpec.chains
     draws: int | None = None
     particles: int | None = None
+    is_per_series: bool = False  # Each series has its own reported fraction and dispersion.
 
     @staticmethod
     def for_data(example: Example | None, truth: Truth | None) -> "FitDraft":
@@ -73,10 +74,15 @@ class FitDraft:
             return FitDraft()
         # How the outbreak began is taken as known; the rates are not.
         model = truth.model
-        known = {POPULATION, "rho", *model.compartment_names} - {model.susceptible}
+        fractions = [name for name in truth.values if model.is_a(Aspect.FRACTION, name)]
+        known = {*fractions, *model.compartment_names} - {model.susceptible}
         settings = {name: QuantitySetting(True, truth.values[name]) for name in known}
         settings |= {p.name: QuantitySetting(False) for p in model.parameters if p.unit == "rate"}
-        return FitDraft(model, noise=truth.noise, start="0", settings=settings)
+        whose = [q.series for q in map(model.quantity, truth.values) if q and q.subject != "sigma"]
+        is_per_series = any(name and not model.observables[name].is_own for name in whose)
+        return FitDraft(
+            model, noise=truth.noise, start="0", settings=settings, is_per_series=is_per_series
+        )
 
     def roles(self, data: Dataset) -> list[str]:
         return [s.role for s in data.series if s.role in roles_of(self.model)]
@@ -129,11 +135,26 @@ class FitDraft:
         found = {p.name: p.meaning for p in self.model.parameters}
         found[POPULATION] = mark("Population")
         found |= {c.name: c.meaning for c in self.model.compartments}
-        found["rho"] = mark("Reported fraction")
         family, roles = FAMILIES[self.noise_for(data)], self.roles(data)
-        if family.parameter and not METHODS[self.method].pools_noise:
-            found |= dict.fromkeys(family.dispersion_names(roles), family.parameter_meaning)
+        asked = self._own_quantities(data) if self.is_per_series else []
+        named = [quantity.name for quantity in asked]
+        fractions = [self.model.fraction_of(role, named) for role in roles]
+        if not asked:
+            fractions.insert(0, fraction())
+        found |= {quantity.name: mark("Reported fraction") for quantity in fractions if quantity}
+        if not METHODS[self.method].pools_noise:
+            dispersions = family.dispersions(self.model, roles, named).values()
+            found |= {quantity.name: family.parameter_meaning for quantity in dispersions}
         return found
+
+    def _own_quantities(self, data: Dataset) -> list[Quantity]:
+        roles, family = self.roles(data), FAMILIES[self.noise_for(data)]
+        if len(roles) < 2:
+            return []
+        own = [fraction(role) for role in roles]
+        if family.parameter and not METHODS[self.method].pools_noise:
+            own += [Quantity(Aspect.DISPERSION, family.parameter, role) for role in roles]
+        return own
 
     def suggestion(self, data: Dataset) -> tuple[dict[str, QuantitySetting], list[Message]]:
         """Settings that suit these data where the user has made none, and the reason."""
@@ -177,13 +198,23 @@ class FitDraft:
             "{values}. Set it for your disease; R₀ depends on it.",
             values=listing(assumed),
         )
-        return settings | dict.fromkeys(("rho", self.model.index_compartment), estimate), [
-            note
-        ] * bool(assumed)
+        return settings | dict.fromkeys(("rho", self.model.index_compartment), estimate), (
+            [note] if assumed else []
+        )
 
     def settings_for(self, data: Dataset) -> dict[str, QuantitySetting]:
         known = self.quantities(data)
-        return {n: s for n, s in (self.suggestion(data)[0] | self.settings).items() if n in known}
+        settings = self.suggestion(data)[0] | self.settings
+        # A series has its own only where the fit is told of it, so each starts as it was shared.
+        for own in self._own_quantities(data) if self.is_per_series else ():
+            if own.aspect is Aspect.DISPERSION:
+                usual = settings.get(own.subject, QuantitySetting(False))
+            elif self.model.observables[own.series].shares_rho:
+                usual = settings.get(own.subject, QuantitySetting(True, 1.0))
+            else:
+                usual = QuantitySetting(True, 1.0)
+            settings.setdefault(own.name, usual)
+        return {name: setting for name, setting in settings.items() if name in known}
 
     def _times(self, data: Dataset) -> tuple[float, ...] | None:
         return (
@@ -195,7 +226,9 @@ class FitDraft:
         how, name = self.changing_for(data)
         count = len(self._times(data) or ()) if how == "given" else 0
         return (
-            [f"walk_{name}"] if how == "drift" else [piece_name(name, i + 1) for i in range(count)]
+            [drift(name).name]
+            if how == "drift"
+            else [after_changes(name, i + 1).name for i in range(count)]
         )
 
     def spec(self, data: Dataset) -> FitSpec:
@@ -228,7 +261,7 @@ class FitDraft:
             seed=self.seed,
             likelihood=self.likelihood_for(data),
             changes={name: self._times(data)} if how in ("auto", "given") else {},
-            vary=(name,) * (how == "drift"),
+            vary=((name,) if how == "drift" else ()),
             intervals=self.intervals_for(data),
             priors=priors,
             chains=self.chains,

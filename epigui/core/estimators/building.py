@@ -14,6 +14,7 @@ from epigui.core.likelihoods.kinds import LIKELIHOODS
 from epigui.core.likelihoods.one_step import OneStepLikelihood
 from epigui.core.likelihoods.particle import ParticleLikelihood
 from epigui.core.likelihoods.trajectory import TrajectoryLikelihood
+from epigui.core.models.quantities import Aspect
 from epigui.core.solvers.solver import Solver
 
 _CLASSES: dict[str, type[Likelihood]] = {
@@ -37,7 +38,7 @@ def skeleton_of(plan: Plan) -> tuple[Plan, TrajectoryLikelihood]:
     spec = plan.spec
     if LIKELIHOODS[plan.likelihood].has_process_noise or spec.vary:
         simple = replace(
-            spec.without(lambda name: name.startswith("walk_")),
+            spec.without(lambda quantity: quantity.aspect is Aspect.DRIFT),
             method="mcmc" if spec.priors else "mle",
             likelihood="one-step" if plan.anchors else "trajectory",
             noise="normal" if plan.family.needs_process_noise else plan.noise,

@@ -15,7 +15,7 @@ from epigui.core.estimators.building import likelihood_of, skeleton_of
 from epigui.core.estimators.plan import Plan, make_plan
 from epigui.core.estimators.search import EXPLORE, climb
 from epigui.core.estimators.spec import FitSpec
-from epigui.core.likelihoods.space import piece_name
+from epigui.core.models.quantities import after_changes
 
 MAX_CHANGES = 6
 _CANDIDATES = 20
@@ -40,7 +40,7 @@ class _Search:
         edges = (self.rows[0], *times, self.rows[-1])
         for i in range(len(times) + 1):
             in_force = int(np.searchsorted(old, (edges[i] + edges[i + 1]) / 2))
-            values[piece_name(name, i)] = fit.values[piece_name(name, in_force)]
+            values[after_changes(name, i).name] = fit.values[after_changes(name, in_force).name]
         changes = fit.changes | {name: times}
         plan = make_plan(replace(self.spec, changes={**changes}))
         best = climb(
@@ -82,7 +82,7 @@ def settled(spec: FitSpec, progress: Progress) -> FitSpec:
     if not spec.changes:
         return spec
     make_plan(replace(spec, changes={name: times or () for name, times in spec.changes.items()}))
-    plain = replace(spec.without(lambda name: name.rpartition("_")[0] in spec.changes), changes={})
+    plain = replace(spec.without(lambda quantity: quantity.period > 1), changes={})
     plan, likelihood = skeleton_of(make_plan(plain))
     found = maximum_likelihood.estimate(likelihood, plan, Part(progress, 0, 0))
     search, fit = _Search(plan, progress), _Fit({}, plan.space.at(found.point), found.loglik)

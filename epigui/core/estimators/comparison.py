@@ -12,17 +12,17 @@ CRITERIA = ("aic", "bic", "waic")
 
 
 def _basis(result: FitResult) -> object:
-    """The same values, scored as the same kind of thing: a chance is not a density."""
+    """The same values, scored as the same kind of thing: a probability is not a density."""
     if not result.converged or all(getattr(result, name) is None for name in CRITERIA):
         return None
-    is_chance = FAMILIES[result.noise].whole_numbers and result.likelihood != "kalman"
+    is_probability = FAMILIES[result.noise].whole_numbers and result.likelihood != "kalman"
     has_censored_zeros = result.noise == "gamma" and any(
         (r.observed == 0).any() for r in result.residuals
     )
     values = tuple((r.role, r.times.tobytes(), r.observed.tobytes()) for r in result.residuals)
     # A one-step likelihood leaves terms out, by a rule that depends on the noise.
     rule = result.noise if result.likelihood == "one-step" else ""
-    return values, is_chance, has_censored_zeros, rule, result.waic is None
+    return values, is_probability, has_censored_zeros, rule, result.waic is None
 
 
 def compared(result: FitResult) -> Compared:

@@ -77,7 +77,7 @@ def check(spec: FitSpec, noise: str, roles: Collection[str]) -> str:
         and tr("A parameter can either drift or change at set times."),
         spec.priors and not method.uses_priors and tr("Priors are for MCMC and the Kalman filter."),
     )
-    for objection in filter(None, objections):
+    if objection := next(filter(None, objections), None):
         raise InputError("cannot_apply", "{reason}", reason=objection)
     for what, value, least, most in (
         (tr("chains"), spec.chains, 1, MAX_CHAINS),

@@ -10,7 +10,6 @@ from epigui.core.likelihoods.base import Likelihood
 from epigui.core.likelihoods.kalman import KalmanLikelihood
 from epigui.core.likelihoods.observations import Observed
 from epigui.core.likelihoods.trajectory import TrajectoryLikelihood
-from epigui.core.models.model import FLOWS
 
 _SMOOTH_POINTS = 200
 
@@ -28,7 +27,9 @@ def _drawn(plan: Plan) -> list[Observed]:
     """A flow, or a step from the last row, belongs to its row; a path has a value at any time."""
     times = smooth_times(plan)
     return [
-        s if s.role in FLOWS or plan.anchors else Observed(s.role, times, times, times)
+        s
+        if s.role in plan.spec.model.flows or plan.anchors
+        else Observed(s.role, times, times, times)
         for s in plan.series
     ]
 
@@ -57,8 +58,7 @@ def sampled_curves(
     solved = np.isfinite(means).all(axis=1)
     values, means, curves = values[solved], means[solved], []
     for series, part in zip(drawn, readings.slices, strict=True):
-        column = plan.space.names.index(likelihood.dispersion_name(series.role) or "rho")
-        new = plan.family.sample(rng, means[:, part], values[:, [column]])
+        new = plan.family.sample(rng, means[:, part], likelihood.dispersion(series.role, values))
         low, middle, high = np.quantile(means[:, part], [0.025, 0.5, 0.975], axis=0)
         prediction = np.quantile(new, [0.025, 0.975], axis=0)
         curves.append(Curve(series.role, series.times, middle, np.array([low, high]), prediction))
@@ -87,8 +87,7 @@ def banded_curves(
         # beyond a factor of e² the band continues along the tangent.
         above = np.exp(np.minimum(reach, 2.0)) * (1 + np.maximum(reach - 2.0, 0.0))
         confidence = np.array([mean * np.exp(-reach), mean * above])
-        name = likelihood.dispersion_name(series.role)
-        noise = family.variance(mean, values[0, space.names.index(name)] if name else None)
+        noise = family.variance(mean, likelihood.dispersion(series.role, values)[0, 0])
         variance = noise * found.variance_inflation + (mean * spread) ** 2
         levels = (1 - found.upper_level, found.upper_level)
         prediction = np.array([family.quantile(level, mean, variance) for level in levels])

@@ -9,39 +9,42 @@ from epigui.core.base.arrays import Floats
 from epigui.core.base.units import TIME_UNITS
 from epigui.core.estimators.plan import Plan
 from epigui.core.estimators.priors import Prior
-from epigui.core.likelihoods.space import Quantity
+from epigui.core.likelihoods.space import FitQuantity
 from epigui.core.models.model import POPULATION
+from epigui.core.models.quantities import Aspect
 
 
 def _around(median: float, sd: float) -> Prior:
     return Prior("lognormal", (round(math.log(median), 1) + 0.0, sd))
 
 
-def _default(plan: Plan, quantity: Quantity) -> Prior:
-    model, name = plan.spec.model, quantity.name
-    usual = {p.name: p.default or 0.1 for p in model.parameters}
+def _default(plan: Plan, quantity: FitQuantity) -> Prior:
+    model, what = plan.spec.model, quantity.what
     largest = max(float(np.abs(series.values).max()) for series in plan.series)
-    if quantity.unit == "fraction" or name == "width":
+    if quantity.unit == "fraction":
         return Prior("uniform", (0.0, 1.0))
-    if name in ("k", "shape"):
-        return Prior("exponential", (1.0,), reciprocal=True)
-    if name.startswith("walk_"):
+    if what.aspect is Aspect.DRIFT:
         return _around(0.05, 1.5)
-    if quantity.unit == "noise":
-        return _around(0.1 * largest, 2.0)
+    if what.aspect is Aspect.DISPERSION:
+        if what.subject == "sigma":
+            return _around(0.1 * largest, 2.0)
+        if what.subject == "width":
+            return Prior("uniform", (0.0, 1.0))
+        return Prior("exponential", (1.0,), reciprocal=True)
     if quantity.unit == "people":
-        return _around(30 * largest if name in (POPULATION, model.susceptible) else 10.0, 3.0)
+        is_everyone = what.subject in (POPULATION, model.susceptible)
+        return _around(30 * largest if is_everyone else 10.0, 3.0)
+    usual = next(p.default or 0.1 for p in model.parameters if p.name == what.subject)
     days = TIME_UNITS[plan.spec.data.time_unit].days if quantity.unit == "rate" else 1.0
-    return _around(usual.get(name, usual.get(name.rpartition("_")[0], 0.1)) * days, 1.5)
+    return _around(usual * days, 1.5)
 
 
 def priors_of(plan: Plan) -> dict[str, Prior]:
-    given = plan.spec.priors
-    shared = given.get("sigma")
-    return {
-        q.name: given.get(q.name) or (q.name.startswith("sigma_") and shared) or _default(plan, q)
-        for q in plan.space.free
-    }
+    given, priors = plan.spec.priors, {}
+    for q in plan.space.free:
+        shared = given.get(q.what.subject) if q.what.aspect is Aspect.DISPERSION else None
+        priors[q.name] = given.get(q.name) or shared or _default(plan, q)
+    return priors
 
 
 def prior_points(plan: Plan, rng: np.random.Generator, count: int) -> Floats:
@@ -54,8 +57,10 @@ def prior_points(plan: Plan, rng: np.random.Generator, count: int) -> Floats:
 
 @lru_cache(maxsize=256)
 def _log_moments(prior: Prior, lower: float, upper: float) -> tuple[float, float]:
-    logs, chances = prior.on_grid(lower, upper)
-    return float(chances @ logs), float(chances @ (logs - chances @ logs) ** 2) ** 0.5
+    logs, probabilities = prior.on_grid(lower, upper)
+    return float(probabilities @ logs), float(
+        probabilities @ (logs - probabilities @ logs) ** 2
+    ) ** 0.5
 
 
 def prior_belief(plan: Plan) -> tuple[Floats, Floats]:

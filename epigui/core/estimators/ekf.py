@@ -106,7 +106,9 @@ def estimate(
             "The joint filter did not stay near the best fit, so the estimates are the Kalman "
             "likelihood's maximum, and the bands leave out their uncertainty.",
         )
-        return replace(best, smoothed=filter_.smooth(best.point), warnings=(warning,) * bool(size))
+        return replace(
+            best, smoothed=filter_.smooth(best.point), warnings=((warning,) if size else ())
+        )
     root = np.diag(sds)
     smoothed, point, root[:size, :size] = outcome
     point = np.clip(point, space.lower, space.upper)
@@ -125,7 +127,7 @@ def estimate(
         "The filter's linear steps tend to make its intervals too narrow. Check those of constant "
         "rates against maximum likelihood or MCMC.",
     )
-    warnings = (warning,) * bool(len(drifted))
+    warnings = (warning,) if len(drifted) else ()
     return Estimation(
         point, loglik, curvature, (), smoothed=smoothed, notes=(note,), warnings=warnings
     )

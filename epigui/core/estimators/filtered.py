@@ -7,8 +7,8 @@ from epigui.core.estimators.plan import Plan
 from epigui.core.estimators.spec import Curve, Estimate
 from epigui.core.likelihoods import kalman
 from epigui.core.likelihoods.kalman import KalmanLikelihood
-from epigui.core.likelihoods.space import piece_name
 from epigui.core.models.model import TIME
+from epigui.core.models.quantities import after_changes
 from epigui.core.models.reproduction import NextGeneration
 
 _Z = 1.959964
@@ -80,7 +80,7 @@ def piecewise_paths(
     for name, times in plan.space.changes.items():
         pieces = [
             estimates.get(n, Estimate(values[n]))
-            for n in (piece_name(name, i) for i in range(len(times) + 1))
+            for n in (after_changes(name, i).name for i in range(len(times) + 1))
         ]
         levels = np.repeat(
             np.array([(e.value, e.lower, e.upper) for e in pieces], dtype=np.float64).T, 2, axis=1

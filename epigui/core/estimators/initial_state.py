@@ -7,7 +7,6 @@ import numpy as np
 from epigui.core.base.messages import InputError, Message, listing, message, number
 from epigui.core.data.dataset import Series
 from epigui.core.estimators.spec import FitSpec
-from epigui.core.likelihoods.observations import is_under_reported
 from epigui.core.models.model import POPULATION
 
 # One case cannot explain a first count above this, or a wait of so many empty rows.
@@ -62,15 +61,17 @@ def _seen_at(
 ) -> dict[str, float]:
     """The compartments that are counted in full at that time."""
     rows = np.flatnonzero(np.abs(spec.data.times - time) < 1e-6 * spec.data.interval)
-    is_complete = "rho" not in state.free and state.fixed.get("rho", 1.0) == 1
-    return {
-        s.role: float(s.values[row])
-        for s in series
-        for row in rows
-        if not s.is_flow
-        and not np.isnan(s.values[row])
-        and (is_complete or not is_under_reported(spec.model, s.role))
-    }
+    model, named = spec.model, {*state.fixed, *state.free}
+    seen = {}
+    for one in series:
+        if one.role not in model.compartment_names:
+            continue
+        fraction = model.fraction_of(one.role, named)
+        if fraction and (fraction.name in state.free or state.fixed.get(fraction.name, 1.0) != 1):
+            continue
+        if len(rows) and not np.isnan(one.values[rows[0]]):
+            seen[one.role] = float(one.values[rows[0]])
+    return seen
 
 
 def _start(spec: FitSpec, series: list[Series], state: InitialState) -> float:
@@ -125,7 +126,9 @@ def _needs_more_than_one_case(spec: FitSpec, series: list[Series], state: Initia
     values = signs[0].values[(spec.data.times >= state.start) & ~np.isnan(signs[0].values)]
     if not len(values) or signs[0].role == model.susceptible:
         return False
-    starts_large = spec.start is None and values[0] > _FEW_CASES * state.fixed.get("rho", 1.0)
+    own = model.fraction_of(signs[0].role, {*state.fixed, *state.free})
+    share = state.fixed.get(own.name if own else "rho", 1.0)
+    starts_large = spec.start is None and values[0] > _FEW_CASES * share
     if not starts_large and (values > 0).argmax() < _LONG_WAIT:
         return False
     state.notes.append(

@@ -116,7 +116,7 @@ def derived_estimates(plan: Plan, found: Estimation) -> dict[str, Estimate]:
 
 
 def plausible_draws(plan: Plan, found: Estimation) -> dict[str, Floats]:
-    """The posterior's or the bootstrap's; otherwise from the normal law of the logarithms."""
+    """The posterior's or the bootstrap's; otherwise from the normal approximation in logarithms."""
     size = plan.space.curve_size
     root = found.curvature.root[:size]
     is_vague = not found.posterior and (np.linalg.norm(root, axis=1) > 1).any()

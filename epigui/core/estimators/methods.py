@@ -33,7 +33,10 @@ METHODS = {
     ),
     "ekf": EstimationMethod(
         mark("Extended Kalman filter"),
-        mark("Tracks the state and the rates row by row. Use it for a rate that drifts."),
+        mark(
+            "Tracks the state and the rates observation by observation. Use it for a rate that "
+            "drifts."
+        ),
         "ekf",
         likelihoods=("kalman", "one-step"),
         maximises=False,

@@ -87,7 +87,7 @@ def filter_notes(
         "The particle filter's estimates scatter widely, so the fit is unreliable. Use more "
         "particles, allow more noise in the counts, or use the Kalman likelihood.",
     )
-    return (note,), (warning,) * (error > 0.5)
+    return (note,), ((warning,) if error > 0.5 else ())
 
 
 def _quadratic(offsets: Floats, logliks: Floats) -> tuple[Floats, Floats]:

@@ -77,7 +77,7 @@ def _climb(
 ) -> Optimum:
     space = likelihood.space
     size = likelihood.searched
-    point = likelihood.with_best_dispersions(start)
+    point = likelihood.with_best_dispersions(np.clip(start, space.lower, space.upper))
     loglik = float(likelihood.log_likelihood(point)[0])
 
     if not np.isfinite(loglik):
@@ -112,7 +112,9 @@ def _climb(
             gtol=1e-10,
             max_nfev=effort.evaluations,
         )
-        point = likelihood.with_best_dispersions(whole(origin + found.x))
+        # The search may end in the slack of its bounds, from where the next could not start.
+        reached = np.clip(origin + found.x, space.lower[:size], space.upper[:size])
+        point = likelihood.with_best_dispersions(whole(reached))
         before, loglik = loglik, float(likelihood.log_likelihood(point)[0])
         if loglik - before < effort.gain or (size == len(point) and found.status):
             break

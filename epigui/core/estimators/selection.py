@@ -6,16 +6,18 @@ import numpy as np
 
 from epigui.core.base.arrays import Floats
 from epigui.core.base.messages import InputError, Message, listing, message
+from epigui.core.data.counts import check_kind
 from epigui.core.data.dataset import Dataset, Series
 from epigui.core.estimators.initial_state import InitialState
 from epigui.core.estimators.spec import FitSpec
 from epigui.core.likelihoods.families import Family
 from epigui.core.likelihoods.observations import Observed
 from epigui.core.models.model import POPULATION, Model
+from epigui.core.models.quantities import Aspect
 
 
 def roles_of(model: Model) -> tuple[str, ...]:
-    return (*model.flows, *model.compartment_names)
+    return tuple(model.observables)
 
 
 def check_roles(model: Model, roles: Collection[str]) -> None:
@@ -45,6 +47,9 @@ def usable_series(model: Model, data: Dataset, notes: list[Message]) -> list[Ser
             )
         )
     for series in usable:
+        check_kind(
+            series.role, series.column, series.is_flow, model.observables[series.role].is_flow
+        )
         if np.isnan(series.values).all():
             raise InputError(
                 "no_values", "The column “{column}” has no values here.", column=series.column
@@ -101,7 +106,8 @@ def complete_rows(
             "A one-step likelihood must start at a row that gives every compartment, "
             "or all but one and the population.",
         )
-    if state.free & {POPULATION, "rho", *names}:
+    has_fraction = any(spec.model.is_a(Aspect.FRACTION, name) for name in state.free)
+    if has_fraction or state.free & {POPULATION, *names}:
         raise InputError(
             "one_step_free",
             "A one-step likelihood takes the states from the data, so it estimates only rates "

@@ -8,6 +8,7 @@ from typing import TypeVar
 
 from epigui.core.base.arrays import ArrayRecord, Floats
 from epigui.core.base.messages import Message, listing, tr
+from epigui.core.base.presentable import Presentable
 from epigui.core.base.specs import Spec
 from epigui.core.data.dataset import Dataset
 from epigui.core.estimators.methods import METHODS
@@ -15,6 +16,7 @@ from epigui.core.estimators.priors import Prior
 from epigui.core.likelihoods.families import FAMILIES
 from epigui.core.likelihoods.kinds import LIKELIHOODS
 from epigui.core.models.model import Model
+from epigui.core.models.quantities import Quantity
 
 T = TypeVar("T")
 
@@ -56,8 +58,12 @@ class FitSpec(Spec["FitResult"]):
     earlier: tuple[ChainRun, ...] = ()  # Without `resume`, these are drawn again first.
     lean: bool = False  # For one of very many fits: a shorter search, and one short chain.
 
-    def without(self, is_dropped: Callable[[str], bool]) -> FitSpec:
+    def without(self, is_left_out: Callable[[Quantity], bool]) -> FitSpec:
         """With all that was said about these quantities left out."""
+
+        def is_dropped(name: str) -> bool:
+            quantity = self.model.quantity(name)
+            return quantity is not None and is_left_out(quantity)
 
         def kept(values: dict[str, T]) -> dict[str, T]:
             return {name: value for name, value in values.items() if not is_dropped(name)}
@@ -143,7 +149,7 @@ class Preview:
 
 
 @dataclass(frozen=True, eq=False)
-class FitResult(ArrayRecord):
+class FitResult(ArrayRecord, Presentable):
     spec: FitSpec
     noise: str
     start: float
@@ -198,12 +204,10 @@ class Compared:
             spec.model.name,
             tr(METHODS[spec.method].title) if spec.method in METHODS else spec.method,
         ]
-        parts += [tr(FAMILIES[noise].title)] if noise in FAMILIES and spec.method != "ls" else []
-        parts += (
-            [tr(LIKELIHOODS[kind].title)]
-            if kind in LIKELIHOODS and kind != "trajectory" and spec.method != "ekf"
-            else []
-        )
+        if noise in FAMILIES and spec.method != "ls":
+            parts.append(tr(FAMILIES[noise].title))
+        if kind in LIKELIHOODS and kind != "trajectory" and spec.method != "ekf":
+            parts.append(tr(LIKELIHOODS[kind].title))
         parts += [
             tr("changing {name}").format(name=spec.model.label(n))
             for n in (*spec.changes, *spec.vary)
@@ -212,6 +216,6 @@ class Compared:
 
 
 @dataclass(frozen=True, eq=False)
-class Comparison:
+class Comparison(Presentable):
     spec: ComparisonSpec
     fits: tuple[Compared, ...]

@@ -6,9 +6,9 @@ from epigui.core.base.arrays import Floats
 from epigui.core.base.progress import Progress
 from epigui.core.estimators.plan import Plan
 from epigui.core.likelihoods.observations import Observed
-from epigui.core.likelihoods.space import piece_name
 from epigui.core.likelihoods.trajectory import TrajectoryLikelihood
-from epigui.core.models.model import FLOWS, POPULATION
+from epigui.core.models.model import POPULATION
+from epigui.core.models.quantities import Aspect, after_changes
 from epigui.core.models.reproduction import NextGeneration, transmission_parameters
 
 _GUESSES_PER_START = 40
@@ -44,9 +44,9 @@ def starting_points(likelihood: TrajectoryLikelihood, plan: Plan, progress: Prog
 def _leading_series(plan: Plan) -> tuple[Observed, Floats]:
     """The series that best shows the outbreak's rise, and its level at each time."""
     model = plan.spec.model
-    order = ["cases", *model.infected[::-1], *FLOWS]
+    order = ["cases", *model.infected[::-1], *model.flows]
     series = min(plan.series, key=lambda s: [*order, s.role].index(s.role))
-    if series.role in FLOWS:
+    if series.role in model.flows:
         return series, np.maximum(series.values, 0.0) / (series.times - series.starts)
     if series.role in model.infected or len(series.times) < 2:
         return series, np.maximum(series.values, 0.0)
@@ -76,8 +76,8 @@ def _guesses(plan: Plan, rng: np.random.Generator, size: int) -> Floats:
     pace = np.geomspace(max(1 / span, growth / 8), max(3 / data.interval, 8 * growth), size)
     usual = {p.name: p.default or 0.1 for p in model.parameters}
     typical_rate = np.median([usual[p.name] for p in model.parameters if p.unit == "rate"] or [1])
-    seen = max(s.values.sum() if s.role in FLOWS else s.values.max() for s in plan.series)
-    first = max(level[:3].mean(), 0.3) / (pace if series.role in FLOWS else 1.0)
+    seen = max(s.values.sum() if s.role in model.flows else s.values.max() for s in plan.series)
+    first = max(level[:3].mean(), 0.3) / (pace if series.role in model.flows else 1.0)
     points = np.zeros((size, len(space.free)))
     for i, quantity in enumerate(space.free[: space.curve_size]):
         if quantity.name in usual:
@@ -85,7 +85,7 @@ def _guesses(plan: Plan, rng: np.random.Generator, size: int) -> Floats:
             guess = usual[quantity.name] * scale * spread(1.0)
         elif quantity.name in (POPULATION, model.susceptible):
             guess = seen * np.exp(rng.exponential(1.2, size))
-        elif quantity.name == "rho":
+        elif quantity.what.aspect is Aspect.FRACTION:
             guess = np.exp(-rng.exponential(2.0, size))
         else:
             guess = first * spread(2.5)
@@ -94,7 +94,7 @@ def _guesses(plan: Plan, rng: np.random.Generator, size: int) -> Floats:
     _set_growth(plan, points, growth * spread(0.8), rng)
     for name, times in space.changes.items():
         first_values = np.log(space.named(points)[name] + 1e-300)
-        pieces = (piece_name(name, i + 1) for i in range(len(times)))
+        pieces = (after_changes(name, i + 1).name for i in range(len(times)))
         for piece in (piece for piece in pieces if piece in space.free_names):
             points[:, space.free_names.index(piece)] = first_values + np.log(spread(0.5))
     return np.clip(points, space.lower, space.upper)
@@ -113,12 +113,13 @@ def _set_growth(plan: Plan, points: Floats, growth: Floats, rng: np.random.Gener
 
 
 def _match_level(likelihood: TrajectoryLikelihood, points: Floats) -> Floats:
-    """Each guess's misfit on a log scale, after giving it the reported fraction that suits it."""
+    """Each guess's misfit on a log scale, after giving it the reported fractions that suit it."""
     space, y = likelihood.space, np.maximum(likelihood.y, 0.0)
     means = likelihood.means(space.values(points))
-    reported = likelihood.readings.under_reported
-    if "rho" in space.free_names and y[reported].any():
-        i = space.free_names.index("rho")
+    for i, column in enumerate(space.free_columns):
+        reported = likelihood.problem.fraction_columns == column
+        if not y[reported].any():
+            continue
         wanted = points[:, i] + np.log(y[reported].sum() / means[:, reported].sum(axis=1))
         wanted = np.clip(np.nan_to_num(wanted), space.lower[i], space.upper[i])
         means[:, reported] *= np.exp(wanted - points[:, i])[:, None]

@@ -18,7 +18,7 @@ _MOST_POINTS = 40  # On each side.
 
 
 def threshold(plan: Plan, found: Estimation) -> float:
-    """The fall in log-likelihood at the ends of a 95% interval; for least squares, by the F law."""
+    """The fall in log-likelihood at the ends of a 95% interval; by F for least squares."""
     if np.isinf(found.degrees_of_freedom):
         return found.critical_value**2 / 2
     return float(plan.count / 2 * np.log1p(found.critical_value**2 / found.degrees_of_freedom))
@@ -87,18 +87,19 @@ def bootstrap(
         except NumericalError:  # Counted below.
             continue
         best = climb(again, found.point, _EFFORT, lambda _: None)
-        points += [best.point] if np.isfinite(best.loglik) else []
+        if np.isfinite(best.loglik):
+            points.append(best.point)
     if len(points) < count / 2:
         raise NumericalError(
             "bootstrap_failed", "Most bootstrap samples could not be fitted. Use other intervals."
         )
-    failed = message(
-        "bootstrap_failures",
-        "{count} bootstrap samples could not be fitted and are left out.",
-        count=count - len(points),
-    )
-    return replace(
-        found,
-        samples=np.array(points),
-        warnings=(*found.warnings, *[failed] * (len(points) < count)),
-    )
+    warnings = list(found.warnings)
+    if len(points) < count:
+        warnings.append(
+            message(
+                "bootstrap_failures",
+                "{count} bootstrap samples could not be fitted and are left out.",
+                count=count - len(points),
+            )
+        )
+    return replace(found, samples=np.array(points), warnings=tuple(warnings))

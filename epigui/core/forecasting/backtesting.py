@@ -73,7 +73,7 @@ def backtest(spec: BacktestSpec, progress: Progress = SILENT) -> Backtest:
     stride += history.span > 1 and stride % history.span == 0  # Origins go round the weekdays.
     origins = np.arange(first, last + 1, stride)
     if not len(origins := origins[~history.ledger.missing[origins, 0]]):
-        raise InputError("too_short", "Too many rows are missing for a backtest.")
+        raise InputError("too_short", "Too many observations are missing for a backtest.")
     forecasts = rolling.rolling_forecasts(
         spec.data, settings, names, history.times[origins], horizon, Part(progress, 0, 0.95)
     )

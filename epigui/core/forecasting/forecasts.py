@@ -60,7 +60,9 @@ def _beyond(rows: int, days: float) -> Message:
 
 def _fans(history: History, whole: History, quantiles: Floats) -> tuple[Fan, ...]:
     ledger, fans = history.ledger, []
-    for role in (CASES, RECOVERED, *[DEATHS] * ledger.has_deaths, ACTIVE):
+    for role in (CASES, RECOVERED, DEATHS, ACTIVE):
+        if role == DEATHS and not ledger.has_deaths:
+            continue
         own, totals = quantiles[..., role].copy(), None
         if role != ACTIVE:
             totals = ledger.before[role] + ledger.values[:, role].sum() + np.cumsum(own, axis=1)
@@ -91,7 +93,8 @@ def forecast(spec: ForecastSpec, progress: Progress = SILENT) -> Forecast:
     if spec.is_checked:
         rows = _supported_rows(spec, history, horizon, Part(progress, 0.2, 1))
         supported = float(times[rows])
-        warnings += [_beyond(rows, history.days)] * (rows < horizon)
+        if rows < horizon:
+            warnings.append(_beyond(rows, history.days))
     now = np.full((len(quantiles), 1), history.values[-1, ACTIVE])
     return Forecast(
         spec,

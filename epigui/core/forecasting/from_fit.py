@@ -13,9 +13,8 @@ from epigui.core.estimators.spec import Curve, FitResult
 from epigui.core.forecasting.outlook import outlook_of
 from epigui.core.forecasting.rolling import rows_ahead
 from epigui.core.forecasting.spec import LEVELS, Fan, Forecast, ForecastSpec
-from epigui.core.likelihoods.observations import is_under_reported
 from epigui.core.likelihoods.trajectory import TrajectoryLikelihood
-from epigui.core.models.model import FLOWS
+from epigui.core.models.quantities import Aspect, drift
 from epigui.core.monitoring.ledger import days_in_unit
 
 _RUNS = 400
@@ -47,8 +46,8 @@ class _Runner:
         return state
 
     def _noisy(self, role: str, mean: Floats, values: dict[str, float]) -> Floats:
-        name = self.likelihood.dispersion_name(role)
-        drawn = self.plan.family.sample(self.rng, np.maximum(mean, 1e-12), name and values[name])
+        dispersion = self.likelihood.dispersion(role, np.array([[*values.values()]]))[0, 0]
+        drawn = self.plan.family.sample(self.rng, np.maximum(mean, 1e-12), dispersion)
         return np.maximum(drawn, 0.0)
 
     def run(self, number: int) -> dict[str, Floats]:
@@ -62,7 +61,7 @@ class _Runner:
         for curve in (curve for curve in fit.paths if curve.role in fit.spec.vary):
             i = model.parameter_names.index(curve.role)
             parameters[i] = curve.mean[-1] * np.exp(_log_sd(curve) * rng.normal())
-            walks[i] = values[f"walk_{curve.role}"]
+            walks[i] = values[drift(curve.role).name]
         path, fitted = (
             np.zeros((len(self.times), size + len(model.transitions))),
             [s.role for s in self.plan.series],
@@ -80,11 +79,7 @@ class _Runner:
                 path[row, [i]] = self._noisy(role, path[row, [i]], values)
         found = {}
         for role in dict.fromkeys([*fitted, *model.flows]):
-            mean = (
-                path
-                @ model.weights(role)
-                * (values["rho"] if is_under_reported(model, role) else 1)
-            )
+            mean = path @ model.weights(role) * model.reported_share(role, values)
             is_noisy = role in fitted and not self.plan.anchors
             found[role] = self._noisy(role, mean, values) if is_noisy else np.maximum(mean, 0.0)
         return found | {"active": np.maximum(path @ model.weights(*model.infected), 0.0)}
@@ -99,7 +94,8 @@ def forecast_from_fit(spec: ForecastSpec, progress: Progress) -> Forecast:
     if spec.origin not in (None, origin) or spec.settings.weekly:
         raise InputError(
             "fit_origin",
-            "A fit has seen all its rows, so it forecasts from the last, in its own rows.",
+            "A fit has seen all its data, so its forecast origin is the last observation, and its "
+            "steps are those of the data.",
         )
     rows = rows_ahead(spec.horizon, spec.settings, data.interval * days_in_unit(data))
     times = origin + data.interval * np.arange(rows + 1)
@@ -107,15 +103,16 @@ def forecast_from_fit(spec: ForecastSpec, progress: Progress) -> Forecast:
     for number in range(_RUNS):
         progress.update(number / _RUNS)
         runs.append(runner.run(number))
-    fans = []
+    shares = [v for name, v in fit.values.items() if fit.spec.model.is_a(Aspect.FRACTION, name)]
+    fans, some_are_missed = [], min(shares) < 1
     for role in runs[0]:
         curves = np.array([run[role][1:] for run in runs])
         past = data[role] if role in data.roles else np.full(len(data.times), np.nan)
         totals = None
-        if role in FLOWS and role in data.roles:
+        if role in fit.spec.model.flows and role in data.roles:
             so_far = data.get(role).baseline + np.nansum(past)
             totals = so_far + np.quantile(curves.cumsum(axis=1), LEVELS, axis=0)
-        is_whole = role not in data.roles and fit.values["rho"] < 1
+        is_whole = role not in data.roles and some_are_missed
         fans.append(Fan(role, np.quantile(curves, LEVELS, axis=0), past, totals, False, is_whole))
     active = np.array([run["active"] for run in runs])
     unchecked = message(
@@ -127,7 +124,8 @@ def forecast_from_fit(spec: ForecastSpec, progress: Progress) -> Forecast:
         "no_draws",
         "The fit gives no usable uncertainty, so the intervals leave out that of its estimates.",
     )
-    warnings = (unchecked, *[certain] * (not fit.draws), *fit.warnings)
+    own = (unchecked,) if fit.draws else (unchecked, certain)
+    warnings = (*own, *fit.warnings)
     outlook = outlook_of(times, active, spec.threshold, (0.5, 0.025, 0.975))
     return Forecast(
         spec, origin, times[1:], data.times, tuple(fans), outlook, None, (), None, (), warnings

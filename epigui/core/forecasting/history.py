@@ -11,12 +11,12 @@ from epigui.core.data.dataset import Dataset
 from epigui.core.data.quality import is_daily
 from epigui.core.data.remedies import to_weeks
 from epigui.core.forecasting.spec import ForecastSettings
-from epigui.core.monitoring import ledger as book
+from epigui.core.monitoring import ledger as ledgers
 from epigui.core.monitoring.ledger import ACTIVE, CASES, DEATHS, RECOVERED
 
 
 def row_days(data: Dataset, settings: ForecastSettings) -> float:
-    return 7.0 if settings.weekly and is_daily(data) else data.interval * book.days_in_unit(data)
+    return 7.0 if settings.weekly and is_daily(data) else data.interval * ledgers.days_in_unit(data)
 
 
 def trailing_mean(values: Floats, span: int) -> Floats:
@@ -26,11 +26,11 @@ def trailing_mean(values: Floats, span: int) -> Floats:
     return np.maximum(sums / np.minimum(np.arange(1, len(sums) + 1), span)[:, None], 0.0)
 
 
-def between_weeks(course: Floats, weeks: Floats) -> Floats:
-    """A weekly course (origin, week from 0, series), joined by straight lines."""
+def between_weeks(weekly: Floats, weeks: Floats) -> Floats:
+    """A weekly path (origin, week from 0, series), joined by straight lines."""
     whole = weeks.astype(int)
     share = (weeks - whole)[:, None]
-    return np.asarray(course[:, whole] * (1 - share) + course[:, whole + 1] * share)
+    return np.asarray(weekly[:, whole] * (1 - share) + weekly[:, whole + 1] * share)
 
 
 class History:
@@ -43,8 +43,8 @@ class History:
         if settings.weekly and is_daily(data):
             data = to_weeks(replace(data, findings=()))
         self.days = row_days(data, settings)
-        self.step = self.days / book.days_in_unit(data)
-        self.ledger = book.ledger_of(data, self.days, settings.population, settings.period)
+        self.step = self.days / ledgers.days_in_unit(data)
+        self.ledger = ledgers.ledger_of(data, self.days, settings.population, settings.period)
         self.times, self.values = self.ledger.times, np.maximum(self.ledger.values, 0.0)
         self.span = max(round(7 / self.days), 1)  # Rows in a week.
         counted = {
@@ -86,7 +86,7 @@ class History:
         ledger, start = self.ledger, self.values[origins, ACTIVE]
         cases, recovered, deaths = np.moveaxis(np.maximum(flows, 0.0), -1, 0)
         if ledger.is_assumed and ledger.period:
-            active = book.assumed_active(start, cases, self.days, ledger.period)
+            active = ledgers.assumed_active(start, cases, self.days, ledger.period)
             left = cases - np.diff(active, axis=1, prepend=start[:, None])
             recovered = np.maximum(left - deaths, 0.0)
         else:

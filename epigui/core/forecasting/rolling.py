@@ -28,7 +28,7 @@ def rows_ahead(horizon: int, settings: ForecastSettings, days_in_row: float) -> 
     if not 1 <= days <= MAX_DAYS or days / days_in_row > MAX_DAYS:
         raise InputError(
             "bad_horizon",
-            "The horizon must be 1 to {limit} days, and as many rows at most.",
+            "The horizon must be 1 to {limit} days, and as many steps at most.",
             limit=MAX_DAYS,
         )
     is_sized = 1 <= len(settings.layers) <= 4 and all(1 <= size <= 256 for size in settings.layers)
@@ -46,8 +46,8 @@ def require_rows(history: History, needed: int, what: str) -> None:
     if len(history) < needed:
         raise InputError(
             "too_short",
-            "{what} needs at least {needed} rows ({days} days); the data have {count}. "
-            "Use more of the data, a shorter horizon or a simpler forecaster.",
+            "{what} needs at least {needed} observations ({days} days); the data have {count}. Use "
+            "more of the data, a shorter horizon or a simpler forecaster.",
             what=what,
             needed=needed,
             days=f"{needed * history.days:,.0f}",
@@ -67,7 +67,7 @@ def possible_quantiles(forecaster: Forecaster, history: History, horizon: int) -
 
 def scored_roles(history: History) -> list[int]:
     """An assumption is no observation."""
-    return [*history.counted, *[ACTIVE] * (not history.ledger.is_assumed)]
+    return list(history.counted) if history.ledger.is_assumed else [*history.counted, ACTIVE]
 
 
 def _still_at(progress: Progress, done: float, _: object) -> None:

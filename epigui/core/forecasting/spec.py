@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 from epigui.core.base.arrays import ArrayRecord, Floats
 from epigui.core.base.messages import Message, mark
+from epigui.core.base.presentable import Presentable
 from epigui.core.base.specs import Spec
 from epigui.core.data.dataset import Dataset
 from epigui.core.estimators.spec import FitResult
@@ -71,7 +72,7 @@ class Losses(ArrayRecord):
 
 
 @dataclass(frozen=True, eq=False)
-class Forecast(ArrayRecord):
+class Forecast(ArrayRecord, Presentable):
     spec: ForecastSpec
     origin: float
     times: Floats
@@ -137,7 +138,7 @@ class WaveSummary:
 
 
 @dataclass(frozen=True, eq=False)
-class Backtest(ArrayRecord):
+class Backtest(ArrayRecord, Presentable):
     spec: BacktestSpec
     origins: Floats
     days: float  # In a row.

@@ -1,9 +1,10 @@
 """Questions asked of a simulation, and their answers."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from epigui.core.base.arrays import ArrayRecord, Floats
 from epigui.core.base.messages import Message, mark
+from epigui.core.base.presentable import Presentable
 from epigui.core.base.specs import Spec
 from epigui.core.data.dataset import Dataset
 from epigui.core.solvers.spec import SimulationResult, SimulationSpec
@@ -30,7 +31,7 @@ class Equilibrium:
 
 
 @dataclass(frozen=True, eq=False)
-class Analysis(ArrayRecord):
+class Analysis(ArrayRecord, Presentable):
     spec: AnalysisSpec
     run: SimulationResult
     effective_r: Floats
@@ -57,7 +58,7 @@ class SweepSpec(Spec["Sweep"]):
 
 
 @dataclass(frozen=True, eq=False)
-class Sweep:
+class Sweep(Presentable):
     spec: SweepSpec
     values: tuple[Floats, ...]  # Along each axis.
     outcomes: dict[str, Floats]  # A dimension an axis; NaN where not defined.
@@ -90,7 +91,7 @@ class Scenario(ArrayRecord):
 
 
 @dataclass(frozen=True, eq=False)
-class Scenarios(ArrayRecord):
+class Scenarios(ArrayRecord, Presentable):
     spec: ScenariosSpec
     times: Floats
     scenarios: tuple[Scenario, ...]
@@ -103,3 +104,5 @@ class SyntheticSpec(Spec[Dataset]):
     noise: str = "negbin"
     dispersion: float | None = None
     rho: float = 1.0
+    fractions: dict[str, float] = field(default_factory=dict)  # Of single series, by name.
+    dispersions: dict[str, float] = field(default_factory=dict)

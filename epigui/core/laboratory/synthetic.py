@@ -1,6 +1,6 @@
 """Made-up data: one run, under-reported and with noise added."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -12,8 +12,8 @@ from epigui.core.data.dataset import Dataset, Series, Truth
 from epigui.core.estimators.selection import check_roles
 from epigui.core.laboratory.spec import SyntheticSpec
 from epigui.core.likelihoods.families import FAMILIES, Family
-from epigui.core.likelihoods.observations import is_under_reported
-from epigui.core.models.model import FLOWS, POPULATION, Model
+from epigui.core.models.model import POPULATION, Model
+from epigui.core.models.quantities import Aspect, Quantity, fraction
 from epigui.core.models.reproduction import NextGeneration, period_names
 from epigui.core.models.settings import check_values
 from epigui.core.solvers.methods import check_positive, method_of
@@ -26,31 +26,51 @@ def observed_series(
     times: Floats,
     path: Floats,
     family: Family | None,
-    dispersion: float,
-    rho: float,
+    values: Mapping[str, float],
     rng: np.random.Generator,
 ) -> list[Series]:
-    """At every time but the first."""
+    """At every time but the first. `values` has the reported fractions and the dispersions."""
     series = []
+    dispersions = family.dispersions(model, roles, values) if family else {}
     for role in dict.fromkeys(roles):
         mean = np.maximum(path[1:] @ model.weights(role), 0.0)
-        mean *= rho if is_under_reported(model, role) else 1
-        values = family.sample(rng, mean, dispersion) if family else mean
-        if role in FLOWS:
-            series.append(Series(role, role, "new", values, times[:-1]))
+        mean *= model.reported_share(role, values)
+        dispersion = values[dispersions[role].name] if dispersions else None
+        counts = family.sample(rng, mean, dispersion) if family else mean
+        if role in model.flows:
+            series.append(Series(role, role, "new", counts, times[:-1], is_flow=True))
         else:  # Normal noise could count fewer people than none.
-            series.append(Series(role, role, "current", np.maximum(values, 0.0), times[1:]))
+            series.append(Series(role, role, "current", np.maximum(counts, 0.0), times[1:]))
     return series
 
 
-def truth_of(
-    model: Model, noise: str, roles: Sequence[str], dispersion: float, values: dict[str, float]
-) -> Truth:
+def dispersion_values(
+    model: Model, noise: str, roles: Sequence[str], usual: float, values: Mapping[str, float]
+) -> dict[str, float]:
+    """`usual` holds for every series that has none of its own among the `values`."""
+    whose = FAMILIES[noise].dispersions(model, roles, values)
+    return {quantity.name: values.get(quantity.name, usual) for quantity in whose.values()}
+
+
+def truth_of(model: Model, noise: str, values: dict[str, float]) -> Truth:
     generation = NextGeneration(model, values)
     derived = [float(generation.reproduction_number()), *generation.periods().tolist()]
     named = zip(["R0", *period_names(model)], derived, strict=True)
-    spreads = dict.fromkeys(FAMILIES[noise].dispersion_names(roles), dispersion)
-    return Truth(model, noise, values | spreads, {n: v for n, v in named if np.isfinite(v)})
+    return Truth(model, noise, values, {n: v for n, v in named if np.isfinite(v)})
+
+
+def _own_values(spec: SyntheticSpec, model: Model, family: Family) -> dict[str, float]:
+    """The reported fractions and dispersions that single series were given."""
+    for role in (*spec.fractions, *spec.dispersions):
+        require_one_of(tr("observed series"), role, spec.roles)
+    values = {fraction(role).name: share for role, share in spec.fractions.items()}
+    if family.parameter:
+        for role, size in spec.dispersions.items():
+            name = Quantity(Aspect.DISPERSION, family.parameter, role).name
+            check_positive(name, size)
+            values[name] = size
+    check_values(model, values)
+    return values
 
 
 def synthesise(spec: SyntheticSpec, progress: Progress = SILENT) -> Dataset:
@@ -64,11 +84,11 @@ def synthesise(spec: SyntheticSpec, progress: Progress = SILENT) -> Dataset:
     run = simulate(replace(spec.simulation, runs=1, factors={}), progress)
     check_roles(run.model, spec.roles)
     path = run.ensemble.samples[0] if run.ensemble else np.hstack([run.states, run.flows])
-    rng = np.random.default_rng(spec.simulation.seed)
-    series = observed_series(
-        run.model, spec.roles, run.times, path, family, dispersion, spec.rho, rng
-    )
-    truth = truth_of(model, spec.noise, spec.roles, dispersion, run.values | {"rho": spec.rho})
+    rng, roles = np.random.default_rng(spec.simulation.seed), list(dict.fromkeys(spec.roles))
+    values = run.values | {"rho": spec.rho} | _own_values(spec, run.model, family)
+    values |= dispersion_values(run.model, spec.noise, roles, dispersion, values)
+    truth = truth_of(model, spec.noise, values)
+    series = observed_series(run.model, roles, run.times, path, family, values, rng)
     origin = message(
         "synthetic",
         "Simulated from the {model} model ({solver}), with {noise} noise, "

@@ -37,11 +37,8 @@ class Likelihood(ABC):
         self.series, self.start = inputs.series, inputs.start
         self.readings = self.readings_of(self.series)
         self.y = np.concatenate([s.values for s in self.series])
-        # A family without a dispersion ignores the column it is given.
-        columns = [
-            self.space.names.index(self.dispersion_name(s.role) or "rho") for s in self.series
-        ]
-        self.spreads = np.repeat(columns, [len(s.values) for s in self.series])
+        # A family without a dispersion ignores the value that it is given.
+        self.dispersion_columns = np.maximum(self.readings.each(self.space.dispersion_column), 0)
 
     @abstractmethod
     def log_likelihood(self, points: Floats) -> Floats: ...
@@ -69,18 +66,21 @@ class Likelihood(ABC):
         solver.tolerance = tolerance
         return self.changed(solver=solver)
 
-    def dispersion_name(self, role: str) -> str | None:
-        own = f"{self.family.parameter}_{role}"
-        return own if own in self.space.names else self.family.parameter
+    def dispersion(self, series: str, values: Floats) -> Floats:
+        """A series' dispersion for each row of values, as a column."""
+        return values[:, [max(self.space.dispersion_column(series), 0)]]
 
     def readings_of(self, series: Sequence[Observed]) -> Readings:
         stops = [t for times in self.space.changes.values() for t in times]
-        stops += self.inputs.anchors[0].tolist() if self.inputs.anchors else []
+        if self.inputs.anchors:
+            stops += self.inputs.anchors[0].tolist()
         return readings_for(self.solver.model, series, self.start, stops)
 
     @cached_property
     def problem(self) -> Problem:
-        return self.problem_of(self.readings)._replace(y=self.y, spreads=self.spreads)
+        return self.problem_of(self.readings)._replace(
+            y=self.y, dispersion_columns=self.dispersion_columns
+        )
 
     def for_sampling(self, tolerance: float) -> Problem:
         """The problem, with whatever no draw can change worked out once."""
@@ -113,8 +113,8 @@ class Likelihood(ABC):
             family=self.family.code,
             y=np.zeros(readings.count),
             terms=readings.terms,
-            reported=readings.under_reported.astype(np.int64),
-            spreads=nothing,
+            fraction_columns=readings.each(self.space.fraction_column),
+            dispersion_columns=nothing,
             constants=np.zeros(0),
             anchors=anchors,
             least_mean=-1.0,

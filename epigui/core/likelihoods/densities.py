@@ -10,37 +10,37 @@ FLOOR = 1e-12
 
 
 @inlined
-def constant_part(family: int, y: float, spread: float) -> float:
+def constant_part(family: int, y: float, dispersion: float) -> float:
     """The part of the log-density that does not depend on the mean."""
     if family == POISSON:
         return -math.lgamma(y + 1)
     if family == NEGBIN and y > 0:
-        return math.lgamma(y + spread) - math.lgamma(spread) - math.lgamma(y + 1)
+        return math.lgamma(y + dispersion) - math.lgamma(dispersion) - math.lgamma(y + 1)
     if family == GAMMA and y > 0:
-        return spread * math.log(spread * y) - math.log(y) - math.lgamma(spread)
+        return dispersion * math.log(dispersion * y) - math.log(y) - math.lgamma(dispersion)
     if family == NORMAL:
-        return -0.5 * math.log(2 * math.pi * spread * spread)
+        return -0.5 * math.log(2 * math.pi * dispersion * dispersion)
     if family == UNIFORM:
-        return -0.5 * math.log(2 * math.pi * spread * spread / 3)
+        return -0.5 * math.log(2 * math.pi * dispersion * dispersion / 3)
     return 0.0
 
 
 @inlined
-def mean_part(family: int, y: float, mean: float, spread: float) -> float:
+def mean_part(family: int, y: float, mean: float, dispersion: float) -> float:
     if family == POISSON:
         return (y * math.log(mean) if y else 0.0) - mean
     if family == NEGBIN:
-        ratio = mean / spread
+        ratio = mean / dispersion
         log_more = math.log1p(ratio) if ratio < 0.01 else math.log(1 + ratio)  # The faster.
-        return (y * math.log(ratio) if y else 0.0) - (y + spread) * log_more
+        return (y * math.log(ratio) if y else 0.0) - (y + dispersion) * log_more
     if family == GAMMA:
         if y > 0:
-            return -spread * (math.log(mean) + y / mean)
-        return _log_gamma_cdf(spread, 0.5 * spread / mean)
+            return -dispersion * (math.log(mean) + y / mean)
+        return _log_gamma_cdf(dispersion, 0.5 * dispersion / mean)
     if family == NORMAL:
-        return -0.5 * ((y - mean) / spread) ** 2
+        return -0.5 * ((y - mean) / dispersion) ** 2
     if family == UNIFORM:
-        return -1.5 * ((max(y, 0.5) / mean - 1) / spread) ** 2 - math.log(mean)
+        return -1.5 * ((max(y, 0.5) / mean - 1) / dispersion) ** 2 - math.log(mean)
     return 0.0 if abs(y - mean) < 0.5 else -math.inf
 
 
@@ -57,13 +57,13 @@ def _log_gamma_cdf(shape: float, x: float) -> float:
 
 
 @inlined
-def variance(family: int, mean: float, spread: float) -> float:
+def variance(family: int, mean: float, dispersion: float) -> float:
     if family == POISSON:
         return mean
     if family == NEGBIN:
-        return mean + mean * mean / spread
+        return mean + mean * mean / dispersion
     if family == GAMMA:
-        return mean * mean / spread
+        return mean * mean / dispersion
     if family == UNIFORM:
-        return (spread * mean) ** 2 / 3
-    return spread * spread if family == NORMAL else 0.0
+        return (dispersion * mean) ** 2 / 3
+    return dispersion * dispersion if family == NORMAL else 0.0

@@ -47,20 +47,20 @@ class KalmanLikelihood(Likelihood):
         step = spacing / 4 if any(TIME in names_in(rate) for rate in model.rates) else np.inf
         if is_drawn:
             step = spacing / 10 if np.isinf(self.solver.step) else self.solver.step
-        walks = [names.index(f"walk_{n}") if f"walk_{n}" in names else -1 for n in joint]
+        walks = [self.space.drift_column(name) for name in joint]
         return KalmanProblem(*problem)._replace(
             address=address_of(model, slopes.body),
             tolerance=0.0 if is_drawn else _STEP,
             step=step,
             y=self.y,
-            spreads=self.spreads,
+            dispersion_columns=self.dispersion_columns,
             joint=np.array([names.index(name) for name in joint], dtype=np.int64),
             walks=np.array(walks, dtype=np.int64),
         )
 
     @cached_property
     def varying(self) -> list[str]:
-        return [n for n in self.solver.model.parameter_names if f"walk_{n}" in self.space.names]
+        return [n for n in self.solver.model.parameter_names if self.space.drift_column(n) >= 0]
 
     @cached_property
     def problem(self) -> Problem:

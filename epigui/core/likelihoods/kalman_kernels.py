@@ -2,7 +2,7 @@
 
 Its state holds the compartments, a running count for each series (used by flows), and the
 logarithms of the `joint` values. Between rows, the SDE's mean and covariance are integrated by
-the classical Runge-Kutta method; the step-and-draw process takes Euler steps and adds its law's
+the classical Runge-Kutta method; the step-and-draw process takes Euler steps and adds the draw's
 variance at the row. Observations enter one at a time, by Joseph's form of the update.
 """
 
@@ -13,7 +13,7 @@ import numpy as np
 
 from epigui.core.base.arrays import Floats
 from epigui.core.likelihoods import densities
-from epigui.core.likelihoods.path_kernels import initial_state
+from epigui.core.likelihoods.path_kernels import initial_state, reported_fraction
 from epigui.core.likelihoods.problem import Problem, register
 from epigui.core.solvers.compiling import compiled, inlined
 from epigui.core.solvers.kernels import call
@@ -247,22 +247,24 @@ def _observe(
 ) -> float:
     size, d, total = problem.size, moments.shape[1], 0.0
     h, gain = scratch.sensitivity, scratch.gain
-    rho_column = problem.columns.shape[1] + size
-    rho_slot = _slot(problem, rho_column)
     for s in range(len(problem.weights)):
         i = problem.readings[row, s]
         if i < 0:
             continue
-        rho = math.exp(moments[0, rho_slot]) if rho_slot >= 0 else values[rho_column]
-        scale, mean = rho if problem.reported[i] else 1.0, 0.0
+        scale, mean = reported_fraction(problem, values, i), 0.0
+        rho_slot = _slot(problem, problem.fraction_columns[i])
+        if rho_slot >= 0:
+            scale = math.exp(moments[0, rho_slot])
         for a in range(d):
             h[a] = scale * (problem.weights[s, a] if a < size else a == size + s)
             mean += h[a] * moments[0, a]
-        if rho_slot >= 0 and problem.reported[i]:
+        if rho_slot >= 0:
             h[rho_slot] = mean
         noise = LEAST_VARIANCE
         if problem.tolerance > 0:
-            noise += densities.variance(problem.family, max(mean, 0.0), values[problem.spreads[i]])
+            noise += densities.variance(
+                problem.family, max(mean, 0.0), values[problem.dispersion_columns[i]]
+            )
             if problem.family == densities.NORMAL:
                 noise -= LEAST_VARIANCE
         variance = _update(moments, size, h, gain, problem.y[i] - mean, noise)
@@ -341,8 +343,8 @@ def _add_draws(problem: Problem, values: Floats, moments: Floats, row: int) -> N
         i = problem.readings[row, s]
         for a in range(problem.size):
             if i >= 0 and problem.weights[s, a]:
-                mean, spread = max(moments[0, a], 0.0), values[problem.spreads[i]]
-                moments[1 + a, a] += densities.variance(problem.family, mean, spread)
+                mean, dispersion = max(moments[0, a], 0.0), values[problem.dispersion_columns[i]]
+                moments[1 + a, a] += densities.variance(problem.family, mean, dispersion)
 
 
 @compiled

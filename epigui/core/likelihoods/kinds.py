@@ -19,16 +19,19 @@ LIKELIHOODS = {
     ),
     "one-step": LikelihoodKind(
         mark("One step"),
-        mark("Each row given the one before. Needs every compartment counted."),
+        mark("Each observation given the one before. Needs every compartment counted."),
     ),
     "kalman": LikelihoodKind(
         mark("Kalman"),
-        mark("Chance also shapes the outbreak. Quick, and good for large counts."),
+        mark("The outbreak itself is stochastic. Quick, and good for large counts."),
         has_process_noise=True,
     ),
     "particle": LikelihoodKind(
         mark("Particle"),
-        mark("Chance in whole people, by simulation. Slow, and right for small counts."),
+        mark(
+            "A stochastic outbreak in whole people, by simulation. Slow, and right for small "
+            "counts."
+        ),
         has_process_noise=True,
     ),
 }

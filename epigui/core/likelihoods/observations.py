@@ -1,6 +1,6 @@
 """The values that a fit explains, and where on the model's path each is read off."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import pairwise
@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from epigui.core.base.arrays import Floats, Ints
-from epigui.core.models.model import FLOWS, Model
+from epigui.core.models.model import Model
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,11 +19,6 @@ class Observed:
     starts: Floats
     times: Floats
     values: Floats
-
-
-def is_under_reported(model: Model, role: str) -> bool:
-    """Whether the reported fraction applies."""
-    return role in ("cases", model.index_compartment)
 
 
 class Readings:
@@ -37,21 +32,25 @@ class Readings:
         times = np.unique(np.concatenate([[0.0], *moments]))
         self.times = np.union1d(times, np.minimum(self._elapsed(np.array(stops)), times[-1]))
         self.roles = [s.role for s in series]
-        sizes = [len(s.times) for s in series]
-        edges = np.cumsum([0, *sizes]).tolist()
+        self.sizes = [len(s.times) for s in series]
+        edges = np.cumsum([0, *self.sizes]).tolist()
         self.count: int = edges[-1]
         self.slices = [slice(a, b) for a, b in pairwise(edges)]
-        self.under_reported = np.repeat([is_under_reported(model, s.role) for s in series], sizes)
         self.at_rows = np.full((len(self.times), len(series)), -1, dtype=np.int64)
         self.resets = np.zeros_like(self.at_rows)
         terms = []
         for i, (one, edge) in enumerate(zip(series, edges, strict=False)):
+            observable = model.observables[one.role]
             begun, last = self.rows_of(one.starts), self.rows_of(one.times)
-            readings, first = edge + np.arange(len(last)), begun + (one.role in FLOWS)
-            self.at_rows[last, i], self.resets[begun, i] = readings, one.role in FLOWS
-            for column in np.flatnonzero(model.weights(one.role)):
+            readings, first = edge + np.arange(len(last)), begun + observable.is_flow
+            self.at_rows[last, i], self.resets[begun, i] = readings, observable.is_flow
+            for column in observable.columns:
                 terms.append(np.column_stack([readings, np.full(len(last), column), first, last]))
         self.terms: Ints = np.ascontiguousarray(np.concatenate(terms), dtype=np.int64)
+
+    def each(self, column_of: Callable[[str], int]) -> Ints:
+        """For every value, the column that this gives for its series."""
+        return np.repeat(np.array(list(map(column_of, self.roles)), dtype=np.int64), self.sizes)
 
     def _elapsed(self, times: Floats) -> Floats:
         return np.maximum(times - self._start, 0.0).round(9)

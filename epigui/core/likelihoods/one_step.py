@@ -16,13 +16,15 @@ class OneStepLikelihood(TrajectoryLikelihood):
     @cached_property
     def problem(self) -> Problem:
         problem = self.problem_of(self.readings)
-        return problem._replace(y=self.y, spreads=self.spreads, least_mean=self.family.least_mean)
+        return problem._replace(
+            y=self.y, dispersion_columns=self.dispersion_columns, least_mean=self.family.least_mean
+        )
 
     def replicate(self, point: Floats, rng: np.random.Generator) -> "OneStepLikelihood":
         assert self.inputs.anchors
         values, problem, model = self.space.values(point)[0], self.problem, self.solver.model
         places = [model.compartment_names.index(series.role) for series in self.series]
-        spreads = values[[self.spreads[part.start] for part in self.readings.slices]]
+        dispersions = values[[self.dispersion_columns[part.start] for part in self.readings.slices]]
         states = np.empty((len(problem.times), problem.size))
         states[0] = self.inputs.anchors[1][0]
         for first, last, which in problem.segments:
@@ -32,7 +34,9 @@ class OneStepLikelihood(TrajectoryLikelihood):
                     1, : problem.size
                 ]
                 if (problem.readings[row + 1] >= 0).any():
-                    state[places] = np.maximum(self.family.sample(rng, state[places], spreads), 0.0)
+                    state[places] = np.maximum(
+                        self.family.sample(rng, state[places], dispersions), 0.0
+                    )
                 states[row + 1] = state
         rows_of = self.readings.rows_of
         series = [

@@ -10,7 +10,7 @@ from epigui.core.base.arrays import Floats
 from epigui.core.base.progress import Progress
 from epigui.core.likelihoods import densities
 from epigui.core.likelihoods.base import Likelihood
-from epigui.core.likelihoods.path_kernels import initial_state
+from epigui.core.likelihoods.path_kernels import initial_state, reported_fraction
 from epigui.core.likelihoods.problem import Problem, register
 from epigui.core.solvers import gillespie, random
 from epigui.core.solvers.compiling import compiled, inlined
@@ -87,15 +87,15 @@ def _move(
 
 
 @inlined
-def _log_weight(family: int, y: float, mean: float, spread: float) -> float:
+def _log_weight(family: int, y: float, mean: float, dispersion: float) -> float:
     if mean > 0 or family >= densities.NORMAL:
-        return densities.mean_part(family, y, mean, spread)
+        return densities.mean_part(family, y, mean, dispersion)
     return -math.inf if y > 0 else 0.0
 
 
 @compiled
 def _weigh(
-    family: int, y: float, spread: float, scale: float, counts: Floats, logs: Floats
+    family: int, y: float, dispersion: float, scale: float, counts: Floats, logs: Floats
 ) -> None:
     """Counts are whole, so where they lie close together each value is weighed once."""
     least, most = counts[0], counts[0]
@@ -104,12 +104,26 @@ def _weigh(
     if most - least < len(counts):
         table = np.empty(int(most - least) + 1)
         for k in range(len(table)):
-            table[k] = _log_weight(family, y, (least + k) * scale, spread)
+            table[k] = _log_weight(family, y, (least + k) * scale, dispersion)
         for p in range(len(counts)):
             logs[p] += table[int(counts[p] - least)]
     else:
         for p in range(len(counts)):
-            logs[p] += _log_weight(family, y, counts[p] * scale, spread)
+            logs[p] += _log_weight(family, y, counts[p] * scale, dispersion)
+
+
+@compiled
+def _counts(problem: Problem, particles: Floats, series: int, added: Floats) -> Floats:
+    """A series' value in each particle. `added` receives a sum of several compartments."""
+    members = np.flatnonzero(problem.weights[series, : problem.size])
+    if len(members) <= 1:
+        counts: Floats = particles[members[0] if len(members) else problem.size + series]
+        return counts
+    added.fill(0.0)
+    for member in members:
+        for p in range(len(added)):
+            added[p] += particles[member, p]
+    return added
 
 
 @compiled
@@ -124,7 +138,7 @@ def _filter(problem: Problem, values: Floats, stream: Any) -> tuple[float, int]:
     for p in range(count):
         for i in range(size):  # At random, so that an initial value of 1.3 has that mean.
             particles[i, p] = math.floor(start[i] + random.uniform(stream))
-    rho, total, segment = values[len(parameters) + size], 0.0, 0
+    added, total, segment = np.empty(count), 0.0, 0
     for row in range(len(problem.times)):
         segment += row > problem.segments[segment, 1]
         for i in range(len(parameters)):
@@ -137,13 +151,11 @@ def _filter(problem: Problem, values: Floats, stream: Any) -> tuple[float, int]:
         for s in range(series):
             k = problem.readings[row, s]
             if k >= 0:
-                y, spread = problem.y[k], values[problem.spreads[k]]
-                total += densities.constant_part(problem.family, y, spread)
-                place = int(np.argmax(problem.weights[s]))
-                counts = particles[place if place < size else size + s]
-                _weigh(
-                    problem.family, y, spread, rho if problem.reported[k] else 1.0, counts, weights
-                )
+                y, dispersion = problem.y[k], values[problem.dispersion_columns[k]]
+                total += densities.constant_part(problem.family, y, dispersion)
+                counts = _counts(problem, particles, s, added)
+                scale = reported_fraction(problem, values, k)
+                _weigh(problem.family, y, dispersion, scale, counts, weights)
         top, mass = weights.max(), 0.0
         if top == -math.inf:
             return -math.inf, row
@@ -180,7 +192,7 @@ class ParticleLikelihood(Likelihood):
             tolerance=0.0 if self.is_exact else 1.0,
             step=step,
             y=self.y,
-            spreads=self.spreads,
+            dispersion_columns=self.dispersion_columns,
             particles=particles,
         )
 

@@ -36,6 +36,12 @@ def initial_state(problem: Problem, values: Floats, state: Floats) -> bool:
     return is_possible
 
 
+@inlined
+def reported_fraction(problem: Problem, values: Floats, observation: int) -> Any:
+    column = problem.fraction_columns[observation]
+    return values[column] if column >= 0 else 1.0
+
+
 @compiled
 def solve(problem: Problem, values: Floats, path: Floats) -> Any:
     count = problem.columns.shape[1]
@@ -64,15 +70,15 @@ def solve(problem: Problem, values: Floats, path: Floats) -> Any:
 
 @compiled
 def read_off(problem: Problem, values: Floats, path: Floats, means: Floats) -> None:
-    """Each term (observation, column of the path, first row, last row) adds that stretch."""
-    terms, rho = problem.terms, values[problem.columns.shape[1] + problem.size]
+    """Each term (observation, column of the path, first row, last row) adds those rows."""
+    terms = problem.terms
     for i in range(len(means)):
         means[i] = 0.0
     for term in range(len(terms)):
         for row in range(terms[term, 2], terms[term, 3] + 1):
             means[terms[term, 0]] += path[row, terms[term, 1]]
     for i in range(len(means)):
-        means[i] = max(means[i], 0.0) * (rho if problem.reported[i] else 1.0) + densities.FLOOR
+        means[i] = max(means[i], 0.0) * reported_fraction(problem, values, i) + densities.FLOOR
 
 
 @compiled
@@ -87,8 +93,8 @@ def many_means(problem: Problem, values: Floats, means: Floats, statuses: Ints) 
 def constants_at(problem: Problem, values: Floats) -> Floats:
     constants = np.empty(len(problem.y))
     for i in range(len(constants)):
-        spread = values[problem.spreads[i]]
-        constants[i] = densities.constant_part(problem.family, problem.y[i], spread)
+        dispersion = values[problem.dispersion_columns[i]]
+        constants[i] = densities.constant_part(problem.family, problem.y[i], dispersion)
     return constants
 
 
@@ -101,12 +107,12 @@ def _log_likelihood(problem: Problem, values: Floats, _stream: Any) -> float:
     total, constants = 0.0, problem.constants
     for i in range(len(means)):
         if is_counted(problem.y[i], means[i], problem.least_mean):
-            y, spread = problem.y[i], values[problem.spreads[i]]
+            y, dispersion = problem.y[i], values[problem.dispersion_columns[i]]
             if len(constants):
                 total += constants[i]
             else:
-                total += densities.constant_part(problem.family, y, spread)
-            total += densities.mean_part(problem.family, y, means[i], spread)
+                total += densities.constant_part(problem.family, y, dispersion)
+            total += densities.mean_part(problem.family, y, means[i], dispersion)
     return total
 
 

@@ -16,14 +16,14 @@ class Problem(NamedTuple):
     step: float
     times: Floats
     segments: Ints  # (first row, last row, row of `columns`)
-    columns: Ints  # The columns of the model's parameters, a row for each stretch between changes.
-    size: int  # Of the state, whose columns follow the parameters'; rho's comes next.
+    columns: Ints  # The columns of the model's parameters, a row for each segment between changes.
+    size: int  # Of the state, whose columns follow the parameters'.
     width: int  # Compartments and transitions.
     family: int
     y: Floats
     terms: Ints
-    reported: Ints  # 1 where rho applies.
-    spreads: Ints  # The column of each observation's dispersion.
+    fraction_columns: Ints  # Of each observation's reported fraction, or -1 where all are counted.
+    dispersion_columns: Ints  # Of each observation's dispersion.
     constants: Floats  # Each density's part without the mean; empty if dispersions may move.
     anchors: Floats  # The state to start again from at each row, or NaN.
     least_mean: float  # An observation whose mean is not above this is left out.

@@ -9,16 +9,14 @@ import numpy as np
 
 from epigui.core.base.arrays import Floats, Ints
 from epigui.core.models.model import POPULATION, Model
-
-
-def piece_name(name: str, changes: int) -> str:
-    """Of a parameter after so many changes: beta, beta_2, beta_3."""
-    return f"{name}_{changes + 1}" if changes else name
+from epigui.core.models.quantities import Aspect, Quantity, after_changes, drift
 
 
 @dataclass(frozen=True)
-class Quantity:
-    name: str
+class FitQuantity:
+    """A quantity with the part that it plays in one fit."""
+
+    what: Quantity
     meaning: str
     unit: str  # A parameter's unit, "people" or "noise".
     value: float | None  # None if it is estimated.
@@ -26,17 +24,21 @@ class Quantity:
     upper: float
     since: str = ""  # The time from which a later value of a changing parameter holds.
 
+    @property
+    def name(self) -> str:
+        return self.what.name
+
 
 @dataclass(frozen=True, eq=False)
 class Space:
     """A point holds the logarithms of the estimated quantities. Points may be stacked in rows.
 
-    Values are ordered: the model's parameters, N, initial values, rho, the later values
-    of parameters that change, then dispersions and the sizes of random walks.
+    Values are ordered: the model's parameters, N, initial values, reported fractions, the later
+    values of parameters that change, then dispersions and the sizes of random walks.
     """
 
     model: Model
-    quantities: tuple[Quantity, ...]
+    quantities: tuple[FitQuantity, ...]
     remainder: str | None  # Follows from the others, since the compartments add up to N.
     changes: dict[str, tuple[float, ...]] = field(default_factory=dict)
 
@@ -45,7 +47,7 @@ class Space:
         return [q.name for q in self.quantities]
 
     @cached_property
-    def free(self) -> list[Quantity]:
+    def free(self) -> list[FitQuantity]:
         return [q for q in self.quantities if q.value is None and q.name != self.remainder]
 
     @cached_property
@@ -85,12 +87,33 @@ class Space:
         times = sorted({time for times in self.changes.values() for time in times})
         columns = [
             [
-                self.names.index(piece_name(name, bisect_right(self.changes.get(name, ()), time)))
+                self.column(after_changes(name, bisect_right(self.changes.get(name, ()), time)))
                 for name in self.model.parameter_names
             ]
             for time in (-np.inf, *times)
         ]
         return np.array(times, dtype=np.float64), np.array(columns, dtype=np.int64)
+
+    def column(self, quantity: Quantity) -> int:
+        return self.names.index(quantity.name)
+
+    def fraction_column(self, series: str) -> int:
+        """-1 for a series that counts everyone."""
+        quantity = self.model.fraction_of(series, self.names)
+        return self.column(quantity) if quantity else -1
+
+    def dispersion_column(self, series: str) -> int:
+        """The series' own, or else the shared one. -1 for a noise family that has none."""
+        whose = {
+            q.what.series: i
+            for i, q in enumerate(self.quantities)
+            if q.what.aspect is Aspect.DISPERSION
+        }
+        return whose.get(series, whose.get("", -1))
+
+    def drift_column(self, parameter: str) -> int:
+        """-1 for a parameter that follows no random walk."""
+        return self.column(drift(parameter)) if drift(parameter).name in self.names else -1
 
     def with_value(self, values: Mapping[str, float | None]) -> "Space":
         """With these quantities fixed, or (None) estimated."""

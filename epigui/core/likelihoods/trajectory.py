@@ -21,7 +21,7 @@ class TrajectoryLikelihood(Likelihood):
         return self.space.curve_size
 
     def _path(self, problem: Problem, values: Floats) -> Floats:
-        """Stretch by stretch, with the stiff fallback; raises what goes wrong."""
+        """Segment by segment, with the stiff fallback; raises what goes wrong."""
         size, first_column = problem.size, problem.columns.shape[1]
         path = np.zeros((len(problem.times), problem.width))
         path[0, :size] = np.maximum(values[first_column : first_column + size], 0.0)
@@ -65,7 +65,7 @@ class TrajectoryLikelihood(Likelihood):
 
     def dispersions(self, values: Floats) -> Floats:
         """The dispersion of each observation."""
-        return values[:, self.spreads]
+        return values[:, self.dispersion_columns]
 
     def _counted(self, means: Floats, terms: Floats) -> Floats:
         least = self.problem.least_mean
@@ -94,7 +94,7 @@ class TrajectoryLikelihood(Likelihood):
         means = self.means(space.values(point))[0]
         for i in range(space.curve_size, len(point)):
             quantity = space.free[i]
-            own = self.spreads == space.names.index(quantity.name)
+            own = self.dispersion_columns == space.names.index(quantity.name)
             own &= path_kernels.counted(self.y, means, self.problem.least_mean)
             best = self.family.best_dispersion(
                 self.y[own], means[own], quantity.lower, quantity.upper

@@ -8,16 +8,23 @@ from typing import Any
 import msgspec
 import tomli_w
 
-from epigui.core.base.files import read_toml, write_bytes
+from epigui.core.base.files import read_toml
 from epigui.core.base.locations import RESOURCES
 from epigui.core.base.messages import InputError, listing
+from epigui.core.base.outputs import write_output
 from epigui.core.models.model import Compartment, Model, Parameter, Transition
+from epigui.core.models.series import SeriesDefinition
 from epigui.core.models.validation import validate
 
-FORMAT = 1
+FORMAT = 2  # Format 1 has no series of the model's own.
 MAX_FILE_SIZE = 100_000
 _FIRST = ("sir", "sird", "seir")
-_SECTIONS = {"compartments": Compartment, "parameters": Parameter, "transitions": Transition}
+_SECTIONS = {
+    "compartments": Compartment,
+    "parameters": Parameter,
+    "transitions": Transition,
+    "series": SeriesDefinition,
+}
 
 
 @cache
@@ -29,7 +36,23 @@ def built_in_models() -> dict[str, Model]:
 
 
 def load_model(name: str | Path) -> Model:
-    """A built-in model by name, such as "seir", or the model in a file."""
+    """Load a model.
+
+    Parameters
+    ----------
+    name : str or Path
+        A built-in model, such as "sir", "sird" or "seir"; or a model file.
+
+    Returns
+    -------
+    Model
+        It has been checked, and can be simulated and fitted.
+
+    Examples
+    --------
+    >>> epigui.load_model("seir").compartment_names
+    ('S', 'E', 'I', 'R')
+    """
     if model := built_in_models().get(str(name).lower()):
         return model
     if not Path(name).suffix and not Path(name).exists():
@@ -48,9 +71,17 @@ def model_content(model: Model) -> dict[str, Any]:
     content = dataclasses.asdict(model)
     for section in _SECTIONS:
         content[section] = [
-            {k: v for k, v in e.items() if v not in (None, "")} for e in content[section]
+            {k: v for k, v in e.items() if v not in (None, "", ())} for e in content[section]
         ]
+    if not model.series:
+        del content["series"]
     return content
+
+
+def format_needed(model: Model) -> int:
+    """A model that uses nothing new can still be shared with users of the first release."""
+    has_own_flows = any(observable.is_own for observable in model.observables.values())
+    return FORMAT if model.series or has_own_flows else 1
 
 
 def model_from(content: dict[str, Any]) -> Model:
@@ -61,8 +92,9 @@ def model_from(content: dict[str, Any]) -> Model:
 
 
 def save_model(model: Model, path: Path) -> None:
-    text = tomli_w.dumps({"format": FORMAT, **model_content(model)})
-    write_bytes(path, text.encode(errors="replace"))
+    content = model_content(model)
+    text = tomli_w.dumps({"format": format_needed(model), **content})
+    write_output(path, text.encode(errors="replace"))
 
 
 def _read(path: Path) -> Model:
@@ -85,5 +117,5 @@ def _refuse_unknown_keys(entry: dict[str, Any], kind: type) -> None:
                 key=key,
                 known=listing(known),
             )
-        for item in value if key in _SECTIONS else ():
+        for item in value if kind is Model and key in _SECTIONS else ():
             _refuse_unknown_keys(item, _SECTIONS[key])

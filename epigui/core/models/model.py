@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
@@ -9,15 +10,14 @@ from typing import Literal
 import numpy as np
 
 from epigui.core.base.arrays import Floats
-from epigui.core.base.messages import mark, tr
+from epigui.core.base.messages import tr
 from epigui.core.models.expression import Node, names_in
 from epigui.core.models.parser import parse
+from epigui.core.models.quantities import DISPERSIONS, Aspect, Quantity, drift, fraction
+from epigui.core.models.series import STANDARD_FLOWS, Observable, SeriesDefinition
 
 POPULATION = "N"
 TIME = "t"
-
-# The names under which transitions are reported in data.
-FLOWS = {"cases": mark("New cases"), "recovered": mark("Recoveries"), "deaths": mark("Deaths")}
 
 # Symbols of the names that are not a model's own parameters.
 OTHER_SYMBOLS = {"rho": "ρ", "sigma": "σ", "pi": "π", "R0": "R₀"}
@@ -46,7 +46,7 @@ class Transition:
     rate: str  # People per unit of time.
     source: str | None = None  # None for births.
     target: str | None = None  # None for leaving the population.
-    reported_as: Literal["cases", "recovered", "deaths"] | None = None
+    reported_as: str | None = None  # The flow that counts it.
 
 
 @dataclass(frozen=True)
@@ -58,6 +58,7 @@ class Model:
     parameters: tuple[Parameter, ...]
     transitions: tuple[Transition, ...]
     description: str = ""
+    series: tuple[SeriesDefinition, ...] = ()
 
     def __hash__(self) -> int:
         return hash(self.rate_texts)  # Quick, since every solve looks its model up.
@@ -132,28 +133,95 @@ class Model:
         return "I" if "I" in self.infected else self.infectious[0]
 
     @cached_property
+    def observables(self) -> dict[str, Observable]:
+        """The flows, then the compartments, then the sums of compartments."""
+        first_transition = len(self.compartments)
+        flows: dict[str, set[int]] = {name: set() for name in STANDARD_FLOWS}
+        for column, transition in enumerate(self.transitions, first_transition):
+            sums = [s.name for s in self.series if transition.name in s.transitions]
+            for name in filter(None, (transition.reported_as, *sums)):
+                flows.setdefault(name, set()).add(column)
+        levels = {name: {i} for i, name in enumerate(self.compartment_names)}
+        for one in self.series:
+            if one.compartments:
+                levels[one.name] = set(map(self.compartment_names.index, one.compartments))
+        titles = STANDARD_FLOWS | {s.name: s.meaning for s in self.series if s.meaning}
+        return {
+            name: Observable(
+                name,
+                titles.get(name, name),
+                tuple(sorted(columns)),
+                is_flow=name not in levels,
+                is_own=name not in (*STANDARD_FLOWS, *self.compartment_names),
+                shares_rho=name in ("cases", self.index_compartment),
+            )
+            for name, columns in (flows | levels).items()
+            if columns
+        }
+
+    @cached_property
     def flows(self) -> tuple[str, ...]:
-        return tuple(f for f in FLOWS if any(t.reported_as == f for t in self.transitions))
+        return tuple(name for name, one in self.observables.items() if one.is_flow)
+
+    def weights(self, *series: str) -> Floats:
+        """Picks these series out of a solver's row of compartments and transitions."""
+        weights = np.zeros(len(self.compartments) + len(self.transitions))
+        for name in series:
+            weights[list(self.observables[name].columns)] = 1.0
+        return weights
+
+    @cached_property
+    def _quantities(self) -> dict[str, Quantity]:
+        whose = ("", *self.observables)
+        known = [
+            *map(fraction, whose),
+            *(Quantity(Aspect.DISPERSION, name, one) for name in DISPERSIONS for one in whose),
+            *(drift(p.name) for p in self.parameters),
+            # The model's own names come last, so that they keep their meaning in a clash.
+            Quantity(Aspect.POPULATION, POPULATION),
+            *(Quantity(Aspect.INITIAL_VALUE, name) for name in self.compartment_names),
+            *(Quantity(Aspect.PARAMETER, p.name) for p in self.parameters),
+        ]
+        return {quantity.name: quantity for quantity in known}
+
+    def quantity(self, name: str) -> Quantity | None:
+        """What a name that users write stands for."""
+        if name in self._quantities:
+            return self._quantities[name]
+        parameter, _, period = name.rpartition("_")
+        if parameter in self.parameter_names and period.isdecimal() and len(period) < 6:
+            return Quantity(Aspect.PARAMETER, parameter, period=int(period))
+        return None
+
+    def is_a(self, aspect: Aspect, name: str) -> bool:
+        quantity = self.quantity(name)
+        return quantity is not None and quantity.aspect is aspect
+
+    def fraction_of(self, series: str, named: Collection[str]) -> Quantity | None:
+        """A series' reported fraction, given the quantities in play. None: all are counted."""
+        observable, own = self.observables[series], fraction(series)
+        if observable.is_own or (own.name in named and self.quantity(own.name) == own):
+            return own
+        return fraction() if observable.shares_rho else None
+
+    def reported_share(self, series: str, values: Mapping[str, float]) -> float:
+        quantity = self.fraction_of(series, values)
+        return values.get(quantity.name, 1.0) if quantity else 1.0
 
     @cached_property
     def symbols(self) -> dict[str, str]:
         return OTHER_SYMBOLS | {p.name: p.symbol or p.name for p in self.parameters}
 
     def label(self, name: str) -> str:
-        """How a parameter or an initial value is shown: β, N, I(0)."""
-        if name in self.compartment_names:
-            return f"{name}(0)"
-        if name.startswith("sigma_"):
-            return f"σ({name.removeprefix('sigma_')})"
-        stem, _, end = name.rpartition("_")
-        if name not in self.symbols and stem in self.symbols and end.isdecimal():
-            return f"{self.symbols[stem]}[{end}]"
-        if name.startswith("walk_"):
-            return f"σ({self.label(name.removeprefix('walk_'))})"
-        return self.symbols.get(name, name)
-
-    def weights(self, *roles: str) -> Floats:
-        """Picks compartments or flows out of a solver's row of compartments and transitions."""
-        in_compartments = [name in roles for name in self.compartment_names]
-        in_transitions = [t.reported_as in roles for t in self.transitions]
-        return np.array(in_compartments + in_transitions, dtype=np.float64)
+        """How a quantity is shown: β, β[2], N, I(0), ρ(deaths)."""
+        quantity = self.quantity(name)
+        if quantity is None:
+            return self.symbols.get(name, name)
+        symbol = self.symbols.get(quantity.subject, quantity.subject)
+        if quantity.aspect is Aspect.INITIAL_VALUE:
+            return f"{quantity.subject}(0)"
+        if quantity.aspect is Aspect.DRIFT:
+            return f"σ({symbol})"
+        if quantity.series:
+            return f"{symbol}({quantity.series})"
+        return symbol if quantity.period == 1 else f"{symbol}[{quantity.period}]"

@@ -35,13 +35,13 @@ def parse(text: str, names: Collection[str]) -> Node:
     node = parser.sum()
     if parser.token:
         parser.fail(tr("an operator such as * is missing before “{token}”."))
-    if _height(node) > MAX_DEPTH:
+    if _depth(node) > MAX_DEPTH:
         parser.fail_too_deep()
     return node
 
 
-def _height(node: Node) -> int:
-    return 1 + max([_height(a) for a in node.arguments]) if isinstance(node, Call) else 0
+def _depth(node: Node) -> int:
+    return 1 + max([_depth(a) for a in node.arguments]) if isinstance(node, Call) else 0
 
 
 class _Parser:

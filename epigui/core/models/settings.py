@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterable, Mapping
 
 from epigui.core.base.messages import InputError, Message, listing, message, number
 from epigui.core.models.model import POPULATION, Model
+from epigui.core.models.quantities import Aspect
 from epigui.core.models.validation import check_value
 
 DEFAULT_POPULATION = 1000.0
@@ -22,10 +23,15 @@ def check_names(names: Iterable[str], known: Collection[str]) -> None:
 
 
 def check_values(model: Model, values: Mapping[str, float]) -> None:
-    units = {p.name: p.unit for p in model.parameters} | {"rho": "fraction"}
+    units = {p.name: p.unit for p in model.parameters}
     for name, value in values.items():
-        check_value(name, float(value), units.get(name, "number"))
-    if not 0 < values.get(POPULATION, 1.0) <= MAX_POPULATION:
+        unit = "fraction" if model.is_a(Aspect.FRACTION, name) else units.get(name, "number")
+        check_value(name, float(value), unit)
+    check_population(values.get(POPULATION, 1.0))
+
+
+def check_population(size: float) -> None:
+    if not 0 < size <= MAX_POPULATION:
         raise InputError(
             "bad_population",
             "The population N must be above 0 and at most {limit}.",

@@ -8,17 +8,20 @@ from functools import partial
 
 from epigui.core.base.messages import InputError, tr
 from epigui.core.models.expression import FUNCTIONS
-from epigui.core.models.model import FLOWS, POPULATION, TIME, Model, Parameter, Transition
+from epigui.core.models.model import POPULATION, TIME, Model, Parameter, Transition
 from epigui.core.models.parser import NAME, parse
+from epigui.core.models.quantities import DISPERSIONS, Aspect, Quantity, fraction
+from epigui.core.models.series import STANDARD_FLOWS, SeriesDefinition
 
 MAX_COMPARTMENTS = 30
 MAX_PARAMETERS = 50
 MAX_TRANSITIONS = 60
+MAX_SERIES = 30
 MAX_NAME = 30
 MAX_RATE_TEXT = 5000
 _RESERVED = {
     *(POPULATION, TIME, "pi", "rho", "k", "shape", "sigma", "R0", "time", "run"),
-    *FLOWS,
+    *STANDARD_FLOWS,
     *FUNCTIONS,
 }
 
@@ -34,8 +37,8 @@ class ModelFault:
 
 
 def validate(model: Model) -> None:
-    for problem in problems(model):
-        raise problem.error
+    if first := next(problems(model), None):
+        raise first.error
 
 
 def problems(model: Model) -> Iterator[ModelFault]:
@@ -54,6 +57,13 @@ def problems(model: Model) -> Iterator[ModelFault]:
             ("transitions", i, "target", partial(_check_ends, t, model.compartment_names))
         )
         checks.append(("transitions", i, "rate", partial(parse, t.rate, model.known_names)))
+        if t.reported_as is not None:
+            checks.append(
+                ("transitions", i, "reported_as", partial(_check_flow, t.reported_as, names))
+            )
+    for i, series in enumerate(model.series):
+        checks.append(("series", i, "name", partial(_check_series_name, series, model, names)))
+        checks.append(("series", i, "parts", partial(_check_parts, series, model)))
     checks.append(("", 0, "", partial(_check_infection, model)))
     for section, index, field, check in checks:
         try:
@@ -76,6 +86,8 @@ def _check_size(model: Model) -> None:
                 what=what,
                 count=len(items),
             )
+    if len(model.series) > MAX_SERIES:
+        raise InputError("model_size", "A model can name {limit} series at most.", limit=MAX_SERIES)
     if sum(map(len, model.rate_texts)) > MAX_RATE_TEXT:
         raise InputError(
             "model_size", "A model's rates can have {limit} characters in all.", limit=MAX_RATE_TEXT
@@ -101,11 +113,57 @@ def check_name(name: str, names: list[str]) -> None:
             limit=MAX_NAME,
         )
     if name in _RESERVED or name.startswith(("sigma_", "walk_")):
-        raise InputError(
-            "reserved_name", "The name “{name}” has a meaning already. Choose another.", name=name
-        )
+        raise _reserved(name)
     if names.count(name) > 1:
-        raise InputError("repeated_name", "The name “{name}” is used twice.", name=name)
+        raise _repeated(name)
+
+
+def _reserved(name: str) -> InputError:
+    return InputError(
+        "reserved_name", "The name “{name}” has a meaning already. Choose another.", name=name
+    )
+
+
+def _repeated(name: str) -> InputError:
+    return InputError("repeated_name", "The name “{name}” is used twice.", name=name)
+
+
+def _check_flow(name: str, taken: list[str]) -> None:
+    if name in STANDARD_FLOWS:
+        return
+    check_name(name, [*taken, name])
+    # Forecasts have a series called active; and this one's own quantities need their names.
+    own = {fraction(name).name, *(Quantity(Aspect.DISPERSION, d, name).name for d in DISPERSIONS)}
+    if name == "active" or own & set(taken):
+        raise _reserved(name)
+
+
+def _check_series_name(series: SeriesDefinition, model: Model, taken: list[str]) -> None:
+    _check_flow(series.name, taken)
+    others = [t.reported_as for t in model.transitions] + [s.name for s in model.series]
+    if others.count(series.name) > 1:
+        raise _repeated(series.name)
+    if series.name in STANDARD_FLOWS and series.compartments:
+        raise _reserved(series.name)
+
+
+def _check_parts(series: SeriesDefinition, model: Model) -> None:
+    transitions = [t.name for t in model.transitions]
+    unknown = [name for name in series.compartments if name not in model.compartment_names]
+    unknown += [name for name in series.transitions if name not in transitions]
+    if unknown:
+        raise InputError(
+            "unknown_part",
+            "The series “{name}” adds up “{part}”, which the model does not have.",
+            name=series.name,
+            part=unknown[0],
+        )
+    if bool(series.compartments) == bool(series.transitions):
+        raise InputError(
+            "mixed_series",
+            "The series “{name}” must add up either compartments or transitions.",
+            name=series.name,
+        )
 
 
 def check_value(label: str, value: float, unit: str = "number") -> None:

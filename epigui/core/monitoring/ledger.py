@@ -10,7 +10,7 @@ from epigui.core.base.messages import InputError, Message, joined, mark, message
 from epigui.core.base.units import TIME_UNITS
 from epigui.core.data import quality
 from epigui.core.data.dataset import Dataset, Series
-from epigui.core.models.model import FLOWS
+from epigui.core.models.series import STANDARD_FLOWS
 
 ROLES = ("cases", "recovered", "deaths", "active")
 CASES, RECOVERED, DEATHS, ACTIVE = range(4)
@@ -189,7 +189,7 @@ def ledger_of(data: Dataset, days: float, population: float | None, period: floa
         left = later[:, CASES] - np.diff(later[:, ACTIVE], prepend=start)
         later[:, RECOVERED] = left - later[:, DEATHS]
         missing[reported:, RECOVERED] = False
-    if gaps := [phrase(FLOWS[ROLES[i]]) for i in np.flatnonzero(missing.any(axis=0))]:
+    if gaps := [phrase(STANDARD_FLOWS[ROLES[i]]) for i in np.flatnonzero(missing.any(axis=0))]:
         text = mark("Rows are missing in: {series}. They are taken to repeat the row before.")
         warnings.append(message("filled_gaps", text, series=joined(gaps)))
     if not (population := population or data.population):

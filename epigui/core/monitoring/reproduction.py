@@ -21,15 +21,15 @@ REASONS = (
 )
 
 
-def serial_chances(serial: SerialInterval, length: int) -> Floats:
+def serial_probabilities(serial: SerialInterval, length: int) -> Floats:
     """One day plus a gamma time, shared between the two nearest whole days."""
-    if serial.chances:
-        given = np.array(serial.chances)
+    if serial.probabilities:
+        given = np.array(serial.probabilities)
         if not ((given >= 0).all() and given[0] == 0 and abs(given.sum() - 1) < 0.02):
             raise InputError(
                 "bad_serial_interval",
-                "The serial interval's chances must start with 0 for day 0, never be negative, and "
-                "add up to 1.",
+                "The serial interval's probabilities must start with 0 for day 0, never be "
+                "negative, and add up to 1.",
             )
         return np.asarray(given / given.sum())
     mean, sd = serial.mean or 0.0, serial.sd or 0.0
@@ -61,14 +61,14 @@ def estimate_rt(spec: RtSpec, progress: Progress = SILENT) -> Rt:
         )
     counts = on_rows(data, series, times, 1.0)
     cases = np.maximum(carried(counts), 0.0)
-    chances = serial_chances(spec.serial, len(cases))
-    pressure = np.convolve(cases, chances)[: len(cases)]
+    probabilities = serial_probabilities(spec.serial, len(cases))
+    pressure = np.convolve(cases, probabilities)[: len(cases)]
     gaps, seen, expected = (
         np.convolve(x[1:], np.ones(window), "valid") for x in (np.isnan(counts), cases, pressure)
     )
     # Data that begin in mid-outbreak lack the cases that caused the first ones, which inflates Rt.
     begins_late = max(series.baseline, cases[0]) > _FEW_AT_FIRST
-    is_early = begins_late & (np.arange(1, len(seen) + 1) < (np.cumsum(chances) < 0.95).sum())
+    is_early = begins_late & (np.arange(1, len(seen) + 1) < (np.cumsum(probabilities) < 0.95).sum())
     reasons = np.select([gaps > 0, seen < FEWEST - 1e-6, expected < 1, is_early], REASONS, "")
     shape, rate = np.where(reasons == "", _PRIOR_SHAPE + seen, np.nan), _PRIOR_RATE + expected
     between = data.interval * days_in_unit(data)

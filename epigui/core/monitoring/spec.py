@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from epigui.core.base.arrays import ArrayRecord, Floats
 from epigui.core.base.messages import Message, mark
+from epigui.core.base.presentable import Presentable
 from epigui.core.base.specs import Spec
 from epigui.core.data.dataset import Dataset
 from epigui.core.estimators.spec import Estimate
@@ -19,11 +20,11 @@ USUAL_PERIOD = 14.0
 
 @dataclass(frozen=True)
 class SerialInterval:
-    """In days: a mean and a standard deviation, or the chance of 0, 1, 2, … days."""
+    """In days: a mean and a standard deviation, or the probability of 0, 1, 2, … days."""
 
     mean: float | None = None
     sd: float | None = None
-    chances: tuple[float, ...] = ()
+    probabilities: tuple[float, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,7 +35,7 @@ class RtSpec(Spec["Rt"]):
 
 
 @dataclass(frozen=True, eq=False)
-class Rt(ArrayRecord):
+class Rt(ArrayRecord, Presentable):
     """A row for the last day of each window; NaN, with a reason, where there is no estimate."""
 
     spec: RtSpec
@@ -83,7 +84,7 @@ class Wave:
 
 
 @dataclass(frozen=True, eq=False)
-class Monitor(ArrayRecord):
+class Monitor(ArrayRecord, Presentable):
     spec: MonitorSpec
     times: Floats
     active: Floats

@@ -1,75 +1,19 @@
 """Everything that a project holds. A page's part is None while it has its defaults."""
 
-import itertools
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from epigui.core.base.direction import undirected
+from epigui.core.base.messages import Message, message
+from epigui.core.base.names import free_name
+from epigui.core.data.comparing import same_counts
 from epigui.core.data.dataset import Dataset
-from epigui.core.data.examples import Example
-from epigui.core.data.request import DataRequest
-from epigui.core.data.source import Source
 from epigui.core.drafts.fit import FitDraft
-from epigui.core.estimators.spec import FitResult
-from epigui.core.forecasting.spec import ForecastSettings
-from epigui.core.laboratory.spec import SweepAxis
+from epigui.core.drafts.pages import Describing, Forecasting, Monitoring, Simulating
 from epigui.core.models.model import Model
-from epigui.core.monitoring.spec import USUAL_PERIOD, SerialInterval
-from epigui.core.project.equality import same_counts
-from epigui.core.project.kinds import data_of, kind_of
-from epigui.core.solvers.spec import SimulationResult, SimulationSpec
+from epigui.core.outbreak.outbreak import Outbreak, Outbreaks
+from epigui.core.project.kinds import data_of, has_other_data, kind_of, with_data_name
 from epigui.core.study.spec import StudySpec
 from epigui.version import __version__
-
-MAX_NAME = 200
-
-
-@dataclass(frozen=True, eq=False)
-class OpenData:
-    source: Source
-    request: DataRequest
-    data: Dataset | None = None  # None while a question about the file is open.
-    example: Example | None = None
-
-
-@dataclass(frozen=True)
-class Describing:
-    waves: tuple[float, ...] | None = None
-    role: str | None = None
-
-
-@dataclass(frozen=True)
-class Simulating:
-    spec: SimulationSpec
-    scenarios: dict[str, SimulationSpec] = field(default_factory=dict)
-    capacity: float | None = None
-    efficacy: float | None = None
-    axes: tuple[SweepAxis, ...] = ()  # Of the sweep.
-    pinned: SimulationResult | None = None
-    sliders: tuple[str, ...] = ()  # Those shown when presenting; none chosen means the first two.
-
-
-@dataclass(frozen=True)
-class Monitoring:
-    waves: str = ""
-    population: float | None = None
-    assumes_period: bool = False
-    period: float = USUAL_PERIOD
-    efficacy: float = 0.9
-    average: str = "mean"
-    same_day: bool = False
-    serial: SerialInterval = field(default_factory=lambda: SerialInterval(4.7, 2.9))
-    window: int = 7
-
-
-@dataclass(frozen=True)
-class Forecasting:
-    forecaster: str = "ensemble"
-    days: float = 28.0
-    threshold: float = 1.0
-    settings: ForecastSettings = field(default_factory=ForecastSettings)
-    origin: float | None = None
-    fit: FitResult | None = None
 
 
 @dataclass(frozen=True)
@@ -88,15 +32,39 @@ class Entry:
     name: str
     result: Any
     version: str = __version__  # That computed it.
+    outbreak: int = 0  # The number of the one that it was made from, if the project has it.
+
+
+@dataclass(frozen=True, eq=False)
+class Unreadable:
+    """A part of a project file that could not be read. Every save writes it back."""
+
+    part: str  # "result", "outbreak", or the key of a page's settings.
+    name: str
+    reason: str
+    format: int
+    saved: Any  # What the file's index held for it.
+    members: dict[str, bytes]  # All else in the file that belongs to it.
+
+    @property
+    def warning(self) -> Message:
+        return message(
+            "unreadable_part",
+            "“{name}” cannot be read ({why}). It stays in the project as it was saved, and all "
+            "the rest is open.",
+            name=self.name,
+            why=self.reason,
+        )
 
 
 @dataclass(frozen=True, eq=False)
 class Project:
-    data: OpenData | None = None
+    outbreaks: Outbreaks = field(default_factory=Outbreaks)
     models: tuple[Model, ...] | None = None  # The user's own.
     describing: Describing | None = None
     simulating: Simulating | None = None
     fitting: FitDraft | None = None
+    other_fits: dict[int, FitDraft] | None = None  # Of the outbreaks not in view, by number.
     monitoring: Monitoring | None = None
     forecasting: Forecasting | None = None
     design: StudySpec | None = None
@@ -104,21 +72,78 @@ class Project:
     report: ReportPlan = field(default_factory=ReportPlan)
     views: tuple[Any, ...] = ()  # The results that the pages showed, kept or not.
     page: str = "results"
+    unreadable: tuple[Unreadable, ...] = ()
+    notes: tuple[Message, ...] = ()  # On how an older format was read. They are not saved.
+
+    @property
+    def warnings(self) -> list[Message]:
+        """To be shown when it is opened."""
+        return [*(part.warning for part in self.unreadable), *self.notes]
+
+    @property
+    def open_data(self) -> Dataset | None:
+        current = self.outbreaks.current
+        return current.data if current else None
 
     def entry(self, number: int) -> Entry | None:
         return next((entry for entry in self.results if entry.number == number), None)
 
     def free_name(self, name: str, own: int | None = None) -> str:
-        name = " ".join(undirected(name).split())[:MAX_NAME]
         taken = {entry.name for entry in self.results if entry.number != own}
-        names = (f"{name} ({i})" if i > 1 else name for i in itertools.count(1))
-        return next(free for free in names if free not in taken)
+        return free_name(name, taken | {part.name for part in self.unreadable})
+
+    def outbreak_with(self, data: Dataset | None) -> Outbreak | None:
+        """The one that has these counts; of several, that of the same name."""
+        found = [o for o in self.outbreaks.items if data and o.data and same_counts(data, o.data)]
+        return max(found, key=lambda one: bool(data and one.name == data.name), default=None)
 
     def adding(self, name: str, result: object, version: str = __version__) -> "Project":
         kind_of(result)
         used = [*(entry.number for entry in self.results), *self.report.order]
-        entry = Entry(max(used, default=0) + 1, self.free_name(name), result, version)
+        source = self.outbreak_with(data_of(result))
+        number, outbreak = max(used, default=0) + 1, source.number if source else 0
+        entry = Entry(number, self.free_name(name), result, version, outbreak)
         return replace(self, results=(*self.results, entry))
+
+    def adding_from(self, other: "Project", entry: Entry) -> "Project":
+        """With a result of another project, and its outbreak if that is missing here."""
+        project, source = self, other.outbreaks.numbered(entry.outbreak)
+        if source:
+            project = self.holding(source)
+        return project.adding(entry.name, entry.result, entry.version)
+
+    def holding(self, outbreak: Outbreak) -> "Project":
+        """With this outbreak from elsewhere, unless the project has its counts under that name."""
+        for known in self.outbreaks.items:
+            is_namesake = outbreak.name in (known.name, known.reading.name)
+            if (
+                is_namesake
+                and known.data
+                and outbreak.data
+                and same_counts(known.data, outbreak.data)
+            ):
+                return self
+        outbreaks = self.outbreaks.adding(outbreak.reading)
+        name = self.outbreaks.free_name(outbreak.name)
+        outbreaks = outbreaks.replacing(replace(outbreak, number=outbreaks.chosen, name=name))
+        # The pages' settings belong to the outbreak that is in view.
+        chosen = self.outbreaks.chosen or outbreaks.chosen
+        return replace(self, outbreaks=replace(outbreaks, chosen=chosen))
+
+    def renaming_outbreak(self, outbreak: Outbreak, name: str) -> "Project":
+        """The headings of its results follow."""
+        name = self.outbreaks.free_name(name, outbreak.number)
+        results = (
+            replace(e, result=with_data_name(e.result, name))
+            if e.outbreak == outbreak.number
+            else e
+            for e in self.results
+        )
+        outbreaks = self.outbreaks.replacing(replace(outbreak, name=name, is_named=True))
+        return replace(self, outbreaks=outbreaks, results=tuple(results))
+
+    def results_of(self, outbreak: Outbreak) -> list[Entry]:
+        return [entry for entry in self.results if entry.outbreak == outbreak.number]
 
     def changing(self, number: int, **fields: Any) -> "Project":
         results = (replace(e, **fields) if e.number == number else e for e in self.results)
@@ -135,6 +160,6 @@ class Project:
         return [e for e in self.in_report_order() if e.number not in self.report.left_out]
 
     def is_outdated(self, entry: Entry) -> bool:
-        """Whether it was made from other counts than those that are open."""
-        own, current = data_of(entry.result), self.data and self.data.data
-        return bool(own and current and not same_counts(own, current))
+        """Whether its outbreak's counts or population have changed since it was made."""
+        outbreak = self.outbreaks.numbered(entry.outbreak)
+        return bool(outbreak and has_other_data(entry.result, outbreak.data))

@@ -6,39 +6,38 @@ from typing import Any
 from epigui.core.base.messages import InputError, mark
 from epigui.core.base.progress import SILENT, Progress
 from epigui.core.data.cleaning import with_active
+from epigui.core.data.comparing import same_counts
 from epigui.core.data.dataset import Dataset
 from epigui.core.description.spec import Description, DescriptionSpec
-from epigui.core.estimators.spec import Comparison, ComparisonSpec, FitResult, FitSpec
-from epigui.core.forecasting.spec import Backtest, BacktestSpec, Forecast, ForecastSpec
+from epigui.core.estimators.spec import Comparison, ComparisonSpec, FitResult
+from epigui.core.forecasting.spec import Backtest, Forecast, ForecastSpec
 from epigui.core.laboratory import spec as lab
-from epigui.core.monitoring.spec import Monitor, MonitorSpec, Rt, RtSpec
+from epigui.core.monitoring.spec import Monitor, Rt
 from epigui.core.run import run
-from epigui.core.solvers.spec import SimulationResult, SimulationSpec
+from epigui.core.solvers.spec import SimulationResult
 from epigui.core.study.result import Study
-from epigui.core.study.spec import StudySpec
 
 
 @dataclass(frozen=True)
 class ResultKind:
     title: str
     result: type
-    spec: type | None  # Data are kept as they are, and not computed.
 
 
 RESULT_KINDS = {
-    "data": ResultKind(mark("Data"), Dataset, None),
-    "description": ResultKind(mark("Description"), Description, DescriptionSpec),
-    "simulation": ResultKind(mark("Simulation"), SimulationResult, SimulationSpec),
-    "analysis": ResultKind(mark("Analysis"), lab.Analysis, lab.AnalysisSpec),
-    "sweep": ResultKind(mark("Sweep"), lab.Sweep, lab.SweepSpec),
-    "scenarios": ResultKind(mark("Scenarios"), lab.Scenarios, lab.ScenariosSpec),
-    "fit": ResultKind(mark("Fit"), FitResult, FitSpec),
-    "comparison": ResultKind(mark("Comparison"), Comparison, ComparisonSpec),
-    "monitor": ResultKind(mark("Monitor"), Monitor, MonitorSpec),
-    "rt": ResultKind("Rt", Rt, RtSpec),
-    "forecast": ResultKind(mark("Forecast"), Forecast, ForecastSpec),
-    "backtest": ResultKind(mark("Backtest"), Backtest, BacktestSpec),
-    "study": ResultKind(mark("Study"), Study, StudySpec),
+    "data": ResultKind(mark("Data"), Dataset),
+    "description": ResultKind(mark("Description"), Description),
+    "simulation": ResultKind(mark("Simulation"), SimulationResult),
+    "analysis": ResultKind(mark("Analysis"), lab.Analysis),
+    "sweep": ResultKind(mark("Sweep"), lab.Sweep),
+    "scenarios": ResultKind(mark("Scenarios"), lab.Scenarios),
+    "fit": ResultKind(mark("Fit"), FitResult),
+    "comparison": ResultKind(mark("Comparison"), Comparison),
+    "monitor": ResultKind(mark("Monitor"), Monitor),
+    "rt": ResultKind("Rt", Rt),
+    "forecast": ResultKind(mark("Forecast"), Forecast),
+    "backtest": ResultKind(mark("Backtest"), Backtest),
+    "study": ResultKind(mark("Study"), Study),
 }
 
 
@@ -57,9 +56,26 @@ def data_of(result: Any) -> Dataset | None:
     return getattr(spec, "data", None)
 
 
-def local(spec: StudySpec) -> StudySpec:
-    """A file from elsewhere must not choose where work is sent."""
-    return replace(spec, workers=None, scheduler=None)
+def has_other_data(result: Any, data: Dataset | None) -> bool:
+    """Whether it was made from other counts than these, or for another population."""
+    own = data_of(result)
+    if own is None or data is None:
+        return False
+    is_other_population = own.population not in (None, data.population)
+    return is_other_population or not same_counts(own, data)
+
+
+def with_data_name(value: Any, name: str) -> Any:
+    """A result, or a part of one, with its data under another name."""
+    if isinstance(value, Dataset):
+        return value.about(name, value.population)
+    if isinstance(value, tuple):
+        return tuple(with_data_name(item, name) for item in value)
+    holders = ("spec", "data", "fit", "fits", "result")
+    parts = {
+        key: with_data_name(getattr(value, key), name) for key in holders if hasattr(value, key)
+    }
+    return replace(value, **parts) if parts else value
 
 
 def _on(spec: Any, data: Dataset, progress: Progress) -> Any:

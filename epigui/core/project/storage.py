@@ -1,99 +1,95 @@
-"""Save and open projects. docs/projects.md describes the file."""
+"""Save, open and update project files."""
 
-import tokenize
-import zipfile
-import zlib
-from dataclasses import replace
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
-from typing import Any
 
-from epigui.core.base.files import write_bytes
+from epigui.core.base.files import read_bytes
+from epigui.core.base.locks import locked
 from epigui.core.base.messages import InputError
-from epigui.core.project.archive import Reader, Writer
+from epigui.core.base.outputs import check_output, write_output
+from epigui.core.project.archive import MAX_FILE, ArchiveReader, ArchiveWriter
 from epigui.core.project.contents import Project
-from epigui.core.project.kinds import RESULT_KINDS, kind_of
-from epigui.core.project.plain import from_plain, to_plain
-from epigui.version import __version__
+from epigui.core.project.index import DAMAGE, read_index, reason_of, write_index
 
 SUFFIX = ".epigui"
-FORMAT = 1
-_FAULTS = (
-    ArithmeticError,
-    AttributeError,
-    EOFError,
-    LookupError,
-    OSError,
-    RuntimeError,
-    SyntaxError,
-    TypeError,
-    ValueError,
-    tokenize.TokenError,
-    zipfile.BadZipFile,
-    zlib.error,
-)
+# Tells one saved state of a file from another. None: there is no such file.
+Stamp = tuple[int, int, int] | None
 
 
 def is_project(path: Path) -> bool:
     return path.suffix.lower() == SUFFIX
 
 
-def check_format(number: object, name: str) -> None:
-    if type(number) is not int or number < 1:
-        raise ValueError(f"format is {number!r}")
-    if number > FORMAT:
-        raise InputError("newer_file", "“{name}” needs a newer version of EpiGUI.", name=name)
-
-
-def save_project(project: Project, path: Path) -> None:
-    writer = Writer()
-    if opened := project.data:  # The other sheets are in a file that stays behind.
-        source = replace(opened.source, paths=(), sheets=())
-        project = replace(project, data=replace(opened, source=source))
-    content = {"format": FORMAT, "version": __version__, **to_plain(project, writer.add)}
-    for entry, saved in zip(project.results, content["results"], strict=True):
-        saved["kind"] = kind_of(entry.result)
-    content["views"] = [
-        {"kind": kind_of(view), "result": saved}
-        for view, saved in zip(project.views, content["views"], strict=True)
-    ]
-    # A link stays a link, to the new file.
-    write_bytes(path.resolve(), writer.packed(content, path.name), durable=True)
-
-
-def _project(content: dict[str, Any], reader: Reader) -> Project:
-    def result(saved: dict[str, Any]) -> Any:
-        return from_plain(saved["result"], RESULT_KINDS[saved["kind"]].result, reader.array)
-
-    if content.get("data"):  # A file from elsewhere must not name files to be read.
-        content["data"]["source"] |= {"paths": [], "sheets": []}
-    entries = [{**saved, "result": None} for saved in content["results"]]
-    project = from_plain({**content, "results": entries, "views": []}, Project, reader.array)
-    results = (
-        replace(entry, result=result(saved))
-        for entry, saved in zip(project.results, content["results"], strict=True)
-    )
-    # A page must not pass off what another version computed as its own answer.
-    views = content.get("views", []) if content["version"] == __version__ else []
-    project = replace(project, results=tuple(results), views=tuple(map(result, views)))
-    for part in ("number", "name"):
-        if len({getattr(entry, part) for entry in project.results}) < len(project.results):
-            raise ValueError(f"two results have the same {part}")
-    return project
-
-
-def open_project(path: Path) -> Project:
+def stamp_of(path: Path) -> Stamp:
     try:
-        reader = Reader(path)
-        content = reader.content()
-        check_format(content["format"], path.name)
-        try:
-            return _project(content, reader)
-        except InputError as error:
-            raise ValueError(error) from None
-    except _FAULTS as error:
+        found = path.stat()
+    except OSError:
+        return None
+    return found.st_mtime_ns, found.st_size, found.st_ino
+
+
+def open_project(path: Path, is_input: bool = True) -> Project:
+    """A part that cannot be read is in the project's `unreadable`, and the rest is whole."""
+    content = read_bytes(path, MAX_FILE, is_input)
+    try:
+        return read_index(ArchiveReader(content, path.name), path.name)
+    except DAMAGE as error:
         raise InputError(
             "damaged_project",
             "“{name}” is damaged, or is not an EpiGUI project ({why}). It has not been changed.",
             name=path.name,
-            why=str(error)[:200] or type(error).__name__,
+            why=reason_of(error),
         ) from None
+
+
+def _not_saved(path: Path, part: str, reason: str) -> InputError:
+    return InputError(
+        "save_unverified",
+        "“{name}” was not saved, since “{part}” would not open again ({why}). Any earlier file is "
+        "unchanged. Export or delete that part, and save again.",
+        name=path.name,
+        part=part,
+        why=reason,
+    )
+
+
+def _read_back(project: Project, path: Path, written: Path) -> None:
+    try:
+        again = open_project(written, is_input=False)
+    except InputError as error:
+        raise _not_saved(path, path.name, str(error.message.values.get("why", error))) from None
+    known = [(one.part, one.saved) for one in project.unreadable]
+    if lost := [one for one in again.unreadable if (one.part, one.saved) not in known]:
+        raise _not_saved(path, lost[0].name, lost[0].reason)
+
+
+def _write(project: Project, path: Path) -> None:
+    archive = ArchiveWriter()
+    content = archive.packed(write_index(project, archive), path.name)
+    write_output(path, content, durable=True, check=partial(_read_back, project, path))
+
+
+def save_project(
+    project: Project, path: Path, may_replace: Callable[[Stamp], bool] = lambda _: True
+) -> Stamp:
+    """The new file replaces the old one only once it has been opened again from the disk."""
+    check_output(path)
+    with locked(path):
+        if not may_replace(stamp_of(path)):
+            raise InputError(
+                "changed_on_disk",
+                "Another program has changed “{name}” since it was opened.",
+                name=path.name,
+            )
+        _write(project, path)
+        return stamp_of(path)
+
+
+def update_project(path: Path, edit: Callable[[Project], Project]) -> Project:
+    """Open, change and save a project, new or not, while no other program can."""
+    check_output(path)
+    with locked(path):
+        project = edit(open_project(path, is_input=False) if path.exists() else Project())
+        _write(project, path)
+    return project

@@ -63,7 +63,8 @@ def is_cached(prefix: str) -> bool:
 
 def _dispatcher(function: Any, **options: Any) -> Any:
     dispatcher = numba.njit(**_OPTIONS, **options)(function)
-    dispatcher._cache = _KernelCache(function)
+    if function.__module__.startswith("epigui.core."):  # The stamp covers nothing else.
+        dispatcher._cache = _KernelCache(function)
     return dispatcher
 
 

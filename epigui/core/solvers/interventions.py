@@ -28,12 +28,28 @@ class Change:
 
     A ramp starts from the value then in force. A table is joined by straight lines. The last
     value holds until a later change takes over.
+
+    Parameters
+    ----------
+    parameter : str
+        The one that changes.
+    times : tuple of float
+        In rising order, from 0 on.
+    values : tuple of float
+        Those reached at these times.
+    relative : bool
+        Whether the values multiply the parameter's own.
+
+    Examples
+    --------
+    >>> halved = epigui.Change("beta", (30,), (0.5,), relative=True)
+    >>> run = epigui.simulate("sir", 160, changes=[halved])
     """
 
     parameter: str
     times: tuple[float, ...]
     values: tuple[float, ...]
-    relative: bool = False  # The values multiply the parameter's own.
+    relative: bool = False
 
     @property
     def kind(self) -> str:
@@ -42,10 +58,27 @@ class Change:
 
 @dataclass(frozen=True)
 class Vaccination:
-    """People are vaccinated at random, once each; `efficacy` of them become fully immune."""
+    """People are vaccinated at random, once each; `efficacy` of them become fully immune.
+
+    Parameters
+    ----------
+    start : float
+        The time at which the campaign starts.
+    rate : float
+        The share of the population that is vaccinated in each unit of time.
+    coverage : float
+        The share at which the campaign ends.
+    efficacy : float
+        The share of the vaccinated who are protected.
+
+    Examples
+    --------
+    >>> epigui.simulate("sir", 160, vaccination=epigui.Vaccination(10)).model.compartment_names
+    ('S', 'I', 'R', 'V')
+    """
 
     start: float = 0.0
-    rate: float = 0.01  # Share of the population per unit of time.
+    rate: float = 0.01
     coverage: float = 0.7
     efficacy: float = 0.9
 

@@ -73,7 +73,7 @@ METHODS = DETERMINISTIC | {
     ),
     "step-draw": SolverMethod(
         mark("Step and draw"),
-        mark("Each row is drawn around Euler's prediction. The population is not conserved."),
+        mark("Each state is drawn around Euler's prediction. The population is not conserved."),
         euler.body,
         0.1,
         1e-8,

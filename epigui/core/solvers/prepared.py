@@ -39,8 +39,7 @@ class PreparedSimulation:
         interventions.check(spec.model, spec.changes, spec.vaccination)
         self.spec = spec
         self.values = complete(spec.model, spec.values if values is None else values)
-        sloped = frozenset(c.parameter for c in spec.changes if c.kind != "step")
-        self.model = interventions.extended(spec.model, sloped, spec.vaccination is not None)
+        self.model = spec.expanded_model
         settings = interventions.schedule(spec.model, self.values, spec.changes, spec.vaccination)
         self.breaks = np.array(list(settings), dtype=np.float64)
         names = self.model.parameter_names

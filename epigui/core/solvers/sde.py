@@ -22,7 +22,8 @@ def _amounts(writer: CodeWriter, into: str, state: str, time: str) -> list[str]:
         terms = [
             f"{into}{j} += {writer.code(derivative(r, name), state, time)} * n{i}" for j, r in users
         ]
-        lines += [f"if s{i} > 0.0:", *indent(terms)] if terms else []
+        if terms:
+            lines += [f"if s{i} > 0.0:", *indent(terms)]
     return lines
 
 

@@ -64,9 +64,7 @@ def _deterministic(prepared: PreparedSimulation, times: Floats) -> SimulationRes
     summary, notes = KeyFigureFinder(prepared).summary()
     notes += remainder_notes(spec.model, remainder(spec.model, spec.values))
     states, flows = path[:, :size], path[:, size:]
-    return SimulationResult(
-        spec, prepared.model, prepared.values, times, states, flows, summary, tuple(notes)
-    )
+    return SimulationResult(spec, prepared.values, times, states, flows, summary, tuple(notes))
 
 
 def sketch(spec: SimulationSpec) -> SimulationResult:
@@ -114,8 +112,8 @@ def _with_ensemble(
         warnings.append(
             message(
                 "few_for_sde",
-                "With so few cases at the start, differential equations misjudge the chance of "
-                "dying out. Use exact events for that.",
+                "With so few cases at the start, differential equations misjudge the probability "
+                "of dying out. Use exact events for that.",
             )
         )
     return replace(result, ensemble=ensemble, notes=tuple(notes), warnings=tuple(warnings))

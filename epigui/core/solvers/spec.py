@@ -4,9 +4,10 @@ from dataclasses import dataclass, field
 
 from epigui.core.base.arrays import ArrayRecord, Floats
 from epigui.core.base.messages import Message
+from epigui.core.base.presentable import Presentable
 from epigui.core.base.specs import Spec
 from epigui.core.models.model import Model
-from epigui.core.solvers.interventions import Change, Vaccination
+from epigui.core.solvers.interventions import Change, Vaccination, extended
 
 LEVELS = (0.025, 0.25, 0.5, 0.75, 0.975)
 
@@ -33,6 +34,12 @@ class SimulationSpec(Spec["SimulationResult"]):
     environment: dict[str, float] = field(default_factory=dict)  # Noise on each parameter.
     law: str = "poisson"  # Of step-and-draw.
     spread: float | None = None
+
+    @property
+    def expanded_model(self) -> Model:
+        """With what the interventions add. It belongs to the run, and is never saved."""
+        sloped = frozenset(change.parameter for change in self.changes if change.kind != "step")
+        return extended(self.model, sloped, self.vaccination is not None)
 
 
 @dataclass(frozen=True)
@@ -66,11 +73,10 @@ class Ensemble(ArrayRecord):
 
 
 @dataclass(frozen=True, eq=False)
-class SimulationResult(ArrayRecord):
+class SimulationResult(ArrayRecord, Presentable):
     """`states` and `summary` are deterministic; chance is in `ensemble`."""
 
     spec: SimulationSpec
-    model: Model  # The spec's, with what its interventions add.
     values: dict[str, float]  # Every parameter and initial value used.
     times: Floats
     states: Floats  # A row per time, a column per compartment.
@@ -80,6 +86,10 @@ class SimulationResult(ArrayRecord):
     warnings: tuple[Message, ...] = ()
     ensemble: Ensemble | None = None
     uncertainty: Floats | None = None  # Quantiles over the uncertain values, like an ensemble's.
+
+    @property
+    def model(self) -> Model:
+        return self.spec.expanded_model
 
     def __getitem__(self, compartment: str) -> Floats:
         names = self.model.compartment_names

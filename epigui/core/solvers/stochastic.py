@@ -70,12 +70,12 @@ class Runs:
                 limit=float(MAX_RUNS),
             )
         require_one_of(tr("sense of the integral"), spec.sense, SENSES)
-        require_one_of(tr("law"), spec.law, DRAW_DISTRIBUTIONS)
+        require_one_of(tr("distribution"), spec.law, DRAW_DISTRIBUTIONS)
         check_names(spec.environment, spec.model.parameter_names[:-1])
         for name, size in spec.environment.items():
             check_value(tr("The noise on {name}").format(name=name), float(size))
         if spec.spread is not None:
-            check_positive(tr("The law's spread"), spec.spread)
+            check_positive(tr("The distribution's spread"), spec.spread)
             check_value(
                 tr("The half-width"), spec.spread, "fraction" if spec.law == "uniform" else "number"
             )

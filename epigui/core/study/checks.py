@@ -13,6 +13,7 @@ from epigui.core.estimators.plan import make_plan
 from epigui.core.estimators.selection import check_roles
 from epigui.core.likelihoods.families import FAMILIES
 from epigui.core.models import settings
+from epigui.core.models.quantities import Aspect, fraction
 from epigui.core.models.reproduction import NextGeneration
 from epigui.core.solvers.methods import DRAW_DISTRIBUTIONS, check_positive
 from epigui.core.solvers.stochastic import cores
@@ -29,9 +30,9 @@ _BY_CHANCE = ("nothing_to_fit", "no_values")
 def _check_counts(spec: StudySpec) -> None:
     for what, value, most in (
         (tr("scenarios"), len(spec.scenarios), MAX_CELLS),
-        (tr("noise laws"), len(spec.noises), MAX_CELLS),
-        (tr("lengths"), len(spec.lengths), MAX_CELLS),
-        *((tr("rows in a series"), length, MAX_LENGTH) for length in spec.lengths),
+        (tr("noise distributions"), len(spec.noises), MAX_CELLS),
+        (tr("sample sizes"), len(spec.lengths), MAX_CELLS),
+        *((tr("observations in a series"), length, MAX_LENGTH) for length in spec.lengths),
         (tr("observed series"), len(spec.observed), 100),
         (tr("estimated quantities"), len(spec.estimated), 100),
         (tr("estimators"), len(spec.estimators), 12),
@@ -52,19 +53,28 @@ def _check_counts(spec: StudySpec) -> None:
 def _check_names(spec: StudySpec) -> None:
     require_one_of(tr("process"), spec.process, PROCESSES)
     settings.check_values(spec.model, {"seed": spec.seed})
-    for law, spread in spec.noises.items():
+    for distribution, spread in spec.noises.items():
         require_one_of(
-            tr("noise law"), law, DRAW_DISTRIBUTIONS if spec.process == "step-draw" else FAMILIES
+            tr("noise distribution"),
+            distribution,
+            DRAW_DISTRIBUTIONS if spec.process == "step-draw" else FAMILIES,
         )
-        check_positive(tr("The spread of {law}").format(law=law), spread)
+        check_positive(tr("The spread of {law}").format(law=distribution), spread)
     check_roles(spec.model, spec.observed)
-    known = [*settings.defaults(spec.model), "rho"]
-    settings.check_names(spec.estimated, known)
+    fractions = [fraction(name).name for name in ("", *spec.observed)]
+    settings.check_names(spec.estimated, [*settings.defaults(spec.model), *fractions])
     for values in spec.scenarios.values():
         settings.check_values(spec.model, spec.values | values)
-        if spec.process == "step-draw" and (spec.values | values).get("rho", 1) != 1:
+        shares = [
+            (spec.values | values).get(n, 1)
+            for n in fractions
+            if spec.model.is_a(Aspect.FRACTION, n)
+        ]
+        if spec.process == "step-draw" and min(shares) != 1:
             raise InputError("rho_when_drawn", "Step and draw counts everyone, so rho must be 1.")
-    spreads = [name for f in FAMILIES.values() for name in f.dispersion_names(spec.observed)]
+    spreads = [
+        name for f in FAMILIES.values() for name in f.dispersion_names(spec.model, spec.observed)
+    ]
     for estimator in spec.estimators:
         require_one_of(tr("method"), estimator.method, METHODS)
         require_one_of(tr("noise family"), estimator.noise or "normal", FAMILIES)
@@ -115,8 +125,8 @@ def _doubts(work: CellWork) -> Iterator[Message]:
     if infected[-1] < 1 and (rows := int(np.flatnonzero(infected >= 1).max(initial=0))) < _FEW_ROWS:
         yield message(
             "over_early",
-            "{scenario}: the outbreak is over after {rows} rows, so the rest say nothing. Put the "
-            "rows closer together, or start with more cases.",
+            "{scenario}: the outbreak is over after {rows} observations, so the rest say nothing. "
+            "Put them closer together, or start with more cases.",
             scenario=scenario,
             rows=rows,
         )

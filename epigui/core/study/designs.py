@@ -10,16 +10,17 @@ from typing import Any, TypeVar
 import msgspec
 import tomli_w
 
-from epigui.core.base.files import read_toml, write_bytes
+from epigui.core.base.files import read_toml
 from epigui.core.base.locations import RESOURCES
 from epigui.core.base.messages import InputError, require_one_of, tr
+from epigui.core.base.outputs import write_output
 from epigui.core.estimators.priors import Prior
 from epigui.core.models import library
 from epigui.core.models.settings import defaults
 from epigui.core.solvers.spec import SimulationSpec
 from epigui.core.study.spec import Estimator, StudySpec
 
-FORMAT = 1
+FORMAT = library.FORMAT  # A design may hold a model, and nothing else in it has changed.
 MAX_FILE_SIZE = 1_000_000
 _NOT_SAVED = ("workers", "scheduler")  # A file from elsewhere must not choose where work is sent.
 T = TypeVar("T")
@@ -66,8 +67,8 @@ def load_design(path: Path) -> StudySpec:
 
 def prior_texts(priors: dict[str, Prior]) -> dict[str, str]:
     return {
-        "1/" * prior.reciprocal
-        + name: f"{prior.law}({', '.join(f'{v:.15g}' for v in prior.arguments)})"
+        ("1/" if prior.reciprocal else "")
+        + name: f"{prior.distribution}({', '.join(f'{v:.15g}' for v in prior.arguments)})"
         for name, prior in priors.items()
     }
 
@@ -82,7 +83,12 @@ def save_design(spec: StudySpec, path: Path) -> None:
         "model": names[0] if names else library.model_content(spec.model),
         "estimators": [_set_fields(e) | {"priors": prior_texts(e.priors)} for e in spec.estimators],
     }
-    write_bytes(path, tomli_w.dumps({"format": FORMAT, **content}).encode(errors="replace"))
+    write_output(
+        path,
+        tomli_w.dumps({"format": library.format_needed(spec.model), **content}).encode(
+            errors="replace"
+        ),
+    )
 
 
 def _chosen(what: str, options: dict[str, T], names: Collection[str]) -> dict[str, T]:
@@ -97,11 +103,11 @@ def _chosen(what: str, options: dict[str, T], names: Collection[str]) -> dict[st
 def narrowed(
     spec: StudySpec, scenarios: Collection[str], noises: Collection[str], lengths: Collection[int]
 ) -> StudySpec:
-    """Only these scenarios and noise laws, at these lengths; none means all."""
+    """Only these scenarios and noise distributions, at these lengths; none means all."""
     return replace(
         spec,
         scenarios=_chosen(tr("scenario"), spec.scenarios, scenarios),
-        noises=_chosen(tr("noise law of this design"), spec.noises, noises),
+        noises=_chosen(tr("noise distribution of this design"), spec.noises, noises),
         lengths=tuple(dict.fromkeys(lengths)) or spec.lengths,
     )
 

@@ -3,7 +3,7 @@
 import hashlib
 import shutil
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 
 from epigui.core.base import cache
@@ -23,7 +23,7 @@ class Batch:
 
 
 def design_text(spec: StudySpec) -> str:
-    return to_json(replace(spec, workers=None, scheduler=None))
+    return to_json(spec.local)
 
 
 class Journal:

@@ -19,10 +19,11 @@ from epigui.core.estimators.methods import METHODS
 from epigui.core.estimators.plan import Plan, make_plan
 from epigui.core.estimators.priors import Prior
 from epigui.core.estimators.spec import FitSpec
-from epigui.core.laboratory.synthetic import observed_series, truth_of
+from epigui.core.laboratory.synthetic import dispersion_values, observed_series, truth_of
 from epigui.core.likelihoods.base import Likelihood
 from epigui.core.likelihoods.families import FAMILIES
 from epigui.core.models.model import POPULATION
+from epigui.core.models.quantities import Aspect
 from epigui.core.solvers.simulation import prepare, stochastic_runs
 from epigui.core.solvers.solver import Solver
 from epigui.core.solvers.spec import SimulationSpec
@@ -43,7 +44,12 @@ class CellWork:
         digest = hashlib.sha256(repr((spec.seed, *vars(cell).values())).encode()).digest()
         self.seed = int.from_bytes(digest[:5], "big")
         values = spec.values | spec.scenarios[cell.scenario]
-        rho = values.pop("rho", 1.0)
+        fractions = {"rho": 1.0} | {
+            n: 1.0 for n in spec.estimated if spec.model.is_a(Aspect.FRACTION, n)
+        }
+        for name in list(values):
+            if spec.model.is_a(Aspect.FRACTION, name):
+                fractions[name] = values.pop(name)
         simulation = SimulationSpec(
             spec.model,
             cell.length * spec.every,
@@ -56,7 +62,8 @@ class CellWork:
             spread=self.spread if self.is_drawn else None,
         )
         self.prepared, self.times = prepare(simulation)
-        self.values = self.prepared.values | {"rho": rho}
+        self.values = self.prepared.values | fractions
+        self.dispersions = dispersion_values(spec.model, cell.noise, spec.observed, self.spread, {})
         self.runs = None if spec.process == "ode" else stochastic_runs(self.prepared, self.times)
         self.solver = Solver(spec.model)
         if self.runs and self.is_drawn:
@@ -82,7 +89,7 @@ class CellWork:
         else:
             rng = np.random.default_rng([self.seed, replicate])
             family = None if self.is_drawn else FAMILIES[self.cell.noise]
-            noise = (family, self.spread, self.values["rho"])
+            noise = (family, self.values | self.dispersions)
             series, times = (
                 observed_series(model, spec.observed, times, path, *noise, rng),
                 times[1:],
@@ -112,7 +119,7 @@ class CellWork:
         if estimator.method == "mcmc" or (estimator.method == "ekf" and kind == "one-step"):
             rates = (p.name for p in model.parameters if p.unit == "rate")
             priors = {name: RATE_PRIOR for name in rates if name in spec.estimated} | priors
-        has_spread = {spread, *FAMILIES[noise].dispersion_names(spec.observed)}
+        has_spread = {spread, *FAMILIES[noise].dispersion_names(model, spec.observed)}
         return FitSpec(
             model,
             data,
@@ -137,8 +144,7 @@ class CellWork:
             raise InputError(
                 "bad_replicate", "The replicates are 1 to {count}.", count=self.spec.replicates
             )
-        noise = self.cell.noise
-        truth = truth_of(self.spec.model, noise, self.spec.observed, self.spread, self.values)
+        truth = truth_of(self.spec.model, self.cell.noise, self.values | self.dispersions)
         return self.fit_spec(estimator, replace(self.data(replicate), truth=truth), replicate)
 
     def _record(self, plan: Plan, found: Estimation, seconds: float) -> Floats:

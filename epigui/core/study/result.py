@@ -5,12 +5,13 @@ from typing import Any
 
 from epigui.core.base.arrays import ArrayRecord, Floats
 from epigui.core.base.messages import Message
+from epigui.core.base.presentable import Presentable
 from epigui.core.study.spec import Failure, StudySpec
 from epigui.core.study.summary import Performance, performances, summary_records
 
 
 @dataclass(frozen=True, eq=False)
-class Study(ArrayRecord):
+class Study(ArrayRecord, Presentable):
     """A record is: status, seconds, ESS, the estimates, their lower and their upper limits, and
     the mean squared error of each compartment's trajectory."""
 

@@ -1,5 +1,6 @@
 """Run a study spec, going on from whatever an earlier attempt finished."""
 
+import asyncio
 import time
 from collections.abc import Callable, Generator
 from concurrent.futures import FIRST_COMPLETED, Future, wait
@@ -47,7 +48,7 @@ class _Tally(Progress):
             "resumed", "{count} series were done by an earlier run.", count=float(self.resumed)
         )
         failures = sorted(self.failures, key=lambda f: (f.cell, f.replicate, f.estimator))
-        notes = (note,) * bool(self.resumed)
+        notes = (note,) if self.resumed else ()
         return Study(
             self.spec, self.truths, self.records.copy(), tuple(failures), notes, self.warnings
         )
@@ -62,26 +63,40 @@ class _Tally(Progress):
         self.progress.update(share, self._preview if is_due else None)
 
 
+def _lost(spec: StudySpec, error: BaseException) -> NumericalError:
+    why = str(error).partition("\n")[0][:200] or type(error).__name__
+    if spec.scheduler:
+        return NumericalError(
+            "worker_failed",
+            "The scheduler at “{address}”, or one of its workers, stopped ({why}). What is done is "
+            "kept: run the study again to go on.",
+            address=spec.scheduler,
+            why=why,
+        )
+    return NumericalError(
+        "worker_failed",
+        "A worker stopped ({why}). What is done is kept: run the study again to go on.",
+        why=why,
+    )
+
+
 def _elsewhere(spec: StudySpec, tasks: list[_Task], tally: _Tally) -> Generator[Batch, None, None]:
     count = min(spec.workers or cores(), len(tasks))
     place = workers.cluster(spec.scheduler) if spec.scheduler else workers.local_processes(count)
     design, waiting, pending = design_text(spec), iter(tasks), set[Future[str]]()
     with place as (executor, width):
         while True:
-            for task in islice(waiting, 2 * width - len(pending)):
-                pending.add(executor.submit(workers.run_elsewhere, __version__, design, *task))
-            if not pending:
-                return
-            done, pending = wait(pending, 0.05, FIRST_COMPLETED)
-            for future in done:
-                if error := future.exception():
-                    raise NumericalError(
-                        "worker_failed",
-                        "A worker stopped ({why}). What is done is kept: run the study again to "
-                        "go on.",
-                        why=str(error).partition("\n")[0] or type(error).__name__,
-                    ) from error
-                yield from_json(future.result(), Batch)
+            try:
+                for task in islice(waiting, 2 * width - len(pending)):
+                    pending.add(executor.submit(workers.run_elsewhere, __version__, design, *task))
+                if not pending:
+                    return
+                done, pending = wait(pending, 0.05, FIRST_COMPLETED)
+                answers = [future.result() for future in done]
+            # Each way of losing a worker or a scheduler has its own error, one not an Exception.
+            except (Exception, asyncio.CancelledError) as error:
+                raise _lost(spec, error) from error
+            yield from (from_json(answer, Batch) for answer in answers)
             tally.update(0.0)
 
 

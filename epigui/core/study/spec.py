@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import product
 from typing import Any
 
@@ -29,8 +29,10 @@ class Estimator:
     name: str
     method: str = "mle"
     likelihood: str | None = None  # None: the one that suits the process.
-    noise: str | None = None  # None: the true law.
-    knows_spread: bool = True  # Of the true law; a wrong law's is always estimated.
+    noise: str | None = None  # None: the true distribution.
+    knows_spread: bool = (
+        True  # Of the true distribution; a wrong distribution's is always estimated.
+    )
     priors: dict[str, Prior] = field(default_factory=dict)
     draws: int | None = None
 
@@ -44,13 +46,13 @@ class Cell:
 
 @dataclass(frozen=True)
 class StudySpec(Spec[Any]):
-    """In step and draw, `noises` are the laws of the draw; otherwise those of the counting."""
+    """In step and draw, `noises` are those of the draw; otherwise those of the counting."""
 
     name: str
     model: Model
     scenarios: dict[str, dict[str, float]]
     lengths: tuple[int, ...]  # Rows after the initial state.
-    noises: dict[str, float]  # Each law's k, shape, sigma or half-width.
+    noises: dict[str, float]  # Each distribution's k, shape, sigma or half-width.
     observed: tuple[str, ...]
     estimated: tuple[str, ...]  # Everything else is known to the estimators.
     estimators: tuple[Estimator, ...]
@@ -63,6 +65,11 @@ class StudySpec(Spec[Any]):
     # The numbers depend on neither of these.
     workers: int | None = None
     scheduler: str | None = None
+
+    @property
+    def local(self) -> StudySpec:
+        """Without the choice of where it runs."""
+        return replace(self, workers=None, scheduler=None)
 
     @property
     def cells(self) -> list[Cell]:

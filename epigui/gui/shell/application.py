@@ -1,13 +1,11 @@
 """Start the window: logging, the handling of unexpected errors, and the event loop."""
 
-import contextlib
 import gc
 import logging
 import os
 import signal
 import sys
 from collections.abc import Sequence
-from logging.handlers import RotatingFileHandler
 from pathlib import Path
 
 from PySide6.QtCore import (
@@ -22,18 +20,16 @@ from PySide6.QtWidgets import QApplication
 
 from epigui.core.base.language import current, demanded, first_known, set_language
 from epigui.core.base.locations import RESOURCES
+from epigui.core.base.log import log_handler
 from epigui.gui.shell.desktop import no_display
-from epigui.gui.shell.errors import log_path, show_crash
+from epigui.gui.shell.errors import show_crash
 from epigui.gui.shell.language import use_bundled_font, use_language
 from epigui.gui.shell.main_window import MainWindow, open_settings, windows
 from epigui.gui.shell.memory import Housekeeper
 
 
 def start_logging() -> None:
-    with contextlib.suppress(OSError):  # Without a log the window still works.
-        log_path().parent.mkdir(parents=True, exist_ok=True)
-        handler = RotatingFileHandler(log_path(), maxBytes=500_000, backupCount=1, encoding="utf-8")
-        handler.setFormatter(logging.Formatter("%(asctime)s %(levelname)s %(name)s: %(message)s"))
+    if handler := log_handler():
         logging.getLogger().addHandler(handler)
         logging.captureWarnings(True)
 

@@ -3,19 +3,14 @@
 import logging
 import platform
 import traceback
-from pathlib import Path
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QDialog, QMessageBox, QPlainTextEdit, QWidget
 
-from epigui.core.base.locations import user_folder
+from epigui.core.base.log import log_path
 from epigui.core.base.messages import EpiGUIError, tr
 from epigui.gui.widgets.basic import STRETCH, button, column, label, row
 from epigui.version import __version__
-
-
-def log_path() -> Path:
-    return user_folder("log") / "epigui.log"
 
 
 def message_box(parent: QWidget, icon: QMessageBox.Icon, text: str) -> QMessageBox:

@@ -50,7 +50,7 @@ PAGES = {
 
 # Where Undo and Redo show what they changed.
 _PAGE_OF_PART = {
-    "data": "data",
+    "outbreaks": "data",
     "describing": "data",
     "simulating": "simulate",
     "fitting": "fit",
@@ -60,6 +60,7 @@ _PAGE_OF_PART = {
     "results": "results",
     "report": "report",
 }
+_ALSO_SHOWN_ON = {"outbreaks": ("fit", "monitor", "forecast"), "results": ("report",)}
 
 
 class PageStack(QStackedWidget):
@@ -198,10 +199,7 @@ class PageStack(QStackedWidget):
         self.turned.emit(key)
 
     def _show_change(self, part: str) -> None:
-        if part in _PAGE_OF_PART and (part, self.key) not in (
-            ("data", "fit"),
-            ("results", "report"),
-        ):
+        if part in _PAGE_OF_PART and self.key not in _ALSO_SHOWN_ON.get(part, ()):
             self.show_page(_PAGE_OF_PART[part])
 
     def _show_view(self, key: str, view: str) -> None:

@@ -7,6 +7,7 @@ from pathlib import Path
 from PySide6.QtWidgets import QFileDialog, QWidget
 
 from epigui.core.base.messages import listing, tr
+from epigui.core.base.outputs import protecting_inputs
 from epigui.core.base.progress import Progress
 from epigui.gui.shell.errors import confirm
 from epigui.gui.shell.jobs import Job
@@ -65,7 +66,14 @@ def write_with_progress(
     def announce(_: object) -> None:
         services.announce(tr("Saved {path}").format(path=path))
 
-    services.jobs.submit(("export", path), Job(tr("Saving"), write, announce))
+    project = services.project
+    inputs = [*project.input_paths, *filter(None, [project.path])]
+
+    def work(progress: Progress) -> None:
+        with protecting_inputs(inputs):
+            write(progress)
+
+    services.jobs.submit(("export", path), Job(tr("Saving"), work, announce))
 
 
 def is_export(key: Hashable) -> bool:

@@ -8,6 +8,7 @@ from typing import Any
 from epigui.core.data.numbers import read_number
 from epigui.core.models.model import Compartment, Model, Parameter, Transition
 from epigui.core.models.printing import GREEK
+from epigui.core.models.series import SeriesDefinition
 
 
 def _text(value: object) -> str:
@@ -27,6 +28,7 @@ class ModelDraft:
     compartments: list[dict[str, Any]]
     parameters: list[dict[str, Any]]
     transitions: list[dict[str, Any]]
+    series: list[dict[str, Any]]
 
     @staticmethod
     def of(model: Model) -> "ModelDraft":
@@ -37,7 +39,17 @@ class ModelDraft:
         )
         for entry, parameter in zip(parameters, model.parameters, strict=True):
             entry["range"] = " – ".join(map(_text, parameter.range or ()))
-        return ModelDraft(model.name, model.description, compartments, parameters, transitions)
+        series = [
+            {
+                "name": s.name,
+                "meaning": s.meaning,
+                "parts": " + ".join(s.compartments or s.transitions),
+            }
+            for s in model.series
+        ]
+        return ModelDraft(
+            model.name, model.description, compartments, parameters, transitions, series
+        )
 
     def model(self) -> Model:
         return Model(
@@ -52,12 +64,20 @@ class ModelDraft:
                     t["rate"],
                     t["source"] or None,
                     t["target"] or None,
-                    t["reported_as"] or None,
+                    t["reported_as"].strip() or None,
                 )
                 for t in self.transitions
             ),
             self.description,
+            tuple(map(self._series, self.series)),
         )
+
+    def _series(self, entry: dict[str, Any]) -> SeriesDefinition:
+        parts = [part.strip() for part in re.split(r"[+,،]", entry["parts"]) if part.strip()]
+        known = {compartment["name"].strip() for compartment in self.compartments}
+        compartments = tuple(part for part in parts if part in known)
+        transitions = tuple(part for part in parts if part not in known)
+        return SeriesDefinition(entry["name"].strip(), entry["meaning"], compartments, transitions)
 
 
 def _parameter(entry: dict[str, Any]) -> Parameter:

@@ -9,17 +9,20 @@ from typing import Any, TypeVar
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 from PySide6.QtWidgets import QApplication
 
+from epigui.core.base.equality import same
 from epigui.core.base.progress import Progress
 from epigui.core.base.specs import Spec
+from epigui.core.data.source import Source
 from epigui.core.estimators.spec import FitResult
 from epigui.core.project.contents import Project
-from epigui.core.project.equality import same
+from epigui.core.project.storage import Stamp
 from epigui.core.run import run
 from epigui.core.study.result import Study
 
 T = TypeVar("T")
 _MOST_STEPS = 200
-_MOST_SOURCES = 3  # They can be large.
+_MOST_SOURCES = 3  # Besides those of the newest step. They can be large.
+_ALWAYS_HELD = ("outbreaks",)  # Any other part is None while it has its defaults.
 
 
 @dataclass(frozen=True)
@@ -34,6 +37,10 @@ def _recalled_or_run(spec: Spec[T], views: tuple[Any, ...], progress: Progress) 
     return known[0] if known else run(spec, progress)
 
 
+def _sources(steps: list[Project]) -> set[Source]:
+    return {one.reading.source for step in steps for one in step.outbreaks.items}
+
+
 class ProjectSession(QObject):
     """It looks at the pages a few times a second, so that no edit can go unnoticed."""
 
@@ -44,7 +51,7 @@ class ProjectSession(QObject):
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self.path: Path | None = None
-        self.stamp: object = None  # Of the file, as it was last read or written.
+        self.stamp: Stamp = None  # Of the file, as it was last read or written.
         self.opening = object()  # Another with each project, for jobs that outlast theirs.
         self.views: tuple[Any, ...] = ()
         self.shown: list[Callable[[], Iterable[Any]]] = []  # Each gives a page's results.
@@ -59,6 +66,15 @@ class ProjectSession(QObject):
     @property
     def current(self) -> Project:
         return self._history[self._place]
+
+    @property
+    def last_saved(self) -> Project | None:
+        return self._saved
+
+    @property
+    def input_paths(self) -> list[Path]:
+        """The data files that are open, which nothing may be written over."""
+        return [Path(path) for source in _sources([self.current]) for path in source.paths]
 
     @property
     def is_modified(self) -> bool:
@@ -82,7 +98,8 @@ class ProjectSession(QObject):
         changes: dict[str, Any] = {}
         for name, part in self._parts.items():
             value = part.read()
-            value = None if same(value, part.default) else value
+            if name not in _ALWAYS_HELD and same(value, part.default):
+                value = None
             if not same(value, getattr(self.current, name)):
                 changes[name] = value
         return replace(self.current, **changes) if changes else self.current
@@ -99,15 +116,19 @@ class ProjectSession(QObject):
 
     def _push(self, project: Project) -> None:
         steps = [*self._history[: self._place + 1], project][-_MOST_STEPS:]
-        while len({step.data.source for step in steps if step.data}) > _MOST_SOURCES:
+        while len(_sources(steps) - _sources(steps[-1:])) > _MOST_SOURCES:
             del steps[0]
         self._history, self._place = steps, len(steps) - 1
         self.changed.emit()
 
     def change(self, edit: Callable[[Project], Project]) -> None:
-        """For the results, which no page holds."""
+        """For the results, which no page holds, and whatever changes with them."""
         self.record()
-        self._push(edit(self.current))
+        before = self.current
+        self._push(edit(before))
+        if self.current.outbreaks is not before.outbreaks:
+            self._show(self.current, self._parts, always=False)
+            self._settle()
 
     def _settle(self) -> None:
         """A page may tidy what it is given; that is no edit of the user's."""
@@ -138,7 +159,7 @@ class ProjectSession(QObject):
 
     def open(self, project: Project, path: Path | None, is_saved: bool = True) -> None:
         self.path, self.views, self.opening = path, project.views, object()
-        self._history, self._place = [replace(project, views=())], 0
+        self._history, self._place = [replace(project, views=(), notes=())], 0
         self._saved = self.current if is_saved else None
         self._show_all()
 
@@ -159,9 +180,14 @@ class ProjectSession(QObject):
         """Only the parts that it has, as one step."""
         self.record()
         self.views = project.views
-        self._show(
-            project, [n for n in self._parts if getattr(project, n) is not None], always=True
-        )
+        # Its outbreak joins those that are open, to which results may be tied.
+        given, open_now = project.outbreaks.current, self.current.outbreaks
+        if given:
+            project = replace(project, outbreaks=open_now.opening(given.reading))
+        names = [name for name in self._parts if getattr(project, name) is not None]
+        if not given:
+            names.remove("outbreaks")
+        self._show(project, names, always=True)
         self.record()
         self.recalled.emit()
 

@@ -23,8 +23,8 @@ def _table(table: Table, theme: Theme) -> str:
     is_rtl = QApplication.isRightToLeft()
 
     def cells(values: list[str], is_header: bool) -> str:
-        style = (
-            f"border-bottom:1px solid {theme['border']};" + f"color:{theme['muted']};" * is_header
+        style = f"border-bottom:1px solid {theme['border']};" + (
+            f"color:{theme['muted']};" if is_header else ""
         )
         return "".join(
             f'<td style="{style}{"white-space:nowrap" * (i in table.numeric and not is_header)}">'

@@ -84,11 +84,6 @@ class CopyDialog(QDialog):
         self.accept()
 
 
-def _write_sheets(folders: list[tuple[Document, Path]], _: Progress) -> None:
-    for document, folder in folders:
-        export.write_sheets(document, folder)
-
-
 class ExportButton(QPushButton):
     """A menu of the ways to save results."""
 
@@ -155,7 +150,7 @@ class ExportButton(QPushButton):
     def _replace_sheets(self, top: Path, folders: list[tuple[Document, Path]]) -> None:
         if may_replace(self, [path for pair in folders for path in export.sheet_paths(*pair)]):
             remember_folder(self._services, top)
-            write_with_progress(self._services, partial(_write_sheets, folders), top)
+            write_with_progress(self._services, lambda _: export.write_sheet_folders(folders), top)
 
     def _copy(self) -> None:
         work = partial(_tables, self._chosen(), self._plan().language)

@@ -11,7 +11,8 @@ from epigui.core.base.progress import Progress
 from epigui.core.data.dataset import role_title
 from epigui.core.models import validation
 from epigui.core.models.library import built_in_models, save_model
-from epigui.core.models.model import FLOWS, Model
+from epigui.core.models.model import Model
+from epigui.core.models.series import STANDARD_FLOWS
 from epigui.core.solvers.spec import SimulationResult, SimulationSpec
 from epigui.gui.shell.errors import confirm
 from epigui.gui.shell.jobs import Job
@@ -48,7 +49,7 @@ def _sections(draft: ModelDraft) -> dict[str, Entries]:
         "time": tr("time"),
         "number": tr("number"),
     }
-    flows = {"": "–"} | {flow: role_title(flow) for flow in FLOWS}
+    flows = {"": "–"} | {flow: role_title(flow) for flow in STANDARD_FLOWS}
     name, meaning = Field("name", tr("Name"), 3), Field("meaning", tr("Meaning"), 7)
     fields = {
         "compartments": (name, meaning, Field("role", tr("Role"), 4, lambda: roles)),
@@ -67,6 +68,7 @@ def _sections(draft: ModelDraft) -> dict[str, Entries]:
             Field("rate", tr("Rate (people per unit of time)"), 7),
             Field("reported_as", tr("Reported as"), 3, lambda: flows),
         ),
+        "series": (name, meaning, Field("parts", tr("Adds up, such as H + C"), 7)),
     }
     extras = {
         "compartments": ({"role": "removed"}, tr("Add a compartment"), validation.MAX_COMPARTMENTS),
@@ -76,6 +78,7 @@ def _sections(draft: ModelDraft) -> dict[str, Entries]:
             validation.MAX_PARAMETERS,
         ),
         "transitions": ({}, tr("Add a transition"), validation.MAX_TRANSITIONS),
+        "series": ({}, tr("Add a series"), validation.MAX_SERIES),
     }
     return {
         key: Entries(
@@ -111,14 +114,26 @@ class ModelEditor(QDialog):
             "A rate may use the names above, N, the time t, pi, + − * / ^ and exp, log, sqrt, sin, "
             "cos, abs, min, max. Seasons: beta * (1 + 0.2 * cos(2 * pi * t / 365)) * S * I / N"
         )
-        titles = tr("Compartments"), tr("Parameters"), tr("Transitions")
+        sums = tr(
+            "A series adds up compartments, such as those in hospital, or transitions by "
+            "their names, such as admissions."
+        )
+        hints = {"transitions": hint, "series": sums}
+        titles = (
+            tr("Compartments"),
+            tr("Parameters"),
+            tr("Transitions"),
+            tr("Other series that data may count"),
+        )
         definition = column(
             form((tr("Name"), self.name), (tr("About"), self.description)), margin=12
         )
-        for title, section in zip(titles, self.sections.values(), strict=True):
+        for title, (key, section) in zip(titles, self.sections.items(), strict=True):
             definition.addLayout(column(label(title, "heading"), section, spacing=2))
+            if key in hints:
+                definition.addWidget(label(hints[key], "muted", wrap=True))
             section.edited.connect(self._check)
-        definition.addLayout(column(label(hint, "muted", wrap=True), STRETCH))
+        definition.addStretch()
         preview = column((card(row(scrolling(row(self.view))), 10), 1), (self.plot, 1))
         buttons = row(
             self.save_button,

@@ -62,7 +62,8 @@ class Entries(QWidget):
         self.widgets, self.messages = [], []
         self.add_button.setEnabled(len(self.entries) < self._limit)
         for place, field in enumerate(self._fields):
-            self._grid.addWidget(label(field.title, "muted"), 0, place)
+            if self.entries:
+                self._grid.addWidget(label(field.title, "muted"), 0, place)
             self._grid.setColumnStretch(place, field.stretch)
         for index, entry in enumerate(self.entries):
             self.widgets.append({field.key: self._widget(field, entry) for field in self._fields})
@@ -85,7 +86,7 @@ class Entries(QWidget):
             widget.chosen.connect(store)
         else:
             widget = QLineEdit(entry[field.key])
-            if field.key in ("rate", "default", "range"):
+            if field.key in ("rate", "default", "range", "parts"):
                 as_formula(widget)
             widget.setCursorPosition(0)
             widget.textEdited.connect(store)

@@ -1,13 +1,12 @@
 """Say which column holds which counts, and of what kind."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from functools import partial
 
 from PySide6.QtWidgets import QGridLayout, QWidget
 
 from epigui.core.base.messages import tr
 from epigui.core.data.request import COLUMN_KINDS, ColumnChoice
-from epigui.core.models.model import FLOWS
 from epigui.gui.state.data_session import DataSession
 from epigui.gui.widgets.basic import Choice, clear, label
 
@@ -19,6 +18,7 @@ class RoleForm(QWidget):
         self._session = session
         self._stacked = stacked
         self._titles: dict[str, str] = {}
+        self._flows: set[str] = set()
         self.columns: dict[str, Choice] = {}
         self.kinds: dict[str, Choice] = {}
         self._grid = QGridLayout(self)
@@ -27,13 +27,14 @@ class RoleForm(QWidget):
         self._grid.setColumnStretch(2, 0 if stacked else 1)
         session.changed.connect(self._refresh)
 
-    def show_roles(self, titles: Mapping[str, str]) -> None:
-        if titles == self._titles:
+    def show_roles(self, titles: Mapping[str, str], flows: Collection[str]) -> None:
+        if titles == self._titles and set(flows) == self._flows:
             return
         self._titles, self.columns, self.kinds = dict(titles), {}, {}
+        self._flows = set(flows)
         clear(self._grid)
         for i, (role, title) in enumerate(titles.items()):
-            kinds = ("new", "total") if role in FLOWS else ("current",)
+            kinds = ("new", "total") if role in flows else ("current",)
             self.columns[role] = Choice()
             self.kinds[role] = Choice({kind: tr(COLUMN_KINDS[kind]) for kind in kinds})
             self.columns[role].setAccessibleName(title)
@@ -71,4 +72,6 @@ class RoleForm(QWidget):
             box.show_key(choice.column if choice else None)
             found = data.get(role).kind if choice and data and role in data.roles else None
             self.kinds[role].show_key(found or (choice.kind if choice else None))
-            self.kinds[role].setVisible(choice is not None and (role in FLOWS or not self._stacked))
+            self.kinds[role].setVisible(
+                choice is not None and (role in self._flows or not self._stacked)
+            )

@@ -22,7 +22,7 @@ QUESTIONS = (*COLUMN_QUESTIONS, "several_places", "ambiguous_dates", "ambiguous_
 
 
 def ask_data_files(parent: QWidget, services: Services, with_projects: bool = False) -> list[Path]:
-    both = f"{tr('Projects and data')} (*.epigui *.lesson {_PATTERNS});;" * with_projects
+    both = f"{tr('Projects and data')} (*.epigui *.lesson {_PATTERNS});;" if with_projects else ""
     kinds = f"{both}{tr('Data files')} ({_PATTERNS});;{tr('All files')} (*)"
     names, _ = QFileDialog.getOpenFileNames(parent, tr("Open"), str(last_folder(services)), kinds)
     if names:
@@ -42,7 +42,7 @@ class SourceForm(QWidget):
         self.example.setAccessibleName(tr("Examples"))
         self.example.chosen.connect(lambda name: session.open_example(examples()[name]))
         self.sheet = Choice()
-        self.sheet.chosen.connect(self._open_sheet)
+        self.sheet.chosen.connect(session.open_sheet)
         self.place = _searchable()
         self.place.chosen.connect(lambda place: self._pick(session.survey.place_column, place))
         self.place.lineEdit().returnPressed.connect(self._check_place)  # type: ignore[union-attr]
@@ -88,10 +88,6 @@ class SourceForm(QWidget):
     def _choose_time(self, column: str) -> None:
         counted = {"columns": None} if self._session.survey.is_line_list else {}
         self._session.edit(time=column, **counted)
-
-    def _open_sheet(self, sheet: str) -> None:
-        if self._session.source:
-            self._session.open_files(self._session.source.paths, sheet)
 
     def _edit_window(self) -> None:
         first, last = (box.text().strip() or None for box in (self.first, self.last))

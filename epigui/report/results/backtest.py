@@ -49,13 +49,13 @@ def _accuracy_table(result: Backtest, role: str) -> Table:
         for a in own
     ]
     note = tr(
-        "The test rows start on {time}. MAPE leaves out {count} rows whose count is zero."
+        "The test set starts on {time}. MAPE leaves out {count} observations whose count is zero."
     ).format(
         time=result.spec.data.time_text(result.test_from),
         count=sum(a.zeros for a in own if a.forecaster == "naive"),
     )
     columns = ("", "", "R²", "r", "MSE", "RMSE", "MAE", "MAPE, %")
-    title = tr("{series}: one row ahead").format(series=role_name(role))
+    title = tr("{series}: one step ahead").format(series=role_name(role))
     return Table(title, columns, rows, note, tuple(range(2, 8)))
 
 
@@ -80,7 +80,7 @@ def _wave_table(result: Backtest, role: str) -> Table:
         if s.role == role
     ]
     columns = tr("Wave"), "", tr("Mean"), tr("Median"), tr("SD"), tr("Sum"), tr("Peak"), tr("On")
-    title = tr("{series}: actual and estimated one row ahead").format(series=role_name(role))
+    title = tr("{series}: actual and estimated one step ahead").format(series=role_name(role))
     return Table(title, columns, rows, "", tuple(range(2, 8)))
 
 
@@ -112,7 +112,7 @@ def _figures(result: Backtest) -> list[Figure]:
         layers.append(
             Layer("rule", np.array([result.test_from]), np.zeros(1), "ink", tr("Test from here"))
         )
-        title = tr("{series}: one row ahead").format(series=role_name(role))
+        title = tr("{series}: one step ahead").format(series=role_name(role))
         figures.append(over_time(result.spec.data, title, role_name(role), layers, role_name(role)))
     return figures
 

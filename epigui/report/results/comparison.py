@@ -43,7 +43,7 @@ def _tables(found: Comparison) -> list[Table]:
         )
     note = tr(
         "0 marks the best of a group. Only converged fits that score the same values in the same "
-        "way are grouped: a chance of a count cannot be ranked against a density, nor AIC "
+        "way are grouped: the probability of a count cannot be ranked against a density, nor AIC "
         "against WAIC."
     )
     columns = (tr("Fit"), tr("Log-likelihood"), tr("Group"), "ΔAIC", "ΔBIC", "ΔWAIC")
@@ -69,7 +69,8 @@ def _overlays(found: Comparison) -> list[Figure]:
             series_title(data, role),
             Layer("points", data.times, data[role], "ink", tr("Observed")),
         )
-        figures += [over_time(data, name, name, [*lines, points])] * bool(lines)
+        if lines:
+            figures.append(over_time(data, name, name, [*lines, points]))
     return figures
 
 
@@ -86,9 +87,8 @@ def _forests(found: Comparison) -> list[Figure]:
                 layers.append(Layer("points", np.array([e.value]), np.array([float(row)]), colour))
         ticks = tuple(tr("Fit {number}").format(number=mark) for mark, _, _ in results)
         title = tr("{name} with 95% intervals").format(name=label)
-        figures += [Figure(title, label, "", tuple(layers), y_ticks=ticks, tab=label)] * bool(
-            layers
-        )
+        if layers:
+            figures.append(Figure(title, label, "", tuple(layers), y_ticks=ticks, tab=label))
     return figures
 
 

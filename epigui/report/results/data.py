@@ -12,7 +12,7 @@ from epigui.core.data.dataset import Dataset, role_title
 from epigui.core.data.quality import ENDINGS
 from epigui.core.data.request import ACTIVE
 from epigui.report.blocks import Block, Document, Figure, Layer, Notices, Paragraph, Sheet, Value
-from epigui.report.palette import colour_of
+from epigui.report.palette import colours_of
 from epigui.report.results.simulation import time_label
 
 
@@ -38,7 +38,13 @@ def over_time(
 
 def data_figure(data: Dataset) -> Figure:
     layers = [
-        Layer("points", data.times, s.values, colour_of(s.role), series_title(data, s.role))
+        Layer(
+            "points",
+            data.times,
+            s.values,
+            colours_of(data.roles)[s.role],
+            series_title(data, s.role),
+        )
         for s in data.series
     ]
     return over_time(data, data.title, tr("People"), layers)
@@ -64,7 +70,7 @@ def checked_figures(data: Dataset) -> list[Figure]:
     for series in data.series:
         name = series_title(data, series.role)
         kind = "bars" if series.is_flow else "points"
-        layers = [Layer(kind, data.times, series.values, colour_of(series.role), name)]
+        layers = [Layer(kind, data.times, series.values, colours_of(data.roles)[series.role], name)]
         own = [f for f in data.findings if f.role == series.role]
         suspect = [t for f in own for t in (f.times[:1] if f.code in ENDINGS else f.times)]
         if (rows := np.isin(data.times, suspect)).any():

@@ -1,4 +1,4 @@
-"""Waves, summaries, tests and fitted laws, described."""
+"""Waves, summaries, tests and fitted distributions, described."""
 
 from dataclasses import asdict
 from statistics import NormalDist
@@ -19,7 +19,7 @@ from epigui.report.results.data import (
     series_title,
 )
 
-_LAWS = {
+_DISTRIBUTION_TITLES = {
     "poisson": mark("Poisson"),
     "negbin": mark("Negative binomial"),
     "gamma": mark("Gamma"),
@@ -58,7 +58,7 @@ def _time(data: Dataset, time: float | None) -> Value:
 def curve_figure(result: Description) -> Figure:
     data, role = result.spec.data, result.role
     name, borders = series_title(data, role), np.array([wave.first for wave in result.waves])
-    average = tr("Average of {count} rows").format(count=result.average_rows)
+    average = tr("Average of {count} observations").format(count=result.average_rows)
     layers = [
         Layer("bars", data.times, data[role], colour_of(role), name),
         Layer("line", data.times, result.average, "ink", average),
@@ -96,7 +96,7 @@ def _summary_table(result: Description, role: str) -> Table:
         rows.append((_name(period), f"{s.rows:,}", *numbers, number(s.skewness, 3), peak_time))
     columns = (
         "",
-        tr("Rows"),
+        tr("Sample size"),
         tr("Mean"),
         tr("Median"),
         tr("Min"),
@@ -144,11 +144,11 @@ def _test_table(result: Description) -> Table:
     return Table(title, columns, rows, note, tuple(range(1, 9)))
 
 
-def _law_table(result: Description) -> Table:
+def _distribution_table(result: Description) -> Table:
     rows = [
         (
             _name(period) if fit is period.laws[0] else "",
-            tr(_LAWS[fit.law]),
+            tr(_DISTRIBUTION_TITLES[fit.law]),
             listing(
                 f"{tr(_WORDS.get(name, name))} {number(value)}"
                 for name, value in fit.parameters.items()
@@ -162,12 +162,13 @@ def _law_table(result: Description) -> Table:
         for fit in period.laws
     ]
     note = tr(
-        "Best first. All laws are fitted as chances of whole counts, so their AICs compare. The "
-        "χ² test allows for the estimated parameters; a small p rejects the law. It treats the "
-        "rows as independent draws from one law, which counts with a trend are not."
+        "Best first. All distributions are fitted as probabilities of whole counts, so their AICs "
+        "compare. The χ² test allows for the estimated parameters; a small p rejects the "
+        "distribution. It treats the observations as independent draws from one distribution, "
+        "which counts with a trend are not."
     )
-    columns = ("", tr("Law"), tr("Parameters"), "ΔAIC", "χ²", tr("df"), "p")
-    return Table(tr("Fitted laws"), columns, rows, note, (3, 4, 5, 6))
+    columns = ("", tr("Distribution"), tr("Parameters"), "ΔAIC", "χ²", tr("df"), "p")
+    return Table(tr("Fitted distributions"), columns, rows, note, (3, 4, 5, 6))
 
 
 def _period_json(data: Dataset, period: Period) -> dict[str, Any]:
@@ -224,7 +225,7 @@ def describe_description(result: Description) -> Document:
                 for role in sorted(data.roles, key=lambda r: r != result.role)
             ),
             _test_table(result),
-            _law_table(result),
+            _distribution_table(result),
             *filter(None, quantiles),
             Notices(result.notes, tr("About these figures")),
             *data_notices(data),

@@ -63,7 +63,7 @@ def estimates_table(result: FitResult) -> Table:
             tr("{meaning} from {time}").format(meaning=tr(e.meaning), time=e.since)
             if e.since
             else meaning_text(e.meaning, name in result.spec.model.compartment_names),
-            _rounded(e.value, _digits(e)) + "*" * (not result.converged),
+            _rounded(e.value, _digits(e)) + ("*" if not result.converged else ""),
             _rounded(e.se, 2),
             interval_text(e),
             unit_text(e.unit, unit),
@@ -190,8 +190,8 @@ def method_text(result: FitResult) -> str:
     if LIKELIHOODS[result.likelihood].has_process_noise or spec.method == "ekf":
         sentences.append(
             tr(
-                "Residuals, R² and the prediction band are of each row predicted from those "
-                "before it."
+                "Residuals, R² and the prediction band are of each observation predicted from "
+                "those before it."
             )
         )
     else:

@@ -113,6 +113,8 @@ def innovation_table(result: FitResult) -> list[Table]:
     ]
     columns = ("", tr("Mean"), tr("Size"), tr("Autocorrelation"), tr("Within the band"))
     note = tr("For a filter that suits the data these are near 0, 1, 0 and 95%.")
-    return [Table(tr("Standardised innovations"), columns, rows, note, (1, 2, 3, 4))] * is_filtered(
-        result
+    return (
+        [Table(tr("Standardised innovations"), columns, rows, note, (1, 2, 3, 4))]
+        if is_filtered(result)
+        else []
     )

@@ -12,7 +12,9 @@ from epigui.report.results.data import time_column
 
 
 def _numbers(estimate: Estimate, is_sampled: bool) -> dict[str, float | None]:
-    names = ["value", "se", "lower", "upper", *["ess", "tail_ess", "rhat"] * is_sampled]
+    names = ["value", "se", "lower", "upper"]
+    if is_sampled:
+        names += ["ess", "tail_ess", "rhat"]
     return {name: getattr(estimate, name) for name in names}
 
 

@@ -123,7 +123,7 @@ def _tables(result: Forecast) -> list[Table]:
     ]
     return [
         Table(
-            tr("In the row of {time}").format(time=when(result.times[-1])),
+            tr("At {time}").format(time=when(result.times[-1])),
             columns,
             rows,
             "",

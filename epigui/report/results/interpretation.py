@@ -74,8 +74,7 @@ def _forecast(result: Forecast) -> str:
     fan = result.fans[0]
     median, low, high = (f"{value:,.0f}" for value in fan.quantiles[[MEDIAN, 0, -1], -1])
     return tr(
-        "{series} in the row of {time}: the median forecast is {median} (95% range {low} to "
-        "{high})."
+        "{series} at {time}: the median forecast is {median} (95% range {low} to {high})."
     ).format(
         series=fan_title(fan),
         time=result.spec.data.time_text(result.times[-1]),

@@ -44,11 +44,13 @@ def _estimate_text(name: str, estimate: Estimate) -> str:
 
 def _wave_title(wave: Wave) -> str:
     title = tr("Wave {number}").format(number=wave.number) if wave.number else tr("All")
-    return title + "*" * wave.is_assumed
+    return title + ("*" if wave.is_assumed else "")
 
 
 def _tables(result: Monitor) -> list[Table]:
-    spec, waves = result.spec, [*result.waves, *[result.total] * (len(result.waves) != 1)]
+    spec, waves = result.spec, list(result.waves)
+    if len(waves) != 1:
+        waves.append(result.total)
     when, tables = spec.data.time_text, []
 
     def peak(found: Peak | None) -> str:
@@ -81,8 +83,8 @@ def _tables(result: Monitor) -> list[Table]:
         if wave.days
     ]
     columns = ("", tr("Average"), "β", "γ", "μ", "R₀")
-    return tables + [Table(tr("Three ways to average"), columns, lines, "", (2, 3, 4, 5))] * bool(
-        lines
+    return tables + (
+        [Table(tr("Three ways to average"), columns, lines, "", (2, 3, 4, 5))] if lines else []
     )
 
 
@@ -133,8 +135,8 @@ def rt_sheet(rt: Rt) -> Sheet:
 
 def _serial_text(rt: Rt) -> Paragraph:
     serial = rt.spec.serial
-    text = tr("Cori's method, with the serial interval's chances as given.")
-    if not serial.chances:
+    text = tr("Cori's method, with the serial interval's probabilities as given.")
+    if not serial.probabilities:
         text = tr("Cori's method, with a serial interval of mean {mean} and sd {sd} days.").format(
             mean=number(serial.mean), sd=number(serial.sd)
         )

@@ -50,9 +50,9 @@ def prior_figure(plan: Plan, priors: Mapping[str, Prior]) -> Figure:
     """Each density over the middle 90% of its prior."""
     panels = []
     for quantity in plan.space.free[: 2 * _MOST_PANELS]:
-        logs, chances = priors[quantity.name].on_grid(quantity.lower, quantity.upper)
-        kept = np.abs(np.cumsum(chances) - 0.5) < 0.45
-        density = chances / (logs[1] - logs[0]) / np.exp(logs)
+        logs, probabilities = priors[quantity.name].on_grid(quantity.lower, quantity.upper)
+        kept = np.abs(np.cumsum(probabilities) - 0.5) < 0.45
+        density = probabilities / (logs[1] - logs[0]) / np.exp(logs)
         line = Layer("line", np.exp(logs[kept][::3]), density[kept][::3], "orange")
         panels.append(Figure("", plan.spec.model.label(quantity.name), "", (line,)))
     return _grid(tr("Prior densities"), "", panels)
@@ -81,8 +81,8 @@ def _against_prior(label: str, draws: Floats, prior: Prior) -> Figure:
     low, high = np.quantile(draws, [0.001, 0.995])
     counts, edges = np.histogram(draws, 36, (low, high + 1e-9 * high))
     centres = (edges[1:] + edges[:-1]) / 2
-    logs, chances = prior.on_grid(1e-12, 1e12)
-    density = np.interp(np.log(centres), logs, chances / (logs[1] - logs[0]), 0, 0) / centres
+    logs, probabilities = prior.on_grid(1e-12, 1e12)
+    density = np.interp(np.log(centres), logs, probabilities / (logs[1] - logs[0]), 0, 0) / centres
     layers = (
         Layer("bars", centres, counts / len(draws) / np.diff(edges), "blue", tr("Posterior")),
         Layer("line", centres, density, "orange", tr("Prior")),

@@ -71,6 +71,14 @@ def key_figures(result: SimulationResult) -> list[KeyFigure]:
     ]
 
 
+def series_titles(model: Model) -> dict[str, str]:
+    """Of everything that data may count."""
+    return {
+        name: compartment_title(model, name) if name in model.compartment_names else tr(one.title)
+        for name, one in model.observables.items()
+    }
+
+
 def compartment_title(model: Model, name: str) -> str:
     meaning = model.compartments[model.compartment_names.index(name)].meaning
     return f"{tr(meaning)} ({name})" if meaning else name
@@ -129,11 +137,12 @@ def solver_sentence(method: str, step: float | None) -> str:
     )
 
 
-def _chance_sentence(spec: SimulationSpec) -> str:
+def _stochastic_sentence(spec: SimulationSpec) -> str:
     details = [tr(METHODS[spec.method].title)]
     if spec.method == "sde":
         details.append(tr(SENSES[spec.sense].title))
-        details += [tr("demographic noise")] * spec.demographic
+        if spec.demographic:
+            details.append(tr("demographic noise"))
         text = tr("noise of {size} on {name}")
         details += [
             text.format(size=number(s), name=spec.model.label(n))
@@ -141,11 +150,12 @@ def _chance_sentence(spec: SimulationSpec) -> str:
             if s
         ]
     if spec.method == "step-draw":
-        law = DRAW_DISTRIBUTIONS[spec.law]
-        details.append(tr(law.title))
-        details += [f"{tr(law.spread_title)} {number(spec.spread or law.spread)}"] * bool(
-            law.spread_title
-        )
+        distribution = DRAW_DISTRIBUTIONS[spec.law]
+        details.append(tr(distribution.title))
+        if distribution.spread_title:
+            details.append(
+                f"{tr(distribution.spread_title)} {number(spec.spread or distribution.spread)}"
+            )
     if spec.method != "gillespie":
         step = (
             spec.every / 10
@@ -185,7 +195,7 @@ def settings_blocks(spec: SimulationSpec) -> tuple[Block, ...]:
     interventions = _interventions(spec)
     return (
         _settings(spec),
-        *[interventions] * bool(interventions.rows),
+        *([interventions] if interventions.rows else []),
         ModelSketch(spec.model, tr("Model")),
     )
 
@@ -229,7 +239,7 @@ def describe_simulation(result: SimulationResult) -> Document:
             ensemble.outcome_table(runs),
         ]
         blocks += ensemble.distribution_figures(runs)
-    method = _chance_sentence(spec) if runs else solver_sentence(spec.method, spec.step)
+    method = _stochastic_sentence(spec) if runs else solver_sentence(spec.method, spec.step)
     if spec.factors:
         method += " " + tr("The bands include the uncertainty of the fitted values.")
     blocks += [

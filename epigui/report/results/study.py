@@ -28,13 +28,18 @@ def _assignments(spec: StudySpec, values: dict[str, float]) -> str:
 
 def _estimator_text(estimator: Estimator) -> str:
     parts = [tr(METHODS[estimator.method].title)]
-    parts += [tr(LIKELIHOODS[estimator.likelihood].title)] if estimator.likelihood else []
+    if estimator.likelihood:
+        parts.append(tr(LIKELIHOODS[estimator.likelihood].title))
     if estimator.method != "ls":
-        parts.append(tables.noise_title(estimator.noise) if estimator.noise else tr("the true law"))
+        parts.append(
+            tables.noise_title(estimator.noise) if estimator.noise else tr("the true distribution")
+        )
         is_known = estimator.knows_spread and not estimator.noise
-        parts += [tr("its spread known")] * is_known
+        if is_known:
+            parts.append(tr("its dispersion known"))
     parts += (f"{name} ~ {text}" for name, text in prior_texts(estimator.priors).items())
-    parts += [tr("{count} draws").format(count=number(estimator.draws))] * bool(estimator.draws)
+    if estimator.draws:
+        parts.append(tr("{count} draws").format(count=number(estimator.draws)))
     return listing(parts, 100)
 
 
@@ -52,7 +57,7 @@ def _design_table(spec: StudySpec) -> Table:
     lines = [
         (tr("Model"), spec.model.title),
         (tr("Process"), tr(PROCESSES[spec.process])),
-        (tr("Rows every"), number(spec.every)),
+        (tr("Time between points"), number(spec.every)),
         *step,
         (tr("Noise"), listing(noises)),
         (tr("Observed"), listing(spec.observed, 100)),
@@ -123,12 +128,12 @@ def _warnings(study: Study, rows: list[Performance]) -> tuple[Message, ...]:
         failed=float(failed),
         unconverged=float(unconverged),
     )
-    return (
-        *[unfinished] * (done < planned),
-        *study.warnings,
-        *_poor_coverage(rows),
-        *[troubled] * bool(failed + unconverged),
-    )
+    warnings = [*study.warnings, *_poor_coverage(rows)]
+    if done < planned:
+        warnings.insert(0, unfinished)
+    if failed + unconverged:
+        warnings.append(troubled)
+    return tuple(warnings)
 
 
 def overview_blocks(study: Study, rows: list[Performance]) -> tuple[Block, ...]:

@@ -47,7 +47,9 @@ def length_figures(study: Study, rows: list[Performance]) -> list[Figure]:
                     Layer("line", x, y, colour, name, name),
                     Layer("points", x, y, colour, group=name),
                 ]
-            panels.append(Figure("", tr("Rows"), titled("RMSE", noise_title(noise)), tuple(layers)))
+            panels.append(
+                Figure("", tr("Sample size"), titled("RMSE", noise_title(noise)), tuple(layers))
+            )
         title = tr("{scenario}: RMSE against length").format(scenario=scenario)
         figures.append(Figure(title, "", "", (), panels=_in_rows(panels, 2), tab=scenario))
     return figures

@@ -20,8 +20,8 @@ _VERDICTS = {"best": mark("best"), "tie": mark("tie"), "": ""}
 _ERRORS = mark("Monte Carlo standard errors are in brackets.")
 
 
-def noise_title(law: str) -> str:
-    return tr(FAMILIES[law].title)
+def noise_title(distribution: str) -> str:
+    return tr(FAMILIES[distribution].title)
 
 
 def time_estimate(look: FirstLook) -> str:
@@ -82,7 +82,9 @@ def _averages(
 def average_tables(study: Study, rows: list[Performance]) -> list[Table]:
     return [
         _averages(study, rows, tr("Mean RMSE by length"), lambda cell: str(cell.length)),
-        _averages(study, rows, tr("Mean RMSE by noise law"), lambda c: noise_title(c.noise)),
+        _averages(
+            study, rows, tr("Mean RMSE by noise distribution"), lambda c: noise_title(c.noise)
+        ),
     ]
 
 
@@ -99,7 +101,7 @@ def length_tables(study: Study, rows: list[Performance]) -> list[Table]:
             for cell, own in by_cell(rows).items()
             if cell.length == length
         ]
-        title = tr("RMSE with {length} rows").format(length=length)
+        title = tr("RMSE at a sample size of {length}").format(length=length)
         columns = (tr("Scenario"), tr("Noise"), *names, tr("Best"))
         tables.append(Table(title, columns, lines, numeric=tuple(range(2, len(names) + 2))))
     return tables
@@ -110,7 +112,7 @@ def _detail(title: str, rows: list[Performance], values: list[dict[str, Value]])
         (r.cell.scenario, noise_title(r.cell.noise), str(r.cell.length), r.estimator, *own.values())
         for r, own in zip(rows, values, strict=True)
     ]
-    columns = (tr("Scenario"), tr("Noise"), tr("Rows"), tr("Estimator"), *values[0])
+    columns = (tr("Scenario"), tr("Noise"), tr("Sample size"), tr("Estimator"), *values[0])
     return Table(title, columns, lines, tr(_ERRORS), (2, *range(4, len(columns))))
 
 
@@ -152,7 +154,7 @@ def failure_tables(study: Study) -> list[Table]:
     examples = {(f.estimator, f.reason.code): f.reason.text for f in study.failures}
     lines = [(study.spec.estimators[key[0]].name, n, examples[key]) for key, n in counts.items()]
     columns = ("", tr("Fits"), tr("Reason, in one of them"))
-    return [Table(tr("Failed fits"), columns, lines, numeric=(1,))] * bool(lines)
+    return [Table(tr("Failed fits"), columns, lines, numeric=(1,))] if lines else []
 
 
 def replicate_table(study: Study, cell: int, estimator: int) -> Table:

@@ -82,7 +82,7 @@ def _forecast(result: Forecast) -> list[Block]:
             Paragraph(method_text(fit), tr("The fitted model")),
         ]
     about = Paragraph(tr(FORECASTERS[name].summary), forecaster_title(name))
-    return [about, *_sketches([load_model("sird")] * (result.r0 is not None))]
+    return [about, *_sketches([load_model("sird")] if result.r0 is not None else [])]
 
 
 def _study(result: Study) -> list[Block]:
@@ -103,7 +103,7 @@ def _description(result: Description) -> list[Block]:
     )
     tests = tr(
         "Normality was tested by the Shapiro–Wilk test, and dispersion against that of Poisson "
-        "counts. Laws were fitted by maximum likelihood and ranked by AIC."
+        "counts. Distributions were fitted by maximum likelihood and ranked by AIC."
     )
     return [_method(waves, tests)]
 

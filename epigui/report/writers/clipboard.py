@@ -19,8 +19,9 @@ def table_html(table: Table) -> str:
     is_rtl, rows = current().is_right_to_left, []
     for place, line in enumerate(cell_texts(table)):
         tag = "td" if place else "th"
-        rule = "border-bottom:1px solid black;" * (place in (0, len(table.rows)))
-        rule += "border-top:1px solid black;" * (place == 0)
+        rule = "border-bottom:1px solid black;" if place in (0, len(table.rows)) else ""
+        if place == 0:
+            rule += "border-top:1px solid black;"
         cells = (
             f'<{tag} align="{"right" if is_rtl or i in table.numeric else "left"}" '
             f'style="padding:2px 8px;{rule}">'
@@ -33,8 +34,7 @@ def table_html(table: Table) -> str:
     return (
         f'<meta charset="utf-8"><p dir="{way}"><b>{title}</b></p>'
         f'<table dir="{way}" style="border-collapse:collapse">{"".join(rows)}</table>'
-        + f'<p dir="{way}"><small>{note}</small></p>'
-        * bool(note)
+        + (f'<p dir="{way}"><small>{note}</small></p>' if note else "")
     )
 
 

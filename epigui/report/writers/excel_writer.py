@@ -22,7 +22,7 @@ _DATE = re.compile(r"(?:19|20)\d\d-\d\d-\d\d")
 _COLUMNS, _COLUMN_WIDTH = 8, 20
 
 
-class _Book:
+class _WorkbookWriter:
     """Text is only ever written as a string, so that none becomes a formula or a link."""
 
     def __init__(self, content: io.BytesIO, is_rtl: bool) -> None:
@@ -108,7 +108,7 @@ class _Book:
 
 def report_bytes(report: Report, progress: Progress) -> bytes:
     content = io.BytesIO()
-    book = _Book(content, report.language.is_right_to_left)
+    book = _WorkbookWriter(content, report.language.is_right_to_left)
     book.say(report.title, size=18, bold=True)
     if report.author:
         book.say(report.author)

@@ -18,6 +18,15 @@ def _inline(kind: str, content: bytes) -> str:
 
 
 def report_bytes(report: Report, progress: Progress) -> bytes:
+    return _html(report, progress, is_page=True).encode(errors="replace")
+
+
+def fragment_html(report: Report, progress: Progress) -> str:
+    """To stand inside another page, whose styles it leaves alone."""
+    return _html(report, progress, is_page=False)
+
+
+def _html(report: Report, progress: Progress, is_page: bool) -> str:
     environment = jinja2.Environment(
         autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
@@ -29,10 +38,11 @@ def report_bytes(report: Report, progress: Progress) -> bytes:
             fonts["bold" if weight == "Bold" else "normal"] = _inline("font/ttf", font)
     return template.render(
         report=report,
+        is_page=is_page,
         fonts=fonts,
         shown=shown,
         kind=lambda piece: type(getattr(piece, "block", piece)).__name__,
         equations=lambda model: equations_html(model, "#1f2937"),
         picture=lambda figure: _inline("image/svg+xml", pictures[figure]),
         diagram=lambda model: _inline("image/svg+xml", printable(diagram_svg(model)).encode()),
-    ).encode(errors="replace")
+    )

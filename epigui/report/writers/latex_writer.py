@@ -78,7 +78,7 @@ def _tabular(part: Fitted, caption: str, note: str) -> list[str]:
     size = r"\small" if sum(part.shares) <= 0.8 else r"\scriptsize\setlength{\tabcolsep}{3pt}"
     head = [r"\toprule", *([line(part.header), r"\midrule"] if part.header else [])]
     body = [*map(line, part.rows), r"\bottomrule"]
-    after = [rf"\par\smallskip{{\footnotesize {latex_text(note)}\par}}"] * bool(note)
+    after = [rf"\par\smallskip{{\footnotesize {latex_text(note)}\par}}"] if note else []
     title = rf"\caption{{{latex_text(caption)}}}"
     if len(part.rows) > _LONGEST_FLOAT:
         start = [f"{{{size}", rf"\begin{{longtable}}{{{columns}}}", title + r" \\"]
@@ -114,7 +114,9 @@ def report_bytes(report: Report, _progress: Progress) -> bytes:
     for piece in report.pieces:
         if isinstance(piece, Numbered) and isinstance(piece.block, Table):
             # With no text between them, many floats overflow LaTeX's queue.
-            parts.append(latex_table(piece.block) + "\\clearpage\n" * (piece.number % 12 == 0))
+            parts.append(
+                latex_table(piece.block) + ("\\clearpage\n" if piece.number % 12 == 0 else "")
+            )
         elif isinstance(piece, Items) and piece.are_warnings:
             items = (rf"\item {latex_text(text)}" for text in piece.texts)
             heading = rf"\paragraph{{{latex_text(piece.title)}}}"

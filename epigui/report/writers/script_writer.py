@@ -7,9 +7,8 @@ from typing import Any
 
 from epigui.core.base.messages import InputError
 from epigui.core.data.dataset import Dataset
+from epigui.core.project.formats import FORMAT, spec_as_json
 from epigui.core.project.kinds import kind_of
-from epigui.core.project.plain import listed, to_plain
-from epigui.core.project.storage import FORMAT
 from epigui.version import __version__
 
 _SCRIPT = """\
@@ -60,7 +59,7 @@ def script_text(result: Any) -> str:
             "no_script", "Data are not computed, so they have no script. Save them as CSV."
         )
     parts: dict[str, Any] = {}
-    spec = _named(to_plain(result.spec, listed), parts)
+    spec = _named(spec_as_json(result), parts)
 
     def literal(value: object) -> str:
         return pformat(value, width=100, compact=True, sort_dicts=False)

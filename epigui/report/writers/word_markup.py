@@ -25,8 +25,13 @@ def counter(instruction: str, value: int) -> str:
 
 
 def paragraph(content: str, style: str, is_rtl: bool, keep: bool = False, align: str = "") -> str:
-    settings = f'<w:pStyle w:val="{style}"/>' + "<w:keepNext/>" * keep + "<w:bidi/>" * is_rtl
-    settings += f'<w:jc w:val="{align}"/>' if align else ""
+    settings = (
+        f'<w:pStyle w:val="{style}"/>'
+        + ("<w:keepNext/>" if keep else "")
+        + ("<w:bidi/>" if is_rtl else "")
+    )
+    if align:
+        settings += f'<w:jc w:val="{align}"/>'
     return f"<w:p><w:pPr>{settings}</w:pPr>{content}</w:p>"
 
 
@@ -36,8 +41,10 @@ def _rule(side: str, size: int) -> str:
 
 def _row(part: Fitted, texts: list[str], is_rtl: bool, is_header: bool, keep: bool) -> str:
     size = round(2 * part.size)
-    style = "<w:b/><w:bCs/>" * is_header + f'<w:sz w:val="{size}"/><w:szCs w:val="{size}"/>'
-    border = f"<w:tcBorders>{_rule('bottom', 4)}</w:tcBorders>" * is_header
+    style = (
+        "<w:b/><w:bCs/>" if is_header else ""
+    ) + f'<w:sz w:val="{size}"/><w:szCs w:val="{size}"/>'
+    border = f"<w:tcBorders>{_rule('bottom', 4)}</w:tcBorders>" if is_header else ""
     cells = (
         f'<w:tc><w:tcPr><w:tcW w:w="{round(share * PAGE_WIDTH)}" w:type="dxa"/>{border}</w:tcPr>'
         + paragraph(
@@ -50,7 +57,7 @@ def _row(part: Fitted, texts: list[str], is_rtl: bool, is_header: bool, keep: bo
         + "</w:tc>"
         for text, share, is_number in zip(texts, part.shares, part.numeric, strict=True)
     )
-    settings = "<w:cantSplit/>" + "<w:tblHeader/>" * is_header
+    settings = "<w:cantSplit/>" + ("<w:tblHeader/>" if is_header else "")
     return f"<w:tr><w:trPr>{settings}</w:trPr>{''.join(cells)}</w:tr>"
 
 
@@ -72,7 +79,7 @@ def table(part: Fitted, is_rtl: bool, has_note: bool) -> str:
 
 def _maths(tokens: list[Token]) -> str:
     def run(text: str, is_upright: bool) -> str:
-        style = '<m:rPr><m:sty m:val="p"/></m:rPr>' * is_upright
+        style = '<m:rPr><m:sty m:val="p"/></m:rPr>' if is_upright else ""
         font = '<w:rPr><w:rFonts w:ascii="Cambria Math" w:hAnsi="Cambria Math"/></w:rPr>'
         return f'<m:r>{style}{font}<m:t xml:space="preserve">{escape(printable(text))}</m:t></m:r>'
 
@@ -87,7 +94,7 @@ def _maths(tokens: list[Token]) -> str:
 def equation(terms: list[Term], keep: bool) -> str:
     parts = []
     for term in terms:
-        parts.append(_maths([("text", term.sign.replace(" ", ""), "")] * bool(term.sign)))
+        parts.append(_maths([("text", term.sign.replace(" ", ""), "")] if term.sign else []))
         above, below = _maths(term.above), _maths(term.below)
         parts.append(f"<m:f><m:num>{above}</m:num><m:den>{below}</m:den></m:f>" if below else above)
     left = '<m:oMathParaPr><m:jc m:val="left"/></m:oMathParaPr>'

@@ -65,10 +65,14 @@ def _styled(report: Report) -> Any:
         style.paragraph_format.line_spacing = 1.0 if name == "Cell" else 1.1
         style.element.get_or_add_rPr()[:] = _parsed(
             '<w:rFonts w:ascii="Calibri" w:hAnsi="Calibri" w:cs="Arial"/>'
-            + "<w:b/><w:bCs/>" * is_bold
+            + ("<w:b/><w:bCs/>" if is_bold else "")
             + f'<w:color w:val="{"566070" if name in ("Note", "Subtitle") else "1F2937"}"/>'
             + f'<w:sz w:val="{2 * size}"/><w:szCs w:val="{2 * size}"/>'
-            + f'<w:lang w:bidi="{report.language.code}"/>' * report.language.is_right_to_left
+            + (
+                f'<w:lang w:bidi="{report.language.code}"/>'
+                if report.language.is_right_to_left
+                else ""
+            )
         )
     shade = _parsed('<w:shd w:val="clear" w:color="auto" w:fill="FFF2D6"/>')
     document.styles["Warning"].element.pPr[:0] = shade

@@ -81,7 +81,7 @@ def test_prior_to_posterior():
 
 
 def test_the_naive_forecast():
-    scored = epigui.backtest(step("naive", 2, "Above 0.9").data.data, 28, ["naive"])
+    scored = epigui.backtest(step("naive", 2, "Above 0.9").open_data, 28, ["naive"])
     training = next(
         a
         for a in scored.accuracies
@@ -100,7 +100,7 @@ def test_the_walk_throughs():
     assert simulated(step("egypt", 1, "About 21%")).summary.herd_immunity == pytest.approx(
         0.21, abs=0.005
     )
-    rates = epigui.monitor(step("egypt", 2, "31 days").data.data).total.indicators
+    rates = epigui.monitor(step("egypt", 2, "31 days").open_data).total.indicators
     assert rates["doubling_time"].value == pytest.approx(31.5, abs=3)
     assert not grows(step("estimators", 1, "It dies out"), E=0)
     (study,) = step("estimators", 2, "Negative binomial").views
@@ -109,7 +109,7 @@ def test_the_walk_throughs():
 
 
 def test_the_landscape_is_the_likelihood_and_the_optimiser_climbs_it():
-    data = step("likelihood", 2, "1.7").data.data
+    data = step("likelihood", 2, "1.7").open_data
     landscape = Landscape(FitSpec(epigui.load_model("sir"), data, noise="negbin"))
     (beta, gamma), k = (landscape.axes[0][20], landscape.axes[1][9]), landscape.best.values["k"]
     mean = reference_path(np.arange(1.0, 15), 763, 1, beta, gamma)["I"]
@@ -164,7 +164,7 @@ def test_a_teachers_lesson_uses_the_files_beside_it(write):
     write("day,new cases\n1,3\n2,9\n3,4", "ward.csv")
     text = 'title = "درسي"\r\n[[steps]]\r\ntext = "انظر"\r\npage = "data"\r\nfile = "ward.csv"'
     lesson = load_lesson(write(text.encode("utf-16"), "own.lesson"))
-    assert lesson.content.title == "درسي" and lesson.project_at(0).data.data["cases"].tolist() == [
+    assert lesson.content.title == "درسي" and lesson.project_at(0).open_data["cases"].tolist() == [
         3,
         9,
         4,

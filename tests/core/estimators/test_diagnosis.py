@@ -5,7 +5,7 @@ import pytest
 
 import epigui
 from epigui import fit, load_example
-from epigui.core.estimators import maximum_likelihood
+from epigui.core.estimators import multistart
 from epigui.core.estimators.search import Effort
 from tests.support import codes, dataset, outbreak, refused
 
@@ -18,7 +18,7 @@ def warning(result, code):
 
 def test_a_search_cut_short_is_not_called_converged(monkeypatch):
     for name in ("EXPLORE", "FINISH"):
-        monkeypatch.setattr(maximum_likelihood, name, Effort(1, 2, 1e-6))
+        monkeypatch.setattr(multistart, name, Effort(1, 2, 1e-6))
     result = fit(load_example("iraq"))
     assert not result.converged
     assert "not reliable" in warning(result, "not_converged")

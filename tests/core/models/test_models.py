@@ -52,7 +52,7 @@ def test_a_users_file_behaves_like_the_built_in_model(write, encoding):
         ("default = 0.1", "default = -1", "negative_value", "gamma"),
         ("default = 0.1", 'default = "x"', "bad_model_file", "default"),
         ('role = "infected"', "", "no_infection", "infected"),
-        ("format = 1", "format = 2", "newer_file", "newer"),
+        ("format = 1", "format = 3", "newer_file", "newer"),
         ("format = 1", "x = " + "[" * 5000, "bad_model_file", "own.toml"),
         ("format = 1", "#" * 200_000, "file_too_large", "0.1 MB"),
     ],

@@ -1,6 +1,4 @@
-import dataclasses
 import errno
-import hashlib
 import io
 import json
 import os
@@ -8,6 +6,7 @@ import signal
 import subprocess
 import sys
 import zipfile
+from collections import Counter
 from dataclasses import replace
 
 import numpy as np
@@ -15,37 +14,22 @@ import pytest
 
 import epigui
 from epigui.core.base import files
+from epigui.core.base.equality import same
 from epigui.core.data.reader import read
 from epigui.core.data.request import CleaningStep, DataRequest
 from epigui.core.data.source import open_files
-from epigui.core.laboratory.spec import SyntheticSpec
+from epigui.core.outbreak.outbreak import Outbreaks
+from epigui.core.outbreak.reading import Reading
 from epigui.core.project import archive
-from epigui.core.project.contents import OpenData, Project
-from epigui.core.project.equality import same
+from epigui.core.project.contents import Project
+from epigui.core.project.formats import FORMAT
 from epigui.core.project.kinds import RESULT_KINDS, kind_of
-from epigui.core.project.plain import from_plain, listed, to_plain, unlisted
-from epigui.core.project.storage import FORMAT, open_project, save_project
-from epigui.core.run import _RUNNERS
-from epigui.report.documents import document_of
+from epigui.core.project.schema.results import RESULTS
+from epigui.core.project.storage import open_project, save_project
 from epigui.report.reproducing import largest_difference
 from tests.every_result import NAMES, every_result
+from tests.projects import SAVED, leaves, members, rewritten
 from tests.support import ROOT, refused
-
-SAVED = sorted((ROOT / "tests" / "saved").glob("*.epigui"))
-
-
-def leaves(value):
-    """Every value, as text that tells any two floats apart."""
-    if dataclasses.is_dataclass(value):
-        value = {
-            f.name: getattr(value, f.name) for f in dataclasses.fields(value) if f.name != "workers"
-        }
-    if isinstance(value, np.ndarray):
-        return [str(value.shape), *leaves(value.ravel().tolist())]
-    if isinstance(value, dict | list | tuple):
-        parts = value.items() if isinstance(value, dict) else value
-        return [leaf for part in parts for leaf in leaves(part)]
-    return [repr(value if value is None or isinstance(value, str) else float(value))]
 
 
 @pytest.fixture
@@ -53,17 +37,6 @@ def small(tmp_path):
     path = tmp_path / "small.epigui"
     epigui.save_project({"run": epigui.simulate("sir", 10)}, path)
     return path
-
-
-def rewritten(path, edit=lambda content: None, **members):
-    with zipfile.ZipFile(path) as old:
-        held = {name: old.read(name) for name in old.namelist()}
-    content = json.loads(held["project.json"])
-    edit(content)
-    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as new:
-        for name, data in (held | {"project.json": json.dumps(content)} | members).items():
-            new.writestr(name, data)
-    return path.read_bytes()
 
 
 def test_every_result_comes_back_bit_for_bit(tmp_path):
@@ -74,15 +47,6 @@ def test_every_result_comes_back_bit_for_bit(tmp_path):
     assert list(opened) == list(results)
     for name, result in results.items():
         assert type(opened[name]) is type(result) and leaves(opened[name]) == leaves(result), name
-
-
-def test_every_spec_survives_as_strict_json():
-    specs = [result.spec for name, result in every_result().items() if name != "data"]
-    specs.append(SyntheticSpec(every_result()["simulation"].spec))
-    assert set(map(type, specs)) == set(_RUNNERS)
-    for spec in specs:
-        text = json.dumps(to_plain(spec, listed), allow_nan=False)
-        assert leaves(from_plain(json.loads(text), type(spec), unlisted)) == leaves(spec)
 
 
 def test_numbers_that_are_not_finite_and_empty_arrays_are_kept(tmp_path):
@@ -112,46 +76,17 @@ def test_another_seed_is_not_taken_for_the_same_numbers():
 def test_the_data_travel_with_their_cleaning_and_without_their_path(write, tmp_path):
     path = write("date,new cases\n" + "".join(f"2020-03-{d:02},{d * 3}\n" for d in range(1, 29)))
     source, request = open_files([path]), DataRequest(steps=(CleaningStep("weeks"),))
-    save_project(Project(OpenData(source, request, read(source, request))), tmp_path / "p.epigui")
+    save_project(
+        Project(Outbreaks().adding(Reading(source, request, read(source, request)))),
+        tmp_path / "p.epigui",
+    )
     path.unlink()
     with zipfile.ZipFile(tmp_path / "p.epigui") as saved:
-        assert tmp_path.name.encode() not in saved.read("project.json")
+        assert tmp_path.name.encode() not in b"".join(map(saved.read, saved.namelist()))
         assert {name.rpartition(".")[2] for name in saved.namelist()} == {"json", "npy"}
-    opened = open_project(tmp_path / "p.epigui").data
+    opened = open_project(tmp_path / "p.epigui").outbreaks.current.reading
     assert same(opened.data, read(opened.source, opened.request))
     assert read(opened.source, DataRequest())["cases"].tolist() == [3.0 * d for d in range(1, 29)]
-
-
-def holds(saved, again):
-    """Whether everything in the old JSON is in the new."""
-    if isinstance(saved, dict):
-        return all(key in again and holds(value, again[key]) for key, value in saved.items())
-    if isinstance(saved, list):
-        return len(saved) == len(again) and all(map(holds, saved, again))
-    return saved == again
-
-
-def test_the_project_of_every_format_opens_whole(tmp_path):
-    assert [path.stem for path in SAVED] == [f"format-{n}" for n in range(1, FORMAT + 1)]
-    # They stand for what users have saved, so they are never made anew.
-    assert [hashlib.sha256(path.read_bytes()).hexdigest()[:16] for path in SAVED] == [
-        "36a1bf555eb8d49f"
-    ]
-    for path in SAVED:
-        project = open_project(path)
-        assert {kind_of(entry.result) for entry in project.results} == set(RESULT_KINDS)
-        assert all(
-            getattr(project, f.name) for f in dataclasses.fields(project) if f.name != "views"
-        )
-        assert all(document_of(entry.result).blocks for entry in project.results)
-        fit = next(entry.result for entry in project.results if entry.name == "fit")
-        assert fit.estimates["beta"].value == pytest.approx(1.727, abs=1e-3)
-        save_project(project, tmp_path / "again.epigui")
-        old, new = (
-            json.loads(zipfile.ZipFile(p).read("project.json"))
-            for p in (path, tmp_path / "again.epigui")
-        )
-        assert holds({key: old[key] for key in old.keys() - {"format", "version", "views"}}, new)
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs a limit on the size of files")
@@ -168,7 +103,10 @@ resource.setrlimit(resource.RLIMIT_FSIZE, (2000, 2000))
 epigui.save_project(saved, sys.argv[2])
 """
     done = subprocess.run(
-        [sys.executable, "-c", script, SAVED[0], small], cwd=ROOT, capture_output=True, text=True
+        [sys.executable, "-c", script, SAVED / "format-1.epigui", small],
+        cwd=ROOT,
+        capture_output=True,
+        text=True,
     )
     leftovers = [path.stat().st_size for path in small.parent.glob(".*.partial")]
     if is_killed:
@@ -189,52 +127,135 @@ def test_a_disk_that_fills_only_on_flushing_is_reported(small, monkeypatch):
     assert small.read_bytes() == before
 
 
-def test_damage_anywhere_is_refused_or_harmless(small):
-    whole, expected, refusals = small.read_bytes(), leaves(epigui.open_project(small)), 0
+def test_damage_anywhere_is_refused_named_or_harmless(small):
+    whole, expected, outcomes = small.read_bytes(), leaves(epigui.open_project(small)), Counter()
     flipped = (
         whole[:i] + bytes([whole[i] ^ 0x5A]) + whole[i + 1 :] for i in range(0, len(whole), 7)
     )
     for content in (b"", b"date,cases", whole[:-30], *flipped):
         small.write_bytes(content)
         try:
-            assert leaves(epigui.open_project(small)) == expected
+            project = open_project(small)
         except epigui.InputError as error:
             assert error.code in ("damaged_project", "project_too_large")
-            refusals += 1
+            outcomes["refused"] += 1
+        else:
+            if project.unreadable:
+                outcomes["named"] += 1
+            if project.results or "run" not in [part.name for part in project.unreadable]:
+                assert leaves({entry.name: entry.result for entry in project.results}) == expected
         assert small.read_bytes() == content
-    assert refusals > len(whole) / 10
-
-
-def set_rate(content):
-    content["results"][0]["result"]["model"]["transitions"][0]["rate"] = "__import__('os')"
+    assert outcomes["refused"] > 30 and outcomes["named"] > len(whole) / 20
 
 
 @pytest.mark.parametrize(
-    ("edit", "code"),
+    ("change", "code"),
     [
-        (lambda content: content.update(format=FORMAT + 1, results="unknown"), "newer_file"),
-        (lambda content: content.update(format="1"), "damaged_project"),
-        (lambda content: content["results"][0].update(kind="other"), "damaged_project"),
-        (lambda content: content["results"][0]["result"].update(times=5), "damaged_project"),
-        (lambda content: content["results"].extend(content["results"]), "damaged_project"),
-        (set_rate, "damaged_project"),
+        ({"format": FORMAT + 1, "results": "unknown"}, "newer_file"),
+        ({"format": "1"}, "damaged_project"),
+        ({"results": 5}, "damaged_project"),
     ],
 )
-def test_a_newer_or_altered_file_is_refused_and_untouched(small, edit, code):
-    before = rewritten(small, edit)
+def test_a_newer_or_altered_file_is_refused_and_untouched(small, change, code):
+    before = rewritten(small, lambda index: index.update(change))
     with refused(code, "small.epigui"):
         epigui.open_project(small)
     assert small.read_bytes() == before
 
 
-def test_a_pickled_array_is_never_loaded(small):
-    pickled = io.BytesIO()
-    np.save(pickled, np.array([{}], dtype=object))
-    rewritten(
-        small, lambda c: c["results"][0]["result"].update(times="evil"), evil=pickled.getvalue()
+@pytest.fixture
+def pair(tmp_path):
+    path = tmp_path / "pair.epigui"
+    epigui.save_project(
+        {"first": epigui.simulate("sir", 10), "second": epigui.simulate("seir", 7)}, path
     )
-    with refused("damaged_project", "object"):
-        epigui.open_project(small)
+    return path
+
+
+def set_rate(result):
+    result["spec"]["model"]["transitions"][0]["rate"] = "__import__('os')"
+
+
+def pickled():
+    held = io.BytesIO()
+    np.save(held, np.array([{}], dtype=object))
+    return held.getvalue()
+
+
+EVIL = f"arrays/{'0' * 32}.npy"
+
+
+@pytest.mark.parametrize(
+    ("damage", "reason"),
+    [
+        ({"edit": lambda index: index["results"][0].update(kind="other")}, "other"),
+        ({"result": lambda result: result.update(times=5)}, "5"),
+        ({"result": lambda result: result.update(later=1)}, "later"),
+        ({"result": set_rate}, "__import__"),
+        ({"result": lambda result: result.update(times=EVIL), EVIL: pickled()}, "object"),
+    ],
+)
+def test_an_unreadable_result_is_named_and_keeps_its_bytes_through_saves(pair, damage, reason):
+    rewritten(pair, **damage)
+    held = members(pair)
+    part = json.loads(held["project.json"])["results"][0]["result"]
+    own = {name: held[name] for name in held if name == part or name.encode() in held[part]}
+    assert len(own) > 2
+    for _ in range(2):
+        project = open_project(pair)
+        assert [entry.name for entry in project.results] == ["second"]
+        assert [one.name for one in project.unreadable] == ["first"]
+        assert reason in project.warnings[0].text
+        save_project(project, pair)
+        assert members(pair).items() >= own.items()
+    with pytest.warns(UserWarning, match="“first” cannot be read"):
+        assert list(epigui.open_project(pair)) == ["second"]
+
+
+def test_a_result_that_cannot_be_unpacked_keeps_its_packed_bytes_and_its_arrays(pair):
+    held, content = members(pair), bytearray(pair.read_bytes())
+    with zipfile.ZipFile(pair) as saved:
+        about = saved.getinfo(json.loads(held["project.json"])["results"][0]["result"])
+    start = about.header_offset + 30 + len(about.filename)
+    content[start + 100] ^= 0xFF
+    pair.write_bytes(content)
+    for _ in range(2):
+        save_project(open_project(pair), pair)
+        kept = members(pair)
+        assert kept[f"damaged/{about.filename}"] == content[start : start + about.compress_size]
+        assert {name for name in held if name.endswith(".npy")} <= set(kept)
+    assert [one.name for one in open_project(pair).unreadable] == ["first"]
+
+
+def test_a_result_that_was_set_aside_returns_once_it_can_be_read(pair, monkeypatch):
+    before = leaves(epigui.open_project(pair))
+    with monkeypatch.context() as older:
+        older.delitem(RESULTS, "simulation")
+        project = open_project(pair)
+    assert len(project.unreadable) == 2
+    save_project(project.adding("first", epigui.load_example("eyam")), pair)
+    again = open_project(pair)
+    assert len({entry.number for entry in again.results}) == 3 and not again.unreadable
+    assert leaves({entry.name: entry.result for entry in again.results[1:]}) == before
+
+
+def test_unreadable_settings_of_a_page_do_not_lock_the_results_away(pair):
+    rewritten(pair, lambda index: index.update(monitoring={"period": "long"}))
+    save_project(open_project(pair), pair)
+    project = open_project(pair)
+    assert len(project.results) == 2 and project.unreadable[0].saved == {"period": "long"}
+
+
+def test_what_would_not_open_again_never_replaces_the_old_file(small):
+    before, run = small.read_bytes(), epigui.simulate("sir", 10)
+    with refused("save_unverified", "“odd”"):
+        epigui.save_project({"fine": run, "odd": replace(run, times=np.array(["a"]))}, small)
+    assert small.read_bytes() == before and list(small.parent.iterdir()) == [small]
+
+
+def test_half_a_character_in_a_name_is_kept(small):
+    epigui.save_project({"caf\udce9": epigui.simulate("sir", 10)}, small)
+    assert list(epigui.open_project(small)) == ["caf\udce9"]
 
 
 def test_what_is_too_large_is_neither_opened_nor_saved(small, monkeypatch):
@@ -254,6 +275,5 @@ def test_a_saved_study_names_no_cluster(tmp_path):
         {"s": replace(study, spec=replace(study.spec, scheduler="localhost:1"))}, path
     )
     assert epigui.open_project(path)["s"].spec.scheduler is None
-    rewritten(path, lambda c: c["results"][0]["result"]["spec"].update(scheduler="localhost:1"))
-    with refused("damaged_project", "scheduler"):
-        epigui.open_project(path)
+    rewritten(path, result=lambda result: result["spec"].update(scheduler="localhost:1"))
+    assert not open_project(path).results

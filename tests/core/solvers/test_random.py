@@ -11,7 +11,7 @@ from epigui.core.solvers.solver import address_of
 
 @numba.njit
 def sample(kind, a, b):
-    stream, values = random.new_stream(), np.empty(300_000)
+    stream, values = np.zeros(5, np.uint64), np.empty(300_000)
     random.start(stream, 1, kind)
     for i in range(len(values)):
         if kind == 0:

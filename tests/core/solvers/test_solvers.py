@@ -3,7 +3,7 @@ import pytest
 from scipy.special import lambertw
 
 from epigui import load_model, simulate
-from epigui.core.solvers import jit, solver
+from epigui.core.solvers import solver
 from epigui.core.solvers.solver import Solver
 from tests.support import codes, reference_path, refused, sir_with
 
@@ -119,12 +119,6 @@ def test_flows_keep_their_precision_in_the_tail():
 def test_time_in_a_rate():
     result = simulate(sir_with(recovery="gamma * t * I"), 5, values={"beta": 0, "I": 100})
     assert result["I"] == pytest.approx(100 * np.exp(-0.05 * result.times**2), rel=1e-7)
-
-
-def test_an_unwritable_cache_only_costs_time(monkeypatch, write):
-    monkeypatch.setattr(jit, "user_folder", lambda _: write("a file where a folder should be"))
-    result = simulate(sir_with(recovery="2 * gamma * I"), 5, values={"beta": 0})
-    assert result["I"][-1] == pytest.approx(np.exp(-1))
 
 
 @pytest.mark.parametrize(

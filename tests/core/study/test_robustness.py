@@ -15,10 +15,11 @@ import pytest
 import epigui
 from epigui.core.base.progress import Progress
 from epigui.core.run import run
+from epigui.core.study import workers as study_workers
 from epigui.core.study.designs import narrowed, presets
 from epigui.core.study.journal import Journal
 from epigui.core.study.spec import SECONDS
-from tests.support import ROOT
+from tests.support import PATIENCE, ROOT
 
 SPEC = replace(narrowed(presets()["seir-paper"], ["Low"], [], [30]), replicates=80, workers=1)
 COMMAND = "study --preset seir-paper --scenario Low --length 30 --replicates 80 --workers 2"
@@ -34,7 +35,7 @@ def numbers(study):
 
 
 def until(condition):
-    deadline = time.monotonic() + 120
+    deadline = time.monotonic() + PATIENCE
     while not condition():
         assert time.monotonic() < deadline
         time.sleep(0.02)
@@ -71,8 +72,9 @@ def test_a_killed_study_resumes_to_the_same_numbers(reference):
 
 
 @pytest.fixture
-def cluster(tmp_path):
+def cluster(tmp_path, monkeypatch):
     """A real scheduler and two worker processes, all on loopback."""
+    monkeypatch.setattr(study_workers, "_CONNECTING", PATIENCE)
     file, processes = tmp_path / "scheduler.json", []
 
     def start(role, *options):
@@ -90,9 +92,9 @@ def cluster(tmp_path):
             start("worker", address, "--nthreads", "1", "--no-nanny")
         from distributed import Client
 
-        with Client(address, set_as_default=False) as client:
-            client.wait_for_workers(2, timeout=120)
-        yield address, processes[1]
+        with Client(address, timeout=PATIENCE, set_as_default=False) as client:
+            client.wait_for_workers(2, timeout=PATIENCE)
+        yield address, processes
     finally:
         for process in processes:
             process.kill()
@@ -100,7 +102,7 @@ def cluster(tmp_path):
 
 
 def test_a_cluster_that_loses_a_worker_gives_the_same_numbers(reference, cluster):
-    address, victim = cluster
+    address, (_, victim, _) = cluster
 
     class Killer(Progress):
         def update(self, fraction, preview=None):
@@ -108,5 +110,26 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_numbers(reference, cluster
                 victim.kill()
 
     study = run(replace(SPEC, scheduler=address), Killer())
-    assert victim.poll() is not None
+    assert victim.wait() is not None
     np.testing.assert_array_equal(numbers(study), numbers(reference))
+
+
+def test_a_study_that_loses_its_scheduler_says_so_in_one_line(cluster, tmp_path, monkeypatch):
+    monkeypatch.setenv("EPIGUI_HOME", str(tmp_path))
+    address, (scheduler, *_) = cluster
+    spec = replace(SPEC, replicates=100_000, seed=7)
+    options = f"study --preset seir-paper --scenario Low --length 30 --seed 7 --scheduler {address}"
+    script = f"""
+import sys
+from epigui.cli.main import main
+from epigui.core.study import workers
+workers._CONNECTING = {PATIENCE}
+sys.exit(main(sys.argv[1:]))
+"""
+    command = [sys.executable, "-c", script, *options.split(), "--replicates", "100000"]
+    with subprocess.Popen(command, cwd=ROOT, stderr=subprocess.PIPE, text=True) as process:
+        until(lambda: any(Journal(spec).folder.glob("*.batch")) or process.poll() is not None)
+        scheduler.kill()
+        said = process.stderr.read()
+    assert process.returncode == 2 and len(said.splitlines()) == 1, said
+    assert address in said and "What is done is kept" in said

@@ -57,7 +57,7 @@ def check_residuals(plan: Plan, residuals: tuple[Residuals, ...]) -> Iterator[Me
         elif (persistence := _autocorrelation(one)) > max(0.4, 2.6 / len(one.times) ** 0.5):
             yield message(
                 "poor_fit",
-                "“{column}” stays above or below the curve for long stretches (autocorrelation "
+                "“{column}” stays above or below the curve for long periods (autocorrelation "
                 "{value}), so the model misses something and the intervals are too narrow. "
                 "Transmission may have changed: let it, or try a shorter period or another model.",
                 column=column,

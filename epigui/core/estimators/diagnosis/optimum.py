@@ -8,6 +8,7 @@ from epigui.core.base.messages import Message, listing, message, number
 from epigui.core.estimators.estimation import Estimation
 from epigui.core.estimators.multistart import RIVAL_GAP
 from epigui.core.estimators.plan import Plan
+from epigui.core.models.quantities import Aspect, Quantity
 
 _VAGUE_SD = 1.0  # On the log scale: the interval spans a factor of 50.
 
@@ -38,14 +39,22 @@ def _at_bounds(plan: Plan, found: Estimation) -> Iterator[Message]:
         name = plan.spec.model.label(quantity.name)
         is_high = value**2 > quantity.lower * quantity.upper
         is_own = quantity.name in plan.spec.bounds
-        if quantity.name == "k" and is_high and not is_own:
+        if quantity.what == Quantity(Aspect.DISPERSION, "k") and is_high and not is_own:
             yield message(
                 "at_bound",
                 "k ran to its upper limit: the counts vary no more than Poisson counts do. "
                 "Choose Poisson noise.",
             )
+        elif quantity.what.subject == "k" and is_high and not is_own:
+            yield message(
+                "at_bound",
+                "{name} ran to its upper limit: this series varies no more than Poisson counts do.",
+                name=name,
+            )
         elif (
-            quantity.unit == "noise" and not is_own and is_high != quantity.name.startswith("sigma")
+            quantity.unit == "noise"
+            and not is_own
+            and is_high != (quantity.what.subject == "sigma")
         ):
             yield message(
                 "exact_fit",

@@ -65,7 +65,8 @@ def check_immunity(plan: Plan, values: Mapping[str, float]) -> Iterator[Message]
     if not removed or given & {model.susceptible, *removed} or any(values[n] for n in removed):
         return
     reported = data.get("cases").baseline if "cases" in data.roles else 0.0
-    earlier = reported / values["rho"]
+    rho = model.reported_share("cases", values) if "cases" in model.flows else values["rho"]
+    earlier = reported / rho
     infected = sum(values[name] for name in model.infected)
     is_estimated = any(name in plan.space.free_names for name in model.infected)
     if earlier > values[POPULATION]:
@@ -76,7 +77,7 @@ def check_immunity(plan: Plan, values: Mapping[str, float]) -> Iterator[Message]
             "Nobody is taken to be immune, and R₀ is only the reproduction number at that time. "
             "Set {name}, fix ρ, or fit from the outbreak's start.",
             count=float(round(reported)),
-            rho=number(values["rho"], 2),
+            rho=number(rho, 2),
             name=model.label(removed[0]),
         )
     elif max(earlier, infected * is_estimated) > max(0.02 * values[POPULATION], 10):

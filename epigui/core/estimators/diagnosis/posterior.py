@@ -24,7 +24,7 @@ def check(plan: Plan, points: Floats) -> Iterator[Message]:
         )
     # No value within a flat prior's range conflicts with it.
     is_flat = np.array(
-        [prior.law == "uniform" for prior in priors_of(plan).values()][:size], dtype=bool
+        [prior.distribution == "uniform" for prior in priors_of(plan).values()][:size], dtype=bool
     )
     if (far := ~is_flat & (np.abs(points[:, :size].mean(axis=0) - means) > 3.5 * sds)).any():
         yield message(

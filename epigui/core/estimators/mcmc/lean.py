@@ -26,7 +26,7 @@ _THINNINGS = (1, 1, 2, 4, 8)  # A round that mixed poorly tunes the next.
 
 
 def _laplace(plan: Plan, best: Estimation) -> Transport:
-    """The normal law that the likelihood's curvature and the priors' moments give together."""
+    """The normal approximation from the likelihood's curvature and the priors' moments."""
     means, sds = prior_belief(plan)
     inverse = np.linalg.pinv(best.curvature.root)
     information = inverse.T @ inverse
@@ -90,5 +90,5 @@ def sample(problem: Problem, plan: Plan, best: Estimation, progress: Progress) -
         posterior=posterior,
         samples=points,
         least_ess=ess,
-        warnings=(warning,) * (not converged),
+        warnings=((warning,) if not converged else ()),
     )

@@ -1,6 +1,5 @@
 """The Bayesian estimator: tune the chains, draw, and judge whether they agree."""
 
-import hashlib
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
@@ -9,13 +8,13 @@ import numpy as np
 from epigui.core.base.arrays import Floats
 from epigui.core.base.messages import InputError, Message, NumericalError, listing, message
 from epigui.core.base.progress import Part, Progress
-from epigui.core.base.serialise import to_json
 from epigui.core.estimators import maximum_likelihood, particle_fit
 from epigui.core.estimators.curvature import Curvature
 from epigui.core.estimators.default_priors import priors_of
 from epigui.core.estimators.estimation import Estimation
 from epigui.core.estimators.mcmc import diagnostics, kernel, lean
 from epigui.core.estimators.mcmc.chains import Chains, target_of
+from epigui.core.estimators.mcmc.signature import signature_of
 from epigui.core.estimators.mcmc.transport import Transport, learn, straight
 from epigui.core.estimators.plan import Plan
 from epigui.core.estimators.spec import Posterior, Preview
@@ -92,14 +91,6 @@ def _restored(posterior: Posterior) -> Transport:
     )
 
 
-def _signature(plan: Plan) -> str:
-    """Equal for two plans that have the same posterior."""
-    settings = plan.likelihood, plan.noise, plan.start, plan.spec.solver, plan.spec.step
-    return hashlib.sha256(
-        to_json([settings, plan.space, plan.series, priors_of(plan)]).encode()
-    ).hexdigest()
-
-
 def _chains(likelihood: Likelihood, plan: Plan, progress: Progress) -> Chains:
     spec, earlier = plan.spec, plan.spec.resume
     if earlier is None:
@@ -109,7 +100,7 @@ def _chains(likelihood: Likelihood, plan: Plan, progress: Progress) -> Chains:
         transport = first_transport(
             maximum_likelihood.estimate(smooth, quick, Part(progress, 0, 0.05))
         )
-    elif earlier.signature == _signature(plan):
+    elif earlier.signature == signature_of(plan):
         transport = _restored(earlier)
     else:
         raise InputError("cannot_continue", "Those chains belong to another fit.")
@@ -201,7 +192,7 @@ def estimate(
         priors_of(plan),
         transport,
         chains.tuning,
-        _signature(plan),
+        signature_of(plan),
     )
     points = np.log(values).reshape(-1, len(names))
     # A mean may lie off a curved ridge; but a noisy likelihood's highest draw is a lucky one.

@@ -38,8 +38,8 @@ class Hybrid(Sird):
         logs, weeks = self._logs(history), history.weeks_ahead(horizon)
         latest = logs[origins, None]
         ahead = self._networks.continued(logs, origins, int(weeks[-1]) + 1)
-        course = np.hstack([latest, np.clip(ahead, latest - _FURTHEST, latest + _FURTHEST)])
-        between = between_weeks(course, weeks)
+        path = np.hstack([latest, np.clip(ahead, latest - _FURTHEST, latest + _FURTHEST)])
+        between = between_weeks(path, weeks)
         rates = super().rates(history, origins, horizon)
         rates[..., self._roles] = np.maximum(np.exp(between) - _FLOORS[self._roles], 0.0)
         return rates

@@ -9,7 +9,7 @@ from epigui.core.forecasting.forecasters.trend import FASTEST
 from epigui.core.forecasting.history import History
 from epigui.core.forecasting.network import FEWEST_EXAMPLES, Networks
 from epigui.core.forecasting.spec import ForecastSettings
-from epigui.core.models.model import FLOWS
+from epigui.core.models.series import STANDARD_FLOWS
 from epigui.core.monitoring.ledger import ACTIVE, ROLES
 
 
@@ -19,14 +19,16 @@ def _lags(span: int, settings: ForecastSettings) -> int:
 
 class Mlp(Forecaster):
     title = mark("Neural network")
-    summary = mark("A multi-layer perceptron on the last rows of the series that are counted.")
+    summary = mark(
+        "A multi-layer perceptron on the last observations of the series that are counted."
+    )
 
     def __init__(self, bench: Bench) -> None:
         history, self._roles = bench.history, bench.history.counted
         self._networks = Networks(
             bench.settings, _lags(history.span, bench.settings), history.span, 1
         )
-        names = [FLOWS[ROLES[role]] for role in self._roles]
+        names = [STANDARD_FLOWS[ROLES[role]] for role in self._roles]
         self._networks.train(np.log1p(history.values[:, self._roles]), names, bench.report)
         self.losses = self._networks.losses
 

@@ -23,13 +23,13 @@ class Turning(Forecaster):
         weeks = history.weeks_ahead(horizon)
         rows = origins[:, None] - history.span * np.arange(len(_WEIGHTS) + 1)
         logs = np.log1p(history.levels[np.maximum(rows, 0), :ACTIVE])
-        growths, course = np.clip(-np.diff(logs, axis=1), -_FASTEST, _FASTEST), [logs[:, 0]]
+        growths, path = np.clip(-np.diff(logs, axis=1), -_FASTEST, _FASTEST), [logs[:, 0]]
         last, before = growths[:, 0], growths[:, 1]
         zigzag = np.where(last * before < 0, np.sign(last) * np.minimum(abs(last), abs(before)), 0)
         for week in range(int(weeks[-1]) + 1):
             growth = _WEIGHTS @ growths * _FADING ** max(week - 1, 0)
             growth -= _ZIGZAG * zigzag * (week == 0)
             growths = np.concatenate([growth[:, None], growths[:, :-1]], axis=1)
-            course.append(course[-1] + growth)
-        flows = np.expm1(between_weeks(np.stack(course, axis=1), weeks))
+            path.append(path[-1] + growth)
+        flows = np.expm1(between_weeks(np.stack(path, axis=1), weeks))
         return history.with_active(origins, flows * history.weekday_factors(origins, horizon))

@@ -1,24 +1,27 @@
 """What every noise family offers."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import scipy  # Its subpackages load on first use, so listing the families costs nothing.
 
 from epigui.core.base.arrays import Floats
+from epigui.core.models.model import Model
+from epigui.core.models.quantities import Aspect, Quantity
 
 
 class Family(ABC):
-    """The law of an observation `y` around the model's `mean`. All arguments broadcast."""
+    """The distribution of an observation `y` around the model's `mean`. All arguments broadcast."""
 
     code: int  # As in `densities`.
     title: str
     summary: str
     parameter: str | None = None  # The name of its dispersion.
     parameter_meaning = ""
-    per_series = False  # Whether each series has its own dispersion.
+    per_series = False  # Whether each series has its own dispersion, unasked.
     whole_numbers = False
     allows_negative = False
     needs_process_noise = False
@@ -38,16 +41,27 @@ class Family(ABC):
 
     @abstractmethod
     def quantile(self, level: float, mean: Floats, variance: Floats) -> Floats:
-        """Of the law of this kind with the given mean and variance."""
+        """Of the distribution of this kind with the given mean and variance."""
 
     @abstractmethod
     def sample(self, rng: np.random.Generator, mean: Floats, dispersion: Any) -> Floats: ...
 
-    def dispersion_names(self, roles: Sequence[str]) -> list[str]:
-        """One for all series, or one for each."""
-        if self.per_series and len(roles) > 1:
-            return [f"{self.parameter}_{role}" for role in roles]
-        return [self.parameter] if self.parameter else []
+    def dispersions(
+        self, model: Model, series: Sequence[str], named: Collection[str] = ()
+    ) -> dict[str, Quantity]:
+        """Each series' dispersion. One that is among the `named` quantities has its own."""
+        if self.parameter is None:
+            return {}
+        found = {}
+        for name in series:
+            own = Quantity(Aspect.DISPERSION, self.parameter, name)
+            is_usual = len(series) > 1 and (self.per_series or model.observables[name].is_own)
+            is_asked = own.name in named and model.quantity(own.name) == own
+            found[name] = own if is_usual or is_asked else replace(own, series="")
+        return found
+
+    def dispersion_names(self, model: Model, series: Sequence[str]) -> list[str]:
+        return list(dict.fromkeys(q.name for q in self.dispersions(model, series).values()))
 
     def limits(self, y: Floats) -> tuple[float, float]:
         """The range searched for the dispersion."""

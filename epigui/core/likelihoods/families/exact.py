@@ -16,7 +16,7 @@ class Exact(Normal):
 
     code = 4
     title = mark("Exact")
-    summary = mark("Everyone is counted. All variation is chance in the outbreak itself.")
+    summary = mark("Everyone is counted. All variation is randomness in the outbreak itself.")
     parameter = None
     per_series = False
     whole_numbers = True

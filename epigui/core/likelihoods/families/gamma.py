@@ -12,13 +12,15 @@ from epigui.core.likelihoods.families.base import Family, log_ratio_excess
 ZERO_IS_BELOW = 0.5
 
 
-def _log_chance_of_zero(mean: Floats, shape: Any) -> Floats:
+def _log_probability_of_zero(mean: Floats, shape: Any) -> Floats:
     x = ZERO_IS_BELOW * shape / mean
-    chance = scipy.special.gammainc(shape, x)
+    probability = scipy.special.gammainc(shape, x)
     # Where that underflows, x is well below the shape and its series is nearly geometric.
     ratio = np.minimum(x / (shape + 1), 0.999)
     leading = shape * np.log(x) - x - scipy.special.gammaln(shape + 1) - np.log1p(-ratio)
-    return np.asarray(np.where(chance > 1e-280, np.log(np.maximum(chance, 1e-280)), leading))
+    return np.asarray(
+        np.where(probability > 1e-280, np.log(np.maximum(probability, 1e-280)), leading)
+    )
 
 
 class Gamma(Family):
@@ -36,7 +38,7 @@ class Gamma(Family):
 
     def _half_deviance(self, y: Floats, mean: Floats, shape: Any) -> Floats:
         half: Floats = shape * log_ratio_excess(np.where(y > 0, y, 1.0) / mean)
-        return half if y.all() else np.where(y > 0, half, -_log_chance_of_zero(mean, shape))
+        return half if y.all() else np.where(y > 0, half, -_log_probability_of_zero(mean, shape))
 
     def residuals(self, y: Floats, mean: Floats, dispersion: Any) -> Floats:
         size = np.sqrt(2 * self._half_deviance(y, mean, dispersion))

@@ -11,7 +11,7 @@ from epigui.core.likelihoods.families.base import Family, log_ratio_excess
 
 
 def count_quantile(level: float, mean: Floats, variance: Floats) -> Floats:
-    """Of the negative binomial law, which is Poisson's where the variance is the mean."""
+    """Of the negative binomial distribution, which is Poisson's where the variance is the mean."""
     mean = np.maximum(mean, 1e-6)
     size = mean / np.maximum(variance / mean - 1.0, 1e-7)
     continuous = scipy.special.nbdtrik(level, size, size / (size + mean))

@@ -18,7 +18,9 @@ class Uniform(Family):
     usual_dispersion = 0.25
     needs_one_step = True
     title = mark("Uniform")
-    summary = mark("Each row lies within a share of its prediction. Scored as normal noise.")
+    summary = mark(
+        "Each observation lies within a share of its prediction. Scored as normal noise."
+    )
     parameter = "width"
     parameter_meaning = mark("Half-width of the uniform noise")
 

@@ -10,12 +10,12 @@ from PySide6.QtCore import QTimer
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
+from epigui.core.base.equality import same
 from epigui.core.base.messages import EpiGUIError, InputError, listing, number, tr
 from epigui.core.base.progress import Progress
 from epigui.core.data.examples import examples
 from epigui.core.drafts.fit import FitDraft
 from epigui.core.estimators.spec import FitSpec
-from epigui.core.project.equality import same
 from epigui.gui.shell.jobs import Job
 from epigui.gui.shell.services import Services
 from epigui.gui.state.data_session import DataSession

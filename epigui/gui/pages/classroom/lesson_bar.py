@@ -86,7 +86,7 @@ class LessonBar(QFrame):
             self.feedback.show_messages([right], "success")
         else:
             wrong = message("wrong", "Not quite. Look again, and try another answer.")
-            self.feedback.show_messages([wrong] * (given is not None), "warning")
+            self.feedback.show_messages(([wrong] if given is not None else []), "warning")
         QTimer.singleShot(
             0,
             self,

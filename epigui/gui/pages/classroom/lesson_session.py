@@ -6,23 +6,23 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 
+from epigui.core.base.equality import same
 from epigui.core.base.messages import EpiGUIError, tr
 from epigui.core.base.progress import Progress
 from epigui.core.classroom.lessons import PLACES, Lesson, LessonStep, load_lesson
-from epigui.core.project.contents import OpenData, Project
-from epigui.core.project.equality import same
+from epigui.core.outbreak.outbreak import Outbreaks
+from epigui.core.project.contents import Project
 from epigui.gui.shell.jobs import Job
 from epigui.gui.shell.project_files import ProjectFiles
 from epigui.gui.shell.services import Services
-from epigui.gui.state.data_session import survey_of
+from epigui.gui.state.data_session import prepare
 
 _JOB = "lesson"
 
 
 def _prepare(lesson: Lesson, place: int, progress: Progress) -> Project:
     project = lesson.project_at(place, progress)
-    if project.data:
-        survey_of(project.data)
+    prepare(project.outbreaks)
     return project
 
 
@@ -36,7 +36,7 @@ class LessonSession(QObject):
         self.lesson: Lesson | None = None
         self.place, self.is_ready = 0, False
         self.answers: dict[int, int] = {}
-        self._data: OpenData | None = None
+        self._data: Outbreaks | None = None
         files.opening.connect(self.close)
 
     @property
@@ -81,8 +81,10 @@ class LessonSession(QObject):
     def _set_up(self, project: Project) -> None:
         if step := self.step:
             # Data that the learner was asked to open stay open.
-            is_new, self._data = not same(project.data, self._data), project.data
-            self._services.project.set_up(project if is_new else replace(project, data=None))
+            is_new, self._data = not same(project.outbreaks, self._data), project.outbreaks
+            self._services.project.set_up(
+                project if is_new else replace(project, outbreaks=Outbreaks())
+            )
             self.placed.emit(step.page, step.view or PLACES[step.page][0])
         self._stopped()
 

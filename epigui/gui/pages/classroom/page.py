@@ -6,8 +6,8 @@ from functools import partial
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFrame, QGridLayout, QPushButton, QTabWidget
 
-from epigui.core.base.files import write_bytes
 from epigui.core.base.messages import tr
+from epigui.core.base.outputs import write_output
 from epigui.core.classroom.lessons import SUFFIX, Lesson, built_in_lessons
 from epigui.core.drafts.fit import FitDraft
 from epigui.gui.pages.classroom.by_hand import ByHand
@@ -46,8 +46,8 @@ class ClassroomPage(Page):
         self.start_buttons: dict[str, QPushButton] = {}
         self.by_hand, self.tabs = ByHand(services, session, draft), QTabWidget()
         self.by_hand.setContentsMargins(0, 8, 0, 0)
-        course = column(spacing=8)
-        course.setContentsMargins(0, 10, 6, 10)
+        lessons_layout = column(spacing=8)
+        lessons_layout.setContentsMargins(0, 10, 6, 10)
         for title, follows_paper in (
             (tr("Lessons"), False),
             (tr("Walk-throughs of published analyses"), True),
@@ -62,9 +62,12 @@ class ClassroomPage(Page):
             for place, (name, lesson) in enumerate(own):
                 grid.addWidget(self._card(name, lesson), *divmod(place, _ACROSS))
                 grid.setColumnStretch(place % _ACROSS, 1)
-            course.addLayout(column(*[label(title, "heading")] * follows_paper, grid, spacing=8))
-        course.addStretch()
-        self.tabs.addTab(scrolling(course), tr("Lessons"))
+            section = column(grid, spacing=8)
+            if follows_paper:
+                section.insertWidget(0, label(title, "heading"))
+            lessons_layout.addLayout(section)
+        lessons_layout.addStretch()
+        self.tabs.addTab(scrolling(lessons_layout), tr("Lessons"))
         self.tabs.addTab(self.by_hand, tr("Fit by hand"))
         self.open_button = button(tr("Open a lesson…"), self._ask_lesson)
         self.present_button = button(tr("Present"), self.presenting_chosen.emit)
@@ -88,7 +91,7 @@ class ClassroomPage(Page):
     def _copy(self, name: str, lesson: Lesson) -> None:
         if path := ask_save_path(self, self._services, name, {SUFFIX: tr("Lesson")}):
             write_in_background(
-                self._services, partial(write_bytes, content=lesson.path.read_bytes()), path
+                self._services, partial(write_output, content=lesson.path.read_bytes()), path
             )
 
     def _ask_lesson(self) -> None:

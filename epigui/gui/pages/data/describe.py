@@ -9,7 +9,7 @@ from epigui.core.base.messages import EpiGUIError, tr
 from epigui.core.data.cleaning import with_active
 from epigui.core.data.times import parse_times
 from epigui.core.description.spec import Description, DescriptionSpec
-from epigui.core.project.contents import Describing
+from epigui.core.drafts.pages import Describing
 from epigui.gui.shell.jobs import Job
 from epigui.gui.shell.services import Services
 from epigui.gui.state.data_session import DataSession
@@ -28,9 +28,7 @@ class Describe(QWidget):
         super().__init__()
         self._services = services
         self._session = session
-        self._waves: tuple[float, ...] | None = None
         self._role: str | None = None
-        self._described: object = None
         self.result: Description | None = None
         self.series = Choice()
         self.series.setAccessibleName(tr("Series"))
@@ -55,28 +53,22 @@ class Describe(QWidget):
             self.auto_button,
         )
         self.setLayout(column(tools, self.banner, (self.view, 1), spacing=6))
-        session.changed.connect(self._follow_place)
+        session.changed.connect(self._forget)
         services.project.register(
-            "describing", Describing(), lambda: Describing(self._waves, self._role), self._restore
+            "describing", Describing(), lambda: Describing(self._role), self._restore
         )
         services.project.shown.append(lambda: [self.result])
 
     def _restore(self, saved: Describing) -> None:
-        self._follow_place()
-        self._waves, self._role = saved.waves, saved.role
+        self._role = saved.role
         if self.isVisible():
             self.refresh()
 
-    def _follow_place(self) -> None:
-        session = self._session
-        if self._described != (
-            place := (session.source, session.request.where, session.request.time)
-        ):
-            self._described, self._waves, self.result = place, None, None
+    def _forget(self) -> None:
+        self.result = None
 
     def refresh(self) -> None:
         session = self._session
-        self._follow_place()
         self.result = None
         if session.data is None:
             self._services.jobs.cancel(_JOB)
@@ -85,8 +77,9 @@ class Describe(QWidget):
             return
         data = with_active(session.data)
         self.series.set_options({role: series_title(data, role) for role in data.roles})
-        waves = self._waves and tuple(t for t in self._waves if t <= data.times[-1])
-        spec = DescriptionSpec(data, waves, self._role if self._role in data.roles else None)
+        spec = DescriptionSpec(
+            data, session.waves, self._role if self._role in data.roles else None
+        )
         job = Job(
             tr("Describing"),
             self._services.project.work(spec),
@@ -116,8 +109,9 @@ class Describe(QWidget):
         self.refresh()
 
     def _set_waves(self, waves: tuple[float, ...] | None) -> None:
-        self._waves = waves
-        self.refresh()
+        if waves == self._session.waves:  # The borders go back to where they were.
+            self.refresh()
+        self._session.set_waves(waves)
 
     def _type_waves(self) -> None:
         if self.starts.isModified() and self._session.data:

@@ -11,10 +11,11 @@ from epigui.core.data.cleaning import with_active
 from epigui.core.data.dataset import Dataset, role_title
 from epigui.core.data.source import open_text
 from epigui.core.description.spec import Description
-from epigui.core.models.model import FLOWS
+from epigui.core.models.series import STANDARD_FLOWS
 from epigui.gui.pages.data.checks import Checks
 from epigui.gui.pages.data.describe import Describe
 from epigui.gui.pages.data.editor import MAX_CELLS, TableEditor, too_large_to_edit
+from epigui.gui.pages.data.outbreak_form import OutbreakForm
 from epigui.gui.shell.services import Services
 from epigui.gui.state.data_session import DataSession
 from epigui.gui.widgets.banner import Banner
@@ -46,8 +47,10 @@ class DataPage(Page):
         super().__init__()
         self._session, self._project = session, services.project
         self._is_stale = True
+        self.outbreak = OutbreakForm(services, session)
         self.form = SourceForm(services, session)
         self.roles = RoleForm(session, stacked=True)
+        self._source_heading = label(tr("Source"), "heading")
         self._roles_heading = label(tr("What each column counts"), "heading")
         self.paste_button = button(tr("Paste"), self._paste)
         self.type_button = button(tr("Type in…"), partial(self._edit, False))
@@ -85,7 +88,16 @@ class DataPage(Page):
         self._stack.addWidget(card(column(_welcome())))
         self._stack.addWidget(self.tabs)
         entry = row(self.paste_button, self.type_button)
-        choices = column(entry, self.form, self._roles_heading, self.roles, STRETCH, margin=14)
+        choices = column(
+            self.outbreak,
+            self._source_heading,
+            entry,
+            self.form,
+            self._roles_heading,
+            self.roles,
+            STRETCH,
+            margin=14,
+        )
         left = card(column(scrolling(choices)), margin=0)
         left.setFixedWidth(320)
         tools = (
@@ -118,14 +130,18 @@ class DataPage(Page):
     def _refresh(self) -> None:
         session, self._is_stale = self._session, False
         problem, data = session.problem, session.data
+        self.outbreak.refresh()
+        self._source_heading.setVisible(session.source is not None)
         is_question = problem is not None and problem.code in QUESTIONS
         self.banner.show_messages([problem] if problem else [], "note" if is_question else "error")
         self._stack.setCurrentIndex(session.source is not None)
         for one in (self.fit_button, self.keep_button, self.export_button):
             one.setEnabled(data is not None)
-        titles = {flow: role_title(flow) for flow in FLOWS} | {"I": tr("Active (I)")}
+        series = data.series if data else ()
+        titles = {flow: role_title(flow) for flow in STANDARD_FLOWS} | {"I": tr("Active (I)")}
         self.roles.show_roles(
-            titles | {r: r for r in (data.roles if data else ()) if r not in titles}
+            titles | {one.role: one.role for one in series if one.role not in titles},
+            [*STANDARD_FLOWS, *(one.role for one in series if one.is_flow)],
         )
         needs_place = bool(session.survey.places) and not (data or session.request.where)
         for widget in (self.roles, self._roles_heading):
@@ -176,8 +192,10 @@ class DataPage(Page):
     def _use_edited(self, editor: TableEditor, from_current: bool) -> None:
         session, source = self._session, editor.source
         assert source
-        kept = (session.request, session.example) if from_current else (None, None)
-        session.open(lambda _: source, *kept)
+        if from_current:
+            session.open_edited(source)
+        else:
+            session.open(lambda _: source)
 
 
 def _welcome() -> QLabel:

@@ -5,6 +5,7 @@ from epigui.gui.pages.fit.step import WizardState, WizardStep
 from epigui.gui.shell.services import Services
 from epigui.gui.widgets.banner import Banner
 from epigui.gui.widgets.basic import card, column, label, row
+from epigui.gui.widgets.outbreak_controls import OutbreakChoice
 from epigui.gui.widgets.plot import Plot
 from epigui.gui.widgets.source_form import COLUMN_QUESTIONS, QUESTIONS, SourceForm
 from epigui.gui.widgets.table_view import TableView
@@ -15,17 +16,21 @@ class DataStep(WizardStep):
     def __init__(self, services: Services, state: WizardState) -> None:
         super().__init__(services, state)
         self.form = SourceForm(services, state.session)
+        self.outbreak = OutbreakChoice(state.session)
         self.table = TableView()
         self.banner = Banner()
         self.plot = Plot(services)
         self.about = label(role="muted", wrap=True)
-        left = card(column(label(tr("Which data?"), "heading"), self.form, (self.table, 1)))
+        left = card(
+            column(label(tr("Which data?"), "heading"), self.outbreak, self.form, (self.table, 1))
+        )
         left.setFixedWidth(400)
         self.setLayout(row(left, (column(self.banner, (self.plot, 1), self.about), 1)))
 
     def enter(self) -> None:
         session = self.state.session
         data, problem = session.data, session.problem
+        self.outbreak.setVisible(len(session.outbreaks.items) > 1)
         self.table.show_table(session.source.originals[0] if session.source else None)
         self.plot.show_figure(data_figure(data) if data else None)
         self.plot.canvas.show_all()

@@ -33,7 +33,7 @@ class MethodStep(WizardStep):
             tr("Method"), {key: (tr(m.title), tr(m.summary)) for key, m in METHODS.items()}
         )
         self.likelihoods = Options(
-            tr("Where is the chance?"),
+            tr("Likelihood"),
             {key: (tr(k.title), tr(k.summary)) for key, k in LIKELIHOODS.items()},
         )
         self.noises = Options(

@@ -1,7 +1,6 @@
 """Step 2: the model, and what each column is."""
 
 from epigui.core.base.messages import message, tr
-from epigui.core.data.dataset import role_title
 from epigui.gui.pages.fit.step import WizardState, WizardStep
 from epigui.gui.shell.services import Services
 from epigui.gui.widgets.banner import Banner
@@ -11,7 +10,7 @@ from epigui.gui.widgets.model_view import ModelView
 from epigui.gui.widgets.plot import Plot
 from epigui.gui.widgets.role_form import RoleForm
 from epigui.report.results.data import data_figure
-from epigui.report.results.simulation import compartment_title
+from epigui.report.results.simulation import series_titles
 
 
 class ModelStep(WizardStep):
@@ -49,14 +48,14 @@ class ModelStep(WizardStep):
         self.choice.show_model(model)
         self.description.setText(tr(model.description))
         self.view.show_model(model)
-        titles = {flow: role_title(flow) for flow in model.flows}
-        self.roles.show_roles(
-            titles | {n: compartment_title(model, n) for n in model.compartment_names}
-        )
+        self.roles.show_roles(series_titles(model), model.flows)
+        session.edit(own_series=session.request.for_model(model).own_series)
         self.plot.show_figure(data_figure(session.data) if session.data else None)
         problem = session.survey.problem
         if not problem and not self.is_complete():
-            problem = message("no_series", "Choose a column for at least one of the model's rows.")
+            problem = message(
+                "no_series", "Choose a column for at least one of the model's series."
+            )
         self.banner.show_messages([problem] if problem else [], "warning")
 
     def is_complete(self) -> bool:

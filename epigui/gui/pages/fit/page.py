@@ -97,9 +97,14 @@ class FitPage(Page):
         session.opened.connect(self._start_over)
         session.changed.connect(self._data_changed)
         self._data = session.data
+        self._outbreak = session.outbreaks.chosen, session.source
+        self._other_drafts: dict[int, FitDraft] = {}
         self.go_to(DATA)
         self._project = services.project
         self._project.register("fitting", FitDraft(), lambda: replace(state.draft), self._restore)
+        self._project.register(
+            "other_fits", dict[int, FitDraft](), lambda: self._other_drafts, self._restore_others
+        )
         self._project.shown.append(lambda: [state.result])
         self._project.recalled.connect(self._recall)
 
@@ -148,9 +153,25 @@ class FitPage(Page):
         self.go_to(RUN)
 
     def _start_over(self) -> None:
-        self.state.draft = _first_draft(self.state.session)
+        """Each outbreak keeps its own settings. Another place of one file starts from the last."""
+        session, (number, source) = self.state.session, self._outbreak
+        chosen = session.outbreaks.chosen
+        drafts = self._other_drafts | {number: self.state.draft}
+        if chosen != number and chosen in drafts:
+            self.state.draft = replace(drafts[chosen])
+        elif chosen != number and source is session.source:
+            self.state.draft = replace(self.state.draft)
+        else:
+            self.state.draft = _first_draft(session)
+        self._other_drafts = {
+            n: draft for n, draft in drafts.items() if n != chosen and session.outbreaks.numbered(n)
+        }
+        self._outbreak = chosen, session.source
         self._furthest = DATA
         self.go_to(DATA)
+
+    def _restore_others(self, drafts: dict[int, FitDraft]) -> None:
+        self._other_drafts = drafts
 
     def _data_changed(self) -> None:
         if self.state.session.data is not self._data:

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from PySide6.QtWidgets import QGridLayout, QLineEdit
+from PySide6.QtWidgets import QCheckBox, QGridLayout, QLineEdit
 
 from epigui.core.base.messages import EpiGUIError, tr
 from epigui.core.base.progress import Progress
@@ -11,6 +11,8 @@ from epigui.core.estimators.methods import METHODS
 from epigui.core.estimators.plan import Plan, make_plan
 from epigui.core.estimators.spec import FitSpec, Preview
 from epigui.core.models.model import POPULATION
+from epigui.core.models.quantities import Aspect
+from epigui.core.models.settings import MAX_POPULATION
 from epigui.gui.pages.fit.setting_row import ESTIMATED, FIXED, REMAINDER, SettingRow
 from epigui.gui.pages.fit.step import WizardState, WizardStep
 from epigui.gui.shell.jobs import Job
@@ -57,6 +59,8 @@ class ParametersStep(WizardStep):
         self.start.setMaximumWidth(130)
         self.start.editingFinished.connect(lambda: self.change(start=self.start.text()))
         self.priors_button = button(tr("Priors…"), self._edit_priors)
+        self.per_series = QCheckBox(tr("Give each series its own reported fraction and dispersion"))
+        self.per_series.clicked.connect(lambda is_on: self.change(is_per_series=is_on))
         self.banner = Banner()
         self.plot = Plot(services)
         hint = tr("Starting values come from the data. Type your own, or bounds, only if you wish.")
@@ -64,6 +68,7 @@ class ParametersStep(WizardStep):
             label(tr("What is known, and what should be estimated?"), "heading"),
             label(hint, "muted", wrap=True),
             self._grid,
+            self.per_series,
             row(form((tr("Time of the initial state"), self.start)), STRETCH, self.priors_button),
             STRETCH,
             margin=14,
@@ -78,6 +83,8 @@ class ParametersStep(WizardStep):
             return
         self._build_rows(draft.quantities(data))
         self.start.setText(draft.start)
+        self.per_series.setChecked(draft.is_per_series)
+        self.per_series.setVisible(len(draft.roles(data)) > 1)
         self.priors_button.setVisible(METHODS[draft.method].uses_priors)
         self.priors_button.setEnabled(False)
         self._is_usable = True
@@ -124,7 +131,13 @@ class ParametersStep(WizardStep):
 
     def _set(self, name: str, setting: QuantitySetting | None) -> None:
         others = {n: s for n, s in self.state.draft.settings.items() if n != name}
-        self.change(settings=others | ({name: setting} if setting else {}))
+        size = setting.value if setting else None
+        is_known = setting is None or (setting.is_fixed and 0 < (size or 0) <= MAX_POPULATION)
+        if name == POPULATION and is_known:  # It is the outbreak's, on every page.
+            self.change(settings=others)
+            self.state.session.set_population(size)
+        else:
+            self.change(settings=others | ({name: setting} if setting else {}))
         self._show_rows()
 
     def _show_rows(self) -> None:
@@ -141,7 +154,10 @@ class ParametersStep(WizardStep):
             elif plan:
                 mode = ESTIMATED if name in plan.space.free_names else FIXED
             else:
-                mode = FIXED if name in (POPULATION, "rho", *model.compartment_names) else ESTIMATED
+                is_estimated = model.is_a(Aspect.PARAMETER, name) or model.is_a(
+                    Aspect.DISPERSION, name
+                )
+                mode = ESTIMATED if is_estimated else FIXED
             in_use = preview.values.get(name) if preview else None
             line.show_setting(mode, setting, in_use, name in (rest, model.susceptible))
 

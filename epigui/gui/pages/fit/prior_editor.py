@@ -52,13 +52,15 @@ def _expected(spec: FitSpec, progress: Progress) -> tuple[Plan, list[Preview]]:
 class PriorRow:
     def __init__(self, grid: QGridLayout, line: int, symbol: str, prior: Prior) -> None:
         self.subject = Choice({False: symbol, True: f"1/{symbol}"})
-        self.law = Choice({law: tr(_TITLES[law]) for law in DISTRIBUTIONS})
-        self.law.setMinimumWidth(115)
+        self.distribution = Choice(
+            {distribution: tr(_TITLES[distribution]) for distribution in DISTRIBUTIONS}
+        )
+        self.distribution.setMinimumWidth(115)
         self.names = label(role="muted"), label(role="muted")
         self.boxes = NumberBox(width=64), NumberBox(width=64)
         widgets = (
             self.subject,
-            self.law,
+            self.distribution,
             self.names[0],
             self.boxes[0],
             self.names[1],
@@ -71,24 +73,25 @@ class PriorRow:
 
     def show_prior(self, prior: Prior) -> None:
         self.subject.show_key(prior.reciprocal)
-        self.law.show_key(prior.law)
+        self.distribution.show_key(prior.distribution)
         for i, (name, box) in enumerate(zip(self.names, self.boxes, strict=True)):
             is_used = i < len(prior.arguments)
-            name.setText(tr(DISTRIBUTIONS[prior.law][i]) if is_used else "")
+            name.setText(tr(DISTRIBUTIONS[prior.distribution][i]) if is_used else "")
             box.show_value(prior.arguments[i] if is_used else None)
             box.setEnabled(is_used)
 
     def prior(self) -> Prior:
-        values = tuple(box.value or 0.0 for box in self.boxes[: len(DISTRIBUTIONS[self.law.key])])
-        return Prior(self.law.key, values, self.subject.key)
+        values = tuple(
+            box.value or 0.0 for box in self.boxes[: len(DISTRIBUTIONS[self.distribution.key])]
+        )
+        return Prior(self.distribution.key, values, self.subject.key)
 
 
-def _like(prior: Prior, law: str, reciprocal: bool) -> Prior:
-    """Another law with about the same median, as a place to start."""
-    logs, chances = prior.on_grid(1e-12, 1e12)
-    median = float(
-        f"{np.exp(logs[np.searchsorted(np.cumsum(chances), 0.5)] * (-1 if reciprocal else 1)):.2g}"
-    )
+def _like(prior: Prior, distribution: str, reciprocal: bool) -> Prior:
+    """Another distribution with about the same median, as a place to start."""
+    logs, probabilities = prior.on_grid(1e-12, 1e12)
+    log_median = logs[np.searchsorted(np.cumsum(probabilities), 0.5)]
+    median = float(f"{np.exp(-log_median if reciprocal else log_median):.2g}")
     arguments = {
         "normal": (median, median / 2),
         "lognormal": (round(float(np.log(median)), 2), 1.0),
@@ -97,7 +100,7 @@ def _like(prior: Prior, law: str, reciprocal: bool) -> Prior:
         "exponential": (float(f"{0.7 / median:.2g}"),),
         "uniform": (0.0, 2 * median),
     }
-    return Prior(law, arguments[law], reciprocal)
+    return Prior(distribution, arguments[distribution], reciprocal)
 
 
 class PriorEditor(QDialog):
@@ -116,8 +119,8 @@ class PriorEditor(QDialog):
         }
         for name, line in self.rows.items():
             set_tip(line.subject, explanation(plan.spec.model, name))
-            for choice in (line.subject, line.law):
-                choice.chosen.connect(partial(self._choose_law, name))
+            for choice in (line.subject, line.distribution):
+                choice.chosen.connect(partial(self._choose_distribution, name))
             for box in line.boxes:
                 box.edited.connect(partial(self._read, name))
         self.banner, self.densities, self.outbreaks = Banner(), Plot(services), Plot(services)
@@ -136,9 +139,9 @@ class PriorEditor(QDialog):
         self.finished.connect(lambda: self._jobs.cancel(_JOB))
         self._refresh()
 
-    def _choose_law(self, name: str, _: object) -> None:
+    def _choose_distribution(self, name: str, _: object) -> None:
         line, old = self.rows[name], self._own.get(name, self._defaults[name])
-        line.show_prior(_like(old, line.law.key, line.subject.key))
+        line.show_prior(_like(old, line.distribution.key, line.subject.key))
         self._read(name)
 
     def _read(self, name: str, _: object = None) -> None:

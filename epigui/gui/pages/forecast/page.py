@@ -8,6 +8,7 @@ import numpy as np
 from PySide6.QtWidgets import QCheckBox, QLineEdit, QTabWidget
 
 from epigui.core.base.messages import EpiGUIError, tr
+from epigui.core.drafts.pages import Forecasting
 from epigui.core.estimators.spec import FitResult
 from epigui.core.forecasting.forecasters import FORECASTERS
 from epigui.core.forecasting.spec import (
@@ -19,7 +20,6 @@ from epigui.core.forecasting.spec import (
     ForecastSpec,
     Losses,
 )
-from epigui.core.project.contents import Forecasting
 from epigui.gui.shell.jobs import Job
 from epigui.gui.shell.services import Services
 from epigui.gui.state.data_session import DataSession
@@ -65,7 +65,9 @@ class ForecastPage(DataAnalysisPage):
         self.lags, self.seed = NumberBox(optional=True), NumberBox(1)
         self.lags.setPlaceholderText(tr("automatic"))
         self.layers = QLineEdit("16")
-        self.latest_button = button(tr("From the last row"), partial(self._move_origin, np.inf))
+        self.latest_button = button(
+            tr("From the last observation"), partial(self._move_origin, np.inf)
+        )
         self.fan, self.scores = (
             DocumentView(services, stacked=True),
             DocumentView(services, stacked=True),
@@ -80,7 +82,7 @@ class ForecastPage(DataAnalysisPage):
         hint = tr("Drag the line on the plot to see what would have been said then.")
         self._origins = holder(
             column(
-                label(tr("Origin"), "heading"),
+                label(tr("Forecast origin"), "heading"),
                 label(hint, "muted", wrap=True),
                 row(self.latest_button, STRETCH),
                 spacing=8,
@@ -111,7 +113,6 @@ class ForecastPage(DataAnalysisPage):
         self.lay_out(tr("Forecast"), settings, self.tabs)
         for box in (
             self.horizon,
-            self.population,
             self.period,
             self.threshold,
             self.lags,
@@ -133,7 +134,7 @@ class ForecastPage(DataAnalysisPage):
         words = re.split(r"[\s,،]+", self.layers.text().strip())
         settings = ForecastSettings(
             self.weekly.isChecked(),
-            self.population.value,
+            None,  # The population is the outbreak's.
             self.period.value or 0.0,
             self.design.key,
             None if self.lags.value is None else int(self.lags.value),
@@ -152,7 +153,6 @@ class ForecastPage(DataAnalysisPage):
         for box, value in (
             (self.horizon, saved.days),
             (self.threshold, saved.threshold),
-            (self.population, settings.population),
             (self.period, settings.period),
             (self.lags, settings.lags),
             (self.seed, settings.seed),
@@ -165,13 +165,15 @@ class ForecastPage(DataAnalysisPage):
         return self.result if self.tabs.currentWidget() is self.fan else self.backtest
 
     def _offer_forecasters(self, chosen: str) -> None:
-        names = [*FORECASTERS, *["fit"] * (self._fit is not None)]
+        names = [*FORECASTERS, "fit"] if self._fit else list(FORECASTERS)
         self.forecaster.set_options({name: forecaster_title(name) for name in names})
         self.forecaster.show_key(chosen if chosen in names else "ensemble")
 
-    def forget(self, is_other_place: bool) -> None:
+    def forget(self, are_other_counts: bool) -> None:
         self._services.jobs.cancel(_JOB)
-        self._fit = self._origin = self.result = self.backtest = None
+        self.result = self.backtest = None
+        if are_other_counts:
+            self._fit = self._origin = None
         self._offer_forecasters(self.forecaster.key)
 
     def start_over(self) -> None:
@@ -230,7 +232,7 @@ class ForecastPage(DataAnalysisPage):
         settings = chosen.settings
         horizon = int(np.ceil(chosen.days / (7 if settings.weekly else 1)))
         if self.tabs.currentWidget() is self.scores:
-            work = work_on(BacktestSpec(data, horizon, (), settings))
+            work = work_on(BacktestSpec(data, horizon, (), settings, self._waves))
             jobs.submit(
                 _JOB, Job(tr("Backtesting every forecaster"), work, self._show_scores, self._refuse)
             )

@@ -1,21 +1,21 @@
 """The Monitor page: daily rates, indicators by wave, and Rt."""
 
-from PySide6.QtWidgets import QCheckBox, QLineEdit
+from PySide6.QtWidgets import QCheckBox
 
 from epigui.core.base.messages import EpiGUIError, tr
-from epigui.core.data.columns import read_chances
-from epigui.core.data.times import parse_times
+from epigui.core.data.columns import read_probabilities
+from epigui.core.drafts.pages import Monitoring
 from epigui.core.monitoring.spec import AVERAGES, Monitor, MonitorSpec, SerialInterval
-from epigui.core.project.contents import Monitoring
 from epigui.gui.shell.errors import show_refusal
 from epigui.gui.shell.jobs import Job
 from epigui.gui.shell.saving import ask_open_path
 from epigui.gui.shell.services import Services
 from epigui.gui.state.data_session import DataSession
-from epigui.gui.widgets.basic import STRETCH, Choice, button, column, form, label, row, set_tip
+from epigui.gui.widgets.basic import STRETCH, Choice, button, column, form, label, row
 from epigui.gui.widgets.data_analysis_page import DataAnalysisPage
 from epigui.gui.widgets.document_view import DocumentView
 from epigui.gui.widgets.number_box import NumberBox
+from epigui.gui.widgets.outbreak_controls import WavesBox
 from epigui.report.results.monitor import describe_monitor
 
 _JOB = "monitor"
@@ -25,10 +25,8 @@ class MonitorPage(DataAnalysisPage):
     def __init__(self, services: Services, session: DataSession) -> None:
         super().__init__(services, session)
         self.result: Monitor | None = None
-        self._chances: tuple[float, ...] = ()
-        self.waves = QLineEdit()
-        self.waves.setPlaceholderText(tr("automatic"))
-        set_tip(self.waves, tr("The times at which waves start, with commas between."))
+        self._probabilities: tuple[float, ...] = ()
+        self.waves = WavesBox(services, session)
         self.average = Choice({key: tr(title) for key, title in AVERAGES.items()})
         self.same_day = QCheckBox(tr("γ and μ by the same day's cases"))
         self.assumes, self.period = (
@@ -67,10 +65,9 @@ class MonitorPage(DataAnalysisPage):
             spacing=8,
         )
         self.lay_out(tr("Monitor"), settings, self.view)
-        for box in (self.population, self.period, self.efficacy, self.mean, self.sd, self.days):
+        for box in (self.period, self.efficacy, self.mean, self.sd, self.days):
             box.edited.connect(self._refresh)
         for signal in (
-            self.waves.editingFinished,
             self.average.chosen,
             self.same_day.clicked,
             self.assumes.clicked,
@@ -82,24 +79,20 @@ class MonitorPage(DataAnalysisPage):
 
     def _choices(self) -> Monitoring:
         return Monitoring(
-            self.waves.text().strip(),
-            self.population.value,
             self.assumes.isChecked(),
             self.period.value or 0.0,
             self.efficacy.value or 0.0,
             self.average.key,
             self.same_day.isChecked(),
-            SerialInterval(self.mean.value, self.sd.value, self._chances),
+            SerialInterval(self.mean.value, self.sd.value, self._probabilities),
             int(self.days.value or 0),
         )
 
     def _restore(self, saved: Monitoring) -> None:
-        self.waves.setText(saved.waves)
         self.average.show_key(saved.average)
         self.assumes.setChecked(saved.assumes_period)
         self.same_day.setChecked(saved.same_day)
         for box, value in (
-            (self.population, saved.population),
             (self.period, saved.period),
             (self.efficacy, saved.efficacy),
             (self.mean, saved.serial.mean),
@@ -107,18 +100,16 @@ class MonitorPage(DataAnalysisPage):
             (self.days, saved.window),
         ):
             box.show_value(value)
-        self._chances = saved.serial.chances
+        self._probabilities = saved.serial.probabilities
         self._show_serial()
         self.restart()
 
     def exported(self) -> Monitor | None:
         return self.result
 
-    def forget(self, is_other_place: bool) -> None:
+    def forget(self, are_other_counts: bool) -> None:
         self._services.jobs.cancel(_JOB)
         self.result = None
-        if is_other_place:
-            self.waves.clear()
 
     def start_over(self) -> None:
         self._show(None)
@@ -126,16 +117,16 @@ class MonitorPage(DataAnalysisPage):
 
     def _show_serial(self) -> None:
         self.file_button.setText(
-            tr("Drop the file's chances") if self._chances else tr("From a file…")
+            tr("Drop the file's probabilities") if self._probabilities else tr("From a file…")
         )
         for box in (self.mean, self.sd):
-            box.setEnabled(not self._chances)
+            box.setEnabled(not self._probabilities)
 
     def _toggle_file(self) -> None:
         title = tr("Serial interval")
-        path = None if self._chances else ask_open_path(self, self._services, title)
+        path = None if self._probabilities else ask_open_path(self, self._services, title)
         try:
-            self._chances = read_chances(path) if path else ()
+            self._probabilities = read_probabilities(path) if path else ()
         except EpiGUIError as error:
             show_refusal(self, error)
         self._show_serial()
@@ -145,16 +136,11 @@ class MonitorPage(DataAnalysisPage):
         self._services.jobs.cancel(_JOB)
         if self._data is None:
             return
-        try:
-            waves = parse_times(self.waves.text().strip() or "auto", self._data.calendar)
-        except EpiGUIError as error:
-            self._refuse(error)
-            return
         chosen = self._choices()
         spec = MonitorSpec(
             self._data,
-            waves,
-            chosen.population,
+            self._waves,
+            None,
             chosen.period if chosen.assumes_period else None,
             chosen.efficacy,
             chosen.average,

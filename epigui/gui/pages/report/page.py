@@ -138,7 +138,9 @@ class ReportPage(Page):
         if not self.isVisible():
             return
         project, plan = replace(self._project.current, report=self._shown), self._shown
-        if self._listed != (listed := (project.results, project.data, plan.order, plan.left_out)):
+        if self._listed != (
+            listed := (project.results, project.outbreaks, plan.order, plan.left_out)
+        ):
             self._listed, items = listed, []
             for entry in project.in_report_order():
                 items.append(entry_item(self._services, entry))
@@ -157,10 +159,10 @@ class ReportPage(Page):
             names = [entry.name for entry in reported if project.is_outdated(entry)]
             warning = message(
                 "outdated",
-                "Made from other data than those now open: {names}.",
+                "The data have changed since these were made: {names}.",
                 names=listing(names, 3),
             )
-            self.banner.show_messages([warning] * bool(names), "warning")
+            self.banner.show_messages(([warning] if names else []), "warning")
         QTimer.singleShot(0, self, self._draw)
 
     def _draw(self) -> None:

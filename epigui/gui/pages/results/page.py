@@ -13,7 +13,7 @@ from epigui.core.base.progress import Progress
 from epigui.core.data.dataset import Dataset
 from epigui.core.estimators.spec import FitResult
 from epigui.core.project.contents import Entry
-from epigui.core.project.kinds import run_again
+from epigui.core.project.kinds import has_other_data, run_again
 from epigui.gui.shell.jobs import Job
 from epigui.gui.shell.services import Services
 from epigui.gui.widgets.banner import Banner
@@ -59,7 +59,7 @@ class ResultsPage(Page):
         self.entries, self.view = EntryList(), DocumentView(services, stacked=True)
         self.view.figures.plot.reserve(4)
         self.view.splitter.setSizes([5400, 4600])
-        self.banner, self.outcome = Banner(), Banner()
+        self.banner, self.outcome, self.unreadable = Banner(), Banner(), Banner()
         self.rename_button = button(tr("Rename"), self._start_renaming)
         self.duplicate_button = button(tr("Duplicate"), self._duplicate)
         self.rerun_button = button(tr("Run again"), self._rerun)
@@ -81,7 +81,7 @@ class ResultsPage(Page):
         left = card(column((self.entries, 1), actions), 10)
         left.setFixedWidth(290)
         self._notice = holder(row((self.banner, 1), self.update_button))
-        body = column(self._notice, self.outcome, (self.view, 1))
+        body = column(self.unreadable, self._notice, self.outcome, (self.view, 1))
         tools = STRETCH, self.baseline_button, self.forecast_button, self.export_button
         self.arrange(tr("Results"), tools, (row(left, (body, 1)), 1))
         self.entries.currentRowChanged.connect(self._choose)
@@ -103,10 +103,11 @@ class ResultsPage(Page):
     def _refresh(self, always: bool = False) -> None:
         project, (before, data) = self._project.current, self._listed
         if not self.isVisible() or (
-            not always and before is project.results and data is project.data
+            not always and before is project.results and data is project.outbreaks
         ):
             return
-        self._listed = project.results, project.data
+        self._listed = project.results, project.outbreaks
+        self.unreadable.show_messages([part.warning for part in project.unreadable[:3]], "warning")
         items = [entry_item(self._services, entry) for entry in project.results]
         for item in items:
             item.setFlags(item.flags() | Qt.ItemFlag.ItemIsEditable)
@@ -116,7 +117,8 @@ class ResultsPage(Page):
 
     def _choose(self) -> None:
         entry, result = self.entry, self.entry and self.entry.result
-        is_outdated = entry is not None and self._project.current.is_outdated(entry)
+        project = self._project.current
+        has_others = entry is not None and has_other_data(result, project.open_data)
         for one in (
             self.rename_button,
             self.duplicate_button,
@@ -125,18 +127,10 @@ class ResultsPage(Page):
         ):
             one.setEnabled(entry is not None)
         self.rerun_button.setEnabled(entry is not None and not isinstance(result, Dataset))
-        self.update_button.setVisible(is_outdated)
-        self._notice.setVisible(is_outdated or entry is None)
+        self.update_button.setVisible(has_others)
         for one in (self.baseline_button, self.forecast_button):
             one.setVisible(isinstance(result, FitResult))
-        empty = message(
-            "no_results",
-            "Fits and studies appear here when they finish. On the other pages, press Keep.",
-        )
-        outdated = message("outdated", "This result was made from other data than those now open.")
-        self.banner.show_messages(
-            [outdated] * is_outdated + [empty] * (entry is None), "warning" if entry else "note"
-        )
+        self._show_notice(entry, has_others)
         if result is not self._described:
             self._services.jobs.cancel(_JOB)
             self._described = result
@@ -145,6 +139,26 @@ class ResultsPage(Page):
             if entry:
                 job = Job(tr("Describing"), partial(_described, result), self._show)
                 self._services.jobs.submit(_JOB, replace(job, stopped=self._stopped))
+
+    def _show_notice(self, entry: Entry | None, has_others: bool) -> None:
+        notices, level = [], "note"
+        if entry is None:
+            notices = [
+                message(
+                    "no_results",
+                    "Fits and studies appear here when they finish. On the other pages, "
+                    "press Keep.",
+                )
+            ]
+        elif self._project.current.is_outdated(entry):
+            notices = [message("outdated", "The data have changed since this result was made.")]
+            level = "warning"
+        elif has_others:
+            notices = [
+                message("other_data", "This result was made from other data than those now open.")
+            ]
+        self.banner.show_messages(notices, level)
+        self._notice.setVisible(bool(notices))
 
     def _show(self, document: Document) -> None:
         """In two turns, since both at once would stall the window."""
@@ -186,9 +200,8 @@ class ResultsPage(Page):
             )
 
     def _rerun(self, on_open_data: bool = False) -> None:
-        opened = self._project.current.data
         if entry := self.entry:
-            data = opened.data if opened and on_open_data else None
+            data = self._project.current.open_data if on_open_data else None
             done = partial(self._ran, entry, data is not None)
             job = Job(
                 tr("Running again"), partial(_again, entry, data), done, self.outcome.show_error

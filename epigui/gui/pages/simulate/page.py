@@ -4,9 +4,9 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QTabWidget
 
 from epigui.core.base.messages import tr
+from epigui.core.drafts.pages import Simulating
 from epigui.core.estimators.spec import FitResult
 from epigui.core.laboratory.common import baseline
-from epigui.core.project.contents import Simulating
 from epigui.core.solvers.spec import SimulationResult
 from epigui.gui.pages.simulate.analysis import AnalysisView, SweepView
 from epigui.gui.pages.simulate.measures_panel import MeasuresPanel
@@ -52,7 +52,7 @@ class SimulatePage(Page):
         self._views: dict[str, View] = {
             tr("Curves"): self.curves,
             tr("Play"): self.play,
-            tr("Chance"): self.outcomes,
+            tr("Distributions"): self.outcomes,
             tr("Scenarios"): self.scenarios,
             tr("Analysis"): self.analysis,
             tr("Sweep"): self.sweep,

@@ -38,7 +38,7 @@ def _filmed(simulate: Callable[[Progress], SimulationResult], progress: Progress
 def _figure(film: Film) -> Figure:
     result = film.result
     whole = trajectory_figure(replace(result, ensemble=None))
-    if not film.is_chance:
+    if not film.is_stochastic:
         return whole
     return replace(whole, layers=compartment_lines(result.model, film.times, film.states))
 
@@ -86,7 +86,7 @@ class PlayView(View):
         self.play_button.setEnabled(film is not None)
         if film:
             text = tr("People per dot: {count}. The dots' places mean nothing.")
-            chance = " " + tr("This is the first of the runs.") if film.is_chance else ""
+            chance = " " + tr("This is the first of the runs.") if film.is_stochastic else ""
             self.scale.setText(text.format(count=number(film.people_per_dot, 3)) + chance)
             self.banner.show_messages(film.result.warnings, "warning")
             set_tip(self.diagram, legend_of(film.result.model))

@@ -45,17 +45,21 @@ class RunPanel(QWidget):
         self.time_unit.chosen.connect(lambda unit: lab.open(replace(lab.spec, time_unit=unit)))
         self.sense = Choice({key: tr(sense.title) for key, sense in SENSES.items()})
         self.sense.chosen.connect(lambda sense: lab.edit(sense=sense))
-        self.law = Choice({key: tr(law.title) for key, law in DRAW_DISTRIBUTIONS.items()})
-        self.law.chosen.connect(lambda law: lab.edit(law=law, spread=None))
+        self.law = Choice(
+            {key: tr(distribution.title) for key, distribution in DRAW_DISTRIBUTIONS.items()}
+        )
+        self.law.chosen.connect(
+            lambda distribution: lab.edit(distribution=distribution, spread=None)
+        )
         self._form = form(
             (tr("Length"), self.until),
             (tr("Time is in"), self.time_unit),
-            (tr("Rows every"), self.every),
+            (tr("Time between points"), self.every),
             (tr("Time step"), self.step),
             (tr("Runs"), self.runs),
             (tr("Seed"), self.seed),
             (tr("Sense"), self.sense),
-            (tr("Law"), self.law),
+            (tr("Distribution"), self.law),
             (tr("Spread"), self.spread),
         )
         self._spread_label = self._form.labelForField(self.spread)
@@ -95,7 +99,7 @@ class RunPanel(QWidget):
 
     def _refresh(self) -> None:
         spec = self._lab.spec
-        method, law = METHODS[spec.method], DRAW_DISTRIBUTIONS[spec.law]
+        method, distribution = METHODS[spec.method], DRAW_DISTRIBUTIONS[spec.law]
         self.about.setText(tr(method.summary))
         for name in ("method", "time_unit", "sense", "law"):
             getattr(self, name).show_key(getattr(spec, name))
@@ -105,8 +109,8 @@ class RunPanel(QWidget):
             box.follow(spec.environment.get(name, 0.0))
         is_drawn = spec.method == "step-draw"
         self.step.setPlaceholderText(f"{spec.every / 10 if is_drawn else method.default_step:g}")
-        self.spread.setPlaceholderText(f"{law.spread:g}")
-        self._spread_label.setProperty("text", tr(law.spread_title))
+        self.spread.setPlaceholderText(f"{distribution.spread:g}")
+        self._spread_label.setProperty("text", tr(distribution.spread_title))
         self.demographic.setChecked(spec.demographic)
         self._noise.setVisible(spec.method == "sde")
         rows = (
@@ -115,6 +119,6 @@ class RunPanel(QWidget):
             (self.seed, method.is_stochastic),
             (self.sense, spec.method == "sde"),
             (self.law, is_drawn),
-            (self.spread, is_drawn and bool(law.spread_title)),
+            (self.spread, is_drawn and bool(distribution.spread_title)),
         )
         show_rows(self._form, rows)

@@ -55,7 +55,8 @@ class ScenariosView(View):
 
     def _keep(self) -> None:
         name = self.name.text().strip() or tr("Scenario {number}").format(number=len(self.kept) + 1)
-        name += " 2" * (name in (tr("No intervention"), tr("Current settings")))
+        if name in (tr("No intervention"), tr("Current settings")):
+            name += " 2"
         self.kept[name] = self.lab.spec
         self.name.clear()
         self._list(name)

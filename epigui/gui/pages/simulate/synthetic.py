@@ -4,10 +4,10 @@ from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QCheckBox, QDialog, QWidget
+from PySide6.QtWidgets import QCheckBox, QDialog, QGridLayout, QWidget
 
 from epigui.core.base.messages import EpiGUIError, tr
-from epigui.core.data.dataset import Dataset, role_title
+from epigui.core.data.dataset import Dataset
 from epigui.core.laboratory.spec import SyntheticSpec
 from epigui.core.likelihoods.families import FAMILIES
 from epigui.core.run import run
@@ -19,7 +19,7 @@ from epigui.gui.widgets.basic import STRETCH, Choice, button, column, form, labe
 from epigui.gui.widgets.number_box import NumberBox
 from epigui.gui.widgets.plot import Plot
 from epigui.report.results.data import data_figure
-from epigui.report.results.simulation import compartment_title
+from epigui.report.results.simulation import series_titles
 
 
 class SyntheticDialog(QDialog):
@@ -32,10 +32,12 @@ class SyntheticDialog(QDialog):
         self._jobs, self._simulation = services.jobs, simulation
         self._data: Dataset | None = None
         model = simulation.model
-        titles = {flow: role_title(flow) for flow in model.flows}
-        titles |= {name: compartment_title(model, name) for name in model.compartment_names}
+        titles = series_titles(model)
         self.roles = {role: QCheckBox(title.replace("&", "&&")) for role, title in titles.items()}
         self.roles["cases" if "cases" in titles else model.index_compartment].setChecked(True)
+        # Left empty, a series has what the form below gives.
+        self.fractions = {role: NumberBox(optional=True, width=76) for role in titles}
+        self.dispersions = {role: NumberBox(optional=True, width=76) for role in titles}
         self.noise = Choice({key: tr(family.title) for key, family in FAMILIES.items()})
         self.dispersion, self.rho = NumberBox(20.0), NumberBox(1.0)
         self.every, self.seed = NumberBox(simulation.every), NumberBox(simulation.seed)
@@ -45,25 +47,46 @@ class SyntheticDialog(QDialog):
             (tr("Noise"), self.noise),
             (tr("k, shape, σ or width"), self.dispersion),
             (tr("Reported fraction"), self.rho),
-            (tr("Rows every"), self.every),
+            (tr("Time between points"), self.every),
             (tr("Seed"), self.seed),
         )
         left = scrolling(
-            column(
-                label(tr("What is observed"), "heading"), *self.roles.values(), settings, STRETCH
-            )
+            column(label(tr("What is observed"), "heading"), self._series_grid(), settings, STRETCH)
         )
-        left.setFixedWidth(300)
+        left.setFixedWidth(400)
         buttons = row(STRETCH, button(tr("Cancel"), self.reject), self.fit_button)
         self.setLayout(column((row(left, (self.plot, 1)), 1), self.banner, buttons, margin=16))
-        self.resize(940, 600)
+        self.resize(1040, 600)
         for box in self.roles.values():
             box.toggled.connect(self._make)
-        for number in (self.dispersion, self.rho, self.every, self.seed):
+        own = (*self.fractions.values(), *self.dispersions.values())
+        for number in (self.dispersion, self.rho, self.every, self.seed, *own):
             number.edited.connect(self._make)
         self.noise.chosen.connect(self._change_noise)
         self.finished.connect(lambda: self._jobs.cancel("synthetic"))
         self._make()
+
+    def _series_grid(self) -> QGridLayout:
+        grid = QGridLayout()
+        grid.setColumnStretch(0, 1)
+        columns = ((tr("Own ρ"), self.fractions), (tr("Own noise"), self.dispersions))
+        for line, tick in enumerate(self.roles.values(), start=1):
+            grid.addWidget(tick, line, 0)
+        for place, (title, boxes) in enumerate(columns, start=1):
+            grid.addWidget(label(title, "muted"), 0, place)
+            for line, (role, box) in enumerate(boxes.items(), start=1):
+                box.setAccessibleName(f"{title}: {role}")
+                grid.addWidget(box, line, place)
+        return grid
+
+    def _own(self, boxes: dict[str, NumberBox]) -> dict[str, float]:
+        for role, box in boxes.items():
+            box.setEnabled(self.roles[role].isChecked())
+        return {
+            role: box.value
+            for role, box in boxes.items()
+            if box.value is not None and self.roles[role].isChecked()
+        }
 
     def _change_noise(self, noise: str) -> None:
         self.dispersion.show_value(FAMILIES[noise].usual_dispersion)
@@ -75,7 +98,13 @@ class SyntheticDialog(QDialog):
         )
         roles = tuple(role for role, box in self.roles.items() if box.isChecked())
         spec = SyntheticSpec(
-            simulation, roles, self.noise.key, self.dispersion.value, self.rho.value or 0.0
+            simulation,
+            roles,
+            self.noise.key,
+            self.dispersion.value,
+            self.rho.value or 0.0,
+            self._own(self.fractions),
+            self._own(self.dispersions),
         )
         self.dispersion.setEnabled(FAMILIES[spec.noise].parameter is not None)
         self.fit_button.setEnabled(False)

@@ -53,8 +53,8 @@ class Trajectories(View):
 
     def _make_room(self) -> None:
         """The diagram gives way to bands, and on a short page."""
-        is_chance = METHODS[self.lab.spec.method].is_stochastic
-        self._model_card.setVisible(not is_chance and self.height() > _SHORT)
+        is_stochastic = METHODS[self.lab.spec.method].is_stochastic
+        self._model_card.setVisible(not is_stochastic and self.height() > _SHORT)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._make_room()

@@ -10,7 +10,6 @@ from PySide6.QtWidgets import QWidget
 from epigui.core.base.messages import EpiGUIError
 from epigui.core.models.model import Model
 from epigui.core.models.settings import defaults
-from epigui.core.project.kinds import local
 from epigui.core.solvers.spec import SimulationSpec
 from epigui.core.study.designs import design_for, presets
 from epigui.core.study.spec import StudySpec
@@ -42,7 +41,7 @@ class Draft(QObject):
 
     def use_model(self, model: Model) -> None:
         """Keeps whatever still has a meaning; but a preset's values suit only its own model."""
-        if local(self.spec) in presets().values():
+        if self.spec.local in presets().values():
             simulation = self._simulated()
             is_shown = simulation.model == model
             self.open(design_for(simulation if is_shown else SimulationSpec(model, DEFAULT_LENGTH)))
@@ -50,7 +49,7 @@ class Draft(QObject):
         spec, known = self.spec, {*defaults(model), "rho"}
         rates = tuple(p.name for p in model.parameters if p.unit == "rate")
         gone = {*defaults(spec.model)} - known
-        roles = (*model.compartment_names, *model.flows)
+        roles = model.observables
         sees_all = set(spec.observed) == set(spec.model.compartment_names)
         seen = (
             model.compartment_names if sees_all else tuple(r for r in spec.observed if r in roles)

@@ -40,7 +40,7 @@ class EstimatorCard(QWidget):
         kinds = {key: tr(kind.title) for key, kind in LIKELIHOODS.items()}
         self.likelihood = Choice({None: tr("Likelihood to suit"), **kinds})
         laws = {key: tr(family.title) for key, family in FAMILIES.items()}
-        self.noise = Choice({None: tr("The true law"), **laws})
+        self.noise = Choice({None: tr("The true distribution"), **laws})
         for choice, key, name in (
             (self.method, estimator.method, tr("Method")),
             (self.likelihood, estimator.likelihood, tr("Likelihood")),
@@ -49,8 +49,10 @@ class EstimatorCard(QWidget):
             choice.show_key(key)
             choice.setAccessibleName(name)
             choice.chosen.connect(self._edit)
-        self.knows_spread = QCheckBox(tr("Spread known"))
-        set_tip(self.knows_spread, tr("It is given the true law's k, shape, σ or half-width."))
+        self.knows_spread = QCheckBox(tr("Dispersion known"))
+        set_tip(
+            self.knows_spread, tr("It is given the true distribution's k, shape, σ or half-width.")
+        )
         self.knows_spread.setChecked(estimator.knows_spread)
         texts = prior_texts(estimator.priors).items()
         self.priors = QLineEdit("; ".join(f"{name}={text}" for name, text in texts))

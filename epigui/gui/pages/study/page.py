@@ -9,7 +9,6 @@ from PySide6.QtWidgets import QMenu, QPushButton, QTabWidget
 
 from epigui.core.base.messages import EpiGUIError, message, tr
 from epigui.core.base.progress import Progress
-from epigui.core.project.kinds import local
 from epigui.core.run import run
 from epigui.core.solvers.spec import SimulationSpec
 from epigui.core.study.designs import design_for, load_design, presets, save_design
@@ -124,7 +123,7 @@ class StudyPage(Page):
         self._refresh()
         self._project = services.project
         self._project.register(
-            "design", presets()["seir-paper"], lambda: local(self.draft.spec), self._restore
+            "design", presets()["seir-paper"], lambda: self.draft.spec.local, self._restore
         )
         self._project.shown.append(lambda: [self.shown and self.shown.study])
         self._project.recalled.connect(self._recall)

@@ -45,10 +45,10 @@ class SeriesForm(Section):
             (tr("Name"), self.name),
             (tr("Model"), self.model),
             (tr("Process"), self.process),
-            (tr("Lengths"), self.lengths),
+            (tr("Sample sizes"), self.lengths),
         )
         right = form(
-            (tr("Rows every"), self.every),
+            (tr("Time between points"), self.every),
             (tr("Time step"), self.step),
             (tr("Replicates"), self.replicates),
             (tr("Seed"), self.seed),
@@ -62,29 +62,31 @@ class SeriesForm(Section):
         grid.setHorizontalSpacing(36)
         is_drawn = spec.process == "step-draw"
         self.noises: dict[str, tuple[QCheckBox, NumberBox]] = {}
-        for i, law in enumerate(DRAW_DISTRIBUTIONS if is_drawn else FAMILIES):
-            family = FAMILIES[law]
+        for i, distribution in enumerate(DRAW_DISTRIBUTIONS if is_drawn else FAMILIES):
+            family = FAMILIES[distribution]
             tick = QCheckBox(
                 tr(family.title) + (f", {family.parameter}" if family.parameter else "")
             )
-            tick.setChecked(law in spec.noises)
+            tick.setChecked(distribution in spec.noises)
             set_tip(tick, tr(family.parameter_meaning))
-            spread = NumberBox(spec.noises.get(law, family.usual_dispersion), width=64)
+            spread = NumberBox(spec.noises.get(distribution, family.usual_dispersion), width=64)
             spread.setAccessibleName(tr(family.parameter_meaning))
             tick.toggled.connect(self._read_noises)
             spread.edited.connect(self._read_noises)
             grid.addLayout(row((tick, 1), spread), i // 2, i % 2)
             if family.parameter is None:
                 spread.hide()
-            self.noises[law] = tick, spread
-        text = tr("Laws of the draw") if is_drawn else tr("Noise in the counts")
+            self.noises[distribution] = tick, spread
+        text = tr("Distributions of the draw") if is_drawn else tr("Noise in the counts")
         self.body.addWidget(label(text, "muted"))
         self.body.addLayout(grid)
 
     def _add_roles(self) -> None:
         spec, grid = self.draft.spec, QGridLayout()
         self.roles: dict[str, QCheckBox] = {}
-        for i, role in enumerate((*spec.model.compartment_names, *spec.model.flows)):
+        for i, role in enumerate(
+            sorted(spec.model.observables, key=lambda name: name in spec.model.flows)
+        ):
             tick = self.roles[role] = QCheckBox(role_title(role))
             tick.setChecked(role in spec.observed)
             tick.toggled.connect(self._read_roles)
@@ -95,7 +97,11 @@ class SeriesForm(Section):
     def _choose_process(self, process: str) -> None:
         noises = self.draft.spec.noises
         if process == "step-draw":
-            noises = {law: spread for law, spread in noises.items() if law in DRAW_DISTRIBUTIONS}
+            noises = {
+                distribution: spread
+                for distribution, spread in noises.items()
+                if distribution in DRAW_DISTRIBUTIONS
+            }
         self.draft.errors.pop("lengths", None)
         self.draft.change(process=process, noises=noises)
         self.rebuild()
@@ -106,13 +112,19 @@ class SeriesForm(Section):
             self.draft.errors.pop("lengths", None)
             self.draft.change(lengths=tuple(map(int, words)))
         else:
-            error = InputError("bad_lengths", "Lengths are whole numbers of rows, such as 30, 50.")
+            error = InputError("bad_lengths", "Sample sizes are whole numbers, such as 30, 50.")
             self.draft.errors["lengths"] = error
             self.draft.change()
 
     def _read_noises(self) -> None:
-        ticked = {law: box for law, (tick, box) in self.noises.items() if tick.isChecked()}
-        self.draft.change(noises={law: box.value or 0.0 for law, box in ticked.items()})
+        ticked = {
+            distribution: box
+            for distribution, (tick, box) in self.noises.items()
+            if tick.isChecked()
+        }
+        self.draft.change(
+            noises={distribution: box.value or 0.0 for distribution, box in ticked.items()}
+        )
 
     def _read_roles(self) -> None:
         self.draft.change(observed=tuple(r for r, tick in self.roles.items() if tick.isChecked()))

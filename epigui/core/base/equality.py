@@ -5,9 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from epigui.core.data.cleaning import with_active
-from epigui.core.data.dataset import Dataset
-
 
 def same(first: Any, second: Any) -> bool:
     if first is second:
@@ -23,13 +20,3 @@ def same(first: Any, second: Any) -> bool:
     if isinstance(first, list | tuple) and isinstance(second, list | tuple):
         return len(first) == len(second) and all(map(same, first, second))
     return bool(first == second or (first != first and second != second))
-
-
-def same_counts(first: Dataset, second: Dataset) -> bool:
-    """Names and notes aside."""
-
-    def counts(data: Dataset) -> object:
-        series = [(s.role, s.values, s.starts, s.baseline) for s in with_active(data).series]
-        return data.times, data.calendar, data.time_unit, data.population, series
-
-    return first is second or same(counts(first), counts(second))

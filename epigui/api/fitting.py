@@ -1,0 +1,240 @@
+"""Fits, and studies of estimators."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from pathlib import Path
+
+from epigui.api.arguments import as_model, as_several, as_times
+from epigui.core.base.messages import InputError
+from epigui.core.data.dataset import Dataset
+from epigui.core.data.own_flows import with_flows_of
+from epigui.core.data.times import parse_time
+from epigui.core.estimators.priors import Prior
+from epigui.core.estimators.spec import Comparison, ComparisonSpec, FitResult, FitSpec
+from epigui.core.models.model import Model
+from epigui.core.run import run
+from epigui.core.study.designs import narrowed, overridden, preset_or_file
+from epigui.core.study.result import Study
+
+
+def fit(
+    data: Dataset,
+    model: str | Path | Model = "sir",
+    *,
+    method: str = "mle",
+    noise: str | None = None,
+    fixed: Mapping[str, float] | None = None,
+    free: Iterable[str] = (),
+    bounds: Mapping[str, tuple[float | None, float | None]] | None = None,
+    guesses: Mapping[str, float] | None = None,
+    start: object = None,
+    solver: str = "ode",
+    step: float | None = None,
+    starts: int = FitSpec.starts,
+    seed: int = FitSpec.seed,
+    likelihood: str | None = None,
+    changes: Mapping[str, Iterable[object] | None] | None = None,
+    vary: Iterable[str] = (),
+    intervals: str = "wald",
+    replicates: int = FitSpec.replicates,
+    priors: Mapping[str, str] | None = None,
+    chains: int = FitSpec.chains,
+    draws: int | None = None,
+    particles: int | None = None,
+) -> FitResult:
+    """Estimate a model's parameters from data.
+
+    Rates and dispersions are estimated unless they are `fixed`. Quantities are named as
+    "beta", "N", "I" (an initial value), "rho" (the reported fraction) and "k"; a series' own as
+    "rho_deaths" and "k_deaths"; and a rate after its first change as "beta_2".
+
+    Parameters
+    ----------
+    data : Dataset
+        From `read_data`, `load_example` or `observe`.
+    model : str, Path or Model
+        A built-in model's name, a model file, or a model from `load_model`.
+    method : str
+        "mle", "ls" (least squares), "ekf" (extended Kalman filter) or "mcmc".
+    noise : str, optional
+        "negbin", "poisson", "normal", "gamma", "uniform" or "exact". By default "negbin" for
+        whole numbers, and otherwise "normal".
+    fixed : mapping, optional
+        Known values, by name.
+    free : str or iterable of str
+        More to estimate, such as initial values, "N" or "rho".
+    bounds : mapping, optional
+        The lowest and highest value of an estimate; either may be None.
+    guesses : mapping, optional
+        Starting values, which are tried besides the automatic ones.
+    start : date, str or float, optional
+        The time of the initial state. By default just before the data.
+    solver : str
+        "ode", "euler" or "discrete".
+    step : float, optional
+        The time step of fixed-step solvers.
+    starts : int
+        The number of searches, each from other values.
+    seed : int
+        Fixes every random number.
+    likelihood : str, optional
+        "trajectory", "one-step", "kalman" or "particle". By default the first that the method and
+        the noise allow.
+    changes : mapping, optional
+        For each piecewise constant parameter, the times at which it changes; or None, to have
+        them chosen by BIC.
+    vary : str or iterable of str
+        Parameters that follow a random walk.
+    intervals : str
+        For "mle" and "ls": "wald", "profile" or "bootstrap".
+    replicates : int
+        Of the bootstrap.
+    priors : mapping, optional
+        For "mcmc" and "ekf", such as {"beta": "normal(2, 1)", "1/k": "exponential(5)"}.
+    chains : int
+        For "mcmc".
+    draws : int, optional
+        Kept in each chain.
+    particles : int, optional
+        For the particle likelihood. By default as many as its scatter needs.
+
+    Returns
+    -------
+    FitResult
+        Read its `warnings` before its `estimates`.
+
+    Examples
+    --------
+    >>> school = epigui.load_example("boarding-school")
+    >>> round(epigui.fit(school, "sir", method="ls").estimates["beta"].value, 3)
+    1.669
+    """
+    model = as_model(model)
+    spec = FitSpec(
+        model,
+        with_flows_of(model, data),
+        method=method,
+        noise=noise,
+        fixed=dict(fixed or {}),
+        free=as_several(free),
+        bounds=dict(bounds or {}),
+        guesses=dict(guesses or {}),
+        start=None if start is None else parse_time(str(start), data.calendar),
+        solver=solver,
+        step=step,
+        starts=starts,
+        seed=seed,
+        likelihood=likelihood,
+        changes={name: as_times(times, data) for name, times in (changes or {}).items()},
+        vary=as_several(vary),
+        intervals=intervals,
+        replicates=replicates,
+        priors=dict(Prior.parse(*pair) for pair in (priors or {}).items()),
+        chains=chains,
+        draws=draws,
+        particles=particles,
+    )
+    return run(spec)
+
+
+def continue_chains(result: FitResult, draws: int | None = None) -> FitResult:
+    """Draw on from where the chains of an MCMC fit stopped.
+
+    Parameters
+    ----------
+    result : FitResult
+        Of the method "mcmc".
+    draws : int, optional
+        How many more in each chain. By default as many as before.
+
+    Returns
+    -------
+    FitResult
+        From the old and the new draws together.
+
+    Examples
+    --------
+    >>> school = epigui.load_example("boarding-school")
+    >>> short = epigui.fit(school, method="mcmc", chains=2, draws=50)
+    >>> epigui.continue_chains(short, 30).posterior.chains.shape
+    (2, 80, 3)
+    """
+    if result.posterior is None:
+        raise InputError("cannot_continue", "Only a fit by MCMC has chains to continue.")
+    return run(replace(result.spec, resume=result.posterior, draws=draws or result.spec.draws))
+
+
+def compare_fits(*results: FitResult) -> Comparison:
+    """Put fits of one data set side by side.
+
+    Parameters
+    ----------
+    *results : FitResult
+        The fits.
+
+    Returns
+    -------
+    Comparison
+        Fits are ranked only against those whose scores mean the same.
+
+    Examples
+    --------
+    >>> school = epigui.load_example("boarding-school")
+    >>> both = epigui.compare_fits(epigui.fit(school), epigui.fit(school, noise="poisson"))
+    >>> both.fits[0].behind["aic"]
+    0.0
+    """
+    from epigui.core.estimators.comparison import compared, ranked  # Loads the engine.
+
+    return ranked(ComparisonSpec(tuple(r.spec for r in results)), [*map(compared, results)])
+
+
+def study(
+    design: str | Path,
+    *,
+    replicates: int | None = None,
+    scenarios: Iterable[str] = (),
+    noises: Iterable[str] = (),
+    lengths: Iterable[int] = (),
+    seed: int | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+) -> Study:
+    """Compare estimators on simulated series.
+
+    Parameters
+    ----------
+    design : str or Path
+        A preset, such as "seir-paper", or a design file.
+    replicates : int, optional
+        The series in each cell. By default the design's.
+    scenarios : str or iterable of str
+        Only these scenarios.
+    noises : str or iterable of str
+        Only these noise distributions.
+    lengths : iterable of int
+        Only these sample sizes.
+    seed : int, optional
+        By default the design's.
+    workers : int, optional
+        Processes; by default one for each core. The numbers do not depend on it.
+    scheduler : str, optional
+        The address of a Dask scheduler, whose workers then do the fits.
+
+    Returns
+    -------
+    Study
+        Its `rows` have each estimator's bias, RMSE and coverage in each cell.
+
+    Examples
+    --------
+    >>> small = {"scenarios": "True", "noises": "poisson", "lengths": [30]}
+    >>> [row["method"] for row in epigui.study("seir-paper", replicates=2, **small).rows]
+    ['mle', 'ekf', 'mcmc']
+    """
+    spec = narrowed(
+        preset_or_file(design), as_several(scenarios), as_several(noises), tuple(lengths)
+    )
+    spec = overridden(spec, replicates=replicates, seed=seed, workers=workers, scheduler=scheduler)
+    result: Study = run(spec)
+    return result

@@ -1,0 +1,227 @@
+"""Monitoring and forecasting."""
+
+from collections.abc import Iterable
+
+from epigui.api.arguments import as_several, as_times
+from epigui.core.data.dataset import Dataset
+from epigui.core.data.times import parse_time
+from epigui.core.estimators.spec import FitResult
+from epigui.core.forecasting.spec import (
+    Backtest,
+    BacktestSpec,
+    Forecast,
+    ForecastSettings,
+    ForecastSpec,
+)
+from epigui.core.monitoring.spec import Monitor, MonitorSpec, Rt, RtSpec, SerialInterval
+from epigui.core.run import run
+
+
+def monitor(
+    data: Dataset,
+    *,
+    waves: Iterable[object] | None = None,
+    population: float | None = None,
+    infectious_period: float | None = None,
+    efficacy: float = MonitorSpec.efficacy,
+    average: str = MonitorSpec.average,
+    same_day: bool = False,
+) -> Monitor:
+    """Find the daily rates of a SIRD model from the counts, and indicators by wave.
+
+    Parameters
+    ----------
+    data : Dataset
+        From `read_data`, `load_example` or `observe`.
+    waves : iterable, optional
+        The date or time at which each wave starts. By default they are found.
+    population : float, optional
+        In place of that of the data.
+    infectious_period : float, optional
+        In days. It is assumed where recoveries are not counted.
+    efficacy : float
+        Of a vaccine, for the critical coverage.
+    average : str
+        Of a wave's daily rates: "mean", "ratio" (of sums) or "slope" (least squares).
+    same_day : bool
+        Divide recoveries and deaths by that day's active cases, not the day before's.
+
+    Returns
+    -------
+    Monitor
+        Its `rates` have a column each for β, γ and μ.
+
+    Examples
+    --------
+    >>> iraq = epigui.load_example("iraq")
+    >>> epigui.monitor(iraq, infectious_period=10).rates.shape[1]
+    3
+    """
+    starts = as_times(waves, data)
+    return run(
+        MonitorSpec(data, starts, population, infectious_period, efficacy, average, same_day)
+    )
+
+
+def estimate_rt(
+    data: Dataset,
+    mean: float | None = None,
+    sd: float | None = None,
+    *,
+    chances: Iterable[float] = (),
+    window: int = RtSpec.window,
+) -> Rt:
+    """Estimate the reproduction number over time, by the method of Cori and others (2013).
+
+    Parameters
+    ----------
+    data : Dataset
+        From `read_data`, `load_example` or `observe`.
+    mean : float, optional
+        Of the serial interval, in days.
+    sd : float, optional
+        Its standard deviation.
+    chances : iterable of float
+        In place of those two: its probability of 0, 1, 2, … days.
+    window : int
+        The days that each estimate covers.
+
+    Returns
+    -------
+    Rt
+        With a row for the last day of each window.
+
+    Examples
+    --------
+    >>> iraq = epigui.load_example("iraq")
+    >>> rt = epigui.estimate_rt(iraq, 4.7, 2.9).tables["rt"].set_index("time")
+    >>> round(float(rt.loc["2020-06-03", "mean"]), 2)
+    2.35
+    """
+    return run(RtSpec(data, SerialInterval(mean, sd, tuple(map(float, chances))), window))
+
+
+def forecast(
+    data: Dataset | FitResult,
+    horizon: int,
+    forecaster: str = "ensemble",
+    *,
+    origin: object = None,
+    threshold: float = ForecastSpec.threshold,
+    weekly: bool = False,
+    population: float | None = None,
+    infectious_period: float = ForecastSettings.period,
+    design: str = ForecastSettings.design,
+    lags: int | None = None,
+    layers: Iterable[int] = ForecastSettings.layers,
+    seed: int = ForecastSettings.seed,
+) -> Forecast:
+    """Forecast counts, with prediction intervals.
+
+    Parameters
+    ----------
+    data : Dataset or FitResult
+        A fit is its own forecaster, and goes on from its last observation.
+    horizon : int
+        Days ahead; or weeks, if `weekly`.
+    forecaster : str
+        "ensemble", "turning", "trend", "sird", "mlp", "hybrid" or "naive".
+    origin : date, str or float, optional
+        The forecast origin: nothing later is used. By default the last time.
+    threshold : float
+        The number of active cases below which the outbreak has ended.
+    weekly : bool
+        Sum the days to weeks first.
+    population : float, optional
+        In place of that of the data.
+    infectious_period : float, optional
+        In days. It is assumed where recoveries are not counted.
+    design : str
+        Of the neural networks: "joint" (one for all series), "all" (one a series, on all lags) or
+        "own" (one a series, on its own lags).
+    lags : int, optional
+        How many observations the networks look back. By default two weeks'.
+    layers : iterable of int
+        The units in each hidden layer.
+    seed : int
+        Fixes every random number.
+
+    Returns
+    -------
+    Forecast
+        With seven quantiles for each series.
+
+    Examples
+    --------
+    >>> iraq = epigui.load_example("iraq")
+    >>> epigui.forecast(iraq, 7, "trend").fans[0].quantiles.shape
+    (7, 7)
+    """
+    settings = ForecastSettings(
+        weekly, population, infectious_period, design, lags, tuple(layers), seed
+    )
+    known, fitted = (data.spec.data, data) if isinstance(data, FitResult) else (data, None)
+    time = None if origin is None else parse_time(str(origin), known.calendar)
+    name = "fit" if fitted else forecaster
+    return run(ForecastSpec(known, horizon, name, settings, time, threshold, fitted))
+
+
+def backtest(
+    data: Dataset,
+    horizon: int,
+    forecasters: Iterable[str] = (),
+    *,
+    waves: Iterable[object] | None = None,
+    weekly: bool = False,
+    population: float | None = None,
+    infectious_period: float = ForecastSettings.period,
+    design: str = ForecastSettings.design,
+    lags: int | None = None,
+    layers: Iterable[int] = ForecastSettings.layers,
+    seed: int = ForecastSettings.seed,
+) -> Backtest:
+    """Score forecasters on the past, from one origin after another.
+
+    Parameters
+    ----------
+    data : Dataset
+        From `read_data`, `load_example` or `observe`.
+    horizon : int
+        Days ahead; or weeks, if `weekly`.
+    forecasters : str or iterable of str
+        As in `forecast`; by default all. The naive one is always scored.
+    waves : iterable, optional
+        The date or time at which each wave starts. By default they are found.
+    weekly : bool
+        Sum the days to weeks first.
+    population : float, optional
+        In place of that of the data.
+    infectious_period : float, optional
+        In days. It is assumed where recoveries are not counted.
+    design : str
+        Of the neural networks: "joint" (one for all series), "all" (one a series, on all lags) or
+        "own" (one a series, on its own lags).
+    lags : int, optional
+        How many observations the networks look back. By default two weeks'.
+    layers : iterable of int
+        The units in each hidden layer.
+    seed : int
+        Fixes every random number.
+
+    Returns
+    -------
+    Backtest
+        With the weighted interval score and the coverage of each.
+
+    Examples
+    --------
+    >>> iraq = epigui.load_example("iraq")
+    >>> sorted({score.forecaster for score in epigui.backtest(iraq, 7, "trend").scores})
+    ['naive', 'trend']
+    """
+    settings = ForecastSettings(
+        weekly, population, infectious_period, design, lags, tuple(layers), seed
+    )
+    return run(
+        BacktestSpec(data, horizon, as_several(forecasters), settings, as_times(waves, data))
+    )

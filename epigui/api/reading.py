@@ -1,0 +1,152 @@
+"""Reading and describing data."""
+
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+from epigui.api.arguments import as_model, as_optional_text, as_several, as_times
+from epigui.core.base.messages import require_one_of, tr
+from epigui.core.data.cleaning import with_active
+from epigui.core.data.dataset import Dataset
+from epigui.core.data.examples import examples
+from epigui.core.data.reader import read
+from epigui.core.data.request import CleaningStep, ColumnChoice, DataRequest
+from epigui.core.data.source import open_example, open_tables
+from epigui.core.description.spec import Description, DescriptionSpec
+from epigui.core.models.model import Model
+from epigui.core.models.settings import check_population
+from epigui.core.run import run
+
+
+def read_data(
+    *paths: Any,
+    time: str | None = None,
+    where: Mapping[str, str] | None = None,
+    columns: Mapping[str, str] | None = None,
+    first: object = None,
+    last: object = None,
+    time_unit: str | None = None,
+    date_order: str | None = None,
+    decimal: str | None = None,
+    sheet: str | None = None,
+    clean: Iterable[str] = (),
+    model: str | Path | Model | None = None,
+    outbreak: str | None = None,
+    population: float | None = None,
+) -> Dataset:
+    """Read counts over time. Whatever is not given is recognised.
+
+    Parameters
+    ----------
+    *paths : str, Path or pandas.DataFrame
+        Files or tables, which are joined by time. A table's index counts as a column, unless it
+        only numbers the rows.
+    time : str, optional
+        The time column.
+    where : mapping, optional
+        A value for each of some columns, to pick one place. "*" adds up all.
+    columns : mapping, optional
+        For each series (cases, recovered, deaths, a compartment, or one that the model names):
+        "column", or "column:new", "column:total" or "column:current".
+    first : date, str or float, optional
+        The first time to use.
+    last : date, str or float, optional
+        The last time to use.
+    time_unit : str, optional
+        Of numeric times: "day", "week" or "month".
+    date_order : str, optional
+        "dmy" or "mdy", where the dates leave it open.
+    decimal : str, optional
+        The decimal mark: "." or ",".
+    sheet : str, optional
+        The sheet of a workbook, or the file in a zip.
+    clean : iterable of str
+        Remedies in order, such as "revision=spread" or "weeks".
+    model : str, Path or Model, optional
+        Columns that are named like its own series are read as those.
+    outbreak : str, optional
+        The name that headings give these data. By default the place or the file.
+    population : float, optional
+        In place of any that the file gives.
+
+    Returns
+    -------
+    Dataset
+        Its `findings` say what looks suspect, and its `notes` how it was read.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> days = pd.date_range("2020-03-01", periods=4)
+    >>> table = pd.DataFrame({"date": days, "new cases": [2, 5, 3, 8]})
+    >>> epigui.read_data(table)["cases"].tolist()
+    [2.0, 5.0, 3.0, 8.0]
+    """
+    chosen = tuple(ColumnChoice.parse(*pair) for pair in (columns or {}).items())
+    request = DataRequest(
+        time=time,
+        where=dict(where or {}),
+        columns=chosen or None,
+        first=as_optional_text(first),
+        last=as_optional_text(last),
+        time_unit=time_unit,
+        date_order=date_order,
+        decimal=decimal,
+        steps=tuple(map(CleaningStep.parse, as_several(clean))),
+    )
+    if model is not None:
+        request = request.for_model(as_model(model))
+    if population is not None:
+        check_population(population)
+    data = read(open_tables(paths, sheet), request)
+    return data.about(outbreak or data.name, float(population) if population else data.population)
+
+
+def load_example(name: str) -> Dataset:
+    """Load one of the outbreaks that ship with EpiGUI.
+
+    Parameters
+    ----------
+    name : str
+        "iraq", "boarding-school" or "eyam".
+
+    Returns
+    -------
+    Dataset
+        With its population.
+
+    Examples
+    --------
+    >>> epigui.load_example("boarding-school").population
+    763.0
+    """
+    require_one_of(tr("example"), name, examples())
+    return read(open_example(examples()[name]), examples()[name].request)
+
+
+def describe(
+    data: Dataset, *, waves: Iterable[object] | None = None, series: str | None = None
+) -> Description:
+    """Summarise counts by wave, test them, and fit distributions to them.
+
+    Parameters
+    ----------
+    data : Dataset
+        From `read_data`, `load_example` or `observe`.
+    waves : iterable, optional
+        The date or time at which each wave starts. By default they are found.
+    series : str, optional
+        The one for waves, tests and distributions. By default the first.
+
+    Returns
+    -------
+    Description
+        With an entry for each wave, and one for all the data.
+
+    Examples
+    --------
+    >>> iraq = epigui.load_example("iraq")
+    >>> epigui.describe(iraq).total.summaries["cases"].sum
+    485112.0
+    """
+    return run(DescriptionSpec(with_active(data), as_times(waves, data), series))

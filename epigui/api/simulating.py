@@ -1,0 +1,245 @@
+"""Simulations, and the questions asked of them."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from pathlib import Path
+
+from epigui.api.arguments import as_model, as_several
+from epigui.core.data.dataset import Dataset
+from epigui.core.estimators.spec import FitResult
+from epigui.core.laboratory.common import baseline
+from epigui.core.laboratory.spec import (
+    Analysis,
+    AnalysisSpec,
+    Scenarios,
+    ScenariosSpec,
+    Sweep,
+    SweepAxis,
+    SweepSpec,
+    SyntheticSpec,
+)
+from epigui.core.models.model import Model
+from epigui.core.run import run
+from epigui.core.solvers.interventions import Change, Vaccination
+from epigui.core.solvers.spec import SimulationResult, SimulationSpec
+
+
+def simulate(
+    model: str | Path | Model | FitResult,
+    until: float,
+    *,
+    values: Mapping[str, float] | None = None,
+    every: float = 1.0,
+    method: str = "ode",
+    step: float | None = None,
+    time_unit: str = "day",
+    changes: Iterable[Change] = (),
+    vaccination: Vaccination | None = None,
+    runs: int = 1,
+    seed: int = 1,
+    sense: str = "ito",
+    demographic: bool = True,
+    environment: Mapping[str, float] | None = None,
+    law: str = "poisson",
+    spread: float | None = None,
+    workers: int | None = None,
+    force: bool = False,
+) -> SimulationResult:
+    """Solve a model from time 0.
+
+    Parameters
+    ----------
+    model : str, Path, Model or FitResult
+        A built-in model's name, a model file or a model. A fit brings its values and their
+        uncertainty.
+    until : float
+        The length of the run.
+    values : mapping, optional
+        Parameters, the population "N" and compartments' initial values, by name.
+    every : float
+        The time between the rows of the result.
+    method : str
+        "ode", "euler" or "discrete"; or, stochastic, "sde", "gillespie", "tau-leap" or "step-
+        draw".
+    step : float, optional
+        The time step of fixed-step solvers.
+    time_unit : str
+        "day", "week" or "month": the unit of times and rates.
+    changes : iterable of Change
+        Parameters that change over time.
+    vaccination : Vaccination, optional
+        A campaign, which adds the compartment V.
+    runs : int
+        The number of stochastic runs.
+    seed : int
+        Fixes every random number.
+    sense : str
+        Of the integral in "sde": "ito" or "stratonovich".
+    demographic : bool
+        Whether "sde" has demographic noise.
+    environment : mapping, optional
+        For "sde": the size of the environmental noise on each parameter.
+    law : str
+        The distribution of "step-draw": "poisson", "negbin", "gamma" or "uniform".
+    spread : float, optional
+        That distribution's k, shape or half-width.
+    workers : int, optional
+        Threads; by default one for each core. The numbers do not depend on it.
+    force : bool
+        Run even if it would take more than two minutes.
+
+    Returns
+    -------
+    SimulationResult
+        The deterministic trajectory and its summary; stochastic runs are in its `ensemble`.
+
+    Examples
+    --------
+    >>> run = epigui.simulate("sir", 160, values={"beta": 0.4, "gamma": 0.1})
+    >>> round(run.summary.r0, 3)
+    4.0
+    """
+    base = (
+        baseline(model)
+        if isinstance(model, FitResult)
+        else SimulationSpec(as_model(model), until, time_unit=time_unit)
+    )
+    spec = replace(
+        base,
+        until=float(until),
+        values={**base.values, **(values or {})},
+        every=every,
+        method=method,
+        step=step,
+        changes=(*base.changes, *changes),
+        vaccination=vaccination,
+        runs=runs,
+        seed=seed,
+        sense=sense,
+        demographic=demographic,
+        environment=dict(environment or {}),
+        law=law,
+        spread=spread,
+        workers=workers,
+        force=force,
+    )
+    return run(spec)
+
+
+def analyse(simulation: SimulationResult, *, efficacy: float | None = None) -> Analysis:
+    """Find the effective R, thresholds, equilibria and elasticities of a simulation.
+
+    Parameters
+    ----------
+    simulation : SimulationResult
+        From `simulate`.
+    efficacy : float, optional
+        Of a vaccine, for the critical coverage. By default the campaign's, or 1.
+
+    Returns
+    -------
+    Analysis
+        With the effective R at each time of the run.
+
+    Examples
+    --------
+    >>> run = epigui.simulate("sir", 160)
+    >>> round(epigui.analyse(run).critical_coverage, 3)
+    0.667
+    """
+    return run(AnalysisSpec(simulation.spec, efficacy))
+
+
+def sweep(simulation: SimulationResult, ranges: Mapping[str, tuple[float, float, int]]) -> Sweep:
+    """Find the key figures of a simulation over a range of one or two parameters.
+
+    Parameters
+    ----------
+    simulation : SimulationResult
+        From `simulate`.
+    ranges : mapping
+        For each parameter: its lowest value, its highest, and the number of points.
+
+    Returns
+    -------
+    Sweep
+        Each of its `outcomes` has a dimension for each parameter.
+
+    Examples
+    --------
+    >>> run = epigui.simulate("sir", 160)
+    >>> epigui.sweep(run, {"beta": (0.1, 0.3, 3)}).outcomes["r0"].round(1).tolist()
+    [1.0, 2.0, 3.0]
+    """
+    return run(SweepSpec(simulation.spec, tuple(SweepAxis(name, *r) for name, r in ranges.items())))
+
+
+def compare_scenarios(
+    simulations: Mapping[str, SimulationResult], *, capacity: float | None = None
+) -> Scenarios:
+    """Put simulations side by side, with what each averts.
+
+    Parameters
+    ----------
+    simulations : mapping
+        Simulations by name. The first is the baseline, and its length holds for all.
+    capacity : float, optional
+        Of care, in infectious people. The time above it is then given.
+
+    Returns
+    -------
+    Scenarios
+        With the peak, the infections and the infections averted of each.
+
+    Examples
+    --------
+    >>> run = epigui.simulate("sir", 160)
+    >>> cut = epigui.simulate("sir", 160, changes=[epigui.Change("beta", (20,), (0.1,))])
+    >>> both = epigui.compare_scenarios({"None": run, "Cut": cut})
+    >>> both.scenarios[1].figures["infections_averted"].value > 0
+    True
+    """
+    return run(ScenariosSpec({name: s.spec for name, s in simulations.items()}, capacity))
+
+
+def observe(
+    simulation: SimulationResult,
+    series: Iterable[str] = "cases",
+    *,
+    noise: str = "negbin",
+    dispersion: float | Mapping[str, float] | None = None,
+    rho: float | Mapping[str, float] = 1.0,
+) -> Dataset:
+    """Make synthetic data from the first run of a simulation.
+
+    Parameters
+    ----------
+    simulation : SimulationResult
+        From `simulate`.
+    series : str or iterable of str
+        The flows, compartments or sums that are counted.
+    noise : str
+        "negbin", "poisson", "normal", "gamma", "uniform" or "exact".
+    dispersion : float or mapping, optional
+        The noise's k, shape, sigma or half-width; for all series, or by series.
+    rho : float or mapping
+        The reported fraction: of new cases and of those infectious, or by series.
+
+    Returns
+    -------
+    Dataset
+        It remembers the true values, and a fit shows them beside its estimates.
+
+    Examples
+    --------
+    >>> run = epigui.simulate("sir", 160)
+    >>> epigui.observe(run, ["cases", "I"], noise="poisson").roles
+    ('cases', 'I')
+    """
+    spec = SyntheticSpec(simulation.spec, as_several(series), noise)
+    spec = (
+        replace(spec, fractions=dict(rho)) if isinstance(rho, Mapping) else replace(spec, rho=rho)
+    )
+    if isinstance(dispersion, Mapping):
+        return run(replace(spec, dispersions=dict(dispersion)))
+    return run(replace(spec, dispersion=dispersion))

@@ -1,0 +1,48 @@
+"""What can be fixed or estimated: what it is, whose it is, and in which period it holds."""
+
+from dataclasses import dataclass
+from enum import Enum
+from functools import cached_property
+
+RHO = "rho"
+DISPERSIONS = ("k", "shape", "sigma", "width")  # Each noise family has one of these, or none.
+
+
+class Aspect(Enum):
+    PARAMETER = "parameter"
+    POPULATION = "population"
+    INITIAL_VALUE = "initial value"
+    FRACTION = "reported fraction"
+    DISPERSION = "dispersion"
+    DRIFT = "size of a parameter's random walk"
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """`Model.quantity` gives the one that a name spells."""
+
+    aspect: Aspect
+    subject: str  # The parameter or compartment; otherwise N, rho or the dispersion's name.
+    series: str = ""  # That it belongs to; empty where series share it.
+    period: int = 1  # One more after each change of a parameter.
+
+    @cached_property
+    def name(self) -> str:
+        """The public spelling: beta, beta_2, walk_beta, rho, rho_deaths, sigma_I."""
+        if self.aspect is Aspect.DRIFT:
+            return f"walk_{self.subject}"
+        if self.series:
+            return f"{self.subject}_{self.series}"
+        return self.subject if self.period == 1 else f"{self.subject}_{self.period}"
+
+
+def fraction(series: str = "") -> Quantity:
+    return Quantity(Aspect.FRACTION, RHO, series)
+
+
+def drift(parameter: str) -> Quantity:
+    return Quantity(Aspect.DRIFT, parameter)
+
+
+def after_changes(parameter: str, count: int) -> Quantity:
+    return Quantity(Aspect.PARAMETER, parameter, period=count + 1)

@@ -1,0 +1,1 @@
+"""A data set with what is known about it."""

@@ -1,0 +1,123 @@
+"""A line list describes people, so a project keeps only the columns that were used."""
+
+from dataclasses import replace
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from epigui.core.base.messages import InputError, Message, listing, message
+from epigui.core.data.grid import EMPTY
+from epigui.core.data.layout import Layout
+from epigui.core.data.request import ColumnChoice, DataRequest
+from epigui.core.data.table import DataTable
+from epigui.core.data.time_columns import date_columns
+from epigui.core.data.unfolding import lists_people
+from epigui.core.outbreak.outbreak import Outbreak
+from epigui.core.outbreak.reading import Reading
+
+_Columns = dict[DataTable, list[int]]
+_used: "WeakKeyDictionary[Reading, _Columns]" = WeakKeyDictionary()
+_stripped: "WeakKeyDictionary[Reading, Reading]" = WeakKeyDictionary()
+
+
+def _is_line_list(layout: Layout) -> bool:
+    try:
+        return layout.is_line_list
+    except InputError:  # Its dates cannot be read yet, so its headers decide.
+        return lists_people(layout.table)
+
+
+def _used_columns(reading: Reading) -> _Columns:
+    """Of each line list. While there are no counts yet, any of its dates may be wanted."""
+    if reading not in _used:
+        request, found = reading.request, {}
+        headers = [*request.where, *(choice.column for choice in request.columns or ())]
+        if reading.data:
+            headers += [series.column for series in reading.data.series]
+        if request.time:
+            headers.append(request.time)
+        for table in reading.source.tables:
+            if _is_line_list(Layout(table, request)):
+                used = {index for index in map(table.find, headers) if index is not None}
+                found[table] = sorted(used if reading.data else used | {*date_columns(table)})
+        _used[reading] = found
+    return _used[reading]
+
+
+def unused_columns(reading: Reading) -> list[str]:
+    """The headers of the line lists' columns that nothing was counted or picked by."""
+    return [
+        header
+        for table, used in _used_columns(reading).items()
+        for index, header in enumerate(table.headers)
+        if index not in used
+    ]
+
+
+def privacy_warning(outbreak: Outbreak) -> Message | None:
+    if not (unused := unused_columns(outbreak.reading)):
+        return None
+    return message(
+        "personal_columns",
+        "“{name}” is a list of people, and the project holds columns of it that no analysis uses: "
+        "{columns}. Anyone who is given the project can read them.",
+        name=outbreak.name,
+        columns=listing(unused),
+    )
+
+
+def _only(table: DataTable, columns: list[int]) -> DataTable:
+    """The cells of all columns lie in one list, so that is cut down too."""
+    codes = table.codes[:, columns]
+    kept = np.union1d([EMPTY], codes)
+    headers = tuple(table.headers[index] for index in columns)
+    note = message(
+        "columns_kept",
+        "To protect the people in this list, the project keeps only these columns: {columns}.",
+        columns=listing(headers),
+    )
+    return replace(
+        table,
+        headers=headers,
+        codes=np.searchsorted(kept, codes).astype(np.int32),
+        cells=[table.cells[code] for code in kept.tolist()],
+        notes=(*(old for old in table.notes if old.code != note.code), note),
+    )
+
+
+def _pinned_request(reading: Reading) -> DataRequest:
+    """Names every column by its header, as places and recognition would change without the rest."""
+    request, tables = reading.request, list(_used_columns(reading))
+
+    def header(given: str) -> str:
+        found = (t.headers[index] for t in tables if (index := t.find(given)) is not None)
+        return next(found, given)
+
+    columns = request.columns
+    if reading.data:
+        columns = tuple(ColumnChoice(s.role, s.column, s.kind) for s in reading.data.series)
+    return replace(
+        request,
+        time=request.time and header(request.time),
+        where={header(column): value for column, value in request.where.items()},
+        columns=columns and tuple(replace(c, column=header(c.column)) for c in columns),
+    )
+
+
+def without_unused_columns(reading: Reading) -> Reading:
+    """It reads to the same counts."""
+    if not unused_columns(reading):
+        return reading
+    if reading not in _stripped:
+        source, used = reading.source, _used_columns(reading)
+        tables = {t: _only(t, used[t]) if t in used else t for t in source.tables}
+        lists = [table.cells for table in used]
+        names = {table.name for table in used}
+        others = [o for o in source.originals if o.name not in names and o.cells not in lists]
+        source = replace(
+            source,
+            originals=(*(tables[table] for table in used), *others),
+            tables=tuple(tables.values()),
+        )
+        _stripped[reading] = replace(reading, source=source, request=_pinned_request(reading))
+    return _stripped[reading]

@@ -1,0 +1,21 @@
+"""A source, the choices on how to read it, and the counts that they gave."""
+
+from dataclasses import dataclass
+
+from epigui.core.data.dataset import Dataset
+from epigui.core.data.examples import Example
+from epigui.core.data.request import DataRequest
+from epigui.core.data.source import Source
+
+
+@dataclass(frozen=True, eq=False)
+class Reading:
+    source: Source
+    request: DataRequest
+    data: Dataset | None = None  # None while a question about the file is open.
+    example: Example | None = None
+
+    @property
+    def name(self) -> str:
+        """The place, or else the file."""
+        return self.data.name if self.data else self.source.name
