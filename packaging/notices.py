@@ -13,7 +13,7 @@ NAME = "THIRD-PARTY-NOTICES.txt"
 HERE = Path(__file__).resolve().parent
 _LICENCE = re.compile(r"(?i)^(licen[cs]e|copying|notice)(?!.*\.pyc?$)")
 _INTRODUCTION = """\
-EpiGUI includes the software and fonts below, each under its own licence.
+EpiGUI is under the MIT licence. It includes the software and fonts below, each under its own.
 
 Qt and PySide6 {qt} are used, unchanged, under the GNU Lesser General Public License 3.
 They are separate libraries in this package's PySide6 folder, and you may replace them with
@@ -71,6 +71,7 @@ def write(path: Path, collected: Sequence[tuple[str, str | None, str]]) -> None:
         Path(folder, "LICENSE.txt") for folder in (sysconfig.get_path("stdlib"), sys.base_prefix)
     )
     parts = [
+        ("EpiGUI", _text(HERE.parent / "LICENSE")),
         *((licence.stem, _text(licence)) for licence in sorted((HERE / "licences").iterdir())),
         ("IBM Plex Sans Arabic", _text(HERE.parent / "resources" / "fonts" / "OFL.txt")),
         (f"Python {sys.version.split()[0]}", _text(next(filter(Path.exists, pythons)))),

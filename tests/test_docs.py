@@ -33,7 +33,7 @@ def test_the_readmes_commands(tmp_path, monkeypatch, capsys):
 
 def test_the_python_example(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
-    exec(blocks("docs/python.md", "python")[0], {})
+    exec("".join(blocks("docs/python.md", "python")), {})
     assert "1.394" in capsys.readouterr().out and (tmp_path / "iraq.html").exists()
 
 
