@@ -16,6 +16,7 @@ from epigui.core.base.serialise import to_json
 from epigui.core.outbreak.outbreak import Outbreak
 from epigui.core.outbreak.privacy import privacy_warning, unused_columns
 from epigui.core.project.contents import Project, ReportPlan
+from epigui.core.project.kinds import with_data_name
 from epigui.core.project.storage import is_project, update_project
 from epigui.report import export
 from epigui.report.blocks import Document, Notices
@@ -103,8 +104,13 @@ def _keep(result: object, arguments: Namespace) -> None:
     outbreak: Outbreak | None = getattr(arguments, "outbreak_read", None)
 
     def add(project: Project) -> Project:
-        project = project.holding(outbreak) if outbreak else project
-        return project.adding(arguments.name or name_of(result), result)
+        if outbreak is None:
+            return project.adding(arguments.name or name_of(result), result)
+        _, held = project.outbreaks.holding(outbreak)
+        name = arguments.name or name_of(with_data_name(result, held.name))
+        if held.name != outbreak.name:
+            tell(tr("In the project these data are the outbreak “{name}”.").format(name=held.name))
+        return project.adding_with(outbreak, name, result)
 
     tell_about(update_project(arguments.project, add), arguments.project)
     if outbreak and not outbreak.keeps_all_columns and (unused := unused_columns(outbreak.reading)):

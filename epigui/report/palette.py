@@ -29,6 +29,7 @@ _BY_ROLE = {
     "deaths": "purple",
 }
 _CYCLE = list(_COLOURS)[:-1]
+_DISTINCT = ("blue", "green", "purple", "grey", "sky", "olive", "orange")  # Least like cases first.
 
 
 def colour_of(role: str, model: Model | None = None) -> str:
@@ -43,7 +44,7 @@ def colour_of(role: str, model: Model | None = None) -> str:
 
 def colours_of(roles: Sequence[str]) -> dict[str, str]:
     """For series whose model is not known."""
-    spare = cycle([c for c in _CYCLE if c not in map(_BY_ROLE.get, roles)] or _CYCLE)
+    spare = cycle([c for c in _DISTINCT if c not in map(_BY_ROLE.get, roles)] or _DISTINCT)
     return {role: _BY_ROLE.get(role) or next(spare) for role in roles}
 
 

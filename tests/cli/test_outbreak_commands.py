@@ -107,3 +107,11 @@ def test_a_models_own_series_from_synthetic_data_to_a_fit(command, tmp_path):
     estimates = [found["estimates"][name]["value"] for name in ("rho", "rho_admissions", "out")]
     assert estimates == pytest.approx([0.5, 0.7, 0.1], rel=0.04)
     assert "ρ(admissions)" in (tmp_path / "r.html").read_text(encoding="utf-8")
+
+
+def test_other_counts_of_one_place_are_another_outbreak_and_their_result_says_which(command):
+    command("describe --example iraq --project p.epigui")
+    done = command("describe --example iraq --to 2020-06-01 --project p.epigui --name early")
+    first, second = epigui.open_outbreaks("p.epigui")
+    assert second == f"{first} (2)" and second in done.err
+    assert second in epigui.as_text(epigui.open_project("p.epigui")["early"]).splitlines()[0]

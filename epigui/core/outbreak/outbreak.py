@@ -85,13 +85,32 @@ class Outbreaks:
                 return replace(self.replacing(replace(known, reading=reading)), chosen=known.number)
         return self.adding(reading)
 
+    def holding(self, other: Outbreak) -> tuple["Outbreaks", Outbreak]:
+        """With an outbreak from elsewhere, and as it is held here. The one in view stays so.
+
+        Where its counts are here already under that name, it only adds what was not known.
+        """
+        for known in self.items:
+            is_namesake = other.name in (known.name, known.reading.name)
+            if is_namesake and known.data and other.data and same_counts(known.data, other.data):
+                if known.data.population is None:
+                    known = replace(known, population=other.population)
+                known = replace(known, waves=known.waves or other.waves)
+                if other.keeps_all_columns:
+                    known = replace(known, reading=other.reading, keeps_all_columns=True)
+                return self.replacing(known), known
+        number = self.last_number + 1
+        held = replace(other, number=number, name=self.free_name(other.name))
+        return Outbreaks((*self.items, held), self.chosen or number, number), held
+
     def replacing(self, outbreak: Outbreak) -> "Outbreaks":
         items = (outbreak if one.number == outbreak.number else one for one in self.items)
         return replace(self, items=tuple(items))
 
     def reread(self, outbreak: Outbreak, reading: Reading) -> "Outbreaks":
         """With other counts for this outbreak. What was known of another place is dropped."""
-        if outbreak.reading.data and reading.request.where != outbreak.place:
+        is_other_sheet = reading.source.sheet != outbreak.reading.source.sheet
+        if outbreak.reading.data and (is_other_sheet or reading.request.where != outbreak.place):
             outbreak = replace(outbreak, population=None, waves=None, is_named=False)
         if reading.request.time != outbreak.reading.request.time:
             outbreak = replace(outbreak, waves=None)

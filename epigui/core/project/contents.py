@@ -105,30 +105,15 @@ class Project:
         entry = Entry(number, self.free_name(name), result, version, outbreak)
         return replace(self, results=(*self.results, entry))
 
-    def adding_from(self, other: "Project", entry: Entry) -> "Project":
-        """With a result of another project, and its outbreak if that is missing here."""
-        project, source = self, other.outbreaks.numbered(entry.outbreak)
-        if source:
-            project = self.holding(source)
-        return project.adding(entry.name, entry.result, entry.version)
-
-    def holding(self, outbreak: Outbreak) -> "Project":
-        """With this outbreak from elsewhere, unless the project has its counts under that name."""
-        for known in self.outbreaks.items:
-            is_namesake = outbreak.name in (known.name, known.reading.name)
-            if (
-                is_namesake
-                and known.data
-                and outbreak.data
-                and same_counts(known.data, outbreak.data)
-            ):
-                return self
-        outbreaks = self.outbreaks.adding(outbreak.reading)
-        name = self.outbreaks.free_name(outbreak.name)
-        outbreaks = outbreaks.replacing(replace(outbreak, number=outbreaks.chosen, name=name))
-        # The pages' settings belong to the outbreak that is in view.
-        chosen = self.outbreaks.chosen or outbreaks.chosen
-        return replace(self, outbreaks=replace(outbreaks, chosen=chosen))
+    def adding_with(
+        self, outbreak: Outbreak, name: str, result: object, version: str = __version__
+    ) -> "Project":
+        """With a result from elsewhere, and the outbreak that it was made from."""
+        outbreaks, held = self.outbreaks.holding(outbreak)
+        project = replace(self, outbreaks=outbreaks)
+        if held.name != outbreak.name:
+            result = with_data_name(result, held.name)
+        return project.adding(name, result, version)
 
     def renaming_outbreak(self, outbreak: Outbreak, name: str) -> "Project":
         """The headings of its results follow."""

@@ -224,7 +224,10 @@ class ProjectFiles(QObject):
     def _merge(self, stamp: storage.Stamp, then: Callable[[], object], disk: Project) -> None:
         def merged(project: Project) -> Project:
             for entry in _results_added(disk, self._project.last_saved):
-                project = project.adding_from(disk, entry)
+                if outbreak := disk.outbreaks.numbered(entry.outbreak):
+                    project = project.adding_with(outbreak, entry.name, entry.result, entry.version)
+                else:
+                    project = project.adding(entry.name, entry.result, entry.version)
             return project
 
         self._project.change(merged)

@@ -67,8 +67,8 @@ class ParametersStep(WizardStep):
         questions = column(
             label(tr("What is known, and what should be estimated?"), "heading"),
             label(hint, "muted", wrap=True),
-            self._grid,
             self.per_series,
+            self._grid,
             row(form((tr("Time of the initial state"), self.start)), STRETCH, self.priors_button),
             STRETCH,
             margin=14,

@@ -51,9 +51,15 @@ class SyntheticDialog(QDialog):
             (tr("Seed"), self.seed),
         )
         left = scrolling(
-            column(label(tr("What is observed"), "heading"), self._series_grid(), settings, STRETCH)
+            column(
+                label(tr("What is observed"), "heading"),
+                self._series_grid(),
+                settings,
+                STRETCH,
+                margin=8,
+            )
         )
-        left.setFixedWidth(400)
+        left.setFixedWidth(420)
         buttons = row(STRETCH, button(tr("Cancel"), self.reject), self.fit_button)
         self.setLayout(column((row(left, (self.plot, 1)), 1), self.banner, buttons, margin=16))
         self.resize(1040, 600)
