@@ -105,3 +105,25 @@ print("pandas" in sys.modules, len(fit.tables) > 0, "pandas" in sys.modules)
 """
     printed = subprocess.check_output([sys.executable, "-c", script], cwd=ROOT, text=True)
     assert printed.split() == ["False", "True", "True"]
+
+
+def test_counts_straight_from_groupby():
+    people = pd.DataFrame({"date": DAYS.repeat(CASES)})
+    for table in (people.groupby("date").size(), people.groupby("date").size().reset_index()):
+        assert epigui.read_data(table)["cases"].tolist() == CASES
+
+
+def test_numpy_and_pandas_values_serve_as_arguments_and_can_be_saved(tmp_path):
+    plain = epigui.simulate(
+        "sir", 30, values={"beta": 0.4}, changes=[epigui.Change("beta", (5, 9), (0.1,))]
+    )
+    change = epigui.Change("beta", np.array([5, 9]), 0.1)
+    run = epigui.simulate("sir", 30, values=pd.Series({"beta": 0.4}), changes=change, runs=1.0)
+    assert run.summary == plain.summary
+    results = {
+        "run": run,
+        "sweep": epigui.sweep(run, {"gamma": np.array([0.1, 0.2, 2])}),
+        "both": epigui.compare_scenarios({0.2: run, 0.3: plain}),
+    }
+    epigui.save_project(results, tmp_path / "p.epigui")
+    assert epigui.open_project(tmp_path / "p.epigui")["both"].scenarios[0].name == "0.2"

@@ -1,10 +1,11 @@
 """Fits, and studies of estimators."""
 
+import math
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
 
-from epigui.api.arguments import as_model, as_several, as_times
+from epigui.api.arguments import as_dict, as_model, as_several, as_times
 from epigui.core.base.messages import InputError
 from epigui.core.data.dataset import Dataset
 from epigui.core.data.own_flows import with_flows_of
@@ -115,21 +116,24 @@ def fit(
         with_flows_of(model, data),
         method=method,
         noise=noise,
-        fixed=dict(fixed or {}),
+        fixed=as_dict(fixed),
         free=as_several(free),
-        bounds=dict(bounds or {}),
-        guesses=dict(guesses or {}),
+        bounds={
+            name: (low, None if high == math.inf else high)
+            for name, (low, high) in as_dict(bounds).items()
+        },
+        guesses=as_dict(guesses),
         start=None if start is None else parse_time(str(start), data.calendar),
         solver=solver,
         step=step,
         starts=starts,
         seed=seed,
         likelihood=likelihood,
-        changes={name: as_times(times, data) for name, times in (changes or {}).items()},
+        changes={name: as_times(times, data) for name, times in as_dict(changes).items()},
         vary=as_several(vary),
         intervals=intervals,
         replicates=replicates,
-        priors=dict(Prior.parse(*pair) for pair in (priors or {}).items()),
+        priors=dict(Prior.parse(*pair) for pair in as_dict(priors).items()),
         chains=chains,
         draws=draws,
         particles=particles,

@@ -4,9 +4,11 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
-from epigui.api.arguments import as_model, as_optional_text, as_several, as_times
+from epigui.api.arguments import as_dict, as_model, as_optional_text, as_several, as_times
+from epigui.api.inputs import remember_files
 from epigui.core.base.messages import require_one_of, tr
 from epigui.core.data.cleaning import with_active
+from epigui.core.data.data_frames import is_data_frame
 from epigui.core.data.dataset import Dataset
 from epigui.core.data.examples import examples
 from epigui.core.data.reader import read
@@ -82,10 +84,10 @@ def read_data(
     >>> epigui.read_data(table)["cases"].tolist()
     [2.0, 5.0, 3.0, 8.0]
     """
-    chosen = tuple(ColumnChoice.parse(*pair) for pair in (columns or {}).items())
+    chosen = tuple(ColumnChoice.parse(*pair) for pair in as_dict(columns).items())
     request = DataRequest(
         time=time,
-        where=dict(where or {}),
+        where=as_dict(where),
         columns=chosen or None,
         first=as_optional_text(first),
         last=as_optional_text(last),
@@ -99,6 +101,7 @@ def read_data(
     if population is not None:
         check_population(population)
     data = read(open_tables(paths, sheet), request)
+    remember_files(data, [Path(one).absolute() for one in paths if not is_data_frame(one)])
     return data.about(outbreak or data.name, float(population) if population else data.population)
 
 

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from epigui.api.inputs import protecting_files_of
 from epigui.core.base.direction import undirected
 from epigui.core.base.messages import InputError
 from epigui.core.data.dataset import Dataset
@@ -59,7 +60,9 @@ def save_report(
     >>> run = epigui.simulate("sir", 160)
     >>> epigui.save_report(run, "report.html", title="An outbreak")
     """
-    export.write_report(_entries(result), Path(path), ReportPlan(title, author, notes, language))
+    entries = _entries(result)
+    with protecting_files_of(*(entry.result for entry in entries)):
+        export.write_report(entries, Path(path), ReportPlan(title, author, notes, language))
 
 
 def save_csv(result: object, folder: str | Path) -> list[Path]:
@@ -83,7 +86,8 @@ def save_csv(result: object, folder: str | Path) -> list[Path]:
     >>> [path.name for path in epigui.save_csv(run, "numbers")]
     ['trajectory.csv', 'summary.csv']
     """
-    return export.write_sheets(document_of(result), Path(folder))
+    with protecting_files_of(result):
+        return export.write_sheets(document_of(result), Path(folder))
 
 
 def save_figure(result: object, path: str | Path, number: int = 1) -> None:
@@ -129,7 +133,8 @@ def save_script(result: object, path: str | Path) -> None:
     >>> run = epigui.simulate("sir", 160)
     >>> epigui.save_script(run, "again.py")
     """
-    export.write_script(result, Path(path))
+    with protecting_files_of(result):
+        export.write_script(result, Path(path))
 
 
 def as_text(result: object) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
 
-from epigui.api.arguments import as_model, as_several
+from epigui.api.arguments import as_dict, as_model, as_several, as_whole
 from epigui.core.data.dataset import Dataset
 from epigui.core.estimators.spec import FitResult
 from epigui.core.laboratory.common import baseline
@@ -33,7 +33,7 @@ def simulate(
     method: str = "ode",
     step: float | None = None,
     time_unit: str = "day",
-    changes: Iterable[Change] = (),
+    changes: Change | Iterable[Change] = (),
     vaccination: Vaccination | None = None,
     runs: int = 1,
     seed: int = 1,
@@ -104,20 +104,22 @@ def simulate(
         if isinstance(model, FitResult)
         else SimulationSpec(as_model(model), until, time_unit=time_unit)
     )
+    if isinstance(changes, Change):
+        changes = [changes]
     spec = replace(
         base,
         until=float(until),
-        values={**base.values, **(values or {})},
+        values={**base.values, **as_dict(values)},
         every=every,
         method=method,
         step=step,
         changes=(*base.changes, *changes),
         vaccination=vaccination,
-        runs=runs,
-        seed=seed,
+        runs=as_whole("runs", runs),
+        seed=as_whole("seed", seed),
         sense=sense,
         demographic=demographic,
-        environment=dict(environment or {}),
+        environment=as_dict(environment),
         law=law,
         spread=spread,
         workers=workers,
@@ -171,7 +173,11 @@ def sweep(simulation: SimulationResult, ranges: Mapping[str, tuple[float, float,
     >>> epigui.sweep(run, {"beta": (0.1, 0.3, 3)}).outcomes["r0"].round(1).tolist()
     [1.0, 2.0, 3.0]
     """
-    return run(SweepSpec(simulation.spec, tuple(SweepAxis(name, *r) for name, r in ranges.items())))
+    axes = [
+        SweepAxis(name, float(low), float(high), *(as_whole("points", count) for count in points))
+        for name, (low, high, *points) in ranges.items()
+    ]
+    return run(SweepSpec(simulation.spec, tuple(axes)))
 
 
 def compare_scenarios(
@@ -199,7 +205,7 @@ def compare_scenarios(
     >>> both.scenarios[1].figures["infections_averted"].value > 0
     True
     """
-    return run(ScenariosSpec({name: s.spec for name, s in simulations.items()}, capacity))
+    return run(ScenariosSpec({str(name): s.spec for name, s in simulations.items()}, capacity))
 
 
 def observe(

@@ -11,6 +11,7 @@ from epigui.cli.options import add_model_options, add_output_options, add_time_u
 from epigui.cli.output import TerminalProgress, deliver
 from epigui.cli.parsing import Parser, by_name, named_number
 from epigui.core.base.messages import InputError, coded, tr
+from epigui.core.base.outputs import protect
 from epigui.core.base.progress import SILENT
 from epigui.core.data.cells import shown
 from epigui.core.data.columns import read_table
@@ -64,6 +65,7 @@ def configure(parser: Parser) -> None:
 
 
 def _fitted(spec: SimulationSpec, folder: Path) -> SimulationSpec:
+    protect([folder / "trajectory.csv"])  # The fit's own, which --out there would replace.
     estimates = read_table(folder / "estimates.csv")
     names = map(shown, estimates.column(estimates.index("name")))
     found = dict(zip(names, estimates.numbers(estimates.index("value"), ".").tolist(), strict=True))

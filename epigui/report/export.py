@@ -55,7 +55,12 @@ def write_figure(figure: Figure, path: Path) -> None:
 
 def sheet_paths(document: Document, folder: Path) -> list[Path]:
     """Every file that writing the sheets replaces or removes."""
-    names = dict.fromkeys([*(sheet.name for sheet in document.sheets), *document.optional_sheets])
+    names = [sheet.name for sheet in document.sheets]
+    # Only beside an earlier result of this kind are the optional files known to be ours.
+    if all(
+        (folder / f"{name}.csv").exists() for name in names if name not in document.optional_sheets
+    ):
+        names += [name for name in document.optional_sheets if name not in names]
     return [folder / f"{name}.csv" for name in names]
 
 

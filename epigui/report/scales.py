@@ -43,10 +43,10 @@ def ranks(z: Floats) -> Floats:
     return np.where(np.isfinite(z), (np.searchsorted(known, z) / max(len(known), 1)) ** 3, np.nan)
 
 
-def date_ticks(low: float, high: float, room: float) -> tuple[list[float], int]:
-    """About `room` days to mark, and how much of an ISO date tells them apart."""
+def date_ticks(low: float, high: float, count: float) -> tuple[list[float], int]:
+    """About `count` days to mark, and how much of an ISO date tells them apart."""
     low, high = np.clip([low, high], _EARLIEST, _LATEST)
-    wanted = (high - low) / room
+    wanted = (high - low) / count
     for days in (1, 2, 4, 7, 14):
         if days >= wanted:
             return list(np.arange(np.ceil(low / days) * days, high, days)), 10

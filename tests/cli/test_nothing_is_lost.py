@@ -15,7 +15,7 @@ import epigui
 from epigui.core.base.locations import RESOURCES
 from epigui.core.base.log import log_path
 from epigui.core.project import storage
-from tests.support import PATIENCE, ROOT
+from tests.support import PATIENCE, ROOT, refused
 
 COUNTS = "date,new cases\n" + "".join(f"2020-03-{day:02},{day}\n" for day in range(1, 15))
 posix = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals, links and devices")
@@ -35,7 +35,7 @@ def folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     Path("o").mkdir()
     for name in ("data.csv", "paths.csv"):
-        Path("o", name).write_text(COUNTS)
+        Path("o", name).write_bytes(COUNTS.encode())
     shutil.copy(RESOURCES / "samples" / "counts.xlsx", "a.xlsx")
     shutil.copy(RESOURCES / "models" / "sir.toml", "own.toml")
     Path("steps.csv").write_text("0,0.3\n5,0.1\n")
@@ -51,7 +51,6 @@ def contents():
         ("data o/data.csv --out o", "reads"),
         ("data o/data.csv --out o/../o", "reads"),
         ("data a.xlsx --report a.xlsx", "reads"),
-        ("fit o/paths.csv --set N=1000 --out o", "reads"),  # It would be removed as outdated.
         ("simulate --until 9 --model own.toml --script own.toml", "reads"),
         ("simulate --until 9 --schedule beta=steps.csv --script steps.csv", "reads"),
         ("simulate --until 9 --report r.pdf --plot r.pdf", "Two outputs"),
@@ -61,6 +60,23 @@ def contents():
 def test_no_output_replaces_an_input_or_another_output(command, line, cause):
     before, done = contents(), command(line)
     assert done.status == 2 and cause in done.err and contents() == before
+
+
+def test_a_fit_removes_only_what_an_earlier_fit_wrote_and_never_its_input(command):
+    assert command("fit --example boarding-school --out o").status == 0
+    before = contents()
+    assert before[Path("o/paths.csv")].decode() == COUNTS
+    for line in ("fit o/paths.csv --set N=1000 --out o", "simulate --from-fit o --until 9 --out o"):
+        assert command(line).status == 2 and contents() == before
+
+
+def test_python_does_not_save_a_result_over_its_data():
+    before = contents()
+    with refused("output_is_input"):
+        epigui.save_csv(epigui.read_data("o/data.csv"), "o")
+    with refused("output_is_input"):
+        epigui.save_report(epigui.describe(epigui.read_data("a.xlsx")), "a.xlsx")
+    assert contents() == before
 
 
 @posix

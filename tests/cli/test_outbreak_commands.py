@@ -115,3 +115,11 @@ def test_other_counts_of_one_place_are_another_outbreak_and_their_result_says_wh
     first, second = epigui.open_outbreaks("p.epigui")
     assert second == f"{first} (2)" and second in done.err
     assert second in epigui.as_text(epigui.open_project("p.epigui")["early"]).splitlines()[0]
+
+
+def test_a_list_of_people_that_is_read_as_counts_loses_its_identifiers_too(command, write):
+    rows = (f"ID{9000 + day},{20 + day},2023,3,{day},{day % 4}\n" for day in range(1, 21))
+    path = write("id,age,year,month,day,cases\n" + "".join(rows))
+    printed = command("data --project p.epigui", path).out
+    assert "ID90" not in saved_text("p.epigui") and "2023-03-03,3" in printed
+    assert command("data p.epigui --to 2023-03-20").out == printed

@@ -20,6 +20,12 @@ def protecting_inputs(paths: Iterable[Path] = ()) -> Iterator[None]:
         files_read.reset(token)
 
 
+def protect(paths: Iterable[Path]) -> None:
+    """Count these among the inputs, though they are not read."""
+    if (known := files_read.get()) is not None:
+        known.extend(paths)
+
+
 def _target(path: Path) -> Path:
     """A link stays a link, to the new file."""
     return Path(os.path.realpath(path))

@@ -55,8 +55,11 @@ def grid_of(table: Any, name: str) -> Grid:
         table = table.to_frame()
     check_size(name, *table.shape)
     columns = _index_columns(table)
+    # Many numbers are weeks or years across the columns; a few only stand for missing names.
+    numbered = sum(isinstance(header, Real) for header in table.columns)
+    has_times_across = numbered > 4 and not isinstance(table.columns, pandas.RangeIndex)
     for place, header in enumerate(table.columns):
-        is_unnamed = isinstance(table.columns, pandas.RangeIndex)
+        is_unnamed = isinstance(header, Real) and not has_times_across
         title = f"column {place + 1}" if is_unnamed else _cell(header)
         columns.append([title, *_column(table.iloc[:, place])])
     return build_grid(name, zip(*columns, strict=True))

@@ -93,7 +93,7 @@ def estimate(
         outcome = _from_optimum(filter_, plan, best) if size else None
         if restarts and outcome and filter_.log_likelihood(outcome[1])[0] > best.loglik + 2:
             # The filter found a better place than the search did, so the search starts from there.
-            guesses = dict(zip(space.free_names, np.exp(outcome[1]).tolist(), strict=True))
+            guesses = {name: space.at(outcome[1])[name] for name in space.free_names}
             return estimate(
                 likelihood,
                 replace(plan, spec=replace(plan.spec, guesses=guesses)),

@@ -58,7 +58,11 @@ def parameter_estimates(
             continue
         label = plan.spec.model.label(q.name)
         estimate = Estimate(
-            math.exp(found.point[i]), label=label, meaning=q.meaning, unit=q.unit, since=q.since
+            min(max(math.exp(found.point[i]), q.lower), q.upper),
+            label=label,
+            meaning=q.meaning,
+            unit=q.unit,
+            since=q.since,
         )
         # Refits that start at the fit never leave it along a flat direction.
         if found.samples is not None and (found.posterior or log_sds[i] < UNDETERMINED_SD):

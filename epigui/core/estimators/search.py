@@ -77,7 +77,7 @@ def _climb(
 ) -> Optimum:
     space = likelihood.space
     size = likelihood.searched
-    point = likelihood.with_best_dispersions(np.clip(start, space.lower, space.upper))
+    point = likelihood.with_best_dispersions(start)
     loglik = float(likelihood.log_likelihood(point)[0])
 
     if not np.isfinite(loglik):
@@ -102,19 +102,19 @@ def _climb(
     for _ in range(effort.rounds if size else 0):
         # SciPy's first trust radius is the length of the start; this makes it a modest one.
         origin = point[:size] - 0.3
+        bounds = (space.lower[:size] - origin - 1e-12, space.upper[:size] - origin + 1e-12)
         found = least_squares(
             residuals,
-            point[:size] - origin,
+            # The round before may have ended on a bound, which rounding can put it beyond.
+            np.clip(point[:size] - origin, *bounds),
             jacobian,
-            bounds=(space.lower[:size] - origin - 1e-12, space.upper[:size] - origin + 1e-12),
+            bounds=bounds,
             ftol=effort.gain * 0.2 / len(likelihood.y),
             xtol=1e-12,
             gtol=1e-10,
             max_nfev=effort.evaluations,
         )
-        # The search may end in the slack of its bounds, from where the next could not start.
-        reached = np.clip(origin + found.x, space.lower[:size], space.upper[:size])
-        point = likelihood.with_best_dispersions(whole(reached))
+        point = likelihood.with_best_dispersions(whole(origin + found.x))
         before, loglik = loglik, float(likelihood.log_likelihood(point)[0])
         if loglik - before < effort.gain or (size == len(point) and found.status):
             break

@@ -9,8 +9,8 @@ import numpy as np
 from epigui.core.base.arrays import Floats
 from epigui.core.likelihoods.base import Likelihood
 from epigui.core.likelihoods.kalman_kernels import (
+    FilterRecord,
     KalmanProblem,
-    Record,
     innovations_only,
     run_filter,
 )
@@ -110,7 +110,7 @@ class KalmanLikelihood(Likelihood):
             root[:size] = ((nudged - values)[:, first : first + size].T / 1e-6) @ belief
             root[d - len(joint) :][: len(free)] = belief
         shapes = (count, 2), (rows, d), (rows, d, d), (rows, d, d), (count, d), (count, d)
-        record = Record(*(np.full(shape, np.nan) for shape in shapes))
+        record = FilterRecord(*(np.full(shape, np.nan) for shape in shapes))
         loglik = run_filter(problem, values, root @ root.T, record)
         predicted, variances = record.innovations.T
         means, covariances = record.means.copy(), record.covariances.copy()

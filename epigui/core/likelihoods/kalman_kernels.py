@@ -28,7 +28,7 @@ class KalmanProblem(Problem):
     __slots__ = ()
 
 
-class Record(NamedTuple):
+class FilterRecord(NamedTuple):
     """What the smoother needs. With no rows in `means`, only `innovations` is written."""
 
     innovations: Floats  # For each observation: predicted, its variance.
@@ -243,7 +243,12 @@ def _slot(problem: Problem, column: int) -> int:
 
 @compiled
 def _observe(
-    problem: Problem, values: Floats, moments: Floats, row: int, record: Record, scratch: _Scratch
+    problem: Problem,
+    values: Floats,
+    moments: Floats,
+    row: int,
+    record: FilterRecord,
+    scratch: _Scratch,
 ) -> float:
     size, d, total = problem.size, moments.shape[1], 0.0
     h, gain = scratch.sensitivity, scratch.gain
@@ -277,7 +282,7 @@ def _observe(
 
 
 @compiled
-def run_filter(problem: Problem, values: Floats, belief: Floats, record: Record) -> float:
+def run_filter(problem: Problem, values: Floats, belief: Floats, record: FilterRecord) -> float:
     """The log-likelihood, or NaN. `belief` is the initial covariance, if it has any rows."""
     work = _prepare(problem, values)
     d, keeps = len(work.walks), len(record.means) > 0
@@ -348,9 +353,11 @@ def _add_draws(problem: Problem, values: Floats, moments: Floats, row: int) -> N
 
 
 @compiled
-def innovations_only(count: int) -> Record:
+def innovations_only(count: int) -> FilterRecord:
     nothing, no_matrices = np.empty((0, 0)), np.empty((0, 0, 0))
-    return Record(np.full((count, 2), np.nan), nothing, no_matrices, no_matrices, nothing, nothing)
+    return FilterRecord(
+        np.full((count, 2), np.nan), nothing, no_matrices, no_matrices, nothing, nothing
+    )
 
 
 @compiled

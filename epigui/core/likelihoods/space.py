@@ -127,7 +127,9 @@ class Space:
         return np.clip(logs, self.lower, self.upper)
 
     def at(self, point: Floats) -> dict[str, float]:
-        return dict(zip(self.names, self.values(point)[0].tolist(), strict=True))
+        """Every value by name. None is left beyond its limits by rounding."""
+        values = dict(zip(self.names, self.values(point)[0].tolist(), strict=True))
+        return values | {q.name: min(max(values[q.name], q.lower), q.upper) for q in self.free}
 
     def values(self, points: Floats) -> Floats:
         points = np.atleast_2d(points)

@@ -197,6 +197,12 @@ class Model:
         quantity = self.quantity(name)
         return quantity is not None and quantity.aspect is aspect
 
+    @property
+    def fraction_names(self) -> list[str]:
+        """The shared reported fraction, and those of the model's own series."""
+        own = [name for name, observable in self.observables.items() if observable.is_own]
+        return [fraction(series).name for series in ("", *own)]
+
     def fraction_of(self, series: str, named: Collection[str]) -> Quantity | None:
         """A series' reported fraction, given the quantities in play. None: all are counted."""
         observable, own = self.observables[series], fraction(series)

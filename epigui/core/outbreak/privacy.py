@@ -20,15 +20,24 @@ _used: "WeakKeyDictionary[Reading, _Columns]" = WeakKeyDictionary()
 _stripped: "WeakKeyDictionary[Reading, Reading]" = WeakKeyDictionary()
 
 
-def _is_line_list(layout: Layout) -> bool:
+def _needed_to_read(layout: Layout) -> set[int] | None:
+    """The columns that a list of people needs besides those named. None: it is no such list."""
+    table = layout.table
     try:
-        return layout.is_line_list
-    except InputError:  # Its dates cannot be read yet, so its headers decide.
-        return lists_people(layout.table)
+        if layout.is_line_list:
+            return set()
+        if not lists_people(table):
+            return None
+        # It was read as counts. Columns that tell groups apart stay, but none that names a row.
+        groups = (i for i in layout.splitting if len(table.distinct(i)[0]) < len(table.rows) / 2)
+        needed = {*layout.time_columns, *groups}
+        return needed if layout.population is None else needed | {layout.population}
+    except InputError:  # Its times cannot be read yet, so its headers decide.
+        return set() if lists_people(table) else None
 
 
 def _used_columns(reading: Reading) -> _Columns:
-    """Of each line list. While there are no counts yet, any of its dates may be wanted."""
+    """Of each list of people. While there are no counts yet, any of its dates may be wanted."""
     if reading not in _used:
         request, found = reading.request, {}
         headers = [*request.where, *(choice.column for choice in request.columns or ())]
@@ -37,8 +46,8 @@ def _used_columns(reading: Reading) -> _Columns:
         if request.time:
             headers.append(request.time)
         for table in reading.source.tables:
-            if _is_line_list(Layout(table, request)):
-                used = {index for index in map(table.find, headers) if index is not None}
+            if (used := _needed_to_read(Layout(table, request))) is not None:
+                used |= {index for index in map(table.find, headers) if index is not None}
                 found[table] = sorted(used if reading.data else used | {*date_columns(table)})
         _used[reading] = found
     return _used[reading]

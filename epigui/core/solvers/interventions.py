@@ -12,6 +12,8 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import pairwise
 
+import numpy as np
+
 from epigui.core.base.messages import InputError, mark
 from epigui.core.models.model import Compartment, Model, Parameter, Transition
 from epigui.core.models.settings import check_names, check_values
@@ -50,6 +52,11 @@ class Change:
     times: tuple[float, ...]
     values: tuple[float, ...]
     relative: bool = False
+
+    def __post_init__(self) -> None:
+        for name in ("times", "values"):  # Lists, arrays and lone numbers are taken too.
+            numbers = np.atleast_1d(np.asarray(getattr(self, name), dtype=np.float64))
+            object.__setattr__(self, name, tuple(numbers.tolist()))
 
     @property
     def kind(self) -> str:

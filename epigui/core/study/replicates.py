@@ -23,7 +23,7 @@ from epigui.core.laboratory.synthetic import dispersion_values, observed_series,
 from epigui.core.likelihoods.base import Likelihood
 from epigui.core.likelihoods.families import FAMILIES
 from epigui.core.models.model import POPULATION
-from epigui.core.models.quantities import Aspect
+from epigui.core.models.quantities import Aspect, fraction
 from epigui.core.solvers.simulation import prepare, stochastic_runs
 from epigui.core.solvers.solver import Solver
 from epigui.core.solvers.spec import SimulationSpec
@@ -36,6 +36,13 @@ _STARTS = 3  # One is enough where each row is predicted from the one before.
 _Maxima = dict[object, tuple[Likelihood, Estimation, float]]
 
 
+def _fractions(spec: StudySpec, values: dict[str, float]) -> dict[str, float]:
+    """The reported fractions that the observed series have; 1 where the design gives none."""
+    named = [*values, *spec.estimated]
+    found = [fraction(), *(spec.model.fraction_of(series, named) for series in spec.observed)]
+    return {quantity.name: values.get(quantity.name, 1.0) for quantity in found if quantity}
+
+
 class CellWork:
     def __init__(self, spec: StudySpec, cell: Cell) -> None:
         self.spec, self.cell, self.spread = spec, cell, spec.noises[cell.noise]
@@ -44,12 +51,8 @@ class CellWork:
         digest = hashlib.sha256(repr((spec.seed, *vars(cell).values())).encode()).digest()
         self.seed = int.from_bytes(digest[:5], "big")
         values = spec.values | spec.scenarios[cell.scenario]
-        fractions = {"rho": 1.0} | {
-            n: 1.0 for n in spec.estimated if spec.model.is_a(Aspect.FRACTION, n)
-        }
-        for name in list(values):
-            if spec.model.is_a(Aspect.FRACTION, name):
-                fractions[name] = values.pop(name)
+        fractions = _fractions(spec, values)
+        values = {n: v for n, v in values.items() if not spec.model.is_a(Aspect.FRACTION, n)}
         simulation = SimulationSpec(
             spec.model,
             cell.length * spec.every,

@@ -22,7 +22,7 @@ from epigui.gui.state.lab import DEFAULT_LENGTH
 from epigui.gui.state.model_draft import ModelDraft
 from epigui.gui.widgets.banner import Banner
 from epigui.gui.widgets.basic import STRETCH, button, card, column, form, label, row, scrolling
-from epigui.gui.widgets.model_entries import Entries, Field
+from epigui.gui.widgets.model_entries import Entries, EntryField
 from epigui.gui.widgets.model_view import ModelView
 from epigui.gui.widgets.plot import Plot
 from epigui.report.results.simulation import trajectory_figure
@@ -50,25 +50,25 @@ def _sections(draft: ModelDraft) -> dict[str, Entries]:
         "number": tr("number"),
     }
     flows = {"": "–"} | {flow: role_title(flow) for flow in STANDARD_FLOWS}
-    name, meaning = Field("name", tr("Name"), 3), Field("meaning", tr("Meaning"), 7)
+    name, meaning = EntryField("name", tr("Name"), 3), EntryField("meaning", tr("Meaning"), 7)
     fields = {
-        "compartments": (name, meaning, Field("role", tr("Role"), 4, lambda: roles)),
+        "compartments": (name, meaning, EntryField("role", tr("Role"), 4, lambda: roles)),
         "parameters": (
             name,
-            Field("symbol", tr("Symbol"), 2),
+            EntryField("symbol", tr("Symbol"), 2),
             meaning,
-            Field("unit", tr("Unit"), 3, lambda: units),
-            Field("default", tr("Value"), 2),
-            Field("range", tr("Slider from, to"), 3),
+            EntryField("unit", tr("Unit"), 3, lambda: units),
+            EntryField("default", tr("Value"), 2),
+            EntryField("range", tr("Slider from, to"), 3),
         ),
         "transitions": (
             name,
-            Field("source", tr("From"), 2, ends),
-            Field("target", tr("To"), 2, ends),
-            Field("rate", tr("Rate (people per unit of time)"), 7),
-            Field("reported_as", tr("Reported as"), 3, lambda: flows),
+            EntryField("source", tr("From"), 2, ends),
+            EntryField("target", tr("To"), 2, ends),
+            EntryField("rate", tr("Rate (people per unit of time)"), 7),
+            EntryField("reported_as", tr("Reported as"), 3, lambda: flows),
         ),
-        "series": (name, meaning, Field("parts", tr("Adds up, such as H + C"), 7)),
+        "series": (name, meaning, EntryField("parts", tr("Adds up, such as H + C"), 7)),
     }
     extras = {
         "compartments": ({"role": "removed"}, tr("Add a compartment"), validation.MAX_COMPARTMENTS),

@@ -25,7 +25,7 @@ Entry = dict[str, str]
 
 
 @dataclass(frozen=True)
-class Field:
+class EntryField:
     key: str
     title: str
     stretch: int = 1
@@ -39,7 +39,7 @@ class Entries(QWidget):
 
     def __init__(
         self,
-        fields: Sequence[Field],
+        fields: Sequence[EntryField],
         entries: list[Entry],
         blank: Entry,
         add_title: str,
@@ -75,7 +75,7 @@ class Entries(QWidget):
             self.messages[-1].hide()
         self.refresh_options()
 
-    def _widget(self, field: Field, entry: Entry) -> QLineEdit | Choice:
+    def _widget(self, field: EntryField, entry: Entry) -> QLineEdit | Choice:
         def store(text: str) -> None:
             entry[field.key] = text
             self.edited.emit()

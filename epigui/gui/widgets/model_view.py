@@ -23,9 +23,9 @@ class Diagram(QWidget):
 
     def paintEvent(self, _event: QPaintEvent) -> None:
         natural = QSizeF(self.renderer.defaultSize())
-        room = QSizeF(self.size()).boundedTo(natural * self._most)
+        available = QSizeF(self.size()).boundedTo(natural * self._most)
         area = QRectF()
-        area.setSize(natural.scaled(room, Qt.AspectRatioMode.KeepAspectRatio))
+        area.setSize(natural.scaled(available, Qt.AspectRatioMode.KeepAspectRatio))
         area.moveCenter(QRectF(self.rect()).center())
         with QPainter(self) as painter:
             self.renderer.render(painter, area)

@@ -12,7 +12,7 @@ from epigui.report.blocks import Table
 from epigui.report.composition import cell_texts
 
 # Characters that fit across a page, at each size in points.
-_ROOM = {9.0: 100, 8.0: 113}
+_SPACE = {9.0: 100, 8.0: 113}
 _PADDING = 2.5
 _LONGEST_WORD = 22
 
@@ -43,13 +43,13 @@ def _widths(texts: Sequence[str]) -> tuple[float, float, float]:
 
 def _sized(widths: list[tuple[float, float, float]], numeric: list[bool]) -> tuple[Floats, float]:
     natural, unwrapped, least = (np.array(part) for part in zip(*widths, strict=True))
-    size = next((s for s, room in _ROOM.items() if natural.sum() <= room), min(_ROOM))
-    if natural.sum() <= _ROOM[size]:
-        return natural / natural.sum() * np.clip(1.15 * natural.sum() / _ROOM[size], 0.55, 1), size
+    size = next((s for s, space in _SPACE.items() if natural.sum() <= space), min(_SPACE))
+    if natural.sum() <= _SPACE[size]:
+        return natural / natural.sum() * np.clip(1.15 * natural.sum() / _SPACE[size], 0.55, 1), size
     floor = np.where(np.array(numeric), unwrapped, least)  # Words wrap before numbers do.
-    floor = floor if floor.sum() <= _ROOM[size] else least
+    floor = floor if floor.sum() <= _SPACE[size] else least
     wishes = np.sqrt(np.maximum(natural - floor, 0)) + 1e-9
-    chosen = floor + max(_ROOM[size] - floor.sum(), 0) * wishes / wishes.sum()
+    chosen = floor + max(_SPACE[size] - floor.sum(), 0) * wishes / wishes.sum()
     return chosen / chosen.sum(), size
 
 
@@ -63,7 +63,10 @@ def fitted(table: Table) -> list[Fitted]:
     )
     groups = [list(keys)]
     for i in range(len(keys), len(widths)):
-        if sum(widths[j][2] for j in (*groups[-1], i)) > max(_ROOM.values()) and groups[-1] != keys:
+        if (
+            sum(widths[j][2] for j in (*groups[-1], i)) > max(_SPACE.values())
+            and groups[-1] != keys
+        ):
             groups.append(list(keys))
         groups[-1].append(i)
     parts = []

@@ -6,13 +6,14 @@ from functools import cache
 import numpy as np
 import pytest
 
-from epigui import describe
+from epigui import describe, fit, read_data
 from epigui.core.data.cleaning import with_active
 from epigui.core.data.dataset import to_day
 from epigui.core.data.reader import read
 from epigui.core.data.request import CleaningStep, ColumnChoice, DataRequest
 from epigui.core.data.source import open_files
 from epigui.core.data.survey import survey
+from tests.support import codes
 
 JHU, WHO, WEEKLY = "jhu/*", "who/*daily*", "who/*weekly*"
 
@@ -164,3 +165,10 @@ def test_egypts_fourth_wave(opened):
     )
     assert (wave.rows, wave.sum, wave.median, wave.max) == (576, 212_240, 0, 5_516)
     assert (wave.mean, wave.sd) == pytest.approx((368.47, 673.73), abs=0.005)
+
+
+@pytest.mark.parametrize("country", ["Italy", "Germany"])
+def test_a_search_that_ends_on_a_bound_gives_a_flagged_result(real_data, country):
+    files = sorted((real_data / "jhu").glob("*.csv"))
+    result = fit(read_data(*files, where={"Country/Region": country}, last="2020-06-30"), "seir")
+    assert "at_bound" in codes(result.warnings)

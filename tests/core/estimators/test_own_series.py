@@ -13,6 +13,8 @@ from epigui.core.models.library import save_model
 from epigui.core.models.model import Parameter
 from epigui.core.models.series import SeriesDefinition
 from epigui.core.models.validation import validate
+from epigui.core.run import run
+from epigui.core.study.spec import Estimator, StudySpec
 from tests.support import dataset, hospital_model, outbreak, refused, sir_with
 
 MODEL, DAYS = hospital_model(), np.arange(1.0, 81)
@@ -101,8 +103,9 @@ def test_a_forecast_has_every_series_at_its_reported_level(table):
 
 
 def test_synthetic_data_take_a_fraction_for_each_series():
-    run = epigui.simulate(MODEL, 80, values=KNOWN)
-    made = epigui.observe(run, list(SHARES), noise="exact", rho=SHARES)
+    made = epigui.observe(
+        epigui.simulate(MODEL, 80, values=KNOWN), list(SHARES), noise="exact", rho=SHARES
+    )
     for name, mean in reference_means().items():
         assert made[name] == pytest.approx(mean, abs=0.51)
 
@@ -160,3 +163,21 @@ def test_a_series_that_makes_no_sense_is_refused(series, code):
     parameters = (*MODEL.parameters, Parameter("k_ward", 1.0))
     with refused(code):
         validate(replace(MODEL, parameters=parameters, series=(series,)))
+
+
+def test_a_study_estimates_a_series_own_fraction():
+    spec = StudySpec(
+        "own",
+        MODEL,
+        scenarios={"one": {"rho_admissions": 0.6, "rho_beds": 0.1}},
+        lengths=(50,),
+        noises={"negbin": 50.0},
+        observed=("cases", "admissions"),
+        estimated=("beta", "rho_admissions"),
+        estimators=(Estimator("mle"),),
+        values={"N": 1e6, "I": 200},
+        replicates=8,
+        workers=1,
+    )
+    (row,) = run(spec).rows
+    assert row["failed"] == 0 and 0 < row["rmse_rho_admissions"] < 0.04

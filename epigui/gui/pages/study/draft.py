@@ -46,9 +46,9 @@ class Draft(QObject):
             is_shown = simulation.model == model
             self.open(design_for(simulation if is_shown else SimulationSpec(model, DEFAULT_LENGTH)))
             return
-        spec, known = self.spec, {*defaults(model), "rho"}
+        spec, known = self.spec, {*defaults(model), *model.fraction_names}
         rates = tuple(p.name for p in model.parameters if p.unit == "rate")
-        gone = {*defaults(spec.model)} - known
+        gone = {*defaults(spec.model), *spec.model.fraction_names} - known
         roles = model.observables
         sees_all = set(spec.observed) == set(spec.model.compartment_names)
         seen = (

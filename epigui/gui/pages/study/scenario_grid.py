@@ -24,7 +24,7 @@ class ScenarioGrid(Section):
 
     def build(self) -> None:
         spec = self.draft.spec
-        usual = defaults(spec.model) | {"rho": 1.0}
+        usual = defaults(spec.model) | dict.fromkeys(spec.model.fraction_names, 1.0)
         del usual[spec.model.susceptible]
         names = list(spec.scenarios)
         self.boxes, self.estimated = {}, {}

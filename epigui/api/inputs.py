@@ -1,0 +1,26 @@
+"""The files that data were read from, so that saving their results never replaces them."""
+
+from contextlib import AbstractContextManager
+from pathlib import Path
+from weakref import WeakKeyDictionary
+
+from epigui.core.base.outputs import protecting_inputs
+from epigui.core.data.dataset import Dataset
+from epigui.core.project.kinds import data_of, kind_of
+
+_files: "WeakKeyDictionary[object, list[Path]]" = WeakKeyDictionary()
+
+
+def remember_files(data: Dataset, paths: list[Path]) -> None:
+    # By a series, which the data that are derived from these share.
+    for series in data.series:
+        _files[series] = paths
+
+
+def protecting_files_of(*results: object) -> AbstractContextManager[None]:
+    paths = []
+    for result in results:
+        kind_of(result)
+        if data := data_of(result):
+            paths += [path for series in data.series for path in _files.get(series, ())]
+    return protecting_inputs(paths)
