@@ -8,7 +8,7 @@ from typing import Any
 from epigui.cli.parsing import Parser, by_name, named_number, pair
 from epigui.core.base.messages import InputError, listing, require_one_of, tr
 from epigui.core.base.names import free_name
-from epigui.core.base.outputs import is_same_file
+from epigui.core.base.outputs import is_same_file, protect
 from epigui.core.base.units import TIME_UNITS
 from epigui.core.data.dataset import Dataset
 from epigui.core.data.examples import examples
@@ -167,6 +167,7 @@ def _from_project(arguments: Namespace, model: Model | None) -> Outbreak:
     path = Path(arguments.files[0])
     is_updated = arguments.project and is_same_file(path, arguments.project)
     outbreaks = open_project(path, is_input=not is_updated).outbreaks
+    protect(digests=outbreaks.digests)
     if arguments.outbreak is None and len(outbreaks.items) != 1:
         raise InputError(
             "which_outbreak",

@@ -18,6 +18,7 @@ from epigui.cli.output import (
 from epigui.cli.parsing import Parser
 from epigui.cli.streams import print_out, tell
 from epigui.core.base.messages import InputError, coded, require_one_of, tr
+from epigui.core.base.outputs import protect
 from epigui.core.base.serialise import to_json
 from epigui.core.project.contents import Entry
 from epigui.core.project.kinds import kind_of, run_again
@@ -70,6 +71,7 @@ def _computed_again(entry: Entry) -> tuple[Entry, float]:
 
 def execute(arguments: Namespace) -> int:
     project = open_project(arguments.project_file)
+    protect(digests=project.outbreaks.digests)
     tell_about(project, arguments.project_file)
     for name in arguments.only:
         require_one_of(tr("result"), name, [entry.name for entry in project.results])

@@ -10,10 +10,12 @@ from epigui.core.project.storage import open_project
 from epigui.gui.pages.simulate.synthetic import SyntheticDialog
 from epigui.gui.widgets.model_editor import ModelEditor
 from epigui.report.documents import document_of
+from epigui.report.reproducing import largest_difference
 from tests.projects import SAVED, members, rewritten
 from tests.support import LINE_LIST, PLACES
 
 Button = QMessageBox.StandardButton
+WITH_BIRTHS = "born," + LINE_LIST.replace("\nID", "\n1970-05-06,ID")
 
 
 def opened(ui, path):
@@ -75,6 +77,7 @@ def test_outbreaks_keep_their_results_and_settings_through_a_save(ui, tmp_path):
     project = ui.window.project.current
     assert [project.is_outdated(entry) for entry in project.results] == [True, False]
     assert document_of(project.results[1].result).title == "SIR model fitted to Wave one"
+    assert project.results[1].name.endswith(", Wave one")
     ui.choose(form.choice, titles(form.choice)[0])
     assert (
         pages.session.data.population == 800
@@ -99,11 +102,14 @@ def test_a_vaccinated_run_is_saved_and_opens_again(ui, tmp_path):
 
 
 def test_a_line_list_is_saved_without_its_people_unless_asked(ui, write, tmp_path):
-    form, path = opened(ui, write(LINE_LIST)).outbreak, tmp_path / "p.epigui"
-    assert "leaves out: national id" in form.privacy.text()
+    form, path = opened(ui, write(WITH_BIRTHS)).outbreak, tmp_path / "p.epigui"
+    assert "leaves out: born, national id" in form.privacy.text()
     ui.answer_file_dialogs(path)
     ui.menu("save")
     assert b"ID9037" not in b"".join(members(path).values())
+    ui.type(ui.window.pages.data.form.first, "2030-01-01")  # So that it gives no counts.
+    ui.menu("save")
+    assert "born" in form.privacy.text() and b"1970-05" not in b"".join(members(path).values())
     ui.click(form.all_columns)
     ui.menu("save")
     assert b"ID9037" in b"".join(members(path).values())
@@ -144,10 +150,16 @@ def test_a_result_that_a_command_added_meanwhile_can_be_kept_too(ui, tmp_path, c
     assert len(project.outbreaks.items) == 2 and not ui.window.isWindowModified()
 
 
-def test_an_export_never_replaces_the_open_data_file(ui, write):
+@pytest.mark.parametrize("is_reopened", [False, True])
+def test_an_export_never_replaces_the_data_file(ui, write, is_reopened):
     path = write(PLACES, "data.csv")
     page = opened(ui, path)
     ui.choose(page.form.place, "Ashland")
+    if is_reopened:
+        ui.answer_file_dialogs(project := path.with_name("p.epigui"))
+        ui.menu("save")
+        ui.menu("new")
+        opened(ui, project)
     ui.answer_file_dialogs(path.parent)
     ui.answer_questions(Button.Yes)
     page.export_button.sheets_action.trigger()
@@ -183,3 +195,31 @@ def test_a_series_is_named_in_the_editor_and_fitted_with_its_own_fraction(ui):
     estimates = fit.state.result.estimates
     assert estimates["rho_removals"].value == pytest.approx(0.4, rel=0.1)
     assert {"k_cases", "k_ever", "k_removals"} <= set(estimates)
+
+
+def test_a_result_is_run_on_another_outbreak_with_that_ones_waves_and_population(ui, write):
+    page, session = opened(ui, write(PLACES)), ui.window.pages.session
+    ui.choose(page.form.place, "Ashland")
+    session.set_population(9000)
+    ui.type((monitor := ui.open_page("monitor")).waves, "2020-03-15")
+    ui.click(monitor.keep_button)
+    ui.choose(ui.open_page("data").form.place, "Birchland")
+    session.set_population(5000)
+    on_its_page = ui.open_page("monitor").result
+    results = ui.open_page("results")
+    assert results.update_button.text() == "Run on Birchland"
+    ui.click(results.update_button)
+    assert largest_difference(on_its_page, results.entry.result) == 0
+
+
+def test_forecasting_from_a_kept_fit_brings_its_outbreak_into_view(ui):
+    school = ui.fit_example("boarding-school")
+    ui.fit_example("eyam")
+    results = ui.open_page("results")
+    results.entries.setCurrentRow(0)
+    ui.click(results.forecast_button)
+    forecast = ui.window.pages.forecast
+    assert (
+        forecast.result.spec.fit is school
+        and forecast.outbreak.currentText() == school.spec.data.title
+    )

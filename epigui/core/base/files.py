@@ -1,5 +1,6 @@
 """Reading and writing files so that failures are explained and nothing is half written."""
 
+import hashlib
 import os
 import shutil
 import time
@@ -8,20 +9,35 @@ import uuid
 from collections.abc import Callable
 from contextlib import suppress
 from contextvars import ContextVar
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from epigui.core.base.encoding import decode
 from epigui.core.base.messages import InputError
 
-# The files that the work under way has read, where it has asked to know them.
-files_read: ContextVar[list[Path] | None] = ContextVar("files_read", default=None)
+
+@dataclass
+class Inputs:
+    """The files that some work rests on."""
+
+    paths: list[Path] = field(default_factory=list)
+    # For the data in a project, which keeps no paths.
+    digests: set[str] = field(default_factory=set)
+
+
+# Those of the work under way, where it has asked to know them.
+known_inputs: ContextVar[Inputs | None] = ContextVar("known_inputs", default=None)
+
+
+def digest_of(content: bytes) -> str:
+    return f"{len(content)}-{hashlib.sha256(content).hexdigest()}"
 
 
 def read_bytes(path: Path, limit: int, is_input: bool = True) -> bytes:
     """An input is kept from being overwritten; a file that is read to be updated is none."""
-    if is_input and (known := files_read.get()) is not None:
-        known.append(path)
+    if is_input and (known := known_inputs.get()):
+        known.paths.append(path)
     try:
         with path.open("rb") as file:
             # A pipe has no size, so the read is limited as well.

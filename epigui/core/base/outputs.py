@@ -6,24 +6,25 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
-from epigui.core.base.files import files_read, unwritable, write_bytes
+from epigui.core.base.files import Inputs, digest_of, known_inputs, unwritable, write_bytes
 from epigui.core.base.messages import InputError
 
 
 @contextmanager
-def protecting_inputs(paths: Iterable[Path] = ()) -> Iterator[None]:
+def protecting_inputs(paths: Iterable[Path] = (), digests: Iterable[str] = ()) -> Iterator[None]:
     """Meanwhile no output replaces these files, nor any that is read."""
-    token = files_read.set(list(paths))
+    token = known_inputs.set(Inputs(list(paths), set(digests)))
     try:
         yield
     finally:
-        files_read.reset(token)
+        known_inputs.reset(token)
 
 
-def protect(paths: Iterable[Path]) -> None:
+def protect(paths: Iterable[Path] = (), digests: Iterable[str] = ()) -> None:
     """Count these among the inputs, though they are not read."""
-    if (known := files_read.get()) is not None:
-        known.extend(paths)
+    if known := known_inputs.get():
+        known.paths.extend(paths)
+        known.digests.update(digests)
 
 
 def _target(path: Path) -> Path:
@@ -38,27 +39,39 @@ def is_same_file(first: Path, second: Path) -> bool:
         return os.path.normcase(_target(first)) == os.path.normcase(_target(second))
 
 
+def _is_input(path: Path, size: int) -> bool:
+    known = known_inputs.get() or Inputs()
+    if any(is_same_file(path, source) for source in known.paths):
+        return True
+    if not any(digest.startswith(f"{size}-") for digest in known.digests):
+        return False
+    try:
+        return digest_of(path.read_bytes()) in known.digests
+    except OSError as error:
+        raise unwritable(path, error) from None
+
+
 def check_output(path: Path) -> None:
     """Raises if writing or removing this file would lose what the user meant to keep."""
     try:
-        mode = path.stat().st_mode
+        about = path.stat()
     except FileNotFoundError:
         return
     except OSError as error:
         raise unwritable(path, error) from None
-    if any(is_same_file(path, source) for source in files_read.get() or ()):
+    if _is_input(path, about.st_size):
         raise InputError(
             "output_is_input",
             "“{path}” is one of the files that this work reads, so it is not replaced. "
             "Choose another name or folder.",
             path=path,
         )
-    if not stat.S_ISREG(mode):
+    if not stat.S_ISREG(about.st_mode):
         raise InputError(
             "unwritable_file", "“{path}” is a folder or a device, not a file.", path=path
         )
     # A rename ignores the old file's permissions, and an administrator may write to anything.
-    if not (mode & 0o222 and os.access(path, os.W_OK)):
+    if not (about.st_mode & 0o222 and os.access(path, os.W_OK)):
         raise InputError(
             "read_only_file",
             "“{path}” is read-only, so it is not replaced. Choose another name.",

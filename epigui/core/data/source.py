@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from epigui.core.base.encoding import decode
-from epigui.core.base.files import read_bytes
+from epigui.core.base.files import digest_of, read_bytes
 from epigui.core.base.messages import InputError, Message, listing, message
 from epigui.core.base.progress import SILENT, Progress
 from epigui.core.data.cells import Cell
@@ -34,6 +34,7 @@ class Source:
     sheet: str | None = None
     steps: tuple[Message, ...] = ()
     truth: Truth | None = None
+    digests: tuple[str, ...] = ()  # Of the files, by which no export replaces them.
 
 
 def from_grids(grids: Sequence[Grid]) -> Source:
@@ -42,8 +43,10 @@ def from_grids(grids: Sequence[Grid]) -> Source:
     return Source(", ".join(grid.name for grid in grids), originals, tables)
 
 
-def _opened(path: Path, sheet: str | None, progress: Progress) -> Opened:
-    return read_file(read_bytes(path, MAX_BYTES), path.name, sheet, progress)
+def _opened(path: Path, sheet: str | None, progress: Progress) -> tuple[Opened, str]:
+    """With the file's digest."""
+    content = read_bytes(path, MAX_BYTES)
+    return read_file(content, path.name, sheet, progress), digest_of(content)
 
 
 def open_files(
@@ -52,7 +55,7 @@ def open_files(
     if not paths:
         raise InputError("no_files", "No data file was given.")
     files = tuple(map(Path, paths))
-    opened = [_opened(path, sheet, progress) for path in files]
+    opened, digests = zip(*(_opened(path, sheet, progress) for path in files), strict=True)
     progress.update(1.0)
     source = from_grids([one.grid for one in opened])
     first = opened[0]
@@ -65,7 +68,7 @@ def open_files(
         )
         tables = tuple(replace(table, notes=(note, *table.notes)) for table in source.tables)
         source = replace(source, tables=tables, sheets=first.sheets, sheet=first.sheet)
-    return replace(source, paths=tuple(str(path.absolute()) for path in files))
+    return replace(source, paths=tuple(str(path.absolute()) for path in files), digests=digests)
 
 
 def open_tables(given: Sequence[Any], sheet: str | None = None) -> Source:
@@ -77,7 +80,7 @@ def open_tables(given: Sequence[Any], sheet: str | None = None) -> Source:
         if is_data_frame(one):
             grids.append(grid_of(one, "DataFrame" if len(given) == 1 else f"DataFrame {place}"))
         else:
-            grids.append(_opened(Path(one), sheet, SILENT).grid)
+            grids.append(_opened(Path(one), sheet, SILENT)[0].grid)
     return from_grids(grids)
 
 

@@ -60,12 +60,16 @@ _PLACE = _COUNTRY | word_set(
     "bundesland محافظة منطقة مدينة ولاية"
 )
 _PRESENT = word_set("active prevalence bed current currently")
-_PERSON = word_set("age sex gender outcome birth dob عمر جنس")
+_PERSON = word_set("age sex gender outcome birth born dob عمر جنس")
 _IDENTIFIER = word_set("id no nr number patient رقم")
 _NOT_A_PART = word_set("disease pathogen indicator type variable measure metric source unit مرض")
 _STARTS = word_set("start starting begin beginning commencing from بداية")
 # Of several date columns: the likeliest to date the counts first, the least likely last.
-_DATE_RANKS = ((-2, "end ending onset"), (1, "death discharge outcome as"), (2, "birth dob ميلاد"))
+_DATE_RANKS = (
+    (-2, "end ending onset"),
+    (1, "death discharge outcome as"),
+    (2, "birth born dob ميلاد"),
+)
 _CODE = word_set("code id iso geo codice")
 _POPULATION = word_set("population pop poblacion popolazione populacao einwohner سكان")
 

@@ -65,6 +65,11 @@ class Outbreaks:
     def current(self) -> Outbreak | None:
         return self.numbered(self.chosen)
 
+    @property
+    def digests(self) -> list[str]:
+        """Of all the files that they were read from."""
+        return [digest for one in self.items for digest in one.reading.source.digests]
+
     def numbered(self, number: int) -> Outbreak | None:
         return next((one for one in self.items if one.number == number), None)
 

@@ -1,5 +1,6 @@
 """A line list describes people, so a project keeps only the columns that were used."""
 
+from contextlib import suppress
 from dataclasses import replace
 from weakref import WeakKeyDictionary
 
@@ -10,7 +11,6 @@ from epigui.core.data.grid import EMPTY
 from epigui.core.data.layout import Layout
 from epigui.core.data.request import ColumnChoice, DataRequest
 from epigui.core.data.table import DataTable
-from epigui.core.data.time_columns import date_columns
 from epigui.core.data.unfolding import lists_people
 from epigui.core.outbreak.outbreak import Outbreak
 from epigui.core.outbreak.reading import Reading
@@ -37,7 +37,7 @@ def _needed_to_read(layout: Layout) -> set[int] | None:
 
 
 def _used_columns(reading: Reading) -> _Columns:
-    """Of each list of people. While there are no counts yet, any of its dates may be wanted."""
+    """Of each list of people. While there are no counts, the date that would be counted stays."""
     if reading not in _used:
         request, found = reading.request, {}
         headers = [*request.where, *(choice.column for choice in request.columns or ())]
@@ -46,9 +46,13 @@ def _used_columns(reading: Reading) -> _Columns:
         if request.time:
             headers.append(request.time)
         for table in reading.source.tables:
-            if (used := _needed_to_read(Layout(table, request))) is not None:
+            layout = Layout(table, request)
+            if (used := _needed_to_read(layout)) is not None:
                 used |= {index for index in map(table.find, headers) if index is not None}
-                found[table] = sorted(used if reading.data else used | {*date_columns(table)})
+                if not (reading.data or request.columns):
+                    with suppress(InputError):  # It has no such column.
+                        used |= set(layout.time_columns)
+                found[table] = sorted(used)
         _used[reading] = found
     return _used[reading]
 

@@ -1,8 +1,10 @@
 """Everything that a project holds. A page's part is None while it has its defaults."""
 
+import re
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from epigui.core.base.direction import undirected
 from epigui.core.base.messages import Message, message
 from epigui.core.base.names import free_name
 from epigui.core.data.comparing import same_counts
@@ -116,16 +118,18 @@ class Project:
         return project.adding(name, result, version)
 
     def renaming_outbreak(self, outbreak: Outbreak, name: str) -> "Project":
-        """The headings of its results follow."""
+        """The headings of its results follow, and so do the names that end in its own."""
         name = self.outbreaks.free_name(name, outbreak.number)
-        results = (
-            replace(e, result=with_data_name(e.result, name))
-            if e.outbreak == outbreak.number
-            else e
-            for e in self.results
-        )
-        outbreaks = self.outbreaks.replacing(replace(outbreak, name=name, is_named=True))
-        return replace(self, outbreaks=outbreaks, results=tuple(results))
+        renamed = replace(outbreak, name=name, is_named=True)
+        project = replace(self, outbreaks=self.outbreaks.replacing(renamed))
+        old = "|".join(re.escape(undirected(text)) for text in (outbreak.title, outbreak.name))
+        for entry in self.results_of(outbreak):
+            found = re.fullmatch(rf"(.*[:,،] )(?:{old})(?: \(\d+\))?", entry.name)
+            own = project.free_name(found[1] + name, entry.number) if found else entry.name
+            project = project.changing(
+                entry.number, name=own, result=with_data_name(entry.result, name)
+            )
+        return project
 
     def results_of(self, outbreak: Outbreak) -> list[Entry]:
         return [entry for entry in self.results if entry.outbreak == outbreak.number]

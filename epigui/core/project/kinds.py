@@ -9,10 +9,12 @@ from epigui.core.data.cleaning import with_active
 from epigui.core.data.comparing import same_counts
 from epigui.core.data.dataset import Dataset
 from epigui.core.description.spec import Description, DescriptionSpec
-from epigui.core.estimators.spec import Comparison, ComparisonSpec, FitResult
-from epigui.core.forecasting.spec import Backtest, Forecast, ForecastSpec
+from epigui.core.estimators.spec import Comparison, ComparisonSpec, FitResult, FitSpec
+from epigui.core.forecasting.spec import Backtest, BacktestSpec, Forecast, ForecastSpec
 from epigui.core.laboratory import spec as lab
-from epigui.core.monitoring.spec import Monitor, Rt
+from epigui.core.models.model import POPULATION
+from epigui.core.monitoring.spec import Monitor, MonitorSpec, Rt
+from epigui.core.outbreak.outbreak import Outbreak
 from epigui.core.run import run
 from epigui.core.solvers.spec import SimulationResult
 from epigui.core.study.result import Study
@@ -91,3 +93,36 @@ def run_again(result: Any, progress: Progress = SILENT, data: Dataset | None = N
     if isinstance(result, Dataset):
         return with_active(data) if data else result
     return run(_on(result.spec, data, progress) if data else result.spec, progress)
+
+
+def _without_facts(spec: Any, waves: tuple[float, ...] | None, drops_population: bool) -> Any:
+    """With these waves; and perhaps with the population left to the data."""
+    if isinstance(spec, ComparisonSpec):
+        return ComparisonSpec(
+            tuple(_without_facts(one, waves, drops_population) for one in spec.fits)
+        )
+    if hasattr(spec, "waves"):
+        spec = replace(spec, waves=waves)
+    if not drops_population:
+        return spec
+    if isinstance(spec, FitSpec):
+        return replace(spec, fixed={n: v for n, v in spec.fixed.items() if n != POPULATION})
+    if isinstance(spec, MonitorSpec):
+        return replace(spec, population=None)
+    if isinstance(spec, ForecastSpec) and spec.fit:
+        fitted = _without_facts(spec.fit.spec, waves, drops_population)
+        spec = replace(spec, fit=replace(spec.fit, spec=fitted))
+    if isinstance(spec, ForecastSpec | BacktestSpec):
+        return replace(spec, settings=replace(spec.settings, population=None))
+    return spec
+
+
+def run_on(result: Any, outbreak: Outbreak, is_own: bool, progress: Progress = SILENT) -> Any:
+    """The same analysis, with what is known of this outbreak in place of what it was told."""
+    data = outbreak.data
+    assert data
+    if not isinstance(result, Dataset):
+        drops_population = bool(data.population) or not is_own
+        spec = _without_facts(result.spec, outbreak.waves_in_data, drops_population)
+        result = replace(result, spec=spec)
+    return run_again(result, progress, data)

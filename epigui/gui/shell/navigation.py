@@ -226,7 +226,7 @@ class PageStack(QStackedWidget):
 
     def _open_forecast(self, result: FitResult) -> None:
         self.show_page("forecast")
-        self.forecast.show_fit(result)
+        self.session.choose_that_of(result.spec.data, partial(self.forecast.show_fit, result))
 
     def open_data(self, paths: Sequence[Path]) -> None:
         if self.key != "fit":

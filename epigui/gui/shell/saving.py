@@ -68,9 +68,10 @@ def write_with_progress(
 
     project = services.project
     inputs = [*project.input_paths, *filter(None, [project.path])]
+    digests = project.current.outbreaks.digests
 
     def work(progress: Progress) -> None:
-        with protecting_inputs(inputs):
+        with protecting_inputs(inputs, digests):
             write(progress)
 
     services.jobs.submit(("export", path), Job(tr("Saving"), work, announce))

@@ -195,13 +195,22 @@ class DataSession(QObject):
     def choose(self, number: int) -> None:
         self._show(replace(self.outbreaks, chosen=number))
 
+    def choose_that_of(self, data: Dataset, then: Callable[[], object]) -> None:
+        """Brings the outbreak that a result was made from into view, if the project has it."""
+        own = self._project.current.outbreak_with(data)
+        if own and own.number != self.outbreaks.chosen:
+            self._show(replace(self.outbreaks, chosen=own.number), then)
+        else:
+            then()
+
     def remove(self) -> None:
         """Its results stay, as each holds its own data."""
         self._show(self.outbreaks.without(self.outbreaks.chosen))
 
-    def _show(self, outbreaks: Outbreaks) -> None:
+    def _show(self, outbreaks: Outbreaks, then: Callable[[], object] = lambda: None) -> None:
         def done(_: None) -> None:
             self._push(outbreaks)
+            then()
 
         self._submit(Job(tr("Reading the data"), lambda _: prepare(outbreaks), done))
 

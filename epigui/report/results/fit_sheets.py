@@ -7,6 +7,7 @@ import numpy as np
 
 from epigui.core.base.messages import Message, coded
 from epigui.core.estimators.spec import Curve, Estimate, FitResult
+from epigui.core.models.quantities import fraction
 from epigui.report.blocks import Sheet
 from epigui.report.results.data import time_column
 
@@ -20,7 +21,11 @@ def _numbers(estimate: Estimate, is_sampled: bool) -> dict[str, float | None]:
 
 def fixed_values(result: FitResult) -> dict[str, float]:
     """What was not estimated; a remainder that follows from estimates is included."""
-    hidden = {"sigma"} - set(result.spec.fixed)
+    unused, model = {"sigma"}, result.spec.model
+    fractions = {model.fraction_of(one.role, result.values) for one in result.residuals} - {None}
+    if fractions and fraction() not in fractions:  # Each series has its own.
+        unused.add(fraction().name)
+    hidden = unused - set(result.spec.fixed)
     return {n: v for n, v in result.values.items() if n not in result.estimates and n not in hidden}
 
 

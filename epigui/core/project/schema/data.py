@@ -80,6 +80,7 @@ SOURCE = Record(
     sheet=str | None,
     steps=MESSAGES,
     truth=Optional(TRUTH),
+    digests=NAMES,
 )
 COLUMN_CHOICE = Record(ColumnChoice, role=str, column=str, kind=str | None)
 REQUEST = Record(

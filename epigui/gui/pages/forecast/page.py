@@ -40,6 +40,7 @@ from epigui.gui.widgets.document_view import DocumentView
 from epigui.gui.widgets.handles import Handles
 from epigui.gui.widgets.number_box import NumberBox
 from epigui.report.blocks import Figure
+from epigui.report.documents import name_of
 from epigui.report.results.backtest import describe_backtest
 from epigui.report.results.forecast import describe_forecast, forecaster_title, loss_figure
 
@@ -214,11 +215,10 @@ class ForecastPage(DataAnalysisPage):
     def _refresh(self, *_: object, is_checked: bool = True) -> None:
         name, jobs = self.forecaster.key, self._services.jobs
         data = self._fit.spec.data if self._fit and name == "fit" else self._data
-        self.summary.setText(
-            tr(FORECASTERS[name].summary)
-            if name in FORECASTERS
-            else tr("The last fit sent from the wizard.")
-        )
+        if name in FORECASTERS:
+            self.summary.setText(tr(FORECASTERS[name].summary))
+        elif self._fit:
+            self.summary.setText(name_of(self._fit))
         is_own = name != "fit" or self.tabs.currentWidget() is self.scores  # A fit brings its own.
         show_rows(self._details, ((self.population, is_own), (self.period, is_own)))
         for part in (self.weekly, self._origins, self._networks):

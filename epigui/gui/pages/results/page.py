@@ -12,8 +12,9 @@ from epigui.core.base.messages import message, tr
 from epigui.core.base.progress import Progress
 from epigui.core.data.dataset import Dataset
 from epigui.core.estimators.spec import FitResult
+from epigui.core.outbreak.outbreak import Outbreak
 from epigui.core.project.contents import Entry
-from epigui.core.project.kinds import has_other_data, run_again
+from epigui.core.project.kinds import has_other_data, run_again, run_on
 from epigui.gui.shell.jobs import Job
 from epigui.gui.shell.services import Services
 from epigui.gui.widgets.banner import Banner
@@ -42,9 +43,11 @@ def _described(result: object, _: Progress) -> Document:
     return Document("", tuple(map(_short, document_of(result).blocks)))
 
 
-def _again(entry: Entry, data: Dataset | None, progress: Progress) -> tuple[object, float]:
-    result = run_again(entry.result, progress, data)
-    return result, 0.0 if data else largest_difference(entry.result, result)
+def _again(entry: Entry, outbreak: Outbreak | None, progress: Progress) -> tuple[object, float]:
+    if outbreak:
+        return run_on(entry.result, outbreak, outbreak.number == entry.outbreak, progress), 0.0
+    result = run_again(entry.result, progress)
+    return result, largest_difference(entry.result, result)
 
 
 class ResultsPage(Page):
@@ -67,7 +70,7 @@ class ResultsPage(Page):
             self.rerun_button, tr("With the same data, settings and seed, to check the numbers.")
         )
         self.delete_button = button(tr("Delete"), self._delete)
-        self.update_button = button(tr("Run on the open data"), partial(self._rerun, True))
+        self.update_button = button("", partial(self._rerun, True))
         self.baseline_button = button(
             tr("Try interventions"), partial(self._send, self.baseline_chosen)
         )
@@ -117,8 +120,13 @@ class ResultsPage(Page):
 
     def _choose(self) -> None:
         entry, result = self.entry, self.entry and self.entry.result
-        project = self._project.current
-        has_others = entry is not None and has_other_data(result, project.open_data)
+        target = self._other_data(entry) if entry else None
+        has_others = target is not None
+        if target:
+            name = self.fontMetrics().elidedText(target.title, Qt.TextElideMode.ElideRight, 200)
+            self.update_button.setText(
+                tr("Run on {outbreak}").format(outbreak=name.replace("&", "&&"))
+            )
         for one in (
             self.rename_button,
             self.duplicate_button,
@@ -139,6 +147,14 @@ class ResultsPage(Page):
             if entry:
                 job = Job(tr("Describing"), partial(_described, result), self._show)
                 self._services.jobs.submit(_JOB, replace(job, stopped=self._stopped))
+
+    def _other_data(self, entry: Entry) -> Outbreak | None:
+        """Its own outbreak if that has changed; otherwise the one in view, if that differs."""
+        project = self._project.current
+        if project.is_outdated(entry):
+            return project.outbreaks.numbered(entry.outbreak)
+        is_other = has_other_data(entry.result, project.open_data)
+        return project.outbreaks.current if is_other else None
 
     def _show_notice(self, entry: Entry | None, has_others: bool) -> None:
         notices, level = [], "note"
@@ -199,12 +215,12 @@ class ResultsPage(Page):
                 tr("Deleted “{name}”. Undo brings it back.").format(name=entry.name)
             )
 
-    def _rerun(self, on_open_data: bool = False) -> None:
+    def _rerun(self, on_other_data: bool = False) -> None:
         if entry := self.entry:
-            data = self._project.current.open_data if on_open_data else None
-            done = partial(self._ran, entry, data is not None)
+            outbreak = self._other_data(entry) if on_other_data else None
+            done = partial(self._ran, entry, outbreak is not None)
             job = Job(
-                tr("Running again"), partial(_again, entry, data), done, self.outcome.show_error
+                tr("Running again"), partial(_again, entry, outbreak), done, self.outcome.show_error
             )
             self._services.jobs.submit(_RERUN, job)
 
