@@ -1,3 +1,4 @@
+import logging
 import os
 import tempfile
 from pathlib import Path
@@ -32,6 +33,13 @@ def real_data():
     if not REAL_DATA.is_dir():
         pytest.skip("the public data files are absent; EPIGUI_TEST_DATA names their folder")
     return REAL_DATA
+
+
+@pytest.fixture(autouse=True)
+def logging_enabled():
+    """A command may silence logging for the rest of its process, which the tests share."""
+    yield
+    logging.disable(logging.NOTSET)
 
 
 @pytest.fixture

@@ -53,5 +53,5 @@ def date_ticks(low: float, high: float, count: float) -> tuple[list[float], int]
     months = next((m for m in (1, 2, 3, 6, 12, 24, 60, 120, 600) if m * 30.5 >= wanted), 6000)
     first, last = (day.year * 12 + day.month - 1 for day in (to_date(low), to_date(high)))
     counted = range(first + -first % months, last + 1, months)
-    days_of = [to_day(date(count // 12, count % 12 + 1, 1)) for count in counted]
+    days_of = [to_day(date(month // 12, month % 12 + 1, 1)) for month in counted]
     return [day for day in days_of if day >= low], 4 if months >= 12 else 7

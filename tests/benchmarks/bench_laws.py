@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from epigui.core.description.distributions import fit_laws
+from epigui.core.description.distributions import fit_distributions
 from tests.benchmarks.measuring import Measured
 from tests.support import LAW_SAMPLERS
 
@@ -12,6 +12,8 @@ SAMPLES, SIZE = 400, 150
 def measure():
     rng = np.random.default_rng(1)
     for law, sample in LAW_SAMPLERS.items():
-        fits = (f for _ in range(SAMPLES) for f in fit_laws(sample(rng, SIZE).astype(float)))
+        fits = (
+            f for _ in range(SAMPLES) for f in fit_distributions(sample(rng, SIZE).astype(float))
+        )
         rejected = np.mean([fit.test.p < 0.05 for fit in fits if fit.law == law])
         yield Measured(f"{law}, {SAMPLES} samples of {SIZE}", 100 * rejected, "%", 2, 8.5)

@@ -17,7 +17,9 @@ def test_the_summary_the_replicates_and_one_fit_agree(command, tmp_path):
     assert sum(betas) / 4 - 1.058 == pytest.approx(float(rows[0]["bias_beta"]))
     third = json.loads(command(f"{CELL} --show mle:3 --json").out)
     assert third["estimates"]["beta"]["value"] == pytest.approx(betas[2])
-    assert "Mean RMSE by noise law" in (tmp_path / "study.html").read_text(encoding="utf-8")
+    assert "Mean RMSE by noise distribution" in (tmp_path / "study.html").read_text(
+        encoding="utf-8"
+    )
 
 
 def test_a_saved_design_runs_like_its_preset(command, tmp_path):

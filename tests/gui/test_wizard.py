@@ -136,7 +136,7 @@ def test_mcmc_with_an_own_prior_is_continued_and_compared(ui, tmp_path):
     ui.click(advance(ui, PARAMETERS).parameters_step.priors_button)
     editor = wizard.findChild(PriorEditor)
     ui.choose(editor.rows["gamma"].subject, "1/γ")
-    ui.choose(editor.rows["gamma"].law, "normal")
+    ui.choose(editor.rows["gamma"].distribution, "normal")
     ui.type(editor.rows["gamma"].boxes[1], "-1")
     assert editor.banner.codes == ["bad_prior"]
     ui.type(editor.rows["gamma"].boxes[0], "2.5")

@@ -75,30 +75,32 @@ DISTRIBUTIONS = {
 }
 
 
-def _between(law: Distribution, low: Floats, high: Floats, parameters: Floats) -> Floats:
+def _between(distribution: Distribution, low: Floats, high: Floats, parameters: Floats) -> Floats:
     """The probability of each class, from whichever tail keeps its digits."""
     (below_low, above_low), (below_high, above_high) = (
-        law.tails(np.clip(x, law.lowest, 1e18), *parameters) for x in (low, high)
+        distribution.tails(np.clip(x, distribution.lowest, 1e18), *parameters) for x in (low, high)
     )
-    is_open = low < law.lowest
+    is_open = low < distribution.lowest
     below_low, above_low = np.where(is_open, 0.0, below_low), np.where(is_open, 1.0, above_low)
     return np.where(below_high < 0.5, below_high - below_low, above_low - above_high)
 
 
-def _log_probabilities(law: Distribution, y: Floats, parameters: Floats) -> Floats:
-    density = law.log_density(y, *parameters)
-    if law.is_discrete:
+def _log_probabilities(distribution: Distribution, y: Floats, parameters: Floats) -> Floats:
+    density = distribution.log_density(y, *parameters)
+    if distribution.is_discrete:
         return density
-    probabilities = _between(law, y - 0.5, y + 0.5, parameters)
+    probabilities = _between(distribution, y - 0.5, y + 0.5, parameters)
     return np.where(probabilities > 1e-290, np.log(np.maximum(probabilities, 1e-290)), density)
 
 
-def _maximise(law: Distribution, loglik: Callable[[Floats], float], start: Floats) -> Floats:
+def _maximise(
+    distribution: Distribution, loglik: Callable[[Floats], float], start: Floats
+) -> Floats:
     """Searches over factors of the start; a normal mean may be negative, so it is shifted."""
 
     def parameters(move: Floats) -> Floats:
         moved = start * np.exp(move)
-        if law is DISTRIBUTIONS["normal"]:
+        if distribution is DISTRIBUTIONS["normal"]:
             moved[0] = start[0] + move[0] * start[1]
         return moved
 
@@ -143,21 +145,23 @@ def _pearson(observed: Floats, probabilities: Floats, estimated: int) -> Hypothe
 
 
 def _fit(name: str, y: Floats) -> DistributionFit:
-    law = DISTRIBUTIONS[name]
+    distribution = DISTRIBUTIONS[name]
     values, repeats = np.unique(y, return_counts=True)
-    start = np.array(law.start(float(y.mean()), float(y.var())))
-    best = _maximise(law, lambda p: float(repeats @ _log_probabilities(law, values, p)), start)
-    loglik = float(repeats @ _log_probabilities(law, values, best))
-    edges, observed = _classes(y, lambda x: law.tails(x, *best)[0])
+    start = np.array(distribution.start(float(y.mean()), float(y.var())))
+    best = _maximise(
+        distribution, lambda p: float(repeats @ _log_probabilities(distribution, values, p)), start
+    )
+    loglik = float(repeats @ _log_probabilities(distribution, values, best))
+    edges, observed = _classes(y, lambda x: distribution.tails(x, *best)[0])
 
     def probabilities(parameters: Floats) -> Floats:
-        return np.maximum(_between(law, edges[:-1], edges[1:], parameters), 1e-290)
+        return np.maximum(_between(distribution, edges[:-1], edges[1:], parameters), 1e-290)
 
-    grouped = _maximise(law, lambda p: float(observed @ np.log(probabilities(p))), best)
+    grouped = _maximise(distribution, lambda p: float(observed @ np.log(probabilities(p))), best)
     test = _pearson(observed, probabilities(grouped), len(best))
     return DistributionFit(
         name,
-        dict(zip(law.names, best.tolist(), strict=True)),
+        dict(zip(distribution.names, best.tolist(), strict=True)),
         loglik,
         2 * len(best) - 2 * loglik,
         test,

@@ -45,9 +45,9 @@ def _estimator_text(estimator: Estimator) -> str:
 
 def _design_table(spec: StudySpec) -> Table:
     noises = (
-        tables.noise_title(law)
-        + (f" ({name} = {number(v)})" if (name := FAMILIES[law].parameter) else "")
-        for law, v in spec.noises.items()
+        tables.noise_title(noise)
+        + (f" ({name} = {number(v)})" if (name := FAMILIES[noise].parameter) else "")
+        for noise, v in spec.noises.items()
     )
     step = [(tr("Time step"), number(spec.step))] if spec.step and spec.process != "ode" else []
     varied = [set(values) for values in spec.scenarios.values()]

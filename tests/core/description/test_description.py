@@ -5,7 +5,7 @@ from scipy import stats
 
 from epigui import Description, describe
 from epigui.core.base.serialise import from_json, to_json
-from epigui.core.description.distributions import fit_laws
+from epigui.core.description.distributions import fit_distributions
 from tests.support import LAW_SAMPLERS, dataset, outbreak, refused
 
 DAYS = np.arange(1.0, 301)
@@ -52,7 +52,7 @@ def test_a_trend_inflates_dispersion_but_not_dispersion_around_it(result):
 
 @pytest.mark.parametrize("law", LAW_SAMPLERS)
 def test_the_true_law_ranks_at_the_top_and_is_not_rejected(law):
-    fits = fit_laws(LAW_SAMPLERS[law](np.random.default_rng(2), 3000).astype(float))
+    fits = fit_distributions(LAW_SAMPLERS[law](np.random.default_rng(2), 3000).astype(float))
     true = next(fit for fit in fits if fit.law == law)
     assert true.aic < fits[0].aic + 2.5
     assert true.test.p > 0.01 > fits[-1].test.p
@@ -60,7 +60,7 @@ def test_the_true_law_ranks_at_the_top_and_is_not_rejected(law):
 
 def test_continuous_laws_are_scored_as_chances_of_whole_counts():
     y = np.random.default_rng(3).poisson(1.2, 200).astype(float)
-    fits = {fit.law: fit for fit in fit_laws(y)}
+    fits = {fit.law: fit for fit in fit_distributions(y)}
     gamma, normal = fits["gamma"].parameters, fits["normal"].parameters
     laws = {
         "gamma": stats.gamma(gamma["shape"], scale=gamma["mean"] / gamma["shape"]),

@@ -140,9 +140,9 @@ def test_peak_and_end_are_open_beyond_the_horizon():
 
 def test_too_short_a_series_is_told_the_length_needed():
     short = dataset(DAYS[:20], cases=waves()[:20])
-    with refused("too_short", "at least 27 rows", "have 20"):
+    with refused("too_short", "at least 27 observations", "have 20"):
         epigui.forecast(short, 7, "mlp")
-    with refused("too_short", "at least 43 rows"):
+    with refused("too_short", "at least 43 observations"):
         epigui.backtest(short, 7)
     with refused("bad_horizon"):
         epigui.forecast(short, 10_000)

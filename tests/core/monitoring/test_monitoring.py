@@ -3,9 +3,9 @@ import pytest
 from scipy import integrate, stats
 
 import epigui
-from epigui.core.data.columns import read_chances
+from epigui.core.data.columns import read_probabilities
 from epigui.core.monitoring.indicators import indicators
-from epigui.core.monitoring.reproduction import serial_chances
+from epigui.core.monitoring.reproduction import serial_probabilities
 from epigui.core.monitoring.spec import SerialInterval
 from tests.support import codes, dataset, discrete_sird, jhu_egypt, refused
 
@@ -71,7 +71,7 @@ def test_days_without_active_cases_give_no_rate():
 def test_rt_equals_epiestims_on_the_2009_flu(real_data):
     data = epigui.read_data(real_data / "classic" / "flu2009_incidence.csv")
     rt = epigui.estimate_rt(
-        data, chances=read_chances(real_data / "classic" / "flu2009_serial_interval.csv")
+        data, chances=read_probabilities(real_data / "classic" / "flu2009_serial_interval.csv")
     )
     assert rt.mean[:3] == pytest.approx([1.7356089, 1.7490494, 1.5370427], abs=1e-6)
     assert np.isnan(rt.mean[-1]) and rt.reasons[-1] == "too few cases"
@@ -88,7 +88,7 @@ def test_rt_equals_epiestims_on_iraq():
 def test_the_serial_interval_is_shared_between_neighbouring_days():
     law = stats.gamma((3.7 / 2.9) ** 2, loc=1, scale=2.9**2 / 3.7)
     third = integrate.quad(lambda x: law.pdf(x) * (1 - abs(x - 3)), 2, 4, points=[3])[0]
-    assert serial_chances(SerialInterval(4.7, 2.9), 10)[[0, 3]] == pytest.approx([0, third])
+    assert serial_probabilities(SerialInterval(4.7, 2.9), 10)[[0, 3]] == pytest.approx([0, third])
 
 
 @pytest.mark.parametrize(
