@@ -32,6 +32,7 @@ def measure():
     with tempfile.TemporaryDirectory() as home:
         first = drive("launch", home)
         later = [drive("launch", home) for _ in range(5)]
+        compiling = drive("work", home)
         used = drive("work", home)
     yield Measured("Window up", median(run["window"] for run in later), "s", most=2)
     yield Measured("Engine warm, later launches", median(run["warm"] for run in later), "s")
@@ -45,3 +46,5 @@ def measure():
     memory = used["main_job_memory"]
     yield Measured("Most resident memory, through fits and exports", memory, "MB", most=500)
     yield Measured("  after a forecast and a study too", used["memory"], "MB", most=500)
+    yield Measured("The first use, which compiles: longest hold", compiling["held"], "ms", most=100)
+    yield Measured("  most resident memory", compiling["memory"], "MB", most=500)
