@@ -33,6 +33,7 @@ from epigui.core.base.arrays import ArrayRecord
 from epigui.core.base.locations import RESOURCES
 from epigui.core.project.schema.pages import SETTINGS
 from epigui.core.project.storage import open_project
+from epigui.gui.shell.memory import _return_freed_memory
 from epigui.gui.shell.navigation import PAGES
 from tests.gui.scheduled import Scheduler
 from tests.projects import leaves
@@ -181,6 +182,7 @@ class User:
             window.files.new()
         self.scheduler.finish()
         gc.collect()
+        _return_freed_memory()()  # As the application's timer does.
         records = sum(issubclass(type(one), ArrayRecord) for one in gc.get_objects())
         return len(QApplication.allWidgets()), records, psutil.Process().memory_info().rss / 1e6
 

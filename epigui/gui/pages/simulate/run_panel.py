@@ -48,9 +48,7 @@ class RunPanel(QWidget):
         self.law = Choice(
             {key: tr(distribution.title) for key, distribution in DRAW_DISTRIBUTIONS.items()}
         )
-        self.law.chosen.connect(
-            lambda distribution: lab.edit(distribution=distribution, spread=None)
-        )
+        self.law.chosen.connect(lambda name: lab.edit(law=name, spread=None))
         self._form = form(
             (tr("Length"), self.until),
             (tr("Time is in"), self.time_unit),
