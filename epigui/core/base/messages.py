@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from typing import Self
 
 from epigui.core.base.direction import has_right_to_left, isolated, undirected
 from epigui.core.base.language import current, translate
@@ -74,6 +75,10 @@ class EpiGUIError(Exception):
         self.code = code
         self.message = message(code, template, **values)
         super().__init__(self.message.text)
+
+    @classmethod
+    def saying(cls, said: Message) -> Self:
+        return cls(said.code, said.template, **said.values)
 
 
 class InputError(EpiGUIError):

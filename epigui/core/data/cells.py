@@ -56,16 +56,18 @@ def word_set(text: str) -> frozenset[str]:
 
 
 _MISSING = {"", "غير متوفر", "غير متاح", "غير معروف", "لا توجد بيانات", "no data"}
-_MISSING |= {"not available", "not reported"} | word_set(
+_MISSING |= {"not available", "not reported", "not known", "not recorded"} | word_set(
+    "nk n/k unk ukn ?? ??? inconnu unbekannt desconocido ignorado "
     "na n/a n.a. n.a #n/a #na <na> nan nat null none missing unknown nd n.d. n/d nr k.a. "
     "? - -- --- . .. ... : * \\n #value! #div/0! #ref! #num! مفقود مجهول غ/م"
 )
 _TOTALS = word_set(
     "total totals totale totaal totaux sum summe gesamt insgesamt somme suma overall all both "
-    "world whole national المجموع مجموع الاجمالي اجمالي الكل الجملة"
+    "world whole national nationwide global subtotal toplam итого всего 合計 総数 全国 总计 合计 "
+    "المجموع مجموع الاجمالي اجمالي الكل الجملة"
 )
 _BESIDE_TOTALS = word_set(
-    "grand sub country general cases ages sexes regions countries الكلي العام"
+    "grand sub country general geral cases age ages groups sexes regions countries الكلي العام"
 )
 
 
@@ -80,5 +82,9 @@ def is_suppressed(cell: Cell) -> bool:
 
 def is_total(cell: Cell) -> bool:
     """Whether a label says that its row adds up other rows."""
-    found = set(words(cell)) if isinstance(cell, str) else set()
+    if not isinstance(cell, str):
+        return False
+    if cell.strip() in ("0+", "00+"):  # All ages.
+        return True
+    found = set(words(cell))
     return bool(found & _TOTALS) and found <= _TOTALS | _BESIDE_TOTALS

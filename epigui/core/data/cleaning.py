@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from epigui.core.base.messages import Message, listing, message, phrase, require_one_of, tr
-from epigui.core.data import duplicates, quality
+from epigui.core.data import duplicates, quality, strays
 from epigui.core.data.dataset import Dataset, Finding, Series
 from epigui.core.data.nowcast import as_reported, completed, has_reports
 from epigui.core.data.remedies import REMEDIES, to_weeks, window
@@ -14,7 +14,8 @@ from epigui.core.data.request import ACTIVE, CleaningStep
 
 
 def remedy_title(remedy: str) -> Message:
-    return phrase(REMEDIES[remedy].title if remedy in REMEDIES else duplicates.REMEDIES[remedy])
+    while_reading = duplicates.REMEDIES | strays.REMEDIES
+    return phrase(REMEDIES[remedy].title if remedy in REMEDIES else while_reading[remedy])
 
 
 def _recorded(data: Dataset, step: Message) -> Dataset:
@@ -60,9 +61,13 @@ def cleaned(data: Dataset, steps: Sequence[CleaningStep]) -> Dataset:
                 "weeks", "The rows are summed to whole weeks. A week with a missing day is missing."
             )
             data = _recorded(_in_weeks(data), weeks)
-        elif step.finding != duplicates.DUPLICATES:  # Those were dealt with while reading.
+        elif step.finding not in (duplicates.DUPLICATES, strays.STRAY):  # Done while reading.
             data = _remedied(data, step, step.finding)
-    return replace(data, findings=tuple(_findings(data)), uncleaned=uncleaned)
+    findings = tuple(_findings(data))
+    for finding in findings:
+        if finding.code == "dropped":  # The fall to zero is no count, whatever is chosen later.
+            data, uncleaned = REMEDIES["missing"].apply(data, finding), (raw, tuple(steps))
+    return replace(data, findings=findings, uncleaned=uncleaned)
 
 
 def _in_weeks(data: Dataset) -> Dataset:
@@ -115,7 +120,7 @@ def _remedied(data: Dataset, step: CleaningStep, code: str) -> Dataset:
     done = len(data.steps)
     for role in data.roles if step.role is None else {step.role} & set(data.roles):
         found = [f for f in _findings(data) if (f.code, f.role) == (code, role) and f.remedies]
-        for finding in found:
+        for finding in [f for f in found if step.remedy in f.remedies] or found:
             require_one_of(tr("remedy for this finding"), step.remedy, finding.remedies)
             record = message(
                 "remedy",

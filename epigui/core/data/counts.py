@@ -2,11 +2,10 @@
 
 import numpy as np
 
-from epigui.core.base.arrays import Bools, Floats
+from epigui.core.base.arrays import Bools, Floats, Ints
 from epigui.core.base.messages import InputError, Message, message
 from epigui.core.data.dataset import Series, time_text, to_date
 from epigui.core.data.request import ColumnChoice
-from epigui.core.data.vocabulary import kind_of
 
 
 def usual_interval(times: Floats) -> float:
@@ -14,48 +13,6 @@ def usual_interval(times: Floats) -> float:
         return 1.0
     steps, counts = np.unique([float(f"{step:.9g}") for step in np.diff(times)], return_counts=True)
     return float(steps[counts.argmax()] if counts.max() > 1 else np.median(steps))
-
-
-def only_rises(values: Floats, declared: bool = False) -> bool:
-    """Like a running total, which may have a few revisions and a final drop to zero.
-
-    More revisions are tolerated where the file has `declared` it to be one.
-    """
-    tolerated = 0.3 if declared else 0.1
-    known = values[~np.isnan(values)]
-    body = np.trim_zeros(known, "b")
-    if len(body) < len(known) and (len(body) < 10 or body[-1] < body.max()):
-        body = known
-    changes = np.diff(body)
-    rises, falls = changes[changes > 0], -changes[changes < 0]
-    if not len(falls):
-        return len(rises) > 0
-    # New counts cut just after their peak also fall rarely, but they do so at the end.
-    is_turning_down = (changes[-1 if len(changes) < 30 else -2 :] < 0).all()
-    return bool(
-        len(falls) <= tolerated * (len(rises) + len(falls))
-        and falls.sum() <= 2.5 * tolerated * rises.sum()
-        and not (is_turning_down and not declared)
-    )
-
-
-def detect_kind(choice: ColumnChoice, values: Floats) -> str:
-    """Of a flow."""
-    hint = kind_of(choice.column)
-    if hint == "new":
-        return "new"
-    if hint == "total":
-        is_constant = len(np.unique(values[~np.isnan(values)])) < 2
-        return "total" if is_constant or only_rises(values, declared=True) else "new"
-    return "total" if only_rises(values) else "new"
-
-
-def is_doubtful(choice: ColumnChoice, values: Floats) -> bool:
-    """Whether a rising column with a plain header is too short, or too steep, to tell its kind."""
-    changes = np.diff(values[~np.isnan(values)])
-    changes = changes[changes != 0]
-    still_grows = len(changes) > 0 and changes[-3:].max() >= 0.5 * changes.max()
-    return not kind_of(choice.column) and len(changes) < 20 and bool(still_grows)
 
 
 def check_kind(role: str, column: str, holds_flow: bool, is_flow: bool) -> None:
@@ -87,18 +44,30 @@ def _month_before(time: float) -> float:
 class Calendar:
     """The times of a table's rows, and the interval that each row covers."""
 
-    def __init__(self, times: Floats, is_dated: bool, unit: str | None) -> None:
+    def __init__(
+        self, times: Floats, is_dated: bool, unit: str | None, spans: Floats | None = None
+    ) -> None:
         self.times = times
         self.is_dated = is_dated
         self.interval = usual_interval(times)
         self.spans = np.full(len(times), self.interval)
-        if is_dated and unit == "week":
+        self._has_stated_spans = spans is not None
+        if spans is not None:
+            self.spans, self.interval = spans, usual_interval(np.cumsum([0, *spans]))
+        elif is_dated and unit == "week":
             self.interval = self.spans[:] = 7.0
         elif is_dated and (unit == "month" or self._is_monthly()):
             self.spans = np.array([_month_before(time) for time in times])
             self.interval = 365.25 / 12
         elif is_dated and self.interval in (365, 366):
             self.interval = self.spans[:] = 365.0
+
+    @property
+    def years(self) -> Ints:
+        """The year in which most of each row lies; the same for all without dates."""
+        middles = (self.times - (self.spans - 1) // 2) * self.is_dated
+        days = middles.astype(np.int64).astype("datetime64[D]")
+        return np.asarray(days.astype("datetime64[Y]"), dtype=np.int64)
 
     def _is_monthly(self) -> bool:
         if not 28 <= self.interval <= 31:
@@ -111,6 +80,8 @@ class Calendar:
         A long step is either a gap (rows are missing) or uneven reporting (the next row
         covers it all). The size of the counts after such steps tells which.
         """
+        if self._has_stated_spans:
+            return np.asarray(self.times - self.spans)
         known = ~np.isnan(values)
         if 2 < known.sum() < len(values) and self._blanks_are_caught_up(values, known):
             notes.append(

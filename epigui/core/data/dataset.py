@@ -95,6 +95,18 @@ class Truth:
     derived: dict[str, float]
 
 
+@dataclass(frozen=True)
+class Account:
+    """What of its files a data set was made from."""
+
+    time_columns: tuple[str, ...]
+    rows_used: int
+    rows_read: int
+    added_over: tuple[str, ...]  # The columns whose places or groups were added up.
+    unused_columns: tuple[str, ...]
+    listed: tuple[str, ...]  # The roles that were counted from a list of people.
+
+
 @dataclass(frozen=True, eq=False)
 class Dataset(ArrayRecord, Presentable):
     """Series on common times, oldest first. Get one from `read_data`."""
@@ -117,6 +129,7 @@ class Dataset(ArrayRecord, Presentable):
     incomplete: str | None = None  # What the user said of the last days.
     last_report: float | None = None  # When the counts were taken, if not at their last row.
     is_by_onset: bool = False  # The cases are dated by the onset of symptoms.
+    account: Account | None = None
 
     @property
     def title(self) -> str:

@@ -1,6 +1,5 @@
 """Rows that share a part and a time."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,6 +8,8 @@ from epigui.core.base.arrays import Floats, Ints
 from epigui.core.base.messages import Message, listing, mark, message, phrase, require_one_of, tr
 from epigui.core.data.counts import Calendar
 from epigui.core.data.dataset import Finding, time_text
+from epigui.core.data.evidence import Option
+from epigui.core.data.layout import Layout
 from epigui.core.data.request import CleaningStep, ColumnChoice
 
 DUPLICATES = "duplicates"
@@ -23,6 +24,7 @@ REMEDIES = {
 class Slots:
     """The part and the time of each row."""
 
+    layout: Layout
     parts: Ints
     moments: Ints
     calendar: Calendar
@@ -31,7 +33,6 @@ class Slots:
         self,
         values: Floats,
         choice: ColumnChoice,
-        wishes: Sequence[CleaningStep],
         findings: list[Finding],
         steps: list[Message],
     ) -> Floats:
@@ -48,9 +49,13 @@ class Slots:
             "column": choice.column,
             "times": listing((time_text(t, self.calendar.is_dated) for t in repeated), 4),
         }
+        conflicts = slots[arranged.flat[slots] != values]
+        wishes = self.layout.request.steps
         remedies = [
             s.remedy for s in wishes if s.finding == DUPLICATES and s.role in (None, choice.role)
         ]
+        if not remedies and len(np.unique(conflicts)) >= max(3, len(used) / 10):
+            remedies = [self._asked()]
         if remedies:
             require_one_of(tr("remedy"), remedies[-1], REMEDIES)
             if remedies[-1] == "add":
@@ -62,7 +67,6 @@ class Slots:
                 message("duplicates", "{remedy}: “{column}” on {times}.", remedy=remedy, **where)
             )
             return arranged
-        conflicts = slots[arranged.flat[slots] != values]
         arranged.flat[conflicts] = np.nan
         text = (
             message(
@@ -79,3 +83,17 @@ class Slots:
         offered = tuple(REMEDIES) if len(conflicts) else ("add",)
         findings.append(Finding(text, choice.role, tuple(repeated.tolist()), offered))
         return arranged
+
+    def _asked(self) -> str:
+        """So many are no slips: they are of facilities, say, or of successive bulletins."""
+        name = self.layout.table.name
+        question = message(
+            "which_rows",
+            "“{name}” has several rows for many of its times, and no column tells them apart.",
+            name=name,
+        )
+        options = [
+            Option(remedy, 0.0, phrase(title), {"steps": [CleaningStep(remedy, DUPLICATES)]})
+            for remedy, title in REMEDIES.items()
+        ]
+        return self.layout.ledger.choose(f"rows of {name}", question, options)

@@ -2,18 +2,22 @@
 
 from collections import Counter
 from dataclasses import replace
-from itertools import pairwise
 
 import numpy as np
+from numpy.typing import NDArray
 
 from epigui.core.base.arrays import Bools
 from epigui.core.base.messages import InputError, listing, message
+from epigui.core.data.across import times_across
 from epigui.core.data.cells import Cell, is_missing, is_total, plain, shown
-from epigui.core.data.dates import is_date
+from epigui.core.data.dataset import to_day
 from epigui.core.data.grid import EMPTY, Grid
-from epigui.core.data.numbers import is_number, read_number
-from epigui.core.data.table import DataTable, is_value, numbered
-from epigui.core.data.vocabulary import time_part
+from epigui.core.data.hxl import find_tags, senses_of
+from epigui.core.data.merged import filled_down, with_merged_labels
+from epigui.core.data.numbers import is_number
+from epigui.core.data.table import DataTable, is_value
+from epigui.core.data.vocabulary import role_in_file_name
+from epigui.core.models.series import STANDARD_FLOWS
 
 _EDGE = 60  # Titles and notes are looked for in so many rows at each end.
 _PROBED = 40  # So many columns tell a header from a row of data.
@@ -31,19 +35,6 @@ def _row(table: DataTable, row: int) -> list[Cell]:
     return [table.cells[code] for code in table.codes[row].tolist()]
 
 
-def times_across(row: list[Cell]) -> list[int]:
-    """The columns that a header row names by a time; none for a row of data."""
-    dates = [i for i, cell in enumerate(row) if not is_number(cell) and is_date(shown(cell))]
-    if len(dates) >= 3 and len(dates) > len(row) / 3 and len({row[i] for i in dates}) >= 3:
-        return dates if dates[-1] - dates[0] < len(dates) and dates[-1] >= len(row) - 3 else []
-    counted = [read_number(numbered(cell), ".") for cell in row[1:]]
-    steps = {b - a for a, b in pairwise(counted) if a is not None and b is not None}
-    if len(counted) >= 5 and None not in counted and len(steps) == 1 and steps.pop() > 0:
-        labelled = not is_value(row[0]) and (len(counted) >= 10 or time_part(shown(row[0])))
-        return list(range(1, len(row))) if labelled else []
-    return []
-
-
 def _header_across(table: DataTable) -> int | None:
     for row in range(min(len(table.rows) - 1, 10)):
         if columns := times_across(_row(table, row)):
@@ -53,8 +44,71 @@ def _header_across(table: DataTable) -> int | None:
     return None
 
 
+def _grouped_header(table: DataTable) -> list[int]:
+    """Rows such as "North, , South, " over "Cases, Deaths, Cases, Deaths"."""
+    for row in range(1, min(len(table.rows) - 1, 10)):
+        cells, below = _row(table, row), _row(table, row + 1)
+        over_numbers = [i for i, c in enumerate(cells) if not is_missing(c) and is_number(below[i])]
+        names = [cells[index] for index in over_numbers]
+        is_header = not any(map(is_value, names)) or bool(times_across(cells))
+        if len(set(names)) == len(names) or not is_header:
+            continue
+        for top in range(row - 1, max(row - 3, -1), -1):
+            rows = list(range(top, row + 1))
+            joined = [_joined(parts) for parts in _spread(table, rows)[:, over_numbers].T.tolist()]
+            if len(set(joined)) == len(joined):
+                return rows
+    return []
+
+
+def _spread(table: DataTable, rows: list[int]) -> NDArray[np.object_]:
+    """The header's texts. One over several columns, as in a merged cell, is given to each."""
+    texts = np.array(
+        [[plain(shown(cell)) for cell in _row(table, row)] for row in rows], dtype=object
+    )
+    for upper in texts[:-1]:
+        for index in range(1, len(upper)):
+            if not upper[index] and texts[-1, index] and texts[-1, index - 1]:
+                upper[index] = upper[index - 1]
+    return texts.reshape(len(rows), len(table.headers))
+
+
+def _joined(parts: list[str]) -> str:
+    return " ".join(" ".join(dict.fromkeys(parts)).lstrip("#").split())
+
+
+def _with_header_in_place(table: DataTable) -> DataTable:
+    """R writes no header over its row numbers, and a typist may part a header by spaces alone."""
+    starts = [plain(shown(table.cells[code])) for code in table.codes[:12, 0].tolist()]
+    numbered = (r for r in range(1, len(starts)) if starts[r : r + 3] == ["1", "2", "3"])
+    row = next(numbered, 1)
+    if not table.separator or len(starts) < 4:
+        return table
+    header, below = (table.codes[r][table.codes[r] != EMPTY] for r in (row - 1, row))
+    width, names = len(below), starts[row - 1].split()
+    if not table.codes[row:, :width].all() or table.codes[row:, width:].any():
+        return table
+    if len(header) == width - 1 > 1 and starts[row - 1] and table.separator in " \t":
+        if starts[row : row + 3] != ["1", "2", "3"]:
+            return table
+        names = ["index", *(shown(table.cells[code]) for code in header.tolist())]
+    elif not (len(header) == 1 and len(names) == width > 1 and "  " in starts[row - 1]):
+        return table
+    codes = table.codes[row - 1 :, :width].copy()
+    codes[0] = len(table.cells) + np.arange(width)
+    return replace(
+        table,
+        headers=tuple(names),
+        codes=codes,
+        cells=[*table.cells, *names],
+        rows=table.rows[row - 1 :],
+    )
+
+
 def _top(table: DataTable) -> tuple[list[int], int]:
     """The rows of the header (there may be none, or one a language) and the first row of data."""
+    if grouped := _grouped_header(table):
+        return grouped, grouped[-1] + 1
     if (across := _header_across(table)) is not None:
         return [across], across + 1
     filled = (table.codes[-5 * _EDGE :] != EMPTY).sum(axis=0)
@@ -80,16 +134,20 @@ def _top(table: DataTable) -> tuple[list[int], int]:
     last = candidates[-1] if data < len(values) else candidates[0]
     if table.separator != " " and last - 1 in candidates and widths[last - 1] >= widths[last] > 1:
         return [last - 1, last], last + 1
+    # "Date" in a cell that is merged with the one below it.
+    is_over_a_blank = (
+        last > 0 and (table.codes[last - 1] != EMPTY)[table.codes[last] == EMPTY].any()
+    )
+    if is_over_a_blank and widths[last - 1] > 1 and not values[last - 1]:
+        return [last - 1, last], last + 1
     return [last], last + 1
 
 
 def _headers(table: DataTable, rows: list[int]) -> tuple[str, ...]:
     seen: Counter[str] = Counter()
     names = []
-    for index, codes in enumerate(table.codes[rows].T.tolist()):
-        parts = [plain(shown(table.cells[code])) for code in codes]
-        name = " ".join(" ".join(parts).lstrip("#").split())
-        name = name or f"column {index + 1}"
+    for index, parts in enumerate(_spread(table, rows).T.tolist()):
+        name = _joined(parts) or f"column {index + 1}"
         seen[name] += 1
         names.append(name if seen[name] == 1 else f"{name} ({seen[name]})")
     return tuple(names)
@@ -117,13 +175,21 @@ def frame(grid: Grid) -> DataTable:
     rows = np.flatnonzero(grid.codes.any(axis=1))
     if not len(rows):
         raise InputError("empty_file", "“{name}” is empty.", name=grid.name)
-    codes = grid.codes[rows][:, grid.codes.any(axis=0)]
+    codes = with_merged_labels(grid)[rows][:, grid.codes.any(axis=0)]
+    tag_row = find_tags(codes, grid.cells)
+    tags = [] if tag_row is None else [shown(grid.cells[code]) for code in codes[tag_row].tolist()]
+    if tag_row:  # At the very top, the tags are the header.
+        codes, rows = np.delete(codes, tag_row, axis=0), np.delete(rows, tag_row)
     table = DataTable(
         grid.name, ("",) * codes.shape[1], codes, grid.cells, rows + 1, grid.separator
     )
-    header_rows, first = _top(table)
+    table = _with_header_in_place(table)
+    codes = table.codes
+    header_rows, first = ([0], 1) if table.headers[0] else _top(table)
+    if tag_row is not None and not header_rows:
+        header_rows, first = [max(tag_row - 1, 0)], max(tag_row, 1)
     headers = _headers(table, header_rows)
-    keep = np.arange(len(rows)) >= first
+    keep = np.arange(len(codes)) >= first
     starts, which = table.distinct(0)
     keep &= ~np.array([_is_comment(cell) for cell in starts])[which]
     for row in header_rows:  # Files that were joined repeat their header.
@@ -134,16 +200,25 @@ def frame(grid: Grid) -> DataTable:
     named = np.asarray(codes[header_rows].any(axis=0))
     _refuse_spilled_rows(body, named)
     used = np.asarray(named | body.codes.any(axis=0))
-    return _without_totals(
-        DataTable(
-            grid.name,
-            tuple(header for header, is_used in zip(headers, used, strict=True) if is_used),
-            body.codes[:, used],
-            grid.cells,
-            body.rows,
-            grid.separator,
-        )
+    table = replace(
+        body,
+        headers=tuple(header for header, is_used in zip(headers, used, strict=True) if is_used),
+        codes=body.codes[:, used],
+        notes=grid.notes,
+        senses=senses_of(headers, tags)
+        | _said_by_the_title(table, min(header_rows, default=0), headers),
+        serial_origin=to_day(grid.serial_origin),
     )
+    return filled_down(_without_totals(table))
+
+
+def _said_by_the_title(
+    table: DataTable, header_row: int, headers: tuple[str, ...]
+) -> dict[str, str]:
+    """Counts without a header of their own go by the file's name, which may say less."""
+    title = " ".join(shown(cell) for row in range(header_row) for cell in _row(table, row))
+    role = None if role_in_file_name(table.stem) else role_in_file_name(title)
+    return {table.stem: role} if role in STANDARD_FLOWS and table.stem not in headers else {}
 
 
 def _refuse_spilled_rows(body: DataTable, named: Bools) -> None:
@@ -178,4 +253,4 @@ def _without_totals(table: DataTable) -> DataTable:
         rows=listing(table.rows[is_totals_row]),
         name=table.name,
     )
-    return replace(table.take(~is_totals_row), notes=(note,))
+    return replace(table.take(~is_totals_row), notes=(*table.notes, note))

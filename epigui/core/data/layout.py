@@ -1,50 +1,70 @@
-"""Recognise, from its structure, how a table holds its counts."""
+"""How a table holds its counts, under one request."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 
 from epigui.core.base.arrays import Floats, Ints
-from epigui.core.base.messages import InputError
-from epigui.core.data.cells import is_missing, key, shown
-from epigui.core.data.numbers import read_number
-from epigui.core.data.places import labels, splitting_columns
-from epigui.core.data.request import IMPORTED, STANDARD_COMPARTMENTS, ColumnChoice, DataRequest
+from epigui.core.base.messages import InputError, listing, message, phrase
+from epigui.core.data import places
+from epigui.core.data.cells import is_missing, key, shown, words
+from epigui.core.data.date_styles import Times
+from epigui.core.data.evidence import Ledger, Option, doubts_of
+from epigui.core.data.list_or_counts import is_of_people, odds_of_a_list, weight_column
+from epigui.core.data.request import LAYOUTS, DataRequest
 from epigui.core.data.table import DataTable
-from epigui.core.data.time_columns import date_columns, time_columns
-from epigui.core.data.times import Times, read_times
-from epigui.core.data.unfolding import count_columns, lists_people
+from epigui.core.data.time_columns import date_columns, is_index, time_columns
+from epigui.core.data.times import read_times
+from epigui.core.data.unfolding import count_columns
 from epigui.core.data.vocabulary import (
-    LOCAL,
     is_population,
     kind_of,
     meaning_of,
     names_a_count,
-    names_an_identifier,
     origin_of,
-    role_in_file_name,
-    says_imported,
+    says_only_a_kind,
+    time_part,
+    without_count_words,
 )
-from epigui.core.models.series import STANDARD_FLOWS
 
 # What `where` may call the place of a table that has a column for each.
 PLACE = "place"
+
+
+@dataclass(frozen=True)
+class KindLabels:
+    """A column that says of each row whether it holds new counts or a running total."""
+
+    index: int
+    senses: dict[str, str]  # What each of its labels says.
 
 
 @dataclass(frozen=True, eq=False)
 class Layout:
     table: DataTable
     request: DataRequest
+    ledger: Ledger = field(default_factory=Ledger)
 
     @cached_property
     def time_columns(self) -> tuple[int, ...]:
-        return time_columns(self.table, self.request)
+        return time_columns(self.table, self.request, self.ledger)
 
     @cached_property
     def times(self) -> Times:
-        return read_times(self.table, self.time_columns, self.request)
+        return self.read_times(self.time_columns)
+
+    def read_times(self, columns: tuple[int, ...]) -> Times:
+        return read_times(self.table, columns, self.request, self.ledger)
+
+    @cached_property
+    def rows(self) -> Ints:
+        """Those of the chosen place."""
+        return places.matching_rows(self.table, self.request.where)
+
+    def decimal_mark(self, index: int) -> str:
+        return self.request.decimal or self.table.decimal_mark(index)
 
     @cached_property
     def reported(self) -> int | None:
@@ -54,7 +74,7 @@ class Layout:
     @cached_property
     def report_times(self) -> Floats:
         assert self.reported is not None
-        table, column = self.table, self.table.headers[self.reported]
+        column = self.table.headers[self.reported]
         if self.reported in self.time_columns or not self.time_columns:
             raise InputError(
                 "reported_is_time",
@@ -62,7 +82,9 @@ class Layout:
                 "onset, besides the date of report in “{column}”.",
                 column=column,
             )
-        times = read_times(table, (self.reported,), self.request)
+        times = self.read_times((self.reported,))
+        if times.problem:
+            raise times.problem
         if times.calendar != self.times.calendar or np.isnan(times.values).all():
             raise InputError(
                 "not_report_dates", "“{column}” does not hold dates of report.", column=column
@@ -82,200 +104,188 @@ class Layout:
         return _ranks(moments * float(len(moments)) + _ranks(self.report_times))
 
     @cached_property
+    def not_labels(self) -> set[int | None]:
+        """The columns that are known to hold times or counts."""
+        chosen = (self.table.find(choice.column) for choice in self.request.columns or ())
+        dates = date_columns(self.table) if self.table.origins is not None else ()
+        counts = (i for i in count_columns(self.table) if i not in self.table.numeric)
+        return {*self.time_columns, self.reported, *chosen, *dates, *counts}
+
+    @cached_property
     def splitting(self) -> list[int]:
-        return [
-            i
-            for i in splitting_columns(self.table, self.moments, self.request.where)
-            if i not in self.time_columns
-        ]
+        kind_column = self.kind_labels.index if self.kind_labels else None
+        taken = {*self.not_labels, kind_column}
+        return places.splitting_columns(self.table, self.moments, self.request.where, taken)
+
+    @cached_property
+    def kind_labels(self) -> KindLabels | None:
+        table = self.table
+        for index, sample in enumerate(table.samples):
+            if kind_of(table.sense(index)) and not meaning_of(table.sense(index)):
+                is_said_of_rows = "part" in key(table.sense(index)) or "is " in key(
+                    table.sense(index)
+                )
+                if is_said_of_rows and table.is_flag(index):
+                    said = kind_of(table.sense(index))
+                    return KindLabels(
+                        index, {"0": "total" if said == "new" else "new", "1": said or ""}
+                    )
+            if index in table.textual and all(says_only_a_kind(shown(c)) for c in set(sample)):
+                labels = places.labels(table, index)
+                if all(map(says_only_a_kind, labels)) and set(map(key, labels)) != {"total"}:
+                    return KindLabels(index, {label: label for label in labels})
+        return None
+
+    def has_places_without_blank(self, index: int) -> bool:
+        """Whether some countries have no row with a blank there, which is then not their total."""
+        if self.splitting[0] == index:
+            return False
+        cells, which = self.table.distinct(index)
+        country = places.name_codes(self.table, self.splitting[0])
+        is_blank = np.array([is_missing(cell) for cell in cells])[which]
+        return bool(len(np.unique(country[is_blank])) <= country.max())
 
     @cached_property
     def counts(self) -> list[int]:
-        times = (*self.time_columns, self.reported)
-        return [i for i in count_columns(self.table) if i not in times]
-
-    @cached_property
-    def by_origin(self) -> dict[str, str]:
-        """The headers of the imported and any local cases, where the table has other cases too."""
-        headers = sorted(
-            (self.table.headers[i] for i in self.counts), key=lambda h: kind_of(h) != "total"
-        )
-        found = {origin: header for header in headers if (origin := origin_of(header))}
-        others = [header for header in headers if not origin_of(header)]
-        meanings = [meaning.role for header in others if (meaning := meaning_of(header))]
-        has_cases = LOCAL in found or "cases" in meanings or (len(others) == 1 and not meanings)
-        return found if IMPORTED in found and has_cases else {}
+        """The columns that may hold counts."""
+        table = self.table
+        found = [i for i in count_columns(table) if i not in (*self.time_columns, self.reported)]
+        if len(found) < 2:
+            return found
+        unnamed = [i for i in found if not meaning_of(table.sense(i))]
+        others = {i for i in unnamed if is_index(table, i) or i in self.splitting}
+        return [i for i in found if i not in others] or found
 
     @cached_property
     def population(self) -> int | None:
-        return next((i for i in self.table.numeric if is_population(self.table.headers[i])), None)
+        return next((i for i in self.table.numeric if is_population(self.table.sense(i))), None)
 
     @property
     def is_population_list(self) -> bool:
-        named = any(meaning_of(self.table.headers[i]) for i in count_columns(self.table))
-        return self.population is not None and not named and not date_columns(self.table)
+        table = self.table
+        if self.population is None or date_columns(table):
+            return False
+        senses = [table.sense(index) for index in table.numeric]
+        is_counted = any(meaning_of(table.sense(i)) for i in count_columns(table))
+        return not is_counted and not any(
+            time_part(sense) not in (None, "year") for sense in senses
+        )
 
     @cached_property
     def is_line_list(self) -> bool:
-        """One row a case: dates repeat, and no column counts anything."""
-        table = self.table
-        if table.origins is not None or not date_columns(table):
+        table, request = self.table, self.request
+        if request.layout:
+            return request.layout == "list"
+        if table.origins is not None:
             return False
-        dated = {table.headers[i] for i in date_columns(table)}
-        if any(choice.column in dated for choice in self.request.columns or ()):
+        if request.time is None and (not self.time_columns or self.times.is_guess):
+            self._refuse_undated_people()
+        if not self.time_columns:
+            return False
+        chosen = {table.find(choice.column) for choice in request.columns or ()} - {None}
+        if chosen & set(date_columns(table)):
             return True
-        counts = [i for i in self.counts if not self._numbers_the_rows(i)]
-        named = [
-            i for i in counts if meaning_of(table.headers[i]) or names_a_count(table.headers[i])
-        ]
-        if lists_people(table):  # There, a column of 0 and 1 called "died" counts nothing.
-            return all(len(table.distinct(i)[0]) <= 2 for i in named)
-        if named:
+        times = [*self.time_columns, *filter(None, [self.reported])]
+        odds = odds_of_a_list(table, self.moments, times) - 4 * (not self.times.calendar)
+        # Numbers that the user takes for counts are counts, unless they only mark some people.
+        chosen -= {weight_column(table), *self.time_columns}
+        if any(i in table.numeric and not table.is_flag(i) for i in chosen if i is not None):
             return False
-        if self.reported is not None:
-            return not (counts and self._has_a_row_per_report())
-        return self._dates_repeat and not (
-            counts and self._has_a_row_per_place_and_time(self.splitting)
+        question = message(
+            "which_layout",
+            "“{name}” may have a row for each person, or counts in its columns.",
+            name=table.name,
         )
+        options = [
+            Option(layout == "list", doubt, phrase(LAYOUTS[layout]), {"layout": layout})
+            for layout, doubt in zip(("list", "counts"), doubts_of(odds), strict=True)
+        ]
+        return self.ledger.choose(f"layout of {table.name}", question, options)
 
-    @property
-    def _dates_repeat(self) -> bool:
-        return bool(self.moments.max() + 1 < 0.85 * len(self.moments))
-
-    def _numbers_the_rows(self, index: int) -> bool:
-        cells, _ = self.table.distinct(index)
-        if len(cells) < len(self.table.rows):
-            return False
-        values = [read_number(cell, ".") or 0.0 for cell in cells]
-        is_serial = max(values) - min(values) == len(values) - 1
-        return is_serial and (self._dates_repeat or names_an_identifier(self.table.headers[index]))
-
-    def _has_a_row_per_report(self) -> bool:
-        groups = (i for i in range(len(self.table.headers)) if i not in self.counts)
-        is_unique = self.moments.max() + 1 == len(self.moments)
-        return bool(is_unique) or self._has_a_row_per_place_and_time(groups)
-
-    def _has_a_row_per_place_and_time(self, columns: Iterable[int]) -> bool:
-        for index in columns:
-            cells, which = self.table.distinct(index)
-            pairs = len(np.unique(self.moments * len(cells) + which))
-            if pairs >= 0.98 * len(which) and len(cells) <= len(which) / 3:
-                return True
-        return False
+    def _refuse_undated_people(self) -> None:
+        if is_of_people(self.table):
+            raise InputError(
+                "undated_list",
+                "“{name}” seems to have a row for each person, but no column of dates was "
+                "recognised. Say which column is the time.",
+                name=self.table.name,
+            )
 
     @cached_property
-    def has_places_across(self) -> bool:
-        named = sum(meaning_of(self.table.headers[i]) is not None for i in self.counts)
-        is_headed = not self.table.headers[-1].startswith("column ")
-        is_wide = len(self.counts) > 1 and named <= len(self.counts) / 30
-        return (
-            is_wide
-            and is_headed
-            and not self.by_origin
-            and self.reported is None
-            and not self.is_line_list
-            and not self.splitting
-        )
+    def places_across(self) -> dict[str, list[int]]:
+        """Where each place has columns of its own: their names, with the columns."""
+        table, counts = self.table, self.counts
+        if len(counts) < 2 or self.reported is not None or self.is_line_list:
+            return {}
+        senses = [table.sense(index) for index in counts]
+        named = [i for i, sense in zip(counts, senses, strict=True) if meaning_of(sense)]
+        groups: dict[str, list[int]] = {}
+        for index in named:
+            groups.setdefault(without_count_words(table.headers[index]), []).append(index)
+        groups = {name: group for name, group in groups.items() if name and self._roles(group) > 1}
+        if len(groups) < 2:
+            is_headed = not table.headers[-1].startswith("column ")
+            is_counted = any(origin_of(sense) or names_a_count(sense) for sense in senses)
+            is_wide = is_headed and not is_counted and len(named) <= len(counts) / 30
+            groups = {table.headers[index]: [index] for index in counts if is_wide}
+        return groups if groups and not self.splitting else {}
+
+    def _roles(self, columns: list[int]) -> int:
+        return len({m.role for i in columns if (m := meaning_of(self.table.sense(i)))})
+
+    @property
+    def needs_a_place_across(self) -> bool:
+        """It does not if other columns plainly hold the counts of the whole."""
+        own = {index for group in self.places_across.values() for index in group}
+        meanings = (meaning_of(self.table.sense(i)) for i in self.counts if i not in own)
+        return bool(own) and not any(meaning and not meaning.doubt for meaning in meanings)
 
     def places(self) -> tuple[str, list[str]] | None:
         """The column to pick a place from, and its places."""
-        if self.has_places_across:
-            return PLACE, [self.table.headers[i] for i in self.counts]
+        if self.places_across:
+            return PLACE, list(self.places_across)
         if not self.splitting:
             return None
-        return self.table.headers[self.splitting[0]], labels(self.table, self.splitting[0])
+        return self.table.headers[self.splitting[0]], places.labels(self.table, self.splitting[0])
 
     def at_place(self, where: Mapping[str, str]) -> "Layout":
-        """With places across: the chosen place alone, its column named as the file."""
+        """With places across: the chosen place alone. A lone column is named as the file."""
         table = self.table
-        for header, place in where.items() if self.has_places_across else ():
-            if table.find(header) is None or key(header) == key(place):
-                kept = [*self.time_columns, table.index(place)]
-                headers = (*(table.headers[i] for i in self.time_columns), table.stem)
-                rest = {h: value for h, value in where.items() if h != header}
-                narrowed = replace(table, headers=headers, codes=table.codes[:, kept])
-                return Layout(narrowed, replace(self.request, where=rest))
+        for header, place in where.items():
+            is_a_column = table.find(header) is not None and key(header) != key(place)
+            if is_a_column or not self.places_across:
+                continue
+            groups = {key(name): group for name, group in self.places_across.items()}
+            if key(place) not in groups and table.find(place) is None:
+                raise self._unknown_place(place)
+            own = groups.get(key(place)) or [table.index(place)]
+            kept = [*self.time_columns, *own]
+            headers = [table.headers[index] for index in kept]
+            senses = dict(table.senses)
+            is_chosen = any(table.find(c.column) in own for c in self.request.columns or ())
+            if len(own) > 1:
+                senses |= {table.headers[i]: _without(table.headers[i], place) for i in own}
+            elif not is_chosen:
+                headers[-1] = table.stem
+            narrowed = replace(
+                table, headers=tuple(headers), codes=table.codes[:, kept], senses=senses
+            )
+            rest = {h: value for h, value in where.items() if h != header}
+            return Layout(narrowed, replace(self.request, where=rest), self.ledger)
         return self
 
-    def column_options(self) -> list[str]:
-        """The columns that can be given a role."""
-        table = self.table
-        if self.is_line_list:
-            dates = [table.headers[i] for i in date_columns(table) if i != self.reported]
-            return dates + self._marks_of_origin
-        offered = self.counts if table.origins is not None else table.numeric
-        return [table.headers[i] for i in offered if i not in (*self.time_columns, self.reported)]
+    def _unknown_place(self, place: str) -> InputError:
+        return InputError(
+            "unknown_column",
+            "There is no column “{column}”. The columns are: {known}.",
+            column=place,
+            known=listing(self.places_across, 30),
+        )
 
-    @cached_property
-    def _marks_of_origin(self) -> list[str]:
-        """A line list's columns that say of each case whether it is imported."""
-        found = []
-        for index, header in enumerate(self.table.headers):
-            sample = {shown(cell) for cell in self.table.samples[index]}
-            if origin_of(header) == IMPORTED or IMPORTED in map(origin_of, sample):
-                cells = [cell for cell in self.table.distinct(index)[0] if not is_missing(cell)]
-                if cells and all(says_imported(shown(cell)) is not None for cell in cells):
-                    found.append(header)
-        return found
 
-    def recognised_columns(self) -> list[ColumnChoice]:
-        """The standard roles, and the model's own series that a header names exactly."""
-        roles = {key(role): role for role in self.request.own_series}
-        own = [ColumnChoice(roles[key(h)], h) for h in self.column_options() if key(h) in roles]
-        taken = {choice.column for choice in own}
-        return [c for c in self._standard_columns() if c.column not in taken] + own
-
-    def _standard_columns(self) -> list[ColumnChoice]:
-        """For each role the column whose header names it most plainly."""
-        headers = self.table.headers
-        if self.is_line_list:
-            marks = [ColumnChoice(IMPORTED, header, "new") for header in self._marks_of_origin]
-            return [ColumnChoice("cases", headers[self.time_columns[0]], "new"), *marks[:1]]
-        if not self.by_origin:
-            return self._named_columns(self.counts)
-        others = [i for i in self.counts if not origin_of(headers[i])]
-        found = self._named_columns(others)
-        if LOCAL in self.by_origin:
-            # Beside the two parts, only a column that is plainly all the cases is preferred.
-            found = [
-                c
-                for c in found
-                if (m := meaning_of(c.column)) and (c.role != "cases" or not m.doubt)
-            ]
-            if all(choice.role != "cases" for choice in found):
-                found.append(ColumnChoice("cases", self.by_origin[LOCAL]))
-        return [*found, ColumnChoice(IMPORTED, self.by_origin[IMPORTED])]
-
-    def _named_columns(self, counts: list[int]) -> list[ColumnChoice]:
-        headers = self.table.headers
-        meanings = {headers[i]: meaning_of(headers[i]) for i in counts}
-        named = {h: m for h, m in meanings.items() if m}
-        # New counts are preferred, unless a flow has totals alone: then totals agree best.
-        flows = {m.role for m in named.values() if m.role in STANDARD_FLOWS and not m.doubt}
-        with_new = {m.role for h, m in named.items() if kind_of(h) == "new"}
-        preferred = "new" if flows <= with_new else "total"
-        ranks = {header: (m.doubt, kind_of(header) != preferred) for header, m in named.items()}
-        best = {
-            m.role: min(ranks[h] for h in named if named[h].role == m.role) for m in named.values()
-        }
-        if len(counts) == 1:
-            header, stem = headers[counts[0]], self.table.stem
-            if header == "I" and "incidence" in stem.lower():
-                return [ColumnChoice("cases", header, "new")]
-            return [ColumnChoice(next(iter(best), role_in_file_name(stem) or "cases"), header)]
-        # Beside plainly named columns, "diabetes prevalence" is not a compartment.
-        least = min((rank[0] for rank in best.values()), default=0)
-        # Columns that tie are all returned, so that the user is asked.
-        return [
-            ColumnChoice(m.role, header)
-            for header, m in named.items()
-            if ranks[header] == best[m.role] and (m.role in STANDARD_FLOWS or m.doubt == least)
-        ]
+def _without(header: str, place: str) -> str:
+    return " ".join(word for word in words(header) if word not in words(place))
 
 
 def _ranks(values: Floats) -> Ints:
     return np.searchsorted(np.unique(values), values)
-
-
-def role_order(role: str) -> int:
-    return [*STANDARD_FLOWS, IMPORTED, *STANDARD_COMPARTMENTS, role].index(role)

@@ -1,93 +1,152 @@
-"""A table with a row for each case, counted by one of its dates."""
+"""A table with a row for each person, counted by one of its dates."""
 
 from dataclasses import replace
+from datetime import date
 
 import numpy as np
 
-from epigui.core.base.arrays import Bools, Floats
-from epigui.core.base.messages import InputError, Message, message, tr
-from epigui.core.data import places
-from epigui.core.data.cells import is_missing, shown
+from epigui.core.base.arrays import Floats, Ints
+from epigui.core.base.messages import InputError, Message, listing, message
+from epigui.core.data import list_columns, strays
+from epigui.core.data.cells import shown
 from epigui.core.data.counts import Calendar, check_kind
-from epigui.core.data.dataset import to_date
+from epigui.core.data.dataset import Finding, time_text, to_date, to_day
+from epigui.core.data.date_styles import Times
 from epigui.core.data.extraction import Extract, check_length, no_values
 from epigui.core.data.layout import Layout
 from epigui.core.data.report_dates import checked_reports, tallied
-from epigui.core.data.request import IMPORTED, ColumnChoice
-from epigui.core.data.table import DataTable
+from epigui.core.data.request import ColumnChoice
 from epigui.core.data.time_columns import date_columns
-from epigui.core.data.times import read_times
-from epigui.core.data.vocabulary import says_imported
+from epigui.core.data.times import parse_time
+
+_MOST_UNREAD, _NOTICEABLY_UNDATED = 0.2, 0.15
 
 
-def count_rows(layout: Layout, choice: ColumnChoice, case_dates: str) -> Extract:
-    """A line list's rows counted by day. A day without a row has no cases.
+def _holds_times(layout: Layout, index: int) -> bool:
+    return index in date_columns(layout.table) or index in layout.time_columns
 
-    A column that marks imported cases, and the report dates, go with the column `case_dates`.
+
+def count_rows(layout: Layout, choice: ColumnChoice, case_column: str) -> Extract:
+    """A day without a row has no cases.
+
+    A column that marks some people, and the report dates, go with the dates of `case_column`.
     """
     table = layout.table
-    index = table.index(choice.column)
-    is_mark = choice.role == IMPORTED and index not in date_columns(table)
-    dating = table.index(case_dates) if is_mark else index
-    times = read_times(table, (dating,), layout.request)
-    rows = places.matching_rows(table, layout.request.where)
-    dated = rows[~np.isnan(times.values[rows])]
-    if not len(dated):
-        raise no_values(choice)
-    if not times.calendar:
+    index, cases = table.index(choice.column), table.index(case_column)
+    choice = replace(choice, column=table.headers[index])
+    dating = next((i for i in (index, cases) if _holds_times(layout, i)), None)
+    is_main = dating is None or dating in layout.time_columns
+    times = layout.times if is_main or dating is None else layout.read_times((dating,))
+    if not times.columns:
         raise InputError(
             "not_dates",
             "This file has a row for each case, so choose a column of dates, not “{column}”.",
-            column=table.headers[dating],
+            column=choice.column,
         )
-    has_reports = layout.reported is not None and dating == table.find(case_dates)
-    first, last = times.values[dated].min(), times.values[dated].max()
-    calendar = _calendar(first, max(last, layout.last_report) if has_reports else last, times.unit)
-    notes = list(times.notes)
-    if is_mark:
-        dated = dated[_marked_imported(table.take(dated), index)]
-    else:
-        notes.append(_counted_note(table, choice, len(dated), len(rows) - len(dated)))
-    days = times.values[dated]
-    counts = np.bincount(np.searchsorted(calendar.times, days), minlength=len(calendar.times))
+    rows = list_columns.case_rows(layout)
+    weights = np.ones(len(rows))
+    if index != dating:
+        weights = list_columns.weights(
+            table.take(rows), index, choice.role, layout.decimal_mark(index)
+        )
+    elif (has_outcome := list_columns.with_outcome(table, index, choice.role)) is not None:
+        weights = has_outcome[rows].astype(np.float64)
+    notes, findings = [*table.notes, *times.notes], _unread(layout, times, rows, choice)
+    steps: list[Message] = []
+    dated = np.flatnonzero(~np.isnan(times.values[rows]))
+    if not len(dated):
+        raise no_values(choice)
+    undated = weights.sum() - weights[dated].sum()
+    if times.calendar:
+        days = times.values[rows[dated]]
+        findings += strays.swapped_days(layout, rows[dated], days, choice.role)
+        dated = dated[
+            strays.without_strays(layout, rows[dated], days, choice.role, findings, steps)
+        ]
+    rows, weights, days = rows[dated], weights[dated], times.values[rows[dated]]
+    counted = _counted(layout, times, weights.sum(), undated)
+    if index in (dating, cases):
+        notes.append(counted)
+    if index == cases and undated > _NOTICEABLY_UNDATED * (undated + weights.sum()):
+        findings.append(Finding(replace(notes.pop(), code="undated"), choice.role))
+    has_reports = layout.reported is not None and (dating == cases or index == cases)
+    last = (
+        max(days.max(), layout.last_report)
+        if has_reports
+        else _last_day(layout, times, days, notes)
+    )
+    calendar = _calendar(days, last, times)
+    counts = np.bincount(np.searchsorted(calendar.times, days), weights, len(calendar.times))
     is_flow = layout.request.is_flow(replace(choice, kind="new"))
     check_kind(choice.role, choice.column, holds_flow=True, is_flow=is_flow)
     series = calendar.flow(choice, "new", counts.astype(np.float64), notes)
-    if not has_reports:
-        return Extract(calendar, series, notes=notes)
-    reports = tallied(days, layout.report_times[dated], np.ones(len(days)))
-    series = replace(series, reports=checked_reports(layout, reports, [] if is_mark else notes))
-    return Extract(calendar, series, notes=notes, last_report=layout.last_report)
+    extract = Extract(calendar, series, layout, rows[weights != 0], times.columns)
+    extract.notes, extract.findings, extract.steps = notes, findings, steps
+    if has_reports:
+        reports = tallied(days, layout.report_times[rows], weights)
+        reports = checked_reports(layout, reports, notes if index == cases else [])
+        extract.series, extract.last_report = replace(series, reports=reports), layout.last_report
+    return extract
 
 
-def _counted_note(table: DataTable, choice: ColumnChoice, dated: int, undated: int) -> Message:
+def _counted(layout: Layout, times: Times, dated: float, undated: float) -> Message:
     return message(
         "line_list",
         "“{name}” has a row for each case: {count} are counted by “{column}”, "
         "and {undated} have no date there.",
-        name=table.name,
+        name=layout.table.name,
         count=float(dated),
-        column=choice.column,
+        column=layout.table.headers[times.columns[-1]],
         undated=float(undated),
     )
 
 
-def _marked_imported(table: DataTable, index: int) -> Bools:
-    """A case whose origin is not known counts as local."""
-    cells, which = table.distinct(index)
-    marks = [False if is_missing(cell) else says_imported(shown(cell)) for cell in cells]
-    if None in marks:
-        row = int((which == marks.index(None)).argmax())
-        raise table.bad_cell(row, index, tr("does not say whether the case is imported."))
-    return np.asarray(np.array(marks, dtype=bool)[which])
+def _unread(layout: Layout, times: Times, rows: Ints, choice: ColumnChoice) -> list[Finding]:
+    """A few dates that cannot be read cost those cases only."""
+    if times.problem is None or times.unread is None or not times.unread[rows].any():
+        return []
+    if times.unread.sum() > _MOST_UNREAD * (times.unread | ~np.isnan(times.values)).sum():
+        raise times.problem
+    unread = layout.table.take(rows[times.unread[rows]])
+    text = message(
+        "undated",
+        "Left out because “{column}” holds no date that can be read: row {rows} ({values}).",
+        column=unread.headers[times.columns[-1]],
+        rows=listing(unread.rows, 5),
+        values=listing((shown(cell)[:30] for cell in unread.column(times.columns[-1])), 5),
+    )
+    return [Finding(text, choice.role)]
 
 
-def _calendar(first: float, last: float, unit: str | None) -> Calendar:
+def _last_day(layout: Layout, times: Times, days: Floats, notes: list[Message]) -> float:
+    """Other places' cases, and the user's last day, show that the list went on."""
+    everyone = times.values[~np.isnan(times.values)]
+    last = max(days.max(), everyone[~strays.far_off(everyone)].max())
+    if layout.request.last is not None:
+        wanted = parse_time(layout.request.last, times.calendar)
+        return float(max(last, min(wanted, to_day(date.today()))))
+    if times is layout.times:
+        notes.append(
+            message(
+                "list_ends",
+                "The series ends with the list's last case, on {time}. To add the days without a "
+                "case since, give the day on which the list was taken as the last time.",
+                time=time_text(last, times.calendar),
+            )
+        )
+    return float(last)
+
+
+def _calendar(days: Floats, last: float, times: Times) -> Calendar:
+    first = days.min()
     check_length(last - first)
-    days: Floats = np.arange(first, last + 1)
-    if unit != "day":  # Weeks or months: only the last day of each is a row.
-        days = np.array([day for day in days if _ends_a_period(day - first, day, unit)])
-    return Calendar(days, True, unit)
+    every: Floats = np.arange(first, last + 1)
+    if not times.calendar or times.unit == "period":
+        every = np.union1d(every if not times.calendar else [], days)
+    elif times.unit != "day":  # Weeks or months: only the last day of each is a row.
+        ends = [day for day in every if _ends_a_period(day - first, day, times.unit)]
+        every = np.union1d(ends, days)
+    return Calendar(every, times.calendar, times.unit)
 
 
 def _ends_a_period(elapsed: float, time: float, unit: str | None) -> bool:

@@ -41,11 +41,15 @@ def is_number(cell: Cell) -> bool:
     return any(read_number(cell, decimal) is not None for decimal in _PATTERNS)
 
 
+def has_a_mark(cell: Cell) -> bool:
+    return isinstance(cell, str) and ("," in cell or "." in cell or "،" in cell)
+
+
 def evident_decimal(cells: Iterable[Cell]) -> str | None:
     """The decimal mark, if some cells can be read in one way only."""
     votes = 0
     for cell in cells:
-        if isinstance(cell, str) and ("," in cell or "." in cell or "،" in cell):
+        if has_a_mark(cell):
             votes += (read_number(cell, ".") is not None) - (read_number(cell, ",") is not None)
     return None if votes == 0 else "." if votes > 0 else ","
 
@@ -67,7 +71,12 @@ def likely_decimal(with_point: Floats, with_comma: Floats, separator: str) -> st
     comma_is_used = bool((np.abs(with_point) > np.abs(with_comma)).any())
     as_decimal = "," if comma_is_used else "."
     small = with_comma if comma_is_used else with_point
-    if (small[~unclear] != 0).any():  # The reading that joins these more smoothly.
+    plain_numbers = small[~unclear & (small != 0)]
+    # Numbers with three decimals are hardly ever whole, so many whole ones show these to be counts.
+    is_counts = min(len(plain_numbers), unclear.sum()) >= max(3, len(small) / 50)
+    if is_counts and len(plain_numbers) >= len(small) / 10 and plain_numbers.max() < 1000:
+        return "." if comma_is_used else ","
+    if len(plain_numbers):  # The reading that joins these more smoothly.
         jumps = [np.abs(np.diff(np.log1p(np.abs(v)))).sum() for v in (with_point, with_comma)]
         return "." if jumps[0] <= jumps[1] else ","
     if (

@@ -2,11 +2,21 @@
 
 from dataclasses import replace
 
-from epigui.core.data.counts import Calendar, detect_kind
-from epigui.core.data.dataset import Dataset
+from epigui.core.data.counts import Calendar
+from epigui.core.data.dataset import Dataset, Series
+from epigui.core.data.evidence import CLEAR
 from epigui.core.data.extraction import reading_note
+from epigui.core.data.kinds import odds_of_total
 from epigui.core.data.request import ColumnChoice
+from epigui.core.data.vocabulary import kind_of
 from epigui.core.models.model import Model
+
+
+def _is_total(series: Series) -> bool:
+    said = kind_of(series.column)
+    if series.kind == "total" or said == "new":
+        return series.kind == "total"
+    return odds_of_total(series.values) > (-CLEAR if said else 0)
 
 
 def with_flows_of(model: Model, data: Dataset) -> Dataset:
@@ -28,7 +38,7 @@ def with_flows_of(model: Model, data: Dataset) -> Dataset:
             series.append(one)
             continue
         choice = ColumnChoice(one.role, one.column)
-        kind = "total" if one.kind == "total" else detect_kind(choice, one.values)
+        kind = "total" if _is_total(one) else "new"
         notes.append(reading_note(choice, kind))
         series.append(calendar.flow(choice, kind, one.values, notes))
     return replace(data, series=tuple(series), notes=tuple(notes), uncleaned=None)

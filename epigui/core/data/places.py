@@ -1,27 +1,60 @@
-"""Pick one place's rows, and add up its parts without counting a subtotal twice."""
+"""The columns that tell places and groups apart, and the rows of the chosen one."""
 
 import difflib
-from collections.abc import Mapping
+import re
+from collections.abc import Collection, Iterable, Mapping
 
 import numpy as np
 
-from epigui.core.base.arrays import Bools, Floats, Ints
-from epigui.core.base.messages import InputError, Message, listing, message
-from epigui.core.data.cells import Cell, folded, is_total, key, shown
+from epigui.core.base.arrays import Bools, Ints
+from epigui.core.base.messages import InputError, listing, phrase
+from epigui.core.data.cells import Cell, folded, key, shown
+from epigui.core.data.evidence import OpenChoice
 from epigui.core.data.grid import renumbered
+from epigui.core.data.numbers import read_number
 from epigui.core.data.request import EVERY_PLACE
 from epigui.core.data.table import DataTable
-from epigui.core.data.vocabulary import names_different_things, place_rank
+from epigui.core.data.vocabulary import (
+    is_population,
+    meaning_of,
+    names_a_code,
+    names_a_count,
+    names_a_level,
+    names_different_things,
+    place_rank,
+    time_part,
+)
+
+SEVERAL = "+"  # Joins the labels of rows that are picked together.
+_BETWEEN_LETTERS = re.compile(r"(?<=[^\W\d_])[\s_'.`-]+(?=[^\W\d_])")
 
 
-def _name(cell: Cell) -> str:
-    """The same for a place however it is spaced, accented or capitalised."""
-    return " ".join(folded(shown(cell)).rstrip(".").split())
+def spelling(cell: Cell) -> str:
+    """The same for a place however it is spaced, hyphenated, accented or capitalised."""
+    return " ".join(_BETWEEN_LETTERS.sub("", folded(shown(cell))).rstrip(".").split())
 
 
 def labels(table: DataTable, index: int) -> list[str]:
-    names = {_name(cell): shown(cell).strip() for cell in reversed(table.distinct(index)[0])}
-    return [names[name] for name in sorted(names) if name]
+    names = {spelling(cell): shown(cell).strip() for cell in reversed(table.distinct(index)[0])}
+    if index in table.numeric:
+        return sorted(filter(None, names.values()), key=lambda name: read_number(name, ".") or 0)
+    return sorted((name for name in names.values() if name), key=folded)
+
+
+def _matches(cells: list[Cell], wanted: str) -> Bools:
+    def as_number(cell: Cell) -> object:
+        number = read_number(cell, ".")
+        return cell if number is None else number
+
+    for same in (spelling, as_number):
+        if (found := np.array([same(cell) == same(wanted) for cell in cells])).any():
+            return found
+    found = np.array([key(shown(cell)) == key(wanted) for cell in cells])
+    names = wanted.split(SEVERAL)
+    if found.any() or len(names) < 2:
+        return found
+    each = np.array([_matches(cells, name) for name in names])
+    return np.asarray(each.any(axis=0) & each.any(axis=1).all())
 
 
 def matching_rows(table: DataTable, where: Mapping[str, str]) -> Ints:
@@ -31,10 +64,8 @@ def matching_rows(table: DataTable, where: Mapping[str, str]) -> Ints:
         if wanted == EVERY_PLACE:
             continue
         cells, which = table.distinct(index)
-        matches = [_name(cell) == _name(wanted) for cell in cells]
-        if not any(matches):
-            matches = [key(shown(cell)) == key(wanted) for cell in cells]
-        if not any(matches):
+        matches = _matches(cells, wanted)
+        if not matches.any():
             known = labels(table, index)
             similar = difflib.get_close_matches(wanted, known[:5000], 5, 0.5)
             raise InputError(
@@ -45,124 +76,113 @@ def matching_rows(table: DataTable, where: Mapping[str, str]) -> Ints:
                 column=table.headers[index],
                 known=listing(dict.fromkeys(similar + known)),
             )
-        chosen = np.array(matches)[which]
-        table, rows = table.take(chosen), rows[chosen]
+        table, rows = table.take(matches[which]), rows[matches[which]]
     return rows
 
 
-def part_numbers(table: DataTable, splitting: list[int]) -> Ints:
-    """For each row, a number that it shares with the rows of the same place and part."""
-    part = np.zeros(len(table.rows), dtype=np.int64)
-    for names in (_name_codes(table, index) for index in splitting):
+def part_numbers(table: DataTable, columns: Iterable[int], within: Ints | None = None) -> Ints:
+    """For each row, a number that it shares with the rows of the same labels (and `within`)."""
+    part = np.zeros(len(table.rows), dtype=np.int64) if within is None else renumbered(within)[1]
+    for names in (name_codes(table, index) for index in columns):
         part = renumbered(part * (names.max() + 1) + names)[1]
     return part
 
 
-def _name_codes(table: DataTable, index: int) -> Ints:
+def _count(table: DataTable, columns: Iterable[int], within: Ints | None = None) -> int:
+    return int(part_numbers(table, columns, within).max()) + 1
+
+
+def name_codes(table: DataTable, index: int) -> Ints:
     cells, which = table.distinct(index)
-    return np.unique([_name(cell) for cell in cells], return_inverse=True)[1][which]
+    return np.unique([spelling(cell) for cell in cells], return_inverse=True)[1][which]
 
 
-def splitting_columns(table: DataTable, moments: Ints, where: Mapping[str, str]) -> list[int]:
-    """The text columns that tell apart rows of the same time, the main place column first."""
+def splitting_columns(
+    table: DataTable, moments: Ints, where: Mapping[str, str], taken: Collection[int | None]
+) -> list[int]:
+    """The columns that tell apart rows of the same time, the main place column first.
+
+    Those that are `taken` hold times or counts.
+    """
     count = len(renumbered(moments)[0])
     if count == len(moments):
         return []
-    found = {}
-    added = [table.find(header) for header, value in where.items() if value == EVERY_PLACE]
-    for index in {*table.textual, *(i for i in added if i is not None)}:
-        names = _name_codes(table, index)
-        extra = len(renumbered(moments * (names.max() + 1) + names)[0]) - count
+    added = {table.find(h) for h, v in where.items() if v == EVERY_PLACE or SEVERAL in v}
+    found, is_settled = [], False
+    for index, sample in enumerate(table.samples):
+        if index in taken or not (index in added or (sample and index not in table.numeric)):
+            continue
+        slots = _count(table, [index], moments)
+        is_named = place_rank(table.sense(index)) or index in added
         # A remark on a repeated date is not a place: a place comes back at many times.
-        if extra > 0 and (extra >= count / 4 or place_rank(table.headers[index])):
-            found[index] = (place_rank(table.headers[index]), int(names.max()))
-    return sorted(found, key=found.__getitem__, reverse=True)
+        if slots >= 1.25 * count or (slots > count and is_named):
+            found.append(index)
+            is_settled |= slots == len(moments)
+    if not is_settled:
+        found += _code_columns(table, moments, found, taken)
+    return sorted(
+        found, key=lambda i: (place_rank(table.sense(i)), _count(table, [i])), reverse=True
+    )
+
+
+def _code_columns(
+    table: DataTable, moments: Ints, named: list[int], taken: Collection[int | None]
+) -> list[int]:
+    """Numbers that stand for places: where rows are left that no label tells apart."""
+    found: list[int] = []
+    slots = part_numbers(table, named, moments)
+    numeric = [i for i in table.numeric if i not in taken and i not in named]
+    numeric = [
+        i for i in numeric if not (meaning_of(table.sense(i)) or names_a_count(table.sense(i)))
+    ]
+    numeric.sort(key=lambda i: (not names_a_code(table.sense(i)), is_population(table.sense(i))))
+    for index in numeric[:20] if slots.max() + 1 < 0.9 * len(slots) else ():
+        finer = part_numbers(table, [index], slots)
+        grid = _count(table, [*named, *found, index]) * len(renumbered(moments)[0])
+        is_named = names_a_code(table.sense(index)) and _count(table, [index]) <= len(slots) / 2
+        # Each code comes back at most times, which no count does.
+        recurs = finer.max() + 1 >= 0.8 * grid and not time_part(table.sense(index))
+        is_counts = len(found) + 1 == len(table.numeric) - len(set(taken) & set(table.numeric))
+        if finer.max() > 1.1 * slots.max() and (is_named or (recurs and not is_counts)):
+            found.append(index)
+            slots = finer
+    return found
+
+
+def without_remarks(table: DataTable, moments: Ints, splitting: list[int]) -> list[int]:
+    """Without labels that change along a part, such as "provisional": they would cut it in two."""
+    kept = list(splitting)
+    if len(kept) < 2:
+        return kept
+    slots = _count(table, kept, moments)
+    # First the column without which the fewest parts are left.
+    for index in sorted(kept, key=lambda i: _count(table, set(splitting) - {i})):
+        rest = [other for other in kept if other != index]
+        if _count(table, rest, moments) == slots and _count(table, rest) < _count(table, kept):
+            kept = rest
+    return kept
 
 
 def check_one_place(table: DataTable, splitting: list[int], where: Mapping[str, str]) -> None:
     """Parts are added up only within a place that the user named."""
     named = {table.index(header): value for header, value in where.items()}
-    different = [
-        i for i in splitting if names_different_things(table.headers[i]) and i not in named
-    ]
+    different = [i for i in splitting if names_different_things(table.sense(i)) and i not in named]
+    open_columns = [i for i in splitting if i not in named and not names_a_level(table.sense(i))]
     if not different:
-        if not splitting or EVERY_PLACE in named.values():
+        if not open_columns or EVERY_PLACE in named.values():
             return
-        rank = place_rank(table.headers[splitting[0]])
-        if rank < 2 and any(place_rank(table.headers[index]) or not rank for index in named):
+        rank = place_rank(table.sense(open_columns[0]))
+        if rank < 2 and any(place_rank(table.sense(index)) or not rank for index in named):
             return
-    splitting = different if named and different else splitting
-    raise InputError(
+    index = (different if named and different else open_columns or different)[0]
+    header, names = table.headers[index], labels(table, index)
+    answers = [(phrase("{name}", name=name), {"where": {header: name}}) for name in names]
+    if index not in different:
+        answers.append((phrase("All, added up"), {"where": {header: EVERY_PLACE}}))
+    raise OpenChoice(
         "several_places",
         "“{name}” holds several places or groups in “{column}”. Choose one of: {places}.",
         name=table.name,
-        column=table.headers[splitting[0]],
-        places=listing(labels(table, splitting[0]), 300),
-    )
-
-
-class Parts:
-    """The rows of one place, sorted into its parts (provinces, age groups)."""
-
-    def __init__(self, table: DataTable, splitting: list[int]) -> None:
-        self.of_row = part_numbers(table, splitting)
-        first_rows = np.unique(self.of_row, return_index=True)[1]
-        self.names = [
-            [shown(table.cells[table.codes[row, index]]).strip() for index in splitting]
-            for row in first_rows
-        ]
-
-    def __len__(self) -> int:
-        return len(self.names)
-
-    def counted(self, values: Floats, notes: list[Message]) -> Bools:
-        """Which parts to add. `values` has a row a part."""
-        keep = np.ones(len(self), dtype=bool)
-        if len(self) == 1:
-            return keep
-        for column in zip(*self.names, strict=True):
-            says_total = np.array([is_total(name) for name in column]) & keep
-            keep = says_total if says_total.any() else keep
-        sums = np.nansum(values, axis=1) * keep
-        largest = int(sums.argmax())
-        is_unnamed = "" in self.names[largest]
-        mismatch = np.abs(np.nansum(values[keep], axis=0) - 2 * np.nan_to_num(values[largest]))
-        if (is_unnamed or keep.sum() > 2) and mismatch.sum() < (
-            0.05 if is_unnamed else 0.02
-        ) * sums[largest]:
-            keep = np.arange(len(self)) == largest
-        names = [
-            " / ".join(filter(None, n)) or "–" for n, k in zip(self.names, keep, strict=True) if k
-        ]
-        if not keep.all():
-            notes.append(
-                message(
-                    "subtotal",
-                    "The rows of “{names}” already add up the others, "
-                    "which are left out so that nobody is counted twice.",
-                    names=listing(names),
-                )
-            )
-        if len(names) > 1:
-            notes.append(
-                message(
-                    "parts_added",
-                    "{count} parts are added up: {names}.",
-                    count=len(names),
-                    names=listing(names, 6),
-                )
-            )
-        return keep
-
-
-def add_up(values: Floats, only_rises: bool) -> tuple[Floats, Bools]:
-    """The sum over the parts that have a value, and the times at which some part lacks one.
-
-    A part counts as zero before its first value. Running totals are carried across a hole.
-    """
-    known = ~np.isnan(values)
-    latest = np.maximum.accumulate(np.where(known, np.arange(values.shape[1]), -1), axis=1)
-    filled = np.take_along_axis(values, np.maximum(latest, 0), axis=1) if only_rises else values
-    is_known = known.any(axis=0)
-    is_partial = is_known & (~known & (latest >= 0)).any(axis=0)
-    return np.where(is_known, np.nansum(filled, axis=0), np.nan), np.asarray(is_partial)
+        column=header,
+        places=listing(names, 300),
+    ).offering(answers)

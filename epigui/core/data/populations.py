@@ -1,15 +1,13 @@
 """The populations that ship with the program, for counts that are of whole countries."""
 
-import csv
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from functools import cache
+from dataclasses import replace
 
 import numpy as np
 
-from epigui.core.base.locations import RESOURCES
 from epigui.core.base.messages import listing, message
-from epigui.core.data.cells import is_missing, is_total, shown, words
+from epigui.core.data.cells import is_missing, is_total, shown
+from epigui.core.data.countries import Country, are_countries, country_named
 from epigui.core.data.dataset import NATIONAL_POPULATION, Dataset, to_date
 from epigui.core.data.layout import Layout
 from epigui.core.data.places import labels, matching_rows
@@ -25,36 +23,6 @@ from epigui.core.data.vocabulary import (
 
 YEAR = 2020
 _MOST_YEARS_AWAY = 20  # Beyond that, the figure may be wrong by half.
-_NAMESAKES = ("georgia", "jersey", "luxembourg", "mexico", "niger")  # Also states or provinces.
-
-
-@dataclass(frozen=True)
-class Country:
-    name: str
-    population: float
-    provinces: int  # How many make up the whole, where files give no national row; else 0.
-
-
-def _spelling(name: str) -> str:
-    """Without spaces, marks, footnote numbers and articles."""
-    kept = (w for w in words(name.casefold()) if w != "the" and not w.isdecimal())
-    return "".join(word.removeprefix("ال") for word in kept)
-
-
-@cache
-def _countries() -> dict[str, Country]:
-    found = {}
-    with (RESOURCES / "populations.csv").open(encoding="utf-8", newline="") as file:
-        for row in csv.DictReader(file):
-            country = Country(row["name"], float(row["population"]), int(row["provinces"] or 0))
-            for name in (row["iso2"], row["iso3"], row["name"], *row["other names"].split("|")):
-                found[_spelling(name)] = country
-    found.pop("", None)
-    return found
-
-
-def country_named(name: str) -> Country | None:
-    return _countries().get(_spelling(name))
 
 
 def with_national_population(data: Dataset, layouts: Sequence[Layout]) -> Dataset:
@@ -79,27 +47,20 @@ def with_national_population(data: Dataset, layouts: Sequence[Layout]) -> Datase
     return replace(data, population=population, notes=(*data.notes, note))
 
 
-def _are_countries(names: list[str]) -> bool:
-    """Under a header such as "location": Georgia and CA may be states, unless the rest tell."""
-    known = [_spelling(name) for name in names if country_named(name)]
-    is_plain = any(len(name) > 3 and name not in _NAMESAKES for name in known)
-    return len(known) >= 0.8 * len(names) and (is_plain or len(known) >= 5)
-
-
 def _countries_counted(layout: Layout) -> set[Country]:
     """Empty unless every row in use belongs to a known country, and each of those is whole."""
     table, where = layout.table, layout.request.where
     if any(note.code == "columns_kept" for note in table.notes):
         return set()  # The columns that would show it to be a part may be gone.
-    if layout.has_places_across:
-        names = [table.headers[i] for i in layout.counts]
+    if layout.places_across:
+        names = list(layout.places_across)
         country = country_named(next(iter(where.values()))) if len(where) == 1 else None
-        return {country} if country and _are_countries(names) else set()
+        return {country} if country and are_countries(names) else set()
     columns = [
         i
         for i in table.textual
-        if names_countries(table.headers[i])
-        or (may_name_countries(table.headers[i]) and _are_countries(labels(table, i)))
+        if names_countries(table.sense(i))
+        or (may_name_countries(table.sense(i)) and are_countries(labels(table, i)))
     ]
     if not columns:
         return set()
@@ -126,7 +87,7 @@ def _countries_counted(layout: Layout) -> set[Country]:
 
 def _divides_countries(table: DataTable, index: int, country_column: int) -> bool:
     """Whether a column names provinces or groups of people, rather than regions of the world."""
-    header = table.headers[index]
+    header = table.sense(index)
     if describes_a_person(header):
         return index not in table.numeric
     if not names_part_of_a_country(header, index in table.numeric):

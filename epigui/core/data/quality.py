@@ -12,8 +12,11 @@ from epigui.core.data.request import IMPORTED
 
 ENDINGS = ("dropped", "stopped")
 INCOMPLETE = "incomplete"
+RIVAL = "reading"  # The file can also be read in another way.
+GUESS = "guess"
 # Left as they are, these make a fit wrong, so the fit repeats them among its warnings.
 MISLEADING = (
+    *(RIVAL, GUESS, "time_guess", "stray", "swapped", "undated", "overlap"),
     *ENDINGS,
     INCOMPLETE,
     "dumps",
@@ -24,8 +27,9 @@ MISLEADING = (
     "suppressed",
 )
 CODES = (*MISLEADING, "revision", "gap", "outlier", "fractions", "duplicates")
-# The rest are found anew in the series after every change.
-FOUND_WHILE_READING = (INCOMPLETE, "unreported", "kind", "partial", "suppressed", "duplicates")
+# These are found anew in the series after every change, and the rest while reading.
+_FOUND_ANEW = (*ENDINGS, "dumps", "excess", "revision", "gap", "outlier", "fractions")
+FOUND_WHILE_READING = tuple(code for code in CODES if code not in _FOUND_ANEW)
 
 
 def inspect(data: Dataset) -> list[Finding]:
@@ -58,6 +62,26 @@ def local_median(values: Floats, reach: int = 3) -> Floats:
     """Of each value and those around it; `values` has no NaN."""
     windows = sliding_window_view(np.pad(values, reach, mode="reflect"), 2 * reach + 1)
     return np.asarray(np.median(windows, axis=1))
+
+
+def slips(series: Series) -> list[tuple[int, int]]:
+    """The rows at which a running total leaves its course by far, and at which it is back."""
+    rows = np.flatnonzero(~np.isnan(series.values))
+    changes = series.values[rows]
+    totals, found = series.baseline + np.cumsum(changes), []
+    for fall in np.flatnonzero(changes < 0).tolist():
+        usual = np.median(np.abs(changes[max(fall - 5, 0) : fall + 6]))
+        size, before = -changes[fall], totals[fall] - changes[fall]
+        if size < max(10, min(3 * usual, 0.5 * before)):
+            continue
+        moves = fall + 1 + np.flatnonzero(changes[fall + 1 :])
+        is_zeros = totals[fall] == 0 and len(moves) > 0
+        back = moves[0] if is_zeros else min(fall + 1, len(rows) - 1)
+        if fall > 0 and changes[fall - 1] >= size and changes[fall - 1] >= changes[back]:
+            found.append((int(rows[fall - 1]), int(rows[fall])))
+        elif totals[back] >= before:
+            found.append((int(rows[fall]), int(rows[back])))
+    return found
 
 
 class _Inspector:
@@ -152,6 +176,7 @@ class _Inspector:
             yield self._found(text, np.arange(after, len(values)), "missing", "cut")
 
     def _revisions(self) -> Iterator[Finding]:
+        yield from self._typing_errors()
         if (rows := self.values < 0).any():
             text = message(
                 "revision",
@@ -162,6 +187,20 @@ class _Inspector:
                 amount=float(-self.values[rows].sum()),
             )
             yield self._found(text, rows, "spread", "missing")
+
+    def _typing_errors(self) -> Iterator[Finding]:
+        pairs = slips(self.series) if self.series.kind == "total" else []
+        rows = [end if self.values[end] < 0 else start for start, end in pairs]
+        if rows := [row for row in rows if self.values[row] < 0]:
+            text = message(
+                "revision",
+                "The running total in “{column}” leaves its course on {times} and comes back, as "
+                "with a typing error. That gives one negative count and one far too large.",
+                column=self.series.column,
+                times=self._when(np.array([start for start, _ in pairs])),
+            )
+            yield self._found(text, np.array(rows), "bridge", "spread", "missing")
+            self.values[[row for pair in pairs for row in pair]] = np.nan
 
     def _dumps(self) -> Iterator[Finding]:
         """A count so large that the zeros before it cannot be chance."""

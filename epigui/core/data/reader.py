@@ -1,145 +1,100 @@
-"""The one reader: a source and the user's choices give a dataset."""
+"""The one reader. It weighs whole readings of a source, and takes one only if it is the best."""
 
-from dataclasses import replace
+import heapq
+from dataclasses import dataclass, replace
+from itertools import count
 
-import numpy as np
-
-from epigui.core.base.messages import InputError, listing, require_one_of, tr
+from epigui.core.base.messages import InputError, Message, joined, phrase, require_one_of, tr
 from epigui.core.base.units import TIME_UNITS
+from epigui.core.data.assembly import assembled, count_layouts
 from epigui.core.data.cleaning import cleaned, cut, with_active
-from epigui.core.data.counts import usual_interval
-from epigui.core.data.dataset import Dataset
-from epigui.core.data.duplicates import DUPLICATES
-from epigui.core.data.extraction import Extract, PlaceRows
-from epigui.core.data.imported import with_imported_among_cases
-from epigui.core.data.late_reports import suspicions
-from epigui.core.data.layout import Layout, role_order
-from epigui.core.data.line_list import count_rows
-from epigui.core.data.places import matching_rows
-from epigui.core.data.populations import with_national_population
-from epigui.core.data.report_dates import sum_reports
-from epigui.core.data.request import ACTIVE, EVERY_PLACE, IMPORTED, ColumnChoice, DataRequest
+from epigui.core.data.comparing import same_counts
+from epigui.core.data.dataset import Dataset, Finding
+from epigui.core.data.evidence import CLEAR, CLOSE, Fork, Ledger, OpenChoice
+from epigui.core.data.layout import Layout
+from epigui.core.data.quality import GUESS, RIVAL
+from epigui.core.data.request import (
+    ACTIVE,
+    CALENDARS,
+    LAYOUTS,
+    LEVELS,
+    WEEKS,
+    ColumnChoice,
+    DataRequest,
+)
+from epigui.core.data.roles import recognised_columns
 from epigui.core.data.source import Source
-from epigui.core.data.table import unknown_column
-from epigui.core.data.time_columns import date_columns
+from epigui.core.data.statement import totals
 from epigui.core.data.times import parse_time
-from epigui.core.data.vocabulary import dates_an_event, meaning_of, names_a_report, names_onset
 from epigui.core.models.series import STANDARD_FLOWS
+
+MOST_CANDIDATES = 6
+_MOST_READINGS = 24
+# These show that a reading is not the file's. Any other error is a fault in the file.
+_IMPOSSIBLE = ("no_counts", "no_values", "not_dates")
+
+
+@dataclass(frozen=True, eq=False)
+class Candidate:
+    """A way to read the source, and the request that asks for it."""
+
+    words: Message
+    request: DataRequest
+    data: Dataset
+
+
+@dataclass(frozen=True, eq=False)
+class Verdict:
+    """Data or a problem. Beside data, the first candidate is the reading that was taken."""
+
+    data: Dataset | None
+    problem: InputError | None
+    candidates: tuple[Candidate, ...]
+    layouts: list[Layout]
+
+
+@dataclass(eq=False)
+class _Reading:
+    ledger: Ledger
+    layouts: list[Layout]
+    data: Dataset | None = None  # Before the window and the remedies.
+    columns: tuple[ColumnChoice, ...] = ()
+    problem: InputError | None = None
+
+    @property
+    def doubt(self) -> float:
+        is_impossible = self.problem is not None and self.problem.code in _IMPOSSIBLE
+        return self.ledger.doubt + 1.5 * CLEAR * is_impossible
 
 
 def read(source: Source, request: DataRequest) -> Dataset:
-    _check(request)
-    return read_layouts(source, count_layouts(source, request), request)
+    verdict = weigh(source, request)
+    if verdict.problem:
+        raise verdict.problem
+    assert verdict.data
+    return verdict.data
 
 
-def read_layouts(source: Source, layouts: list[Layout], request: DataRequest) -> Dataset:
-    wanted = request.columns or ()
-    active = [
-        c
-        for c in wanted
-        if c.column == ACTIVE and all(la.table.find(ACTIVE) is None for la in layouts)
-    ]
-    if not active:
-        return _read(source, layouts, request)
-    # Active cases come from the flows, whether or not those are wanted themselves.
-    own = [choice for choice in wanted if choice not in active]
-    recognised = (
-        c
-        for layout in layouts
-        for c in layout.at_place(request.where).recognised_columns()
-        if c.role in STANDARD_FLOWS
-    )
-    flows = [c for c in recognised if c.role not in {choice.role for choice in own}]
-    data = _read(source, layouts, replace(request, columns=(*own, *flows)))
-    role = active[0].role
-    data = with_active(data, role)
-    if role not in data.roles:
-        raise InputError(
-            "no_active",
-            "Active cases can be derived only from cases and recoveries "
-            "that are counted from the start of the outbreak.",
-        )
-    kept = tuple(s for s in data.series if s.role in {choice.role for choice in wanted})
-    return replace(data, series=kept)
+def weigh(source: Source, request: DataRequest, with_previews: bool = True) -> Verdict:
+    try:
+        _check(request)
+    except InputError as error:
+        return Verdict(None, error, (), [])
+    best, *rivals = _likely_readings(source, request)
+    if best.problem and not (isinstance(best.problem, OpenChoice) and _are_close(best, rivals)):
+        previews = _previews(source, request, best.problem) if with_previews else ()
+        return Verdict(None, best.problem, previews, best.layouts)
+    try:
+        if not rivals:
+            data = _finished(best, request)
+            return Verdict(data, None, _for_a_guess(source, request, best, data), best.layouts)
+        return _contested(source, request, [best, *rivals])
+    except InputError as error:
+        return Verdict(None, error, (), best.layouts)
 
 
-def _read(source: Source, whole_layouts: list[Layout], request: DataRequest) -> Dataset:
-    whole = {layout.at_place(request.where): layout for layout in whole_layouts}
-    layouts = list(whole)
-    if request.reported is not None and all(layout.reported is None for layout in layouts):
-        raise unknown_column(request.reported, *(layout.table for layout in layouts))
-    chosen = chosen_columns(layouts, request)
-    data = _joined(source, _extracts(chosen), request, layouts[0].times.unit)
-    data = with_imported_among_cases(data)
-    data = with_national_population(data, list({whole[layout] for layout, _ in chosen}))
-    # Before any window: only the file's own last days can be incomplete.
-    dated_by = _event_dates(chosen)
-    data = replace(
-        data,
-        findings=(*data.findings, *suspicions(data, dated_by)),
-        is_by_onset=names_onset(dated_by.get("cases", "")),
-    )
-    first, last = (
-        None if text is None else parse_time(text, data.calendar)
-        for text in (request.first, request.last)
-    )
-    if last is not None and last > data.now and data.last_report is None:
-        # A list of cases does not show the quiet days before it was taken; `--to` says when.
-        is_listed = all(layout.is_line_list for layout, _ in chosen)
-        data = replace(data, last_report=last) if is_listed else data
-    return cleaned(cut(data, first, last), request.steps)
-
-
-def _extracts(chosen: list[tuple[Layout, ColumnChoice]]) -> list[Extract]:
-    extracts = []
-    rows: dict[Layout, PlaceRows] = {}
-    for layout, choice in chosen:
-        if layout.is_line_list:
-            own = (c for holder, c in chosen if holder is layout)
-            case_dates = min(own, key=lambda c: role_order(c.role)).column
-            extracts.append(count_rows(layout, choice, case_dates))
-        elif layout.reported is not None:
-            extracts.append(sum_reports(layout, choice))
-        else:
-            _refuse_unnamed_reports(layout)
-            rows[layout] = rows.get(layout) or PlaceRows(layout)
-            extracts.append(rows[layout].extract(choice))
-    return extracts
-
-
-def _refuse_unnamed_reports(layout: Layout) -> None:
-    """A table with rows for several reports of each day cannot be read as one row a day."""
-    table = layout.table
-    if any(step.finding == DUPLICATES for step in layout.request.steps):
-        return
-    for index in set(date_columns(table)) - set(layout.time_columns):
-        if names_a_report(table.headers[index]):
-            rows = matching_rows(table, layout.request.where)
-            moments, which = layout.moments[rows], table.distinct(index)[1][rows]
-            pairs = np.unique(moments * (which.max() + 1) + which)
-            if len(pairs) > 1.5 * len(np.unique(moments)):
-                raise InputError(
-                    "which_reported",
-                    "“{name}” has several rows for each time, by “{column}”. Name that column as "
-                    "the date of report.",
-                    name=table.name,
-                    column=table.headers[index],
-                )
-
-
-def _event_dates(chosen: list[tuple[Layout, ColumnChoice]]) -> dict[str, str]:
-    """For each role that is counted by the date of an event, the header that says so."""
-    found = {}
-    for layout, choice in chosen:
-        headers = layout.table.headers
-        own = headers[layout.table.index(choice.column)]
-        times = [] if layout.is_line_list else [headers[i] for i in layout.time_columns]
-        dating = [header for header in times if dates_an_event(header, holds_dates=True)]
-        if dates_an_event(own, layout.is_line_list) and not any(map(names_a_report, times)):
-            dating.append(own)
-        if dating:
-            found[choice.role] = dating[0]
-    return found
+def _are_close(best: _Reading, rivals: list[_Reading]) -> bool:
+    return bool(rivals) and rivals[0].doubt - best.doubt < CLOSE and rivals[0].data is not None
 
 
 def _check(request: DataRequest) -> None:
@@ -147,140 +102,190 @@ def _check(request: DataRequest) -> None:
         (tr("time unit"), request.time_unit, TIME_UNITS),
         (tr("date order"), request.date_order, ("dmy", "mdy")),
         (tr("decimal mark"), request.decimal, (".", ",")),
+        (tr("layout"), request.layout, LAYOUTS),
+        (tr("choice of levels"), request.levels, LEVELS),
+        (tr("system of weeks"), request.weeks, WEEKS),
+        (tr("calendar"), request.calendar, CALENDARS),
     ):
         if value is not None:
             require_one_of(what, value, known)
 
 
-def count_layouts(source: Source, request: DataRequest) -> list[Layout]:
-    """The layouts of the tables that hold counts, not just populations."""
-    layouts = [Layout(table, request) for table in source.tables]
-    with_counts = [layout for layout in layouts if not layout.is_population_list]
-    if not with_counts and not request.columns:
-        raise InputError(
-            "only_population",
-            "“{name}” lists populations, not counts over time. Open it together with the counts.",
-            name=source.name,
-        )
-    return with_counts or layouts
+def _likely_readings(source: Source, request: DataRequest) -> list[_Reading]:
+    """The best, then each that is not clearly worse and gives other numbers. Best-first search."""
+    order = count()
+    waiting: list[tuple[float, int, dict[str, int]]] = [(0.0, next(order), {})]
+    readings: list[_Reading] = []
+    limit = float("inf")
+    while waiting and waiting[0][0] < limit and len(readings) < _MOST_READINGS:
+        forced = heapq.heappop(waiting)[2]
+        reading = _attempt(source, request, Ledger(forced))
+        readings.append(reading)
+        limit = min(limit, reading.doubt + CLEAR)
+        before, so_far = dict(forced), 0.0
+        for subject, fork in reading.ledger.forks.items():
+            for way, option in enumerate(fork.options):
+                if subject not in forced and way != fork.taken:
+                    bound = so_far + option.doubt
+                    heapq.heappush(waiting, (bound, next(order), before | {subject: way}))
+            before[subject] = fork.taken
+            so_far += fork.option.doubt
+    best, *others = sorted(readings, key=lambda reading: reading.doubt)
+    distinct = [best]
+    for other in others:
+        is_rival = other.doubt < limit and (other.data or isinstance(other.problem, OpenChoice))
+        if is_rival and not any(_count_alike(other, known) for known in distinct):
+            distinct.append(other)
+    return distinct
 
 
-def chosen_columns(
-    layouts: list[Layout], request: DataRequest
-) -> list[tuple[Layout, ColumnChoice]]:
-    if request.columns is None:
-        chosen = [(layout, c) for layout in layouts for c in layout.recognised_columns()]
-        named = [
-            pair
-            for pair in chosen
-            if meaning_of(pair[1].column)
-            or pair[1].role in request.own_series
-            or pair[0].by_origin
-            or pair[0].is_line_list
-        ]
-        chosen = named if named and len({layout.table.name for layout in layouts}) == 1 else chosen
-        chosen.sort(key=lambda pair: role_order(pair[1].role))
-    else:
-        chosen = [(_holder(layouts, choice), choice) for choice in request.columns]
-        if [choice.role for choice in request.columns] == [IMPORTED]:
-            chosen = _beside_imported(layouts, *chosen[0]) + chosen
-    if not chosen:
-        raise _nothing_chosen(layouts[0], request)
-    roles = [choice.role for _, choice in chosen]
-    for role in roles:
-        if roles.count(role) > 1:
-            raise InputError(
-                "repeated_role",
-                "More than one column is taken as {role}: {columns}. Choose one.",
-                role=role,
-                columns=listing(
-                    f"{c.column} ({t.table.name})" for t, c in chosen if c.role == role
-                ),
-            )
-    return chosen
+def _count_alike(first: _Reading, second: _Reading) -> bool:
+    if first.data and second.data:
+        return same_counts(first.data, second.data)
+    return str(first.problem) == str(second.problem)
 
 
-def _beside_imported(
-    layouts: list[Layout], holder: Layout, imported: ColumnChoice
-) -> list[tuple[Layout, ColumnChoice]]:
-    """Imported cases mean nothing alone, so naming only them leaves the rest to be recognised."""
-    column = holder.table.headers[holder.table.index(imported.column)]
-    return [
-        (layout, choice)
-        for layout in layouts
-        for choice in layout.recognised_columns()
-        if choice.role != IMPORTED and (layout, choice.column) != (holder, column)
-    ]
+def _attempt(source: Source, request: DataRequest, ledger: Ledger) -> _Reading:
+    reading = _Reading(ledger, [])
+    try:
+        reading.layouts = count_layouts(source, request, ledger)
+        request = _with_flows_for_active(request, reading.layouts)
+        reading.data, reading.columns = assembled(source, reading.layouts, request)
+    except InputError as error:
+        reading.problem = error
+    return reading
 
 
-def _holder(layouts: list[Layout], choice: ColumnChoice) -> Layout:
-    """The table with the column; of several, the one where it was recognised in that role."""
-    holders = [layout for layout in layouts if layout.table.find(choice.column) is not None]
-    if not holders:
-        raise unknown_column(choice.column, *(layout.table for layout in layouts))
-    return max(holders, key=lambda h: any(c.role == choice.role for c in h.recognised_columns()))
+def _derived_active(request: DataRequest, layouts: list[Layout]) -> ColumnChoice | None:
+    if any(layout.table.find(ACTIVE) is not None for layout in layouts):
+        return None
+    return next((choice for choice in request.columns or () if choice.column == ACTIVE), None)
 
 
-def _nothing_chosen(layout: Layout, request: DataRequest) -> InputError:
-    table = layout.table
-    if request.columns is None and layout.has_places_across:
-        return InputError(
-            "several_columns",
-            "“{name}” has a column for each of several places or series. Choose one of: {places}.",
-            name=table.name,
-            places=listing(layout.column_options(), 300),
-        )
-    if layout.column_options():
-        return InputError(
-            "no_roles",
-            "Say which column holds which counts. The columns of numbers are: {columns}.",
-            columns=listing(layout.column_options(), 30),
-        )
-    for index in table.textual:
-        if index not in layout.time_columns and len(table.headers) <= 2:
-            table.numbers(index)  # Names the first cell that is not a number.
-    return InputError("no_counts", "“{name}” has no column of counts.", name=table.name)
+def _with_flows_for_active(request: DataRequest, layouts: list[Layout]) -> DataRequest:
+    """Active cases come from the flows, whether or not those are wanted themselves."""
+    if not _derived_active(request, layouts):
+        return request
+    own = [choice for choice in request.columns or () if choice.column != ACTIVE]
+    found = recognised_columns([layout.at_place(request.where) for layout in layouts])
+    roles = set(STANDARD_FLOWS) - {choice.role for choice in own}
+    return replace(request, columns=(*own, *(p.choice for p in found if p.choice.role in roles)))
 
 
-def _joined(
-    source: Source, extracts: list[Extract], request: DataRequest, unit: str | None
-) -> Dataset:
-    calendar = extracts[0].calendar
-    if any(extract.calendar.is_dated != calendar.is_dated for extract in extracts):
-        raise InputError("mixed_times", "Some of the files have dates and others plain numbers.")
-    if calendar.is_dated and request.time_unit not in (None, "day"):
-        raise InputError(
-            "unit_with_dates", "With dates, rates are per day: a time unit is for numeric times."
-        )
-    times = np.unique(np.concatenate([extract.calendar.times for extract in extracts]))
-    notes = {note.text: note for extract in extracts for note in extract.notes}
-    populations = [source.population, *(e.population for e in extracts)]
-    place = [value for value in request.where.values() if value != EVERY_PLACE]
-    return Dataset(
-        name=", ".join(place) or source.name,
-        times=times,
-        series=tuple(e.series.on(times, e.calendar.times, e.calendar.interval) for e in extracts),
-        interval=calendar.interval if len(times) == len(calendar.times) else usual_interval(times),
-        calendar=calendar.is_dated,
-        time_unit="day" if calendar.is_dated else request.time_unit or unit or "day",
-        population=next(filter(None, populations), None) or _listed_population(source, request),
-        source=source.citation or source.name,
-        notes=tuple(notes.values()),
-        truth=source.truth,
-        incomplete=request.incomplete,
-        last_report=max(
-            (e.last_report for e in extracts if e.last_report is not None), default=None
-        ),
-        steps=(*source.steps, *(step for extract in extracts for step in extract.steps)),
-        findings=tuple(finding for extract in extracts for finding in extract.findings),
+def _finished(reading: _Reading, request: DataRequest, *warnings: Finding) -> Dataset:
+    assert reading.data
+    data = replace(reading.data, findings=(*warnings, *reading.data.findings))
+    first, last = (
+        None if text is None else parse_time(text, data.calendar)
+        for text in (request.first, request.last)
     )
+    data = cleaned(cut(data, first, last), request.steps)
+    if not (active := _derived_active(request, reading.layouts)):
+        return data
+    data = with_active(data, active.role)
+    if active.role not in data.roles:
+        raise InputError(
+            "no_active",
+            "Active cases can be derived only from cases and recoveries "
+            "that are counted from the start of the outbreak.",
+        )
+    wanted = {choice.role for choice in request.columns or ()}
+    return replace(data, series=tuple(s for s in data.series if s.role in wanted))
 
 
-def _listed_population(source: Source, request: DataRequest) -> float | None:
-    """From a separate list of populations: the largest row of the place is the whole of it."""
-    for table in source.tables:
-        layout = Layout(table, request)
-        if layout.is_population_list and layout.population is not None and request.where:
-            values = table.take(matching_rows(table, request.where)).numbers(layout.population)
-            return float(np.nan_to_num(values).max()) or None
-    return None
+def _contested(source: Source, request: DataRequest, readings: list[_Reading]) -> Verdict:
+    """A question if a rival is close; otherwise the best reading, with a warning."""
+    best = readings[0]
+    is_open = best.problem is not None or readings[1].doubt - best.doubt < CLOSE
+    if is_open:
+        readings = [one for one in readings if one.doubt - best.doubt < CLOSE]
+    forks = [one.ledger.forks for one in readings]
+    disputed = [
+        subject
+        for subject in {subject: 0 for own in forks for subject in own}
+        if len({own[subject].taken for own in forks if subject in own}) > 1
+    ]
+    candidates = []
+    for reading, own in zip(readings, forks, strict=True):
+        candidates += _candidates(source, request, reading, [own[s] for s in disputed if s in own])
+    asked = [next(own[s] for own in forks if s in own) for s in disputed]
+    if is_open and len(candidates) > 1:
+        question = InputError.saying(asked[0].question)
+        return Verdict(None, question, tuple(candidates[:MOST_CANDIDATES]), best.layouts)
+    if best.problem:
+        raise best.problem
+    if len(candidates) < 2:
+        return Verdict(_finished(best, request), None, (), best.layouts)
+    data = _finished(best, request, *_warnings(best, asked, candidates[1]))
+    return Verdict(data, None, tuple(candidates[:MOST_CANDIDATES]), best.layouts)
+
+
+def _warnings(best: _Reading, forks: list[Fork], rival: Candidate) -> list[Finding]:
+    assert best.data
+    other = phrase("The other reading gives {totals}.", totals=totals(rival.data))
+    found = []
+    for fork in forks:
+        text = joined([fork.question, other] if len(forks) == 1 else [fork.question], " ")
+        code = "kind" if fork.question.code == "kind" else RIVAL
+        role = fork.role if fork.role in best.data.roles else best.data.roles[0]
+        found.append(Finding(replace(text, code=code), role))
+    return found
+
+
+def _answered(
+    request: DataRequest, columns: tuple[ColumnChoice, ...], forks: list[Fork]
+) -> DataRequest:
+    for fork in forks:
+        if "columns" in fork.option.answer and request.columns is None:
+            request = replace(request, columns=columns)  # Naming one must not drop the others.
+        request = request.answered(fork.option.answer)
+    return request
+
+
+def _candidates(
+    source: Source, request: DataRequest, reading: _Reading, forks: list[Fork]
+) -> list[Candidate]:
+    """Several if the reading ends in a choice of its own; none if it cannot be finished."""
+    answered = _answered(request, reading.columns, forks)
+    words = joined([fork.option.words for fork in forks])
+    if reading.problem:
+        further = _previews(source, answered, reading.problem)
+        return [replace(one, words=joined([words, one.words], ": ")) for one in further]
+    try:
+        return [Candidate(words, answered, _finished(reading, request))]
+    except InputError:
+        return []
+
+
+def _previews(source: Source, request: DataRequest, problem: InputError) -> tuple[Candidate, ...]:
+    """What each answer to an open choice gives, if there are few."""
+    options = problem.options if isinstance(problem, OpenChoice) else ()
+    found = []
+    for option in options if len(options) <= MOST_CANDIDATES else ():
+        answered = request.answered(option.answer)
+        verdict = weigh(source, answered, with_previews=False)
+        if verdict.data:
+            found.append(Candidate(option.words, answered, verdict.data))
+    return tuple(found)
+
+
+def _for_a_guess(
+    source: Source, request: DataRequest, reading: _Reading, data: Dataset
+) -> tuple[Candidate, ...]:
+    """What else a column with an unknown header may count."""
+    guessed = [finding.role for finding in data.findings if finding.code == GUESS]
+    if not guessed:
+        return ()
+    choice = next(choice for choice in reading.columns if choice.role == guessed[0])
+    others = tuple(other for other in reading.columns if other is not choice)
+    found = []
+    for role in dict.fromkeys((choice.role, "deaths", "I")):
+        answered = replace(request, columns=(ColumnChoice(role, choice.column), *others))
+        if said := weigh(source, answered, with_previews=False).data:
+            title = (
+                phrase("People ill at that time (I)")
+                if role == "I"
+                else phrase(STANDARD_FLOWS[role])
+            )
+            found.append(Candidate(title, answered, said))
+    return tuple(found)

@@ -5,11 +5,11 @@ import numpy as np
 from epigui.core.base.arrays import Bools, Floats, Ints
 from epigui.core.base.messages import Message, message
 from epigui.core.data.cells import folded, is_suppressed, shown
-from epigui.core.data.counts import Calendar, is_doubtful
+from epigui.core.data.counts import Calendar
 from epigui.core.data.dataset import Finding, time_text
 from epigui.core.data.request import ColumnChoice
 from epigui.core.data.table import DataTable
-from epigui.core.data.vocabulary import kind_of, names_reporting
+from epigui.core.data.vocabulary import names_reporting
 
 
 def _at(text: Message, role: str, times: Floats, *remedies: str) -> list[Finding]:
@@ -56,23 +56,3 @@ def partial_sums(choice: ColumnChoice, calendar: Calendar, is_partial: Bools) ->
         **_described(choice.column, times, calendar),
     )
     return _at(text, choice.role, times, "missing")
-
-
-def doubtful_kind(choice: ColumnChoice, kind: str, values: Floats) -> list[Finding]:
-    if kind == "total" and is_doubtful(choice, values):
-        text = message(
-            "kind",
-            "“{column}” only rises, so it is read as a running total; but new counts in a growing "
-            "outbreak do so too. Confirm which it is.",
-            column=choice.column,
-        )
-    elif kind == "new" and kind_of(choice.column) == "total":
-        text = message(
-            "kind",
-            "“{column}” is named as a total but falls too much for one, so it is read as new "
-            "counts. Confirm which it is.",
-            column=choice.column,
-        )
-    else:
-        return []
-    return [Finding(text, choice.role)]

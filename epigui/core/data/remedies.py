@@ -8,7 +8,7 @@ import numpy as np
 from epigui.core.base.arrays import Bools, Floats, Ints
 from epigui.core.base.messages import InputError, mark
 from epigui.core.data.dataset import Dataset, Finding, Series
-from epigui.core.data.quality import is_daily, local_median, zeros_before
+from epigui.core.data.quality import is_daily, local_median, slips, zeros_before
 
 _SATURDAY = 2  # 1970-01-03, in days since 1970-01-01.
 _BACKLOG_ROWS = 28
@@ -80,6 +80,16 @@ def _pool(data: Dataset, finding: Finding) -> Dataset:
             continue
         values[row - zeros[row] : row] = np.nan
         starts[row] = starts[row - zeros[row]]
+    return _with(data, finding.role, values, starts)
+
+
+def _bridge(data: Dataset, finding: Finding) -> Dataset:
+    """As if the mistyped totals were blank: the next increase covers their rows too."""
+    series = data.get(finding.role)
+    values, starts = series.values.copy(), series.starts.copy()
+    for first, last in slips(series):
+        values[last], starts[last] = np.nansum(values[first : last + 1]), starts[first]
+        values[first:last] = np.nan
     return _with(data, finding.role, values, starts)
 
 
@@ -192,6 +202,7 @@ REMEDIES = {
     "missing": Remedy(mark("Treat as missing"), _missing),
     "spread": Remedy(mark("Spread back"), _spread),
     "pool": Remedy(mark("Pool with the rows before"), _pool),
+    "bridge": Remedy(mark("Leave that total out"), _bridge),
     "weeks": Remedy(mark("Sum to weeks"), to_weeks),
     "cut": Remedy(mark("End the data before"), _cut),
     "round": Remedy(mark("Round"), _round),

@@ -13,7 +13,9 @@ from epigui.core.data.dataset import Series
 from epigui.core.data.extraction import Extract, check_length, no_values, reading_note
 from epigui.core.data.grid import check_size
 from epigui.core.data.layout import Layout
+from epigui.core.data.levels import Parts
 from epigui.core.data.request import EVERY_PLACE, ColumnChoice
+from epigui.core.data.roles import proposals
 from epigui.core.data.table import DataTable
 
 
@@ -69,10 +71,12 @@ def sum_reports(layout: Layout, choice: ColumnChoice) -> Extract:
     request = layout.request
     is_flow = request.is_flow(replace(choice, kind="new"))
     check_kind(choice.role, choice.column, choice.kind != "current", is_flow)
-    rows = places.matching_rows(layout.table, request.where)
+    if layout.times.problem:
+        raise layout.times.problem
+    rows = layout.rows
     index = layout.table.index(choice.column)
     choice = replace(choice, column=layout.table.headers[index])
-    counts = layout.table.take(rows).numbers(index, request.decimal)
+    counts = layout.table.take(rows).numbers(index, layout.decimal_mark(index))
     is_blank = np.isnan(counts)
     if is_blank.all():
         raise no_values(choice)
@@ -110,7 +114,9 @@ def sum_reports(layout: Layout, choice: ColumnChoice) -> Extract:
     series = Series(
         choice.role, choice.column, "new", values, starts, is_flow=True, reports=reports
     )
-    return Extract(calendar, series, notes=notes, last_report=now)
+    return Extract(
+        calendar, series, layout, rows[used], layout.time_columns, notes=notes, last_report=now
+    )
 
 
 def _last_filled_report(layout: Layout, index: int) -> float:
@@ -121,16 +127,16 @@ def _last_filled_report(layout: Layout, index: int) -> float:
     return layout.last_report if np.isnan(reported).all() else float(np.nanmax(reported))
 
 
-def _parts(layout: Layout, table: DataTable, moments: Ints, counted: int) -> places.Parts:
+def _parts(layout: Layout, table: DataTable, moments: Ints, counted: int) -> Parts:
     """Any column may part the rows here: age groups such as 05-14 do not look like text."""
     where = layout.request.where
     own = {*layout.time_columns, layout.reported, counted}
-    own |= {table.find(choice.column) for choice in layout.recognised_columns()}
+    own |= {one.index for one in proposals(layout)}
     own |= {table.find(choice.column) for choice in layout.request.columns or ()}
     others = {h: EVERY_PLACE for i, h in enumerate(table.headers) if i not in own}
-    splitting = [i for i in places.splitting_columns(table, moments, others) if i not in own]
+    splitting = places.splitting_columns(table, moments, others, own)
     places.check_one_place(table, splitting, where)
-    return places.Parts(table, splitting)
+    return Parts(layout, table, splitting)
 
 
 def _calendar(layout: Layout, events: Floats, now: float) -> Calendar:

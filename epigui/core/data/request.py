@@ -1,6 +1,8 @@
 """The user's choices on how to read a file. Whatever is left out is recognised."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 from epigui.core.base.messages import mark
 from epigui.core.models.model import Model
@@ -9,7 +11,16 @@ from epigui.core.models.series import STANDARD_FLOWS
 COLUMN_KINDS = {
     "new": mark("New in each row"),
     "total": mark("Running total"),
+    "restarting": mark("Total that starts again"),
     "current": mark("Present at that time"),
+}
+LAYOUTS = {"counts": mark("Rows hold counts"), "list": mark("A row is one person")}
+LEVELS = {"top": mark("Use the rows that are totals"), "all": mark("Add up all the rows")}
+WEEKS = {"iso": mark("ISO (to Sunday)"), "mmwr": mark("MMWR (to Saturday)")}
+CALENDARS = {
+    "gregorian": mark("Gregorian"),
+    "hijri": mark("Hijri"),
+    "solar-hijri": mark("Solar Hijri"),
 }
 
 STANDARD_COMPARTMENTS = tuple("SEIRDV")  # That the reader recognises by their headers.
@@ -35,6 +46,10 @@ class ColumnChoice:
             return ColumnChoice(role, column, kind)
         return ColumnChoice(role, text)
 
+    @property
+    def text(self) -> str:
+        return f"{self.column}:{self.kind}" if self.kind else self.column
+
 
 @dataclass(frozen=True)
 class CleaningStep:
@@ -50,6 +65,11 @@ class CleaningStep:
         subject, _, remedy = text.rpartition("=")
         finding, _, role = subject.partition(":")
         return CleaningStep(remedy.strip(), finding.strip() or None, role.strip() or None)
+
+    @property
+    def text(self) -> str:
+        subject = ":".join(filter(None, (self.finding, self.role)))
+        return f"{subject}={self.remedy}" if subject else self.remedy
 
 
 @dataclass(frozen=True)
@@ -67,12 +87,31 @@ class DataRequest:
     own_series: dict[str, bool] = field(default_factory=dict)
     incomplete: str | None = None  # Of the last days: "7", "delay=3,2" or "none".
     reported: str | None = None  # The column of report dates.
+    layout: str | None = None
+    levels: str | None = None  # Of rows that may be the total of others.
+    weeks: str | None = None
+    calendar: str | None = None
 
     def is_flow(self, choice: ColumnChoice) -> bool:
         if choice.role in self.own_series:
             return self.own_series[choice.role]
         is_new = choice.kind == "new" and choice.role not in STANDARD_COMPARTMENTS
         return is_new or choice.role in (*STANDARD_FLOWS, IMPORTED)
+
+    def answered(self, answer: Mapping[str, Any]) -> "DataRequest":
+        """With these fields. Columns, places and steps join those that it has."""
+        fields = dict(answer)
+        if "columns" in answer:
+            taken = {choice.column for choice in answer["columns"]}
+            kept = (choice for choice in self.columns or () if choice.column not in taken)
+            by_role = {choice.role: choice for choice in (*kept, *answer["columns"])}
+            order = [choice.role for choice in self.columns or ()] + list(by_role)
+            fields["columns"] = tuple(by_role[r] for r in dict.fromkeys(order) if r in by_role)
+        if "where" in answer:
+            fields["where"] = self.where | answer["where"]
+        if "steps" in answer:
+            fields["steps"] = tuple(dict.fromkeys((*self.steps, *answer["steps"])))
+        return replace(self, **fields)
 
     def for_model(self, model: Model) -> "DataRequest":
         own = dict(self.own_series)

@@ -5,27 +5,39 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import PurePath
 
 import numpy as np
 
 from epigui.core.base.arrays import Bools, Floats, Ints
-from epigui.core.base.messages import InputError, Message, listing, tr
+from epigui.core.base.messages import InputError, Message, listing, phrase, tr
 from epigui.core.data import numbers
-from epigui.core.data.cells import Cell, is_missing, key, plain, shown
-from epigui.core.data.dates import is_date, lacks_year
+from epigui.core.data.cells import Cell, folded, is_missing, key, plain, shown
+from epigui.core.data.dates import WEEK_WORDS, is_date, lacks_year
+from epigui.core.data.evidence import OpenChoice
 from epigui.core.data.grid import EMPTY, Codes, renumbered
+from epigui.core.data.vocabulary import time_part
 
 _SAMPLE = 60
-_NUMBERED = re.compile(r"(?i)(?:day|week|month|اليوم|يوم|الأسبوع)\s*(\d+)")
+_NUMBERED = re.compile(r"([^\W\d_]+(?: [^\W\d_]+)?)[\s_.]*(\d{1,3})")
+USUAL_SERIAL_ORIGIN = -25_569.0  # 1899-12-30, in days since 1970.
+
+
+def numbered_unit(cell: Cell) -> str | None:
+    """The "day" of "Day 3"."""
+    is_worded = isinstance(cell, str) and not cell[:1].isdecimal()
+    found = _NUMBERED.fullmatch(plain(shown(cell))) if is_worded else None
+    if not found:
+        return None
+    unit = "week" if folded(found[1]) in WEEK_WORDS else time_part(found[1])
+    return unit if unit in ("day", "week", "fortnight", "month") else None
 
 
 def numbered(cell: Cell) -> Cell:
     """The 3 of "Day 3"; any other cell as it is."""
-    found = _NUMBERED.fullmatch(plain(cell)) if isinstance(cell, str) else None
-    return found[1] if found else cell
+    return re.findall(r"\d+", plain(shown(cell)))[0] if numbered_unit(cell) else cell
 
 
 def is_value(cell: Cell) -> bool:
@@ -45,6 +57,12 @@ class DataTable:
     # For a table unfolded from one with dates across, whose last column holds the counts:
     # each row's column in the file.
     origins: Codes | None = None
+    # Words that say better than a header what its column holds, such as those of an HXL tag.
+    senses: dict[str, str] = field(default_factory=dict)
+    serial_origin: float = USUAL_SERIAL_ORIGIN  # The day that a spreadsheet's serial 0 stands for.
+
+    def sense(self, index: int) -> str:
+        return self.senses.get(self.headers[index], self.headers[index])
 
     def take(self, rows: Bools | Ints) -> DataTable:
         origins = None if self.origins is None else self.origins[rows]
@@ -85,6 +103,24 @@ class DataTable:
     def textual(self) -> list[int]:
         return [i for i, cells in enumerate(self.samples) if cells and not _mostly(cells, is_value)]
 
+    def is_flag(self, index: int) -> bool:
+        """Whether a column holds nothing but 0 and 1."""
+
+        def is_bit(cell: Cell) -> bool:
+            return is_missing(cell) or numbers.read_number(cell, ".") in (0, 1)
+
+        cells = self.samples[index]
+        return bool(cells) and all(map(is_bit, cells)) and all(map(is_bit, self.distinct(index)[0]))
+
+    def numbers_the_rows(self, index: int) -> bool:
+        """Whether a column counts up by one from row to row, but for a few slips."""
+        cells, which = self.distinct(index)
+        if len(cells) < max(0.9 * len(self.rows), 2):
+            return False
+        values = np.nan_to_num(numbers.read_numbers(cells, "."), posinf=0.0)
+        is_whole_run = len(cells) == len(which) and np.ptp(values) == len(cells) - 1
+        return bool(is_whole_run or np.mean(np.abs(np.diff(values[which])) == 1) >= 0.8)
+
     @cached_property
     def stem(self) -> str:
         return PurePath(self.name).stem
@@ -102,35 +138,63 @@ class DataTable:
         )
 
     def numbers(self, index: int, decimal: str | None = None) -> Floats:
-        cells = [numbered(cell) for cell in self.column(index)]
-        decimal = decimal or numbers.evident_decimal(set(cells)) or self._decimal(cells, index)
-        values = numbers.read_numbers(cells, decimal)
+        values = self.lenient_numbers(index, decimal or self.decimal_mark(index))
         if np.isinf(values).any():
             raise self.bad_cell(int(np.isinf(values).argmax()), index, tr("is not a number."))
         return values
 
-    def _decimal(self, cells: list[Cell], index: int) -> str:
-        with_point, with_comma = (numbers.read_numbers(cells, mark) for mark in ".,")
+    def lenient_numbers(self, index: int, decimal: str = ".") -> Floats:
+        """Infinity for a cell that is no number."""
+        cells, which = self.distinct(index)
+        return numbers.read_numbers([numbered(cell) for cell in cells], decimal)[which]
+
+    def decimal_mark(self, index: int) -> str:
+        """From all the rows, since one place's may not show it."""
+        if index not in self._decimal_marks:
+            self._decimal_marks[index] = self._decimal_mark(index)
+        return self._decimal_marks[index]
+
+    @cached_property
+    def _decimal_marks(self) -> dict[int, str]:
+        return {}
+
+    def _decimal_mark(self, index: int) -> str:
+        marked = [cell for cell in self.distinct(index)[0] if numbers.has_a_mark(cell)]
+        if evident := numbers.evident_decimal(marked):
+            return evident
+        if not any(map(numbers.is_number, marked)):
+            return "."
+        with_point, with_comma = (self.lenient_numbers(index, mark) for mark in ".,")
         unclear = np.isfinite(with_point) & np.isfinite(with_comma) & (with_point != with_comma)
         if not unclear.any():
             return "."
+        labels = [self.codes[:, i] for i in self.textual[:6] if self._labels_recur(i)]
+        by_place = np.lexsort(np.array([np.arange(len(self.rows)), *labels]))
         elsewhere = (cell for i in self.numeric for cell in self.samples[i])
         decimal = numbers.evident_decimal(elsewhere) or numbers.likely_decimal(
-            with_point, with_comma, self.separator
+            with_point[by_place], with_comma[by_place], self.separator
         )
         if decimal is None:
             row = int(unclear.argmax())
-            raise InputError(
+            raise OpenChoice(
                 "ambiguous_decimal",
                 "In row {row}, column “{column}”, “{value}” can mean {first} or {second}. "
                 "Say which mark is the decimal one.",
                 row=int(self.rows[row]),
                 column=self.headers[index],
-                value=cells[row],
+                value=self.cells[self.codes[row, index]],
                 first=shown(with_point[row]),
                 second=shown(with_comma[row]),
+            ).offering(
+                [
+                    (phrase("Point (1,234.5)"), {"decimal": "."}),
+                    (phrase("Comma (1.234,5)"), {"decimal": ","}),
+                ]
             )
         return decimal
+
+    def _labels_recur(self, index: int) -> bool:
+        return len(self.distinct(index)[0]) <= len(self.rows) / 3
 
 
 def unknown_column(header: str, *tables: DataTable) -> InputError:

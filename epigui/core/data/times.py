@@ -1,99 +1,221 @@
-"""Read a table's times, settling from the whole column what one cell cannot."""
+"""Read a table's times: dates in one column or in several, or plain numbers."""
 
-import re
-from dataclasses import dataclass, replace
-from datetime import date
+from dataclasses import replace
+from datetime import date, timedelta
 
 import numpy as np
 
 from epigui.core.base.arrays import Floats, Ints
-from epigui.core.base.messages import InputError, Message, message, tr
+from epigui.core.base.messages import InputError, message, tr
+from epigui.core.data.calendars import MONTHS_OF_CALENDARS, YEARS
 from epigui.core.data.cells import Cell, folded, is_missing, plain, shown
 from epigui.core.data.dataset import time_text, to_date, to_day
-from epigui.core.data.dates import MONTHS, CalendarPeriod, Style, is_date, lacks_year, read_period
+from epigui.core.data.date_styles import Times, read_dates, with_full_years
+from epigui.core.data.dates import MONTHS, Style, is_date, read_period, season_start
+from epigui.core.data.evidence import Ledger
 from epigui.core.data.numbers import is_number, read_number
 from epigui.core.data.request import DataRequest
-from epigui.core.data.table import DataTable, numbered
-from epigui.core.data.vocabulary import names_a_start, names_mmwr_weeks, time_part
+from epigui.core.data.table import DataTable, numbered, numbered_unit
+from epigui.core.data.vocabulary import names_a_start, time_part
+from epigui.core.data.weeks import first_of_season, years_of_weeks
 
-_SERIAL_ORIGIN = to_day(date(1899, 12, 30))
-_SERIALS = (10_000, 80_000)  # Spreadsheet day numbers from 1927 to 2119.
-
-
-@dataclass(frozen=True, eq=False)
-class Times:
-    values: Floats  # One a row; NaN where the row has none.
-    columns: tuple[int, ...]
-    calendar: bool = False
-    unit: str | None = None  # With dates, what one row spans; with numbers, their unit.
-    notes: tuple[Message, ...] = ()
+SERIALS = (10_000, 80_000)  # Spreadsheet day numbers from 1927 to 2119.
+_IN_A_YEAR = {"week": 52, "fortnight": 26, "month": 12}
 
 
-def read_times(table: DataTable, columns: tuple[int, ...], request: DataRequest) -> Times:
+def read_times(
+    table: DataTable,
+    columns: tuple[int, ...],
+    request: DataRequest,
+    ledger: Ledger,
+    as_written: bool = False,
+) -> Times:
+    """Unless `as_written`, a period that is given by its first day is dated by its last."""
     if not columns:
         return _row_numbers(table)
-    index = columns[-1]
-    header = table.headers[index]
-    part = time_part(header)
-    if len(columns) == 2 and part == "day":
-        return _days_of_year(table, columns)
     if len(columns) > 1:
-        joined = list(map(_joined, zip(*map(table.column, columns), strict=True)))
-        distinct, which = np.unique(joined, return_inverse=True)
-        return _dates(table, columns, distinct.tolist(), which, request)
+        return _combined(table, columns, request, ledger)
+    index, header = columns[0], table.headers[columns[0]]
     cells, which = table.distinct(index)
     filled = [cell for cell in cells if not is_missing(cell)]
-    numeric = [cell for cell in filled if is_number(numbered(cell))]
-    if len(numeric) < len(filled) / 2 or (numeric and all(map(_is_compact_date, numeric))):
-        texts = _with_full_years([_serial_as_date(cell) for cell in cells])
-        return _at_period_ends(_dates(table, columns, texts, which, request), header)
-    values = table.numbers(index, request.decimal)
-    known = values[~np.isnan(values)]
-    if len(known) and _SERIALS[0] <= known.min() and known.max() <= _SERIALS[1]:
+    is_written = index not in table.numeric and all(is_date(shown(c)) for c in table.samples[index])
+    numeric = [] if is_written else [c for c in filled if _number(c) is not None or is_number(c)]
+    serials = [cell for cell in numeric if _is_serial(cell)]
+    is_serial = bool(numeric) and len(serials) == len(numeric)
+    if not (is_serial or len(numeric) < len(filled) / 2 or _are_compact(numeric)):
+        if _unit(table, index) == "year" and all(is_date(f"{shown(c)}-12") for c in filled):
+            years = ["" if is_missing(cell) else f"{shown(cell)}-Y" for cell in cells]
+            return read_dates(table, columns, years, which, request, ledger)
+        return _in_numbers(table, index, request)
+    texts = with_full_years([_serial_as_date(cell, table) for cell in cells])
+    times = read_dates(table, columns, texts, which, request, ledger)
+    if is_serial and len(numeric) == len(filled):
         note = message(
             "serial_dates",
             "The numbers in “{column}” are read as spreadsheet dates, from {first}.",
             column=header,
-            first=time_text(known.min() + _SERIAL_ORIGIN, True),
+            first=time_text(np.nanmin(times.values), True),
         )
-        times = Times(np.floor(values) + _SERIAL_ORIGIN, columns, True, "day", (note,))
-        return _at_period_ends(times, header)
-    if part == "year" and all(is_date(f"{shown(cell)}-12") for cell in filled):
-        ends = ["" if is_missing(cell) else f"{shown(cell)}-12-31" for cell in cells]
-        return _dates(table, columns, ends, which, request)
-    return _in_numbers(values, columns, header)
+        times = replace(times, notes=(note,))
+    return times if as_written else _at_period_ends(times, table.sense(index), header)
 
 
-def _in_numbers(values: Floats, columns: tuple[int, ...], header: str) -> Times:
-    part, known = time_part(header), values[~np.isnan(values)]
+def _number(cell: Cell) -> float | None:
+    """Also of "Week 3" and "March"."""
+    name = folded(shown(cell)).rstrip(".")
+    if name in MONTHS or name in MONTHS_OF_CALENDARS:
+        return float(MONTHS.get(name) or MONTHS_OF_CALENDARS[name][1])
+    return read_number(numbered(cell), ".")
+
+
+def _unit(table: DataTable, index: int) -> str | None:
+    cell = next(iter(table.samples[index]), "")
+    if folded(shown(cell)).rstrip(".") in MONTHS:
+        return "month"
+    return numbered_unit(cell) or time_part(table.sense(index))
+
+
+def _in_numbers(table: DataTable, index: int, request: DataRequest) -> Times:
+    header, unit, columns = table.headers[index], _unit(table, index), (index,)
+    if index in table.textual and unit == "month":
+        values = _numbers(table, index)
+    else:
+        values = table.numbers(index, request.decimal)
+    known = values[~np.isnan(values)]
     if "hour" in folded(header):
         note = message("hours", "The hours in “{column}” are turned into days.", column=header)
         return Times(values / 24, columns, notes=(note,))
     if len(known) and 1500 < known.min() < known.max() < 2200 and (known % 1).any():
         note = message("decimal_years", "“{column}” is read as years with decimals.", column=header)
         return Times((values - known.min()) * 365.25, columns, notes=(note,))
-    steps, length = np.diff(values), {"week": 52, "month": 12}.get(part or "", np.inf)
-    wraps = (values[:-1] >= length) & (values[1:] <= 1)
     notes = []
-    if wraps.any() and (wraps | (steps == 1)).all() and values[0] > 1:
-        values = values[0] + np.arange(len(values))
+    if unit in _IN_A_YEAR and (counted_on := _past_new_year(values, _IN_A_YEAR[unit])) is not None:
+        values = counted_on
         notes.append(
             message("wrapped", "“{column}” is counted on past the new year.", column=header)
         )
-    return Times(
-        values, columns, unit=part if part in ("week", "month") else None, notes=tuple(notes)
-    )
+    if unit in ("fortnight", "quarter") and request.time_unit is None:
+        length, unit = (14, "day") if unit == "fortnight" else (3, "month")
+        values = values * length
+        notes.append(
+            message(
+                "fortnights", "The fortnights in “{column}” are turned into days.", column=header
+            )
+            if unit == "day"
+            else message(
+                "quarters", "The quarters in “{column}” are turned into months.", column=header
+            )
+        )
+    is_unknown = unit is None or (unit == "time" and table.origins is not None)
+    is_guess = is_unknown and request.time is None and request.time_unit is None
+    unit = unit if unit in ("week", "month") else None
+    return Times(values, columns, unit=unit, notes=tuple(notes), is_guess=is_guess)
 
 
-def _days_of_year(table: DataTable, columns: tuple[int, ...]) -> Times:
+def _past_new_year(values: Floats, length: int) -> Floats | None:
+    """51, 52, 1 as 51, 52, 53: in one run of rows, or in each place's rows of one season."""
+    steps = np.diff(values)
+    wraps = (values[:-1] >= length) & (values[1:] <= 1)
+    if not wraps.any() or not values[0] > 1:
+        return None
+    if (wraps | (steps == 1) | (steps == 0)).all():
+        return np.asarray(values[0] + np.append(0, np.cumsum(steps != 0)))
+    is_one_season = not ((values[:-1] == values[0] - 1) & (steps == 1)).any()
+    later = np.nanmax(values) * (values < values[0])
+    return np.asarray(values + later) if is_one_season else None
+
+
+def _numbers(table: DataTable, index: int) -> Floats:
+    """Of a year, a season or a part of one."""
+    cells, which = table.distinct(index)
+    texts = [plain(shown(cell)) for cell in cells]
+    found = [season_start(text) or _number(text.lstrip("Qq") or text) for text in texts]
+    unread = np.array([n is None and not is_missing(t) for n, t in zip(found, texts, strict=True)])
+    if unread.any():
+        raise table.bad_cell(int(unread[which].argmax()), index, tr("is not a number."))
+    return np.array(found, dtype=float)[which]
+
+
+def _combined(
+    table: DataTable, columns: tuple[int, ...], request: DataRequest, ledger: Ledger
+) -> Times:
+    first = shown(table.samples[columns[0]][0])
+    is_season = season_start(first) is not None
+    if not is_season and (is_date(first) or _is_serial(first)):
+        return _periods(table, columns, request, ledger)
+    if all(is_compact_date(cell) for cell in table.samples[columns[-1]]):  # 202005 has its year.
+        return read_times(table, columns[-1:], request, ledger)
+    unit = "day" if len(columns) == 3 else _unit(table, columns[-1])
+    years, *parts = (_numbers(table, index) for index in columns)
+    if len(columns) == 2 and _unit(table, columns[0]) == "month":
+        return _days_of_year(table, columns, years, parts[0])
+    notes = []
+    if is_season:
+        start = first_of_season(years, parts[0], _IN_A_YEAR.get(unit or "", 52))
+        years = years + (parts[0] < start)
+        notes.append(
+            message(
+                "seasons",
+                "Each season in “{season}” is taken to start where “{column}” is {start}.",
+                season=table.headers[columns[0]],
+                column=table.headers[columns[1]],
+                start=start,
+            )
+        )
+    elif unit == "week":
+        years = years_of_weeks(years, parts[0])
+    distinct, which = _distinct_rows(np.column_stack([years, *parts]))
+    texts = [_written(unit, *row) for row in distinct.tolist()]
+    times = read_dates(table, columns, texts, which, request, ledger)
+    return replace(times, notes=(*notes, *times.notes))
+
+
+def _distinct_rows(numbers: Floats) -> tuple[Floats, Ints]:
+    keys = np.nan_to_num(numbers, nan=-1.0) @ 1e4 ** np.arange(numbers.shape[1])[::-1]
+    _, first, which = np.unique(keys, return_index=True, return_inverse=True)
+    return numbers[first], which
+
+
+def _written(unit: str | None, year: float, *parts: float) -> str:
+    """A year and its parts, as one cell would give them."""
+    if np.isnan([year, *parts]).any():
+        return ""
+    year += 0 if year >= 100 else 2000 if year < 50 else 1900
+    text = "-".join(f"{number:g}" for number in (year, *parts))
+    if len(parts) == 2 or unit not in ("fortnight", "day"):
+        letter = {"week": "W", "quarter": "Q", "month": "M"}.get(unit or "", "")
+        return text.replace("-", f"-{letter}", 1)
+    length = 14 if unit == "fortnight" else 1
+    if not (YEARS.stop < year < 2500 and 1 <= parts[0] <= 366 / length):
+        return f"{text}?"
+    first = date(int(year), 1, 1) + timedelta(length * (parts[0] - 1))
+    is_last = (length, parts[0]) == (14, 26)  # It takes the year's odd days too.
+    return f"{first}/{date(int(year), 12, 31) if is_last else first + timedelta(length - 1)}"
+
+
+def _periods(
+    table: DataTable, columns: tuple[int, ...], request: DataRequest, ledger: Ledger
+) -> Times:
+    """From a column of first days and one of last days."""
+    starts, ends = (read_times(table, (i,), request, ledger, as_written=True) for i in columns)
+    first, last = np.unique(np.nan_to_num([starts.values, ends.values]), axis=1)
+    ends_are_next_starts = len(first) > 1 and np.mean(first[1:] == last[:-1]) > 0.5
+    spans = ends.values - starts.values + (0 if ends_are_next_starts else 1)
+    spans = np.where(spans >= 1, spans, np.nanmedian(spans))
+    unit = "week" if (spans == 7).all() else "period"
+    return replace(ends, columns=columns, spans=spans, unit=unit)
+
+
+def _days_of_year(
+    table: DataTable, columns: tuple[int, ...], months: Floats, days: Floats
+) -> Times:
     """A month and a day but no year."""
-    texts = list(map(_joined, zip(*map(table.column, columns), strict=True)))
-    year = 2020 if "2-29" in texts else 2021
-    days = (
-        _days([read_period(f"{year}-{text}", Style()) for text in texts])
-        - to_day(date(year, 1, 1))
-        + 1
+    year = 2020 if ((months == 2) & (days == 29)).any() else 2021
+    periods = (
+        read_period(f"{year}-{month:g}-{day:g}", Style())
+        for month, day in zip(months, days, strict=True)
     )
+    days = np.array([p.end.timetuple().tm_yday if p else np.nan for p in periods])
     if np.isnan(days).any():
         raise table.bad_cell(
             int(np.isnan(days).argmax()), columns[-1], tr("is not a day of that month.")
@@ -103,21 +225,7 @@ def _days_of_year(table: DataTable, columns: tuple[int, ...]) -> Times:
     return Times(days, columns, notes=(note,))
 
 
-def _with_full_years(texts: list[str]) -> list[str]:
-    """Two-digit years that would be taken for days: Jan-20, Feb-20; 20-03-10, 20-03-11."""
-    filled = [plain(text) for text in texts if not is_missing(text)]
-    for pattern, years_at in ((r"([^\W\d]+)[-' ](\d\d)", 2), (r"(\d\d)[-/.]\d\d?[-/.](\d\d)", 1)):
-        found = [re.fullmatch(pattern, text) for text in filled]
-        years, others = ({m[i] for m in found if m} for i in (years_at, 3 - years_at))
-        if all(found) and len(others) >= 3 and len(others) > 2 * len(years):
-            place = 0 if years_at == 1 else -2
-            return [
-                t if is_missing(t) else f"{plain(t)[:place]}20{plain(t)[place:]}" for t in texts
-            ]
-    return texts
-
-
-def _at_period_ends(times: Times, header: str) -> Times:
+def _at_period_ends(times: Times, sense: str, header: str) -> Times:
     """A row is dated by its last day, also where the file gives its first."""
     days = np.unique(times.values[~np.isnan(times.values)])
     if len(days) < 2 or times.unit != "day":
@@ -125,7 +233,7 @@ def _at_period_ends(times: Times, header: str) -> Times:
     if all(to_date(day).day == 1 for day in days) and np.diff(days).min() <= 31:
         ends = [t if np.isnan(t) else t + 31 - to_date(t + 31).day for t in times.values]
         times = replace(times, values=np.array(ends), unit="month")
-    elif names_a_start(header) and np.diff(days).min() == 7:
+    elif names_a_start(sense) and np.median(np.diff(days)) == 7 == np.diff(days).min():
         times = replace(times, values=times.values + 6)
     else:
         return times
@@ -137,9 +245,13 @@ def _at_period_ends(times: Times, header: str) -> Times:
     return replace(times, notes=(*times.notes, note))
 
 
-def _is_compact_date(cell: Cell) -> bool:
+def is_compact_date(cell: Cell) -> bool:
     """As in 20200331."""
     return plain(shown(cell)).isdecimal() and is_date(shown(cell))
+
+
+def _are_compact(cells: list[Cell]) -> bool:
+    return bool(cells) and sum(map(is_compact_date, cells)) >= 0.9 * len(cells)
 
 
 def _row_numbers(table: DataTable) -> Times:
@@ -149,105 +261,15 @@ def _row_numbers(table: DataTable) -> Times:
     return Times((table.rows - table.rows[0]) // spacing + 1.0, (), notes=(note,))
 
 
-def _joined(parts: tuple[Cell, ...]) -> str:
-    if all(map(is_missing, parts)):
-        return ""
-    texts = [plain(shown(part)).removesuffix(".0") for part in parts]
-    return "-".join(str(MONTHS.get(folded(text), text)) for text in texts)
+def _is_serial(cell: Cell) -> bool:
+    return SERIALS[0] <= (read_number(cell, ".") or read_number(cell, ",") or 0) <= SERIALS[1]
 
 
-def _serial_as_date(cell: Cell) -> str:
-    """A spreadsheet's day number among written dates."""
-    value = read_number(cell, ".")
-    if value is not None and _SERIALS[0] <= value <= _SERIALS[1]:
-        return time_text(value + _SERIAL_ORIGIN, True)
-    return shown(cell)
-
-
-def _days(periods: list[CalendarPeriod | None]) -> Floats:
-    return np.array([to_day(p.end) if p else np.nan for p in periods])
-
-
-def _dates(
-    table: DataTable, columns: tuple[int, ...], texts: list[str], which: Ints, request: DataRequest
-) -> Times:
-    header = table.headers[columns[-1]]
-    weekly = time_part(header) == "week"
-    mmwr = any(names_mmwr_weeks(table.headers[i]) for i in columns)
-    styles = [
-        Style(day_first, is_mmwr, pairs_are_weeks)
-        for pairs_are_weeks in ((True,) if weekly else (False, True))
-        for is_mmwr in ((True,) if mmwr else (False, True))
-        for day_first in (True, False)
-        if request.date_order in (None, "dmy" if day_first else "mdy")
-    ]
-    readings = {style: [read_period(text, style) for text in texts] for style in styles}
-    style = min(styles, key=lambda s: readings[s].count(None))
-    notes = []
-    other = readings.get(replace(style, day_first=not style.day_first), readings[style])
-    if other != readings[style] and [*map(bool, other)] == [*map(bool, readings[style])]:
-        example = next(i for i, period in enumerate(other) if period != readings[style][i])
-        both = _days(readings[style]), _days(other)
-        chosen = _likelier(both, which)
-        if chosen is None:
-            raise InputError(
-                "ambiguous_dates",
-                "In “{name}”, “{example}” can be {first} or {second}, and the other rows do not "
-                "settle it. Say whether the day or the month comes first.",
-                name=table.name,
-                example=texts[example],
-                first=time_text(both[0][example], True),
-                second=time_text(both[1][example], True),
-            )
-        style = replace(style, day_first=chosen == 0)
-        notes.append(
-            message(
-                "date_order",
-                "From the spacing of the rows, “{example}” is read as {date}.",
-                example=texts[example],
-                date=time_text(both[chosen][example], True),
-            )
-        )
-    periods = readings[style]
-    unreadable = np.array(
-        [p is None and not is_missing(t) for p, t in zip(periods, texts, strict=True)]
-    )
-    if unreadable.any():
-        row = int(unreadable[which].argmax())
-        problem = (
-            tr("has no year. Write the year in full.")
-            if lacks_year(texts[which[row]])
-            else tr("is not a date, or not written like the others.")
-        )
-        raise table.bad_cell(row, columns[-1], problem)
-    unit = next((p.unit for p in periods if p), "day")
-    if unit == "week":
-        notes.append(
-            message("mmwr_weeks", "Weeks are read as MMWR weeks and dated by their Saturday.")
-            if style.mmwr
-            else message("iso_weeks", "Weeks are read as ISO weeks and dated by their Sunday.")
-        )
-    return Times(_days(periods)[which], columns, True, unit, tuple(notes))
-
-
-def _regularity(days: Floats) -> float:
-    """The share of rows that are a day, a week or (dated by its first day) a month apart."""
-    days = np.unique(days[~np.isnan(days)])
-    steps = np.diff(days)
-    if not len(steps):
-        return 0.0
-    monthly = (steps >= 28) & (steps <= 31) & all(to_date(day).day == 1 for day in days)
-    return float(max(np.mean(steps == 1), np.mean(steps == 7), np.mean(monthly)))
-
-
-def _likelier(readings: tuple[Floats, Floats], which: Ints) -> int | None:
-    """Which reading of the column is evenly spaced, or else in order; None if both or neither."""
-    regularity = [_regularity(days) for days in readings]
-    if max(regularity) >= 0.5 and abs(regularity[0] - regularity[1]) >= 0.3:
-        return int(np.argmax(regularity))
-    steps = [np.diff(days[which][~np.isnan(days[which])]) for days in readings]
-    in_order = [bool((s >= 0).all() or (s <= 0).all()) for s in steps]
-    return in_order.index(True) if sum(in_order) == 1 and len(readings[0]) > 4 else None
+def _serial_as_date(cell: Cell, table: DataTable) -> str:
+    if "-" in shown(cell) or not _is_serial(cell):
+        return shown(cell)
+    serial = read_number(cell, ".") or read_number(cell, ",") or 0
+    return time_text(serial + table.serial_origin, True)
 
 
 def parse_time(text: str, calendar: bool) -> float:

@@ -1,19 +1,22 @@
 """Bring other layouts to the one the reader takes: a row a time and place, a column a series."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
 
 from epigui.core.base.messages import message
-from epigui.core.data.cells import shown
-from epigui.core.data.framing import times_across
+from epigui.core.data.across import times_across, unit_named
+from epigui.core.data.cells import Cell, is_total, plain, shown
+from epigui.core.data.list_or_counts import is_of_people, lists_people
 from epigui.core.data.numbers import is_number
-from epigui.core.data.table import DataTable, numbered
+from epigui.core.data.table import DataTable
+from epigui.core.data.time_columns import date_columns
 from epigui.core.data.vocabulary import (
-    describes_a_person,
+    kind_of,
     may_be_count,
     meaning_of,
-    names_an_identifier,
+    names_a_count,
     names_different_things,
     time_part,
 )
@@ -25,55 +28,116 @@ def count_columns(table: DataTable) -> list[int]:
     """The columns that may hold counts."""
     if table.origins is not None:
         return [len(table.headers) - 1]
-    headers = table.headers
+    senses = [table.sense(index) for index in range(len(table.headers))]
     # A column headed "cases" is one even if it is mostly text, which is then reported.
-    named = [i for i, h in enumerate(headers) if (m := meaning_of(h)) and not m.doubt]
+    named = [i for i, sense in enumerate(senses) if (m := meaning_of(sense)) and not m.doubt]
     with_digits = [i for i in named if any(map(is_number, table.samples[i]))]
     return [
         i
-        for i in sorted({*table.numeric, *with_digits})
-        if headers[i] == table.stem or (may_be_count(headers[i]) and not time_part(headers[i]))
+        for i in sorted({*table.numeric, *with_digits} - {*date_columns(table)})
+        if senses[i] == table.stem or (may_be_count(senses[i]) and not time_part(senses[i]))
     ]
-
-
-def lists_people(table: DataTable) -> bool:
-    """Whether it has a column that identifies each row, and one that only a person has."""
-    headers = table.headers
-    ids = (i for i, header in enumerate(headers) if names_an_identifier(header))
-    is_identified = any(len(table.distinct(i)[0]) == len(table.rows) for i in ids)
-    return is_identified and any(map(describes_a_person, headers))
 
 
 def unfold(table: DataTable) -> list[DataTable]:
-    return _split_by_indicator(_dates_down(table))
-
-
-def _dates_down(table: DataTable) -> DataTable:
     across = times_across(list(table.headers))
-    if not across:
-        return table
+    if across:
+        times = [table.headers[index] for index in across]
+        table = _times_down(_dashes_as_zeros(table, across), across, times, table.stem, across)
+    elif series := _series_under_times(table):
+        return series
+    return _split_by_flag(table) or _split_by_indicator(table)
+
+
+def _series_under_times(table: DataTable) -> list[DataTable]:
+    """From headers such as "2023-03-01 Cases" and "Deaths_2019"."""
+    found: dict[str, dict[int, str]] = {}
+    for index in () if date_columns(table) else table.numeric:
+        header = table.headers[index]
+        time = re.search(r"\d(.*\d)?", header)
+        label = header.replace(time[0], "").strip(" _.-") if time else ""
+        if time and meaning_of(label) and unit_named(time[0]) in ("date", "year", "season"):
+            found.setdefault(label, {})[index] = time[0]
+    moved = [index for times in found.values() for index in times]
+    return [
+        _times_down(table, list(times), list(times.values()), label, moved)
+        for label, times in found.items()
+        if len(times) >= 3
+    ]
+
+
+def _times_down(
+    table: DataTable, across: list[int], times: list[str], name: str, moved: list[int]
+) -> DataTable:
     height, width = len(table.rows), len(across)
-    others = sorted(set(range(len(table.headers))) - set(across))
+    others = sorted(set(range(len(table.headers))) - set(moved))
     names = [table.headers[i] for i in others]
-    time_name = "time" if is_number(numbered(table.headers[across[0]])) else "date"
-    if others[:1] == [0] and time_part(names[0]):  # The corner cell names the header row.
+    time_name = unit_named(times[0]) or "date"
+    # The corner cell names the header row, unless it heads the weeks or months of each year.
+    corner = time_part(names[0]) if others[:1] == [0] else None
+    if corner and time_name not in ("year", "season") and 0 in table.textual:
         time_name, names[0] = names[0], "series"
-    times = np.tile(np.arange(width, dtype=np.int32) + len(table.cells), height)
+    elif time_name == "time" and 52 <= width <= 53:
+        time_name = "week"
+    time_codes = np.tile(np.arange(width, dtype=np.int32) + len(table.cells), height)
     codes = [
         np.repeat(table.codes[:, others], width, axis=0),
-        times,
+        time_codes,
         table.codes[:, across].ravel(),
     ]
     note = message("dates_across", "“{name}” has its times across the columns.", name=table.name)
+    cells: list[Cell] = [time.removeprefix("X") if time_name == "year" else time for time in times]
     return replace(
         table,
-        headers=(*names, time_name, table.stem),
+        headers=(*names, time_name, name),
         codes=np.column_stack(codes),
-        cells=table.cells + [table.headers[i] for i in across],
+        cells=table.cells + cells,
         rows=np.repeat(table.rows, width),
-        origins=times,
+        origins=time_codes,
         notes=(*table.notes, note),
     )
+
+
+def _dashes_as_zeros(table: DataTable, across: list[int]) -> DataTable:
+    """Statistical offices print a dash for none. Such a table has totals, and no zero."""
+    if not any(map(is_total, table.headers)):
+        return table
+    counts = table.codes[:, across]
+    texts = {code: plain(shown(table.cells[code])) for code in np.unique(counts).tolist()}
+    dashes = [code for code, text in texts.items() if text == "-"]
+    if not dashes or "0" in texts.values():
+        return table
+    codes = table.codes.copy()
+    codes[:, across] = np.where(np.isin(counts, dashes), len(table.cells), counts)
+    note = message("dashes", "The table has totals but no zeros, so a dash is read as zero.")
+    return replace(table, codes=codes, cells=[*table.cells, 0.0], notes=(*table.notes, note))
+
+
+def _value_column(table: DataTable, counts: list[int]) -> int | None:
+    found = [i for i in counts if names_a_count(table.sense(i)) and not meaning_of(table.sense(i))]
+    return found[0] if len(found) == 1 else None
+
+
+def _split_by_flag(table: DataTable) -> list[DataTable]:
+    """Beside a column of values, a 1 under "Fatalities" says that the row counts deaths."""
+    counts = count_columns(table)
+    value = _value_column(table, counts)
+    named = {i: m.role for i in counts if (m := meaning_of(table.sense(i)))}
+    if value is None or list(named.values()) != ["deaths"] or lists_people(table):
+        return []
+    (flag,) = named
+    marks = table.lenient_numbers(flag)
+    is_repeated = all(len(table.distinct(i)[0]) < len(marks) for i in date_columns(table))
+    if not table.is_flag(flag) or not (np.ptp(marks) == 0 or (date_columns(table) and is_repeated)):
+        return []
+    return [
+        replace(
+            table.take(marks == mark),
+            senses=table.senses | {table.headers[value]: role, table.headers[flag]: "flag"},
+        )
+        for mark, role in enumerate(("cases", "deaths"))
+        if (marks == mark).any()
+    ]
 
 
 def _split_by_indicator(table: DataTable) -> list[DataTable]:
@@ -84,12 +148,7 @@ def _split_by_indicator(table: DataTable) -> list[DataTable]:
             continue
         cells, which = table.distinct(index)
         labels, which_label = np.unique([shown(c).strip() for c in cells], return_inverse=True)
-        meanings = [meaning_of(label) for label in labels]
-        known = [m for m in meanings if m and not m.doubt]
-        roles = {m.role for m in known}
-        is_only_label = table.origins is not None and len(labels) == len(known) == 1
-        is_declared = bool(roles) and names_different_things(table.headers[index])
-        if len(labels) <= _MOST_INDICATORS and (len(roles) > 1 or is_only_label or is_declared):
+        if len(labels) <= _MOST_INDICATORS and _are_indicators(table, index, labels.tolist()):
             return [
                 _renamed(table.take(which_label[which] == i), counts, str(label))
                 for i, label in enumerate(labels)
@@ -97,8 +156,28 @@ def _split_by_indicator(table: DataTable) -> list[DataTable]:
     return [table]
 
 
+def _are_indicators(table: DataTable, index: int, labels: list[str]) -> bool:
+    meanings = {label: meaning_of(label) for label in labels}
+    known = {label: m for label, m in meanings.items() if m and not m.doubt}
+    if not known or (len(known) < len(labels) and all(len(label) == 1 for label in known)):
+        return False  # N, S, E and W are regions.
+    counts = count_columns(table)
+    is_counted = any(meaning_of(table.sense(i)) or names_a_count(table.sense(i)) for i in counts)
+    is_marks = all(table.numbers_the_rows(i) or table.is_flag(i) for i in counts)
+    if table.origins is None and (is_of_people(table) or (is_marks and not is_counted)):
+        return False  # These are the outcomes in a list.
+    series = {(meaning.role, kind_of(label)) for label, meaning in known.items()}
+    is_only_label = table.origins is not None and len(labels) == 1
+    is_declared = names_different_things(table.sense(index)) or not all(map(may_be_count, labels))
+    return len(series) > 1 or is_only_label or is_declared
+
+
 def _renamed(table: DataTable, counts: list[int], label: str) -> DataTable:
-    headers = list(table.headers)
+    headers, senses = list(table.headers), dict(table.senses)
     for index in counts:
         headers[index] = f"{label} {headers[index]}" if len(counts) > 1 else label
-    return replace(table, headers=tuple(headers))
+        if len(counts) == 1 and not kind_of(label):
+            senses[label] = f"{label} {kind_of(table.sense(index)) or ''}".strip()
+    if (value := _value_column(table, counts)) is not None and len(counts) > 1:
+        senses[headers[value]] = label
+    return replace(table, headers=tuple(headers), senses=senses)

@@ -1,6 +1,8 @@
 """What headers and file names say about their columns, in several languages."""
 
+import re
 from dataclasses import dataclass
+from functools import lru_cache
 
 from epigui.core.data.cells import key, word_set, words
 from epigui.core.data.request import IMPORTED
@@ -11,13 +13,16 @@ LOCAL = "local"
 _ROLE_WORDS = {
     "deaths": "death deaths dead died deceased fatalities fatal deces morts deceduti decessi morti "
     "muertes muertos fallecidos defunciones obitos mortes todesfalle tote verstorbene "
-    "وفيات وفاة متوفين موتى فوتی",
+    "todesfaelle todesfall mortalities killed decede decedes fallecido obito meninggal vefat ölüm "
+    "смерти смертей умерло умерли وفيات وفاة متوفين متوفى توفي موتى فوتی",
     "recovered": "recovered recoveries recovery cured healed discharged gueris guerisons guariti "
-    "recuperados curados genesene genesen شفاء متعافين متعافون تعافي متعافية بهبود",
+    "recuperados curados genesene genesen gueri recuperado sembuh iyileşen "
+    "выздоровело выздоровели شفاء متعافين متعافون تعافي متعافية بهبود",
     "I": "active prevalence bed infectious infectives infective sick ill actifs activos ativos "
     "attivi aktive aktiv current currently نشطة فعالة راقدين",
     "cases": "case cases confirmed incidence onset onsets positive positives infections cas "
     "confirmes casi positivi casos confirmados falle fallzahl infektionen neuinfektionen "
+    "faelle fall conf confirm positif positifs positivos kasus vaka случаи случаев заболевших "
     "إصابات إصابة حالات مؤكدة مصابين مصابون مبتلایان",
     "S": "susceptible susceptibles معرضين",
     "E": "exposed latent",
@@ -27,55 +32,99 @@ _KINDS = {
     "new": word_set(
         "new newly daily weekly monthly incident incidence increase onset onsets nouveaux "
         "nouvelles "
-        "nuovi nuevos novos neue neu neuinfektionen diarios جديدة جدد يومية أسبوعية جدید"
+        "nuovi nuevos novos neue neu neuer neuinfektionen diarios diario yeni новые новых "
+        "جديدة جدد يومية أسبوعية جدید"
     ),
     "total": word_set(
         "total cumulative cum cumul cumulated accumulated totale totali totales acumulados "
-        "acumulado cumules kumuliert gesamt تراكمي تراكمية إجمالي مجموع كلية كلي"
+        "acumulado cumules kumuliert gesamt ytd toplam всего تجمعی "
+        "تراكمي تراكمية إجمالي مجموع كلية كلي"
     ),
 }
 # Columns with these words are computed from the counts, or count something else.
 _NOT_COUNTS = word_set(
     "per rate ratio percent pct % smoothed average avg mean ma rolling million thousand 100 "
     "100000 icu hosp hospital hospitalized test tests tested testati tamponi variazione excess "
-    "note notes id code date age sex sospetto screening lat long latitude longitude delay "
-    "معدل نسبة متوسط"
+    "flag is has part note notes id code date age sex sospetto screening lat long "
+    "latitude longitude delay معدل نسبة متوسط"
 )
-_COUNT_WORDS = word_set("value values count counts frequency freq n anzahl valeur عدد قيمة")
-_FILLERS = word_set("number of no n num count counts in reported de di nombre anzahl عدد")
+_COUNT_WORDS = word_set(
+    "value values count counts frequency freq n anzahl valeur valor cantidad عدد قيمة تعداد"
+)
+_FILLERS = word_set(
+    "number of no n num count counts in reported de di nombre anzahl numero sayısı عدد تعداد"
+)
+# Phrases that mean one word, and the words of scripts that are written without spaces.
+_REWORDED = {
+    "per day": "daily",
+    "per week": "weekly",
+    "year to date|year to day": "ytd",
+    "week ?of ?(the )?year": "week",
+    "day ?of ?(the )?(year|month)": "day",
+    "day ?of ?(the )?week|week ?of ?month": "weekday",
+    "bi week": "biweek",
+    "日付|日期|年月日": "date",
+    "死亡(者|人)?[数數]?|死者数?": "deaths",
+    "(陽性者|感染者|确诊|確診|確定病例|病例)人?[数數]?": "cases",
+    "累計|累计|累積": "cumulative",
+    "新規|新增": "new",
+    "治愈|回復者数?": "recovered",
+}
 # Whole headers whose words, taken one by one, would mislead.
 _PHRASES = dict.fromkeys(
     ("totale positivi", "attualmente positivi", "totale attualmente positivi"), "I"
 )
 
 _TIME_PARTS = {
-    "date": "date dates datum data fecha timestamp datetime تاريخ",
-    "time": "time t temps tempo tiempo zeit period quarter hour hours زمن وقت",
+    "date": "date dates datum data fecha timestamp datetime tarih tanggal дата تاريخ",
+    "fortnight": "biweek biweeks fortnight fortnights",
+    "quarter": "quarter qtr trimestre quartal ربع",
+    "time": "time t temps tempo tiempo zeit period hour hours زمن وقت",
     "week": "week weeks wk epiweek isoweek mmwrweek yearweek semaine semana woche kw "
-    "settimana أسبوع",
-    "day": "day days jour dia tag giorno يوم أيام",
-    "month": "month months mois mes monat mese شهر",
-    "year": "year yr epiyear annee ano jahr anno سنة عام",
+    "settimana weeknum weekno ew se hafta minggu неделя 週 周 週別 هفته أسبوع",
+    "day": "day days jour dia tag giorno doy gün день 日 روز يوم أيام",
+    "month": "month months mois mes monat mese ay месяц 月 ماه شهر",
+    "year": "year yr epiyear annee ano jahr anno anio jaar yıl tahun год 年 سال سنة عام",
+    "season": "season saison temporada موسم",
 }
 _TIME_WORDS = {part: word_set(names) for part, names in _TIME_PARTS.items()}
 _COUNTRY = word_set("country countries location entity nation pays pais land paese stato دولة بلد")
 _PLACE = _COUNTRY | word_set(
     "place region regione state province provincia county district city area governorate "
-    "bundesland محافظة منطقة مدينة ولاية"
+    "bundesland landkreis estado uf municipio municipality departamento departement prefecture "
+    "ville ciudad cidade distrito provinsi регион область استان محافظة منطقة مدينة ولاية"
 )
 _PRESENT = word_set("active prevalence bed current currently")
-_PERSON = word_set("age sex gender outcome birth born dob عمر جنس")
-_IDENTIFIER = word_set("id no nr number patient رقم")
-_NOT_A_PART = word_set("disease pathogen indicator type variable measure metric source unit مرض")
-_STARTS = word_set("start starting begin beginning commencing from بداية")
+_AGE = word_set("age alter edad idade eta yaş возраст birth born dob عمر سن ميلاد")
+_PERSON = _AGE | word_set(
+    "sex gender outcome altersgruppe agegroup sexe sexo sesso geschlecht cinsiyet пол جنس"
+)
+_IDENTIFIER = word_set("id no nr number patient index serial sn unnamed caseid objectid رقم تسلسل")
+_NOT_A_PART = word_set(
+    "disease pathogen indicator type variable measure metric source unit condition maladie "
+    "enfermedad doenca krankheit مرض"
+)
+_LEVEL = word_set("level resolution res niveau nivel ebene مستوى")
+_STARTS = word_set("start starting begin beginning commencing from sdate startdate debut von بداية")
+_ENDS = word_set("end ending to until edate enddate fin bis نهاية")
+_RESULT = word_set(
+    "result results resultat resultado ergebnis test pcr rdt lab laboratory classification "
+    "class status نتيجة فحص"
+)
+_POSITIVE = word_set("positive pos positif positivo positiv detected reactive إيجابي إيجابية موجب")
+_NEGATIVE = word_set(
+    "negative neg negatif negativo negativ undetected discarded descartado سلبي سلبية سالب"
+)
 # Of several date columns: the likeliest to date the counts first, the least likely last.
 _DATE_RANKS = (
-    (-2, "end ending onset"),
+    (-2, "end ending edate enddate onset"),
     (1, "death discharge outcome as"),
     (2, "birth born dob ميلاد"),
 )
-_CODE = word_set("code id iso geo codice")
-_POPULATION = word_set("population pop poblacion popolazione populacao einwohner سكان")
+_CODE = word_set("code id iso geo codice codigo cod fips geocode pcode رمز كود")
+_POPULATION = word_set(
+    "population pop poblacion popolazione populacao einwohner bevolkerung bevoelkerung سكان"
+)
 _ORIGINS = {
     IMPORTED: word_set(
         "imported import imports importation importations importe importes importado importados "
@@ -107,15 +156,18 @@ _REPORTS = word_set(
 )
 _ANY_PLACE = word_set("location entity land place area region مكان")
 _LOCALITY = word_set(
-    "admin municipality commune canton prefecture department town village locality chiefdom ward "
+    "admin commune canton department town village locality chiefdom ward "
     "zone camp school hospital facility قضاء ناحية قرية مديرية مستشفى"
 )
 
 
-def _stems(header: str) -> set[str]:
+@lru_cache(maxsize=50_000)
+def _stems(header: str) -> frozenset[str]:
     """The header's words; Arabic ones without their article."""
-    spelt = " ".join(words(header)).replace("per day", "daily").replace("per week", "weekly")
-    return {w[2:] if w.startswith("ال") and len(w) > 4 else w for w in spelt.split()}
+    spelt = " ".join(words(header))
+    for pattern, word in _REWORDED.items():
+        spelt = re.sub(pattern, f" {word} ", spelt)
+    return frozenset(w[2:] if w.startswith("ال") and len(w) > 4 else w for w in spelt.split())
 
 
 @dataclass(frozen=True)
@@ -143,6 +195,11 @@ def meaning_of(header: str) -> Meaning | None:
     return None
 
 
+def says_only_infected(header: str) -> bool:
+    """Which may be those infected now, or ever."""
+    return _stems(header) - _FILLERS == {"infected"}
+
+
 def role_in_file_name(stem: str) -> str | None:
     """The one role that a file's name speaks of."""
     roles = {m.role for word in _stems(stem) if len(word) > 1 and (m := meaning_of(word))}
@@ -150,11 +207,15 @@ def role_in_file_name(stem: str) -> str | None:
     return roles.pop() if len(roles) == 1 else None
 
 
+def says_cumulative(header: str) -> bool:
+    starts = ("cum", "acum", "accum", "kumul", "ytd", "تراكم")
+    return any(word.startswith(starts) for word in _stems(header))
+
+
 def kind_of(header: str) -> str | None:
-    found = _stems(header)
-    if any(word.startswith(("cum", "acum", "accum", "kumul", "تراكم")) for word in found):
+    if says_cumulative(header):
         return "total"
-    return next((kind for kind, names in _KINDS.items() if found & names), None)
+    return next((kind for kind, names in _KINDS.items() if _stems(header) & names), None)
 
 
 def may_be_count(header: str) -> bool:
@@ -176,16 +237,22 @@ def names_a_count(header: str) -> bool:
 
 
 def time_part(header: str) -> str | None:
-    """ "date", "time", "week", "day", "month" or "year", if the header names one."""
+    """The key of `_TIME_PARTS` that the header names, if any."""
     found = _stems(header)
     if _counts_by_a_date(header):
         return None
+    # German joins its words: Meldewoche.
+    found |= {end for end in ("datum", "woche", "monat", "jahr") for w in found if w.endswith(end)}
+    found |= {"date"} if found & {"sdate", "edate", "startdate", "enddate"} else set()
     part = next((part for part, names in _TIME_WORDS.items() if found & names), None)
     return part if part == "date" or not meaning_of(header) else None
 
 
-def names_mmwr_weeks(header: str) -> bool:
-    return any(word in "".join(words(header)) for word in ("mmwr", "epiw", "cdc"))
+def week_system(header: str) -> str | None:
+    spelt = "".join(words(header))
+    if "iso" in spelt.replace("saison", "").replace("episod", ""):
+        return "iso"
+    return "mmwr" if any(word in spelt for word in ("mmwr", "epiw", "cdc", "epidemiol")) else None
 
 
 def names_reporting(header: str) -> bool:
@@ -210,13 +277,66 @@ def describes_a_person(header: str) -> bool:
     return bool(_stems(header) & _PERSON)
 
 
+def names_an_age(header: str) -> bool:
+    return bool(_stems(header) & _AGE)
+
+
+def is_unnamed(header: str) -> bool:
+    return re.fullmatch(r"(column|unnamed) \d+|x|\W*", key(header)) is not None
+
+
 def names_an_identifier(header: str) -> bool:
-    return bool(_stems(header) & _IDENTIFIER)
+    """ "Case no" does, but "number of cases" does not."""
+    found = _stems(header)
+    is_count = meaning_of(header) is not None and not found & {"case", "caso", "fall"}
+    return (bool(found & _IDENTIFIER) or header.endswith("#")) and not is_count
+
+
+def names_a_code(header: str) -> bool:
+    """Whether numbers under it would stand for places or groups of people."""
+    return bool(_stems(header) & (_CODE | _PLACE | _LOCALITY | _PERSON)) and not meaning_of(header)
+
+
+def names_a_level(header: str) -> bool:
+    """Whether its labels say which rows are of a nation, which of a province, and so on."""
+    found = _stems(header)
+    return bool(found & _LEVEL or ("type" in found and found & (_PLACE | {"geo", "geography"})))
+
+
+def says_only_a_kind(label: str) -> bool:
+    """As "Daily" and "Cumulative" do."""
+    found = _stems(label) - _FILLERS
+    return kind_of(label) is not None and all(map(kind_of, found))
+
+
+def names_a_test_result(header: str) -> bool:
+    return bool(_stems(header) & _RESULT)
+
+
+def says_a_case(label: str) -> bool | None:
+    """Of a test's result or a case's class; None if it says neither."""
+    found = _stems(label)
+    is_affirmed = bool(found & _POSITIVE) or found in ({"confirmed"}, {"case"}, {"a", "case"})
+    if found & _NEGATIVE or (found & _NEGATIONS and found & (_POSITIVE | {"case"})):
+        return False
+    return True if is_affirmed else None
+
+
+def says_yes(label: str) -> bool | None:
+    return key(label) in _YES if key(label) in _YES | _NO else None
+
+
+def without_count_words(header: str) -> str:
+    """What is left of "North new cases": the place."""
+    parts = re.split(r"[\s_:./()]+", header)
+    counting = _FILLERS.union(*_ROLES.values())
+    kept = [p for p in parts if p and not (_stems(p) and _stems(p) <= counting) and not kind_of(p)]
+    return " ".join(kept).strip("- ")
 
 
 def names_different_things(header: str) -> bool:
     """Whether a column's labels, such as diseases, must not be added up."""
-    return bool(_stems(header) & _NOT_A_PART)
+    return bool(_stems(header) & _NOT_A_PART) and not names_a_level(header)
 
 
 def names_onset(header: str) -> bool:
@@ -225,6 +345,10 @@ def names_onset(header: str) -> bool:
 
 def names_a_start(header: str) -> bool:
     return bool(_stems(header) & _STARTS)
+
+
+def names_an_end(header: str) -> bool:
+    return bool(_stems(header) & _ENDS)
 
 
 def date_rank(header: str) -> int:
@@ -249,8 +373,8 @@ def origin_of(header: str) -> str | None:
 
 def says_imported(text: str) -> bool | None:
     """Of a line list's cell; None if it is neither yes nor no, imported nor local."""
-    if key(text) in _YES | _NO:
-        return key(text) in _YES
+    if says_yes(text) is not None:
+        return says_yes(text)
     origin = origin_of(text)
     return None if origin is None else origin == IMPORTED
 

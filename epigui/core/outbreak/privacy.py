@@ -9,9 +9,9 @@ import numpy as np
 from epigui.core.base.messages import InputError, Message, listing, message
 from epigui.core.data.grid import EMPTY
 from epigui.core.data.layout import Layout
+from epigui.core.data.list_or_counts import lists_people
 from epigui.core.data.request import ColumnChoice, DataRequest
 from epigui.core.data.table import DataTable
-from epigui.core.data.unfolding import lists_people
 from epigui.core.outbreak.outbreak import Outbreak
 from epigui.core.outbreak.reading import Reading
 

@@ -168,7 +168,8 @@ def test_a_line_list_is_as_old_as_its_window_says(write):
     path = write(line_list(reports()))
     listed, later = (read_data(path, incomplete="delay=1,1", last=day(n)) for n in (29, 31))
     shares = [1 - np.exp(-age) * (1 - np.exp(-1)) for age in (0, 2)]
-    assert [d.get("cases").completeness[-1] for d in (listed, later)] == pytest.approx(shares)
+    assert [d.get("cases").completeness[29] for d in (listed, later)] == pytest.approx(shares)
+    assert later["cases"][30:].tolist() == [0, 0]
 
 
 def test_each_weekday_has_its_own_delay(write):

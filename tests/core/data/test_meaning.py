@@ -277,8 +277,8 @@ def test_times_that_would_mislead(write, header, times, expected):
 
 
 def test_an_unreadable_time_column_is_not_passed_over(write):
-    with refused("bad_cell", "2020-Q1"):
-        read_data(write(rows("quarter,cases", "2020-Q1,4", "2020-Q2,2")))
+    with refused("bad_cell", "spring 2020"):
+        read_data(write(rows("period,cases", "spring 2020,4", "autumn 2020,2")))
 
 
 def test_a_window_does_not_turn_an_earlier_hole_into_a_zero(write):

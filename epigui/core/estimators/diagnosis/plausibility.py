@@ -7,7 +7,7 @@ import numpy as np
 from epigui.core.base.arrays import Floats
 from epigui.core.base.messages import InputError, Message, joined, message, number, phrase
 from epigui.core.base.units import TIME_UNITS, duration
-from epigui.core.data.counts import only_rises
+from epigui.core.data.kinds import only_rises
 from epigui.core.data.quality import MISLEADING
 from epigui.core.data.vocabulary import kind_of
 from epigui.core.estimators.plan import Plan

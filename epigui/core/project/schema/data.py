@@ -1,6 +1,6 @@
 """Data sets, the tables that they were read from, and outbreaks."""
 
-from epigui.core.data.dataset import Dataset, Finding, Series, Truth
+from epigui.core.data.dataset import Account, Dataset, Finding, Series, Truth
 from epigui.core.data.examples import Example
 from epigui.core.data.request import CleaningStep, ColumnChoice, DataRequest
 from epigui.core.data.source import Source
@@ -44,6 +44,15 @@ SERIES = Record(
 )
 FINDING = Record(Finding, message=MESSAGE, role=str, times=NUMBERS, remedies=NAMES)
 TRUTH = Record(Truth, model=MODEL, noise=str, values=VALUES, derived=VALUES)
+ACCOUNT = Record(
+    Account,
+    time_columns=NAMES,
+    rows_used=int,
+    rows_read=int,
+    added_over=NAMES,
+    unused_columns=NAMES,
+    listed=NAMES,
+)
 DATASET = Record(
     Dataset,
     name=str,
@@ -60,6 +69,7 @@ DATASET = Record(
     incomplete=str | None,
     last_report=float | None,
     is_by_onset=bool,
+    account=Optional(ACCOUNT),
     truth=Optional(TRUTH),
 )
 DATASET.add(uncleaned=Optional(Pair(DATASET, Several(CLEANING_STEP))))
@@ -74,6 +84,8 @@ TABLE = Record(
     separator=str,
     notes=MESSAGES,
     origins=Optional(ARRAY),
+    senses=dict[str, str],
+    serial_origin=float,
 )
 # Without its paths: a file from elsewhere must not name files to be read.
 SOURCE = Record(
@@ -103,6 +115,10 @@ REQUEST = Record(
     own_series=dict[str, bool],
     incomplete=str | None,
     reported=str | None,
+    layout=str | None,
+    levels=str | None,
+    weeks=str | None,
+    calendar=str | None,
 )
 EXAMPLE = Record(
     Example,

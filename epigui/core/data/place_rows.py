@@ -1,0 +1,149 @@
+"""The chosen columns of a table of counts, as series on the table's own times."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from epigui.core.base.arrays import Bools, Floats
+from epigui.core.base.messages import InputError, Message, listing, message, tr
+from epigui.core.data import places, reading_checks, row_choice, strays
+from epigui.core.data.column_kinds import Flow, as_one_total, settle_kinds
+from epigui.core.data.counts import Calendar, check_kind
+from epigui.core.data.dataset import Finding, Series, time_text
+from epigui.core.data.duplicates import Slots
+from epigui.core.data.extraction import Extract, check_length, no_values, reading_note
+from epigui.core.data.grid import check_size
+from epigui.core.data.layout import Layout
+from epigui.core.data.levels import Parts, add_up
+from epigui.core.data.request import ColumnChoice
+
+
+def extract_counts(layout: Layout, choices: list[ColumnChoice]) -> list[Extract]:
+    table = layout.table
+    choices = [replace(c, column=table.headers[table.index(c.column)]) for c in choices]
+    place = _PlaceRows(layout, choices[0])
+    columns = [_Column(place, choice) for choice in choices]
+    flows = [column.flow for column in columns if column.is_flow]
+    kinds = settle_kinds(layout, flows, place.calendar.years)
+    extracts = [column.extract(kinds.get(column.choice.role, "current")) for column in columns]
+    extracts[0].findings += place.findings
+    extracts[0].steps += place.steps
+    return extracts
+
+
+class _PlaceRows:
+    """The rows of the chosen place, arranged by part and time."""
+
+    def __init__(self, layout: Layout, first: ColumnChoice) -> None:
+        self.layout = layout
+        times, where = layout.times, layout.request.where
+        self.notes = [*layout.table.notes, *times.notes]
+        self.findings: list[Finding] = []
+        self.steps: list[Message] = []
+        rows = row_choice.timed_rows(layout, row_choice.with_other_spellings(layout), self.notes)
+        rows, self.said_kind = row_choice.rows_of_one_kind(layout, rows, first.kind)
+        rows = row_choice.without_overlaps(layout, rows, first.role, self.findings)
+        if times.calendar:
+            days = times.values[rows]
+            self.findings += strays.swapped_days(layout, rows, days, first.role)
+            rows = rows[
+                strays.without_strays(layout, rows, days, first.role, self.findings, self.steps)
+            ]
+        self.rows, self.table = rows, layout.table.take(rows)
+        ends, firsts, self.moment = np.unique(
+            times.values[rows], return_index=True, return_inverse=True
+        )
+        check_length(len(ends))
+        spans = row_choice.stated_spans(layout, rows)
+        self.calendar = Calendar(
+            ends, times.calendar, times.unit, None if spans is None else spans[firsts]
+        )
+        found = places.splitting_columns(self.table, self.moment, where, layout.not_labels)
+        places.check_one_place(self.table, found, where)
+        self.splitting = places.without_remarks(self.table, self.moment, found)
+        self.parts = Parts(layout, self.table, self.splitting)
+        check_size(self.table.name, len(self.parts) * len(ends), 1)
+
+    def population(self, counted: Bools) -> float | None:
+        index = self.layout.population
+        if index is None:
+            return None
+        largest = np.zeros(len(self.parts))
+        np.fmax.at(
+            largest, self.parts.of_row, self.table.numbers(index, self.layout.decimal_mark(index))
+        )
+        # Parts that carry the same figure repeat that of the place they belong to.
+        figures = largest[counted]
+        return float(np.unique(figures).sum()) if figures.all() else None
+
+
+class _Column:
+    def __init__(self, place: _PlaceRows, choice: ColumnChoice) -> None:
+        self.place, self.choice = place, choice
+        layout, table = place.layout, place.table
+        self.is_flow = layout.request.is_flow(choice)
+        if choice.kind in ("new", "current"):
+            check_kind(choice.role, choice.column, choice.kind == "new", self.is_flow)
+        index = table.index(choice.column)
+        numbers = table.numbers(index, layout.decimal_mark(index))
+        if np.isnan(numbers).all():
+            raise no_values(choice)
+        if not self.is_flow and (numbers < 0).any():
+            problem = tr("is negative, which a number of people present cannot be.")
+            raise table.bad_cell(int((numbers < 0).argmax()), index, problem)
+        self.notes, self.steps = list(place.notes), list[Message]()
+        self.findings = reading_checks.marked_rows(
+            table, index, choice, place.calendar, place.moment
+        )
+        slots = Slots(layout, place.parts.of_row, place.moment, place.calendar)
+        arranged = slots.arranged(numbers, choice, self.findings, self.steps)
+        if np.isnan(arranged).all():
+            raise InputError(
+                "all_repeated",
+                "Every time in “{name}” has several rows. Pick the rows of one place, or add them.",
+                name=table.name,
+            )
+        self.counted = place.parts.counted(arranged, self.notes)
+        self.flow = Flow(
+            choice, index, place.said_kind or table.sense(index), arranged[self.counted]
+        )
+
+    def extract(self, kind: str) -> Extract:
+        place, choice, calendar = self.place, self.choice, self.place.calendar
+        by_part = self.flow.values
+        if choice.kind is None:
+            self.notes.append(reading_note(choice, kind))
+        if self.is_flow and kind != "new":
+            by_part = as_one_total(by_part, kind, calendar.years)
+            self._note_restarts(by_part)
+        values, is_partial = add_up(by_part, is_carried=kind != "new")
+        self.findings += reading_checks.partial_sums(choice, calendar, is_partial)
+        if self.is_flow:
+            series = calendar.flow(choice, kind, values, self.notes)
+        else:
+            series = Series(choice.role, choice.column, choice.kind or kind, values, calendar.times)
+        return Extract(
+            calendar,
+            series,
+            place.layout,
+            place.rows[self.counted[place.parts.of_row]],
+            place.layout.time_columns,
+            added_over=place.splitting if self.counted.sum() > 1 else [],
+            population=place.population(self.counted),
+            notes=self.notes,
+            findings=self.findings,
+            steps=self.steps,
+        )
+
+    def _note_restarts(self, unwound: Floats) -> None:
+        calendar = self.place.calendar
+        carried = np.fmax.accumulate(np.nan_to_num(unwound - self.flow.values), axis=1).sum(axis=0)
+        if len(times := calendar.times[np.diff(carried, prepend=0) > 0]):
+            self.notes.append(
+                message(
+                    "restarts",
+                    "The total in “{column}” starts again from zero on {times}.",
+                    column=self.choice.column,
+                    times=listing((time_text(time, calendar.is_dated) for time in times), 3),
+                )
+            )

@@ -1,0 +1,314 @@
+"""Which column holds which series."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from epigui.core.base.arrays import Floats
+from epigui.core.base.messages import InputError, listing, message, phrase
+from epigui.core.data.cells import key
+from epigui.core.data.evidence import CLEAR, OpenChoice, Option, doubts_of
+from epigui.core.data.kinds import LIKELY, odds_of_total, only_rises
+from epigui.core.data.layout import PLACE, Layout
+from epigui.core.data.list_columns import list_options, listed_columns
+from epigui.core.data.places import check_one_place
+from epigui.core.data.request import IMPORTED, STANDARD_COMPARTMENTS, ColumnChoice, DataRequest
+from epigui.core.data.table import unknown_column
+from epigui.core.data.vocabulary import (
+    LOCAL,
+    kind_of,
+    meaning_of,
+    names_a_count,
+    origin_of,
+    role_in_file_name,
+    says_only_infected,
+)
+from epigui.core.models.series import STANDARD_FLOWS
+
+_MANY_ROWS = 5000
+# What speaks against a column, where several could have one role.
+_OTHER_KIND = 5.0
+_UNEXPLAINED_WORD = _ABANDONED = _FLAG = _FRACTIONS = 10.0
+
+
+@dataclass(frozen=True, eq=False)
+class Proposal:
+    layout: Layout
+    choice: ColumnChoice
+    doubt: float = 0.0
+    is_named: bool = True  # Otherwise it is only the one column that there is.
+    is_guess: bool = False  # And neither its header nor the file's name says what it counts.
+
+    @property
+    def index(self) -> int:
+        return self.layout.table.index(self.choice.column)
+
+    @property
+    def kind(self) -> str | None:
+        return kind_of(self.layout.table.sense(self.index))
+
+
+def role_order(role: str) -> int:
+    return [*STANDARD_FLOWS, IMPORTED, *STANDARD_COMPARTMENTS, role].index(role)
+
+
+def column_options(layout: Layout) -> list[str]:
+    """The columns that can be given a role."""
+    table = layout.table
+    if layout.is_line_list:
+        return list_options(layout)
+    offered = layout.counts if table.origins is not None else table.numeric
+    return [table.headers[i] for i in offered if i not in (*layout.time_columns, layout.reported)]
+
+
+def proposals(layout: Layout) -> list[Proposal]:
+    """By headers alone: the standard roles, and the model's own series that one names exactly."""
+    roles = {key(role): role for role in layout.request.own_series}
+    options = column_options(layout) if roles else []
+    own = [ColumnChoice(roles[key(header)], header) for header in options if key(header) in roles]
+    taken = {choice.column for choice in own}
+    standard = [one for one in _standard(layout) if one.choice.column not in taken]
+    return standard + [Proposal(layout, choice) for choice in own]
+
+
+def _standard(layout: Layout) -> list[Proposal]:
+    if layout.is_line_list:
+        return [Proposal(layout, choice) for choice in listed_columns(layout)]
+    if layout.needs_a_place_across:
+        return []
+    origins = _by_origin(layout)
+    if not origins:
+        return _named(layout, layout.counts)
+    found = _named(layout, [i for i in layout.counts if not origin_of(layout.table.sense(i))])
+    if LOCAL in origins:
+        # Beside the two parts, only a column that is plainly all the cases is preferred.
+        found = [p for p in found if p.is_named and (p.choice.role != "cases" or not p.doubt)]
+        if all(one.choice.role != "cases" for one in found):
+            found.append(Proposal(layout, ColumnChoice("cases", origins[LOCAL])))
+    found = [replace(one, is_named=True) for one in found]
+    return [*found, Proposal(layout, ColumnChoice(IMPORTED, origins[IMPORTED]))]
+
+
+def _by_origin(layout: Layout) -> dict[str, str]:
+    """The headers of the imported and any local cases, where the table has other cases too."""
+    table = layout.table
+    columns = sorted(layout.counts, key=lambda i: kind_of(table.sense(i)) != "total")
+    found = {origin: table.headers[i] for i in columns if (origin := origin_of(table.sense(i)))}
+    others = [table.sense(i) for i in columns if not origin_of(table.sense(i))]
+    meanings = [meaning.role for sense in others if (meaning := meaning_of(sense))]
+    has_cases = LOCAL in found or "cases" in meanings or (len(others) == 1 and not meanings)
+    return found if IMPORTED in found and has_cases else {}
+
+
+def _named(layout: Layout, counts: list[int]) -> list[Proposal]:
+    table = layout.table
+    if len(counts) == 1 and table.headers[counts[0]] == "I" and "incidence" in table.stem.lower():
+        return [Proposal(layout, ColumnChoice("cases", "I", "new"))]
+    named = {index: meaning for index in counts if (meaning := meaning_of(table.sense(index)))}
+    flags = [index for index in counts if table.is_flag(index)]
+    if len(flags) < len(counts):  # A state that is on or off is no number of people present.
+        named = {i: m for i, m in named.items() if i not in flags or m.role in STANDARD_FLOWS}
+    # Beside plainly named columns, "diabetes prevalence" is not a compartment.
+    least = min((meaning.doubt for meaning in named.values()), default=0)
+    found = [
+        Proposal(
+            layout,
+            ColumnChoice(meaning.role, table.headers[index]),
+            _UNEXPLAINED_WORD * meaning.doubt + _FLAG * (index in flags and len(named) > 1),
+        )
+        for index, meaning in named.items()
+        if meaning.role in STANDARD_FLOWS or meaning.doubt == least
+    ]
+    unnamed = [index for index in counts if index not in named and index not in flags] or counts
+    lone = [index for index in unnamed if names_a_count(table.sense(index))] or unnamed
+    if len(lone) != 1 or lone[0] in named or not set(named) <= set(flags):
+        return found
+    header, role = table.headers[lone[0]], role_in_file_name(table.stem)
+    is_guess = not (names_a_count(header) or (role and header == table.stem)) or bool(named)
+    only = Proposal(layout, ColumnChoice(role or "cases", header), 0.0, bool(named), is_guess)
+    return [only, *(one for one in found if one.choice.role != only.choice.role)]
+
+
+def chosen_columns(layouts: list[Layout], request: DataRequest) -> list[Proposal]:
+    if request.columns is None:
+        chosen = recognised_columns(layouts)
+    else:
+        chosen = [Proposal(_holder(layouts, choice), choice) for choice in request.columns]
+        if [choice.role for choice in request.columns] == [IMPORTED]:
+            chosen = _beside_imported(layouts, chosen[0]) + chosen
+    if not chosen:
+        raise _nothing_chosen(layouts[0], request)
+    roles = [one.choice.role for one in chosen]
+    for role in roles:
+        if roles.count(role) > 1:
+            raise _repeated([one for one in chosen if one.choice.role == role])
+    return chosen
+
+
+def recognised_columns(layouts: list[Layout]) -> list[Proposal]:
+    """In each file, the best column for each role."""
+    chosen = []
+    for name in dict.fromkeys(layout.table.name for layout in layouts):
+        found = [p for layout in layouts if layout.table.name == name for p in proposals(layout)]
+        found = [one for one in found if one.is_named] or found
+        if not {one.choice.role for one in found} & {"cases", "S", "R"}:
+            found = [_now_or_ever(one) for one in found]
+        # New counts are preferred, unless a flow has totals alone: then totals agree best.
+        flows = {p.choice.role for p in found if p.choice.role in STANDARD_FLOWS and not p.doubt}
+        preferred = "new" if flows <= {p.choice.role for p in found if p.kind == "new"} else "total"
+        for role in dict.fromkeys(one.choice.role for one in found):
+            chosen.append(_best([one for one in found if one.choice.role == role], preferred))
+    return sorted(chosen, key=lambda one: role_order(one.choice.role))
+
+
+def _now_or_ever(one: Proposal) -> Proposal:
+    """A column of "infected" that never falls may count all who ever were."""
+    layout = one.layout
+    if one.choice.role != "I" or not says_only_infected(layout.table.sense(one.index)):
+        return one
+    odds = odds_of_total(_sums_by_time(one))
+    if odds <= 0:
+        return one
+    ever = replace(one, choice=ColumnChoice("cases", one.choice.column, "total"))
+    doubts = doubts_of(LIKELY if odds > CLEAR else -LIKELY)
+    options = [
+        Option(ever, doubts[0], phrase("Running total"), {"columns": [ever.choice]}),
+        Option(one, doubts[1], phrase("People ill at that time (I)"), {"columns": [one.choice]}),
+    ]
+    question = message(
+        "which_infected",
+        "“{column}” only rises. It may count everyone infected so far, or those infected now.",
+        column=one.choice.column,
+    )
+    return layout.ledger.choose(f"infected of {layout.table.name}", question, options)
+
+
+def _best(rivals: list[Proposal], preferred: str) -> Proposal:
+    if len(rivals) == 1:
+        return rivals[0]
+    layout = rivals[0].layout
+    if not layout.request.where and layout.reported is None and len(layout.rows) > _MANY_ROWS:
+        check_one_place(layout.table, layout.splitting, {})  # Before the work on all places.
+    least = min(one.doubt for one in rivals)
+    rivals = [one for one in rivals if one.doubt <= least + _UNEXPLAINED_WORD]
+    sums = [_sums_by_time(one) for one in rivals]
+    other_kind = CLEAR - 1 if _disagree(rivals, sums) else _OTHER_KIND
+    extents = np.array([_extent(s, one.kind) for s, one in zip(sums, rivals, strict=True)])
+    first, last = extents[:, 0].min(), extents[:, 1].max()
+    doubts = [
+        one.doubt
+        + other_kind * (one.kind != preferred)
+        + _FRACTIONS * (np.nansum(own % 1) > 0)
+        + _ABANDONED * (last - end >= 3 or start - first > max(3, (last - first) / 10))
+        for one, own, (start, end) in zip(rivals, sums, extents.tolist(), strict=True)
+    ]
+    options = [
+        Option(
+            one,
+            doubt - min(doubts),
+            phrase("“{column}”", column=one.choice.column),
+            {"columns": [one.choice]},
+        )
+        for one, doubt in zip(rivals, doubts, strict=True)
+    ]
+    role, near = rivals[0].choice.role, [o.value for o in options if o.doubt < CLEAR]
+    subject = f"{role} of {layout.table.name}"
+    return layout.ledger.choose(subject, _repeated(near).message, options, role)
+
+
+def _sums_by_time(one: Proposal) -> Floats:
+    """Of the chosen place, roughly: enough to compare columns."""
+    layout = one.layout
+    values = layout.table.take(layout.rows).lenient_numbers(
+        one.index, layout.decimal_mark(one.index)
+    )
+    known = np.isfinite(values)
+    times, moment = np.unique(layout.moments[layout.rows], return_inverse=True)
+    sums = np.bincount(moment[known], values[known], len(times))
+    return np.where(np.bincount(moment[known], minlength=len(times)) > 0, sums, np.nan)
+
+
+def _extent(sums: Floats, kind: str | None) -> tuple[int, int]:
+    """The first and the last time at which a column counts anything."""
+    known = np.flatnonzero(~np.isnan(sums))
+    is_total = kind == "total" or (kind is None and only_rises(sums))
+    counting = known[(np.diff(sums[known], prepend=0) if is_total else sums[known]) > 0]
+    return (counting[0], counting[-1]) if len(counting) else (len(sums), 0)
+
+
+def _disagree(rivals: list[Proposal], sums: list[Floats]) -> bool:
+    """Whether a column of new counts adds up to much more or less than the totals beside it."""
+    plain = {p.kind: s for p, s in zip(rivals, sums, strict=True) if p.doubt == rivals[0].doubt}
+    new, total = plain.get("new", plain.get(None)), plain.get("total")
+    if new is None or total is None or len(new) != len(total) or not only_rises(total):
+        return False
+    known = np.flatnonzero(~np.isnan(total))
+    if (np.diff(total[known]) < -0.3 * np.nanmax(total)).any() or only_rises(new):
+        return False
+    added, rise = np.nansum(new[known[0] + 1 : known[-1] + 1]), total[known[-1]] - total[known[0]]
+    return bool(abs(added - rise) > max(0.1 * rise, 5))
+
+
+def _repeated(rivals: list[Proposal]) -> InputError:
+    files = list(dict.fromkeys(one.layout.table.name for one in rivals))
+    if len(files) > 1 and len({one.choice.column for one in rivals}) == 1:
+        return InputError(
+            "repeated_files",
+            "Several files hold {role}: {files}. Open one of them, or put their rows in one file.",
+            role=rivals[0].choice.role,
+            files=listing(files),
+        )
+    return OpenChoice(
+        "repeated_role",
+        "More than one column is taken as {role}: {columns}. Choose one.",
+        role=rivals[0].choice.role,
+        columns=listing(f"{one.choice.column} ({one.layout.table.name})" for one in rivals),
+    )
+
+
+def _beside_imported(layouts: list[Layout], imported: Proposal) -> list[Proposal]:
+    """Imported cases mean nothing alone, so naming only them leaves the rest to be recognised."""
+    return [
+        one
+        for one in recognised_columns(layouts)
+        if one.choice.role != IMPORTED
+        and (one.layout, one.index) != (imported.layout, imported.index)
+    ]
+
+
+def _holder(layouts: list[Layout], choice: ColumnChoice) -> Layout:
+    """The table with the column; of several, the one where it was recognised in that role."""
+    holders = [layout for layout in layouts if layout.table.find(choice.column) is not None]
+    if not holders:
+        raise unknown_column(choice.column, *(layout.table for layout in layouts))
+    if len(holders) == 1:
+        return holders[0]
+    return max(holders, key=lambda h: any(p.choice.role == choice.role for p in proposals(h)))
+
+
+def _nothing_chosen(layout: Layout, request: DataRequest) -> InputError:
+    table, options = layout.table, column_options(layout)
+    if request.columns is None and layout.places_across:
+        return OpenChoice(
+            "several_columns",
+            "“{name}” has a column for each of several places or series. Choose one of: {places}.",
+            name=table.name,
+            places=listing(layout.places_across, 300),
+        ).offering(
+            [(phrase("{name}", name=p), {"where": {PLACE: p}}) for p in layout.places_across]
+        )
+    if options:
+        likely = [table.headers[index] for index in layout.counts] or options
+        answers = [
+            (phrase("“{column}”", column=header), {"columns": [ColumnChoice("cases", header)]})
+            for header in likely
+        ]
+        return OpenChoice(
+            "no_roles",
+            "Say which column holds which counts. The columns of numbers are: {columns}.",
+            columns=listing(options, 30),
+        ).offering(answers if request.columns is None else [])
+    for index in table.textual:
+        if index not in layout.time_columns and len(table.headers) <= 2:
+            table.numbers(index)  # Names the first cell that is not a number.
+    return InputError("no_counts", "“{name}” has no column of counts.", name=table.name)

@@ -1,0 +1,104 @@
+"""How a file was read, in one sentence that can be checked against it."""
+
+import numpy as np
+
+from epigui.core.base.messages import Message, joined, listing, mark, message, phrase
+from epigui.core.data.dataset import Account, Dataset, Series
+from epigui.core.data.request import ACTIVE, IMPORTED
+
+_ROLE_WORDS = {
+    "cases": mark("cases"),
+    "recovered": mark("recovered"),
+    "deaths": mark("deaths"),
+    IMPORTED: mark("imported cases"),
+}
+_KIND_WORDS = {
+    "new": mark("new in each row"),
+    "total": mark("running total"),
+    "restarting": mark("total that starts again"),
+    "current": mark("present at that time"),
+}
+
+
+def role_words(role: str) -> Message | str:
+    return phrase(_ROLE_WORDS[role]) if role in _ROLE_WORDS else role
+
+
+def kind_words(kind: str) -> Message:
+    return phrase(_KIND_WORDS[kind])
+
+
+def _amount(value: float) -> str:
+    """In full, to be compared with a spreadsheet's sum."""
+    return f"{value:,.0f}" if abs(value - round(value)) < 1e-6 else f"{value:,.6g}"
+
+
+def _size(series: Series) -> str:
+    values = series.values[~np.isnan(series.values)]
+    return _amount(float(values.sum() if series.is_flow else values.max(initial=0)))
+
+
+def _extent(data: Dataset) -> Message:
+    return phrase(
+        "{count} rows from {first} to {last}",
+        count=f"{len(data.times):,}",
+        first=data.time_text(data.times[0]),
+        last=data.time_text(data.times[-1]),
+    )
+
+
+def totals(data: Dataset) -> Message:
+    """The short form, by which readings are compared."""
+    sums = [
+        phrase("{role} {total}", role=role_words(series.role), total=_size(series))
+        if series.is_flow
+        else phrase("{role} at most {total}", role=series.role, total=_size(series))
+        for series in data.series
+    ]
+    return joined([_extent(data), joined(sums)], ": ")
+
+
+def _series(data: Dataset, series: Series) -> Message:
+    values = {"role": role_words(series.role), "total": _size(series), "column": series.column}
+    if not series.is_flow:
+        return phrase("{role} at most {total}, from “{column}”", **values)
+    if data.account and series.role in data.account.listed:
+        kind = phrase("a row is one person")
+    elif series.kind == "total" and series.baseline:
+        kind = phrase("running total, after {before} at the start", before=_amount(series.baseline))
+    else:
+        kind = kind_words(series.kind)
+    return phrase("{role} {total} in all, from “{column}” ({kind})", kind=kind, **values)
+
+
+def _unused(account: Account) -> Message:
+    rows = phrase(
+        "{count} of the file's {rows} rows",
+        count=float(account.rows_read - account.rows_used),
+        rows=float(account.rows_read),
+    )
+    columns = listing((f"“{header}”" for header in account.unused_columns), 6)
+    parts = [rows] if account.rows_used < account.rows_read else []
+    parts += [phrase("the columns {columns}", columns=columns)] if columns else []
+    return phrase("unused: {what}", what=joined(parts)) if parts else phrase("nothing is unused")
+
+
+def statement(data: Dataset) -> Message:
+    account, extent = data.account, _extent(data)
+    parts = [
+        _series(data, series)
+        for series in data.series
+        if series.column != ACTIVE or len(data.series) == 1
+    ]
+    if account is None:  # Made up, or saved by an earlier release.
+        return message(
+            "statement", "{extent}: {series}.", extent=extent, series=joined(parts, "; ")
+        )
+    if account.time_columns:
+        columns = listing(f"“{header}”" for header in account.time_columns)
+        extent = phrase("{extent}, by {columns}", extent=extent, columns=columns)
+    if account.added_over:
+        columns = listing(f"“{header}”" for header in account.added_over)
+        parts.append(phrase("added up over {columns}", columns=columns))
+    parts.append(_unused(account))
+    return message("statement", "{extent}: {series}.", extent=extent, series=joined(parts, "; "))

@@ -1,0 +1,79 @@
+"""Dates that lie far from all the others, as a mistyped year does."""
+
+import numpy as np
+
+from epigui.core.base.arrays import Bools, Floats, Ints
+from epigui.core.base.messages import Message, listing, mark, message, require_one_of, tr
+from epigui.core.data.dataset import Finding, time_text, to_date, to_day
+from epigui.core.data.layout import Layout
+
+STRAY = "stray"
+REMEDIES = {"drop": mark("Leave those rows out")}
+
+
+def far_off(days: Floats) -> Bools:
+    distinct, counts = np.unique(days, return_counts=True)
+    gaps, before = np.diff(distinct), np.cumsum(counts)[:-1]
+    few = max(2, len(days) / 100) if len(days) >= 12 else 1
+    is_outer = np.minimum(before, len(days) - before) <= few
+    if is_outer.all() or len(distinct) < 4:
+        return np.zeros(len(days), dtype=bool)
+    span, widest = gaps[~is_outer].sum(), gaps[~is_outer].max()
+    is_far = is_outer & (gaps > 8 * widest) & ((gaps > 150) | (gaps > max(45, 3 * span)))
+    first = distinct[1:][is_far & (before <= few)].max(initial=-np.inf)
+    last = distinct[:-1][is_far & (before > few)].min(initial=np.inf)
+    return np.asarray((days < first) | (days > last))
+
+
+def without_strays(
+    layout: Layout, rows: Ints, days: Floats, role: str, found: list[Finding], steps: list[Message]
+) -> Bools:
+    """Which rows to keep: all, unless the user says otherwise."""
+    is_stray, table = far_off(days), layout.table
+    if not is_stray.any():
+        return ~is_stray
+    where = {
+        "dates": listing((time_text(day, True) for day in np.unique(days[is_stray])), 3),
+        "rows": listing(np.unique(table.rows[rows[is_stray]]), 3),
+    }
+    remedies = [step.remedy for step in layout.request.steps if step.finding == STRAY]
+    if remedies:
+        require_one_of(tr("remedy"), remedies[-1], REMEDIES)
+        steps.append(message("stray", "Left out for a stray date: {dates} (row {rows}).", **where))
+        return ~is_stray
+    text = message(
+        "stray",
+        "{dates} (row {rows}) is far from the other {count} rows, of {first} to {last}. It may be "
+        "mistyped: mend it in the file, or leave it out.",
+        count=float((~is_stray).sum()),
+        first=time_text(days[~is_stray].min(), True),
+        last=time_text(days[~is_stray].max(), True),
+        **where,
+    )
+    found.append(Finding(text, role, tuple(np.unique(days[is_stray]).tolist()), tuple(REMEDIES)))
+    return np.ones(len(days), dtype=bool)
+
+
+def swapped_days(layout: Layout, rows: Ints, days: Floats, role: str) -> list[Finding]:
+    """A spreadsheet set to another country swaps day and month wherever both are up to 12."""
+    distinct = np.unique(days)
+    dates = [to_date(day) for day in distinct]
+    mended = np.array(
+        [to_day(d.replace(month=d.day, day=d.month) if d.day <= 12 else d) for d in dates]
+    )
+    if len(dates) < 10 or np.ptp(mended) > 0.7 * np.ptp(distinct):
+        return []
+    in_file_order = np.diff(mended[np.searchsorted(distinct, days)])
+    if max(np.mean(in_file_order >= 0), np.mean(in_file_order <= 0)) < 0.95 or all(
+        d.day <= 12 for d in dates
+    ):
+        return []
+    first = int(np.isin(days, distinct[mended != distinct]).argmax())
+    text = message(
+        "swapped",
+        "Day and month seem to be swapped in some dates, first {date} in row {row}. Spreadsheets "
+        "do this on opening a file from another country. Mend the dates in the file.",
+        date=time_text(days[first], True),
+        row=int(layout.table.rows[rows[first]]),
+    )
+    return [Finding(text, role)]
