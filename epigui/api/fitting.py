@@ -7,6 +7,7 @@ from pathlib import Path
 
 from epigui.api.arguments import as_dict, as_model, as_several, as_times
 from epigui.api.knowing import Know, as_knowledge, completed
+from epigui.core.base.encoding import reading_as
 from epigui.core.base.messages import InputError
 from epigui.core.data.dataset import Dataset
 from epigui.core.data.own_flows import with_flows_of
@@ -256,6 +257,7 @@ def study(
     seed: int | None = None,
     workers: int | None = None,
     scheduler: str | None = None,
+    encoding: str | None = None,
 ) -> Study:
     """Compare estimators on simulated series.
 
@@ -277,6 +279,8 @@ def study(
         Processes; by default one for each core. The numbers do not depend on it.
     scheduler : str, optional
         The address of a Dask scheduler, whose workers then do the fits.
+    encoding : str, optional
+        Of a design file that is not Unicode, such as "windows-1256". By default it is guessed.
 
     Returns
     -------
@@ -289,9 +293,9 @@ def study(
     >>> [row["method"] for row in epigui.study("seir-paper", replicates=2, **small).rows]
     ['mle', 'ekf', 'mcmc']
     """
-    spec = narrowed(
-        preset_or_file(design), as_several(scenarios), as_several(noises), tuple(lengths)
-    )
+    with reading_as(encoding):
+        spec = preset_or_file(design)
+    spec = narrowed(spec, as_several(scenarios), as_several(noises), tuple(lengths))
     spec = overridden(spec, replicates=replicates, seed=seed, workers=workers, scheduler=scheduler)
     result: Study = run(spec)
     return result

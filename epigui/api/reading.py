@@ -6,6 +6,7 @@ from typing import Any
 
 from epigui.api.arguments import as_dict, as_model, as_optional_text, as_several, as_times
 from epigui.api.inputs import remember_files
+from epigui.core.base.encoding import reading_as
 from epigui.core.base.messages import require_one_of, tr
 from epigui.core.data.cleaning import with_active
 from epigui.core.data.data_frames import is_data_frame
@@ -37,6 +38,7 @@ def read_data(
     population: float | None = None,
     incomplete: str | int | None = None,
     reported: str | None = None,
+    encoding: str | None = None,
 ) -> Dataset:
     """Read counts over time. Whatever is not given is recognised.
 
@@ -77,6 +79,8 @@ def read_data(
         delay to report (in days), or "none" to say that they are complete.
     reported : str, optional
         The column of report dates, from which that delay is estimated.
+    encoding : str, optional
+        Of files that are not Unicode, such as "windows-1256". By default it is guessed.
 
     Returns
     -------
@@ -105,11 +109,12 @@ def read_data(
         incomplete=None if incomplete is None else str(incomplete),
         reported=reported,
     )
-    if model is not None:
-        request = request.for_model(as_model(model))
     if population is not None:
         check_population(population)
-    data = read(open_tables(paths, sheet), request)
+    with reading_as(encoding):
+        if model is not None:
+            request = request.for_model(as_model(model))
+        data = read(open_tables(paths, sheet), request)
     remember_files(data, [Path(one).absolute() for one in paths if not is_data_frame(one)])
     return data.about(outbreak or data.name, float(population) if population else data.population)
 

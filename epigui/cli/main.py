@@ -9,6 +9,7 @@ from types import ModuleType
 
 from epigui.cli.parsing import Parser
 from epigui.cli.streams import print_error
+from epigui.core.base.encoding import reading_as
 from epigui.core.base.language import demanded, first_known, languages, set_language, system_tags
 from epigui.core.base.log import log_failure, log_path
 from epigui.core.base.messages import EpiGUIError, InputError, listing, mark, tr
@@ -31,6 +32,8 @@ COMMANDS = {
     "lesson": mark("check a lesson and print it as a handout"),
     "self-test": mark("simulate, fit, draw and export, and check that all is right"),
 }
+
+_READ_NO_TEXT = ("run", "project", "self-test")
 
 # The option that answers an error, by the error's code.
 _HINTS = {
@@ -64,6 +67,22 @@ def _asked_language(arguments: Sequence[str]) -> list[str]:
     return [early.parse_known_args(arguments)[0].language or "", *demanded()]
 
 
+def _add_encoding(parser: Parser) -> None:
+    parser.add_argument(
+        "--encoding",
+        metavar="NAME",
+        help=tr("of files that are not Unicode, such as windows-1256 (default: guessed)"),
+    )
+
+
+def _asked_encoding(words: Sequence[str], command: str) -> str | None:
+    """Read before the other options, some of which read their files as they are parsed."""
+    early = Parser(prog=command, add_help=False)
+    _add_encoding(early)
+    encoding: str | None = early.parse_known_args(words)[0].encoding
+    return encoding
+
+
 def _overview() -> Parser:
     parser = Parser(
         prog="epigui",
@@ -88,7 +107,7 @@ def _overview() -> Parser:
 def _execute(command: ModuleType, parser: Parser, words: Sequence[str]) -> int:
     from epigui.cli.output import check_planned_outputs  # The window starts without it.
 
-    with protecting_inputs():  # Some options read their files as they are parsed.
+    with protecting_inputs(), reading_as(_asked_encoding(words, parser.prog)):
         arguments = parser.parse_intermixed_args(words)
         check_planned_outputs(arguments)
         return command.execute(arguments) or 0
@@ -101,6 +120,8 @@ def _dispatch(arguments: Sequence[str]) -> int:
         command = import_module("epigui.cli." + arguments[0].replace("-", "_"))
         parser = Parser(prog=f"epigui {arguments[0]}", description=tr(COMMANDS[arguments[0]]))
         command.configure(parser)
+        if arguments[0] not in _READ_NO_TEXT:
+            _add_encoding(parser)
         _add_language(parser)
         return _execute(command, parser, arguments[1:])
     if arguments and not arguments[0].startswith("-") and not Path(arguments[0]).exists():

@@ -28,13 +28,17 @@ def _words(path: Path) -> str:
     return path.read_text(encoding="utf-8")
 
 
-def imports(_: Path) -> None:
+def imports(folder: Path) -> None:
     samples = list((RESOURCES / "samples").iterdir())
     expect(len(samples) == 8, "a sample file is missing")
     for path in samples:
         expect(
             api.read_data(path)["cases"].tolist() == [2, 7, 19, 12, 5, 1], f"{path.name} is misread"
         )
+    # The detector's models and the code pages of East Asia are separate files of a package.
+    (path := folder / "places.csv").write_bytes("day,東京都,大阪府\n1,4,2\n2,9,7\n".encode("cp932"))
+    osaka = api.read_data(path, columns={"cases": "大阪府:new"})
+    expect(osaka["cases"].tolist() == [2, 7], "Shift-JIS is misread")
 
 
 def exports(folder: Path) -> None:

@@ -4,16 +4,13 @@ import hashlib
 import os
 import shutil
 import time
-import tomllib
 import uuid
 from collections.abc import Callable
 from contextlib import suppress
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
 
-from epigui.core.base.encoding import decode
 from epigui.core.base.messages import InputError
 
 
@@ -104,18 +101,3 @@ def write_bytes(
             partial.unlink(missing_ok=True)
     except OSError as error:
         raise unwritable(path, error) from None
-
-
-def read_toml(path: Path, limit: int, newest: int) -> dict[str, Any]:
-    """Without its `format`. Raises ValueError for text that is not TOML."""
-    return read_versioned_toml(path, limit, newest)[0]
-
-
-def read_versioned_toml(path: Path, limit: int, newest: int) -> tuple[dict[str, Any], int]:
-    content = tomllib.loads(decode(read_bytes(path, limit), path.name))
-    version = content.pop("format", newest)
-    if not isinstance(version, int) or version < 1:
-        raise ValueError(f"format = {version!r}")
-    if version > newest:
-        raise InputError("newer_file", "“{name}” needs a newer version of EpiGUI.", name=path.name)
-    return content, version

@@ -1,15 +1,14 @@
 """Guided lessons. The built-in ones are read exactly like a teacher's own."""
 
-from dataclasses import dataclass, field, fields, is_dataclass, replace
+from collections.abc import Collection
+from dataclasses import dataclass, field, fields, replace
 from functools import cache
 from pathlib import Path, PureWindowsPath
 from typing import Any
 
-import msgspec
-
-from epigui.core.base.files import read_toml
+from epigui.core.base.handwritten.records import Key, Rules, read_toml
 from epigui.core.base.locations import RESOURCES
-from epigui.core.base.messages import InputError, require_one_of, tr
+from epigui.core.base.messages import InputError, phrase, require_one_of, tr
 from epigui.core.base.progress import SILENT, Progress
 from epigui.core.data.examples import examples
 from epigui.core.data.reader import read
@@ -144,8 +143,6 @@ class Lesson:
         return SimulationSpec(**{**settings, "model": model})
 
     def draft(self, given: Fit) -> FitDraft:
-        require_one_of(tr("method"), given.method, METHODS)
-        require_one_of(tr("noise family"), given.noise or "normal", FAMILIES)
         settings = {name: QuantitySetting(True, value) for name, value in given.fixed.items()}
         return FitDraft(
             self.model(given.model),
@@ -156,7 +153,7 @@ class Lesson:
         )
 
     def design(self, given: StudyPart) -> StudySpec:
-        whole = presets().get(given.design) or load_design(self._beside(given.design))
+        whole = presets().get(given.design.lower()) or load_design(self._beside(given.design))
         part = narrowed(whole, given.scenarios, given.noises, given.lengths)
         return overridden(part, replicates=given.replicates)
 
@@ -205,22 +202,23 @@ def _fit_spec(project: Project) -> FitSpec | None:
     return project.fitting.spec(data) if data and project.fitting else None
 
 
-def _refuse_unknown_keys(content: Any, value: Any) -> None:
-    """A misspelt key would otherwise quietly set up another lesson than was meant."""
-    if is_dataclass(value):
-        for key, held in content.items():
-            require_one_of(tr("key of a lesson"), key, [f.name for f in fields(value)])
-            _refuse_unknown_keys(held, getattr(value, key))
-    elif isinstance(value, tuple):
-        for pair in zip(content, value, strict=True):
-            _refuse_unknown_keys(*pair)
+def _rules() -> Rules:
+    views = dict.fromkeys(view for views in PLACES.values() for view in views)
+    choices: dict[Key, Collection[str]] = {
+        (LessonStep, "page"): PLACES,
+        (LessonStep, "view"): views,
+        (LessonStep, "example"): examples(),
+        (LessonStep, "forecaster"): FORECASTERS,
+        (Simulation, "method"): SOLVERS,
+        (Observation, "noise"): FAMILIES,
+        (Fit, "method"): METHODS,
+        (Fit, "noise"): FAMILIES,
+    }
+    return Rules("bad_lesson", "unknown_choice", choices=choices)
 
 
 def _check(lesson: Lesson, step: LessonStep) -> None:
-    require_one_of(tr("page"), step.page, PLACES)
     require_one_of(tr("view"), step.view or PLACES[step.page][0], PLACES[step.page])
-    require_one_of(tr("example"), step.example or "iraq", examples())
-    require_one_of(tr("forecaster"), step.forecaster or "naive", FORECASTERS)
     if bool(step.question) != (1 <= step.answer <= len(step.choices) >= 2):
         raise InputError(
             "bad_question",
@@ -232,7 +230,6 @@ def _check(lesson: Lesson, step: LessonStep) -> None:
             "“observe”, “pinned”, “capacity” and “sliders” need a simulation in the same step.",
         )
     for given in filter(None, (step.simulation, step.pinned)):
-        require_one_of(tr("solver"), given.method, SOLVERS)
         interventions.check(lesson.simulation(given).model, given.changes, given.vaccination)
     if step.fit:
         lesson.draft(step.fit)
@@ -241,23 +238,16 @@ def _check(lesson: Lesson, step: LessonStep) -> None:
 
 
 def load_lesson(path: Path) -> Lesson:
-    try:
-        content = read_toml(path, MAX_FILE_SIZE, FORMAT)
-        lesson = Lesson(msgspec.convert(content, LessonFile), path)
-        if not lesson.content.steps:
-            raise ValueError(tr("it has no steps"))
-    except (ValueError, RecursionError) as error:
-        raise InputError(
-            "bad_lesson", "“{name}” is not a lesson: {why}.", name=path.name, why=error
-        ) from None
-    _refuse_unknown_keys(content, lesson.content)
-    for place, step in enumerate(lesson.content.steps, start=1):
+    file = read_toml(path, MAX_FILE_SIZE, FORMAT, _rules())
+    lesson = Lesson(file.record(LessonFile, file.content), path)
+    if not lesson.content.steps:
+        raise file.fault(("steps",), phrase("A lesson needs at least one step."))
+    for place, step in enumerate(lesson.content.steps):
         try:
             _check(lesson, step)
         except InputError as error:
-            raise InputError(
-                error.code, "Step {number}: {text}", number=place, text=error.message
-            ) from None
+            problem = phrase("Step {number}: {text}", number=place + 1, text=error.message)
+            raise file.fault(("steps", place), problem, error.code) from None
     return lesson
 
 

@@ -16,6 +16,8 @@ _END = "\ue000end"
 _SLICE = 200_000
 _SAMPLE_LINES = 200
 _COMMENT = re.compile(r"\s*(#|//|%)")
+_BORDER = f"[{''.join(_SEPARATORS)}\n]"
+_QUOTED_CELL = re.compile(rf'(?:^|(?<={_BORDER}))"(?:[^"]++|"")*+"(?={_BORDER}|$)')
 
 
 def _lines(text: str, progress: Progress) -> Iterator[str]:
@@ -35,9 +37,15 @@ def _split(lines: Iterator[str], separator: str) -> Iterator[list[str]]:
     return csv.reader(lines, delimiter=separator, skipinitialspace=True)
 
 
+def _stand_in(cell: re.Match[str]) -> str:
+    return '"0"' if re.search(r"\d", cell[0]) else '"x"'
+
+
 def _separator(text: str) -> str:
     """The first separator that splits nearly as many lines as any other does."""
-    sample = text[: 10 * _SLICE].split("\n", _SAMPLE_LINES)[:_SAMPLE_LINES]
+    # The lines of a quoted cell are not rows, and what is in them separates nothing.
+    masked = _QUOTED_CELL.sub(_stand_in, text[: 10 * _SLICE])
+    sample = masked.split("\n", _SAMPLE_LINES)[:_SAMPLE_LINES]
     lines = [line for line in sample if line.strip() and not _COMMENT.match(line)]
     with_digits = [line for line in lines if re.search(r"\d", line)] or lines
     split_lines = {}

@@ -6,21 +6,23 @@ import re
 import zipfile
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
-from datetime import date
+from dataclasses import dataclass, replace
 from pathlib import PurePosixPath
-from typing import Any
 
 from epigui.core.base.encoding import decode
 from epigui.core.base.messages import EpiGUIError, InputError, listing
 from epigui.core.base.progress import Cancelled, Progress
-from epigui.core.data.cells import Cell, key
+from epigui.core.data.cells import key
 from epigui.core.data.delimited import read_delimited
-from epigui.core.data.grid import MAX_BYTES, Grid, build_grid, check_size
+from epigui.core.data.grid import MAX_BYTES, Grid
+from epigui.core.data.workbooks.ods import open_ods
+from epigui.core.data.workbooks.reading import read_workbook
+from epigui.core.data.workbooks.sheets import Workbook
+from epigui.core.data.workbooks.xls import open_xls
+from epigui.core.data.workbooks.xlsx import open_xlsx
 
 SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xls", ".ods", ".sav", ".dta", ".gz", ".zip")
 _GZIP = b"\x1f\x8b"
-_FILLED_CELL = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]+)(\d+)"[^>]*(?<!/)>\s*<(?!/)')
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +30,7 @@ class Opened:
     grid: Grid
     sheets: tuple[str, ...] = ()  # A workbook's sheets, or the data files of a zip.
     sheet: str | None = None
+    encoding: str | None = None  # The code page that was guessed or named.
 
 
 @contextmanager
@@ -54,12 +57,12 @@ def read_file(content: bytes, name: str, sheet: str | None, progress: Progress) 
     if content.startswith(_GZIP):
         return _read_member(_unpacked(content, name), name, sheet, progress)
     if content.startswith(b"\xd0\xcf\x11\xe0"):
-        return _read_workbook(content, name, sheet, progress)
+        return _read_workbook(lambda: open_xls(content), name, sheet, progress)
     if content.startswith((b"$FL2", b"$FL3")):
-        return Opened(_read_statistical(content, name, "read_sav"))
+        return _read_statistical(content, name, is_spss=True)
     if content.startswith(b"<stata_dta>") or re.match(rb"[\x68-\x73][\x01\x02]\x01", content):
-        return Opened(_read_statistical(content, name, "read_dta"))
-    return Opened(read_delimited(decode(content, name), name, progress))
+        return _read_statistical(content, name, is_spss=False)
+    return _read_text(content, name, progress)
 
 
 def _named(wanted: str, names: Sequence[str], file_name: str) -> str:
@@ -102,11 +105,11 @@ def _read_archive(
             return file.read(archive.getinfo(member).file_size)
 
     members = archive.namelist()
-    if "content.xml" in members or any(member.startswith("xl/") for member in members):
-        for member in members:
-            if member.startswith("xl/worksheets/") and member.endswith(".xml"):
-                _check_extent(unpack(member), name)
-        return _read_workbook(content, name, sheet, progress)
+    if "content.xml" in members:
+        with _damage_explained(name), archive.open("content.xml") as xml:
+            return _read_workbook(lambda: open_ods(xml, name, progress), name, sheet, progress)
+    if any(member.startswith("xl/") for member in members):
+        return _read_workbook(lambda: open_xlsx(archive, content), name, sheet, progress)
     paths = {member: PurePosixPath(member) for member in members}
     tables = [m for m, p in paths.items() if p.suffix.lower() in SUFFIXES[:-2] and p.name[0] != "."]
     if not tables:
@@ -115,8 +118,8 @@ def _read_archive(
         return _read_member(unpack(tables[0]), paths[tables[0]].name, sheet, progress)
     largest = max(tables, key=lambda member: archive.getinfo(member).file_size)
     chosen = _named(sheet, tables, name) if sheet else largest
-    grid = _read_member(unpack(chosen), paths[chosen].name, None, progress).grid
-    return Opened(grid, tuple(tables), chosen)
+    opened = _read_member(unpack(chosen), paths[chosen].name, None, progress)
+    return replace(opened, sheets=tuple(tables), sheet=chosen)
 
 
 def _read_member(content: bytes, name: str, sheet: str | None, progress: Progress) -> Opened:
@@ -128,69 +131,25 @@ def _read_member(content: bytes, name: str, sheet: str | None, progress: Progres
     return read_file(content, name, sheet, progress)
 
 
-def _check_extent(xml: bytes, name: str) -> None:
-    """A sheet is read as a full rectangle, so one far-off cell could fill the memory."""
-    rows, letters = 0, b""
-    for found in _FILLED_CELL.finditer(xml):
-        rows = max(rows, int(found[2][:9]))
-        letters = max(letters, found[1].rjust(4, b"@"))
-    columns = 0
-    for letter in letters:
-        columns = columns * 26 + letter - ord("@")
-    check_size(name, rows, columns)
+def _read_workbook(
+    opening: Callable[[], Workbook], name: str, sheet: str | None, progress: Progress
+) -> Opened:
+    with _damage_explained(name):
+        book = opening()
+        wanted = _named(sheet, book.names, name) if sheet else None
+        grid, chosen = read_workbook(book, name, wanted, progress)
+    return Opened(grid, book.names, chosen)
 
 
-def _cell(value: Any) -> Cell:
-    if isinstance(value, str):
-        return value
-    if isinstance(value, bool | date) or not isinstance(value, int | float):
-        return "" if value is None else str(value)
-    return float(value) if value == value else ""
-
-
-def _read_workbook(content: bytes, name: str, sheet: str | None, progress: Progress) -> Opened:
-    from python_calamine import CalamineWorkbook
+def _read_statistical(content: bytes, name: str, is_spss: bool) -> Opened:
+    from epigui.core.data.statistical import read_spss, read_stata  # Its library is slow to load.
 
     with _damage_explained(name):
-        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-        names = tuple(book.sheet_names)
-        candidates = [_named(sheet, names, name)] if sheet else names
-        sheets = []
-        for candidate in candidates:
-            progress.update(0.0)
-            sheets.append(book.get_sheet_by_name(candidate))
-        # Without a choice, the first sheet that is more than a cover page.
-        most = max(s.height * s.width for s in sheets)
-        chosen = next(s for s in sheets if s.height * s.width >= most / 3)
-        check_size(name, chosen.total_height, chosen.total_width)
-        rows = chosen.iter_rows() if most else []
-        grid = build_grid(
-            name, _cells(rows, lambda done: progress.update(done / (chosen.total_height + 1)))
-        )
-    return Opened(grid, names, chosen.name)
+        grid, code_page = (read_spss if is_spss else read_stata)(content, name)
+    return Opened(grid, encoding=code_page)
 
 
-def _cells(rows: Any, report: Callable[[int], None]) -> Iterator[list[Cell]]:
-    for done, row in enumerate(rows):
-        if not done % 1000:
-            report(done)
-        yield [_cell(value) for value in row]
-
-
-def _read_statistical(content: bytes, name: str, function: str) -> Grid:
-    """SPSS or Stata. A variable whose every value has a label is read as those labels."""
-    import pyreadstat
-
-    read = getattr(pyreadstat, function)
-    with _damage_explained(name):
-        _, about = read(io.BytesIO(content), metadataonly=True, output_format="dict")
-        check_size(name, about.number_rows or 0, about.number_columns)
-        variables, about = read(io.BytesIO(content), output_format="dict")
-    columns = []
-    for variable, values in variables.items():
-        cells = [_cell(value) for value in values]
-        labels = about.variable_value_labels.get(variable, {})
-        if labels and all(cell == "" or cell in labels for cell in cells):
-            cells = [labels.get(cell, "") for cell in cells]
-        columns.append([variable, *cells])
-    return build_grid(name, zip(*columns, strict=True))
+def _read_text(content: bytes, name: str, progress: Progress) -> Opened:
+    found = decode(content, name)
+    grid = replace(read_delimited(found.text, name, progress), notes=found.notes)
+    return Opened(grid, encoding=found.code_page)

@@ -3,22 +3,25 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from datetime import date
 from itertools import chain, count, islice
 
 import numpy as np
 from numpy.typing import NDArray
 
 from epigui.core.base.arrays import Ints
-from epigui.core.base.messages import InputError, mark, tr
+from epigui.core.base.messages import InputError, Message, mark, tr
 from epigui.core.data.cells import Cell
 
 Codes = NDArray[np.int32]
+Area = tuple[int, int, int, int]  # First row, first column, last row, last column; inclusive.
 
 MAX_BYTES = 300_000_000
 MAX_ROWS = 5_000_000
 MAX_COLUMNS = 20_000
 MAX_CELLS = 60_000_000
 EMPTY = 0  # The code of an empty cell.
+SERIAL_ORIGIN = date(1899, 12, 30)
 _CHUNK_ROWS = 500
 
 
@@ -28,6 +31,18 @@ class Grid:
     codes: Codes
     cells: list[Cell]
     separator: str = ""
+    notes: tuple[Message, ...] = ()  # What was guessed or left out in reading the file.
+    serial_origin: date = SERIAL_ORIGIN  # The date of a spreadsheet's day number 0.
+    merged: tuple[Area, ...] = ()  # As indices into `codes`. Only the first cell has the value.
+
+
+def cell_of(value: object) -> Cell:
+    """From what a library gives for a workbook or a statistical file."""
+    if isinstance(value, str):
+        return value
+    if isinstance(value, bool) or not isinstance(value, int | float):
+        return "" if value is None else str(value)
+    return float(value) if value == value else ""
 
 
 def check_size(name: str, rows: int, columns: int) -> None:

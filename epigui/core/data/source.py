@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from epigui.core.base.encoding import decode
+from epigui.core.base.encoding import decode, reading_as
 from epigui.core.base.files import digest_of, read_bytes
 from epigui.core.base.messages import InputError, Message, listing, message
 from epigui.core.base.progress import SILENT, Progress
@@ -35,6 +35,7 @@ class Source:
     steps: tuple[Message, ...] = ()
     truth: Truth | None = None
     digests: tuple[str, ...] = ()  # Of the files, by which no export replaces them.
+    encoding: str | None = None  # The code page that was guessed or named; None for Unicode.
 
 
 def from_grids(grids: Sequence[Grid]) -> Source:
@@ -50,12 +51,17 @@ def _opened(path: Path, sheet: str | None, progress: Progress) -> tuple[Opened, 
 
 
 def open_files(
-    paths: Sequence[str | Path], sheet: str | None = None, progress: Progress = SILENT
+    paths: Sequence[str | Path],
+    sheet: str | None = None,
+    progress: Progress = SILENT,
+    encoding: str | None = None,
 ) -> Source:
+    """`encoding` is that of the files that are not Unicode; by default it is guessed."""
     if not paths:
         raise InputError("no_files", "No data file was given.")
     files = tuple(map(Path, paths))
-    opened, digests = zip(*(_opened(path, sheet, progress) for path in files), strict=True)
+    with reading_as(encoding):
+        opened, digests = zip(*(_opened(path, sheet, progress) for path in files), strict=True)
     progress.update(1.0)
     source = from_grids([one.grid for one in opened])
     first = opened[0]
@@ -68,7 +74,12 @@ def open_files(
         )
         tables = tuple(replace(table, notes=(note, *table.notes)) for table in source.tables)
         source = replace(source, tables=tables, sheets=first.sheets, sheet=first.sheet)
-    return replace(source, paths=tuple(str(path.absolute()) for path in files), digests=digests)
+    return replace(
+        source,
+        paths=tuple(str(path.absolute()) for path in files),
+        digests=digests,
+        encoding=next((one.encoding for one in opened if one.encoding), None),
+    )
 
 
 def open_tables(given: Sequence[Any], sheet: str | None = None) -> Source:
@@ -86,7 +97,7 @@ def open_tables(given: Sequence[Any], sheet: str | None = None) -> Source:
 
 def open_text(text: str, name: str) -> Source:
     """Text pasted from a spreadsheet."""
-    return from_grids([read_delimited(decode(text.encode(errors="replace"), name), name)])
+    return from_grids([read_delimited(decode(text.encode(errors="replace"), name).text, name)])
 
 
 def open_rows(rows: Sequence[Sequence[Cell]], name: str, original: Source | None = None) -> Source:

@@ -6,10 +6,10 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-import msgspec
 import tomli_w
 
-from epigui.core.base.files import read_toml
+from epigui.core.base.handwritten.lines import Place
+from epigui.core.base.handwritten.records import Rules, TomlFile, read_toml
 from epigui.core.base.locations import RESOURCES
 from epigui.core.base.messages import InputError, listing
 from epigui.core.base.outputs import write_output
@@ -53,49 +53,33 @@ def save_disease(disease: Knowledge, path: Path) -> None:
 
 
 def _read(path: Path) -> Knowledge:
-    try:
-        content = _lowered(read_toml(path, MAX_FILE_SIZE, FORMAT), Knowledge, path)
-        if isinstance(content.get("values"), dict):
-            content["values"] = _values(content["values"], path)
-        disease = msgspec.convert({"name": path.stem, **content}, Knowledge)
-    except (ValueError, RecursionError, msgspec.ValidationError) as error:
-        raise InputError(
-            "bad_disease_file", "“{name}” is not a disease file: {why}.", name=path.name, why=error
-        ) from None
+    rules = Rules("bad_disease_file", "unknown_key", readers={(Knowledge, "values"): _values})
+    file = read_toml(path, MAX_FILE_SIZE, FORMAT, rules)
+    disease = file.record(Knowledge, file.content, name=path.stem)
     if not disease.values:
         raise InputError(
             "bad_disease_file", "“{name}” gives no values of a disease.", name=path.name
         )
-    for name, value in disease.values.items():
-        check_known(name, value)
     return disease
 
 
-def _values(given: dict[str, Any], path: Path) -> dict[str, Any]:
+def _values(file: TomlFile, given: Any, place: Place) -> dict[str, Known]:
     """[values.delay.cases], without its quotation marks, is taken as meant."""
-    values: dict[str, Any] = {}
-    for name, entry in given.items():
+    entries: dict[str, Any] = {}
+    for name, entry in file.value(dict[str, Any], given, place).items():
         kind, dot, series = name.partition(".")
         if kind.lower() in ("delay", "spread") and not dot and isinstance(entry, dict):
-            values |= {f"{kind.lower()}.{series}": own for series, own in entry.items()}
+            entries |= {f"{kind.lower()}.{series}": own for series, own in entry.items()}
         else:
-            values[kind.lower() + dot + series] = entry
-    return {
-        name: _lowered(entry, Known, path) if isinstance(entry, dict) else {"mean": entry}
-        for name, entry in values.items()
-    }
+            entries[kind.lower() + dot + series] = entry
+    return {name: _known(file, name, entry, (*place, name)) for name, entry in entries.items()}
 
 
-def _lowered(entry: dict[str, Any], kind: type, path: Path) -> dict[str, Any]:
-    """With keys in lower case. A misspelt `sd` would otherwise make a value exactly known."""
-    known = list(kind.__annotations__)
-    for key in entry:
-        if key.lower() not in known:
-            raise InputError(
-                "unknown_key",
-                "“{name}” has the key “{key}” where only these are known: {known}.",
-                name=path.name,
-                key=key,
-                known=listing(known),
-            )
-    return {key.lower(): value for key, value in entry.items()}
+def _known(file: TomlFile, name: str, entry: Any, place: Place) -> Known:
+    is_table = isinstance(entry, dict)
+    value = file.record(Known, entry, place) if is_table else Known(file.value(float, entry, place))
+    try:
+        check_known(name, value)
+    except InputError as error:
+        raise file.fault(place, error.message, error.code) from None
+    return value

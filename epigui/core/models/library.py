@@ -5,26 +5,22 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-import msgspec
 import tomli_w
 
-from epigui.core.base.files import read_toml
+from epigui.core.base.encoding import reading_as
+from epigui.core.base.handwritten.lines import Place
+from epigui.core.base.handwritten.records import Rules, TomlFile, read_toml
 from epigui.core.base.locations import RESOURCES
-from epigui.core.base.messages import InputError, listing
+from epigui.core.base.messages import InputError, joined, listing, phrase
 from epigui.core.base.outputs import write_output
-from epigui.core.models.model import Compartment, Model, Parameter, Transition
-from epigui.core.models.series import SeriesDefinition
-from epigui.core.models.validation import validate
+from epigui.core.models.model import Model
+from epigui.core.models.validation import ModelFault, problems, validate
 
 FORMAT = 2  # Format 1 has no series of the model's own.
 MAX_FILE_SIZE = 100_000
 _FIRST = ("sir", "sird", "seir")
-_SECTIONS = {
-    "compartments": Compartment,
-    "parameters": Parameter,
-    "transitions": Transition,
-    "series": SeriesDefinition,
-}
+_SECTIONS = ("compartments", "parameters", "transitions", "series")
+_RULES = Rules("bad_model_file", "unknown_key", unknown_choice_code="bad_model_file")
 
 
 @cache
@@ -35,13 +31,15 @@ def built_in_models() -> dict[str, Model]:
     return {name: models[name] for name in (*_FIRST, *rest)}
 
 
-def load_model(name: str | Path) -> Model:
+def load_model(name: str | Path, encoding: str | None = None) -> Model:
     """Load a model.
 
     Parameters
     ----------
     name : str or Path
         A built-in model, such as "sir", "sird" or "seir"; or a model file.
+    encoding : str, optional
+        Of a file that is not Unicode, such as "windows-1256". By default it is guessed.
 
     Returns
     -------
@@ -62,7 +60,8 @@ def load_model(name: str | Path) -> Model:
             name=name,
             known=listing(built_in_models()),
         )
-    return _read(Path(name))
+    with reading_as(encoding):
+        return _read(Path(name))
 
 
 def model_content(model: Model) -> dict[str, Any]:
@@ -84,11 +83,23 @@ def format_needed(model: Model) -> int:
     return FORMAT if model.series or has_own_flows else 1
 
 
-def model_from(content: dict[str, Any]) -> Model:
-    model = msgspec.convert(content, Model)
-    _refuse_unknown_keys(content, Model)
-    validate(model)
+def model_from(file: TomlFile, table: Any, place: Place = ()) -> Model:
+    """A model file's content, or a table like it in another kind of file."""
+    rules = dataclasses.replace(_RULES, code=file.rules.code, unknown_choice_code=file.rules.code)
+    model = dataclasses.replace(file, rules=rules).record(Model, table, place)
+    if fault := next(problems(model), None):
+        raise _located(fault, model, file, place)
     return model
+
+
+def _located(fault: ModelFault, model: Model, file: TomlFile, place: Place) -> InputError:
+    key, problem = fault.field, fault.error.message
+    if fault.error.code == "unknown_compartment":
+        names = model.compartment_names
+        key = "target" if model.transitions[fault.index].source in (None, *names) else "source"
+        problem = joined([problem, phrase("Choose from: {known}.", known=listing(names, 30))], " ")
+    inside = (fault.section, fault.index, key) if fault.section else ()
+    return file.fault((*place, *inside), problem, fault.error.code)
 
 
 def save_model(model: Model, path: Path) -> None:
@@ -98,24 +109,5 @@ def save_model(model: Model, path: Path) -> None:
 
 
 def _read(path: Path) -> Model:
-    try:
-        return model_from(read_toml(path, MAX_FILE_SIZE, FORMAT))
-    except (ValueError, RecursionError, msgspec.ValidationError) as error:
-        raise InputError(
-            "bad_model_file", "“{name}” is not a model file: {why}.", name=path.name, why=error
-        ) from None
-
-
-def _refuse_unknown_keys(entry: dict[str, Any], kind: type) -> None:
-    """A misspelt `target` would otherwise quietly send people out of the population."""
-    known = [field.name for field in dataclasses.fields(kind)]
-    for key, value in entry.items():
-        if key not in known:
-            raise InputError(
-                "unknown_key",
-                "The model file has the key “{key}” where only these are known: {known}.",
-                key=key,
-                known=listing(known),
-            )
-        for item in value if kind is Model and key in _SECTIONS else ():
-            _refuse_unknown_keys(item, _SECTIONS[key])
+    file = read_toml(path, MAX_FILE_SIZE, FORMAT, _RULES)
+    return model_from(file, file.content)

@@ -1,24 +1,28 @@
 """Design files. The presets are read exactly like a user's own."""
 
-import dataclasses
 from collections.abc import Collection
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar
 
-import msgspec
 import tomli_w
 
-from epigui.core.base.files import read_versioned_toml
+from epigui.core.base.handwritten.lines import Place
+from epigui.core.base.handwritten.records import Rules, TomlFile, read_toml
 from epigui.core.base.locations import RESOURCES
 from epigui.core.base.messages import InputError, require_one_of, tr
 from epigui.core.base.outputs import write_output
+from epigui.core.estimators.methods import METHODS
 from epigui.core.estimators.priors import Prior
+from epigui.core.likelihoods.families import FAMILIES
+from epigui.core.likelihoods.kinds import LIKELIHOODS
 from epigui.core.models import library
+from epigui.core.models.model import Model
 from epigui.core.models.settings import defaults
+from epigui.core.solvers.methods import DRAW_DISTRIBUTIONS
 from epigui.core.solvers.spec import SimulationSpec
-from epigui.core.study.spec import Estimator, StudySpec
+from epigui.core.study.spec import PROCESSES, Estimator, StudySpec
 
 # Up to 2, a design's format is that of the model that it may hold, and `ekf` is the plain filter.
 FORMAT = 3
@@ -40,32 +44,49 @@ def preset_or_file(name: str | Path) -> StudySpec:
     return presets()[str(name)]
 
 
-def _refuse_unknown_keys(entry: dict[str, Any], kind: type) -> None:
-    for key in entry:
-        known = [field.name for field in dataclasses.fields(kind) if field.name not in _NOT_SAVED]
-        require_one_of(tr("key of a design"), key, known)
+def _model(file: TomlFile, given: Any, place: Place) -> Model:
+    if isinstance(given, dict):
+        return library.model_from(file, given, place)
+    name = file.value(str, given, place)
+    is_file = name.lower() not in library.built_in_models() and Path(name).suffix
+    try:
+        return library.load_model(file.path.parent / name if is_file else name)
+    except InputError as error:
+        raise file.fault(place, error.message, error.code) from None
+
+
+def _priors(file: TomlFile, given: Any, place: Place) -> dict[str, Prior]:
+    priors = []
+    for name, text in file.value(dict[str, str], given, place).items():
+        try:
+            priors.append(Prior.parse(name, text))
+        except InputError as error:
+            raise file.fault((*place, name), error.message, error.code) from None
+    return dict(priors)
+
+
+_RULES = Rules(
+    "bad_design_file",
+    "unknown_choice",
+    choices={
+        (StudySpec, "process"): PROCESSES,
+        (StudySpec, "noises"): dict.fromkeys([*FAMILIES, *DRAW_DISTRIBUTIONS]),
+        (Estimator, "method"): METHODS,
+        (Estimator, "likelihood"): LIKELIHOODS,
+        (Estimator, "noise"): FAMILIES,
+    },
+    readers={(StudySpec, "model"): _model, (Estimator, "priors"): _priors},
+    left_out=[(StudySpec, key) for key in _NOT_SAVED],
+)
 
 
 def load_design(path: Path) -> StudySpec:
-    try:
-        content, version = read_versioned_toml(path, MAX_FILE_SIZE, FORMAT)
-        _refuse_unknown_keys(content, StudySpec)
-        if isinstance(model := content.get("model"), str):
-            is_file = model.lower() not in library.built_in_models() and Path(model).suffix
-            content["model"] = library.load_model(path.parent / model if is_file else model)
-        elif model is not None:
-            content["model"] = library.model_from(msgspec.convert(model, dict[str, Any]))
-        for entry in msgspec.convert(content.get("estimators", []), list[Any]):
-            _refuse_unknown_keys(msgspec.convert(entry, dict[str, Any]), Estimator)
-            if version < 3 and entry.get("method") == "ekf":
-                entry["method"] = "ekf-plain"
-            priors = msgspec.convert(entry.get("priors", {}), dict[str, str])
-            entry["priors"] = dict(Prior.parse(*pair) for pair in priors.items())
-        return msgspec.convert({"name": path.stem, **content}, StudySpec)
-    except (ValueError, RecursionError, msgspec.ValidationError) as error:
-        raise InputError(
-            "bad_design_file", "“{name}” is not a study design: {why}.", name=path.name, why=error
-        ) from None
+    file = read_toml(path, MAX_FILE_SIZE, FORMAT, _RULES)
+    spec = file.record(StudySpec, file.content, name=path.stem)
+    if file.version >= 3:
+        return spec
+    plain = (replace(e, method="ekf-plain") if e.method == "ekf" else e for e in spec.estimators)
+    return replace(spec, estimators=tuple(plain))
 
 
 def prior_texts(priors: dict[str, Prior]) -> dict[str, str]:

@@ -28,7 +28,7 @@ DIGESTS = {
     "format-2.epigui": "abd1f99c68533c7d",
 }
 # Fields that are left out of the file on purpose.
-NOT_SAVED = {"Source": {"paths", "sheets"}, "StudySpec": {"workers", "scheduler"}}
+NOT_SAVED = {"Source": {"paths", "sheets", "encoding"}, "StudySpec": {"workers", "scheduler"}}
 
 
 def test_the_saved_files_are_unchanged():

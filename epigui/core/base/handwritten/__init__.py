@@ -1,0 +1,1 @@
+"""The TOML files that people write by hand: models, diseases, designs and lessons."""

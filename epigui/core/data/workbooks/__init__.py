@@ -1,0 +1,1 @@
+"""Spreadsheets. Each format's module says where the cells are before any rectangle is made."""
