@@ -12,13 +12,14 @@ from epigui.core.data.cleaning import with_active
 from epigui.core.data.data_frames import is_data_frame
 from epigui.core.data.dataset import Dataset
 from epigui.core.data.examples import examples
-from epigui.core.data.reader import read
+from epigui.core.data.reader import read, weigh
 from epigui.core.data.request import CleaningStep, ColumnChoice, DataRequest
 from epigui.core.data.source import open_example, open_tables
 from epigui.core.description.spec import Description, DescriptionSpec
 from epigui.core.models.model import Model
 from epigui.core.models.settings import check_population
 from epigui.core.run import run
+from epigui.report.results.candidates import candidate_lines
 
 
 def read_data(
@@ -39,6 +40,10 @@ def read_data(
     incomplete: str | int | None = None,
     reported: str | None = None,
     encoding: str | None = None,
+    layout: str | None = None,
+    levels: str | None = None,
+    weeks: str | None = None,
+    calendar: str | None = None,
 ) -> Dataset:
     """Read counts over time. Whatever is not given is recognised.
 
@@ -50,10 +55,10 @@ def read_data(
     time : str, optional
         The time column.
     where : mapping, optional
-        A value for each of some columns, to pick one place. "*" adds up all.
+        A value for each of some columns, to pick one place. "A+B" adds up two, and "*" all.
     columns : mapping, optional
         For each series (cases, imported, recovered, deaths, a compartment, or the model's own):
-        "column", or "column:new", "column:total" or "column:current".
+        "column", or "column:KIND", with "new", "total", "restarting" or "current".
     first : date, str or float, optional
         The first time to use.
     last : date, str or float, optional
@@ -81,11 +86,26 @@ def read_data(
         The column of report dates, from which that delay is estimated.
     encoding : str, optional
         Of files that are not Unicode, such as "windows-1256". By default it is guessed.
+    layout : str, optional
+        "counts" if rows hold counts, or "list" if each is one person.
+    levels : str, optional
+        Of rows that may be the total of others: "top" uses those alone, and "all" adds up all.
+    weeks : str, optional
+        How the weeks of a year are numbered: "iso" or "mmwr".
+    calendar : str, optional
+        Of the file's dates: "gregorian", "hijri" or "solar-hijri".
 
     Returns
     -------
     Dataset
-        Its `findings` say what looks suspect, and its `notes` how it was read.
+        Its `reading` says in one sentence what was read, its `findings` what looks suspect, and
+        its `notes` what was assumed.
+
+    Raises
+    ------
+    InputError
+        Also if no one reading is clearly best. Its note then lists each, with the arguments
+        that ask for it.
 
     Examples
     --------
@@ -108,15 +128,30 @@ def read_data(
         steps=tuple(map(CleaningStep.parse, as_several(clean))),
         incomplete=None if incomplete is None else str(incomplete),
         reported=reported,
+        layout=layout,
+        levels=levels,
+        weeks=weeks,
+        calendar=calendar,
     )
     if population is not None:
         check_population(population)
     with reading_as(encoding):
         if model is not None:
             request = request.for_model(as_model(model))
-        data = read(open_tables(paths, sheet), request)
+        weighing = weigh(open_tables(paths, sheet), request)
+    data = weighing.taken("\n".join(candidate_lines(weighing.candidates, request, _arguments)))
     remember_files(data, [Path(one).absolute() for one in paths if not is_data_frame(one)])
     return data.about(outbreak or data.name, float(population) if population else data.population)
+
+
+def _arguments(fields: dict[str, Any]) -> str:
+    """Those of `read_data` that give these fields of a request."""
+    given = {name: value for name, value in fields.items() if name != "steps"}
+    if "columns" in fields:
+        given["columns"] = {choice.role: choice.text for choice in fields["columns"]}
+    if "steps" in fields:
+        given["clean"] = [step.text for step in fields["steps"]]
+    return ", ".join(f"{name}={value!r}" for name, value in given.items())
 
 
 def load_example(name: str) -> Dataset:

@@ -5,10 +5,10 @@ from argparse import Namespace
 from epigui.cli.options import add_data_options, add_output_options, read_data
 from epigui.cli.output import deliver, first_sheet
 from epigui.cli.parsing import Parser
-from epigui.cli.streams import tell
+from epigui.core.base.direction import undirected
 from epigui.core.base.messages import coded
 from epigui.core.data.cleaning import with_active
-from epigui.report.results.data import data_sheet, extent_sentence, findings_json
+from epigui.report.results.data import data_sheet, findings_json
 
 
 def configure(parser: Parser) -> None:
@@ -22,6 +22,7 @@ def execute(arguments: Namespace) -> None:
         data = with_active(data)
     sheet = data_sheet(data)
     json = {
+        "reading": undirected(data.reading),
         "data": sheet.columns,
         "columns": {s.role: {"column": s.column, "kind": s.kind} for s in data.series},
         "interval": data.interval,
@@ -30,5 +31,4 @@ def execute(arguments: Namespace) -> None:
         **findings_json(data),
         "notes": coded(data.notes),
     }
-    tell(extent_sentence(data))
     deliver(arguments, data, first_sheet, json)

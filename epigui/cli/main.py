@@ -39,6 +39,7 @@ _READ_NO_TEXT = ("run", "project", "self-test")
 _HINTS = {
     "no_population": "--set N=SIZE, or --free N",
     "several_places": "--where COLUMN=PLACE",
+    "undated_list": "--time COLUMN --layout list",
     "several_columns": "--where place=NAME, or --column cases=NAME",
     "which_outbreak": "--outbreak NAME",
     "no_cases": "--column cases=COLUMN",
@@ -160,8 +161,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         return _dispatch(sys.argv[1:] if arguments is None else arguments)
     except EpiGUIError as error:
-        hint = f" ({_HINTS[error.code]})" if error.code in _HINTS else ""
-        print_error(f"{tr('error')}: {error}{hint}")
+        notes = getattr(error, "__notes__", [])
+        hint = f" ({_HINTS[error.code]})" if error.code in _HINTS and not notes else ""
+        print_error("\n".join([f"{tr('error')}: {error}{hint}", *notes]))
         return 2
     except KeyboardInterrupt:
         return 130

@@ -5,16 +5,27 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from epigui.cli.candidates import offer
 from epigui.cli.parsing import Parser, by_name, named_number, pair
+from epigui.cli.streams import tell
 from epigui.core.base.messages import InputError, listing, require_one_of, tr
 from epigui.core.base.names import free_name
 from epigui.core.base.outputs import is_same_file, protect
 from epigui.core.base.units import TIME_UNITS
 from epigui.core.data.dataset import NATIONAL_POPULATION, Dataset
 from epigui.core.data.examples import examples
-from epigui.core.data.reader import read
-from epigui.core.data.request import CleaningStep, ColumnChoice, DataRequest
-from epigui.core.data.source import open_example, open_files
+from epigui.core.data.places import SEVERAL
+from epigui.core.data.reader import weigh
+from epigui.core.data.request import (
+    CALENDARS,
+    LAYOUTS,
+    LEVELS,
+    WEEKS,
+    CleaningStep,
+    ColumnChoice,
+    DataRequest,
+)
+from epigui.core.data.source import Source, open_example, open_files
 from epigui.core.data.times import parse_times
 from epigui.core.models.library import built_in_models
 from epigui.core.models.model import POPULATION, Model
@@ -23,6 +34,7 @@ from epigui.core.outbreak.outbreak import Outbreak, Outbreaks
 from epigui.core.outbreak.reading import Reading
 from epigui.core.project.storage import SUFFIX, is_project, open_project
 from epigui.report.export import REPORT_FORMATS, check_report_name
+from epigui.report.results.data import reading_sentence
 
 
 def add_model_options(parser: Parser) -> None:
@@ -64,11 +76,14 @@ def add_data_options(parser: Parser) -> None:
     add("--example", choices=examples(), help=tr("a built-in data set in place of files"))
     add("--time", metavar="COLUMN", help=tr("the time column, if it is not recognised"))
     parser.add_repeated(
-        "--where", "COLUMN=VALUE", pair, tr("pick the rows of one place; * adds up all")
+        "--where",
+        "COLUMN=VALUE",
+        pair,
+        tr("pick the rows of one place; A+B adds up two, and * all"),
     )
     parser.add_repeated(
         "--column",
-        "ROLE=COLUMN[:new|total|current]",
+        "ROLE=COLUMN[:new|total|restarting|current]",
         pair,
         tr(
             "what a column holds: cases, imported, recovered, deaths, a compartment such as I, "
@@ -92,6 +107,14 @@ def add_data_options(parser: Parser) -> None:
     )
     add_time_unit(parser)
     add("--date-order", choices=("dmy", "mdy"), help=tr("whether the day or the month comes first"))
+    add("--layout", choices=LAYOUTS, help=tr("whether rows hold counts, or each is one person"))
+    add(
+        "--levels",
+        choices=LEVELS,
+        help=tr("of rows that may be the total of others: use those alone, or add up all"),
+    )
+    add("--weeks", choices=WEEKS, help=tr("how the weeks of a year are numbered"))
+    add("--calendar", choices=CALENDARS, help=tr("the calendar of the file's dates"))
     add("--sheet", metavar="NAME", help=tr("the sheet of a workbook, or the file in a zip"))
     parser.add_repeated(
         "--clean",
@@ -149,12 +172,30 @@ def add_output_options(parser: Parser) -> None:
     add("--seed", type=int, default=1, help=tr("fixes every random number (default 1)"))
 
 
+def _places(pairs: list[tuple[str, str]]) -> dict[str, str]:
+    """ "A+B" may follow "A", as when it is added on advice."""
+    widened = {(column, name.split(SEVERAL)[0]) for column, name in pairs if SEVERAL in name}
+    return by_name(pair for pair in pairs if pair not in widened)
+
+
+def _read(source: Source, request: DataRequest) -> tuple[Dataset, str]:
+    """With the other readings, where there is doubt. A question has them as its note."""
+    weighing = weigh(source, request)
+    others = offer(weighing.candidates, request) if weighing.candidates else ""
+    return weighing.taken(others), others
+
+
 def _choices(arguments: Namespace) -> dict[str, Any]:
     """The fields of a request that the options give."""
+    columns = (ColumnChoice.parse(*choice) for choice in arguments.column)
     given = {
         "time": arguments.time,
-        "where": by_name(arguments.where),
-        "columns": tuple(ColumnChoice.parse(*choice) for choice in arguments.column),
+        "where": _places(arguments.where),
+        "columns": tuple({(c.role, c.column): c for c in columns}.values()),
+        "layout": arguments.layout,
+        "levels": arguments.levels,
+        "weeks": arguments.weeks,
+        "calendar": arguments.calendar,
         "first": arguments.first,
         "last": arguments.last,
         "incomplete": arguments.incomplete,
@@ -172,7 +213,8 @@ def _from_files(arguments: Namespace, model: Model | None) -> Outbreak:
     source = open_example(example) if example else open_files(arguments.files, arguments.sheet)
     request = replace(example.request if example else DataRequest(), **_choices(arguments))
     request = request.for_model(model) if model else request
-    reading = Reading(source, request, read(source, request), example)
+    data, arguments.other_readings = _read(source, request)
+    reading = Reading(source, request, data, example)
     name = free_name(arguments.outbreak or "", ())
     return Outbreak(1, name or reading.name, reading, is_named=bool(name))
 
@@ -197,7 +239,8 @@ def _from_project(arguments: Namespace, model: Model | None) -> Outbreak:
     request = request.for_model(model) if model else request
     if saved.data and request == saved.request:
         return outbreak
-    reading = replace(saved, request=request, data=read(saved.source, request))
+    data, arguments.other_readings = _read(saved.source, request)
+    reading = replace(saved, request=request, data=data)
     return Outbreaks((outbreak,)).reread(outbreak, reading).items[0]
 
 
@@ -218,6 +261,7 @@ def read_data(arguments: Namespace, model: Model | None = None) -> Dataset:
     if size and is_assumed:
         data = data.about(data.name, None)  # The user's own figure is the only one.
     arguments.outbreak_read = outbreak  # For --project and --waves.
+    tell(reading_sentence(data))
     return data
 
 

@@ -150,5 +150,7 @@ def deliver(
     def show() -> None:
         print_out(to_json(json) + "\n" if arguments.json else text(document))
         print_notices(document)
+        if other_readings := getattr(arguments, "other_readings", ""):
+            print_error(other_readings)
 
     write_then_print(writes, show)

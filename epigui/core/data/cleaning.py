@@ -9,7 +9,7 @@ from epigui.core.base.messages import Message, listing, message, phrase, require
 from epigui.core.data import duplicates, quality, strays
 from epigui.core.data.dataset import Dataset, Finding, Series
 from epigui.core.data.nowcast import as_reported, completed, has_reports
-from epigui.core.data.remedies import REMEDIES, to_weeks, window
+from epigui.core.data.remedies import KEEP, REMEDIES, to_weeks, window
 from epigui.core.data.request import ACTIVE, CleaningStep
 
 
@@ -42,6 +42,8 @@ def _findings(data: Dataset) -> list[Finding]:
         rows = np.isin(data.times, finding.times)
         if finding.code in ("unreported", "partial", quality.INCOMPLETE):
             rows &= ~np.isnan(data[finding.role])
+        if finding.code in quality.CONFIRMABLE and KEEP not in finding.remedies:
+            finding = replace(finding, remedies=(*finding.remedies, KEEP))
         if rows.any() or not finding.times:
             found.append(replace(finding, times=tuple(data.times[rows].tolist())))
     found += quality.inspect(data)
@@ -61,7 +63,8 @@ def cleaned(data: Dataset, steps: Sequence[CleaningStep]) -> Dataset:
                 "weeks", "The rows are summed to whole weeks. A week with a missing day is missing."
             )
             data = _recorded(_in_weeks(data), weeks)
-        elif step.finding not in (duplicates.DUPLICATES, strays.STRAY):  # Done while reading.
+        elif step.finding != duplicates.DUPLICATES and step.remedy not in strays.REMEDIES:
+            # Those two were dealt with while reading.
             data = _remedied(data, step, step.finding)
     findings = tuple(_findings(data))
     for finding in findings:
@@ -129,6 +132,8 @@ def _remedied(data: Dataset, step: CleaningStep, code: str) -> Dataset:
                 column=data.get(role).column,
                 times=listing(map(data.time_text, finding.times), 1 if step.remedy == "cut" else 3),
             )
+            if step.remedy == KEEP:
+                record = message("kept", "Confirmed as right: {finding}", finding=finding.message)
             data = _recorded(REMEDIES[step.remedy].apply(data, finding), record)
     if len(data.steps) > done:
         return data

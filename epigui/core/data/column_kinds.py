@@ -137,8 +137,6 @@ def _evidence(layout: Layout, flow: Flow, years: Ints) -> _Evidence:
         odds += CLEAR + 2
         if says_cumulative(flow.sense):
             odds = max(odds, -LIKELY)
-    elif layout.times.spans is not None and odds < CERTAIN:  # Totals are seldom given for periods.
-        odds -= CLEAR + 3
     return _Evidence(flow, odds, "total")
 
 

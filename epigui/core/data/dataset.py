@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
+from importlib import import_module
 
 import numpy as np
 
@@ -135,6 +136,12 @@ class Dataset(ArrayRecord, Presentable):
     def title(self) -> str:
         """An example's name is translated; a user's is not in the catalogue."""
         return tr(self.name)
+
+    @property
+    def reading(self) -> str:
+        """How many rows, which dates, which totals from which columns, and what is unused."""
+        # By name, since that module needs this one.
+        return str(import_module("epigui.core.data.statement").statement(self))
 
     @property
     def roles(self) -> tuple[str, ...]:

@@ -166,13 +166,14 @@ class _Column:
         )
         period = read_period(old[0], styles[calendar])
         if period and period.end.year > 1500:
+            note = message(
+                "converted_dates",
+                "The dates are converted to the Gregorian calendar: “{example}” is {date}.",
+                example=old[0],
+                date=period.end.isoformat(),
+            )
             self.notes.append(
-                message(
-                    "calendar",
-                    "The dates are converted to the Gregorian calendar: “{example}” is {date}.",
-                    example=old[0],
-                    date=period.end.isoformat(),
-                )
+                note if calendar == GREGORIAN else replace(note, code=f"{calendar}_dates")
             )
         return styles[calendar]
 

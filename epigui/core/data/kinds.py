@@ -129,15 +129,18 @@ def _log_probability(counts: Floats) -> float:
 
 
 def starts_again_each_year(values: Floats, years: Ints) -> bool:
-    """`values` has a row a part."""
-    before = after = turns = falls = 0.0
+    """Whether at most new years the total falls to about one row's count. A row is a part."""
+    signs = []
     for row in values[np.argsort(-np.nansum(values, axis=1))[:20]]:
         known = ~np.isnan(row)
-        turn = np.flatnonzero(np.diff(years[known]) > 0)
-        last, first = row[known][turn], row[known][turn + 1]
-        before, after = before + last.sum(), after + first.sum()
-        turns, falls = turns + (last > 0).sum(), falls + (first < last).sum()
-    return after < 0.5 * before and falls >= 0.6 * turns
+        totals, rises = row[known], np.diff(row[known])
+        for turn in np.flatnonzero((np.diff(years[known]) > 0) & (totals[:-1] > 0)):
+            last, first = totals[turn : turn + 2]
+            # The next rise is left out: after a typing error it is that of the way back.
+            usual = np.append(rises[max(turn - 3, 0) : turn], rises[turn + 2 : turn + 4]).max(initial=0)
+            is_back = turn + 1 < len(rises) and rises[turn + 1] > max(last - first, 3 * usual + 5)
+            signs.append(first < last and first <= max(2 * usual + 3, last / 10) and not is_back)
+    return bool(signs and np.mean(signs) > 0.3)
 
 
 def new_years(row: Floats, years: Ints) -> Bools:

@@ -141,6 +141,9 @@ def _calendar(days: Floats, last: float, times: Times) -> Calendar:
     first = days.min()
     check_length(last - first)
     every: Floats = np.arange(first, last + 1)
+    distinct = np.unique(days)
+    if times.unit == "day" and len(distinct) >= 5 and not (np.diff(distinct) % 7).any():
+        times = replace(times, unit="week")  # Each case is dated by its week.
     if not times.calendar or times.unit == "period":
         every = np.union1d(every if not times.calendar else [], days)
     elif times.unit != "day":  # Weeks or months: only the last day of each is a row.

@@ -14,9 +14,12 @@ ENDINGS = ("dropped", "stopped")
 INCOMPLETE = "incomplete"
 RIVAL = "reading"  # The file can also be read in another way.
 GUESS = "guess"
+# Doubts that only the user can settle, by saying that all is as it should be.
+CONFIRMABLE = (RIVAL, "time_guess", "stray", "swapped", "undated", "overlap")
 # Left as they are, these make a fit wrong, so the fit repeats them among its warnings.
 MISLEADING = (
-    *(RIVAL, GUESS, "time_guess", "stray", "swapped", "undated", "overlap"),
+    *CONFIRMABLE,
+    GUESS,
     *ENDINGS,
     INCOMPLETE,
     "dumps",
@@ -116,6 +119,7 @@ class _Inspector:
         )
         is_covered = series.is_flow & (series.starts[rows[1:]] <= data.times[rows[:-1]] + 1e-6)
         is_gap = (np.diff(rows) > 1) | ((steps > 1.5) & is_regular)
+        is_gap |= series.is_flow & ~is_covered & (steps > 3)
         for covered in (True, False):
             after = rows[1:][is_gap & (is_covered == covered)]
             if not len(after):

@@ -44,13 +44,22 @@ class Candidate:
 
 
 @dataclass(frozen=True, eq=False)
-class Verdict:
+class Weighing:
     """Data or a problem. Beside data, the first candidate is the reading that was taken."""
 
     data: Dataset | None
     problem: InputError | None
     candidates: tuple[Candidate, ...]
     layouts: list[Layout]
+
+    def taken(self, advice: str = "") -> Dataset:
+        """The data, or else the problem is raised, with the advice as its note."""
+        if self.problem:
+            if advice:
+                self.problem.add_note(advice)
+            raise self.problem
+        assert self.data
+        return self.data
 
 
 @dataclass(eq=False)
@@ -68,29 +77,26 @@ class _Reading:
 
 
 def read(source: Source, request: DataRequest) -> Dataset:
-    verdict = weigh(source, request)
-    if verdict.problem:
-        raise verdict.problem
-    assert verdict.data
-    return verdict.data
+    return weigh(source, request).taken()
 
 
-def weigh(source: Source, request: DataRequest, with_previews: bool = True) -> Verdict:
+def weigh(source: Source, request: DataRequest, with_previews: bool = True) -> Weighing:
     try:
         _check(request)
     except InputError as error:
-        return Verdict(None, error, (), [])
+        return Weighing(None, error, (), [])
     best, *rivals = _likely_readings(source, request)
     if best.problem and not (isinstance(best.problem, OpenChoice) and _are_close(best, rivals)):
         previews = _previews(source, request, best.problem) if with_previews else ()
-        return Verdict(None, best.problem, previews, best.layouts)
+        return Weighing(None, best.problem, previews, best.layouts)
     try:
         if not rivals:
             data = _finished(best, request)
-            return Verdict(data, None, _for_a_guess(source, request, best, data), best.layouts)
+            others = _for_a_guess(source, request, best, data) if with_previews else ()
+            return Weighing(data, None, others, best.layouts)
         return _contested(source, request, [best, *rivals])
     except InputError as error:
-        return Verdict(None, error, (), best.layouts)
+        return Weighing(None, error, (), best.layouts)
 
 
 def _are_close(best: _Reading, rivals: list[_Reading]) -> bool:
@@ -193,7 +199,7 @@ def _finished(reading: _Reading, request: DataRequest, *warnings: Finding) -> Da
     return replace(data, series=tuple(s for s in data.series if s.role in wanted))
 
 
-def _contested(source: Source, request: DataRequest, readings: list[_Reading]) -> Verdict:
+def _contested(source: Source, request: DataRequest, readings: list[_Reading]) -> Weighing:
     """A question if a rival is close; otherwise the best reading, with a warning."""
     best = readings[0]
     is_open = best.problem is not None or readings[1].doubt - best.doubt < CLOSE
@@ -211,13 +217,16 @@ def _contested(source: Source, request: DataRequest, readings: list[_Reading]) -
     asked = [next(own[s] for own in forks if s in own) for s in disputed]
     if is_open and len(candidates) > 1:
         question = InputError.saying(asked[0].question)
-        return Verdict(None, question, tuple(candidates[:MOST_CANDIDATES]), best.layouts)
+        return Weighing(None, question, tuple(candidates[:MOST_CANDIDATES]), best.layouts)
     if best.problem:
         raise best.problem
     if len(candidates) < 2:
-        return Verdict(_finished(best, request), None, (), best.layouts)
+        return Weighing(_finished(best, request), None, (), best.layouts)
     data = _finished(best, request, *_warnings(best, asked, candidates[1]))
-    return Verdict(data, None, tuple(candidates[:MOST_CANDIDATES]), best.layouts)
+    is_doubted = any(finding.code in (RIVAL, "kind") for finding in data.findings)
+    return Weighing(
+        data, None, tuple(candidates[:MOST_CANDIDATES]) if is_doubted else (), best.layouts
+    )
 
 
 def _warnings(best: _Reading, forks: list[Fork], rival: Candidate) -> list[Finding]:
@@ -247,7 +256,7 @@ def _candidates(
 ) -> list[Candidate]:
     """Several if the reading ends in a choice of its own; none if it cannot be finished."""
     answered = _answered(request, reading.columns, forks)
-    words = joined([fork.option.words for fork in forks])
+    words = joined(list({fork.option.words.text: fork.option.words for fork in forks}.values()))
     if reading.problem:
         further = _previews(source, answered, reading.problem)
         return [replace(one, words=joined([words, one.words], ": ")) for one in further]
@@ -263,9 +272,9 @@ def _previews(source: Source, request: DataRequest, problem: InputError) -> tupl
     found = []
     for option in options if len(options) <= MOST_CANDIDATES else ():
         answered = request.answered(option.answer)
-        verdict = weigh(source, answered, with_previews=False)
-        if verdict.data:
-            found.append(Candidate(option.words, answered, verdict.data))
+        weighing = weigh(source, answered, with_previews=False)
+        if weighing.data:
+            found.append(Candidate(option.words, answered, weighing.data))
     return tuple(found)
 
 

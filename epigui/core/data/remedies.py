@@ -12,6 +12,7 @@ from epigui.core.data.quality import is_daily, local_median, slips, zeros_before
 
 _SATURDAY = 2  # 1970-01-03, in days since 1970-01-01.
 _BACKLOG_ROWS = 28
+KEEP = "keep"
 
 
 def _rows(data: Dataset, finding: Finding) -> Ints:
@@ -65,6 +66,11 @@ def _missing(data: Dataset, finding: Finding) -> Dataset:
     values = data[finding.role].copy()
     values[_rows(data, finding)] = np.nan
     return _with(data, finding.role, values)
+
+
+def _keep(data: Dataset, finding: Finding) -> Dataset:
+    others = (f for f in data.findings if (f.code, f.role) != (finding.code, finding.role))
+    return replace(data, findings=tuple(others))
 
 
 def _round(data: Dataset, finding: Finding) -> Dataset:
@@ -206,4 +212,5 @@ REMEDIES = {
     "weeks": Remedy(mark("Sum to weeks"), to_weeks),
     "cut": Remedy(mark("End the data before"), _cut),
     "round": Remedy(mark("Round"), _round),
+    KEEP: Remedy(mark("It is right as it is"), _keep),
 }

@@ -12,7 +12,9 @@ from epigui.core.data.dataset import Finding, time_text
 from epigui.core.data.evidence import CLEAR, Option
 from epigui.core.data.layout import Layout
 from epigui.core.data.numbers import is_number
-from epigui.core.data.request import EVERY_PLACE
+from epigui.core.data.quality import RIVAL
+from epigui.core.data.remedies import KEEP
+from epigui.core.data.request import EVERY_PLACE, CleaningStep
 from epigui.core.data.vocabulary import kind_of
 
 
@@ -62,7 +64,12 @@ def with_other_spellings(layout: Layout) -> Ints:
                 other=other,
             )
             options = [
-                Option(name, 0, phrase("Only “{label}”", label=name), {}),
+                Option(
+                    name,
+                    0,
+                    phrase("Only “{label}”", label=name),
+                    {"steps": [CleaningStep(KEEP, RIVAL)]},
+                ),
                 Option(both, CLEAR - 1, phrase("{name}", name=both), {"where": {header: both}}),
             ]
             chosen = layout.ledger.choose(f"spelling of {table.name}", question, options)

@@ -79,7 +79,10 @@ def _unused(account: Account) -> Message:
     )
     columns = listing((f"“{header}”" for header in account.unused_columns), 6)
     parts = [rows] if account.rows_used < account.rows_read else []
-    parts += [phrase("the columns {columns}", columns=columns)] if columns else []
+    if len(account.unused_columns) > 1:
+        parts.append(phrase("the columns {columns}", columns=columns))
+    elif columns:
+        parts.append(phrase("the column {column}", column=columns))
     return phrase("unused: {what}", what=joined(parts)) if parts else phrase("nothing is unused")
 
 

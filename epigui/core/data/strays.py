@@ -3,7 +3,7 @@
 import numpy as np
 
 from epigui.core.base.arrays import Bools, Floats, Ints
-from epigui.core.base.messages import Message, listing, mark, message, require_one_of, tr
+from epigui.core.base.messages import Message, listing, mark, message
 from epigui.core.data.dataset import Finding, time_text, to_date, to_day
 from epigui.core.data.layout import Layout
 
@@ -37,8 +37,7 @@ def without_strays(
         "rows": listing(np.unique(table.rows[rows[is_stray]]), 3),
     }
     remedies = [step.remedy for step in layout.request.steps if step.finding == STRAY]
-    if remedies:
-        require_one_of(tr("remedy"), remedies[-1], REMEDIES)
+    if set(remedies) & set(REMEDIES):
         steps.append(message("stray", "Left out for a stray date: {dates} (row {rows}).", **where))
         return ~is_stray
     text = message(

@@ -3,6 +3,8 @@
 from contextlib import suppress
 from dataclasses import dataclass, field
 
+import numpy as np
+
 from epigui.core.base.messages import InputError, Message
 from epigui.core.data.cells import key, shown
 from epigui.core.data.dataset import Dataset
@@ -13,6 +15,7 @@ from epigui.core.data.reader import Candidate, weigh
 from epigui.core.data.request import ACTIVE, DataRequest
 from epigui.core.data.roles import column_options, proposals
 from epigui.core.data.source import Source
+from epigui.core.data.table import DataTable
 from epigui.core.data.time_columns import date_columns
 from epigui.core.data.vocabulary import names_different_things
 
@@ -31,18 +34,26 @@ class Survey:
     can_add_places: bool = False
     is_line_list: bool = False
     columns: list[str] = field(default_factory=list)
+    rows: DataTable | None = None  # The first file's, of the chosen place.
     report_options: list[str] = field(default_factory=list)  # Dates other than the counts' own.
 
 
 def survey(source: Source, request: DataRequest) -> Survey:
-    verdict = weigh(source, request)
+    weighing = weigh(source, request)
     found = Survey(
-        verdict.data, verdict.problem.message if verdict.problem else None, verdict.candidates
+        weighing.data, weighing.problem.message if weighing.problem else None, weighing.candidates
     )
-    with suppress(InputError):  # It is the verdict's problem too; what was found until then stays.
-        if verdict.layouts:
-            _add_options(found, verdict.layouts, request)
+    with suppress(InputError):  # It is the weighing's problem too; what was found until then stays.
+        if weighing.layouts:
+            _add_options(found, weighing.layouts, request)
+            found.rows = _chosen_rows(source.originals[0], weighing.layouts[0])
     return found
+
+
+def _chosen_rows(original: DataTable, layout: Layout) -> DataTable:
+    if layout.places_across or layout.table.name != original.name:
+        return original
+    return original.take(np.isin(original.rows, layout.table.rows[layout.rows]))
 
 
 def _add_options(found: Survey, layouts: list[Layout], request: DataRequest) -> None:
@@ -59,6 +70,10 @@ def _add_options(found: Survey, layouts: list[Layout], request: DataRequest) -> 
     different = [i for i in first.splitting[1:] if names_different_things(table.sense(i))]
     if different:
         found.group_column, found.groups = table.headers[different[0]], labels(table, different[0])
+    elif others := [
+        h for h in request.where if h != found.place_column and table.find(h) is not None
+    ]:
+        found.group_column, found.groups = others[0], labels(table, table.index(others[0]))
     options = (c for each in layouts for c in column_options(each.at_place(request.where)))
     found.columns = list(dict.fromkeys(options))
     recognised = {one.choice.role for each in layouts for one in proposals(each)}

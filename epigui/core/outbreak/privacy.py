@@ -9,9 +9,12 @@ import numpy as np
 from epigui.core.base.messages import InputError, Message, listing, message
 from epigui.core.data.grid import EMPTY
 from epigui.core.data.layout import Layout
+from epigui.core.data.list_columns import listed_columns, outcome_column, with_outcome
 from epigui.core.data.list_or_counts import lists_people
 from epigui.core.data.request import ColumnChoice, DataRequest
+from epigui.core.data.roles import role_order
 from epigui.core.data.table import DataTable
+from epigui.core.data.time_columns import date_columns
 from epigui.core.outbreak.outbreak import Outbreak
 from epigui.core.outbreak.reading import Reading
 
@@ -20,12 +23,27 @@ _used: "WeakKeyDictionary[Reading, _Columns]" = WeakKeyDictionary()
 _stripped: "WeakKeyDictionary[Reading, Reading]" = WeakKeyDictionary()
 
 
+def _needed_to_count(layout: Layout) -> set[int]:
+    """The dates of a series that is marked in a column, and the outcomes that go with dates."""
+    table, needed = layout.table, set[int]()
+    choices = layout.request.columns or listed_columns(layout)
+    named = {c.role: index for c in choices if (index := table.find(c.column)) is not None}
+    dates = date_columns(table)
+    if named and named[min(named, key=role_order)] not in dates:
+        needed |= set(layout.time_columns)
+    outcome = outcome_column(table)
+    by_outcome = (with_outcome(table, i, role) for role, i in named.items() if i in dates)
+    if outcome is not None and any(rows is not None for rows in by_outcome):
+        needed.add(outcome)
+    return needed
+
+
 def _needed_to_read(layout: Layout) -> set[int] | None:
     """The columns that a list of people needs besides those named. None: it is no such list."""
     table = layout.table
     try:
         if layout.is_line_list:
-            return set()
+            return _needed_to_count(layout)
         if not lists_people(table):
             return None
         # It was read as counts. Columns that tell groups apart stay, but none that names a row.
@@ -108,6 +126,9 @@ def _pinned_request(reading: Reading) -> DataRequest:
     columns = request.columns
     if reading.data:
         columns = tuple(ColumnChoice(s.role, s.column, s.kind) for s in reading.data.series)
+    account = reading.data.account if reading.data else None
+    if account and len(account.listed) == len(columns or ()):
+        request = replace(request, layout="list")
     return replace(
         request,
         time=request.time and header(request.time),

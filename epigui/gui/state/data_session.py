@@ -10,6 +10,7 @@ from PySide6.QtCore import QObject, Signal
 
 from epigui.core.base.messages import EpiGUIError, Message, tr
 from epigui.core.base.progress import Progress
+from epigui.core.data.comparing import same_counts
 from epigui.core.data.dataset import Dataset
 from epigui.core.data.examples import Example
 from epigui.core.data.request import DataRequest
@@ -42,9 +43,11 @@ def survey_of(reading: Reading) -> Survey:
     """Slow the first time, so a job should ask first. Saved data stay as they were read."""
     if reading not in _surveys:
         found = survey(reading.source, reading.request)
-        _surveys[reading] = (
-            replace(found, data=reading.data, problem=None) if reading.data else found
-        )
+        if reading.data:
+            is_doubted = found.data is not None and same_counts(found.data, reading.data)
+            candidates = found.candidates if is_doubted else ()
+            found = replace(found, data=reading.data, problem=None, candidates=candidates)
+        _surveys[reading] = found
     return _surveys[reading]
 
 
@@ -105,8 +108,15 @@ class DataSession(QObject):
         self.open(lambda progress: open_files(paths, None, progress))
 
     def open_sheet(self, sheet: str) -> None:
-        paths = self.source.paths if self.source else ()
-        self.open(lambda progress: open_files(paths, sheet, progress), place=self._switched_to)
+        paths, encoding = (self.source.paths, self.source.encoding) if self.source else ((), None)
+        self.open(
+            lambda progress: open_files(paths, sheet, progress, encoding), place=self._switched_to
+        )
+
+    def open_encoded(self, encoding: str) -> None:
+        """Headers and places are then spelt anew, so no choice that names them is kept."""
+        paths, sheet = (self.source.paths, self.source.sheet) if self.source else ((), None)
+        self.open(lambda progress: open_files(paths, sheet, progress, encoding), place=self._reread)
 
     def open_example(self, example: Example) -> None:
         self.open(lambda _: open_example(example), example.request, example)

@@ -8,14 +8,13 @@ from PySide6.QtWidgets import QLabel
 from epigui.core.base.messages import EpiGUIError, Message
 from epigui.gui.widgets.basic import set_style_flag
 
-_LONGEST = 330
-
 
 class Banner(QLabel):
     """Hidden while it has nothing to say. `codes` names what it shows."""
 
-    def __init__(self) -> None:
+    def __init__(self, longest: int = 330) -> None:
         super().__init__()
+        self._longest = longest
         self.codes: list[str] = []
         self.setTextFormat(Qt.TextFormat.PlainText)
         self.setWordWrap(True)
@@ -27,7 +26,8 @@ class Banner(QLabel):
         messages = list(messages)
         self.codes = [message.code for message in messages]
         texts = [message.text for message in messages]
-        self.setText("\n".join(t if len(t) <= _LONGEST else t[:_LONGEST] + "…" for t in texts))
+        most = self._longest
+        self.setText("\n".join(text if len(text) <= most else text[:most] + "…" for text in texts))
         set_style_flag(self, "level", level)
         self.setVisible(bool(messages))
 

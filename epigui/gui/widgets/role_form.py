@@ -34,7 +34,7 @@ class RoleForm(QWidget):
         self._flows = set(flows)
         clear(self._grid)
         for i, (role, title) in enumerate(titles.items()):
-            kinds = ("new", "total") if role in flows else ("current",)
+            kinds = ("new", "total", "restarting") if role in flows else ("current",)
             self.columns[role] = Choice()
             self.kinds[role] = Choice({kind: tr(COLUMN_KINDS[kind]) for kind in kinds})
             self.columns[role].setAccessibleName(title)

@@ -1,15 +1,17 @@
 """Open data, and answer what the reader cannot settle itself."""
 
+from collections.abc import Mapping
 from pathlib import Path
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QFileDialog, QLineEdit, QWidget
 
+from epigui.core.base.encoding import ENCODINGS
 from epigui.core.base.messages import tr
 from epigui.core.base.units import TIME_UNITS
 from epigui.core.data.examples import examples
 from epigui.core.data.formats import SUFFIXES
-from epigui.core.data.request import EVERY_PLACE
+from epigui.core.data.request import CALENDARS, EVERY_PLACE, LAYOUTS, LEVELS, WEEKS
 from epigui.gui.shell.saving import last_folder, remember_folder
 from epigui.gui.shell.services import Services
 from epigui.gui.state.data_session import DataSession
@@ -24,7 +26,18 @@ QUESTIONS = (
     "ambiguous_dates",
     "ambiguous_decimal",
     "which_reported",
+    "undated_list",
 )
+
+
+def is_question(session: DataSession) -> bool:
+    if session.open_problem or not session.problem:
+        return False
+    return session.problem.code in QUESTIONS or bool(session.survey.candidates)
+
+
+def _titled(options: Mapping[str, str]) -> Choice:
+    return Choice({name: tr(title) for name, title in options.items()})
 
 
 def ask_data_files(parent: QWidget, services: Services, with_projects: bool = False) -> list[Path]:
@@ -59,16 +72,26 @@ class SourceForm(QWidget):
         self.decimal = Choice({".": tr("Point (1,234.5)"), ",": tr("Comma (1.234,5)")})
         self.time_unit = Choice({name: tr(unit.plural) for name, unit in TIME_UNITS.items()})
         self.time.chosen.connect(self._choose_time)
-        for name in ("date_order", "decimal", "time_unit"):
+        self.encoding = _titled(ENCODINGS)
+        self.encoding.chosen.connect(session.open_encoded)
+        self.rows = _titled(LAYOUTS)
+        self.rows.chosen.connect(lambda layout: session.edit(layout=layout, columns=None))
+        self.levels, self.weeks, self.calendar = map(_titled, (LEVELS, WEEKS, CALENDARS))
+        for name in ("date_order", "decimal", "time_unit", "levels", "weeks", "calendar"):
             getattr(self, name).chosen.connect(lambda value, n=name: session.edit(**{n: value}))
         self.first, self.last = QLineEdit(), QLineEdit()
         for box in (self.first, self.last):
             box.editingFinished.connect(self._edit_window)
         self._form = form(
             (tr("Sheet"), self.sheet),
+            (tr("Encoding"), self.encoding),
+            (tr("Layout"), self.rows),
             (tr("Place"), self.place),
             (tr("Group"), self.group),
+            (tr("Totals"), self.levels),
             (tr("Time column"), self.time),
+            (tr("Calendar"), self.calendar),
+            (tr("Week numbers"), self.weeks),
             (tr("Dates"), self.date_order),
             (tr("Decimal mark"), self.decimal),
             (tr("Time is in"), self.time_unit),
@@ -99,6 +122,14 @@ class SourceForm(QWidget):
         first, last = (box.text().strip() or None for box in (self.first, self.last))
         self._session.edit(first=first, last=last)
 
+    def _options(self, column: str, names: list[str], first: dict[str, str]) -> dict[str, str]:
+        """Also what was chosen otherwise, such as two places together."""
+        options = first | {name: name for name in names}
+        chosen = self._session.request.where.get(column)
+        if chosen is None or chosen in options:
+            return options
+        return {chosen: tr("All, added up") if chosen == EVERY_PLACE else chosen} | options
+
     def _refresh(self) -> None:
         session = self._session
         survey, request, data = session.survey, session.request, session.data
@@ -110,9 +141,9 @@ class SourceForm(QWidget):
         self.sheet.set_options({sheet: sheet for sheet in sheets})
         self.sheet.show_key(session.source.sheet if session.source else None)
         everywhere = {EVERY_PLACE: tr("All, added up")} if survey.can_add_places else {}
-        self.place.set_options({**everywhere, **{place: place for place in survey.places}})
+        self.place.set_options(self._options(survey.place_column, survey.places, everywhere))
         self.place.show_key(request.where.get(survey.place_column, EVERY_PLACE if data else None))
-        self.group.set_options({group: group for group in survey.groups})
+        self.group.set_options(self._options(survey.group_column, survey.groups, {}))
         self.group.show_key(request.where.get(survey.group_column))
         self.time.set_options({header: header for header in survey.time_options})
         self.time.show_key(survey.time)
@@ -124,13 +155,32 @@ class SourceForm(QWidget):
                 box.setText(text or "")
             box.setPlaceholderText(data.time_text(data.times[end]) if data else "")
         has_window = bool(data or request.first or request.last)
-        guessed_order = data and any(note.code == "date_order" for note in data.notes)
+        noted = {note.code for note in data.notes} if data else set()
+        encoding = session.source.encoding if session.source else None
+        self.encoding.show_key(encoding)
+        self.rows.show_key(
+            request.layout or (("list" if survey.is_line_list else "counts") if data else None)
+        )
+        self.levels.show_key(request.levels or ("top" if "subtotal" in noted else None))
+        self.weeks.show_key(
+            request.weeks or next((w for w in WEEKS if f"{w}_weeks" in noted), None)
+        )
+        converted = next((c for c in CALENDARS if f"{c}_dates" in noted), None)
+        self.calendar.show_key(request.calendar or converted)
         rows = (
             (self.sheet, sheets),
+            (self.encoding, encoding),
+            (self.rows, session.source and not session.example),
+            (self.levels, self.levels.key),
+            (self.calendar, self.calendar.key),
+            (self.weeks, self.weeks.key or "other_weeks" in noted),
             (self.place, survey.places),
             (self.group, survey.groups),
             (self.time, survey.time_options),
-            (self.date_order, request.date_order or asked == "ambiguous_dates" or guessed_order),
+            (
+                self.date_order,
+                request.date_order or asked == "ambiguous_dates" or "date_order" in noted,
+            ),
             (self.decimal, request.decimal or asked == "ambiguous_decimal"),
             (self.time_unit, request.time_unit or (data and not data.calendar)),
             (self.first, has_window),

@@ -11,6 +11,7 @@ from epigui.core.base.units import TIME_UNITS, duration
 from epigui.core.data.dataset import Dataset, Series, role_title
 from epigui.core.data.quality import ENDINGS
 from epigui.core.data.request import ACTIVE
+from epigui.core.data.statement import statement
 from epigui.report.blocks import Block, Document, Figure, Layer, Notices, Paragraph, Sheet, Value
 from epigui.report.palette import colours_of
 from epigui.report.results.simulation import time_label
@@ -78,12 +79,22 @@ def extent_sentence(data: Dataset) -> str:
         first=data.time_text(data.times[0]),
         last=data.time_text(data.times[-1]),
     )
+    return " ".join([text, *spacing_and_population(data)])
+
+
+def reading_sentence(data: Dataset) -> str:
+    """Also says from which columns the counts are, and their totals."""
+    return " ".join([statement(data).text, *spacing_and_population(data)])
+
+
+def spacing_and_population(data: Dataset) -> list[str]:
+    sentences = []
     days = data.interval * TIME_UNITS[data.time_unit].days
     if len(data.times) > 1 and days != 1:
-        text += " " + tr("Rows are usually {interval} apart.").format(interval=duration(days))
+        sentences.append(tr("Rows are usually {interval} apart.").format(interval=duration(days)))
     if data.population:
-        text += " " + tr("Population {count}.").format(count=number(data.population))
-    return text
+        sentences.append(tr("Population {count}.").format(count=number(data.population)))
+    return sentences
 
 
 def checked_figures(data: Dataset) -> list[Figure]:
@@ -135,5 +146,5 @@ def data_notices(data: Dataset) -> tuple[Block, ...]:
 
 
 def describe_data(data: Dataset) -> Document:
-    blocks = (Paragraph(extent_sentence(data)), *checked_figures(data), *data_notices(data))
+    blocks = (Paragraph(reading_sentence(data)), *checked_figures(data), *data_notices(data))
     return Document(data.title, blocks, (data_sheet(data),))

@@ -13,9 +13,9 @@ from epigui.report.blocks import Document, Figure, Layer, Notices, Paragraph, Sh
 from epigui.report.palette import colour_of
 from epigui.report.results.data import (
     data_notices,
-    extent_sentence,
     findings_json,
     over_time,
+    reading_sentence,
     series_title,
 )
 
@@ -218,7 +218,7 @@ def describe_description(result: Description) -> Document:
     return Document(
         tr("Description of {data}").format(data=data.title),
         (
-            Paragraph(extent_sentence(data)),
+            Paragraph(reading_sentence(data)),
             curve_figure(result),
             *(
                 _summary_table(result, role)

@@ -10,7 +10,7 @@ from epigui.core.likelihoods.families import FAMILIES
 from epigui.core.likelihoods.kinds import LIKELIHOODS
 from epigui.core.models.model import POPULATION
 from epigui.report.blocks import Document, ModelSketch, Notices, Paragraph, Table, Value
-from epigui.report.results.data import extent_sentence, series_title
+from epigui.report.results.data import reading_sentence, series_title
 from epigui.report.results.fit_figures import (
     compartment_figure,
     curve_figures,
@@ -228,7 +228,7 @@ def describe_by_hand(result: FitResult) -> Document:
             compartment_figure(result),
             ModelSketch(spec.model, tr("Model")),
             Paragraph(method_text(result), tr("Method")),
-            Paragraph(f"{extent_sentence(data)} {source}", tr("Data")),
+            Paragraph(f"{reading_sentence(data)} {source}", tr("Data")),
             Notices(data.steps, tr("Changes to the data")),
             Notices(
                 (*data.notes, *other_findings(result), *result.notes, *harmless_warnings(result)),

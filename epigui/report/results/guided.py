@@ -10,7 +10,7 @@ from epigui.core.estimators.spec import Crossing, Estimate, FitResult, Guidance,
 from epigui.core.likelihoods.families import FAMILIES
 from epigui.core.models.model import POPULATION
 from epigui.report.blocks import Block, Document, ModelSketch, Notices, Paragraph, Table
-from epigui.report.results.data import extent_sentence
+from epigui.report.results.data import reading_sentence
 from epigui.report.results.fit_figures import compartment_figure, residual_figure
 from epigui.report.results.fit_sheets import OPTIONAL_SHEETS
 from epigui.report.results.guided_figures import infections_figure, r_figure, series_figure
@@ -256,7 +256,7 @@ def describe_guided(result: FitResult, answer: GuidedAnswer) -> Document:
             compartment_figure(result),
             ModelSketch(spec.model, tr("Model")),
             Paragraph(guided_method(result, answer), tr("Method")),
-            Paragraph(f"{extent_sentence(data)} {source}", tr("Data")),
+            Paragraph(f"{reading_sentence(data)} {source}", tr("Data")),
             Notices(data.steps, tr("Changes to the data")),
             Notices(data.notes, tr("Notes")),
         ),

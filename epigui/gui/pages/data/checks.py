@@ -7,14 +7,15 @@ from PySide6.QtWidgets import QPushButton, QWidget
 from epigui.core.base.messages import tr
 from epigui.core.data.cleaning import remedy_title, with_active
 from epigui.core.data.dataset import Finding
-from epigui.core.data.quality import is_daily
+from epigui.core.data.quality import GUESS, RIVAL, is_daily
 from epigui.core.data.request import CleaningStep
 from epigui.gui.shell.services import Services
 from epigui.gui.state.data_session import DataSession
 from epigui.gui.widgets.banner import Banner
 from epigui.gui.widgets.basic import STRETCH, button, card, clear, column, label, row, scrolling
+from epigui.gui.widgets.candidates import Candidates
 from epigui.gui.widgets.document_view import FigureTabs
-from epigui.report.results.data import checked_figures, extent_sentence
+from epigui.report.results.data import checked_figures, spacing_and_population
 
 
 class Checks(QWidget):
@@ -25,18 +26,24 @@ class Checks(QWidget):
         self.remedy_buttons: dict[CleaningStep, QPushButton] = {}
         self._list = column(margin=12, spacing=6)
         findings = card(column(scrolling(self._list)), margin=0)
+        self._services = services
+        self.candidates: Candidates | None = None
         self.setLayout(column((self.figures, 3), (findings, 2)))
 
     def refresh(self) -> None:
         data = self._session.data
         clear(self._list)
-        self.remedy_buttons = {}
+        self.remedy_buttons, self.candidates = {}, None
         self.figures.show_figures(checked_figures(with_active(data)) if data else [])
         self.figures.plot.canvas.show_all()
         if data is None:
             return
         heading = tr("Needs a look") if data.findings else tr("Nothing suspect was found")
-        top = row(label(heading, "heading"), label(extent_sentence(data), "muted"), STRETCH)
+        top = row(
+            label(heading, "heading"),
+            label(" ".join(spacing_and_population(data)), "muted"),
+            STRETCH,
+        )
         if is_daily(data):
             top.addWidget(self._button(CleaningStep("weeks")))
         self._list.addLayout(top)
@@ -52,9 +59,16 @@ class Checks(QWidget):
         self._list.addStretch()
 
     def _add_finding(self, finding: Finding) -> None:
-        banner = Banner()
+        banner = Banner(longest=600)
         self._list.addWidget(banner)
         banner.show_messages([finding.message], "warning")
+        candidates = self._session.survey.candidates
+        if finding.code in (RIVAL, GUESS, "kind") and candidates:
+            if self.candidates is None:
+                self.candidates = Candidates(self._services, self._session)
+                self._list.addWidget(self.candidates)
+                self.candidates.show_candidates(candidates)
+            return
         steps = [CleaningStep(remedy, finding.code, finding.role) for remedy in finding.remedies]
         show = button(tr("Show"), partial(self._show, finding))
         show.setEnabled(bool(finding.times))

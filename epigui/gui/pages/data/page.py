@@ -11,6 +11,7 @@ from epigui.core.data.cleaning import with_active
 from epigui.core.data.dataset import Dataset, role_title
 from epigui.core.data.request import IMPORTED
 from epigui.core.data.source import open_text
+from epigui.core.data.statement import statement
 from epigui.core.description.spec import Description
 from epigui.core.models.series import STANDARD_FLOWS
 from epigui.gui.pages.data.checks import Checks
@@ -31,11 +32,12 @@ from epigui.gui.widgets.basic import (
     row,
     scrolling,
 )
+from epigui.gui.widgets.candidates import Candidates
 from epigui.gui.widgets.completeness import CompletenessForm
 from epigui.gui.widgets.exporting import ExportButton, keep_button
 from epigui.gui.widgets.page import Page
 from epigui.gui.widgets.role_form import RoleForm
-from epigui.gui.widgets.source_form import QUESTIONS, SourceForm
+from epigui.gui.widgets.source_form import SourceForm, is_question
 from epigui.gui.widgets.table_view import TableView
 from epigui.report.composition import unnamed
 
@@ -72,6 +74,8 @@ class DataPage(Page):
         QShortcut(QKeySequence.StandardKey.Paste, self).activated.connect(self.paste_button.click)
         services.theme.set_icon(self.type_button, "pencil-outline")
         self.banner = Banner()
+        self.statement = Banner(longest=600)
+        self.candidates = Candidates(services, session)
         self.checks = Checks(services, session)
         self.describe = Describe(services, session)
         self.table = TableView()
@@ -112,7 +116,17 @@ class DataPage(Page):
             self.export_button,
             self.fit_button,
         )
-        self.arrange(tr("Data"), tools, (row(left, (column(self.banner, (self._stack, 1)), 1)), 1))
+        self.arrange(
+            tr("Data"),
+            tools,
+            (
+                row(
+                    left,
+                    (column(self.banner, self.statement, self.candidates, (self._stack, 1)), 1),
+                ),
+                1,
+            ),
+        )
         session.changed.connect(self._outdate)
         services.project.changed.connect(self._offer_undo)
         self._offer_undo()
@@ -136,8 +150,10 @@ class DataPage(Page):
         problem, data = session.problem, session.data
         self.outbreak.refresh()
         self._source_heading.setVisible(session.source is not None)
-        is_question = problem is not None and problem.code in QUESTIONS
-        self.banner.show_messages([problem] if problem else [], "note" if is_question else "error")
+        level = "note" if is_question(session) else "error"
+        self.banner.show_messages([problem] if problem else [], level)
+        self.statement.show_messages([statement(data)] if data else [])
+        self.candidates.show_candidates(() if data else session.survey.candidates)
         self._stack.setCurrentIndex(session.source is not None)
         for one in (self.fit_button, self.keep_button, self.export_button):
             one.setEnabled(data is not None)

@@ -1,15 +1,18 @@
 """The data, with a preview."""
 
+from epigui.core.base.direction import isolated
 from epigui.core.base.messages import message, tr
+from epigui.core.data.statement import statement
 from epigui.gui.pages.fit.step import WizardState, WizardStep
 from epigui.gui.shell.services import Services
 from epigui.gui.widgets.banner import Banner
 from epigui.gui.widgets.basic import card, column, label, row
+from epigui.gui.widgets.candidates import Candidates
 from epigui.gui.widgets.outbreak_controls import OutbreakChoice
 from epigui.gui.widgets.plot import Plot
-from epigui.gui.widgets.source_form import COLUMN_QUESTIONS, QUESTIONS, SourceForm
+from epigui.gui.widgets.source_form import COLUMN_QUESTIONS, SourceForm, is_question
 from epigui.gui.widgets.table_view import TableView
-from epigui.report.results.data import data_figure, extent_sentence
+from epigui.report.results.data import data_figure, spacing_and_population
 
 
 class DataStep(WizardStep):
@@ -19,30 +22,37 @@ class DataStep(WizardStep):
         self.outbreak = OutbreakChoice(state.session)
         self.table = TableView()
         self.banner = Banner()
+        self.statement = Banner(longest=600)
+        self.candidates = Candidates(services, state.session)
         self.plot = Plot(services)
         self.about = label(role="muted", wrap=True)
         left = card(
             column(label(tr("Which data?"), "heading"), self.outbreak, self.form, (self.table, 1))
         )
         left.setFixedWidth(400)
-        self.setLayout(row(left, (column(self.banner, (self.plot, 1), self.about), 1)))
+        right = column(self.statement, self.banner, self.candidates, (self.plot, 1), self.about)
+        self.setLayout(row(left, (right, 1)))
 
     def enter(self) -> None:
         session = self.state.session
         data, problem = session.data, session.problem
         self.outbreak.setVisible(len(session.outbreaks.items) > 1)
-        self.table.show_table(session.source.originals[0] if session.source else None)
+        whole = session.source.originals[0] if session.source else None
+        self.table.show_table(session.survey.rows or whole)
+        self.statement.show_messages([statement(data)] if data else [])
+        self.candidates.show_candidates(session.survey.candidates)
         self.plot.show_figure(data_figure(data) if data else None)
         self.plot.canvas.show_all()
-        self.about.setText(f"{extent_sentence(data)} {tr(data.source)}" if data else "")
+        about = [*spacing_and_population(data), isolated(tr(data.source))] if data else []
+        self.about.setText(" ".join(about))
         if problem:
-            is_question = problem.code in QUESTIONS
-            self.banner.show_messages([problem], "note" if is_question else "error")
+            self.banner.show_messages([problem], "note" if is_question(session) else "error")
         elif data and data.findings:
             hint = message("see_data_page", "The Data page shows each finding, with remedies.")
             self.banner.show_messages([data.findings[0].message, hint], "warning")
         elif data:
-            self.banner.show_messages((*data.steps, *data.notes)[:5])
+            notes = (note for note in data.notes if note.code != "column_read")
+            self.banner.show_messages((*data.steps, *notes)[:4])
         else:
             hint = message("no_data", "Open a file of counts over time, or choose an example.")
             self.banner.show_messages([hint])

@@ -1,0 +1,42 @@
+"""The ways to read a file, each with the options that ask for it."""
+
+import os
+import re
+import shlex
+from typing import Any
+
+from epigui.core.base.messages import tr
+from epigui.core.data.reader import Candidate
+from epigui.core.data.request import DataRequest
+from epigui.report.results.candidates import candidate_lines
+
+
+def _quoted(word: str) -> str:
+    """So that a header stays text when it is pasted into the shell."""
+    if re.fullmatch(r"[\w=:+./-]+", word):
+        return word
+    return '"' + word.replace('"', '""') + '"' if os.name == "nt" else shlex.quote(word)
+
+
+def _options(fields: dict[str, Any]) -> str:
+    pairs = []
+    for name, value in fields.items():
+        if name == "where":
+            pairs += [("--where", f"{column}={place}") for column, place in value.items()]
+        elif name == "columns":
+            pairs += [("--column", f"{choice.role}={choice.text}") for choice in value]
+        elif name == "steps":
+            pairs.append(("--clean", value[-1].text))
+        elif name == "decimal":
+            pairs.append(("--decimal", "point" if value == "." else "comma"))
+        else:
+            pairs.append(("--" + name.replace("_", "-"), value))
+    # A value that starts with a dash would be taken for an option.
+    return " ".join(
+        f"{flag}{'=' if text.startswith('-') else ' '}{_quoted(text)}" for flag, text in pairs
+    )
+
+
+def offer(candidates: tuple[Candidate, ...], asked: DataRequest) -> str:
+    heading = tr("To choose a reading, run the command again with its options added:")
+    return "\n".join([heading, *candidate_lines(candidates, asked, _options)])
