@@ -118,7 +118,9 @@ def _is_mostly_utf8(sample: bytes) -> bool:
     whole = sum(len(run) for run in set(runs) if not _STRAY.search(run))
     text = "".join(set(runs))
     strays = len(_STRAY.findall(text))
-    accents = len(re.findall(rb"[a-z]\xc3[\xa0-\xbc](?![\x80-\xff])", sample))  # Never by chance.
+    accents = len(
+        re.findall(rb"[a-zA-Z]\xc3[\xa0-\xbc](?![\x80-\xff])", sample)
+    )  # Never by chance.
     return whole + 10 * accents >= strays or len(text) > 4 * strays
 
 
@@ -130,9 +132,7 @@ def _is_plainly_utf8(text: str) -> bool:
     return not words or not is_short or any(len(found) == 1 for found in alphabets)
 
 
-def _example(text: str, pattern: str = r"[^\x00-\x7f]") -> str:
-    """The first cell with such a character."""
-    found = re.search(pattern, text)
+def _cell_at(text: str, found: re.Match[str] | None) -> str:
     place = found.start() if found else 0
     before = re.split(r'[,;"\t\r\n]', text[max(place - 20, 0) : place])[-1]
     after = re.split(r'[,;"\t\r\n]', text[place : place + 30])[0]
@@ -151,7 +151,7 @@ def _mended_utf8(content: bytes, name: str) -> Decoded:
         "“{name}” is in UTF-8, but some of its characters are not. The first is read as in "
         "“{word}”. If that is wrong, correct it or name the encoding (--encoding).",
         name=name,
-        word=_STRAY.sub(_stray_character, _example(text, _STRAY.pattern)),
+        word=_STRAY.sub(_stray_character, _cell_at(text, _STRAY.search(text))),
     )
     return Decoded(_STRAY.sub(_stray_character, text), None, (note,))
 
@@ -176,13 +176,18 @@ def _as_named(content: bytes, name: str, codec: str, has_lines: bool) -> Decoded
 def _as_guessed(content: bytes, name: str, sample: bytes) -> Decoded:
     codec = guess_code_page(sample)
     text = content.decode(codec, errors="replace")
+    words = sample.decode(codec, errors="replace")
+    # These accents are the same in most Latin code pages, and would not show a wrong guess.
+    telling = re.search(r"(?i)[^\x00-\x7fáâäçéëíîóôöúüß]", words) or re.search(
+        r"[^\x00-\x7f]", words
+    )
     note = message(
         "encoding",
         "“{name}” does not say its encoding, and is read as {encoding}, which gives “{word}”. If "
         "that is wrong, name the encoding (--encoding).",
         name=name,
         encoding=_title(codec),
-        word=_example(text),
+        word=_cell_at(text, telling and re.search(re.escape(telling[0]), text)),
     )
     return Decoded(text, codec, (note,))
 

@@ -2,6 +2,7 @@
 
 import re
 import tomllib
+from dataclasses import replace
 
 import pytest
 from hypothesis import given
@@ -105,7 +106,7 @@ JARGON = r"column \d|Expected|Invalid|`|\$\."
         ("0.3", "", "is missing"),
         ("0.3", '"0.3"', "“default” must be a number"),
         ("0.3", "true", "“default” must be a number"),
-        ("0.3", "\u200f0.3", "invisible"),
+        ('"Infection"', '"The "first" one"', "after its closing quotation mark"),
         ("default = 0.3", "default: 0.3", "key = value"),
         ("default = 0.3", "default value = 0.3", "A key with spaces"),
         ("default = 0.3", 'name = "b"', "given twice"),
@@ -161,6 +162,12 @@ def test_letter_case_is_forgiven_but_not_in_own_names(write, kind):
         loud = loud.replace(word, word.title())
     assert loud != text and load(write(loud, "own.toml")) == load(write(text, "own.toml"))
     assert load_model(write(MODEL, "own.toml")).compartment_names == ("S", "s")
+
+
+def test_invisible_characters_count_only_inside_text(write):
+    pasted = MODEL.replace(" = ", "\xa0=\u200f ").replace('"SI"', '"S\xa0I True"')
+    plain = load_model(write(MODEL, "own.toml"))
+    assert load_model(write(pasted, "own.toml")) == replace(plain, name="S\xa0I True")
 
 
 def test_the_line_of_every_key_of_the_built_in_files():

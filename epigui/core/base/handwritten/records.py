@@ -61,7 +61,7 @@ def _key_at(place: Place) -> str:
 def _fault(code: str, name: str, text: str, line: int | None, problem: Message) -> InputError:
     if line is None:
         return InputError(code, "In “{name}”: {problem}", name=name, problem=problem)
-    shown = text.split("\n")[line - 1].strip()
+    shown = "".join(c if c.isprintable() else " " for c in text.split("\n")[line - 1]).strip()
     return InputError(
         code,
         "In “{name}”, line {line} ({text}): {problem}",

@@ -8,7 +8,10 @@ from epigui.core.base.handwritten.lines import STRING
 from epigui.core.base.messages import Message, mark, phrase
 
 _LOOK_BACK = 100  # Lines, for the start of a value that is never closed.
-_MOST_RETRIES = 200
+_HARMLESS = re.compile(
+    rf"{STRING}|#.*|([\xa0\u2000-\u200a\u202f\u3000])"
+    r"|([\u061c\u200b-\u200f\u202a-\u202e\u2066-\u2069\ufeff])|(?i:\b(true|false)(?=\s*[\n#,}]|\s*$))"
+)
 _TWICE = mark("This key or section is given twice. Keep one of them.")
 _UNCLOSED = mark("A quotation mark or a bracket that opens here is never closed.")
 _COMMAS = mark("The items of a list need commas between them, and brackets around them.")
@@ -22,12 +25,12 @@ _MISTAKES = (
         r"[“”„‘’«»″]",
         mark('It has curly quotation marks, as a word processor types them. Use straight ones: ".'),
     ),
-    (
-        r"[\xa0\u061c\u2000-\u200f\u202a-\u202f\u2066-\u2069\ufeff]",
-        mark("It has an invisible character, such as a direction mark. Type the line again."),
-    ),
     (r"[\"']", _UNCLOSED),
     (r"\[[^\]]*[\d\x01] +[\d\x01]", _COMMAS),
+    (
+        r"=\s*\x01\s*[^\s,}]",
+        mark("The text goes on after its closing quotation mark. Inside it, use single ones."),
+    ),
     (r"[٠-٩۰-۹٫،؛−–]", mark("Numbers, commas and minus signs must be Western ones, as in -0.5.")),
     (r"^\s*\[[^=]*$(?<!,)", _SECTION),
     (r"^[^=]*$", mark("A line must be key = value, a [section], or a comment that starts with #.")),
@@ -69,7 +72,7 @@ class Unparsable(Exception):
 def _parses(lines: list[str]) -> bool:
     try:
         tomllib.loads("\n".join(lines))
-    except ValueError:
+    except (ValueError, RecursionError):
         return False
     return True
 
@@ -106,22 +109,23 @@ def _explained(lines: list[str], number: int, error: str) -> tuple[int, str]:
     return number, _UNQUOTED
 
 
+def _forgiven(found: re.Match[str]) -> str:
+    space, direction_mark, truth = found.groups()
+    if truth:
+        return truth.lower()
+    return " " if space else "" if direction_mark else found[0]
+
+
 def parse(text: str) -> tuple[dict[str, Any], str]:
-    """With the text that was parsed, in which True and False are in lower case."""
-    lines = text.split("\n")
-    for _ in range(_MOST_RETRIES):
-        try:
-            return tomllib.loads(text), text
-        except tomllib.TOMLDecodeError as error:
-            place = re.search(r"line (\d+), column (\d+)\)$", str(error))
-            number = int(place[1]) if place else text.rstrip().count("\n") + 1
-            line, column = lines[number - 1], int(place[2]) - 1 if place else 0
-            word = re.match(r"(?i)(true|false)\b", line[column:])
-            if not word or word[0].islower():
-                number, problem = _explained(lines, number, str(error))
-                raise Unparsable(number, phrase(problem)) from None
-            lines[number - 1] = line[:column] + word[0].lower() + line[column + word.end() :]
-            text = "\n".join(lines)
-        except (ValueError, RecursionError):
-            break
-    raise Unparsable(None, phrase("It is nested too deeply, or has a number that is too long."))
+    """With the text that was parsed: outside quotes, without invisible marks, True or False."""
+    text = _HARMLESS.sub(_forgiven, text)
+    try:
+        return tomllib.loads(text), text
+    except tomllib.TOMLDecodeError as error:
+        place = re.search(r"line (\d+), column \d+\)$", str(error))
+        stop = int(place[1]) if place else text.rstrip().count("\n") + 1
+        line, problem = _explained(text.split("\n"), stop, str(error))
+        raise Unparsable(line, phrase(problem)) from None
+    except (ValueError, RecursionError):
+        why = phrase("It is nested too deeply, or has a number that is too long.")
+        raise Unparsable(None, why) from None

@@ -128,8 +128,8 @@ class _Format:
 
 
 _FORMATS = {
-    "workbook.xml": _Format(_xml_index, _xml_places, _xml_merged, _xml_value_end),
-    "workbook.bin": _Format(_binary_index, _binary_places, _binary_merged, lambda _, end: end),
+    ".xml": _Format(_xml_index, _xml_places, _xml_merged, _xml_value_end),
+    ".bin": _Format(_binary_index, _binary_places, _binary_merged, lambda _, end: end),
 }
 
 
@@ -162,8 +162,9 @@ def _values(content: bytes, name: str, first_column: int) -> Iterator[Sequence[C
 
 def open_xlsx(archive: ZipFile, content: bytes) -> Workbook:
     members = {name.lower().replace("\\", "/"): name for name in archive.namelist()}
-    index = "workbook.bin" if "xl/workbook.bin" in members else "workbook.xml"
-    form = _FORMATS[index]
+    # Some exporters number it, as in workbook2.xml.
+    index = min(m[3:] for m in members if re.fullmatch(r"xl/workbook\d*\.(xml|bin)", m))
+    form = _FORMATS[posixpath.splitext(index)[1]]
     ids, is_1904 = form.index(archive.read(members[f"xl/{index}"]))
     links = ElementTree.fromstring(archive.read(members[f"xl/_rels/{index}.rels"]))
     targets = {link.get("Id"): link.get("Target", "").lower() for link in links}
