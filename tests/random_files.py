@@ -135,7 +135,11 @@ class _Writer:
         return {
             "new": ([self.random.choice([plain, new])], lambda c: [c]),
             "total": ([self.random.choice([plain, total])], lambda c: [c.cumsum()]),
-            "year to date": ([total], lambda c: [to_date(c)]),
+            # While an outbreak grows, the new year brings no fall, and only a header can tell.
+            "year to date": (
+                ["cases YTD" if np.mean(years == years[0]) < 0.4 else total],
+                lambda c: [to_date(c)],
+            ),
             "both": ([total, new], lambda c: [c.cumsum(), c]),
             "abandoned total": ([plain, total], lambda c: [c, abandoned(c)]),
         }[kind]

@@ -6,7 +6,9 @@ from PySide6.QtWidgets import QApplication
 from epigui.core.data.request import CleaningStep
 from epigui.gui.pages.data.editor import TableEditor
 from epigui.gui.pages.data.page import DESCRIBE, TABLE
+from tests.support import ROOT
 
+CASES = ROOT / "tests" / "core" / "data" / "cases"
 PLACES = "day,country,cases\n" + "".join(
     f"{day},{place},{count}\n"
     for place, counts in (("Iraq", [10, 30, -8, 20]), ("South Sudan", [1, 2, 2, 1]))
@@ -90,3 +92,36 @@ def test_dragging_a_waves_border(ui, page):
     ui.drag_on(view.view.figures.plot, (border, 4000), (border + 30, 4000))
     assert view.result.waves[1].first == pytest.approx(border + 30, abs=1)
     assert sum(wave.summaries["cases"].sum for wave in view.result.waves) == 485_112
+
+
+def test_a_question_shows_each_reading_and_a_click_answers_it(ui, page):
+    session = ui.window.pages.session
+    drop(ui, CASES / "malaria-facility-rows.csv")
+    assert page.banner.codes == ["which_rows"] and not page.statement.isVisible()
+    ui.click(page.candidates.buttons[0])
+    assert session.data["cases"].sum() == 50 and not page.candidates.isVisible()
+    assert "cases 50 in all, from “Cases”" in page.statement.text()
+    ui.click(page.undo_button)
+    wizard = ui.open_page("fit")
+    ui.click(wizard.data_step.candidates.buttons[0])
+    assert "cases 50 in all" in wizard.data_step.statement.text()
+
+
+def test_a_warning_offers_the_other_reading(ui, page):
+    session = ui.window.pages.session
+    drop(ui, CASES / "deaths-total-beside-totals.csv")
+    assert [button.text() for button in page.checks.candidates.buttons] == ["Confirm", "Choose"]
+    ui.click(page.checks.candidates.buttons[1])
+    assert session.data["deaths"].sum() == 709 and page.checks.candidates is None
+
+
+def test_the_form_overrules_layout_weeks_and_encoding(ui, page, write):
+    session = ui.window.pages.session
+    drop(ui, CASES / "malaria-facility-rows.csv")
+    ui.choose(page.form.rows, "A row is one person")
+    assert session.data["cases"].tolist() == [3] * 12
+    drop(ui, write("year,week,Fälle\n2021,1,5\n2021,2,3\n".encode("cp1252")))
+    ui.choose(page.form.weeks, "MMWR (to Saturday)")
+    assert "2021-01-09" in page.statement.text()
+    ui.choose(page.form.encoding, "Cyrillic (Windows-1251)")
+    assert session.data.series[0].column == "Fдlle"

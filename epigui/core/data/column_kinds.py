@@ -11,7 +11,7 @@ from epigui.core.data.evidence import CLEAR, Option, doubts_of
 from epigui.core.data.kinds import CERTAIN, LIKELY
 from epigui.core.data.layout import Layout
 from epigui.core.data.request import COLUMN_KINDS, ColumnChoice
-from epigui.core.data.vocabulary import kind_of, says_cumulative
+from epigui.core.data.vocabulary import kind_of, says_cumulative, says_year_to_date
 
 _LARGEST_PARTS = 5
 _OTHER_PLACES = 20
@@ -32,9 +32,10 @@ class _Evidence:
     total: str  # The kind of total that it would be.
 
 
-def as_one_total(values: Floats, kind: str, years: Ints) -> Floats:
+def as_one_total(flow: Flow, kind: str, years: Ints) -> Floats:
     """Any total may be of the year to date; a restarting one starts again at other times too."""
-    is_yearly = kinds.starts_again_each_year(values, years)
+    values = flow.values
+    is_yearly = says_year_to_date(flow.sense) or kinds.starts_again_each_year(values, years)
     if not is_yearly and kind != "restarting":
         return values
     rows = []
@@ -114,7 +115,7 @@ def _question(group: list[_Evidence], odds: float) -> Message:
 
 def _evidence(layout: Layout, flow: Flow, years: Ints) -> _Evidence:
     said = kind_of(flow.sense)
-    rows = _telling_rows(as_one_total(flow.values, "total", years))
+    rows = _telling_rows(as_one_total(flow, "total", years))
     if said == "new":
         changes = np.diff(rows[0][~np.isnan(rows[0])])
         levels_off = (changes > 0).sum() >= 10 and changes[-3:].max() < changes.max() / 4
@@ -169,6 +170,8 @@ def _odds_elsewhere(layout: Layout, index: int) -> float:
     for part in np.unique(np.linspace(0, part_of.max(), _OTHER_PLACES).astype(int)):
         rows = np.flatnonzero(part_of == part)
         rows = rows[np.argsort(layout.moments[rows])]
+        if not np.diff(layout.moments[rows]).all():  # Several series are mixed in these.
+            return 0.0
         values = layout.table.take(rows).lenient_numbers(index, layout.decimal_mark(index))
         others.append(values[np.isfinite(values)])
     verdicts = [kinds.only_rises(v) for v in others if np.count_nonzero(np.diff(v)) >= 10]

@@ -62,7 +62,8 @@ def odds_of_total(values: Floats) -> float:
         return -CERTAIN
     if _is_past_a_peak(body):
         return -CERTAIN
-    odds = _log_likelihood_ratio(known) + _PRIOR * (1 + bool(body[-1] < body[0]))
+    prior = 2 * _PRIOR if body[-1] < body[0] else LIKELY if _levels_off(body) else _PRIOR
+    odds = _log_likelihood_ratio(known) + prior
     return float(np.clip(max(odds, _odds_with_a_typing_error(body)), -CERTAIN, CERTAIN))
 
 
@@ -81,9 +82,18 @@ def _odds_with_a_typing_error(values: Floats) -> float:
 
 
 def _has_a_lasting_fall(values: Floats) -> bool:
-    """By half, for two rows or more. A revision is smaller, and a typing error lasts one."""
+    """By half, and not straight back. A revision is smaller, and a typing error lasts one row."""
     before = np.minimum(values[:-3], values[1:-2])
-    return bool((np.maximum(values[2:-1], values[3:]) < 0.5 * before)[values[2:-1] > 0].any())
+    fallen, after = values[2:-1], values[3:]
+    return bool(((fallen > 0) & (fallen < 0.5 * before) & (after < 0.9 * before)).any())
+
+
+def _levels_off(values: Floats) -> bool:
+    """Whether it rises to a plateau on which its falls are too small for the noise of counts."""
+    changes, top = np.diff(values), values.max()
+    late_rise = values[-1] - values[-max(len(values) // 4, 3) - 1]
+    is_quiet = -changes.min() < 0.5 * np.sqrt(top) and -changes[changes < 0].sum() < top / 6
+    return bool(len(values) >= 10 and is_quiet and late_rise < (top - values[0]) / 5)
 
 
 def _is_past_a_peak(values: Floats) -> bool:
@@ -137,7 +147,9 @@ def starts_again_each_year(values: Floats, years: Ints) -> bool:
         for turn in np.flatnonzero((np.diff(years[known]) > 0) & (totals[:-1] > 0)):
             last, first = totals[turn : turn + 2]
             # The next rise is left out: after a typing error it is that of the way back.
-            usual = np.append(rises[max(turn - 3, 0) : turn], rises[turn + 2 : turn + 4]).max(initial=0)
+            usual = np.append(rises[max(turn - 3, 0) : turn], rises[turn + 2 : turn + 4]).max(
+                initial=0
+            )
             is_back = turn + 1 < len(rises) and rises[turn + 1] > max(last - first, 3 * usual + 5)
             signs.append(first < last and first <= max(2 * usual + 3, last / 10) and not is_back)
     return bool(signs and np.mean(signs) > 0.3)

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable
-from itertools import pairwise
 
 import numpy as np
 
@@ -181,7 +180,9 @@ class Parts:
             return keep, 0.0
         if self._are(_AGE_BAND.search, top):
             return keep, 0.0
-        return top, _SURE if mismatch < 0.02 and _are_unlike(values[others]) else 0.0
+        # One of three parts may well be about half of the whole, but hardly exactly.
+        is_exact = mismatch < (0.02 if others.sum() > 3 else 0.001)
+        return top, _SURE if is_exact and _are_unlike(values[others]) else 0.0
 
     def _are(self, test: Callable[[str], object], parts: Bools, share: float = 1.0) -> bool:
         """Whether in some column of names, not codes, this share of them passes the test."""
@@ -198,7 +199,8 @@ class Parts:
             if not 1 < len(groups) < keep.sum():
                 continue
             if max(_mismatch(values[groups[0]], values[group]) for group in groups) < 0.02:
-                odds = _SURE if _are_unlike(values[keep]) else 0.0
+                is_exact = _mismatch(values[groups[0]], values[groups[-1]]) < 0.002
+                odds = _SURE if is_exact and _are_unlike(values[keep]) else 0.0
                 return min(groups, key=np.count_nonzero), odds
         return keep, 0.0
 
@@ -232,32 +234,3 @@ def _are_unlike(values: Floats) -> bool:
     whole = values.sum(axis=0)
     expected = np.outer(values.sum(axis=1), whole) / whole.sum()
     return bool(np.count_nonzero(whole) > 2 and np.abs(values - expected).max() > 0.5)
-
-
-def add_up(values: Floats, is_carried: bool) -> tuple[Floats, Bools]:
-    """The sum over the parts that have a value, and the times at which some part lacks one.
-
-    A part counts as zero before its first value. Running totals are carried across a hole, but
-    not on from a part that others take over.
-    """
-    known = ~np.isnan(values)
-    latest = np.maximum.accumulate(np.where(known, np.arange(values.shape[1]), -1), axis=1)
-    is_open = (latest >= 0) & ~_taken_over(values, is_carried)
-    filled = np.take_along_axis(values, np.maximum(latest, 0), axis=1) if is_carried else values
-    is_known = known.any(axis=0)
-    is_partial = is_known & (~known & is_open).any(axis=0)
-    return np.where(is_known, np.nansum(filled * is_open, axis=0), np.nan), np.asarray(is_partial)
-
-
-def _taken_over(values: Floats, is_carried: bool) -> Bools:
-    """For each part, the times after it ended just as others began: renamed, split or merged."""
-    known = ~np.isnan(values)
-    filled = np.flatnonzero(known.any(axis=0))
-    first, last = known.argmax(axis=1), values.shape[1] - 1 - known[:, ::-1].argmax(axis=1)
-    over = np.zeros(values.shape, dtype=bool)
-    for before, after in pairwise(filled) if len(values) > 1 else ():
-        ended, begun = last == before, first == after
-        goes_on = not is_carried or values[begun, after].sum() >= 0.9 * values[ended, before].sum()
-        if begun.any() and goes_on:
-            over[ended, after:] = True
-    return over

@@ -11,7 +11,7 @@ from epigui.core.data.list_or_counts import lists_people
 from epigui.core.data.numbers import is_number
 from epigui.core.data.table import DataTable
 from epigui.core.data.time_columns import date_columns
-from epigui.core.data.vocabulary import names_a_code, place_rank, time_part
+from epigui.core.data.vocabulary import meaning_of, names_a_code, place_rank, time_part
 
 
 def with_merged_labels(grid: Grid) -> Codes:
@@ -54,7 +54,9 @@ def filled_down(table: DataTable) -> DataTable:
 
 def _labels_rows(table: DataTable, index: int) -> bool:
     if index in table.numeric:
-        return bool(time_part(table.sense(index)) or names_a_code(table.sense(index)))
+        sense = table.sense(index)
+        is_sparse = not meaning_of(sense) and np.mean(table.codes[:, index] == EMPTY) >= 0.7
+        return bool(time_part(sense) or names_a_code(sense) or is_sparse)
     return bool(table.samples[index])
 
 

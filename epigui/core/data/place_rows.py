@@ -7,6 +7,7 @@ import numpy as np
 from epigui.core.base.arrays import Bools, Floats
 from epigui.core.base.messages import InputError, Message, listing, message, tr
 from epigui.core.data import places, reading_checks, row_choice, strays
+from epigui.core.data.adding_up import add_up, with_renamed_joined
 from epigui.core.data.column_kinds import Flow, as_one_total, settle_kinds
 from epigui.core.data.counts import Calendar, check_kind
 from epigui.core.data.dataset import Finding, Series, time_text
@@ -14,7 +15,7 @@ from epigui.core.data.duplicates import Slots
 from epigui.core.data.extraction import Extract, check_length, no_values, reading_note
 from epigui.core.data.grid import check_size
 from epigui.core.data.layout import Layout
-from epigui.core.data.levels import Parts, add_up
+from epigui.core.data.levels import Parts
 from epigui.core.data.request import ColumnChoice
 
 
@@ -114,8 +115,9 @@ class _Column:
         if choice.kind is None:
             self.notes.append(reading_note(choice, kind))
         if self.is_flow and kind != "new":
-            by_part = as_one_total(by_part, kind, calendar.years)
-            self._note_restarts(by_part)
+            totals = with_renamed_joined(by_part)
+            by_part = as_one_total(replace(self.flow, values=totals), kind, calendar.years)
+            self._note_restarts(by_part - totals)
         values, is_partial = add_up(by_part, is_carried=kind != "new")
         self.findings += reading_checks.partial_sums(choice, calendar, is_partial)
         if self.is_flow:
@@ -135,9 +137,9 @@ class _Column:
             steps=self.steps,
         )
 
-    def _note_restarts(self, unwound: Floats) -> None:
+    def _note_restarts(self, added: Floats) -> None:
         calendar = self.place.calendar
-        carried = np.fmax.accumulate(np.nan_to_num(unwound - self.flow.values), axis=1).sum(axis=0)
+        carried = np.fmax.accumulate(np.nan_to_num(added), axis=1).sum(axis=0)
         if len(times := calendar.times[np.diff(carried, prepend=0) > 0]):
             self.notes.append(
                 message(

@@ -110,7 +110,9 @@ def splitting_columns(
     added = {table.find(h) for h, v in where.items() if v == EVERY_PLACE or SEVERAL in v}
     found, is_settled = [], False
     for index, sample in enumerate(table.samples):
-        if index in taken or not (index in added or (sample and index not in table.numeric)):
+        is_level = names_a_level(table.sense(index)) and len(set(sample)) <= 5
+        is_label = bool(sample) and (index not in table.numeric or is_level)
+        if index in taken or not (is_label or index in added):
             continue
         slots = _count(table, [index], moments)
         is_named = place_rank(table.sense(index)) or index in added

@@ -68,6 +68,7 @@ _REWORDED = {
     "(陽性者|感染者|确诊|確診|確定病例|病例)人?[数數]?": "cases",
     "累計|累计|累積": "cumulative",
     "新規|新增": "new",
+    "地域|地区|都道府県|省份|縣市": "region",
     "治愈|回復者数?": "recovered",
 }
 # Whole headers whose words, taken one by one, would mislead.
@@ -210,6 +211,10 @@ def role_in_file_name(stem: str) -> str | None:
 def says_cumulative(header: str) -> bool:
     starts = ("cum", "acum", "accum", "kumul", "ytd", "تراكم")
     return any(word.startswith(starts) for word in _stems(header))
+
+
+def says_year_to_date(header: str) -> bool:
+    return "ytd" in _stems(header)
 
 
 def kind_of(header: str) -> str | None:

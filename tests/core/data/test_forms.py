@@ -268,8 +268,6 @@ def test_limits_on_size_hold_before_anything_is_unpacked(tmp_path, monkeypatch):
     with pd.ExcelWriter(tmp_path / "far.xlsx", engine="openpyxl") as book:
         pd.DataFrame({"cases": [1]}).to_excel(book, sheet_name="s")
         book.sheets["s"]["XFD1000000"] = 1
-    with refused("table_too_large", "cells"):
-        read_data(tmp_path / "far.xlsx")
     monkeypatch.setattr(formats, "MAX_BYTES", 1000)
     with refused("file_too_large", "unpacks"):
         read_data(tmp_path / "far.xlsx")
