@@ -63,6 +63,11 @@ def phrase(template: str, /, **values: object) -> Message:
     return message("", template, **values)
 
 
+def verbatim(text: str) -> Message:
+    """A user's own words, where a message is needed."""
+    return Message("", "{text}", {"text": text})
+
+
 def joined(parts: Sequence[Message], separator: str = ", ") -> Message:
     template = separator.join(f"{{p{i}}}" for i in range(len(parts)))
     return Message("", template, {f"p{i}": part for i, part in enumerate(parts)})

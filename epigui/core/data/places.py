@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterable, Mapping
 import numpy as np
 
 from epigui.core.base.arrays import Bools, Ints
-from epigui.core.base.messages import InputError, listing, phrase
+from epigui.core.base.messages import InputError, listing, phrase, verbatim
 from epigui.core.data.cells import Cell, folded, key, shown
 from epigui.core.data.evidence import OpenChoice
 from epigui.core.data.grid import renumbered
@@ -178,7 +178,7 @@ def check_one_place(table: DataTable, splitting: list[int], where: Mapping[str, 
             return
     index = (different if named and different else open_columns or different)[0]
     header, names = table.headers[index], labels(table, index)
-    answers = [(phrase("{name}", name=name), {"where": {header: name}}) for name in names]
+    answers = [(verbatim(name), {"where": {header: name}}) for name in names]
     if index not in different:
         answers.append((phrase("All, added up"), {"where": {header: EVERY_PLACE}}))
     raise OpenChoice(

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from epigui.core.base.arrays import Floats
-from epigui.core.base.messages import InputError, listing, message, phrase
+from epigui.core.base.messages import InputError, listing, message, phrase, verbatim
 from epigui.core.data.cells import key
 from epigui.core.data.evidence import CLEAR, OpenChoice, Option, doubts_of
 from epigui.core.data.kinds import LIKELY, odds_of_total, only_rises
@@ -294,9 +294,7 @@ def _nothing_chosen(layout: Layout, request: DataRequest) -> InputError:
             "“{name}” has a column for each of several places or series. Choose one of: {places}.",
             name=table.name,
             places=listing(layout.places_across, 300),
-        ).offering(
-            [(phrase("{name}", name=p), {"where": {PLACE: p}}) for p in layout.places_across]
-        )
+        ).offering([(verbatim(p), {"where": {PLACE: p}}) for p in layout.places_across])
     if options:
         likely = [table.headers[index] for index in layout.counts] or options
         answers = [

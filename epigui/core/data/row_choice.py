@@ -5,7 +5,7 @@ import difflib
 import numpy as np
 
 from epigui.core.base.arrays import Bools, Floats, Ints
-from epigui.core.base.messages import Message, listing, message, phrase, tr
+from epigui.core.base.messages import Message, listing, message, phrase, tr, verbatim
 from epigui.core.data import places
 from epigui.core.data.cells import shown
 from epigui.core.data.dataset import Finding, time_text
@@ -70,7 +70,7 @@ def with_other_spellings(layout: Layout) -> Ints:
                     phrase("Only “{label}”", label=name),
                     {"steps": [CleaningStep(KEEP, RIVAL)]},
                 ),
-                Option(both, CLEAR - 1, phrase("{name}", name=both), {"where": {header: both}}),
+                Option(both, CLEAR - 1, verbatim(both), {"where": {header: both}}),
             ]
             chosen = layout.ledger.choose(f"spelling of {table.name}", question, options)
             return places.matching_rows(table, {**where, header: chosen})

@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from epigui.core.base.messages import Message, joined, listing, mark, message, phrase
+from epigui.core.base.messages import Message, joined, mark, message, phrase, verbatim
 from epigui.core.data.dataset import Account, Dataset, Series
 from epigui.core.data.request import ACTIVE, IMPORTED
 
+_MOST_COLUMNS = 5
 _ROLE_WORDS = {
     "cases": mark("cases"),
     "recovered": mark("recovered"),
@@ -55,7 +56,7 @@ def totals(data: Dataset) -> Message:
         else phrase("{role} at most {total}", role=series.role, total=_size(series))
         for series in data.series
     ]
-    return joined([_extent(data), joined(sums)], ": ")
+    return phrase("{extent}: {totals}", extent=_extent(data), totals=_listed(sums))
 
 
 def _series(data: Dataset, series: Series) -> Message:
@@ -71,19 +72,37 @@ def _series(data: Dataset, series: Series) -> Message:
     return phrase("{role} {total} in all, from “{column}” ({kind})", kind=kind, **values)
 
 
+def _quoted(headers: tuple[str, ...]) -> Message:
+    shown = _listed([phrase("“{column}”", column=header) for header in headers[:_MOST_COLUMNS]])
+    more = len(headers) - _MOST_COLUMNS
+    return joined([shown, verbatim(f"… (+{more})")], " ") if more > 0 else shown
+
+
+def _listed(parts: list[Message], is_major: bool = False) -> Message:
+    """With commas or semicolons, which differ between languages."""
+    whole = parts[0] if parts else verbatim("")
+    for part in parts[1:]:
+        whole = (
+            phrase("{first}; {second}", first=whole, second=part)
+            if is_major
+            else phrase("{first}, {second}", first=whole, second=part)
+        )
+    return whole
+
+
 def _unused(account: Account) -> Message:
     rows = phrase(
         "{count} of the file's {rows} rows",
         count=float(account.rows_read - account.rows_used),
         rows=float(account.rows_read),
     )
-    columns = listing((f"“{header}”" for header in account.unused_columns), 6)
+    columns = _quoted(account.unused_columns)
     parts = [rows] if account.rows_used < account.rows_read else []
     if len(account.unused_columns) > 1:
         parts.append(phrase("the columns {columns}", columns=columns))
-    elif columns:
+    elif account.unused_columns:
         parts.append(phrase("the column {column}", column=columns))
-    return phrase("unused: {what}", what=joined(parts)) if parts else phrase("nothing is unused")
+    return phrase("unused: {what}", what=_listed(parts)) if parts else phrase("nothing is unused")
 
 
 def statement(data: Dataset) -> Message:
@@ -95,13 +114,15 @@ def statement(data: Dataset) -> Message:
     ]
     if account is None:  # Made up, or saved by an earlier release.
         return message(
-            "statement", "{extent}: {series}.", extent=extent, series=joined(parts, "; ")
+            "statement", "{extent}: {series}.", extent=extent, series=_listed(parts, is_major=True)
         )
     if account.time_columns:
-        columns = listing(f"“{header}”" for header in account.time_columns)
+        columns = _quoted(account.time_columns)
         extent = phrase("{extent}, by {columns}", extent=extent, columns=columns)
     if account.added_over:
-        columns = listing(f"“{header}”" for header in account.added_over)
+        columns = _quoted(account.added_over)
         parts.append(phrase("added up over {columns}", columns=columns))
     parts.append(_unused(account))
-    return message("statement", "{extent}: {series}.", extent=extent, series=joined(parts, "; "))
+    return message(
+        "statement", "{extent}: {series}.", extent=extent, series=_listed(parts, is_major=True)
+    )
