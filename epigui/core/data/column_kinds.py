@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from epigui.core.base.arrays import Floats, Ints
-from epigui.core.base.messages import Message, joined, listing, message, phrase
+from epigui.core.base.messages import Message, joined, message, phrase
 from epigui.core.data import kinds, places
 from epigui.core.data.evidence import CLEAR, Option, doubts_of
 from epigui.core.data.kinds import CERTAIN, LIKELY
@@ -83,7 +83,8 @@ def _choose(layout: Layout, group: list[_Evidence], odds: float) -> bool:
 
 
 def _question(group: list[_Evidence], odds: float) -> Message:
-    column, first = listing(one.flow.choice.column for one in group), group[0]
+    first = group[0]
+    column = first.flow.choice.column
     if first.total == "restarting":
         return message(
             "kind",

@@ -72,9 +72,9 @@ class Candidates(QWidget):
         choose.setAccessibleName(f"{choose.text()}: {candidate.words}")
         self.buttons.append(choose)
         title = row((label(candidate.words.text, "heading", wrap=True), 1), choose)
-        about = label(totals(candidate.data).text, "muted", wrap=True)
+        about = label(totals(candidate.data).text, wrap=True)
         curve = _Outline(self._theme, candidate.data)
-        return card(column(title, curve, about, STRETCH, spacing=4), margin=10)
+        return card(column(title, about, curve, STRETCH, spacing=4), margin=10)
 
     def _use(self, candidate: Candidate) -> None:
         self._session.edit(**changed_fields(self._session.request, candidate.request))

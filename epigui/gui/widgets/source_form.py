@@ -158,9 +158,8 @@ class SourceForm(QWidget):
         noted = {note.code for note in data.notes} if data else set()
         encoding = session.source.encoding if session.source else None
         self.encoding.show_key(encoding)
-        self.rows.show_key(
-            request.layout or (("list" if survey.is_line_list else "counts") if data else None)
-        )
+        is_open = asked in ("which_layout", "undated_list")
+        self.rows.show_key(None if is_open else "list" if survey.is_line_list else "counts")
         self.levels.show_key(request.levels or ("top" if "subtotal" in noted else None))
         self.weeks.show_key(
             request.weeks or next((w for w in WEEKS if f"{w}_weeks" in noted), None)

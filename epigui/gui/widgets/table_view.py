@@ -47,7 +47,8 @@ class TableView(QTableView):
         self.verticalHeader().setDefaultSectionSize(24)
         self.verticalHeader().setResizeContentsPrecision(0)
         self.horizontalHeader().setResizeContentsPrecision(0)
-        self.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
+        left = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignAbsolute
+        self.horizontalHeader().setDefaultAlignment(left)
         self.horizontalHeader().setStretchLastSection(True)
 
     def show_table(self, table: DataTable | None) -> None:

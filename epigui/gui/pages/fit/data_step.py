@@ -6,7 +6,7 @@ from epigui.core.data.statement import statement
 from epigui.gui.pages.fit.step import WizardState, WizardStep
 from epigui.gui.shell.services import Services
 from epigui.gui.widgets.banner import Banner
-from epigui.gui.widgets.basic import card, column, label, row
+from epigui.gui.widgets.basic import STRETCH, card, column, label, row
 from epigui.gui.widgets.candidates import Candidates
 from epigui.gui.widgets.outbreak_controls import OutbreakChoice
 from epigui.gui.widgets.plot import Plot
@@ -30,7 +30,9 @@ class DataStep(WizardStep):
             column(label(tr("Which data?"), "heading"), self.outbreak, self.form, (self.table, 1))
         )
         left.setFixedWidth(400)
-        right = column(self.statement, self.banner, self.candidates, (self.plot, 1), self.about)
+        right = column(
+            self.statement, self.banner, self.candidates, (self.plot, 100), STRETCH, self.about
+        )
         self.setLayout(row(left, (right, 1)))
 
     def enter(self) -> None:
@@ -43,6 +45,7 @@ class DataStep(WizardStep):
         self.candidates.show_candidates(session.survey.candidates)
         self.plot.show_figure(data_figure(data) if data else None)
         self.plot.canvas.show_all()
+        self.plot.setVisible(data is not None or not session.survey.candidates)
         about = [*spacing_and_population(data), isolated(tr(data.source))] if data else []
         self.about.setText(" ".join(about))
         if problem:
