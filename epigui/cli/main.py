@@ -162,7 +162,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return _dispatch(sys.argv[1:] if arguments is None else arguments)
     except EpiGUIError as error:
         notes = getattr(error, "__notes__", [])
-        hint = f" ({_HINTS[error.code]})" if error.code in _HINTS and not notes else ""
+        hint = f" ({_HINTS[error.code]})" if error.code in _HINTS else ""
         print_error("\n".join([f"{tr('error')}: {error}{hint}", *notes]))
         return 2
     except KeyboardInterrupt:

@@ -7,7 +7,7 @@ from typing import Any
 
 from epigui.cli.candidates import offer
 from epigui.cli.parsing import Parser, by_name, named_number, pair
-from epigui.cli.streams import tell
+from epigui.cli.streams import is_watched, tell
 from epigui.core.base.messages import InputError, listing, require_one_of, tr
 from epigui.core.base.names import free_name
 from epigui.core.base.outputs import is_same_file, protect
@@ -261,7 +261,10 @@ def read_data(arguments: Namespace, model: Model | None = None) -> Dataset:
     if size and is_assumed:
         data = data.about(data.name, None)  # The user's own figure is the only one.
     arguments.outbreak_read = outbreak  # For --project and --waves.
-    tell(reading_sentence(data))
+    if is_watched():
+        tell(reading_sentence(data))
+    else:  # It waits for the result, so that a program gets one message from a failure.
+        arguments.statement = reading_sentence(data)
     return data
 
 

@@ -8,7 +8,7 @@ from functools import partial
 from pathlib import Path
 from types import TracebackType
 
-from epigui.cli.streams import print_error, print_out, tell
+from epigui.cli.streams import is_watched, print_error, print_out, tell
 from epigui.core.base.messages import EpiGUIError, listing, tr
 from epigui.core.base.outputs import check_outputs, protecting_inputs
 from epigui.core.base.progress import Progress
@@ -35,7 +35,7 @@ class TerminalProgress(Progress):
         self._show(f"{fraction:4.0%}")
 
     def _show(self, text: str) -> None:
-        if text != self._shown and sys.stderr and sys.stderr.isatty():
+        if text != self._shown and is_watched():
             print(f"\r{text:4}\r", end="", file=sys.stderr, flush=True)
             self._shown = text
 
@@ -134,6 +134,8 @@ def deliver(
     json: object,
     more_writes: Iterable[Callable[[], object]] = (),
 ) -> None:
+    if statement := getattr(arguments, "statement", ""):
+        tell(statement)
     document, writes = document_of(result), list(more_writes)
     if arguments.project:
         writes.append(partial(_keep, result, arguments))

@@ -41,3 +41,8 @@ def print_error(text: str) -> None:
 
 def tell(message: Message | str, is_warning: bool = False) -> None:
     print_error(f"{tr('warning') if is_warning else tr('note')}: {message}")
+
+
+def is_watched() -> bool:
+    """Whether standard error is a terminal."""
+    return bool(sys.stderr and sys.stderr.isatty())

@@ -49,20 +49,21 @@ def odds_of_total(values: Floats) -> float:
     if len(np.unique(known)) < 2:
         return 0.0
     body = np.trim_zeros(known, "b")  # A total that is no longer reported.
-    if only_rises(known):
+    if only_rises(known) and not _has_a_lasting_fall(body):
         highest = LIKELY if may_be_growth(body) else CERTAIN
         if (np.diff(body) >= 0).all():
             return highest
         highest = LIKELY if _is_past_a_peak(body) else highest
-        odds = _log_likelihood_ratio(known) + LIKELY * (not _has_a_lasting_fall(body))
-        return float(np.clip(odds, -CERTAIN if _has_a_lasting_fall(body) else 0, highest))
+        return float(np.clip(_log_likelihood_ratio(known) + LIKELY, 0, highest))
     if len(body) < len(known) and body[-1:].sum() < _TOO_MANY_TO_END:
         return -CERTAIN
     if len(body) < 4 or (known < 0).mean() > 0.02 or body[-2:].max() < 0.7 * np.sort(body)[-2]:
         return -CERTAIN
     if _is_past_a_peak(body):
         return -CERTAIN
-    prior = 2 * _PRIOR if body[-1] < body[0] else LIKELY if _levels_off(body) else _PRIOR
+    prior = LIKELY if _levels_off(body) else _PRIOR
+    if body[-1] < body[0] or _has_a_lasting_fall(body):
+        prior = 2 * _PRIOR
     odds = _log_likelihood_ratio(known) + prior
     return float(np.clip(max(odds, _odds_with_a_typing_error(body)), -CERTAIN, CERTAIN))
 
