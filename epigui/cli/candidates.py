@@ -1,4 +1,4 @@
-"""The ways to read a file, each with the options that ask for it."""
+"""The ways to read or mend a file, each with the options that ask for it."""
 
 import os
 import re
@@ -6,9 +6,17 @@ import shlex
 from typing import Any
 
 from epigui.core.base.messages import tr
+from epigui.core.data.dataset import Dataset
 from epigui.core.data.reader import Candidate
 from epigui.core.data.request import DataRequest
 from epigui.report.results.candidates import candidate_lines
+
+_ANSWERS = {
+    "list_ends": "--to DATE",
+    "incomplete": "--incomplete DAYS|delay=MEAN,SD|none",
+    "time_guess": "--time COLUMN; --time-unit UNIT",
+    "encoding": "--encoding NAME",
+}
 
 
 def _quoted(word: str) -> str:
@@ -40,3 +48,12 @@ def _options(fields: dict[str, Any]) -> str:
 def offer(candidates: tuple[Candidate, ...], asked: DataRequest) -> str:
     heading = tr("To choose a reading, run the command again with its options added:")
     return "\n".join([heading, *candidate_lines(candidates, asked, _options)])
+
+
+def remedies(data: Dataset) -> str:
+    """The options that the notes and warnings speak of."""
+    options = [f"--clean {f.code}={'|'.join(f.remedies)}" for f in data.findings if f.remedies]
+    codes = [finding.code for finding in data.findings] + [note.code for note in data.notes]
+    options += [_ANSWERS[code] for code in codes if code in _ANSWERS]
+    text = tr("Options that apply: {options}").format(options="; ".join(dict.fromkeys(options)))
+    return text if options else ""

@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from epigui.cli.candidates import offer
+from epigui.cli.candidates import offer, remedies
 from epigui.cli.parsing import Parser, by_name, named_number, pair
 from epigui.cli.streams import is_watched, tell
 from epigui.core.base.messages import InputError, listing, require_one_of, tr
@@ -179,10 +179,14 @@ def _places(pairs: list[tuple[str, str]]) -> dict[str, str]:
 
 
 def _read(source: Source, request: DataRequest) -> tuple[Dataset, str]:
-    """With the other readings, where there is doubt. A question has them as its note."""
+    """With advice: the other readings, and the remedies. A question has it as its note."""
     weighing = weigh(source, request)
     others = offer(weighing.candidates, request) if weighing.candidates else ""
-    return weighing.taken(others), others
+    is_misspelt = weighing.problem and weighing.problem.code in ("unknown_column", "unknown_place")
+    if is_misspelt and source.encoding:
+        others = tr("If the names look garbled, give the file's code page with --encoding.")
+    data = weighing.taken(others)
+    return data, "\n".join(filter(None, (others, remedies(data))))
 
 
 def _choices(arguments: Namespace) -> dict[str, Any]:
@@ -213,7 +217,7 @@ def _from_files(arguments: Namespace, model: Model | None) -> Outbreak:
     source = open_example(example) if example else open_files(arguments.files, arguments.sheet)
     request = replace(example.request if example else DataRequest(), **_choices(arguments))
     request = request.for_model(model) if model else request
-    data, arguments.other_readings = _read(source, request)
+    data, arguments.advice = _read(source, request)
     reading = Reading(source, request, data, example)
     name = free_name(arguments.outbreak or "", ())
     return Outbreak(1, name or reading.name, reading, is_named=bool(name))
@@ -239,7 +243,7 @@ def _from_project(arguments: Namespace, model: Model | None) -> Outbreak:
     request = request.for_model(model) if model else request
     if saved.data and request == saved.request:
         return outbreak
-    data, arguments.other_readings = _read(saved.source, request)
+    data, arguments.advice = _read(saved.source, request)
     reading = replace(saved, request=request, data=data)
     return Outbreaks((outbreak,)).reread(outbreak, reading).items[0]
 

@@ -152,7 +152,7 @@ def deliver(
     def show() -> None:
         print_out(to_json(json) + "\n" if arguments.json else text(document))
         print_notices(document)
-        if other_readings := getattr(arguments, "other_readings", ""):
-            print_error(other_readings)
+        if advice := getattr(arguments, "advice", ""):
+            print_error(advice)
 
     write_then_print(writes, show)

@@ -4,8 +4,8 @@ from itertools import groupby
 
 import numpy as np
 
-from epigui.core.data.cells import Cell, folded, is_missing, shown
-from epigui.core.data.dates import MONTHS, is_date, season_start
+from epigui.core.data.cells import Cell, is_missing, shown
+from epigui.core.data.dates import is_date, month_named, season_start
 from epigui.core.data.numbers import is_number, read_number
 from epigui.core.data.table import is_value, numbered, numbered_unit
 from epigui.core.data.vocabulary import time_part
@@ -21,7 +21,7 @@ def unit_named(cell: Cell) -> str | None:
     if is_number(cell) or (text[:1] == "X" and text[1:].isdecimal()):
         number = read_number(text.removeprefix("X"), ".") or 0
         return "year" if number in _YEARS else "date" if is_date(text) else "time"
-    if folded(text).rstrip(".") in MONTHS:
+    if month_named(text):
         return "month"
     return "date" if is_date(text) else numbered_unit(cell)
 

@@ -29,7 +29,23 @@ def with_renamed_joined(totals: Floats) -> Floats:
     for time, ended, begun in _handovers(totals, is_carried=True):
         if len(ended) == len(begun):
             joined[begun, :time], joined[ended] = joined[ended, :time], np.nan
+    _mend_misspellings(joined)
     return np.asarray(joined[~np.isnan(joined).all(axis=1)])
+
+
+def _mend_misspellings(totals: Floats) -> None:
+    """A part with a few values that fill another's holes, and fit its course, is that part."""
+    known = ~np.isnan(totals)
+    counts = known.sum(axis=1)
+    for stray in np.flatnonzero((counts > 0) & (counts <= totals.shape[1] / 5))[:50]:
+        times = np.flatnonzero(known[stray])
+        is_around = known[:, : times[0]].any(axis=1) & known[:, times[-1] :].any(axis=1)
+        for host in np.flatnonzero(is_around & ~known[:, times].any(axis=1)):
+            merged = np.fmax(totals[host], totals[stray])
+            if (np.diff(merged[~np.isnan(merged)]) >= 0).all():
+                totals[host], totals[stray] = merged, np.nan
+                known[host, times] = True
+                break
 
 
 def add_up(values: Floats, is_carried: bool) -> tuple[Floats, Bools]:
@@ -47,3 +63,26 @@ def add_up(values: Floats, is_carried: bool) -> tuple[Floats, Bools]:
     is_known = known.any(axis=0)
     is_partial = is_known & (~known & is_open).any(axis=0)
     return np.where(is_known, np.nansum(filled * is_open, axis=0), np.nan), np.asarray(is_partial)
+
+
+def sums_of_others(values: Floats) -> Bools:
+    """Which rows are exactly the sum of two or more others: of those just above or below them,
+    or of any, where there are enough times to tell."""
+    found = np.zeros(len(values), dtype=bool)
+    sizes = values.sum(axis=1)
+    is_dependent = (
+        values.shape[1]
+        > len(values)
+        > np.linalg.matrix_rank(values[sizes > 0]) + (sizes <= 0).sum()
+    )
+    for row in np.argsort(sizes):
+        if sizes[row] < 50 or np.count_nonzero(np.diff(values[row])) < 3:
+            continue
+        smaller = np.flatnonzero(~found & (sizes > 0) & (sizes < sizes[row]))
+        for run in (smaller[smaller < row][::-1], smaller[smaller > row]):
+            count = int(np.searchsorted(np.cumsum(sizes[run]), sizes[row])) + 1
+            found[row] |= np.array_equal(values[run[:count]].sum(axis=0), values[row])
+        if is_dependent and not found[row] and 1 < len(smaller) <= 100:
+            weights = np.linalg.lstsq(values[smaller].T, values[row])[0]
+            found[row] = np.array_equal((weights > 0.5) @ values[smaller], values[row])
+    return found

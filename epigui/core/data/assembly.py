@@ -29,6 +29,7 @@ from epigui.core.data.statement import kind_words, role_words
 from epigui.core.data.table import DataTable, unknown_column
 from epigui.core.data.time_columns import date_columns
 from epigui.core.data.vocabulary import dates_an_event, names_a_report, names_onset
+from epigui.core.data.wide import PLACE, picked
 
 
 def count_layouts(source: Source, request: DataRequest, ledger: Ledger) -> list[Layout]:
@@ -98,7 +99,7 @@ def assembled(
         data,
         findings=(*data.findings, *_guesses(data, chosen), *suspicions(data, dated_by)),
         is_by_onset=names_onset(dated_by.get("cases", "")),
-        account=_account(extracts, whole),
+        account=_account(source, extracts, whole),
     )
     return data, tuple(one.choice for one in chosen)
 
@@ -167,8 +168,8 @@ def _guesses(data: Dataset, chosen: list[Proposal]) -> list[Finding]:
         if one.is_guess:
             text = message(
                 GUESS,
-                "Nothing in “{column}” was understood to say what it counts, so it is taken as "
-                "{role} ({kind}). Say what it holds.",
+                "The name “{column}” was not understood, so its numbers are taken as {role} "
+                "({kind}). Say what they count.",
                 column=one.choice.column,
                 role=role_words(one.choice.role),
                 kind=kind_words(data.get(one.choice.role).kind),
@@ -186,7 +187,7 @@ def _guesses(data: Dataset, chosen: list[Proposal]) -> list[Finding]:
     return found
 
 
-def _account(extracts: list[Extract], whole: dict[Layout, Layout]) -> Account:
+def _account(source: Source, extracts: list[Extract], whole: dict[Layout, Layout]) -> Account:
     """Rows and columns are counted as in the files, whichever tables were made of them."""
     times, added, used_columns = [], [], set()
     used_rows: dict[str, set[int]] = {}
@@ -203,6 +204,11 @@ def _account(extracts: list[Extract], whole: dict[Layout, Layout]) -> Account:
         used_columns |= set(layout.request.where.values()) | set(
             whole[layout].request.where.values()
         )
+        if layout is not whole[layout] and PLACE in layout.request.where:
+            groups = picked(
+                whole[layout].table, whole[layout].places_across, layout.request.where[PLACE]
+            )
+            used_columns |= {whole[layout].table.headers[i] for own in groups.values() for i in own}
         used_rows.setdefault(layout.table.name, set()).update(
             layout.table.rows[extract.rows].tolist()
         )
@@ -222,7 +228,8 @@ def _account(extracts: list[Extract], whole: dict[Layout, Layout]) -> Account:
         rows_read=rows_read,
         added_over=tuple(dict.fromkeys(added)),
         unused_columns=tuple({h: 0 for t in tables for h in t.headers if h not in used_columns}),
-        listed=tuple(e.series.role for e in extracts if e.layout.is_line_list),
+        listed=tuple(e.series.role for e in extracts if e.counts_rows),
+        unused_sheets=tuple(sheet for sheet in source.sheets if sheet != source.sheet),
     )
 
 

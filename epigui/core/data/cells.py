@@ -66,6 +66,7 @@ _TOTALS = word_set(
     "world whole national nationwide global subtotal toplam итого всего 合計 総数 全国 总计 合计 "
     "المجموع مجموع الاجمالي اجمالي الكل الجملة"
 )
+_SUMS = word_set("total subtotal totale totaux summe gesamt مجموع المجموع اجمالي الاجمالي")
 _BESIDE_TOTALS = word_set(
     "grand sub country general geral cases age ages groups sexes regions countries الكلي العام"
 )
@@ -78,6 +79,11 @@ def is_missing(cell: Cell) -> bool:
 def is_suppressed(cell: Cell) -> bool:
     """A small count hidden for privacy, as in "<5"."""
     return isinstance(cell, str) and re.fullmatch(r"(<=?|≤)\s*\d\d?", plain(cell)) is not None
+
+
+def names_a_subtotal(cell: Cell) -> bool:
+    """As "Ninewa total" does."""
+    return isinstance(cell, str) and bool(set(words(cell)) & _SUMS)
 
 
 def is_total(cell: Cell) -> bool:

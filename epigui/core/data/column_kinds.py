@@ -99,7 +99,7 @@ def _question(group: list[_Evidence], odds: float) -> Message:
             "counts. Confirm which it is.",
             column=column,
         )
-    if odds == LIKELY:
+    if odds > 0 and not (np.diff(first.flow.values) < 0).any():
         return message(
             "kind",
             "“{column}” only rises, so it is read as a running total; but new counts in a growing "

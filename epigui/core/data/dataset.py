@@ -105,7 +105,8 @@ class Account:
     rows_read: int
     added_over: tuple[str, ...]  # The columns whose places or groups were added up.
     unused_columns: tuple[str, ...]
-    listed: tuple[str, ...]  # The roles that were counted from a list of people.
+    listed: tuple[str, ...]  # The roles that count the rows of a list of people.
+    unused_sheets: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)

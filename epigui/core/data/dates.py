@@ -1,7 +1,7 @@
 """The spellings of one date, week, month, quarter or range of days."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from functools import lru_cache
 
@@ -119,6 +119,9 @@ def _with_word(word: str, numbers: list[str], style: Style) -> CalendarPeriod | 
     match numbers:
         case [year, week] if word in WEEK_WORDS:
             return _week(year, week, style)
+        case [year, week] if word == "sunw":  # DHIS2's weeks from Sunday.
+            end = _week(year, week, replace(style, weeks="mmwr")).end
+            return _between(end - timedelta(6), end)
         case [year, number] if word == "m":
             return _months(year, int(number), int(number), style.calendar)
         case [year, quarter] if word == "q" and len(year) == 4:
@@ -223,6 +226,13 @@ def lacks_year(text: str) -> bool:
         return False
     numbers = sorted(int(token) for token in tokens if token.isdecimal())
     return len(numbers) < 2 or (1 <= numbers[0] <= 12 and numbers[1] <= 31)
+
+
+def month_named(text: str) -> int | None:
+    """Of any calendar."""
+    tokens = _tokens(text)
+    name = tokens[0] if len(tokens) == 1 else ""
+    return MONTHS_OF_CALENDARS[name][1] if name in MONTHS_OF_CALENDARS else MONTHS.get(name)
 
 
 def season_start(text: str) -> int | None:

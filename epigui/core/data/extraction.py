@@ -21,6 +21,7 @@ class Extract:
     rows: Ints  # Those of the layout's table that were counted.
     time_columns: tuple[int, ...]
     added_over: list[int] = field(default_factory=list)  # The columns that name its parts.
+    counts_rows: bool = False
     population: float | None = None
     notes: list[Message] = field(default_factory=list)
     findings: list[Finding] = field(default_factory=list)

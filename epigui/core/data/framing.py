@@ -1,5 +1,6 @@
 """From a grid to a table: find the header, and leave out titles, comments, totals and notes."""
 
+import re
 from collections import Counter
 from dataclasses import replace
 
@@ -9,8 +10,9 @@ from numpy.typing import NDArray
 from epigui.core.base.arrays import Bools
 from epigui.core.base.messages import InputError, listing, message
 from epigui.core.data.across import times_across
-from epigui.core.data.cells import Cell, is_missing, is_total, plain, shown
+from epigui.core.data.cells import Cell, is_missing, is_total, names_a_subtotal, plain, shown
 from epigui.core.data.dataset import to_day
+from epigui.core.data.dates import month_named
 from epigui.core.data.grid import EMPTY, Grid
 from epigui.core.data.hxl import find_tags, senses_of
 from epigui.core.data.merged import filled_down, with_merged_labels
@@ -205,11 +207,25 @@ def frame(grid: Grid) -> DataTable:
         headers=tuple(header for header, is_used in zip(headers, used, strict=True) if is_used),
         codes=body.codes[:, used],
         notes=grid.notes,
-        senses=senses_of(headers, tags)
+        senses=grid.senses
+        | senses_of(headers, tags)
         | _said_by_the_title(table, min(header_rows, default=0), headers),
         serial_origin=to_day(grid.serial_origin),
     )
-    return filled_down(_without_totals(table))
+    return filled_down(_without_totals(_stacked(table)))
+
+
+def _stacked(table: DataTable) -> DataTable:
+    """A long table that is printed in blocks side by side, each with the same header."""
+    names = [re.sub(r" \(\d+\)$", "", header) for header in table.headers]
+    width = len(set(names))
+    if not 1 < width < len(names) or names != names[:width] * (len(names) // width):
+        return table
+    codes = np.vstack(np.hsplit(table.codes, len(names) // width))
+    rows = np.tile(table.rows, len(names) // width)
+    return replace(table, headers=tuple(names[:width]), codes=codes, rows=rows).take(
+        np.asarray(codes.any(axis=1))
+    )
 
 
 def _said_by_the_title(
@@ -242,9 +258,11 @@ def _refuse_spilled_rows(body: DataTable, named: Bools) -> None:
 def _without_totals(table: DataTable) -> DataTable:
     """Without rows that say "Total" where a date or a number belongs."""
     is_totals_row = np.zeros(len(table.rows), dtype=bool)
-    for index in set(range(min(len(table.headers), 3))) - set(table.textual):
+    for index in range(min(len(table.headers), 3)):
+        if index in table.textual and not month_named(shown(table.samples[index][0])):
+            continue
         cells, which = table.distinct(index)
-        is_totals_row |= np.array([is_total(cell) for cell in cells])[which]
+        is_totals_row |= np.array([is_total(c) or names_a_subtotal(c) for c in cells])[which]
     if not is_totals_row.any():
         return table
     note = message(

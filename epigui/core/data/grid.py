@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from itertools import chain, count, islice
 
@@ -34,6 +34,7 @@ class Grid:
     notes: tuple[Message, ...] = ()  # What was guessed or left out in reading the file.
     serial_origin: date = SERIAL_ORIGIN  # The date of a spreadsheet's day number 0.
     merged: tuple[Area, ...] = ()  # As indices into `codes`. Only the first cell has the value.
+    senses: dict[str, str] = field(default_factory=dict)  # Such as the labels of variables.
 
 
 def cell_of(value: object) -> Cell:

@@ -23,6 +23,9 @@ def find_tags(codes: Codes, cells: list[Cell]) -> int | None:
 def senses_of(headers: Sequence[str], tags: Sequence[str]) -> dict[str, str]:
     """Each tag in the words that a header would use, where it says anything that matters here."""
     found = {header: _sense(header, tag) for header, tag in zip(headers, tags, strict=False)}
+    if any(time_part(sense) == "date" for sense in found.values()):
+        # A date without a tag is taken as that of the row's entry, which gives way to any other.
+        found |= {h: "date entered" for h in found if not found[h] and time_part(h) == "date"}
     return {header: sense for header, sense in found.items() if sense}
 
 

@@ -55,6 +55,10 @@ def odds_of_total(values: Floats) -> float:
             return highest
         highest = LIKELY if _is_past_a_peak(body) else highest
         return float(np.clip(_log_likelihood_ratio(known) + LIKELY, 0, highest))
+    return max(_odds_with_slips(body), _odds_with_revisions(known, body))
+
+
+def _odds_with_revisions(known: Floats, body: Floats) -> float:
     if len(body) < len(known) and body[-1:].sum() < _TOO_MANY_TO_END:
         return -CERTAIN
     if len(body) < 4 or (known < 0).mean() > 0.02 or body[-2:].max() < 0.7 * np.sort(body)[-2]:
@@ -65,18 +69,25 @@ def odds_of_total(values: Floats) -> float:
     if body[-1] < body[0] or _has_a_lasting_fall(body):
         prior = 2 * _PRIOR
     odds = _log_likelihood_ratio(known) + prior
-    return float(np.clip(max(odds, _odds_with_a_typing_error(body)), -CERTAIN, CERTAIN))
+    return float(np.clip(odds, -CERTAIN, CERTAIN))
 
 
-def _odds_with_a_typing_error(values: Floats) -> float:
-    """If one value that is out by a digit is all that keeps it from rising steadily."""
+def _odds_with_slips(values: Floats) -> float:
+    """If it rises steadily but for one value that is out by a digit, or zeros for blanks."""
+    if len(values) < 4:
+        return -CERTAIN
+    filled = values[values != 0]
+    if (np.diff(filled) >= 0).all() and np.count_nonzero(np.diff(filled)) >= 8 and filled[-1] >= 20:
+        return LIKELY
     fall = int((np.diff(values) < 0).argmax())
     for row in (fall, fall + 1):
         rest = np.delete(values, row)
-        if not 0 < row < len(rest) or (np.diff(rest) < 0).any():
+        if row == 0 or (np.diff(rest) < 0).any() or np.count_nonzero(np.diff(rest)) < 3:
             continue
-        is_far_out = values[row] <= rest[row - 1] / 3 or values[row] >= 3 * rest[row]
-        if is_far_out and rest[row - 1] >= 10 and np.count_nonzero(np.diff(rest)) >= 3:
+        is_last = row == len(rest)
+        is_far_out = values[row] <= rest[row - 1] / (5 if is_last else 3)
+        is_far_out |= not is_last and values[row] >= 3 * rest[row]
+        if is_far_out and rest[row - 1] >= 10 and (len(rest) >= 8 or not is_last):
             is_steep = may_be_growth(rest) and rest[0] < rest[-1] / 3
             return -LIKELY if is_steep else LIKELY
     return -CERTAIN
@@ -145,7 +156,7 @@ def starts_again_each_year(values: Floats, years: Ints) -> bool:
     for row in values[np.argsort(-np.nansum(values, axis=1))[:20]]:
         known = ~np.isnan(row)
         totals, rises = row[known], np.diff(row[known])
-        for turn in np.flatnonzero((np.diff(years[known]) > 0) & (totals[:-1] > 0)):
+        for turn in np.flatnonzero((np.diff(years[known]) == 1) & (totals[:-1] > 0)):
             last, first = totals[turn : turn + 2]
             # The next rise is left out: after a typing error it is that of the way back.
             usual = np.append(rises[max(turn - 3, 0) : turn], rises[turn + 2 : turn + 4]).max(

@@ -7,11 +7,11 @@ from functools import cached_property
 import numpy as np
 
 from epigui.core.base.arrays import Floats, Ints
-from epigui.core.base.messages import InputError, listing, message, phrase
-from epigui.core.data import places
-from epigui.core.data.cells import is_missing, key, shown, words
+from epigui.core.base.messages import InputError, message, phrase
+from epigui.core.data import places, wide
+from epigui.core.data.cells import is_missing, key, shown
 from epigui.core.data.date_styles import Times
-from epigui.core.data.evidence import Ledger, Option, doubts_of
+from epigui.core.data.evidence import CLEAR, Ledger, Option, doubts_of
 from epigui.core.data.list_or_counts import is_of_people, odds_of_a_list, weight_column
 from epigui.core.data.request import LAYOUTS, DataRequest
 from epigui.core.data.table import DataTable
@@ -19,18 +19,14 @@ from epigui.core.data.time_columns import date_columns, is_index, time_columns
 from epigui.core.data.times import read_times
 from epigui.core.data.unfolding import count_columns
 from epigui.core.data.vocabulary import (
+    dates_the_entry,
     is_population,
     kind_of,
     meaning_of,
-    names_a_count,
-    origin_of,
     says_only_a_kind,
     time_part,
-    without_count_words,
 )
-
-# What `where` may call the place of a table that has a column for each.
-PLACE = "place"
+from epigui.core.data.wide import PLACE
 
 
 @dataclass(frozen=True)
@@ -64,7 +60,19 @@ class Layout:
         return places.matching_rows(self.table, self.request.where)
 
     def decimal_mark(self, index: int) -> str:
-        return self.request.decimal or self.table.decimal_mark(index)
+        table = self.table
+        if self.request.decimal or not table.may_be_thousands(index):
+            return self.request.decimal or table.decimal_mark(index)
+        question = message(
+            "which_decimal",
+            "Every point in “{column}” has three digits after it, so it may mark thousands.",
+            column=table.headers[index],
+        )
+        options = [
+            Option(".", 0, phrase("Point (1,234.5)"), {"decimal": "."}),
+            Option(",", CLEAR - 1, phrase("Comma (1.234,5)"), {"decimal": ","}),
+        ]
+        return self.ledger.choose(f"decimal of {table.name}", question, options)
 
     @cached_property
     def reported(self) -> int | None:
@@ -107,7 +115,12 @@ class Layout:
     def not_labels(self) -> set[int | None]:
         """The columns that are known to hold times or counts."""
         chosen = (self.table.find(choice.column) for choice in self.request.columns or ())
-        dates = date_columns(self.table) if self.table.origins is not None else ()
+        table = self.table
+        dates = (
+            i
+            for i in date_columns(table)
+            if table.origins is not None or dates_the_entry(table.sense(i))
+        )
         counts = (i for i in count_columns(self.table) if i not in self.table.numeric)
         return {*self.time_columns, self.reported, *chosen, *dates, *counts}
 
@@ -214,24 +227,10 @@ class Layout:
     @cached_property
     def places_across(self) -> dict[str, list[int]]:
         """Where each place has columns of its own: their names, with the columns."""
-        table, counts = self.table, self.counts
-        if len(counts) < 2 or self.reported is not None or self.is_line_list:
+        if len(self.counts) < 2 or self.reported is not None or self.is_line_list:
             return {}
-        senses = [table.sense(index) for index in counts]
-        named = [i for i, sense in zip(counts, senses, strict=True) if meaning_of(sense)]
-        groups: dict[str, list[int]] = {}
-        for index in named:
-            groups.setdefault(without_count_words(table.headers[index]), []).append(index)
-        groups = {name: group for name, group in groups.items() if name and self._roles(group) > 1}
-        if len(groups) < 2:
-            is_headed = not table.headers[-1].startswith("column ")
-            is_counted = any(origin_of(sense) or names_a_count(sense) for sense in senses)
-            is_wide = is_headed and not is_counted and len(named) <= len(counts) / 30
-            groups = {table.headers[index]: [index] for index in counts if is_wide}
+        groups = wide.columns_by_place(self.table, self.counts)
         return groups if groups and not self.splitting else {}
-
-    def _roles(self, columns: list[int]) -> int:
-        return len({m.role for i in columns if (m := meaning_of(self.table.sense(i)))})
 
     @property
     def needs_a_place_across(self) -> bool:
@@ -249,42 +248,24 @@ class Layout:
         return self.table.headers[self.splitting[0]], places.labels(self.table, self.splitting[0])
 
     def at_place(self, where: Mapping[str, str]) -> "Layout":
-        """With places across: the chosen place alone. A lone column is named as the file."""
+        """With places across: the columns of the chosen place, or several places' as rows."""
         table = self.table
         for header, place in where.items():
             is_a_column = table.find(header) is not None and key(header) != key(place)
             if is_a_column or not self.places_across:
                 continue
-            groups = {key(name): group for name, group in self.places_across.items()}
-            if key(place) not in groups and table.find(place) is None:
-                raise self._unknown_place(place)
-            own = groups.get(key(place)) or [table.index(place)]
-            kept = [*self.time_columns, *own]
-            headers = [table.headers[index] for index in kept]
-            senses = dict(table.senses)
-            is_chosen = any(table.find(c.column) in own for c in self.request.columns or ())
-            if len(own) > 1:
-                senses |= {table.headers[i]: _without(table.headers[i], place) for i in own}
-            elif not is_chosen:
-                headers[-1] = table.stem
-            narrowed = replace(
-                table, headers=tuple(headers), codes=table.codes[:, kept], senses=senses
-            )
+            groups = wide.picked(table, self.places_across, place)
             rest = {h: value for h, value in where.items() if h != header}
+            if len(groups) > 1:
+                narrowed, rest = (
+                    wide.stacked(table, self.time_columns, groups),
+                    rest | {PLACE: place},
+                )
+            else:
+                chosen = {table.find(choice.column) for choice in self.request.columns or ()}
+                narrowed = wide.narrowed(table, self.time_columns, *groups.popitem(), chosen)
             return Layout(narrowed, replace(self.request, where=rest), self.ledger)
         return self
-
-    def _unknown_place(self, place: str) -> InputError:
-        return InputError(
-            "unknown_column",
-            "There is no column “{column}”. The columns are: {known}.",
-            column=place,
-            known=listing(self.places_across, 30),
-        )
-
-
-def _without(header: str, place: str) -> str:
-    return " ".join(word for word in words(header) if word not in words(place))
 
 
 def _ranks(values: Floats) -> Ints:

@@ -6,17 +6,19 @@ from collections.abc import Callable
 import numpy as np
 
 from epigui.core.base.arrays import Bools, Floats
-from epigui.core.base.messages import Message, listing, message, phrase
-from epigui.core.data.cells import is_total, shown
+from epigui.core.base.messages import Message, listing, message, phrase, tr
+from epigui.core.data.adding_up import sums_of_others
+from epigui.core.data.cells import is_total, names_a_subtotal, shown
 from epigui.core.data.countries import country_named
 from epigui.core.data.evidence import CLEAR, Option, doubts_of
 from epigui.core.data.layout import Layout
-from epigui.core.data.places import name_codes, part_numbers
+from epigui.core.data.places import SEVERAL, name_codes, part_numbers
 from epigui.core.data.request import LEVELS
 from epigui.core.data.table import DataTable
 from epigui.core.data.vocabulary import names_a_level
 
 _SURE = 2 * CLEAR
+_MOST_SEARCHED = 300
 _AGE_BAND = re.compile(r"\d\s*([-+–]|to|a\b)|[<>≥≤]\s*\d")
 
 
@@ -26,7 +28,8 @@ class Parts:
     def __init__(self, layout: Layout, table: DataTable, splitting: list[int]) -> None:
         self._layout, self._splitting = layout, splitting
         self.of_row = part_numbers(table, splitting)
-        first = table.take(np.unique(self.of_row, return_index=True)[1])
+        self._first_rows = np.unique(self.of_row, return_index=True)[1]
+        first = table.take(self._first_rows)
         self._count = len(first.rows)
         # Each of these has a row for a splitting column, and an entry for a part.
         self._names = [[shown(cell).strip() for cell in first.column(i)] for i in splitting]
@@ -39,7 +42,11 @@ class Parts:
 
     def names(self, parts: Bools) -> list[str]:
         rows = zip(*self._names, strict=True)
-        return [" / ".join(filter(None, n)) or "–" for n, k in zip(rows, parts, strict=True) if k]
+        return [
+            " / ".join(filter(None, n)) or tr("(blank)")
+            for n, k in zip(rows, parts, strict=True)
+            if k
+        ]
 
     def counted(self, values: Floats, notes: list[Message]) -> Bools:
         """Which parts to add. `values` has a row a part."""
@@ -47,8 +54,13 @@ class Parts:
         if len(self) == 1:
             return np.ones(1, dtype=bool)
         everything = keep.copy()
-        keep = self._one_level(values, self._labelled_totals(keep))
-        for search in (self._blank_totals, self._named_total, self._other_breakdowns):
+        keep = self._one_level(
+            values, self._labelled_subtotals(values, self._labelled_totals(keep))
+        )
+        searches = [self._blank_totals, self._named_total, self._regions, self._other_breakdowns]
+        where = self._layout.request.where
+        picked = (self._layout.table.find(h) for h, name in where.items() if SEVERAL in name)
+        for search in () if set(self._splitting) <= set(picked) else searches:
             without, odds = search(values, keep)
             if (without != keep).any() and self._is_counted_twice(keep, without, odds):
                 keep = without
@@ -113,6 +125,23 @@ class Parts:
                     covered &= np.isin(codes, codes[totals]) | self._is_general(scope)
             keep = keep & ~covered
         return keep
+
+    def _labelled_subtotals(self, values: Floats, keep: Bools) -> Bools:
+        """Rows such as "North total", or the others, whichever hold more."""
+        for names, is_whole in zip(self._names, self._is_total, strict=True):
+            subtotals = keep & ~is_whole & np.array([names_a_subtotal(name) for name in names])
+            if subtotals.any() and (others := keep & ~subtotals).any():
+                keep = max(subtotals, others, key=lambda parts: float(np.nansum(values[parts])))
+        return keep
+
+    def _regions(self, values: Floats, keep: Bools) -> tuple[Bools, float]:
+        """Parts that are exactly the sum of some others, as a region is of its states."""
+        parts = np.flatnonzero(keep)[np.argsort(self._first_rows[keep])]
+        if not 4 < len(parts) <= _MOST_SEARCHED or not _are_unlike(values[keep]):
+            return keep, 0.0
+        without = keep.copy()
+        without[parts[sums_of_others(np.nan_to_num(values[parts]))]] = False
+        return without, _SURE
 
     def _groups(self, column: int, keep: Bools) -> list[Bools]:
         codes = self._codes[column]
@@ -181,7 +210,7 @@ class Parts:
         if self._are(_AGE_BAND.search, top):
             return keep, 0.0
         # One of three parts may well be about half of the whole, but hardly exactly.
-        is_exact = mismatch < (0.02 if others.sum() > 3 else 0.001)
+        is_exact = mismatch < (0.02 if others.sum() > 3 else 0.001) and sums.max() >= 20
         return top, _SURE if is_exact and _are_unlike(values[others]) else 0.0
 
     def _are(self, test: Callable[[str], object], parts: Bools, share: float = 1.0) -> bool:

@@ -16,8 +16,10 @@ from epigui.core.data.extraction import Extract, check_length, no_values
 from epigui.core.data.layout import Layout
 from epigui.core.data.report_dates import checked_reports, tallied
 from epigui.core.data.request import ColumnChoice
+from epigui.core.data.table import DataTable
 from epigui.core.data.time_columns import date_columns
 from epigui.core.data.times import parse_time
+from epigui.core.data.vocabulary import names_an_identifier
 
 _MOST_UNREAD, _NOTICEABLY_UNDATED = 0.2, 0.15
 
@@ -43,7 +45,7 @@ def count_rows(layout: Layout, choice: ColumnChoice, case_column: str) -> Extrac
             "This file has a row for each case, so choose a column of dates, not “{column}”.",
             column=choice.column,
         )
-    rows = list_columns.case_rows(layout)
+    rows = list_columns.case_rows(layout, cases)
     weights = np.ones(len(rows))
     if index != dating:
         weights = list_columns.weights(
@@ -53,6 +55,7 @@ def count_rows(layout: Layout, choice: ColumnChoice, case_column: str) -> Extrac
         weights = has_outcome[rows].astype(np.float64)
     notes, findings = [*table.notes, *times.notes], _unread(layout, times, rows, choice)
     steps: list[Message] = []
+    findings += _repeated_people(table.take(rows), choice) if index == cases else []
     dated = np.flatnonzero(~np.isnan(times.values[rows]))
     if not len(dated):
         raise no_values(choice)
@@ -81,6 +84,7 @@ def count_rows(layout: Layout, choice: ColumnChoice, case_column: str) -> Extrac
     check_kind(choice.role, choice.column, holds_flow=True, is_flow=is_flow)
     series = calendar.flow(choice, "new", counts.astype(np.float64), notes)
     extract = Extract(calendar, series, layout, rows[weights != 0], times.columns)
+    extract.counts_rows = bool(weights.max() <= 1)
     extract.notes, extract.findings, extract.steps = notes, findings, steps
     if has_reports:
         reports = tallied(days, layout.report_times[rows], weights)
@@ -116,6 +120,23 @@ def _unread(layout: Layout, times: Times, rows: Ints, choice: ColumnChoice) -> l
         values=listing((shown(cell)[:30] for cell in unread.column(times.columns[-1])), 5),
     )
     return [Finding(text, choice.role)]
+
+
+def _repeated_people(table: DataTable, choice: ColumnChoice) -> list[Finding]:
+    """Rows that are the same in everything, their identifier too."""
+    columns = range(len(table.headers))
+    ids = [i for i in columns if names_an_identifier(table.sense(i)) and table.codes[:, i].all()]
+    if all(len(table.distinct(index)[0]) < len(table.rows) / 2 for index in ids):
+        return []
+    repeats = np.delete(table.rows, np.unique(table.codes, axis=0, return_index=True)[1])
+    text = message(
+        "repeated",
+        "{count} rows repeat earlier ones, identifier and all, and are counted again: row {rows}. "
+        "If they are the same people, remove them from the file.",
+        count=float(len(repeats)),
+        rows=listing(repeats, 5),
+    )
+    return [Finding(text, choice.role)] if len(repeats) else []
 
 
 def _last_day(layout: Layout, times: Times, days: Floats, notes: list[Message]) -> float:

@@ -14,6 +14,7 @@ from epigui.core.data.table import DataTable
 from epigui.core.data.time_columns import date_columns
 from epigui.core.data.vocabulary import (
     meaning_of,
+    names_a_class_of_case,
     names_a_test_result,
     origin_of,
     says_a_case,
@@ -79,6 +80,8 @@ def listed_columns(layout: Layout) -> list[ColumnChoice]:
         return []
     marks = [ColumnChoice(IMPORTED, header, "new") for header in _marks_of_origin(table)]
     weight = weight_column(table)
+    if weight is not None and layout.request.layout and not meaning_of(table.sense(weight)):
+        weight = None  # The user says that a row is one person.
     counted_by = layout.time_columns[-1] if weight is None else weight
     everyone = ColumnChoice("cases", table.headers[counted_by], "new")
     return [_positive_or(everyone, layout), *marks[:1]]
@@ -96,7 +99,7 @@ def _positive_or(everyone: ColumnChoice, layout: Layout) -> ColumnChoice:
             marked = ColumnChoice("cases", header, "new")
             has_negatives = any(says_a_case(other) is False for other in table.headers)
             question = message(
-                "which_cases", "By “{column}”, not every row is a case.", column=header
+                "which_cases", "By “{column}”, not every row may be a case.", column=header
             )
             options = [
                 Option(marked, 0, phrase("Only “{label}”", label=header), {"columns": [marked]}),
@@ -111,31 +114,68 @@ def _positive_or(everyone: ColumnChoice, layout: Layout) -> ColumnChoice:
     return everyone
 
 
-def case_rows(layout: Layout) -> Ints:
-    """Of the chosen place, without negative tests and discarded cases if so decided."""
+def _result_labels(table: DataTable, index: int) -> list[str]:
+    """Empty unless the column may say that some rows are no cases."""
+    if len(set(table.samples[index])) > _MOST_LABELS or index in date_columns(table):
+        return []
+    sense, labels = table.sense(index), places.labels(table, index)
+    if not 1 < len(labels) <= 2 * _MOST_LABELS or index == outcome_column(table):
+        return []
+    is_denied = any(
+        says_a_case(label) is False for label in labels if label != "-" or "+" in labels
+    )
+    is_yes_or_no = names_a_class_of_case(sense) and len(words(sense)) == 1
+    is_yes_or_no &= {says_yes(label) for label in labels} == {True, False}
+    is_result = names_a_test_result(sense) and len(labels) <= 4 and says_a_case(sense) is not False
+    is_result &= not all(says_a_case(label) or is_missing(label) for label in labels)
+    return labels if is_denied or is_yes_or_no or is_result else []
+
+
+def _case_labels(labels: list[str]) -> list[str]:
+    """Empty if they are not understood. Probable cases count beside the confirmed."""
+    initials = {label.upper() for label in labels} == {"P", "N"}
+    says = {
+        label: says_a_case(label) if says_a_case(label) is not None else says_yes(label)
+        for label in labels
+    }
+    if initials:
+        return [label for label in labels if label.upper() == "P"]
+    if False not in says.values():
+        return []
+    positive = [label for label in labels if says[label]]
+    if positive and not any(_role_of(label) and "pos" not in label.lower() for label in positive):
+        return positive
+    return [label for label in labels if says[label] is not False]
+
+
+def case_rows(layout: Layout, counted: int) -> Ints:
+    """Of the chosen place, without negative tests and discarded cases if so decided.
+
+    `counted` is the column of the cases.
+    """
     table = layout.table.take(layout.rows)
-    said = {table.find(header) for header in layout.request.where}
+    said = {counted, *map(table.find, layout.request.where)}
     said |= {table.find(choice.column) for choice in layout.request.columns or ()}
-    results = [
-        index
-        for index in table.textual
-        if {False} < {says_a_case(label) for label in _few_labels(table, index)}
-    ]
+    results = {i: found for i in range(len(table.headers)) if (found := _result_labels(table, i))}
     if not results or said & set(results):
         return layout.rows
-    index = max(results, key=lambda i: names_a_test_result(table.sense(i)))
-    header, labels = table.headers[index], places.labels(table, index)
-    wanted = [label for label in labels if says_a_case(label)]
-    if any(_role_of(label) and "confirm" in label.lower() for label in wanted) or not wanted:
-        wanted = [label for label in labels if says_a_case(label) is not False]
-    cases = places.SEVERAL.join(wanted)
+    index = max(
+        results, key=lambda i: (bool(_case_labels(results[i])), names_a_test_result(table.sense(i)))
+    )
+    header, sense, wanted = table.headers[index], table.sense(index), _case_labels(results[index])
     # Under another header, such as HIV, it is more likely a trait of the cases.
-    doubt = 0 if names_a_test_result(table.sense(index)) else CLEAR - 1
-    question = message("which_cases", "By “{column}”, not every row is a case.", column=header)
+    is_likely = bool(wanted) and (names_a_test_result(sense) or names_a_class_of_case(sense))
+    question = message("which_cases", "By “{column}”, not every row may be a case.", column=header)
     options = [
-        Option(cases, doubt, phrase("Only “{label}”", label=cases), {"where": {header: cases}}),
-        Option(EVERY_PLACE, 0, phrase("Every row"), {"where": {header: EVERY_PLACE}}),
+        Option(
+            cases,
+            0 if is_likely else CLEAR - 1,
+            phrase("Only “{label}”", label=cases),
+            {"where": {header: cases}},
+        )
+        for cases in ([places.SEVERAL.join(wanted)] if wanted else results[index])
     ]
+    options.append(Option(EVERY_PLACE, 0, phrase("Every row"), {"where": {header: EVERY_PLACE}}))
     chosen = layout.ledger.choose(f"results of {table.name}", question, options)
     return layout.rows[places.matching_rows(table, {header: chosen})]
 

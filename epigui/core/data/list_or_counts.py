@@ -15,6 +15,7 @@ from epigui.core.data.vocabulary import (
     names_a_count,
     names_an_age,
     names_an_identifier,
+    names_one_case,
     time_part,
 )
 
@@ -37,10 +38,16 @@ def odds_of_a_list(table: DataTable, moments: Ints, times: list[int]) -> float:
     """Log odds. `moments` is the same for rows of one time, which the columns `times` give."""
     dates_repeat = moments.max() + 1 < 0.85 * len(moments)
     others = [i for i in range(len(table.headers)) if i not in (*times, *date_columns(table))]
+    has_ages = any(names_an_age(table.sense(index)) for index in table.numeric)
     serials = [
         i
         for i in others
         if identifies_rows(table, i)
+        or (
+            has_ages
+            and names_one_case(table.sense(i))
+            and len(table.distinct(i)[0]) == len(moments)
+        )
         or (
             i in table.numeric
             and (dates_repeat or is_index(table, i))

@@ -17,6 +17,7 @@ from epigui.core.data.grid import check_size
 from epigui.core.data.layout import Layout
 from epigui.core.data.levels import Parts
 from epigui.core.data.request import ColumnChoice
+from epigui.core.data.vocabulary import place_rank
 
 
 def extract_counts(layout: Layout, choices: list[ColumnChoice]) -> list[Extract]:
@@ -60,8 +61,9 @@ class _PlaceRows:
             ends, times.calendar, times.unit, None if spans is None else spans[firsts]
         )
         found = places.splitting_columns(self.table, self.moment, where, layout.not_labels)
-        places.check_one_place(self.table, found, where)
         self.splitting = places.without_remarks(self.table, self.moment, found)
+        named = [i for i in found if i in self.splitting or place_rank(self.table.sense(i))]
+        places.check_one_place(self.table, named, where)
         self.parts = Parts(layout, self.table, self.splitting)
         check_size(self.table.name, len(self.parts) * len(ends), 1)
 
@@ -120,6 +122,8 @@ class _Column:
             self._note_restarts(by_part - totals)
         values, is_partial = add_up(by_part, is_carried=kind != "new")
         self.findings += reading_checks.partial_sums(choice, calendar, is_partial)
+        if self.is_flow and kind == "new":
+            self.findings += reading_checks.rolling_sums(choice, calendar)
         if self.is_flow:
             series = calendar.flow(choice, kind, values, self.notes)
         else:

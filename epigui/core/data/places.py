@@ -2,7 +2,7 @@
 
 import difflib
 import re
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 
 import numpy as np
 
@@ -41,7 +41,7 @@ def labels(table: DataTable, index: int) -> list[str]:
     return sorted((name for name in names.values() if name), key=folded)
 
 
-def _matches(cells: list[Cell], wanted: str) -> Bools:
+def matches(cells: Sequence[Cell], wanted: str) -> Bools:
     def as_number(cell: Cell) -> object:
         number = read_number(cell, ".")
         return cell if number is None else number
@@ -49,12 +49,24 @@ def _matches(cells: list[Cell], wanted: str) -> Bools:
     for same in (spelling, as_number):
         if (found := np.array([same(cell) == same(wanted) for cell in cells])).any():
             return found
-    found = np.array([key(shown(cell)) == key(wanted) for cell in cells])
-    names = wanted.split(SEVERAL)
-    if found.any() or len(names) < 2:
+    if SEVERAL in wanted.strip(SEVERAL) and (found := _several(cells, wanted)).any():
         return found
-    each = np.array([_matches(cells, name) for name in names])
-    return np.asarray(each.any(axis=0) & each.any(axis=1).all())
+    return np.array([key(shown(cell)) == key(wanted) for cell in cells])
+
+
+def _several(cells: Sequence[Cell], wanted: str) -> Bools:
+    """None unless every name is there. A name may have a plus of its own, as "60+" does."""
+    names = np.array([spelling(cell) for cell in cells])
+    found, pieces = np.zeros(len(cells), dtype=bool), wanted.split(SEVERAL)
+    while pieces:
+        longest = (
+            n for n in range(len(pieces), 0, -1) if spelling(SEVERAL.join(pieces[:n])) in names
+        )
+        if not (count := next(longest, 0)):
+            return np.zeros(len(cells), dtype=bool)
+        found |= names == spelling(SEVERAL.join(pieces[:count]))
+        pieces = pieces[count:]
+    return found
 
 
 def matching_rows(table: DataTable, where: Mapping[str, str]) -> Ints:
@@ -64,8 +76,8 @@ def matching_rows(table: DataTable, where: Mapping[str, str]) -> Ints:
         if wanted == EVERY_PLACE:
             continue
         cells, which = table.distinct(index)
-        matches = _matches(cells, wanted)
-        if not matches.any():
+        is_wanted = matches(cells, wanted)
+        if not is_wanted.any():
             known = labels(table, index)
             similar = difflib.get_close_matches(wanted, known[:5000], 5, 0.5)
             raise InputError(
@@ -76,7 +88,7 @@ def matching_rows(table: DataTable, where: Mapping[str, str]) -> Ints:
                 column=table.headers[index],
                 known=listing(dict.fromkeys(similar + known)),
             )
-        table, rows = table.take(matches[which]), rows[matches[which]]
+        table, rows = table.take(is_wanted[which]), rows[is_wanted[which]]
     return rows
 
 
@@ -179,6 +191,8 @@ def check_one_place(table: DataTable, splitting: list[int], where: Mapping[str, 
     index = (different if named and different else open_columns or different)[0]
     header, names = table.headers[index], labels(table, index)
     answers = [(verbatim(name), {"where": {header: name}}) for name in names]
+    if "" in table.distinct(index)[0]:
+        answers.append((phrase("The rows that are blank there"), {"where": {header: ""}}))
     if index not in different:
         answers.append((phrase("All, added up"), {"where": {header: EVERY_PLACE}}))
     raise OpenChoice(

@@ -15,7 +15,7 @@ INCOMPLETE = "incomplete"
 RIVAL = "reading"  # The file can also be read in another way.
 GUESS = "guess"
 # Doubts that only the user can settle, by saying that all is as it should be.
-CONFIRMABLE = (RIVAL, "time_guess", "stray", "swapped", "undated", "overlap")
+CONFIRMABLE = (RIVAL, "time_guess", "stray", "swapped", "undated", "repeated", "overlap")
 # Left as they are, these make a fit wrong, so the fit repeats them among its warnings.
 MISLEADING = (
     *CONFIRMABLE,

@@ -211,9 +211,11 @@ def _contested(source: Source, request: DataRequest, readings: list[_Reading]) -
         for subject in {subject: 0 for own in forks for subject in own}
         if len({own[subject].taken for own in forks if subject in own}) > 1
     ]
-    candidates = []
+    candidates: list[Candidate] = []
     for reading, own in zip(readings, forks, strict=True):
-        candidates += _candidates(source, request, reading, [own[s] for s in disputed if s in own])
+        for one in _candidates(source, request, reading, [own[s] for s in disputed if s in own]):
+            if not any(same_counts(one.data, known.data) for known in candidates):
+                candidates.append(one)
     asked = [next(own[s] for own in forks if s in own) for s in disputed]
     if is_open and len(candidates) > 1:
         question = InputError.saying(asked[0].question)
@@ -260,8 +262,10 @@ def _candidates(
     if reading.problem:
         further = _previews(source, answered, reading.problem)
         return [replace(one, words=joined([words, one.words], ": ")) for one in further]
+    # Read again, so that what is shown is what the answer gives.
+    again = _attempt(source, answered, Ledger())
     try:
-        return [Candidate(words, answered, _finished(reading, request))]
+        return [Candidate(words, answered, _finished(again if again.data else reading, answered))]
     except InputError:
         return []
 

@@ -9,7 +9,7 @@ from epigui.core.data.counts import Calendar
 from epigui.core.data.dataset import Finding, time_text
 from epigui.core.data.request import ColumnChoice
 from epigui.core.data.table import DataTable
-from epigui.core.data.vocabulary import names_reporting
+from epigui.core.data.vocabulary import days_summed, names_reporting
 
 
 def _at(text: Message, role: str, times: Floats, *remedies: str) -> list[Finding]:
@@ -56,3 +56,15 @@ def partial_sums(choice: ColumnChoice, calendar: Calendar, is_partial: Bools) ->
         **_described(choice.column, times, calendar),
     )
     return _at(text, choice.role, times, "missing")
+
+
+def rolling_sums(choice: ColumnChoice, calendar: Calendar) -> list[Finding]:
+    days = days_summed(choice.column)
+    text = message(
+        "overlap",
+        "By its header each row of “{column}” covers {days} days, but the rows are closer than "
+        "that, so each case is counted several times.",
+        column=choice.column,
+        days=days,
+    )
+    return [Finding(text, choice.role)] if calendar.is_dated and days > calendar.interval else []

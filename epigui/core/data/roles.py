@@ -9,10 +9,16 @@ from epigui.core.base.messages import InputError, listing, message, phrase, verb
 from epigui.core.data.cells import key
 from epigui.core.data.evidence import CLEAR, OpenChoice, Option, doubts_of
 from epigui.core.data.kinds import LIKELY, odds_of_total, only_rises
-from epigui.core.data.layout import PLACE, Layout
+from epigui.core.data.layout import Layout
 from epigui.core.data.list_columns import list_options, listed_columns
 from epigui.core.data.places import check_one_place
-from epigui.core.data.request import IMPORTED, STANDARD_COMPARTMENTS, ColumnChoice, DataRequest
+from epigui.core.data.request import (
+    EVERY_PLACE,
+    IMPORTED,
+    STANDARD_COMPARTMENTS,
+    ColumnChoice,
+    DataRequest,
+)
 from epigui.core.data.table import unknown_column
 from epigui.core.data.vocabulary import (
     LOCAL,
@@ -23,6 +29,7 @@ from epigui.core.data.vocabulary import (
     role_in_file_name,
     says_only_infected,
 )
+from epigui.core.data.wide import PLACE
 from epigui.core.models.series import STANDARD_FLOWS
 
 _MANY_ROWS = 5000
@@ -249,10 +256,10 @@ def _disagree(rivals: list[Proposal], sums: list[Floats]) -> bool:
     return bool(abs(added - rise) > max(0.1 * rise, 5))
 
 
-def _repeated(rivals: list[Proposal]) -> InputError:
+def _repeated(rivals: list[Proposal]) -> OpenChoice:
     files = list(dict.fromkeys(one.layout.table.name for one in rivals))
     if len(files) > 1 and len({one.choice.column for one in rivals}) == 1:
-        return InputError(
+        return OpenChoice(
             "repeated_files",
             "Several files hold {role}: {files}. Open one of them, or put their rows in one file.",
             role=rivals[0].choice.role,
@@ -289,15 +296,20 @@ def _holder(layouts: list[Layout], choice: ColumnChoice) -> Layout:
 def _nothing_chosen(layout: Layout, request: DataRequest) -> InputError:
     table, options = layout.table, column_options(layout)
     if request.columns is None and layout.places_across:
+        answers = [(verbatim(place), {"where": {PLACE: place}}) for place in layout.places_across]
+        answers.append((phrase("All, added up"), {"where": {PLACE: EVERY_PLACE}}))
+        own = [index for group in layout.places_across.values() for index in group]
+        if len(own) == len(layout.places_across) and all(meaning_of(table.sense(i)) for i in own):
+            return _repeated(_named(layout, own)).offering(answers)
         return OpenChoice(
             "several_columns",
             "“{name}” has a column for each of several places or series. Choose one of: {places}.",
             name=table.name,
             places=listing(layout.places_across, 300),
-        ).offering([(verbatim(p), {"where": {PLACE: p}}) for p in layout.places_across])
+        ).offering(answers)
     if options:
         likely = [table.headers[index] for index in layout.counts] or options
-        answers = [
+        as_cases = [
             (phrase("“{column}”", column=header), {"columns": [ColumnChoice("cases", header)]})
             for header in likely
         ]
@@ -305,7 +317,7 @@ def _nothing_chosen(layout: Layout, request: DataRequest) -> InputError:
             "no_roles",
             "Say which column holds which counts. The columns of numbers are: {columns}.",
             columns=listing(options, 30),
-        ).offering(answers if request.columns is None else [])
+        ).offering(as_cases if request.columns is None else [])
     for index in table.textual:
         if index not in layout.time_columns and len(table.headers) <= 2:
             table.numbers(index)  # Names the first cell that is not a number.

@@ -21,12 +21,15 @@ from epigui.core.data.vocabulary import kind_of
 def timed_rows(layout: Layout, rows: Ints, notes: list[Message]) -> Ints:
     """Rows without a time are empty, or totals at the end; anywhere else they are an error."""
     table = layout.table
-    if layout.times.problem:
-        raise layout.times.problem
 
     def has_counts(row: int) -> bool:
         return any(is_number(table.cells[code]) for code in table.codes[row, layout.counts])
 
+    if layout.times.problem and layout.times.unread is not None:
+        # With days across, the columns for the 30th and 31st are blank in short months.
+        unread = np.flatnonzero(layout.times.unread)
+        if table.origins is None or table.codes[unread, -1].any():
+            raise layout.times.problem
     is_timed = ~np.isnan(layout.times.values[rows])
     untimed = np.array([row for row in rows[~is_timed] if has_counts(row)], dtype=int)
     if not is_timed.any() or (len(untimed) and untimed[0] < rows[is_timed][-1]):

@@ -102,6 +102,8 @@ def _unused(account: Account) -> Message:
         parts.append(phrase("the columns {columns}", columns=columns))
     elif account.unused_columns:
         parts.append(phrase("the column {column}", column=columns))
+    if account.unused_sheets:
+        parts.append(phrase("the sheets {sheets}", sheets=_quoted(account.unused_sheets)))
     return phrase("unused: {what}", what=_listed(parts)) if parts else phrase("nothing is unused")
 
 

@@ -19,7 +19,7 @@ from epigui.core.data.statistical_dates import (
     stata_conversion,
     stata_unit,
 )
-from epigui.core.data.vocabulary import time_part
+from epigui.core.data.vocabulary import meaning_of, time_part
 
 Reader = Callable[..., tuple[dict[str, Any], Any]]
 
@@ -53,6 +53,10 @@ def _meant(cells: list[Cell], conversion: Conversion | None, labels: dict[Any, s
     return cells
 
 
+def _is_understood(header: str) -> bool:
+    return meaning_of(header) is not None or time_part(header) == "date"
+
+
 def _grid(
     name: str, variables: dict[str, list[Cell]], about: Any, dates: dict[str, Conversion | None]
 ) -> Grid:
@@ -61,7 +65,13 @@ def _grid(
         [variable, *_meant(cells, dates.get(variable), labels.get(variable, {}))]
         for variable, cells in variables.items()
     )
-    return build_grid(name, zip(*columns, strict=True))
+    # A label speaks for a variable with a name such as v2. Others may be in an unknown code page.
+    senses = {
+        variable: label
+        for variable, label in about.column_names_to_labels.items()
+        if label and label.isascii() and _is_understood(label) and not _is_understood(variable)
+    }
+    return replace(build_grid(name, zip(*columns, strict=True)), senses=senses)
 
 
 def _decoded(grid: Grid) -> tuple[Grid, str | None]:

@@ -31,7 +31,6 @@ class Survey:
     places: list[str] = field(default_factory=list)
     group_column: str = ""  # A second column that needs a choice.
     groups: list[str] = field(default_factory=list)
-    can_add_places: bool = False
     is_line_list: bool = False
     columns: list[str] = field(default_factory=list)
     rows: DataTable | None = None  # The first file's, of the chosen place.
@@ -66,7 +65,6 @@ def _add_options(found: Survey, layouts: list[Layout], request: DataRequest) -> 
     ]
     found.is_line_list = first.is_line_list
     found.place_column, found.places = first.places() or ("", [])
-    found.can_add_places = not first.places_across
     different = [i for i in first.splitting[1:] if names_different_things(table.sense(i))]
     if different:
         found.group_column, found.groups = table.headers[different[0]], labels(table, different[0])

@@ -126,7 +126,9 @@ class DataTable:
         return PurePath(self.name).stem
 
     def bad_cell(self, row: int, index: int, problem: str) -> InputError:
-        column = self.headers[index] if self.origins is None else self.cells[self.origins[row]]
+        column: Cell = self.headers[index]
+        if self.origins is not None and index >= len(self.headers) - 2:
+            column = self.cells[self.origins[row]]
         return InputError(
             "bad_cell",
             "In “{name}”, row {row}, column “{column}”: “{value}” {problem}",
@@ -192,6 +194,12 @@ class DataTable:
                 ]
             )
         return decimal
+
+    def may_be_thousands(self, index: int) -> bool:
+        """Whether points were taken as decimal only because commas part the columns."""
+        sample = [cell for cell in self.samples[index] if numbers.has_a_mark(cell)]
+        is_like = (re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", shown(cell).strip()) for cell in sample)
+        return len(sample) > 2 and all(is_like) and self.decimal_mark(index) == "."
 
     def _labels_recur(self, index: int) -> bool:
         return len(self.distinct(index)[0]) <= len(self.rows) / 3

@@ -9,8 +9,8 @@ import numpy as np
 
 from epigui.core.base.arrays import Floats
 from epigui.core.base.messages import message, phrase
-from epigui.core.data.cells import Cell, folded, is_missing, plain, shown
-from epigui.core.data.dates import MONTHS, is_date, lacks_year, season_start
+from epigui.core.data.cells import Cell, is_missing, plain, shown
+from epigui.core.data.dates import is_date, lacks_year, month_named, season_start
 from epigui.core.data.evidence import CLEAR, Ledger, Option
 from epigui.core.data.numbers import is_number, read_number
 from epigui.core.data.request import DataRequest
@@ -18,6 +18,7 @@ from epigui.core.data.table import DataTable, numbered_unit
 from epigui.core.data.times import SERIALS, is_compact_date, read_times
 from epigui.core.data.vocabulary import (
     date_rank,
+    dates_the_entry,
     describes_a_person,
     is_unnamed,
     meaning_of,
@@ -76,7 +77,7 @@ def _part_of(table: DataTable, index: int) -> str | None:
         return None
     if _holds_seasons(table, index):
         return "season"
-    if all(folded(shown(cell)).rstrip(".") in MONTHS for cell in cells):
+    if all(month_named(shown(cell)) for cell in cells):
         return "month"
     if len(units := {numbered_unit(cell) for cell in cells}) == 1 and None not in units:
         return units.pop()
@@ -89,7 +90,9 @@ def _part_of(table: DataTable, index: int) -> str | None:
 def _named_parts(table: DataTable, reported: int | None) -> tuple[int, ...]:
     named: dict[str | None, int] = {}
     for index in reversed(range(len(table.headers))):
-        if index != reported:
+        if index != reported and not (
+            index in date_columns(table) and dates_the_entry(table.sense(index))
+        ):
             named[_part_of(table, index)] = index
     for parts in _COMBINATIONS:
         if all(part in named for part in parts):
@@ -164,9 +167,7 @@ def _start_and_end(table: DataTable, dates: list[int], request: DataRequest) -> 
 
 def _likeliest(table: DataTable, dates: list[int], ledger: Ledger) -> int:
     """By its header, unless it hardly varies or is blank where another is not."""
-    ranked = sorted(
-        dates, key=lambda i: (table.headers[i] not in table.senses, date_rank(table.sense(i)))
-    )
+    ranked = sorted(dates, key=lambda i: date_rank(table.sense(i)))
     start = next((i for i in ranked if names_a_start(table.sense(i))), None)
     if start is not None and _is_a_stay(table, start, ranked[0]):
         ranked.insert(0, ranked.pop(ranked.index(start)))
@@ -205,9 +206,12 @@ def _find(table: DataTable, request: DataRequest, ledger: Ledger) -> tuple[int, 
     if table.origins is not None:  # Its times were across the columns.
         across = len(table.headers) - 2
         return parts if across in parts and across not in dates else (across,)
-    # A date that is the same in every row is that of the file, and one without a year no date.
+    # The date of the file or of its rows' entry, or one without a year, gives way to the parts.
     is_weak = all(
-        len(set(table.samples[i])) < 2 or lacks_year(shown(table.samples[i][0])) for i in dates
+        len(set(table.samples[i])) < 2
+        or lacks_year(shown(table.samples[i][0]))
+        or dates_the_entry(table.sense(i))
+        for i in dates
     )
     do_parts_vary = any(len(set(table.samples[i])) > 1 for i in parts)
     if is_weak and do_parts_vary and not set(parts) & set(dates):

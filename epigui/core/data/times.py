@@ -7,11 +7,11 @@ import numpy as np
 
 from epigui.core.base.arrays import Floats, Ints
 from epigui.core.base.messages import InputError, message, tr
-from epigui.core.data.calendars import MONTHS_OF_CALENDARS, YEARS
+from epigui.core.data.calendars import YEARS
 from epigui.core.data.cells import Cell, folded, is_missing, plain, shown
 from epigui.core.data.dataset import time_text, to_date, to_day
 from epigui.core.data.date_styles import Times, read_dates, with_full_years
-from epigui.core.data.dates import MONTHS, Style, is_date, read_period, season_start
+from epigui.core.data.dates import Style, is_date, month_named, read_period, season_start
 from epigui.core.data.evidence import Ledger
 from epigui.core.data.numbers import is_number, read_number
 from epigui.core.data.request import DataRequest
@@ -40,6 +40,8 @@ def read_times(
     filled = [cell for cell in cells if not is_missing(cell)]
     is_written = index not in table.numeric and all(is_date(shown(c)) for c in table.samples[index])
     numeric = [] if is_written else [c for c in filled if _number(c) is not None or is_number(c)]
+    if _unit(table, index) == "week" and numeric and all(map(_as_year_and_week, filled)):
+        return read_dates(table, columns, [*map(_as_year_and_week, cells)], which, request, ledger)
     serials = [cell for cell in numeric if _is_serial(cell)]
     is_serial = bool(numeric) and len(serials) == len(numeric)
     if not (is_serial or len(numeric) < len(filled) / 2 or _are_compact(numeric)):
@@ -62,15 +64,19 @@ def read_times(
 
 def _number(cell: Cell) -> float | None:
     """Also of "Week 3" and "March"."""
-    name = folded(shown(cell)).rstrip(".")
-    if name in MONTHS or name in MONTHS_OF_CALENDARS:
-        return float(MONTHS.get(name) or MONTHS_OF_CALENDARS[name][1])
-    return read_number(numbered(cell), ".")
+    number = read_number(numbered(cell), ".")
+    return month_named(shown(cell)) if number is None else number
+
+
+def _as_year_and_week(cell: Cell) -> str:
+    """From 2024.05; empty for any other cell."""
+    year, week = divmod(round((read_number(cell, ".") or 0) * 100), 100)
+    return f"{year}-W{week}" if 1900 < year < 2100 and 1 <= week <= 53 else ""
 
 
 def _unit(table: DataTable, index: int) -> str | None:
     cell = next(iter(table.samples[index]), "")
-    if folded(shown(cell)).rstrip(".") in MONTHS:
+    if month_named(shown(cell)):
         return "month"
     return numbered_unit(cell) or time_part(table.sense(index))
 

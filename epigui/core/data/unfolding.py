@@ -52,11 +52,14 @@ def unfold(table: DataTable) -> list[DataTable]:
 def _series_under_times(table: DataTable) -> list[DataTable]:
     """From headers such as "2023-03-01 Cases" and "Deaths_2019"."""
     found: dict[str, dict[int, str]] = {}
-    for index in () if date_columns(table) else table.numeric:
+    has_times = date_columns(table) or any(
+        time_part(h) for h in table.headers if not re.search(r"\d", h)
+    )
+    for index in () if has_times else table.numeric:
         header = table.headers[index]
-        time = re.search(r"\d(.*\d)?", header)
+        time = re.search(r"(?i)((week|day|month) ?)?\d(.*\d)?", header)
         label = header.replace(time[0], "").strip(" _.-") if time else ""
-        if time and meaning_of(label) and unit_named(time[0]) in ("date", "year", "season"):
+        if time and meaning_of(label) and unit_named(time[0]) not in (None, "time"):
             found.setdefault(label, {})[index] = time[0]
     moved = [index for times in found.values() for index in times]
     return [
@@ -75,7 +78,9 @@ def _times_down(
     time_name = unit_named(times[0]) or "date"
     # The corner cell names the header row, unless it heads the weeks or months of each year.
     corner = time_part(names[0]) if others[:1] == [0] else None
-    if corner and time_name not in ("year", "season") and 0 in table.textual:
+    if time_name == "time" and width <= 31 and "month" in map(time_part, names):
+        time_name = "day"
+    elif corner and time_name not in ("year", "season") and 0 in table.textual:
         time_name, names[0] = names[0], "series"
     elif time_name == "time" and 52 <= width <= 53:
         time_name = "week"

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from functools import lru_cache
 
-from epigui.core.data.cells import key, word_set, words
+from epigui.core.data.cells import key, plain, word_set, words
 from epigui.core.data.request import IMPORTED
 
 LOCAL = "local"
@@ -45,6 +45,7 @@ _KINDS = {
 _NOT_COUNTS = word_set(
     "per rate ratio percent pct % smoothed average avg mean ma rolling million thousand 100 "
     "100000 icu hosp hospital hospitalized test tests tested testati tamponi variazione excess "
+    "previous prior max median expected ماضي سابق alter edad idade عمر "
     "flag is has part note notes id code date age sex sospetto screening lat long "
     "latitude longitude delay معدل نسبة متوسط"
 )
@@ -58,7 +59,11 @@ _FILLERS = word_set(
 _REWORDED = {
     "per day": "daily",
     "per week": "weekly",
-    "year to date|year to day": "ytd",
+    "year to date": "ytd",
+    "last year": "previous",
+    "(current|this) week": "new cases",
+    "current (?=(mmwr )?(year|month))": "",
+    "^s n$|^sr no$|^[مت]$": "serial",
     "week ?of ?(the )?year": "week",
     "day ?of ?(the )?(year|month)": "day",
     "day ?of ?(the )?week|week ?of ?month": "weekday",
@@ -98,7 +103,7 @@ _PLACE = _COUNTRY | word_set(
 _PRESENT = word_set("active prevalence bed current currently")
 _AGE = word_set("age alter edad idade eta yaş возраст birth born dob عمر سن ميلاد")
 _PERSON = _AGE | word_set(
-    "sex gender outcome altersgruppe agegroup sexe sexo sesso geschlecht cinsiyet пол جنس"
+    "sex gender outcome مآل altersgruppe agegroup sexe sexo sesso geschlecht cinsiyet пол جنس"
 )
 _IDENTIFIER = word_set("id no nr number patient index serial sn unnamed caseid objectid رقم تسلسل")
 _NOT_A_PART = word_set(
@@ -109,12 +114,19 @@ _LEVEL = word_set("level resolution res niveau nivel ebene مستوى")
 _STARTS = word_set("start starting begin beginning commencing from sdate startdate debut von بداية")
 _ENDS = word_set("end ending to until edate enddate fin bis نهاية")
 _RESULT = word_set(
-    "result results resultat resultado ergebnis test pcr rdt lab laboratory classification "
-    "class status نتيجة فحص"
+    "result results resultat resultado ergebnis pcr rdt elisa igm culture positive positif نتيجة"
 )
-_POSITIVE = word_set("positive pos positif positivo positiv detected reactive إيجابي إيجابية موجب")
+_CLASS = word_set("test lab laboratory classification class status ill case فحص تصنيف")
+_ENTRY = word_set(
+    "updated update lastupdated entered entry modified created extracted exported تحديث"
+)
+_POSITIVE = word_set(
+    "positive pos positif positivo positiv detected detectavel detectado reactive reagente "
+    "إيجابي إيجابية موجب موجبة مصاب"
+)
 _NEGATIVE = word_set(
-    "negative neg negatif negativo negativ undetected discarded descartado سلبي سلبية سالب"
+    "negative neg negatif negativo negativ undetected discarded descartado "
+    "سلبي سلبية سالب سالبة مستبعد مستبعدة"
 )
 # Of several date columns: the likeliest to date the counts first, the least likely last.
 _DATE_RANKS = (
@@ -315,14 +327,36 @@ def says_only_a_kind(label: str) -> bool:
 
 
 def names_a_test_result(header: str) -> bool:
-    return bool(_stems(header) & _RESULT)
+    return bool(_stems(header) & _RESULT) and not _stems(header) & {"date"}
+
+
+def names_a_class_of_case(header: str) -> bool:
+    return bool(_stems(header) & _CLASS)
+
+
+def dates_the_entry(header: str) -> bool:
+    """Whether it is of when a row was typed or changed."""
+    return bool(_stems(header) & _ENTRY)
+
+
+def names_one_case(header: str) -> bool:
+    return _stems(header) in ({"case"}, {"caso"}, {"cas"}, {"fall"}, {"حاله"})
+
+
+def days_summed(header: str) -> int:
+    """The 7 of "cases in the last 7 days"; otherwise 0."""
+    found = re.search(r"\b(\d\d?) (days?|d|tage|jours|dias|ايام)\b", " ".join(words(header)))
+    return int(found[1]) if found else 0
 
 
 def says_a_case(label: str) -> bool | None:
     """Of a test's result or a case's class; None if it says neither."""
-    found = _stems(label)
-    is_affirmed = bool(found & _POSITIVE) or found in ({"confirmed"}, {"case"}, {"a", "case"})
-    if found & _NEGATIVE or (found & _NEGATIONS and found & (_POSITIVE | {"case"})):
+    found, sign = _stems(label), plain(label).lower().removesuffix("ve")
+    if sign in ("+", "-"):
+        return sign == "+"
+    is_affirmed = bool(found & _POSITIVE) or found in ({"confirmed"}, {"case"}, {"موكده"})
+    is_denied = found & (_NEGATIONS | {"no"}) and found & (_POSITIVE | {"case", "growth"})
+    if found & _NEGATIVE or is_denied:
         return False
     return True if is_affirmed else None
 
@@ -359,6 +393,7 @@ def names_an_end(header: str) -> bool:
 def date_rank(header: str) -> int:
     found = _stems(header)
     rank = sum(rank for rank, names in _DATE_RANKS if found & word_set(names))
+    rank += 2 * dates_the_entry(header)
     return 2 * rank - (time_part(header) == "date")
 
 

@@ -56,7 +56,7 @@ _KINDS = (
     _Kind(DOUBTFUL, "clean", ("dumps", "dropped", "stopped", "unreported", "negative_counts")),
     _Kind(DOUBTFUL, "data", ("kind", "excess", "partial", "suppressed", "not_counts", "erratic")),
     _Kind(DOUBTFUL, "data", ("reading", "guess", "time_guess", "stray", "swapped")),
-    _Kind(DOUBTFUL, "data", ("undated", "overlap")),
+    _Kind(DOUBTFUL, "data", ("undated", "repeated", "overlap")),
     _Kind(DOUBTFUL, "more_draws", ("few_draws",)),
 )
 _PLACES = {code: place for place, kind in enumerate(_KINDS) for code in kind.codes}

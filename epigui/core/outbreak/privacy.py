@@ -126,8 +126,8 @@ def _pinned_request(reading: Reading) -> DataRequest:
     columns = request.columns
     if reading.data:
         columns = tuple(ColumnChoice(s.role, s.column, s.kind) for s in reading.data.series)
-    account = reading.data.account if reading.data else None
-    if account and len(account.listed) == len(columns or ()):
+    is_all_lists = len(tables) == len(reading.source.tables)
+    if reading.data and is_all_lists and all(Layout(t, request).is_line_list for t in tables):
         request = replace(request, layout="list")
     return replace(
         request,

@@ -140,7 +140,7 @@ class SourceForm(QWidget):
         sheets = session.source.sheets if session.source else ()
         self.sheet.set_options({sheet: sheet for sheet in sheets})
         self.sheet.show_key(session.source.sheet if session.source else None)
-        everywhere = {EVERY_PLACE: tr("All, added up")} if survey.can_add_places else {}
+        everywhere = {EVERY_PLACE: tr("All, added up")}
         self.place.set_options(self._options(survey.place_column, survey.places, everywhere))
         self.place.show_key(request.where.get(survey.place_column, EVERY_PLACE if data else None))
         self.group.set_options(self._options(survey.group_column, survey.groups, {}))

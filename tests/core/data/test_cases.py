@@ -145,7 +145,7 @@ def test_no_file_is_left_out():
             [462, 2310, 2772],
         ),
         ("malaria-facility-rows", "which_rows", "several rows", [50, 0]),
-        ("merged-places-header", "several_columns", "North, South", [154, 462]),
+        ("merged-places-header", "several_columns", "North, South", [154, 462, 616]),
     ],
 )
 def test_the_others_are_asked_about_with_each_answers_total(name, code, cause, sums):

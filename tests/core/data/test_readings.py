@@ -331,3 +331,82 @@ def test_people_without_dates_are_not_counts(write):
     rows = [[i + 1, "fm"[i % 2], 9000 + i * 37 % 50, 20 + i * 7 % 40] for i in range(40)]
     with refused("undated_list", "which column is the time"):
         read_data(write(table(",sex,diag,age", rows)))
+
+
+@pytest.mark.parametrize(
+    ("header", "yes", "no"),
+    [
+        ("RDT", "+", "-"),
+        ("result", "+ve", "-ve"),
+        ("result", "P", "N"),
+        ("test_result", 1, 0),
+        ("Ill", "Yes", "No"),
+        ("النتيجة", "موجبة", "سالبة"),
+        ("التصنيف", "مؤكدة", "مستبعدة"),
+        ("culture", "V. cholerae O1", "No growth"),
+    ],
+)
+def test_negative_results_however_they_are_written(write, header, yes, no):
+    path = write(people(f",{header}", lambda i, _: [yes if i % 7 else no]))
+    assert answers(path) == ("which_cases", [132, 154])
+
+
+def test_people_listed_twice(write):
+    content = people("", lambda *_: [])
+    data = read_data(write(content + "\n" + content.splitlines()[9]))
+    assert data.findings[0].code == "repeated" and "row 156" in data.findings[0].message.text
+
+
+@pytest.mark.parametrize(
+    "blocks",
+    [
+        {"x": A, "y": B, "North total": A + B, "z": C, "w": A, "South total": A + C},
+        {"x": A, "y": B, "North": A + B, "z": C, "w": A + 1, "South": A + C + 1},
+        {"North": A + B, "South": A + C + 1, "x": A, "z": C, "y": B, "w": A + 1},
+    ],
+)
+def test_regions_among_their_own_states(write, blocks):
+    path = write(long("area,cases", {(name,): counts for name, counts in blocks.items()}))
+    states = sum(blocks[name] for name in "xyzw")
+    assert read_data(path, where={"area": "*"})["cases"].tolist() == states.tolist()
+
+
+def test_groups_in_columns_are_picked_exactly_or_added(write):
+    columns = {"Cases <5": A, "Cases >=5": B, "Deaths <5": A // 9, "Deaths >=5": B // 9}
+    path = write(daily(**columns))
+    assert answers(path) == ("several_columns", [154, 177, 331])
+    assert read_data(path, where={"place": "*"})["deaths"].tolist() == (A // 9 + B // 9).tolist()
+    assert answers(write(daily(male_cases=A, female_cases=B))) == ("repeated_role", [154, 177, 331])
+
+
+def test_a_total_that_is_misspelt_once_or_zero_at_weekends(write):
+    totals = A.cumsum().tolist()
+    once = [total if day == 4 else None for day, total in enumerate(totals)]
+    blocks = {("Taiz",): [*totals[:4], None, *totals[5:]], ("Taizz",): once, ("Aden",): B.cumsum()}
+    data = read_data(write(long("province,total cases", blocks)), where={"province": "*"})
+    assert data["cases"].tolist() == (A + B).tolist()
+    weekdays = np.where([day.weekday() < 5 for day in DAYS], totals, 0)
+    mended = read_data(write(daily(confirmed=weekdays)), clean="revision=bridge")
+    assert (np.nansum(mended["cases"]), np.nanmin(mended["cases"])) == (154, 2)
+
+
+def test_the_week_beats_the_date_of_entry_and_this_week_is_no_compartment(write):
+    rows = [[2024, i + 1, n, 90, date(2024, 4, 1) + timedelta(i)] for i, n in enumerate(A)]
+    header = "Current MMWR Year,MMWR WEEK,Current week,Previous 52 week Max,Date entered"
+    data = read_data(write(table(header, rows)))
+    assert (data.time_text(data.times[0]), data["cases"].tolist()) == ("2024-01-06", A.tolist())
+
+
+def test_days_across_and_blocks_side_by_side(write):
+    days = ",".join(map(str, range(1, 32)))
+    months = [[2023, 2, *A, *B, 1, 0, 0, 1, "", "", ""], [2023, 3, *C, *B, *A[:7]]]
+    data = read_data(write(table(f"year,month,{days}", months), "cases.csv"))
+    assert data.reading.startswith("59 rows from 2023-02-01 to 2023-03-31")
+    blocks = zip(DAYS[:6], A[:6], DAYS[6:], A[6:], strict=True)
+    assert read_data(write(table("date,cases,date,cases", blocks)))["cases"].tolist() == A.tolist()
+
+
+def test_rolling_sums_and_points_that_may_mark_thousands(write):
+    assert "overlap" in codes(read_data(write(daily(cases_last_7_days=A))).findings)
+    dotted = write(daily(new_cases=[f"1.{n:03}" for n in A]))
+    assert answers(dotted) == ("reading", pytest.approx([12.154, 12154]))

@@ -52,6 +52,7 @@ ACCOUNT = Record(
     added_over=NAMES,
     unused_columns=NAMES,
     listed=NAMES,
+    unused_sheets=NAMES,
 )
 DATASET = Record(
     Dataset,
