@@ -201,6 +201,8 @@ def read_period(text: str, style: Style) -> CalendarPeriod | None:
     tokens = [token for token in _tokens(text) if token not in _RANGE_WORDS]
     if len(tokens) > 4 and tokens[0] in WEEK_WORDS:  # "Week 10 (5-11 March 2023)"
         tokens = tokens[2:]
+    if len(tokens) == 4 and tokens[0] in WEEK_WORDS and tokens[2] == tokens[3]:
+        return read_period(f"{tokens[2]}SunW{tokens[1]}", style)  # DHIS2's "W36 2019Sun 2019"
     try:
         return _single(tokens, style) or _range(tokens, text, style)
     except (ValueError, OverflowError):

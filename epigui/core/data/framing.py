@@ -18,7 +18,7 @@ from epigui.core.data.hxl import find_tags, senses_of
 from epigui.core.data.merged import filled_down, with_merged_labels
 from epigui.core.data.numbers import is_number
 from epigui.core.data.table import DataTable, is_value
-from epigui.core.data.vocabulary import role_in_file_name
+from epigui.core.data.vocabulary import role_in_file_name, time_part
 from epigui.core.models.series import STANDARD_FLOWS
 
 _EDGE = 60  # Titles and notes are looked for in so many rows at each end.
@@ -136,6 +136,8 @@ def _top(table: DataTable) -> tuple[list[int], int]:
     last = candidates[-1] if data < len(values) else candidates[0]
     if table.separator != " " and last - 1 in candidates and widths[last - 1] >= widths[last] > 1:
         return [last - 1, last], last + 1
+    if last + 2 == data and labels[last + 1] and not values[last + 1]:  # A few more names below.
+        return [last, last + 1], data
     # "Date" in a cell that is merged with the one below it.
     is_over_a_blank = (
         last > 0 and (table.codes[last - 1] != EMPTY)[table.codes[last] == EMPTY].any()
@@ -149,6 +151,8 @@ def _headers(table: DataTable, rows: list[int]) -> tuple[str, ...]:
     seen: Counter[str] = Counter()
     names = []
     for index, parts in enumerate(_spread(table, rows).T.tolist()):
+        if parts and time_part(parts[-1]) and not time_part(_joined(parts)):
+            parts = parts[-1:]  # A title stands over it.
         name = _joined(parts) or f"column {index + 1}"
         seen[name] += 1
         names.append(name if seen[name] == 1 else f"{name} ({seen[name]})")

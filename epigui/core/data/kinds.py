@@ -152,6 +152,11 @@ def _log_probability(counts: Floats) -> float:
 
 def starts_again_each_year(values: Floats, years: Ints) -> bool:
     """Whether at most new years the total falls to about one row's count. A row is a part."""
+    if len(years) < 3 * len(np.unique(years)):  # With a row or two a year, any counts look so.
+        return False
+    changes = np.diff(values)[:, np.diff(years) == 0]
+    if (changes < 0).sum() > 0.2 * (changes > 0).sum():  # Within a year, a total rises.
+        return False
     signs = []
     for row in values[np.argsort(-np.nansum(values, axis=1))[:20]]:
         known = ~np.isnan(row)

@@ -261,5 +261,6 @@ def _are_unlike(values: Floats) -> bool:
     """If parts are in fixed proportion, sums that agree in every row are a single coincidence."""
     values = np.nan_to_num(values)
     whole = values.sum(axis=0)
-    expected = np.outer(values.sum(axis=1), whole) / whole.sum()
-    return bool(np.count_nonzero(whole) > 2 and np.abs(values - expected).max() > 0.5)
+    if np.count_nonzero(whole) < 3 or whole.sum() <= 0:
+        return False
+    return bool(np.abs(values - np.outer(values.sum(axis=1), whole) / whole.sum()).max() > 0.5)

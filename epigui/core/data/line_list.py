@@ -21,6 +21,7 @@ from epigui.core.data.time_columns import date_columns
 from epigui.core.data.times import parse_time
 from epigui.core.data.vocabulary import names_an_identifier
 
+_LONGEST_SILENCE = 42  # Days.
 _MOST_UNREAD, _NOTICEABLY_UNDATED = 0.2, 0.15
 
 
@@ -141,8 +142,9 @@ def _repeated_people(table: DataTable, choice: ColumnChoice) -> list[Finding]:
 
 def _last_day(layout: Layout, times: Times, days: Floats, notes: list[Message]) -> float:
     """Other places' cases, and the user's last day, show that the list went on."""
-    everyone = times.values[~np.isnan(times.values)]
-    last = max(days.max(), everyone[~strays.far_off(everyone)].max())
+    later = np.unique(times.values[times.values >= days.max()])
+    # After a long silence, they are another outbreak's, or mistyped.
+    last = later[np.append(np.diff(later) > _LONGEST_SILENCE, True).argmax()]
     if layout.request.last is not None:
         wanted = parse_time(layout.request.last, times.calendar)
         return float(max(last, min(wanted, to_day(date.today()))))

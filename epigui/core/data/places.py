@@ -8,7 +8,7 @@ import numpy as np
 
 from epigui.core.base.arrays import Bools, Ints
 from epigui.core.base.messages import InputError, listing, phrase, verbatim
-from epigui.core.data.cells import Cell, folded, key, shown
+from epigui.core.data.cells import Cell, folded, is_total, key, shown
 from epigui.core.data.evidence import OpenChoice
 from epigui.core.data.grid import renumbered
 from epigui.core.data.numbers import read_number
@@ -157,6 +157,7 @@ def _code_columns(
         # Each code comes back at most times, which no count does.
         recurs = finer.max() + 1 >= 0.8 * grid and not time_part(table.sense(index))
         is_counts = len(found) + 1 == len(table.numeric) - len(set(taken) & set(table.numeric))
+        recurs &= not is_total(table.sense(index))
         if finer.max() > 1.1 * slots.max() and (is_named or (recurs and not is_counts)):
             found.append(index)
             slots = finer
@@ -193,8 +194,7 @@ def check_one_place(table: DataTable, splitting: list[int], where: Mapping[str, 
     answers = [(verbatim(name), {"where": {header: name}}) for name in names]
     if "" in table.distinct(index)[0]:
         answers.append((phrase("The rows that are blank there"), {"where": {header: ""}}))
-    if index not in different:
-        answers.append((phrase("All, added up"), {"where": {header: EVERY_PLACE}}))
+    answers.append((phrase("All, added up"), {"where": {header: EVERY_PLACE}}))
     raise OpenChoice(
         "several_places",
         "“{name}” holds several places or groups in “{column}”. Choose one of: {places}.",

@@ -19,7 +19,7 @@ from epigui.core.data.request import (
     ColumnChoice,
     DataRequest,
 )
-from epigui.core.data.table import unknown_column
+from epigui.core.data.table import DataTable, unknown_column
 from epigui.core.data.vocabulary import (
     LOCAL,
     kind_of,
@@ -115,6 +115,10 @@ def _named(layout: Layout, counts: list[int]) -> list[Proposal]:
     flags = [index for index in counts if table.is_flag(index)]
     if len(flags) < len(counts):  # A state that is on or off is no number of people present.
         named = {i: m for i, m in named.items() if i not in flags or m.role in STANDARD_FLOWS}
+    # "Daily active" that is ever negative is the change in that number.
+    named = {
+        i: m for i, m in named.items() if m.role in STANDARD_FLOWS or not _is_a_change(table, i)
+    }
     # Beside plainly named columns, "diabetes prevalence" is not a compartment.
     least = min((meaning.doubt for meaning in named.values()), default=0)
     found = [
@@ -134,6 +138,10 @@ def _named(layout: Layout, counts: list[int]) -> list[Proposal]:
     is_guess = not (names_a_count(header) or (role and header == table.stem)) or bool(named)
     only = Proposal(layout, ColumnChoice(role or "cases", header), 0.0, bool(named), is_guess)
     return [only, *(one for one in found if one.choice.role != only.choice.role)]
+
+
+def _is_a_change(table: DataTable, index: int) -> bool:
+    return kind_of(table.sense(index)) == "new" and bool((table.lenient_numbers(index) < 0).any())
 
 
 def chosen_columns(layouts: list[Layout], request: DataRequest) -> list[Proposal]:

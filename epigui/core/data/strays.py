@@ -11,7 +11,7 @@ STRAY = "stray"
 REMEDIES = {"drop": mark("Leave those rows out")}
 
 
-def far_off(days: Floats) -> Bools:
+def _far_off(days: Floats) -> Bools:
     distinct, counts = np.unique(days, return_counts=True)
     gaps, before = np.diff(distinct), np.cumsum(counts)[:-1]
     few = max(2, len(days) / 100) if len(days) >= 12 else 1
@@ -29,7 +29,7 @@ def without_strays(
     layout: Layout, rows: Ints, days: Floats, role: str, found: list[Finding], steps: list[Message]
 ) -> Bools:
     """Which rows to keep: all, unless the user says otherwise."""
-    is_stray, table = far_off(days), layout.table
+    is_stray, table = _far_off(days), layout.table
     if not is_stray.any():
         return ~is_stray
     where = {

@@ -31,6 +31,8 @@ def numbered_unit(cell: Cell) -> str | None:
     found = _NUMBERED.fullmatch(plain(shown(cell))) if is_worded else None
     if not found:
         return None
+    if folded(found[1]) in WEEK_WORDS and len(found[1]) <= 2 and int(found[2]) > 53:
+        return None  # A code, such as SE110.
     unit = "week" if folded(found[1]) in WEEK_WORDS else time_part(found[1])
     return unit if unit in ("day", "week", "fortnight", "month") else None
 

@@ -89,7 +89,10 @@ def _part_of(table: DataTable, index: int) -> str | None:
 
 def _named_parts(table: DataTable, reported: int | None) -> tuple[int, ...]:
     named: dict[str | None, int] = {}
-    for index in reversed(range(len(table.headers))):
+    # The first column of each part wins, and one whose header says so wins over ward "W1".
+    for index in sorted(
+        range(len(table.headers)), key=lambda i: (bool(time_part(table.sense(i))), -i)
+    ):
         if index != reported and not (
             index in date_columns(table) and dates_the_entry(table.sense(index))
         ):
@@ -130,6 +133,8 @@ def _unnamed(table: DataTable) -> tuple[int, ...]:
 
 def is_index(table: DataTable, index: int) -> bool:
     header = table.sense(index)
+    if index == 0 and is_unnamed(header) and not is_unnamed(table.headers[-1]):
+        return len(table.distinct(0)[0]) == len(table.rows)  # It may be that of a larger table.
     return (is_unnamed(header) or names_an_identifier(header)) and table.numbers_the_rows(index)
 
 
@@ -179,7 +184,7 @@ def _likeliest(table: DataTable, dates: list[int], ledger: Ledger) -> int:
     for place, index in enumerate(ranked):
         header, blank = table.headers[index], max(filled.values()) - filled[index]
         doubt = (CLEAR + 1) * min(place, 1) + place / 10 + 6 * blank + 5 * (blank > 0.8)
-        doubt += 20 * (len(set(table.samples[index])) < 2)
+        doubt += 20 * (len(set(table.samples[index])) < 2) + 6 * dates_the_entry(table.sense(index))
         options.append(
             Option(index, doubt, phrase("by “{column}”", column=header), {"time": header})
         )
@@ -206,6 +211,9 @@ def _find(table: DataTable, request: DataRequest, ledger: Ledger) -> tuple[int, 
     if table.origins is not None:  # Its times were across the columns.
         across = len(table.headers) - 2
         return parts if across in parts and across not in dates else (across,)
+    years = [i for i in range(len(table.headers)) if _part_of(table, i) == "year"]
+    if years and dates and lacks_year(shown(table.samples[dates[0]][0])):
+        return years[0], dates[0]
     # The date of the file or of its rows' entry, or one without a year, gives way to the parts.
     is_weak = all(
         len(set(table.samples[i])) < 2

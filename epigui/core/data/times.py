@@ -1,5 +1,6 @@
 """Read a table's times: dates in one column or in several, or plain numbers."""
 
+import re
 from dataclasses import replace
 from datetime import date, timedelta
 
@@ -11,7 +12,14 @@ from epigui.core.data.calendars import YEARS
 from epigui.core.data.cells import Cell, folded, is_missing, plain, shown
 from epigui.core.data.dataset import time_text, to_date, to_day
 from epigui.core.data.date_styles import Times, read_dates, with_full_years
-from epigui.core.data.dates import Style, is_date, month_named, read_period, season_start
+from epigui.core.data.dates import (
+    Style,
+    is_date,
+    lacks_year,
+    month_named,
+    read_period,
+    season_start,
+)
 from epigui.core.data.evidence import Ledger
 from epigui.core.data.numbers import is_number, read_number
 from epigui.core.data.request import DataRequest
@@ -50,6 +58,8 @@ def read_times(
             return read_dates(table, columns, years, which, request, ledger)
         return _in_numbers(table, index, request)
     texts = with_full_years([_serial_as_date(cell, table) for cell in cells])
+    if not is_serial:  # Years among their months.
+        texts = [f"{text}-Y" if re.fullmatch(r"(19|20)\d\d", text) else text for text in texts]
     times = read_dates(table, columns, texts, which, request, ledger)
     if is_serial and len(numeric) == len(filled):
         note = message(
@@ -149,6 +159,13 @@ def _combined(
     is_season = season_start(first) is not None
     if not is_season and (is_date(first) or _is_serial(first)):
         return _periods(table, columns, request, ledger)
+    if lacks_year(shown(table.samples[columns[-1]][0])):
+        written = [
+            f"{shown(day)} {shown(year)}".strip()
+            for year, day in zip(*map(table.column, columns), strict=True)
+        ]
+        dates, which = np.unique(written, return_inverse=True)
+        return read_dates(table, columns, dates.tolist(), which, request, ledger)
     if all(is_compact_date(cell) for cell in table.samples[columns[-1]]):  # 202005 has its year.
         return read_times(table, columns[-1:], request, ledger)
     unit = "day" if len(columns) == 3 else _unit(table, columns[-1])

@@ -78,8 +78,11 @@ def _times_down(
     time_name = unit_named(times[0]) or "date"
     # The corner cell names the header row, unless it heads the weeks or months of each year.
     corner = time_part(names[0]) if others[:1] == [0] else None
-    if time_name == "time" and width <= 31 and "month" in map(time_part, names):
+    beside = set(map(time_part, names))
+    if time_name == "time" and width <= 31 and "month" in beside:
         time_name = "day"
+    elif time_name == "time" and width <= 53 and "year" in beside:
+        time_name = "month" if width <= 12 else "week"
     elif corner and time_name not in ("year", "season") and 0 in table.textual:
         time_name, names[0] = names[0], "series"
     elif time_name == "time" and 52 <= width <= 53:

@@ -17,6 +17,7 @@ _ROLE_WORDS = {
     "смерти смертей умерло умерли وفيات وفاة متوفين متوفى توفي موتى فوتی",
     "recovered": "recovered recoveries recovery cured healed discharged gueris guerisons guariti "
     "recuperados curados genesene genesen gueri recuperado sembuh iyileşen "
+    "recover iyileşme "
     "выздоровело выздоровели شفاء متعافين متعافون تعافي متعافية بهبود",
     "I": "active prevalence bed infectious infectives infective sick ill actifs activos ativos "
     "attivi aktive aktiv current currently نشطة فعالة راقدين",

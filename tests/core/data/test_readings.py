@@ -410,3 +410,37 @@ def test_rolling_sums_and_points_that_may_mark_thousands(write):
     assert "overlap" in codes(read_data(write(daily(cases_last_7_days=A))).findings)
     dotted = write(daily(new_cases=[f"1.{n:03}" for n in A]))
     assert answers(dotted) == ("reading", pytest.approx([12.154, 12154]))
+
+
+def test_yearly_counts_are_no_totals_to_date(write):
+    data = read_data(write(table("year,total", enumerate([800, *(9 * A), *B], start=1998))))
+    assert data["cases"].tolist() == [800, *(9 * A), *B]
+
+
+def test_years_with_their_months_across_or_among_them(write):
+    rows = [[2022, A.sum(), *A], [2021, B.sum(), *B]]
+    data = read_data(write(table("year,total,1,2,3,4,5,6,7,8,9,10,11,12", rows), "deaths.csv"))
+    assert (data.time_text(data.times[0]), data["deaths"].tolist()) == ("2021-01-31", [*B, *A])
+    months = [["2021", A.sum()], *([f"2021-{i + 1:02}", n] for i, n in enumerate(A))]
+    assert read_data(write(table("time,cases", months)))["cases"].tolist() == A.tolist()
+
+
+def test_a_year_beside_days_without_one(write):
+    data = read_data(write("year,date,new cases\n2016,25-Dec,4\n2017,1-Jan,9\n2017,8-Jan,2\n"))
+    assert data.reading.startswith("3 rows from 2016-12-25 to 2017-01-08")
+
+
+def test_a_list_does_not_run_on_to_a_later_outbreak(write):
+    dates = [*np.repeat(DAYS, A), *[date(2024, 5, 1)] * 9]
+    path = write(people(",outbreak", lambda _, day: [day.year], dates))
+    assert read_data(path, where={"outbreak": "2023"})["cases"].tolist() == A.tolist()
+
+
+def test_a_daily_change_in_active_cases_is_not_their_number(write):
+    assert read_data(write(daily(daily_confirmed=A, daily_active=A - C))).roles == ("cases",)
+
+
+def test_seasonal_counts_that_fall_at_each_new_year_are_no_totals(write):
+    counts = np.random.default_rng(1).poisson(np.tile(np.roll(20 * A, 6), 30))
+    rows = ([1990 + i // 12, 1 + i % 12, n] for i, n in enumerate(counts))
+    assert read_data(write(table("year,month,cases", rows)))["cases"].tolist() == counts.tolist()
