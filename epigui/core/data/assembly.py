@@ -6,13 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from epigui.core.base.messages import InputError, message, phrase
-from epigui.core.data.cells import shown
+from epigui.core.data.accounting import account_of
 from epigui.core.data.counts import usual_interval
-from epigui.core.data.dataset import Account, Dataset, Finding
+from epigui.core.data.dataset import Dataset, Finding
 from epigui.core.data.duplicates import DUPLICATES
 from epigui.core.data.evidence import Ledger, OpenChoice
 from epigui.core.data.extraction import Extract
-from epigui.core.data.grid import renumbered
 from epigui.core.data.imported import with_imported_among_cases
 from epigui.core.data.late_reports import suspicions
 from epigui.core.data.layout import Layout
@@ -20,16 +19,16 @@ from epigui.core.data.line_list import count_rows
 from epigui.core.data.place_rows import extract_counts
 from epigui.core.data.places import matching_rows, spelling
 from epigui.core.data.populations import with_national_population
+from epigui.core.data.proposals import Proposal, role_order
 from epigui.core.data.quality import GUESS
 from epigui.core.data.report_dates import sum_reports
 from epigui.core.data.request import EVERY_PLACE, ColumnChoice, DataRequest
-from epigui.core.data.roles import Proposal, chosen_columns, role_order
+from epigui.core.data.roles import chosen_columns
 from epigui.core.data.source import Source
 from epigui.core.data.statement import kind_words, role_words
 from epigui.core.data.table import DataTable, unknown_column
 from epigui.core.data.time_columns import date_columns
 from epigui.core.data.vocabulary import dates_an_event, names_a_report, names_onset
-from epigui.core.data.wide import PLACE, picked
 
 
 def count_layouts(source: Source, request: DataRequest, ledger: Ledger) -> list[Layout]:
@@ -99,7 +98,7 @@ def assembled(
         data,
         findings=(*data.findings, *_guesses(data, chosen), *suspicions(data, dated_by)),
         is_by_onset=names_onset(dated_by.get("cases", "")),
-        account=_account(source, extracts, whole),
+        account=account_of(source, extracts, whole),
     )
     return data, tuple(one.choice for one in chosen)
 
@@ -185,52 +184,6 @@ def _guesses(data: Dataset, chosen: list[Proposal]) -> list[Finding]:
         )
         found.append(Finding(text, chosen[0].choice.role))
     return found
-
-
-def _account(source: Source, extracts: list[Extract], whole: dict[Layout, Layout]) -> Account:
-    """Rows and columns are counted as in the files, whichever tables were made of them."""
-    times, added, used_columns = [], [], set()
-    used_rows: dict[str, set[int]] = {}
-    for extract in extracts:
-        layout, headers = extract.layout, extract.layout.table.headers
-        times += [headers[index] for index in extract.time_columns]
-        added += [headers[index] for index in extract.added_over]
-        helping = (
-            *map(layout.table.find, layout.request.where),
-            layout.reported,
-            layout.population,
-        )
-        used_columns |= {extract.series.column, *(headers[i] for i in helping if i is not None)}
-        used_columns |= set(layout.request.where.values()) | set(
-            whole[layout].request.where.values()
-        )
-        if layout is not whole[layout] and PLACE in layout.request.where:
-            groups = picked(
-                whole[layout].table, whole[layout].places_across, layout.request.where[PLACE]
-            )
-            used_columns |= {whole[layout].table.headers[i] for own in groups.values() for i in own}
-        used_rows.setdefault(layout.table.name, set()).update(
-            layout.table.rows[extract.rows].tolist()
-        )
-    tables = [layout.table for layout in whole.values()]
-    rows_read = 0
-    for name in {table.name for table in tables}:
-        rows_read += len(renumbered(np.concatenate([t.rows for t in tables if t.name == name]))[0])
-    used_columns |= {*times, *added}
-    for layout in (extract.layout for extract in extracts):
-        # The columns that say which rows are of which series, or of which kind.
-        table, kind_column = layout.table, layout.kind_labels.index if layout.kind_labels else None
-        naming = [i for i in table.textual if shown(table.samples[i][0]).strip() in table.headers]
-        used_columns |= {table.headers[i] for i in (*naming, kind_column) if i is not None}
-    return Account(
-        time_columns=tuple(dict.fromkeys(times)),
-        rows_used=sum(map(len, used_rows.values())),
-        rows_read=rows_read,
-        added_over=tuple(dict.fromkeys(added)),
-        unused_columns=tuple({h: 0 for t in tables for h in t.headers if h not in used_columns}),
-        listed=tuple(e.series.role for e in extracts if e.counts_rows),
-        unused_sheets=tuple(sheet for sheet in source.sheets if sheet != source.sheet),
-    )
 
 
 def _joined(

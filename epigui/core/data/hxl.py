@@ -15,7 +15,7 @@ _PLACES = {"country": "country", "region": "region", "adm1": "province", "loc": 
 def find_tags(codes: Codes, cells: list[Cell]) -> int | None:
     for row, own in enumerate(codes[:_SEARCHED_ROWS]):
         texts = [shown(cells[code]) for code in own[own != EMPTY].tolist()]
-        if len(texts) > 1 and all(_TAG.fullmatch(text) for text in texts):
+        if sum(bool(_TAG.fullmatch(text)) for text in texts) > max(1, len(texts) / 2):
             return row
     return None
 

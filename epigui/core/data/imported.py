@@ -6,9 +6,10 @@ import numpy as np
 
 from epigui.core.base.messages import InputError, message
 from epigui.core.data.dataset import Dataset
+from epigui.core.data.lexicon import LOCAL
 from epigui.core.data.report_dates import tallied
 from epigui.core.data.request import IMPORTED
-from epigui.core.data.vocabulary import LOCAL, origin_of
+from epigui.core.data.vocabulary import origin_of
 
 
 def with_imported_among_cases(data: Dataset) -> Dataset:

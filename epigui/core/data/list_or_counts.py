@@ -76,7 +76,9 @@ def odds_of_a_list(table: DataTable, moments: Ints, times: list[int]) -> float:
         if personal >= 3 and not measures:
             return _SURE
         steps = np.diff(moments)
-        return odds - (6 if max(np.mean(steps > 0), np.mean(steps < 0)) > 0.75 else 0)
+        is_in_order = max(np.mean(steps > 0), np.mean(steps < 0)) > 0.75
+        # Dates alone, each once: more likely counts whose column is lost, than one case a row.
+        return -_SURE if is_in_order and not personal else odds - 6 * is_in_order
     return odds + _signs_in_the_rows(table, moments, [*times, *serials, *measures], bool(measures))
 
 
@@ -139,7 +141,7 @@ def _signs_in_the_rows(
     rows_a_time = np.bincount(moments)
     is_even = len(rows_a_time) > 3 and np.mean(rows_a_time == np.median(rows_a_time)) >= 0.8
     if is_even and np.median(rows_a_time) > 1:
-        return -8.0
+        return -10.0
     labels = places.splitting_columns(table, moments, {}, taken)
     recurring = [i for i in labels if len(table.distinct(i)[0]) <= len(moments) / 3]
     slots = places.part_numbers(table, recurring, moments).max() + 1

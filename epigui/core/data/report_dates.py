@@ -14,8 +14,8 @@ from epigui.core.data.extraction import Extract, check_length, no_values, readin
 from epigui.core.data.grid import check_size
 from epigui.core.data.layout import Layout
 from epigui.core.data.levels import Parts
+from epigui.core.data.proposals import proposals
 from epigui.core.data.request import EVERY_PLACE, ColumnChoice
-from epigui.core.data.roles import proposals
 from epigui.core.data.table import DataTable
 
 

@@ -11,9 +11,9 @@ from epigui.core.data.dataset import Dataset
 from epigui.core.data.dates import is_date
 from epigui.core.data.layout import Layout
 from epigui.core.data.places import labels
+from epigui.core.data.proposals import column_options, proposals
 from epigui.core.data.reader import Candidate, weigh
 from epigui.core.data.request import ACTIVE, DataRequest
-from epigui.core.data.roles import column_options, proposals
 from epigui.core.data.source import Source
 from epigui.core.data.table import DataTable
 from epigui.core.data.time_columns import date_columns

@@ -157,7 +157,9 @@ def _combined(
 ) -> Times:
     first = shown(table.samples[columns[0]][0])
     is_season = season_start(first) is not None
-    if not is_season and (is_date(first) or _is_serial(first)):
+    if not is_season and (
+        _is_serial(first) or is_compact_date(first) or (is_date(first) and not is_number(first))
+    ):
         return _periods(table, columns, request, ledger)
     if lacks_year(shown(table.samples[columns[-1]][0])):
         written = [

@@ -11,8 +11,8 @@ from epigui.core.data.grid import EMPTY
 from epigui.core.data.layout import Layout
 from epigui.core.data.list_columns import listed_columns, outcome_column, with_outcome
 from epigui.core.data.list_or_counts import lists_people
+from epigui.core.data.proposals import role_order
 from epigui.core.data.request import ColumnChoice, DataRequest
-from epigui.core.data.roles import role_order
 from epigui.core.data.table import DataTable
 from epigui.core.data.time_columns import date_columns
 from epigui.core.outbreak.outbreak import Outbreak

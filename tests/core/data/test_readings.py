@@ -444,3 +444,17 @@ def test_seasonal_counts_that_fall_at_each_new_year_are_no_totals(write):
     counts = np.random.default_rng(1).poisson(np.tile(np.roll(20 * A, 6), 30))
     rows = ([1990 + i // 12, 1 + i % 12, n] for i, n in enumerate(counts))
     assert read_data(write(table("year,month,cases", rows)))["cases"].tolist() == counts.tolist()
+
+
+def test_dates_without_counts_are_not_one_case_each(write):
+    for content in (
+        daily(cases=[""] * 12),
+        long("town,cases", {("x",): [""] * 12, ("y",): [""] * 12}),
+    ):
+        with refused("no_counts"):
+            read_data(write(content))
+
+
+def test_years_and_weeks_written_with_a_point(write):
+    data = read_data(write("year,week,cases\n2021.0,1.0,5.0\n2021.0,2.0,3.0\n"))
+    assert data.reading.startswith("2 rows from 2021-01-10")
