@@ -74,11 +74,17 @@ def likely_decimal(with_point: Floats, with_comma: Floats, separator: str) -> st
     plain_numbers = small[~unclear & (small != 0)]
     # Numbers with three decimals are hardly ever whole, so many whole ones show these to be counts.
     is_counts = min(len(plain_numbers), unclear.sum()) >= max(3, len(small) / 50)
-    if is_counts and len(plain_numbers) >= len(small) / 10 and plain_numbers.max() < 1000:
+    is_counts &= len(plain_numbers) >= len(small) / 10
+    # Nor would so many all have exactly three, if the whole ones have lost their zeros.
+    is_counts |= len(plain_numbers) >= 2 and unclear.sum() >= 12
+    if is_counts and plain_numbers.max() < 1000:
         return "." if comma_is_used else ","
     if len(plain_numbers):  # The reading that joins these more smoothly.
         jumps = [np.abs(np.diff(np.log1p(np.abs(v)))).sum() for v in (with_point, with_comma)]
-        return "." if jumps[0] <= jumps[1] else ","
+        smoother = "." if jumps[0] <= jumps[1] else ","
+        is_slight = len(plain_numbers) < 3 and unclear.sum() >= 8
+        is_usual = smoother != as_decimal or (separator, smoother) == (",", ".")
+        return smoother if is_usual or not is_slight else None
     if (
         unclear.sum() > 2
         and (small == np.round(small)).all()
