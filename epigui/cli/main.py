@@ -39,6 +39,7 @@ _READ_NO_TEXT = ("run", "project", "self-test")
 _HINTS = {
     "no_population": "--set N=SIZE, or --free N",
     "several_places": "--where COLUMN=PLACE",
+    "which_layout": "--layout counts, or --layout list",
     "undated_list": "--time COLUMN --layout list",
     "several_columns": "--where place=NAME, or --column cases=NAME",
     "which_outbreak": "--outbreak NAME",

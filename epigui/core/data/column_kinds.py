@@ -60,8 +60,9 @@ def settle_kinds(layout: Layout, flows: list[Flow], years: Ints) -> dict[str, st
         if all(one.odds in (0, LIKELY) for one in unclear):  # Growth lifts every column alike.
             odds = min(odds, LIKELY)
         odds += 2 * CLEAR * float(np.sign(sum(clear)))
-        is_constant = all(len(np.unique(np.nan_to_num(e.flow.values))) < 2 for e in unclear)
-        groups.append((unclear, odds or -CLEAR * (is_constant or _are_level(unclear))))
+        if odds == 0 and _are_level(unclear):
+            odds = -CLEAR
+        groups.append((unclear, odds))
     for group, odds in groups:
         is_total = _choose(layout, group, odds)
         settled |= {one.flow.choice.role: one.total if is_total else "new" for one in group}
@@ -130,7 +131,7 @@ def _evidence(layout: Layout, flow: Flow, years: Ints) -> _Evidence:
         return _Evidence(flow, -CLEAR, "total")
     each = [kinds.odds_of_total(row) for row in rows]
     odds = float(np.clip(sum(each), -CERTAIN, CERTAIN))
-    if (again := _odds_of_restarts(rows[0])) > max(odds, 0) or (again and said == "total"):
+    if (again := _odds_of_restarts(rows[0])) and (again >= odds or said == "total"):
         return _Evidence(flow, again, "restarting")
     if odds < CERTAIN:
         odds += _odds_elsewhere(layout, flow.index)

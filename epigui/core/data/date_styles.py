@@ -156,7 +156,7 @@ class _Column:
             message(
                 "which_calendar",
                 "“{example}” in “{column}” may be a Hijri, a Solar Hijri or a Gregorian date.",
-                example=old[0],
+                example=old[0].removesuffix("-Y"),
                 column=self.header,
             ),
             [
@@ -169,7 +169,7 @@ class _Column:
             note = message(
                 "converted_dates",
                 "The dates are converted to the Gregorian calendar: “{example}” is {date}.",
-                example=old[0],
+                example=old[0].removesuffix("-Y"),
                 date=period.end.isoformat(),
             )
             self.notes.append(
@@ -188,12 +188,14 @@ class _Column:
         if np.isnan(days).all():
             return 30.0
         age = (to_day(date.today()) - np.nanmax(days)) / 365.25
-        by_age = 20.0 if age < -1 else 0.0 if age < 30 else 5.0 if age < 110 else 6.0
+        by_age = 20.0 if age < -1 else 0.0 if age < 30 else 7.5
+        if style.calendar == GREGORIAN:
+            by_age = 5.0  # The Black Death is more often taught than an old Hijri record.
         is_blank = np.array([is_missing(text) for text in self.texts])
         steps = np.diff(np.unique(days[~np.isnan(days)]))
         # Months of the wrong length leave small gaps in daily or weekly rows.
         misfits = (np.abs(steps - np.median(steps)) % 7 > 0).sum() if len(steps) else 0
-        is_even = len(steps) > 0 and misfits < 0.3 * len(steps)
+        is_even = len(steps) > 0 and np.median(steps) <= 7 and misfits < 0.3 * len(steps)
         return float(by_age + 8 * np.isnan(days[~is_blank]).any() + min(misfits, 3) * is_even)
 
     def _with_order(self, style: Style) -> Style:

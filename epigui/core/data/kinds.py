@@ -40,7 +40,9 @@ def may_be_growth(values: Floats) -> bool:
     """Whether a rising column is too short, or too steep, to be told from a growing outbreak."""
     changes = np.diff(values[~np.isnan(values)])
     changes = changes[changes != 0]
-    return 0 < len(changes) < 20 and bool(changes[-3:].max() >= 0.5 * changes.max())
+    if len(changes) >= 20:
+        return bool((np.diff(changes) >= 0).all())
+    return len(changes) > 0 and bool(changes[-3:].max() >= 0.5 * changes.max())
 
 
 def odds_of_total(values: Floats) -> float:
@@ -63,7 +65,10 @@ def _odds_with_revisions(known: Floats, body: Floats) -> float:
         return -CERTAIN
     if len(body) < 4 or (known < 0).mean() > 0.02 or body[-2:].max() < 0.7 * np.sort(body)[-2]:
         return -CERTAIN
-    if _is_past_a_peak(body):
+    changes = np.diff(body)
+    rises, falls = changes[changes > 0], -changes[changes < 0]
+    is_level = len(falls) >= max(2, len(rises) / 2) and falls.sum() > rises.sum() / 2
+    if is_level or _is_past_a_peak(body):
         return -CERTAIN
     prior = LIKELY if _levels_off(body) else _PRIOR
     if body[-1] < body[0] or _has_a_lasting_fall(body):
@@ -73,13 +78,16 @@ def _odds_with_revisions(known: Floats, body: Floats) -> float:
 
 
 def _odds_with_slips(values: Floats) -> float:
-    """If it rises steadily but for one value that is out by a digit, or zeros for blanks."""
+    """If it rises steadily but for zeros put for blanks, one large revision or one typing error."""
     if len(values) < 4:
         return -CERTAIN
     filled = values[values != 0]
     if (np.diff(filled) >= 0).all() and np.count_nonzero(np.diff(filled)) >= 8 and filled[-1] >= 20:
         return LIKELY
-    fall = int((np.diff(values) < 0).argmax())
+    changes = np.diff(values)
+    fall = int((changes < 0).argmax())
+    if (changes < 0).sum() == 1 and (changes > 0).sum() >= 12 and (changes[fall:] > 0).sum() >= 2:
+        return LIKELY
     for row in (fall, fall + 1):
         rest = np.delete(values, row)
         if row == 0 or (np.diff(rest) < 0).any() or np.count_nonzero(np.diff(rest)) < 3:
@@ -105,7 +113,7 @@ def _levels_off(values: Floats) -> bool:
     changes, top = np.diff(values), values.max()
     late_rise = values[-1] - values[-max(len(values) // 4, 3) - 1]
     is_quiet = -changes.min() < 0.5 * np.sqrt(top) and -changes[changes < 0].sum() < top / 6
-    return bool(len(values) >= 10 and is_quiet and late_rise < (top - values[0]) / 5)
+    return bool(len(values) >= 14 and is_quiet and late_rise < (top - values[0]) / 5)
 
 
 def _is_past_a_peak(values: Floats) -> bool:

@@ -15,7 +15,7 @@ from epigui.core.data.layout import Layout
 from epigui.core.data.places import SEVERAL, name_codes, part_numbers
 from epigui.core.data.request import LEVELS
 from epigui.core.data.table import DataTable
-from epigui.core.data.vocabulary import names_a_level
+from epigui.core.data.vocabulary import describes_a_person, names_a_level
 
 _SURE = 2 * CLEAR
 _MOST_SEARCHED = 300
@@ -55,7 +55,7 @@ class Parts:
             return np.ones(1, dtype=bool)
         everything = keep.copy()
         keep = self._one_level(
-            values, self._labelled_subtotals(values, self._labelled_totals(keep))
+            values, self._labelled_subtotals(values, self._labelled_totals(values, keep))
         )
         searches = [self._blank_totals, self._named_total, self._regions, self._other_breakdowns]
         where = self._layout.request.where
@@ -115,7 +115,7 @@ class Parts:
     def _is_general(self, column: int) -> Bools:
         return np.asarray(self._is_blank[column] | self._is_total[column])
 
-    def _labelled_totals(self, keep: Bools) -> Bools:
+    def _labelled_totals(self, values: Floats, keep: Bools) -> Bools:
         for column, is_total_here in enumerate(self._is_total):
             totals, others = is_total_here & keep, ~is_total_here & keep
             covered = others & totals.any()
@@ -123,14 +123,17 @@ class Parts:
                 if not self._is_general(scope)[totals].any():
                     codes = self._codes[scope]
                     covered &= np.isin(codes, codes[totals]) | self._is_general(scope)
-            keep = keep & ~covered
+            # A place may be called "Sum", but is then far less than the others.
+            if not 0 < _ratio(values[totals], values[covered]) * (1 + len(self._codes)) < 0.9:
+                keep = keep & ~covered
         return keep
 
     def _labelled_subtotals(self, values: Floats, keep: Bools) -> Bools:
-        """Rows such as "North total", or the others, whichever hold more."""
+        """If rows such as "North total" about match the others: whichever hold more."""
         for names, is_whole in zip(self._names, self._is_total, strict=True):
             subtotals = keep & ~is_whole & np.array([names_a_subtotal(name) for name in names])
-            if subtotals.any() and (others := keep & ~subtotals).any():
+            others = keep & ~subtotals
+            if 0.8 < _ratio(values[subtotals], values[others]) < 1.25:
                 keep = max(subtotals, others, key=lambda parts: float(np.nansum(values[parts])))
         return keep
 
@@ -163,7 +166,7 @@ class Parts:
 
     def _blank_totals(self, values: Floats, keep: Bools) -> tuple[Bools, float]:
         """A blank province is the whole country, or its mainland, or cases of no known province."""
-        without, ratios, columns = keep.copy(), [], []
+        without, found = keep.copy(), []
         for column in sorted(range(len(self._codes)), key=lambda c: -self._is_blank[c].sum()):
             blank, named = self._is_blank[column] & without, ~self._is_blank[column] & without
             scopes = self._scopes(column, blank, named)
@@ -171,14 +174,17 @@ class Parts:
                 ratio = _ratio(values[above], values[below])
                 if ratio >= 0.5:
                     without &= ~below
-                    ratios.append(ratio)
-                    columns.append(self._splitting[column])
-        if not ratios:
+                    is_total_of = _includes(values[above], values[below]) and ratio <= 1.2
+                    found.append(
+                        (not is_total_of, abs(np.log(ratio)), ratio, self._splitting[column])
+                    )
+        if not found:
             return keep, 0.0
-        ratio = min(ratios, key=lambda r: abs(np.log(r)))
-        if 0.9 <= ratio <= 1.2:
+        is_in_doubt, _, ratio, index = min(found)
+        if not is_in_doubt:
             return without, _SURE
-        if ratio > 1 and self._layout.has_places_without_blank(columns[0]):
+        is_of_people = describes_a_person(self._layout.table.sense(index))  # Blank is unknown.
+        if is_of_people or (ratio > 1 and self._layout.has_places_without_blank(index)):
             return without, -1.5 * CLEAR
         return without, 1 - CLEAR if ratio > 8 else 0.0
 
@@ -246,6 +252,12 @@ def _where_both(first: Floats, second: Floats) -> tuple[Floats, Floats]:
 def _ratio(above: Floats, below: Floats) -> float:
     whole, parts = (float(sums.sum()) for sums in _where_both(above, below))
     return whole / parts if parts > 0 else 0.0
+
+
+def _includes(above: Floats, below: Floats) -> bool:
+    """Whether it hardly ever falls short of their sum."""
+    whole, parts = _where_both(above, below)
+    return bool(np.maximum(parts - whole, 0).sum() <= 0.025 * parts.sum())
 
 
 def _mismatch(first: Floats, second: Floats) -> float:

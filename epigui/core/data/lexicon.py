@@ -58,7 +58,7 @@ REWORDED = {
     "per week": "weekly",
     "year to date": "ytd",
     "last year": "previous",
-    "(current|this) week": "new cases",
+    "(current|this) week": "new cases now",  # A plain "cases" beside it wins.
     "current (?=(mmwr )?(year|month))": "",
     "^s n$|^sr no$|^[مت]$": "serial",
     "week ?of ?(the )?year": "week",

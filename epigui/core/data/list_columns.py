@@ -60,7 +60,7 @@ def _yes_or_no_columns(table: DataTable) -> list[int]:
     return [
         index
         for index in range(len(table.headers))
-        if _role_of(table.sense(index))
+        if (_role_of(table.sense(index)) or says_a_case(table.sense(index)))
         and (labels := _few_labels(table, index))
         and all(says_yes(label) is not None for label in labels)
     ]
@@ -93,7 +93,8 @@ def _positive_or(everyone: ColumnChoice, layout: Layout) -> ColumnChoice:
     for index in _yes_or_no_columns(table):
         meaning, header = meaning_of(table.sense(index)), table.headers[index]
         is_mixed = len(set(map(says_yes, _few_labels(table, index)))) > 1
-        if meaning and meaning.role == "cases" and not meaning.doubt and is_mixed:
+        is_plain = meaning.role == "cases" and not meaning.doubt if meaning else says_a_case(header)
+        if is_plain and is_mixed:
             if index in picked:
                 break
             marked = ColumnChoice("cases", header, "new")

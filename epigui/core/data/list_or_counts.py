@@ -38,22 +38,7 @@ def odds_of_a_list(table: DataTable, moments: Ints, times: list[int]) -> float:
     """Log odds. `moments` is the same for rows of one time, which the columns `times` give."""
     dates_repeat = moments.max() + 1 < 0.85 * len(moments)
     others = [i for i in range(len(table.headers)) if i not in (*times, *date_columns(table))]
-    has_ages = any(names_an_age(table.sense(index)) for index in table.numeric)
-    serials = [
-        i
-        for i in others
-        if identifies_rows(table, i)
-        or (
-            has_ages
-            and names_one_case(table.sense(i))
-            and len(table.distinct(i)[0]) == len(moments)
-        )
-        or (
-            i in table.numeric
-            and (dates_repeat or is_index(table, i))
-            and table.numbers_the_rows(i)
-        )
-    ]
+    serials = [index for index in others if _numbers_people(table, index, dates_repeat)]
     measures = [i for i in others if i not in serials and _may_measure(table, i)]
     flags = [i for i in measures if table.is_flag(i)]
     personal = _signs_of_people(table, others, serials)
@@ -80,6 +65,17 @@ def odds_of_a_list(table: DataTable, moments: Ints, times: list[int]) -> float:
         # Dates alone, each once: more likely counts whose column is lost, than one case a row.
         return -_SURE if is_in_order and not personal else odds - 6 * is_in_order
     return odds + _signs_in_the_rows(table, moments, [*times, *serials, *measures], bool(measures))
+
+
+def _numbers_people(table: DataTable, index: int, dates_repeat: bool) -> bool:
+    if identifies_rows(table, index):
+        return True
+    has_ages = any(names_an_age(table.sense(other)) for other in table.numeric)
+    if has_ages and names_one_case(table.sense(index)):
+        return len(table.distinct(index)[0]) == len(table.rows)
+    # Counts may happen to be 1, 2, 3, but not through several rows a day.
+    may_be_serial = index in table.numeric and (dates_repeat or is_index(table, index))
+    return may_be_serial and table.numbers_the_rows(index)
 
 
 def weight_column(table: DataTable) -> int | None:

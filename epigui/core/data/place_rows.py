@@ -45,7 +45,7 @@ class _PlaceRows:
         rows = row_choice.timed_rows(layout, row_choice.with_other_spellings(layout), self.notes)
         rows, self.said_kind = row_choice.rows_of_one_kind(layout, rows, first.kind)
         rows = row_choice.without_overlaps(layout, rows, first.role, self.findings)
-        if times.calendar:
+        if times.calendar and times.unit != "period":
             days = times.values[rows]
             self.findings += strays.swapped_days(layout, rows, days, first.role)
             rows = rows[

@@ -119,6 +119,8 @@ class _Inspector:
         )
         is_covered = series.is_flow & (series.starts[rows[1:]] <= data.times[rows[:-1]] + 1e-6)
         is_gap = (np.diff(rows) > 1) | ((steps > 1.5) & is_regular)
+        if series.kind == "new" and all(note.code != "uneven_rows" for note in data.notes):
+            is_gap &= ~is_covered | (np.diff(rows) > 1)  # A longer period is no gap.
         is_gap |= series.is_flow & ~is_covered & (steps > 3)
         for covered in (True, False):
             after = rows[1:][is_gap & (is_covered == covered)]

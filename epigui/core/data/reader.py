@@ -217,11 +217,10 @@ def _contested(source: Source, request: DataRequest, readings: list[_Reading]) -
             if not any(same_counts(one.data, known.data) for known in candidates):
                 candidates.append(one)
     asked = [next(own[s] for own in forks if s in own) for s in disputed]
-    if is_open and len(candidates) > 1:
+    has_open_choice = any(reading.problem for reading in readings)
+    if is_open and (len(candidates) > 1 or has_open_choice):
         question = InputError.saying(asked[0].question)
         return Weighing(None, question, tuple(candidates[:MOST_CANDIDATES]), best.layouts)
-    if best.problem:
-        raise best.problem
     if len(candidates) < 2:
         return Weighing(_finished(best, request), None, (), best.layouts)
     data = _finished(best, request, *_warnings(best, asked, candidates[1]))
@@ -260,7 +259,7 @@ def _candidates(
     answered = _answered(request, reading.columns, forks)
     words = joined(list({fork.option.words.text: fork.option.words for fork in forks}.values()))
     if reading.problem:
-        further = _previews(source, answered, reading.problem)
+        further = _previews(source, answered, reading.problem, or_the_last=True)
         return [replace(one, words=joined([words, one.words], ": ")) for one in further]
     # Read again, so that what is shown is what the answer gives.
     again = _attempt(source, answered, Ledger())
@@ -270,15 +269,22 @@ def _candidates(
         return []
 
 
-def _previews(source: Source, request: DataRequest, problem: InputError) -> tuple[Candidate, ...]:
-    """What each answer to an open choice gives, if there are few."""
+def _previews(
+    source: Source, request: DataRequest, problem: InputError, or_the_last: bool = False
+) -> tuple[Candidate, ...]:
+    """What each answer to an open choice gives, if there are few. The last adds up all places."""
     options = problem.options if isinstance(problem, OpenChoice) else ()
+    if len(options) > MOST_CANDIDATES:
+        options = options[-1:] if or_the_last else ()
     found = []
-    for option in options if len(options) <= MOST_CANDIDATES else ():
+    for option in options:
         answered = request.answered(option.answer)
         weighing = weigh(source, answered, with_previews=False)
         if weighing.data:
             found.append(Candidate(option.words, answered, weighing.data))
+        elif weighing.candidates:  # A further question: its first answer stands for it.
+            first = weighing.candidates[0]
+            found.append(replace(first, words=joined([option.words, first.words], ": ")))
     return tuple(found)
 
 

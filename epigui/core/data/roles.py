@@ -108,7 +108,12 @@ def _best(rivals: list[Proposal], preferred: str) -> Proposal:
         one.doubt
         + other_kind * (one.kind != preferred)
         + _FRACTIONS * (np.nansum(own % 1) > 0)
-        + _ABANDONED * (last - end >= 3 or start - first > max(3, (last - first) / 10))
+        + _ABANDONED
+        * (
+            last - end >= 3
+            or _ends_before(own, last)
+            or start - first > max(3, (last - first) / 10)
+        )
         for one, own, (start, end) in zip(rivals, sums, extents.tolist(), strict=True)
     ]
     options = [
@@ -135,6 +140,10 @@ def _sums_by_time(one: Proposal) -> Floats:
     times, moment = np.unique(layout.moments[layout.rows], return_inverse=True)
     sums = np.bincount(moment[known], values[known], len(times))
     return np.where(np.bincount(moment[known], minlength=len(times)) > 0, sums, np.nan)
+
+
+def _ends_before(sums: Floats, time: int) -> bool:
+    return bool(np.isnan(sums[time:]).all())
 
 
 def _extent(sums: Floats, kind: str | None) -> tuple[int, int]:

@@ -158,6 +158,8 @@ def _start_and_end(table: DataTable, dates: list[int], request: DataRequest) -> 
         )
         if len(periods) > 1.5 * min(len(table.distinct(index)[0]) for index in pair):
             continue
+        if 2 * len(periods) < max(len(table.distinct(index)[0]) for index in dates):
+            continue  # Another column dates the rows more finely.
         starts, ends = (read_times(table, (i,), request, Ledger(), as_written=True) for i in pair)
         known = ~np.isnan(starts.values + ends.values)
         if known.mean() < 0.9 or (starts.unit, ends.unit) != ("day", "day"):
@@ -176,15 +178,18 @@ def _likeliest(table: DataTable, dates: list[int], ledger: Ledger) -> int:
     start = next((i for i in ranked if names_a_start(table.sense(i))), None)
     if start is not None and _is_a_stay(table, start, ranked[0]):
         ranked.insert(0, ranked.pop(ranked.index(start)))
-    filled = {}
+    filled, distinct = {}, {}
     for index in ranked:
         cells, which = table.distinct(index)
+        distinct[index] = len(cells)
         filled[index] = float(np.array([not is_missing(cell) for cell in cells])[which].mean())
     options = []
     for place, index in enumerate(ranked):
         header, blank = table.headers[index], max(filled.values()) - filled[index]
         doubt = (CLEAR + 1) * min(place, 1) + place / 10 + 6 * blank + 5 * (blank > 0.8)
         doubt += 20 * (len(set(table.samples[index])) < 2) + 6 * dates_the_entry(table.sense(index))
+        is_a_bound = names_a_start(table.sense(index)) or names_an_end(table.sense(index))
+        doubt += 10 * (is_a_bound and 2 * distinct[index] < max(distinct.values()))
         options.append(
             Option(index, doubt, phrase("by “{column}”", column=header), {"time": header})
         )

@@ -169,7 +169,9 @@ def _are_indicators(table: DataTable, index: int, labels: list[str]) -> bool:
     known = {label: m for label, m in meanings.items() if m and not m.doubt}
     if not known or (len(known) < len(labels) and all(len(label) == 1 for label in known)):
         return False  # N, S, E and W are regions.
-    counts = count_columns(table)
+    counts = [
+        i for i in count_columns(table) if len(table.rows) < 8 or not table.numbers_the_rows(i)
+    ]
     is_counted = any(meaning_of(table.sense(i)) or names_a_count(table.sense(i)) for i in counts)
     is_marks = all(table.numbers_the_rows(i) or table.is_flag(i) for i in counts)
     if table.origins is None and (is_of_people(table) or (is_marks and not is_counted)):

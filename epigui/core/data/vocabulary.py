@@ -88,7 +88,8 @@ def _counts_by_a_date(header: str) -> bool:
 
 def names_a_count(header: str) -> bool:
     """Whether the header is a word like "value" or "count"."""
-    return bool(_stems(header) & lexicon.COUNT_WORDS) and may_be_count(header)
+    is_worded = bool(_stems(header) & lexicon.COUNT_WORDS) and not header.endswith("°")
+    return is_worded and may_be_count(header)
 
 
 def time_part(header: str) -> str | None:
@@ -144,7 +145,7 @@ def names_an_identifier(header: str) -> bool:
     """ "Case no" does, but "number of cases" does not."""
     found = _stems(header)
     is_count = meaning_of(header) is not None and not found & {"case", "caso", "fall"}
-    return (bool(found & lexicon.IDENTIFIER) or header.endswith("#")) and not is_count
+    return (bool(found & lexicon.IDENTIFIER) or header.endswith(("#", "°"))) and not is_count
 
 
 def names_a_code(header: str) -> bool:

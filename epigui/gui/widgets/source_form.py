@@ -26,6 +26,7 @@ QUESTIONS = (
     "ambiguous_dates",
     "ambiguous_decimal",
     "which_reported",
+    "which_layout",
     "undated_list",
 )
 

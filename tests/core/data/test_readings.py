@@ -274,8 +274,8 @@ def test_the_user_names_the_weeks_and_the_calendar(write):
     ends = [read_data(weeks, weeks=system).reading[12:22] for system in ("iso", "mmwr")]
     assert ends == ["2021-01-10", "2021-01-09"]
     plague = write("date,deaths\n1348-06-01,5\n1348-06-02,3\n")
-    assert answers(plague)[0] == "which_calendar"
-    assert "1348-06-01" in read_data(plague, calendar="gregorian").reading
+    assert answers(plague)[0] == "reading" and "1348-06-01" in read_data(plague).reading
+    assert "from 1929-" in read_data(plague, calendar="hijri").reading
 
 
 def test_a_month_beside_its_weeks_is_not_added_to_them(write):
@@ -458,3 +458,43 @@ def test_dates_without_counts_are_not_one_case_each(write):
 def test_years_and_weeks_written_with_a_point(write):
     data = read_data(write("year,week,cases\n2021.0,1.0,5.0\n2021.0,2.0,3.0\n"))
     assert data.reading.startswith("2 rows from 2021-01-10")
+
+
+def test_a_rival_that_needs_a_place_among_many_is_still_offered(write):
+    days = np.repeat(DAYS, A)
+    rows = [[day, f"town {i % 9}", 40 + i * 7 % 23] for i, day in enumerate(days)]
+    code, totals = answers(write(table("date,town,xq", rows)))
+    assert (code, totals) == ("which_layout", [154, sum(row[2] for row in rows)])
+
+
+@pytest.mark.parametrize(
+    ("header", "blocks"),
+    [
+        ("district", {"Total Oil Field": C, "x": A, "y": B}),
+        ("district", {"Sum": C, "x": A, "y": B}),
+        ("sex", {"": 2 * B, "f": A, "m": A + C}),
+    ],
+)
+def test_parts_that_only_look_like_totals_are_added(write, header, blocks):
+    path = write(long(f"{header},cases", {(name,): counts for name, counts in blocks.items()}))
+    assert read_data(path, where={header: "*"})["cases"].tolist() == sum(blocks.values()).tolist()
+
+
+def test_level_counts_are_new_and_one_large_revision_leaves_a_total(write):
+    assert read_data(write(daily(cases=2018 + A % 4))).get("cases").kind == "new"
+    totals = np.tile(A, 3).cumsum() - 150 * (np.arange(36) >= 20)
+    assert np.nansum(read_data(write(table("day,cases", enumerate(totals))))["cases"]) == 312
+
+
+def test_a_daily_date_beats_the_bounds_of_its_week_or_study(write):
+    mondays = [day - timedelta(day.weekday()) for day in DAYS]
+    bounds = {"week_start": mondays, "week_end": [day + timedelta(6) for day in mondays]}
+    assert read_data(write(daily(**bounds, cases=A)))["cases"].tolist() == A.tolist()
+
+
+def test_a_list_numbered_in_french_with_short_names_for_results(write):
+    outcomes = people(",issue", lambda i, _: ["décès" if i % 5 == 0 else "guéri"])
+    assert read_data(write(outcomes.replace("id,", "N°,", 1)))["cases"].tolist() == A.tolist()
+    assert (
+        read_data(write(people(",neg,pos", lambda i, _: [1 - i % 2, i % 2])))["cases"].sum() == 77
+    )
