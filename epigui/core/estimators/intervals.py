@@ -85,8 +85,11 @@ def derived_estimates(plan: Plan, found: Estimation) -> dict[str, Estimate]:
 
     def logs(points: Floats) -> Floats:
         values = plan.space.values(points)
+        named = plan.space.named(points)  # With several groups, R0 depends on their sizes.
         first, *later = (
-            NextGeneration(model, dict(zip(model.parameter_names, values[:, own].T, strict=True)))
+            NextGeneration(
+                model, named | dict(zip(model.parameter_names, values[:, own].T, strict=True))
+            )
             for own in columns
         )
         quantities = [

@@ -11,7 +11,7 @@ from epigui.core.laboratory.common import deterministic
 from epigui.core.laboratory.equilibria import equilibria
 from epigui.core.laboratory.spec import Analysis, AnalysisSpec
 from epigui.core.models.expression import names_in
-from epigui.core.models.model import POPULATION, TIME
+from epigui.core.models.model import TIME
 from epigui.core.models.reproduction import NextGeneration
 from epigui.core.models.validation import check_value
 from epigui.core.solvers.key_figures import KeyFigureFinder
@@ -55,7 +55,8 @@ def analyse(spec: AnalysisSpec, progress: Progress = SILENT) -> Analysis:
     threshold, size = run.summary.herd_immunity, run.summary.final_size
     overshoot = None
     if threshold is not None and size is not None:
-        overshoot = max(size / run.values[POPULATION] - threshold, 0.0)
+        hosts = sum(run.values[name] for name in model.hosts)
+        overshoot = max(size / hosts - threshold, 0.0)
     elasticities = {}
     for done, p in enumerate(model.parameters):
         progress.update(done / len(model.parameters))

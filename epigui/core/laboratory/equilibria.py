@@ -9,6 +9,7 @@ from scipy import linalg, optimize
 from epigui.core.base.arrays import Floats
 from epigui.core.base.messages import NumericalError
 from epigui.core.laboratory.spec import Equilibrium
+from epigui.core.models.disease_free import disease_free_state
 from epigui.core.models.expression import derivative, evaluate
 from epigui.core.models.model import POPULATION, Model
 from epigui.core.models.reproduction import NextGeneration
@@ -20,6 +21,7 @@ class _System:
         self.model = model
         self.values = {**values, "pi": math.pi}
         self.population = values[POPULATION]
+        self.start = np.array(list(disease_free_state(model, values).values()), dtype=float)
         self.is_infected = np.isin(model.compartment_names, model.infected)
 
     def named(self, state: Floats) -> dict[str, float]:
@@ -48,7 +50,7 @@ class _System:
 def _disease_free(system: _System) -> Equilibrium | None:
     """Where a wholly susceptible population settles; stable if a few cases would die away."""
     model, values = system.model, system.values
-    start = np.where(np.isin(model.compartment_names, model.susceptible), system.population, 0.0)
+    start = system.start
     parameters = np.array([values[name] for name in model.parameter_names])
     try:
         path = UncompiledSolver(model).solve(parameters, start, np.array([0.0, 1e8, 2e8]))
@@ -65,7 +67,7 @@ def _disease_free(system: _System) -> Equilibrium | None:
 def _endemic(system: _System) -> Equilibrium | None:
     conserved = linalg.null_space(system.model.stoichiometry.T).T
     size, population = len(system.is_infected), system.population
-    totals = conserved @ np.isin(system.model.compartment_names, system.model.susceptible)
+    totals = conserved @ system.start / population
 
     def residuals(logs: Floats) -> Floats:
         shares = np.exp(logs)

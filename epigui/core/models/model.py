@@ -116,13 +116,14 @@ class Model:
 
     @cached_property
     def susceptible(self) -> str:
-        """The compartment that holds everyone before the outbreak."""
+        """The compartment that holds everyone who is not put elsewhere."""
         return self.with_role("susceptible")[0]
 
     @property
     def can_recur(self) -> bool:
         """Whether the susceptible are replenished, by births or by loss of immunity."""
-        return any(t.target == self.susceptible for t in self.transitions)
+        hosts = self.susceptible_hosts
+        return any(t.target in hosts and t.source not in hosts for t in self.transitions)
 
     @cached_property
     def infections(self) -> tuple[int, ...]:
@@ -130,8 +131,48 @@ class Model:
         return tuple(
             j
             for j, t in enumerate(self.transitions)
-            if t.target in self.infected and t.source not in self.infected
+            if t.target in self.infected and t.source not in self.infected and not self._relapses(j)
         )
+
+    def _relapses(self, transition: int) -> bool:
+        """Whether those who once were infected fall ill again, without meeting anyone."""
+        source = self.transitions[transition].source
+        if source not in self.with_role("removed") or source not in self.downstream(self.infected):
+            return False
+        return not names_in(self.rates[transition]) & set(self.infected)
+
+    def downstream(self, starts: Collection[str]) -> set[str]:
+        """These compartments and all that people reach from them, short of a susceptible one."""
+        reached, ends = set(starts), {None, *self.with_role("susceptible")}
+        while new := {t.target for t in self.transitions if t.source in reached} - reached - ends:
+            reached |= {name for name in new if name}
+        return reached
+
+    @cached_property
+    def hosts(self) -> frozenset[str]:
+        """The compartments of those whose cases are counted: not of vectors, or of a reservoir."""
+        counted = [t for t in self.transitions if t.reported_as == "cases"]
+        found = {end for t in counted for end in (t.source, t.target) if end}
+        links = [{t.source, t.target} for t in self.transitions if t.source and t.target]
+        while new := {end for link in links if link & found for end in link if end} - found:
+            found |= new
+        has_infections = any(self.transitions[j].target in found for j in self.infections)
+        is_whole = has_infections and found & set(self.with_role("susceptible"))
+        return frozenset(found if is_whole else self.compartment_names)
+
+    @cached_property
+    def susceptible_hosts(self) -> tuple[str, ...]:
+        return tuple(name for name in self.with_role("susceptible") if name in self.hosts)
+
+    @cached_property
+    def infectious_hosts(self) -> tuple[str, ...]:
+        """If hosts infect only through a reservoir, all the infected ones."""
+        infected = tuple(name for name in self.infected if name in self.hosts)
+        return tuple(name for name in infected if name in self.infectious) or infected
+
+    @cached_property
+    def host_infections(self) -> tuple[int, ...]:
+        return tuple(j for j in self.infections if self.transitions[j].target in self.hosts)
 
     @cached_property
     def infectious(self) -> tuple[str, ...]:
@@ -157,6 +198,9 @@ class Model:
         for one in self.series:
             if one.compartments:
                 levels[one.name] = set(map(self.compartment_names.index, one.compartments))
+        reported = {"cases", self.index_compartment}
+        if len(self.susceptible_hosts) > 1:  # Each group's cases are reported alike.
+            reported |= set(self.infectious_hosts)
         titles = STANDARD_FLOWS | {s.name: s.meaning for s in self.series if s.meaning}
         return {
             name: Observable(
@@ -165,7 +209,7 @@ class Model:
                 tuple(sorted(columns)),
                 is_flow=name not in levels,
                 is_own=name not in (*STANDARD_FLOWS, *self.compartment_names),
-                shares_rho=name in ("cases", self.index_compartment),
+                shares_rho=name in reported,
             )
             for name, columns in (flows | levels).items()
             if columns

@@ -1,7 +1,7 @@
 """R0, growth rate and mean periods from the next-generation matrix.
 
 van den Driessche and Watmough (2002), Mathematical Biosciences 180:29-48. The model is
-linearised where everyone is susceptible. Parameter values may be arrays of one shape.
+linearised where everyone is susceptible, in their own group. Values may be arrays of one shape.
 """
 
 import math
@@ -12,8 +12,9 @@ from typing import Any
 import numpy as np
 
 from epigui.core.base.arrays import Floats
+from epigui.core.models.disease_free import carriers, disease_free_state
 from epigui.core.models.expression import Node, derivative, evaluate, names_in
-from epigui.core.models.model import POPULATION, TIME, Model
+from epigui.core.models.model import TIME, Model
 
 
 @lru_cache(maxsize=64)
@@ -22,7 +23,7 @@ def _slopes(model: Model) -> list[tuple[int, int, Node]]:
     return [
         (j, i, derivative(rate, name))
         for j, rate in enumerate(model.rates)
-        for i, name in enumerate(model.infected)
+        for i, name in enumerate(carriers(model))
         if name in names_in(rate)
     ]
 
@@ -35,13 +36,12 @@ class NextGeneration:
     ) -> None:
         """`at` gives a time and uninfected compartments to linearise at instead."""
         parameters = {name: values[name] for name in model.parameter_names}
-        state = dict.fromkeys(model.compartment_names, 0.0)
-        state[model.susceptible] = values[POPULATION]
+        state = disease_free_state(model, values)
         at = {**parameters, **state, TIME: 0.0, "pi": math.pi, **(at or {})}
-        size = len(model.infected)
+        size, self._infected = len(carriers(model)), len(model.infected)
         shape = (*np.broadcast_shapes(*map(np.shape, at.values())), size, size)
         self.new, self.leaving = np.zeros(shape), np.zeros(shape)
-        changes = model.stoichiometry[[model.compartment_names.index(n) for n in model.infected]]
+        changes = model.stoichiometry[[model.compartment_names.index(n) for n in carriers(model)]]
         with np.errstate(all="ignore"):  # What is not finite gives NaN below: "not defined".
             for j, i, slope in _slopes(model):
                 change = np.multiply.outer(evaluate(slope, at), changes[:, j])
@@ -82,7 +82,31 @@ class NextGeneration:
     def periods(self) -> Floats:
         """The mean stay in each infected compartment."""
         with np.errstate(divide="ignore"):
-            return 1.0 / np.diagonal(self.leaving, axis1=-2, axis2=-1)
+            return 1.0 / np.diagonal(self.leaving, axis1=-2, axis2=-1)[..., : self._infected]
+
+
+def herd_immunity(model: Model, values: Mapping[str, float], r0: float) -> float | None:
+    """The share of hosts to immunise at random, for R to fall to 1. None if no share does.
+
+    That is 1 - 1/R0, except where infection also passes through a vector or a reservoir.
+    """
+    if math.isnan(r0):
+        return None
+    if r0 <= 1 or math.isinf(r0) or len(model.host_infections) == len(model.infections):
+        return 1 - 1 / max(r0, 1.0)
+    from scipy.optimize import brentq
+
+    state = disease_free_state(model, values)
+    immune = next((name for name in model.with_role("removed") if name in model.hosts), None)
+
+    def excess(share: float) -> float:
+        at = {name: state[name] * (1 - share) for name in model.susceptible_hosts}
+        if immune:  # They still count in a denominator.
+            at[immune] = share * sum(state[name] for name in model.susceptible_hosts)
+        return float(NextGeneration(model, values, at).reproduction_number()) - 1
+
+    almost_all = 1 - 1e-12
+    return float(brentq(excess, 0, almost_all, xtol=1e-12)) if excess(almost_all) < 0 else None
 
 
 def transmission_parameters(model: Model) -> set[str]:

@@ -134,19 +134,23 @@ def extended(model: Model, sloped: frozenset[str], vaccinated: bool) -> Model:
     compartments, transitions = list(model.compartments), list(model.transitions)
     added = [f"_slope_{name}" for name in sorted(sloped)]
     if vaccinated:
-        s = model.susceptible
-        if PROTECTED in (*model.infected, s, *model.parameter_names):
+        classes = model.susceptible_hosts
+        if PROTECTED in (*model.infected, classes[0], *model.parameter_names):
             raise InputError("v_taken", "Vaccination needs the name V for those it protects.")
         if PROTECTED not in model.compartment_names:
             compartments.append(Compartment(PROTECTED, mark("Protected by vaccine")))
-            deaths = [t for t in transitions if t.source == s and t.target is None]
+            deaths = [t for t in transitions if t.source == classes[0] and t.target is None]
             transitions += [
-                replace(t, source=PROTECTED, rate=_substituted(t.rate, s, PROTECTED))
+                replace(t, source=PROTECTED, rate=_substituted(t.rate, classes[0], PROTECTED))
                 for t in deaths
             ]
         # The protected share grows steadily, so the hazard of those not yet protected rises.
         hazard = f"{_DOSES} / max(1 - {_DOSES} * (t - {_SINCE}), 1e-9)"
-        transitions.append(Transition(mark("Vaccination"), f"{s} * {hazard}", s, PROTECTED))
+        transitions += [
+            Transition(mark("Vaccination"), f"{name} * {hazard}", name, PROTECTED)
+            for name in classes
+            if name != PROTECTED
+        ]
         added += [_DOSES, _SINCE]
     for name in sloped:
         text = f"max({name} + _slope_{name} * t, 0)"

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from epigui.core.base.messages import Message, NumericalError, message
-from epigui.core.models.reproduction import NextGeneration
+from epigui.core.models.reproduction import NextGeneration, herd_immunity
 from epigui.core.solvers.methods import MAX_FIXED_STEPS
 from epigui.core.solvers.prepared import PreparedSimulation
 from epigui.core.solvers.spec import Summary
@@ -43,14 +43,13 @@ class KeyFigureFinder:
             peak=peak,
             peak_time=peak_time,
             final_size=None if end is None else self.ever_infected(end),
-            herd_immunity=None if math.isnan(r0) else 1 - 1 / max(r0, 1.0),
+            herd_immunity=herd_immunity(spec.model, self.prepared.values, r0),
         )
         return summary, notes
 
     def _end(self, until: float) -> float | None:
         """A time by which the outbreak is over, or None if it never is."""
-        returning = self.model.with_role("susceptible")
-        if any(t.target in returning and t.source not in returning for t in self.model.transitions):
+        if self.model.can_recur:
             return None  # A trough between waves would be taken for the end.
         for extension in range(_EXTENSIONS):
             end = until * 4.0**extension

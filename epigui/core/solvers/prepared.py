@@ -45,8 +45,8 @@ class PreparedSimulation:
         names = self.model.parameter_names
         self.parameters = np.array([[now[name] for name in names] for now in settings.values()])
         self.state = np.array([self.values.get(name, 0.0) for name in self.model.compartment_names])
-        self.infected = self.model.weights(*self.model.infected)
-        self.infectious = self.model.weights(*self.model.infectious)
+        self.infected = self.model.weights(*self.model.hosts.intersection(self.model.infected))
+        self.infectious = self.model.weights(*self.model.infectious_hosts)
 
     def varied(self, values: Mapping[str, float]) -> "PreparedSimulation":
         return PreparedSimulation(self.spec, {**self.spec.values, **values})
@@ -98,5 +98,5 @@ class PreparedSimulation:
 
     def ever_infected(self, path: Floats) -> Floats:
         """By the end of a path, or of each of a stack; the initial cases are included."""
-        columns = len(self.state) + np.array(self.model.infections)
+        columns = len(self.state) + np.array(self.model.host_infections)
         return np.asarray(path[..., 0, :] @ self.infected + path[..., columns].sum(axis=(-2, -1)))

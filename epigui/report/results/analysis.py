@@ -24,19 +24,20 @@ from epigui.report.results.simulation import percent, settings_blocks, time_labe
 
 def _series(result: Analysis) -> dict[str, Floats]:
     run, model = result.run, result.run.model
-    infections = run.flows[1:, list(model.infections)].sum(axis=1) / np.diff(run.times)
+    infections = run.flows[1:, list(model.host_infections)].sum(axis=1) / np.diff(run.times)
     return {
         "time": run.times,
         "effective_r": result.effective_r,
         "incidence": np.append(np.nan, infections),
-        "prevalence": np.sum([run[name] for name in model.infectious], axis=0),
+        "prevalence": np.sum([run[name] for name in model.infectious_hosts], axis=0),
     }
 
 
 def _figures(result: Analysis) -> list[Figure]:
     run, series = result.run, _series(result)
     times, time = run.times, time_label(run.spec.time_unit)
-    susceptible, title = run[run.model.susceptible], tr("Effective R")
+    susceptible = np.sum([run[name] for name in run.model.susceptible_hosts], axis=0)
+    title = tr("Effective R")
     reproduction = (
         Layer("line", times, result.effective_r, "blue", title),
         Layer("dashed", times[[0, -1]], np.ones(2), "grey", tr("Threshold")),
