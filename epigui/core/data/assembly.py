@@ -28,7 +28,7 @@ from epigui.core.data.source import Source
 from epigui.core.data.statement import kind_words, role_words
 from epigui.core.data.table import DataTable, unknown_column
 from epigui.core.data.time_columns import date_columns
-from epigui.core.data.vocabulary import dates_an_event, names_a_report, names_onset
+from epigui.core.data.vocabulary import dates_an_event, names_a_report, names_onset, says_a_case
 
 
 def count_layouts(source: Source, request: DataRequest, ledger: Ledger) -> list[Layout]:
@@ -199,7 +199,7 @@ def _joined(
     times = np.unique(np.concatenate([extract.calendar.times for extract in extracts]))
     notes = {note.text: note for extract in extracts for note in extract.notes}
     populations = [source.population, *(e.population for e in extracts)]
-    place = [value for value in request.where.values() if value != EVERY_PLACE]
+    place = [v for v in request.where.values() if v != EVERY_PLACE and not says_a_case(v)]
     return Dataset(
         name=", ".join(place) or source.name,
         times=times,

@@ -12,12 +12,14 @@ from epigui.core.data.layout import Layout
 from epigui.core.data.list_columns import listed_columns, outcome_column, with_outcome
 from epigui.core.data.list_or_counts import lists_people
 from epigui.core.data.proposals import role_order
+from epigui.core.data.reader import weigh
 from epigui.core.data.request import ColumnChoice, DataRequest
 from epigui.core.data.table import DataTable
 from epigui.core.data.time_columns import date_columns
 from epigui.core.outbreak.outbreak import Outbreak
 from epigui.core.outbreak.reading import Reading
 
+_QUESTIONS_OF_LISTS = ("which_layout", "which_cases", "which_time")
 _Columns = dict[DataTable, list[int]]
 _used: "WeakKeyDictionary[Reading, _Columns]" = WeakKeyDictionary()
 _stripped: "WeakKeyDictionary[Reading, Reading]" = WeakKeyDictionary()
@@ -54,18 +56,32 @@ def _needed_to_read(layout: Layout) -> set[int] | None:
         return set() if lists_people(table) else None
 
 
+def _in_question(reading: Reading) -> list[str]:
+    """Without the columns that an open question is about, it would not be asked again."""
+    weighing = weigh(reading.source, reading.request)
+    if weighing.problem is None or weighing.problem.code not in _QUESTIONS_OF_LISTS:
+        return []
+    every = [header for table in reading.source.tables for header in table.headers]
+    if weighing.problem.code == "which_layout":
+        return every
+    accounts = [one.data.account for one in weighing.candidates if one.data.account]
+    return [h for h in every if any(h not in account.unused_columns for account in accounts)]
+
+
 def _used_columns(reading: Reading) -> _Columns:
     """Of each list of people. While there are no counts, the date that would be counted stays."""
     if reading not in _used:
         request, found = reading.request, {}
         headers = [*request.where, *(choice.column for choice in request.columns or ())]
+        headers += [header for header in (request.time, request.reported) if header]
         if reading.data:
             headers += [series.column for series in reading.data.series]
-        headers += [header for header in (request.time, request.reported) if header]
         for table in reading.source.tables:
             layout = Layout(table, request)
             if (used := _needed_to_read(layout)) is not None:
                 used |= {index for index in map(table.find, headers) if index is not None}
+                if not reading.data:
+                    used |= {table.index(h) for h in _in_question(reading) if h in table.headers}
                 if not (reading.data or request.columns):
                     with suppress(InputError):  # It has no such column.
                         used |= set(layout.time_columns)

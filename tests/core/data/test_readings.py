@@ -498,3 +498,11 @@ def test_a_list_numbered_in_french_with_short_names_for_results(write):
     assert (
         read_data(write(people(",neg,pos", lambda i, _: [1 - i % 2, i % 2])))["cases"].sum() == 77
     )
+
+
+def test_an_open_question_is_asked_again_once_unused_columns_are_gone(write):
+    source = open_files([write(people(",result", lambda i, _: ["pos" if i % 7 else "neg"]))])
+    kept = without_unused_columns(Reading(source, DataRequest()))
+    assert kept.source.tables[0].headers == ("date", "result")
+    with refused("which_cases"):
+        read(kept.source, kept.request)
