@@ -39,6 +39,10 @@ def imports(folder: Path) -> None:
     (path := folder / "places.csv").write_bytes("day,東京都,大阪府\n1,4,2\n2,9,7\n".encode("cp932"))
     osaka = api.read_data(path, columns={"cases": "大阪府:new"})
     expect(osaka["cases"].tolist() == [2, 7], "Shift-JIS is misread")
+    # 20 March 2020, in the two calendars that are loaded only when needed.
+    for day in ("1441-07-25", "1399-01-01"):
+        (path := folder / "dates.csv").write_text(f"date,new cases\n{day},4\n", encoding="utf-8")
+        expect("2020-03-20" in api.read_data(path).reading, f"{day} is misread")
 
 
 def exports(folder: Path) -> None:
