@@ -103,7 +103,8 @@ def test_arabic_takes_over_the_work_and_leaves_no_english(ui):
         page = ui.open_page(key)
         texts = [w.text() for kind in (QLabel, QAbstractButton) for w in page.findChildren(kind)]
         texts += [bar.tabText(i) for bar in page.findChildren(QTabBar) for i in range(bar.count())]
-        english |= set(re.findall(r"\b[A-Z][a-z]{3,}", re.sub("<[^>]*>", "", " ".join(texts))))
+        own_words = re.sub("<[^>]*>|«[^»]*»", "", " ".join(texts))  # A file's headers are quoted.
+        english |= set(re.findall(r"\b[A-Z][a-z]{3,}", own_words))
     assert english <= {
         "Excel",
         "Open",
