@@ -15,7 +15,7 @@ from epigui.core.base.units import TIME_UNITS
 from epigui.core.data.dataset import NATIONAL_POPULATION, Dataset
 from epigui.core.data.examples import examples
 from epigui.core.data.places import SEVERAL
-from epigui.core.data.reader import weigh
+from epigui.core.data.reader import on_offer, weigh
 from epigui.core.data.request import (
     CALENDARS,
     LAYOUTS,
@@ -181,7 +181,8 @@ def _places(pairs: list[tuple[str, str]]) -> dict[str, str]:
 def _read(source: Source, request: DataRequest) -> tuple[Dataset, str]:
     """With advice: the other readings, and the remedies. A question has it as its note."""
     weighing = weigh(source, request)
-    others = offer(weighing.candidates, request) if weighing.candidates else ""
+    candidates = on_offer(source, request, weighing)
+    others = offer(candidates, request) if candidates else ""
     is_misspelt = weighing.problem and weighing.problem.code in ("unknown_column", "unknown_place")
     if is_misspelt and source.encoding:
         others = tr("If the names look garbled, give the file's code page with --encoding.")

@@ -16,7 +16,7 @@ from epigui.core.data.cells import is_missing, plain
 from epigui.core.data.dataset import time_text, to_date, to_day
 from epigui.core.data.dates import Style, lacks_year, may_be_hijri, read_period
 from epigui.core.data.evidence import CLEAR, Ledger, Option
-from epigui.core.data.request import CALENDARS, WEEKS, DataRequest
+from epigui.core.data.request import CALENDARS, DATE_ORDERS, WEEKS, DataRequest
 from epigui.core.data.table import DataTable
 from epigui.core.data.vocabulary import time_part, week_system
 
@@ -49,47 +49,6 @@ def with_full_years(texts: list[str]) -> list[str]:
     return texts
 
 
-def read_dates(
-    table: DataTable,
-    columns: tuple[int, ...],
-    texts: list[str],
-    which: Ints,
-    request: DataRequest,
-    ledger: Ledger,
-) -> Times:
-    """`texts` are the distinct dates, and `which` says which of them each row has."""
-    column = _Column(table, columns, texts, which, request, ledger)
-    style = column.settled()
-    periods = [read_period(text, style) for text in texts]
-    units = {period.unit for period in periods if period}
-    ends, spans = column.days(style), None
-    if any(period and period.days for period in periods) or len(units) > 1:
-        usual = {"day": 1, "week": 7}
-        spans = np.array([(p.days or usual.get(p.unit, p.end.day)) if p else 1.0 for p in periods])
-    elif units == {"week"} and style.weeks not in WEEKS:
-        ends, spans = _cut_at_new_year(ends, texts)
-    unread = np.isnan(ends) & ~np.array([is_missing(text) for text in texts])
-    problem = None
-    if unread.any():
-        row = int(unread[which].argmax())
-        why = (
-            tr("has no year. Write the year in full.")
-            if lacks_year(texts[which[row]])
-            else tr("is not a date, or not written like the others.")
-        )
-        problem = table.bad_cell(row, columns[-1], why)
-    return Times(
-        ends[which],
-        columns,
-        calendar=True,
-        unit="period" if len(units) > 1 else next(iter(units), "day"),
-        notes=tuple(column.notes),
-        spans=None if spans is None else spans[which],
-        unread=unread[which],
-        problem=problem,
-    )
-
-
 def _cut_at_new_year(ends: Floats, texts: list[str]) -> tuple[Floats, Floats]:
     """Where a year's last week and the next one's first share days, each keeps its own."""
     years = [int(found[0]) if (found := re.search(r"\d{4}", t)) else 0 for t in map(plain, texts)]
@@ -103,7 +62,9 @@ def _cut_at_new_year(ends: Floats, texts: list[str]) -> tuple[Floats, Floats]:
     return cut, spans
 
 
-class _Column:
+class DateColumn:
+    """`texts` are the distinct dates, and `which` says which of them each row has."""
+
     def __init__(
         self,
         table: DataTable,
@@ -113,12 +74,45 @@ class _Column:
         request: DataRequest,
         ledger: Ledger,
     ) -> None:
-        self.table, self.texts, self.which = table, texts, which
+        self.table, self.columns, self.texts, self.which = table, columns, texts, which
         self.request, self.ledger = request, ledger
         self.senses = [table.sense(index) for index in columns]
         self.header = table.headers[columns[-1]]
         self.notes: list[Message] = []
         self.days: Callable[[Style], Floats] = cache(self._days)
+
+    def read(self) -> Times:
+        style = self._settled()
+        periods = [read_period(text, style) for text in self.texts]
+        units = {period.unit for period in periods if period}
+        ends, spans = self.days(style), None
+        if any(period and period.days for period in periods) or len(units) > 1:
+            usual = {"day": 1, "week": 7}
+            spans = np.array(
+                [(p.days or usual.get(p.unit, p.end.day)) if p else 1.0 for p in periods]
+            )
+        elif units == {"week"} and style.weeks not in WEEKS:
+            ends, spans = _cut_at_new_year(ends, self.texts)
+        unread = np.isnan(ends) & ~np.array([is_missing(text) for text in self.texts])
+        problem = None
+        if unread.any():
+            row = int(unread[self.which].argmax())
+            why = (
+                tr("has no year. Write the year in full.")
+                if lacks_year(self.texts[self.which[row]])
+                else tr("is not a date, or not written like the others.")
+            )
+            problem = self.table.bad_cell(row, self.columns[-1], why)
+        return Times(
+            ends[self.which],
+            self.columns,
+            calendar=True,
+            unit="period" if len(units) > 1 else next(iter(units), "day"),
+            notes=tuple(self.notes),
+            spans=None if spans is None else spans[self.which],
+            unread=unread[self.which],
+            problem=problem,
+        )
 
     def _days(self, style: Style) -> Floats:
         periods = (read_period(text, style) for text in self.texts)
@@ -132,7 +126,7 @@ class _Column:
             return replace(style, day_first=self.request.date_order == "dmy")
         return min(style, replace(style, day_first=False), key=self._unread)
 
-    def settled(self) -> Style:
+    def _settled(self) -> Style:
         is_weekly = time_part(self.senses[-1]) == "week"
         style = Style(weeks="sunday", pairs_are_weeks=is_weekly)  # Its weeks are all valid.
         style = min(style, replace(style, pairs_are_weeks=True), key=self._unread)
@@ -218,10 +212,11 @@ class _Column:
             first=time_text(both[0][example], True),
             second=time_text(both[1][example], True),
         )
-        words = phrase("Day first (31/12)"), phrase("Month first (12/31)")
         options = [
-            Option(i, 0.0 if likelier in (None, i) else 2 * CLEAR, words[i], {"date_order": order})
-            for i, order in enumerate(("dmy", "mdy"))
+            Option(
+                i, 0.0 if likelier in (None, i) else 2 * CLEAR, phrase(title), {"date_order": order}
+            )
+            for i, (order, title) in enumerate(DATE_ORDERS.items())
         ]
         chosen = self.ledger.choose(f"order of {self.table.name}", question, options)
         self.notes.append(

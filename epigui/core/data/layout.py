@@ -9,11 +9,11 @@ import numpy as np
 from epigui.core.base.arrays import Floats, Ints
 from epigui.core.base.messages import InputError, message, phrase
 from epigui.core.data import places, wide
-from epigui.core.data.cells import is_missing, key, shown
+from epigui.core.data.cells import key, shown
 from epigui.core.data.date_styles import Times
 from epigui.core.data.evidence import CLEAR, Ledger, Option, doubts_of
 from epigui.core.data.list_or_counts import is_of_people, odds_of_a_list, weight_column
-from epigui.core.data.request import LAYOUTS, DataRequest
+from epigui.core.data.request import DECIMALS, LAYOUTS, DataRequest
 from epigui.core.data.table import DataTable
 from epigui.core.data.time_columns import date_columns, is_index, time_columns
 from epigui.core.data.times import read_times
@@ -69,8 +69,8 @@ class Layout:
             column=table.headers[index],
         )
         options = [
-            Option(".", 0, phrase("Point (1,234.5)"), {"decimal": "."}),
-            Option(",", CLEAR - 1, phrase("Comma (1.234,5)"), {"decimal": ","}),
+            Option(mark, doubt, phrase(DECIMALS[mark]), {"decimal": mark})
+            for mark, doubt in ((".", 0), (",", CLEAR - 1))
         ]
         return self.ledger.choose(f"decimal of {table.name}", question, options)
 
@@ -134,15 +134,10 @@ class Layout:
     def kind_labels(self) -> KindLabels | None:
         table = self.table
         for index, sample in enumerate(table.samples):
-            if kind_of(table.sense(index)) and not meaning_of(table.sense(index)):
-                is_said_of_rows = "part" in key(table.sense(index)) or "is " in key(
-                    table.sense(index)
-                )
-                if is_said_of_rows and table.is_flag(index):
-                    said = kind_of(table.sense(index))
-                    return KindLabels(
-                        index, {"0": "total" if said == "new" else "new", "1": said or ""}
-                    )
+            sense = table.sense(index)
+            kind, is_of_rows = kind_of(sense), "part" in key(sense) or "is " in key(sense)
+            if kind and is_of_rows and not meaning_of(sense) and table.is_flag(index):
+                return KindLabels(index, {"0": "total" if kind == "new" else "new", "1": kind})
             if index in table.textual and all(says_only_a_kind(shown(c)) for c in set(sample)):
                 labels = places.labels(table, index)
                 if all(map(says_only_a_kind, labels)) and set(map(key, labels)) != {"total"}:
@@ -153,10 +148,8 @@ class Layout:
         """Whether some countries have no row with a blank there, which is then not their total."""
         if self.splitting[0] == index:
             return False
-        cells, which = self.table.distinct(index)
         country = places.name_codes(self.table, self.splitting[0])
-        is_blank = np.array([is_missing(cell) for cell in cells])[which]
-        return bool(len(np.unique(country[is_blank])) <= country.max())
+        return bool(len(np.unique(country[self.table.missing(index)])) <= country.max())
 
     @cached_property
     def counts(self) -> list[int]:
@@ -198,12 +191,12 @@ class Layout:
         chosen = {table.find(choice.column) for choice in request.columns or ()} - {None}
         if chosen & set(date_columns(table)):
             return True
-        times = [*self.time_columns, *filter(None, [self.reported])]
-        odds = odds_of_a_list(table, self.moments, times) - 4 * (not self.times.calendar)
         # Numbers that the user takes for counts are counts, unless they only mark some people.
         chosen -= {weight_column(table), *self.time_columns}
         if any(i in table.numeric and not table.is_flag(i) for i in chosen if i is not None):
             return False
+        times = [i for i in (*self.time_columns, self.reported) if i is not None]
+        odds = odds_of_a_list(table, self.moments, times) - 4 * (not self.times.calendar)
         question = message(
             "which_layout",
             "“{name}” may have a row for each person, or counts in its columns.",
@@ -257,10 +250,8 @@ class Layout:
             groups = wide.picked(table, self.places_across, place)
             rest = {h: value for h, value in where.items() if h != header}
             if len(groups) > 1:
-                narrowed, rest = (
-                    wide.stacked(table, self.time_columns, groups),
-                    rest | {PLACE: place},
-                )
+                narrowed = wide.stacked(table, self.time_columns, groups)
+                rest[PLACE] = place
             else:
                 chosen = {table.find(choice.column) for choice in self.request.columns or ()}
                 narrowed = wide.narrowed(table, self.time_columns, *groups.popitem(), chosen)

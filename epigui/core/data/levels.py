@@ -30,7 +30,6 @@ class Parts:
         self.of_row = part_numbers(table, splitting)
         self._first_rows = np.unique(self.of_row, return_index=True)[1]
         first = table.take(self._first_rows)
-        self._count = len(first.rows)
         # Each of these has a row for a splitting column, and an entry for a part.
         self._names = [[shown(cell).strip() for cell in first.column(i)] for i in splitting]
         self._codes = [name_codes(first, i) for i in splitting]
@@ -38,7 +37,7 @@ class Parts:
         self._is_total = [np.array([is_total(n) for n in names]) for names in self._names]
 
     def __len__(self) -> int:
-        return self._count
+        return len(self._first_rows)
 
     def names(self, parts: Bools) -> list[str]:
         rows = zip(*self._names, strict=True)

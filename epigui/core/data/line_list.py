@@ -38,8 +38,9 @@ def count_rows(layout: Layout, choice: ColumnChoice, case_column: str) -> Extrac
     index, cases = table.index(choice.column), table.index(case_column)
     choice = replace(choice, column=table.headers[index])
     dating = next((i for i in (index, cases) if _holds_times(layout, i)), None)
-    is_main = dating is None or dating in layout.time_columns
-    times = layout.times if is_main or dating is None else layout.read_times((dating,))
+    times = layout.times
+    if dating is not None and dating not in layout.time_columns:
+        times = layout.read_times((dating,))
     if not times.columns:
         raise InputError(
             "not_dates",
@@ -63,16 +64,13 @@ def count_rows(layout: Layout, choice: ColumnChoice, case_column: str) -> Extrac
     undated = weights.sum() - weights[dated].sum()
     if times.calendar:
         days = times.values[rows[dated]]
-        findings += strays.swapped_days(layout, rows[dated], days, choice.role)
-        dated = dated[
-            strays.without_strays(layout, rows[dated], days, choice.role, findings, steps)
-        ]
+        dated = dated[strays.kept_rows(layout, rows[dated], days, choice.role, findings, steps)]
     rows, weights, days = rows[dated], weights[dated], times.values[rows[dated]]
     counted = _counted(layout, times, weights.sum(), undated)
-    if index in (dating, cases):
-        notes.append(counted)
     if index == cases and undated > _NOTICEABLY_UNDATED * (undated + weights.sum()):
-        findings.append(Finding(replace(notes.pop(), code="undated"), choice.role))
+        findings.append(Finding(replace(counted, code="undated"), choice.role))
+    elif index in (dating, cases):
+        notes.append(counted)
     has_reports = layout.reported is not None and (dating == cases or index == cases)
     last = (
         max(days.max(), layout.last_report)
@@ -84,14 +82,22 @@ def count_rows(layout: Layout, choice: ColumnChoice, case_column: str) -> Extrac
     is_flow = layout.request.is_flow(replace(choice, kind="new"))
     check_kind(choice.role, choice.column, holds_flow=True, is_flow=is_flow)
     series = calendar.flow(choice, "new", counts.astype(np.float64), notes)
-    extract = Extract(calendar, series, layout, rows[weights != 0], times.columns)
-    extract.counts_rows = bool(weights.max() <= 1)
-    extract.notes, extract.findings, extract.steps = notes, findings, steps
     if has_reports:
         reports = tallied(days, layout.report_times[rows], weights)
         reports = checked_reports(layout, reports, notes if index == cases else [])
-        extract.series, extract.last_report = replace(series, reports=reports), layout.last_report
-    return extract
+        series = replace(series, reports=reports)
+    return Extract(
+        calendar,
+        series,
+        layout,
+        rows[weights != 0],
+        times.columns,
+        counts_rows=bool(weights.max() <= 1),
+        notes=notes,
+        findings=findings,
+        steps=steps,
+        last_report=layout.last_report if has_reports else None,
+    )
 
 
 def _counted(layout: Layout, times: Times, dated: float, undated: float) -> Message:

@@ -120,7 +120,7 @@ def _result_labels(table: DataTable, index: int) -> list[str]:
     if len(set(table.samples[index])) > _MOST_LABELS or index in date_columns(table):
         return []
     sense, labels = table.sense(index), places.labels(table, index)
-    if not 1 < len(labels) <= 2 * _MOST_LABELS or index == outcome_column(table):
+    if not 1 < len(labels) <= 2 * _MOST_LABELS:
         return []
     is_denied = any(
         says_a_case(label) is False for label in labels if label != "-" or "+" in labels
@@ -157,7 +157,9 @@ def case_rows(layout: Layout, counted: int) -> Ints:
     table = layout.table.take(layout.rows)
     said = {counted, *map(table.find, layout.request.where)}
     said |= {table.find(choice.column) for choice in layout.request.columns or ()}
-    results = {i: found for i in range(len(table.headers)) if (found := _result_labels(table, i))}
+    outcome = outcome_column(table)
+    others = (index for index in range(len(table.headers)) if index != outcome)
+    results = {index: found for index in others if (found := _result_labels(table, index))}
     if not results or said & set(results):
         return layout.rows
     index = max(

@@ -47,10 +47,7 @@ class _PlaceRows:
         rows = row_choice.without_overlaps(layout, rows, first.role, self.findings)
         if times.calendar and times.unit != "period":
             days = times.values[rows]
-            self.findings += strays.swapped_days(layout, rows, days, first.role)
-            rows = rows[
-                strays.without_strays(layout, rows, days, first.role, self.findings, self.steps)
-            ]
+            rows = rows[strays.kept_rows(layout, rows, days, first.role, self.findings, self.steps)]
         self.rows, self.table = rows, layout.table.take(rows)
         ends, firsts, self.moment = np.unique(
             times.values[rows], return_index=True, return_inverse=True

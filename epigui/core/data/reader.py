@@ -16,6 +16,8 @@ from epigui.core.data.quality import GUESS, RIVAL
 from epigui.core.data.request import (
     ACTIVE,
     CALENDARS,
+    DATE_ORDERS,
+    DECIMALS,
     LAYOUTS,
     LEVELS,
     WEEKS,
@@ -77,7 +79,7 @@ class _Reading:
 
 
 def read(source: Source, request: DataRequest) -> Dataset:
-    return weigh(source, request).taken()
+    return weigh(source, request, with_previews=False).taken()
 
 
 def weigh(source: Source, request: DataRequest, with_previews: bool = True) -> Weighing:
@@ -91,9 +93,7 @@ def weigh(source: Source, request: DataRequest, with_previews: bool = True) -> W
         return Weighing(None, best.problem, previews, best.layouts)
     try:
         if not rivals:
-            data = _finished(best, request)
-            others = _for_a_guess(source, request, best, data) if with_previews else ()
-            return Weighing(data, None, others, best.layouts)
+            return Weighing(_finished(best, request), None, (), best.layouts)
         return _contested(source, request, [best, *rivals])
     except InputError as error:
         return Weighing(None, error, (), best.layouts)
@@ -106,8 +106,8 @@ def _are_close(best: _Reading, rivals: list[_Reading]) -> bool:
 def _check(request: DataRequest) -> None:
     for what, value, known in (
         (tr("time unit"), request.time_unit, TIME_UNITS),
-        (tr("date order"), request.date_order, ("dmy", "mdy")),
-        (tr("decimal mark"), request.decimal, (".", ",")),
+        (tr("date order"), request.date_order, DATE_ORDERS),
+        (tr("decimal mark"), request.decimal, DECIMALS),
         (tr("layout"), request.layout, LAYOUTS),
         (tr("choice of levels"), request.levels, LEVELS),
         (tr("system of weeks"), request.weeks, WEEKS),
@@ -288,15 +288,14 @@ def _previews(
     return tuple(found)
 
 
-def _for_a_guess(
-    source: Source, request: DataRequest, reading: _Reading, data: Dataset
-) -> tuple[Candidate, ...]:
-    """What else a column with an unknown header may count."""
-    guessed = [finding.role for finding in data.findings if finding.code == GUESS]
-    if not guessed:
-        return ()
-    choice = next(choice for choice in reading.columns if choice.role == guessed[0])
-    others = tuple(other for other in reading.columns if other is not choice)
+def on_offer(source: Source, request: DataRequest, weighing: Weighing) -> tuple[Candidate, ...]:
+    """Its candidates; or else what a column with an unknown header may count."""
+    data = weighing.data
+    guessed = [f.role for f in data.findings if f.code == GUESS] if data else []
+    if weighing.candidates or not (data and guessed):
+        return weighing.candidates
+    choice = ColumnChoice(guessed[0], data.get(guessed[0]).column)
+    others = [ColumnChoice(s.role, s.column) for s in data.series if s.role != choice.role]
     found = []
     for role in dict.fromkeys((choice.role, "deaths", "I")):
         answered = replace(request, columns=(ColumnChoice(role, choice.column), *others))

@@ -7,7 +7,6 @@ import numpy as np
 from epigui.core.base.arrays import Floats, Ints
 from epigui.core.base.messages import InputError, Message, message, tr
 from epigui.core.data import places
-from epigui.core.data.cells import is_missing
 from epigui.core.data.counts import Calendar, check_kind
 from epigui.core.data.dataset import Series
 from epigui.core.data.extraction import Extract, check_length, no_values, reading_note
@@ -121,9 +120,7 @@ def sum_reports(layout: Layout, choice: ColumnChoice) -> Extract:
 
 def _last_filled_report(layout: Layout, index: int) -> float:
     """A table may have blank rows for the reports that are still to come."""
-    cells, which = layout.table.distinct(index)
-    is_filled = np.array([not is_missing(cell) for cell in cells])[which]
-    reported = layout.report_times[is_filled]
+    reported = layout.report_times[~layout.table.missing(index)]
     return layout.last_report if np.isnan(reported).all() else float(np.nanmax(reported))
 
 

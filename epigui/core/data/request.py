@@ -14,6 +14,8 @@ COLUMN_KINDS = {
     "restarting": mark("Total that starts again"),
     "current": mark("Present at that time"),
 }
+DATE_ORDERS = {"dmy": mark("Day first (31/12)"), "mdy": mark("Month first (12/31)")}
+DECIMALS = {".": mark("Point (1,234.5)"), ",": mark("Comma (1.234,5)")}
 LAYOUTS = {"counts": mark("Rows hold counts"), "list": mark("A row is one person")}
 LEVELS = {"top": mark("Use the rows that are totals"), "all": mark("Add up all the rows")}
 WEEKS = {"iso": mark("ISO (to Sunday)"), "mmwr": mark("MMWR (to Saturday)")}

@@ -25,10 +25,11 @@ def _far_off(days: Floats) -> Bools:
     return np.asarray((days < first) | (days > last))
 
 
-def without_strays(
+def kept_rows(
     layout: Layout, rows: Ints, days: Floats, role: str, found: list[Finding], steps: list[Message]
 ) -> Bools:
-    """Which rows to keep: all, unless the user says otherwise."""
+    """Adds the findings on these dates. All rows are kept, unless the user says otherwise."""
+    found += _swapped_days(layout, rows, days, role)
     is_stray, table = _far_off(days), layout.table
     if not is_stray.any():
         return ~is_stray
@@ -53,7 +54,7 @@ def without_strays(
     return np.ones(len(days), dtype=bool)
 
 
-def swapped_days(layout: Layout, rows: Ints, days: Floats, role: str) -> list[Finding]:
+def _swapped_days(layout: Layout, rows: Ints, days: Floats, role: str) -> list[Finding]:
     """A spreadsheet set to another country swaps day and month wherever both are up to 12."""
     distinct = np.unique(days)
     dates = [to_date(day) for day in distinct]

@@ -12,7 +12,7 @@ from epigui.core.data.dates import is_date
 from epigui.core.data.layout import Layout
 from epigui.core.data.places import labels
 from epigui.core.data.proposals import column_options, proposals
-from epigui.core.data.reader import Candidate, weigh
+from epigui.core.data.reader import Candidate, on_offer, weigh
 from epigui.core.data.request import ACTIVE, DataRequest
 from epigui.core.data.source import Source
 from epigui.core.data.table import DataTable
@@ -40,7 +40,9 @@ class Survey:
 def survey(source: Source, request: DataRequest) -> Survey:
     weighing = weigh(source, request)
     found = Survey(
-        weighing.data, weighing.problem.message if weighing.problem else None, weighing.candidates
+        weighing.data,
+        weighing.problem.message if weighing.problem else None,
+        on_offer(source, request, weighing),
     )
     with suppress(InputError):  # It is the weighing's problem too; what was found until then stays.
         if weighing.layouts:

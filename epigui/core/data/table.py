@@ -18,6 +18,7 @@ from epigui.core.data.cells import Cell, folded, is_missing, key, plain, shown
 from epigui.core.data.dates import WEEK_WORDS, is_date, lacks_year
 from epigui.core.data.evidence import OpenChoice
 from epigui.core.data.grid import EMPTY, Codes, renumbered
+from epigui.core.data.request import DECIMALS
 from epigui.core.data.vocabulary import time_part
 
 _SAMPLE = 60
@@ -105,6 +106,10 @@ class DataTable:
     def textual(self) -> list[int]:
         return [i for i, cells in enumerate(self.samples) if cells and not _mostly(cells, is_value)]
 
+    def missing(self, index: int) -> Bools:
+        cells, which = self.distinct(index)
+        return np.asarray(np.array([is_missing(cell) for cell in cells])[which])
+
     def is_flag(self, index: int) -> bool:
         """Whether a column holds nothing but 0 and 1."""
 
@@ -189,12 +194,7 @@ class DataTable:
                 value=self.cells[self.codes[row, index]],
                 first=shown(with_point[row]),
                 second=shown(with_comma[row]),
-            ).offering(
-                [
-                    (phrase("Point (1,234.5)"), {"decimal": "."}),
-                    (phrase("Comma (1.234,5)"), {"decimal": ","}),
-                ]
-            )
+            ).offering([(phrase(title), {"decimal": mark}) for mark, title in DECIMALS.items()])
         return decimal
 
     def may_be_thousands(self, index: int) -> bool:

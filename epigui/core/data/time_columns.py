@@ -9,7 +9,7 @@ import numpy as np
 
 from epigui.core.base.arrays import Floats
 from epigui.core.base.messages import message, phrase
-from epigui.core.data.cells import Cell, is_missing, plain, shown
+from epigui.core.data.cells import Cell, plain, shown
 from epigui.core.data.dates import is_date, lacks_year, month_named, season_start
 from epigui.core.data.evidence import CLEAR, Ledger, Option
 from epigui.core.data.numbers import is_number, read_number
@@ -178,11 +178,8 @@ def _likeliest(table: DataTable, dates: list[int], ledger: Ledger) -> int:
     start = next((i for i in ranked if names_a_start(table.sense(i))), None)
     if start is not None and _is_a_stay(table, start, ranked[0]):
         ranked.insert(0, ranked.pop(ranked.index(start)))
-    filled, distinct = {}, {}
-    for index in ranked:
-        cells, which = table.distinct(index)
-        distinct[index] = len(cells)
-        filled[index] = float(np.array([not is_missing(cell) for cell in cells])[which].mean())
+    filled = {index: float(np.mean(~table.missing(index))) for index in ranked}
+    distinct = {index: len(table.distinct(index)[0]) for index in ranked}
     options = []
     for place, index in enumerate(ranked):
         header, blank = table.headers[index], max(filled.values()) - filled[index]
@@ -216,9 +213,10 @@ def _find(table: DataTable, request: DataRequest, ledger: Ledger) -> tuple[int, 
     if table.origins is not None:  # Its times were across the columns.
         across = len(table.headers) - 2
         return parts if across in parts and across not in dates else (across,)
-    years = [i for i in range(len(table.headers)) if _part_of(table, i) == "year"]
-    if years and dates and lacks_year(shown(table.samples[dates[0]][0])):
-        return years[0], dates[0]
+    if dates and lacks_year(shown(table.samples[dates[0]][0])):
+        years = [i for i in range(len(table.headers)) if _part_of(table, i) == "year"]
+        if years:
+            return years[0], dates[0]
     # The date of the file or of its rows' entry, or one without a year, gives way to the parts.
     is_weak = all(
         len(set(table.samples[i])) < 2

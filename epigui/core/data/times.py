@@ -11,7 +11,7 @@ from epigui.core.base.messages import InputError, message, tr
 from epigui.core.data.calendars import YEARS
 from epigui.core.data.cells import Cell, folded, is_missing, plain, shown
 from epigui.core.data.dataset import time_text, to_date, to_day
-from epigui.core.data.date_styles import Times, read_dates, with_full_years
+from epigui.core.data.date_styles import DateColumn, Times, with_full_years
 from epigui.core.data.dates import (
     Style,
     is_date,
@@ -49,18 +49,20 @@ def read_times(
     is_written = index not in table.numeric and all(is_date(shown(c)) for c in table.samples[index])
     numeric = [] if is_written else [c for c in filled if _number(c) is not None or is_number(c)]
     if _unit(table, index) == "week" and numeric and all(map(_as_year_and_week, filled)):
-        return read_dates(table, columns, [*map(_as_year_and_week, cells)], which, request, ledger)
+        return DateColumn(
+            table, columns, [*map(_as_year_and_week, cells)], which, request, ledger
+        ).read()
     serials = [cell for cell in numeric if _is_serial(cell)]
     is_serial = bool(numeric) and len(serials) == len(numeric)
     if not (is_serial or len(numeric) < len(filled) / 2 or _are_compact(numeric)):
         if _unit(table, index) == "year" and all(is_date(f"{shown(c)}-12") for c in filled):
             years = ["" if is_missing(cell) else f"{shown(cell)}-Y" for cell in cells]
-            return read_dates(table, columns, years, which, request, ledger)
+            return DateColumn(table, columns, years, which, request, ledger).read()
         return _in_numbers(table, index, request)
     texts = with_full_years([_serial_as_date(cell, table) for cell in cells])
     if not is_serial:  # Years among their months.
         texts = [f"{text}-Y" if re.fullmatch(r"(19|20)\d\d", text) else text for text in texts]
-    times = read_dates(table, columns, texts, which, request, ledger)
+    times = DateColumn(table, columns, texts, which, request, ledger).read()
     if is_serial and len(numeric) == len(filled):
         note = message(
             "serial_dates",
@@ -167,7 +169,7 @@ def _combined(
             for year, day in zip(*map(table.column, columns), strict=True)
         ]
         dates, which = np.unique(written, return_inverse=True)
-        return read_dates(table, columns, dates.tolist(), which, request, ledger)
+        return DateColumn(table, columns, dates.tolist(), which, request, ledger).read()
     if all(is_compact_date(cell) for cell in table.samples[columns[-1]]):  # 202005 has its year.
         return read_times(table, columns[-1:], request, ledger)
     unit = "day" if len(columns) == 3 else _unit(table, columns[-1])
@@ -191,7 +193,7 @@ def _combined(
         years = years_of_weeks(years, parts[0])
     distinct, which = _distinct_rows(np.column_stack([years, *parts]))
     texts = [_written(unit, *row) for row in distinct.tolist()]
-    times = read_dates(table, columns, texts, which, request, ledger)
+    times = DateColumn(table, columns, texts, which, request, ledger).read()
     return replace(times, notes=(*notes, *times.notes))
 
 

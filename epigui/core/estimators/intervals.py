@@ -85,7 +85,8 @@ def derived_estimates(plan: Plan, found: Estimation) -> dict[str, Estimate]:
 
     def logs(points: Floats) -> Floats:
         values = plan.space.values(points)
-        named = plan.space.named(points)  # With several groups, R0 depends on their sizes.
+        # Only with several groups does R0 depend on the initial values.
+        named = plan.space.named(points) if len(model.with_role("susceptible")) > 1 else {}
         first, *later = (
             NextGeneration(
                 model, named | dict(zip(model.parameter_names, values[:, own].T, strict=True))

@@ -11,7 +11,15 @@ from epigui.core.base.messages import tr
 from epigui.core.base.units import TIME_UNITS
 from epigui.core.data.examples import examples
 from epigui.core.data.formats import SUFFIXES
-from epigui.core.data.request import CALENDARS, EVERY_PLACE, LAYOUTS, LEVELS, WEEKS
+from epigui.core.data.request import (
+    CALENDARS,
+    DATE_ORDERS,
+    DECIMALS,
+    EVERY_PLACE,
+    LAYOUTS,
+    LEVELS,
+    WEEKS,
+)
 from epigui.gui.shell.saving import last_folder, remember_folder
 from epigui.gui.shell.services import Services
 from epigui.gui.state.data_session import DataSession
@@ -69,8 +77,8 @@ class SourceForm(QWidget):
         self.group = Choice()
         self.group.chosen.connect(lambda group: self._pick(session.survey.group_column, group))
         self.time = Choice()
-        self.date_order = Choice({"dmy": tr("Day first (31/12)"), "mdy": tr("Month first (12/31)")})
-        self.decimal = Choice({".": tr("Point (1,234.5)"), ",": tr("Comma (1.234,5)")})
+        self.date_order = _titled(DATE_ORDERS)
+        self.decimal = _titled(DECIMALS)
         self.time_unit = Choice({name: tr(unit.plural) for name, unit in TIME_UNITS.items()})
         self.time.chosen.connect(self._choose_time)
         self.encoding = _titled(ENCODINGS)

@@ -116,17 +116,8 @@ class DataPage(Page):
             self.export_button,
             self.fit_button,
         )
-        self.arrange(
-            tr("Data"),
-            tools,
-            (
-                row(
-                    left,
-                    (column(self.banner, self.statement, self.candidates, (self._stack, 1)), 1),
-                ),
-                1,
-            ),
-        )
+        right = column(self.banner, self.statement, self.candidates, (self._stack, 1))
+        self.arrange(tr("Data"), tools, (row(left, (right, 1)), 1))
         session.changed.connect(self._outdate)
         services.project.changed.connect(self._offer_undo)
         self._offer_undo()
