@@ -125,3 +125,8 @@ def test_the_form_overrules_layout_weeks_and_encoding(ui, page, write):
     assert "2021-01-09" in page.statement.text()
     ui.choose(page.form.encoding, "Cyrillic (Windows-1251)")
     assert session.data.series[0].column == "Fдlle"
+
+
+def test_a_column_of_month_names_shows_as_the_time(ui, page, write):
+    drop(ui, write("Month,Year,cases\nJanuary,2016,4\nFebruary,2016,9\nMarch,2016,2\n"))
+    assert page.form.time.currentText() == "Month"

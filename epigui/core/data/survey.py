@@ -60,6 +60,8 @@ def _chosen_rows(original: DataTable, layout: Layout) -> DataTable:
 def _add_options(found: Survey, layouts: list[Layout], request: DataRequest) -> None:
     first, table = layouts[0], layouts[0].table
     found.time_options = [h for i, h in enumerate(table.headers) if i not in table.textual]
+    # Names of months are text, but may be the time all the same.
+    found.time_options += [table.headers[i] for i in first.time_columns if i in table.textual]
     found.time = table.headers[first.time_columns[-1]] if first.time_columns else ""
     dates = (i for i in date_columns(table) if i not in first.time_columns)
     found.report_options = [
