@@ -116,7 +116,7 @@ def _every_run(result: SimulationResult) -> Iterator[str]:
 
     runs, done = stochastic_runs(*prepare(result.spec)), 0
     for paths in runs.batches(SILENT, result.spec.workers):
-        paths = runs.grid.thinned(paths, len(runs.prepared.state))
+        paths = runs.totals(paths)
         yield csv_text(paths_sheet(result, paths, done + 1), header=not done)
         done += len(paths)
 

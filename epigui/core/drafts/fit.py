@@ -37,7 +37,7 @@ from epigui.core.models.quantities import (
     drift,
     fraction,
 )
-from epigui.core.models.reproduction import transmission_parameters
+from epigui.core.models.transmission import transmission_parameters
 
 
 @dataclass(frozen=True)

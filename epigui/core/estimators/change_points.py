@@ -40,7 +40,11 @@ class _Search:
         edges = (self.rows[0], *times, self.rows[-1])
         for i in range(len(times) + 1):
             in_force = int(np.searchsorted(old, (edges[i] + edges[i + 1]) / 2))
-            values[after_changes(name, i).name] = fit.values[after_changes(name, in_force).name]
+            new, known = (
+                [n, *self.spec.model.in_groups(n)]
+                for n in (after_changes(name, i).name, after_changes(name, in_force).name)
+            )
+            values |= {a: fit.values[b] for a, b in zip(new, known, strict=True) if b in fit.values}
         changes = fit.changes | {name: times}
         plan = make_plan(replace(self.spec, changes={**changes}))
         best = climb(

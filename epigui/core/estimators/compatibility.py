@@ -5,13 +5,17 @@ from collections.abc import Collection
 from epigui.core.base.messages import InputError, require_one_of, tr
 from epigui.core.estimators.methods import INTERVALS, METHODS
 from epigui.core.estimators.spec import FitSpec
+from epigui.core.groups.groups import EACH, in_group, name_and_group
 from epigui.core.likelihoods.families import FAMILIES
 from epigui.core.likelihoods.kinds import LIKELIHOODS
+from epigui.core.models.expansion import expansion_of
 from epigui.core.models.model import Model
 from epigui.core.models.quantities import Aspect
 from epigui.core.models.settings import check_names
+from epigui.core.models.splitting import contact_parameters
 
 MAX_CHAINS, MAX_DRAWS, MAX_REPLICATES, MAX_PARTICLES = 32, 200_000, 10_000, 1_000_000
+MAX_FILTERED = 60  # Its time grows with the cube of this.
 
 
 def likelihood_objection(
@@ -19,6 +23,14 @@ def likelihood_objection(
 ) -> str | None:
     if kind not in METHODS[method].likelihoods:
         return tr("{method} cannot use this likelihood.").format(method=tr(METHODS[method].title))
+    if kind == "one-step" and model.is_expanded:
+        return tr("A one-step likelihood cannot follow stages or groups.")
+    is_filtered = LIKELIHOODS[kind].has_process_noise or METHODS[method].is_filter
+    if is_filtered and expansion_of(model).size > MAX_FILTERED:
+        return tr(
+            "A filter can follow {limit} compartments, counting each stage in each group. Use "
+            "fewer groups, or the trajectory likelihood."
+        ).format(limit=MAX_FILTERED)
     names = set(model.compartment_names)
     if kind == "one-step" and not (set(roles) <= names and len(names - set(roles)) <= 1):
         return tr(
@@ -92,6 +104,21 @@ def _daily_noise_objection(spec: FitSpec, kind: str) -> str | None:
     return None
 
 
+def _groups_objection(spec: FitSpec) -> str | None:
+    model, free = spec.model, {*spec.free, *spec.bounds, *spec.priors}
+    noises = (model.quantity(name) for names in _daily_noises(spec) for name in names)
+    filtered = {*spec.vary, *(noise.subject for noise in noises if noise)}
+    if METHODS[spec.method].is_filter:
+        filtered |= {*spec.changes, *(name_and_group(name)[0] for name in free)}
+    if filtered & set(contact_parameters(model)):
+        return tr("A filter cannot follow a factor on contacts. Let it follow transmission.")
+    if any(own in free or own in spec.fixed for own in model.in_groups(*spec.vary)) or any(
+        in_group(name, EACH) in free for name in spec.vary
+    ):
+        return tr("A parameter can either drift or differ by group.")
+    return None
+
+
 def _default_likelihood(spec: FitSpec, noise: str) -> str:
     method = METHODS[spec.method]
     if noise == "exact" and not (spec.vary or method.is_filter):
@@ -115,6 +142,7 @@ def check(spec: FitSpec, noise: str, roles: Collection[str]) -> str:
         set(spec.vary) & set(spec.changes)
         and tr("A parameter can either drift or change at set times."),
         _daily_noise_objection(spec, kind),
+        _groups_objection(spec),
         not all(takes_prior(spec.method, spec.model, name) for name in spec.priors)
         and tr("Priors are for MCMC and the Kalman filter."),
     )

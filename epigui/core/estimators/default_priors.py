@@ -13,6 +13,7 @@ from epigui.core.estimators.priors import Prior
 from epigui.core.likelihoods.space import FitQuantity
 from epigui.core.models.model import POPULATION
 from epigui.core.models.quantities import Aspect
+from epigui.core.models.settings import defaults
 
 
 def _around(median: float, sd: float) -> Prior:
@@ -41,7 +42,7 @@ def _default(plan: Plan, quantity: FitQuantity) -> Prior:
     if quantity.unit == "people":
         is_everyone = what.subject in (POPULATION, model.susceptible)
         return _around(30 * largest if is_everyone else 10.0, 3.0)
-    usual = next(p.default or 0.1 for p in model.parameters if p.name == what.subject)
+    usual = defaults(model)[what.subject] or 0.1
     days = TIME_UNITS[plan.spec.data.time_unit].days if quantity.unit == "rate" else 1.0
     return _around(usual * days, 1.5)
 
@@ -49,7 +50,9 @@ def _default(plan: Plan, quantity: FitQuantity) -> Prior:
 def priors_of(plan: Plan) -> dict[str, Prior]:
     given, priors = plan.spec.priors, {}
     for q in plan.space.free:
-        shared = given.get(q.what.subject) if q.what.aspect is Aspect.DISPERSION else None
+        shared = given.get(
+            q.what.subject if q.what.aspect is Aspect.DISPERSION else q.what.shared.name
+        )
         priors[q.name] = given.get(q.name) or shared or _default(plan, q)
     return priors
 

@@ -43,7 +43,7 @@ class _Smoother:
         self.belief = np.diag(self.sds)
         axes, sds, _ = np.linalg.svd(best.curvature.root[:size][~self.given], full_matrices=False)
         self.belief[np.ix_(~self.given, ~self.given)] = axes * np.minimum(_DOUBT * sds, _WIDEST)
-        self.first = len(plan.spec.model.compartments) + len(plan.series)  # Of the logarithms.
+        self.first = filter_.solver.expansion.size + len(plan.series)  # Of the logarithms.
         self.own = slice(self.first, self.first + size)
         # A constant is best read at the end, where the filter has seen everything itself.
         self.row = 0 if filter_.varying else -1

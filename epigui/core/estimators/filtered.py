@@ -1,5 +1,7 @@
 """Curves and paths from a Kalman smoother, and the paths of piecewise rates."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from epigui.core.base.arrays import Floats
@@ -7,8 +9,8 @@ from epigui.core.estimators.plan import Plan
 from epigui.core.estimators.spec import Curve, Estimate
 from epigui.core.likelihoods import kalman
 from epigui.core.likelihoods.kalman import KalmanLikelihood
+from epigui.core.models.expansion import expansion_of
 from epigui.core.models.model import TIME
-from epigui.core.models.quantities import after_changes
 from epigui.core.models.reproduction import NextGeneration
 
 _Z = 1.959964
@@ -34,7 +36,7 @@ def drifting_paths(
     plan: Plan, times: Floats, smoothed: kalman.Smoothed, values: dict[str, float]
 ) -> tuple[Curve, ...]:
     """Each drifting parameter, and the effective reproduction number."""
-    model = plan.spec.model
+    model, expansion = plan.spec.model, expansion_of(plan.spec.model)
     first = smoothed.means.shape[1] - len(smoothed.joint)
     change_times, columns = plan.space.parameter_columns
     in_force = columns[np.searchsorted(change_times, times, side="right")]
@@ -46,17 +48,12 @@ def drifting_paths(
         table = np.column_stack(
             [np.broadcast_to(known[name], len(times)) for name in plan.space.names]
         )
-        parameters = dict(
-            zip(model.parameter_names, np.take_along_axis(table, in_force, 1).T, strict=True)
-        )
-        at = {
-            n: np.maximum(states[:, i], 0.0)
-            for i, n in enumerate(model.compartment_names)
-            if n not in model.infected
-        }
+        in_row = np.take_along_axis(table, in_force, 1).T
+        parameters = dict(zip(expansion.parameter_names, in_row, strict=True))
+        at = expansion.uninfected(np.maximum(states[:, : expansion.size], 0.0))
         r = NextGeneration(model, parameters, at | {TIME: times - plan.start}).reproduction_number()
         return {
-            **{name: np.log(parameters[name]) for name in plan.spec.vary},
+            **{n: np.log(parameters[(model.in_groups(n) or [n])[0]]) for n in plan.spec.vary},
             "R": np.log(np.maximum(r, 1e-300)),
         }
 
@@ -76,11 +73,12 @@ def piecewise_paths(
     plan: Plan, estimates: dict[str, Estimate], values: dict[str, float]
 ) -> tuple[Curve, ...]:
     paths = []
-    for name, times in plan.space.changes.items():
-        pieces = [
-            estimates.get(n, Estimate(values[n]))
-            for n in (after_changes(name, i).name for i in range(len(times) + 1))
-        ]
+    for first in plan.space.quantities:
+        name, times = first.name, plan.space.changes.get(first.what.shared.name)
+        if not times:
+            continue
+        periods = (replace(first.what, period=i + 1).name for i in range(len(times) + 1))
+        pieces = [estimates.get(n, Estimate(values[n])) for n in periods]
         levels = np.repeat(
             np.array([(e.value, e.lower, e.upper) for e in pieces], dtype=np.float64).T, 2, axis=1
         )

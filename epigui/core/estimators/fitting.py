@@ -18,6 +18,7 @@ from epigui.core.estimators.building import (
     likelihood_of,
     skeleton_of,
 )
+from epigui.core.estimators.by_group import merged_by_series
 from epigui.core.estimators.default_priors import prior_points
 from epigui.core.estimators.diagnosis import misfit, optimum, plausibility, posterior
 from epigui.core.estimators.estimation import Estimation
@@ -72,11 +73,12 @@ def _fitted(likelihood: Likelihood, plan: Plan, found: Estimation) -> dict[str, 
         raise filter_failure(plan, smoothed.predicted)
     times = filter_.readings.times + plan.start
     values = plan.space.at(found.point)
+    expansion = likelihood.solver.expansion
     return {
         "curves": filtered.smoothed_curves(filter_, smoothed),
         "residuals": curves.residuals(filter_, smoothed.predicted, smoothed.residuals),
         "times": times,
-        "states": np.maximum(smoothed.means[:, : len(plan.spec.model.compartments)], 0.0),
+        "states": expansion.totals(np.maximum(smoothed.means[:, : expansion.size], 0.0)),
         "paths": filtered.drifting_paths(plan, times, smoothed, values) if plan.spec.vary else (),
     }
 
@@ -109,6 +111,7 @@ def _diagnose(
         yield from misfit.check_scatter(likelihood, plan, found)
         if plan.likelihood == "trajectory" and not found.posterior:
             yield from misfit.check_assumed_start(likelihood, plan, found, progress)
+            yield from misfit.check_even_start(plan, found, progress)
 
 
 def fit(spec: FitSpec, progress: Progress = SILENT) -> FitResult:
@@ -169,12 +172,13 @@ def fit(spec: FitSpec, progress: Progress = SILENT) -> FitResult:
             )
         )
     size = len(found.point) + chosen
+    misfits = list(misfit.check_residuals(plan, fitted["residuals"]))
     warnings = (
         *data_warnings,
         *plausibility.check_estimates(plan, derived),
         *plausibility.check_share(plan, values, fitted["states"]),
         *_diagnose(likelihood, plan, found, progress),
-        *misfit.check_residuals(plan, fitted["residuals"]),
+        *(merged_by_series(misfits) if spec.model.groups else misfits),
     )
     return FitResult(
         spec=replace(spec, resume=None, earlier=earlier),

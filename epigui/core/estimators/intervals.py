@@ -13,7 +13,8 @@ from epigui.core.estimators.mcmc import diagnostics
 from epigui.core.estimators.methods import METHODS
 from epigui.core.estimators.plan import Plan
 from epigui.core.estimators.spec import Estimate
-from epigui.core.models.reproduction import NextGeneration, period_names
+from epigui.core.models.expansion import expansion_of
+from epigui.core.models.reproduction import NextGeneration, batches, period_names
 
 _DRAWS = 200
 
@@ -83,14 +84,18 @@ def derived_estimates(plan: Plan, found: Estimation) -> dict[str, Estimate]:
     model = plan.spec.model
     change_times, columns = plan.space.parameter_columns
 
+    names = expansion_of(model).parameter_names
+
     def logs(points: Floats) -> Floats:
+        points = np.atleast_2d(points)
+        return np.vstack([batch_logs(points[rows]) for rows in batches(model, len(points))])
+
+    def batch_logs(points: Floats) -> Floats:
         values = plan.space.values(points)
         # Only with several groups does R0 depend on the initial values.
         named = plan.space.named(points) if len(model.with_role("susceptible")) > 1 else {}
         first, *later = (
-            NextGeneration(
-                model, named | dict(zip(model.parameter_names, values[:, own].T, strict=True))
-            )
+            NextGeneration(model, named | dict(zip(names, values[:, own].T, strict=True)))
             for own in columns
         )
         quantities = [

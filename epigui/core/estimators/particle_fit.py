@@ -31,7 +31,9 @@ def choose_particles(
     """As many as give the log-likelihood at this point a standard deviation of `target`."""
     values = plan.space.at(point)
     simple, skeleton = skeleton_of(plan)
-    states = skeleton.states(simple.space.point(values), likelihood.readings.times + plan.start)
+    states = skeleton.full_states(
+        simple.space.point(values), likelihood.readings.times + plan.start
+    )
     fastest = max(NextGeneration(plan.spec.model, values).fastest_rate(), 1e-9)
     events = float(np.abs(np.diff(states, axis=0)).sum())
     count, most = plan.spec.particles or 250, min(MAX_PARTICLES, int(_WORK_LIMIT / len(states)))

@@ -11,15 +11,17 @@ from epigui.core.base.messages import (
     require_one_of,
     tr,
 )
-from epigui.core.estimators import compatibility, selection
+from epigui.core.estimators import by_group, compatibility, selection
 from epigui.core.estimators.initial_state import initial_state
 from epigui.core.estimators.methods import METHODS
 from epigui.core.estimators.search_space import space_of
 from epigui.core.estimators.spec import FitSpec
+from epigui.core.groups.groups import EACH, in_group
 from epigui.core.likelihoods.families import FAMILIES, Family
 from epigui.core.likelihoods.observations import Observed
 from epigui.core.likelihoods.space import Space
 from epigui.core.models import settings
+from epigui.core.models.splitting import group_notes
 from epigui.core.solvers.methods import check_step_count, step_of
 
 MAX_STARTS = 200
@@ -58,12 +60,14 @@ def make_plan(spec: FitSpec) -> Plan:
     kind = compatibility.check(spec, noise, [series.role for series in usable])
     for values in (spec.fixed, spec.guesses):
         settings.check_values(model, values)
-    free = {*spec.free, *spec.bounds, *spec.priors}
-    if both := free & set(spec.fixed):
+    free = by_group.each_named(spec, {*spec.free, *spec.bounds, *spec.priors})
+    # What is said of a shared value that every group replaces is meant for each of them.
+    free -= {name for name in free if in_group(name, EACH) in spec.free}
+    if both := {name for name in spec.fixed if name in free or in_group(name, EACH) in spec.free}:
         raise InputError(
             "fixed_and_free", "{names} cannot be both fixed and estimated.", names=listing(both)
         )
-    state = initial_state(spec, usable, free)
+    state = (by_group.initial_state_by_group if model.groups else initial_state)(spec, usable, free)
     check_step_count(data.times[-1] - state.start, step_of(spec.solver, spec.step), _MAX_STEPS)
     family = FAMILIES[noise]
     series = [
@@ -77,6 +81,7 @@ def make_plan(spec: FitSpec) -> Plan:
         raise selection.nothing_to_fit()
     space = space_of(spec, state, family, series)
     notes += state.notes + settings.remainder_notes(model, space.remainder)
+    notes += group_notes(model, space.names)
     plan = Plan(
         spec,
         noise,

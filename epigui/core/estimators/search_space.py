@@ -11,6 +11,7 @@ from epigui.core.base.units import TIME_UNITS
 from epigui.core.estimators.initial_state import InitialState
 from epigui.core.estimators.methods import METHODS
 from epigui.core.estimators.spec import FitSpec
+from epigui.core.groups.groups import EACH, in_group
 from epigui.core.likelihoods.families import Family
 from epigui.core.likelihoods.observations import Observed
 from epigui.core.likelihoods.space import FitQuantity, Space
@@ -25,7 +26,7 @@ from epigui.core.models.quantities import (
     drift,
     fraction,
 )
-from epigui.core.models.reproduction import transmission_parameters
+from epigui.core.models.transmission import transmission_parameters
 from epigui.core.solvers.methods import check_positive
 
 _FRACTION_LIMITS = (1e-8, 1.0)
@@ -35,6 +36,7 @@ def space_of(spec: FitSpec, state: InitialState, family: Family, series: list[Ob
     model, named = spec.model, {*state.fixed, *state.free}
     changes = {name: times for name, times in spec.changes.items() if times}
     quantities = _model_quantities(spec, state) + _fractions(spec, series, named)
+    quantities = _with_own_values(spec, quantities, named)
     quantities += _later_values(spec, changes, quantities, state.start)
     quantities += _dispersions(spec, family, series, named)
     quantities += [
@@ -43,7 +45,12 @@ def space_of(spec: FitSpec, state: InitialState, family: Family, series: list[Ob
     ]
     quantities += _daily_noises(spec, named)
     given = [*spec.fixed, *spec.free, *spec.bounds, *spec.guesses, *spec.priors]
-    settings.check_names((n for n in given if n != family.parameter), [q.name for q in quantities])
+    known = [q.name for q in quantities]
+    for q in quantities:
+        known += (
+            [] if q.what.group is None else [q.what.shared.name, in_group(q.what.shared.name, EACH)]
+        )
+    settings.check_names((n for n in given if n != family.parameter), dict.fromkeys(known))
     rest = settings.remainder(model, named)
     if rest is None and state.free & {POPULATION, *model.compartment_names}:
         raise InputError(
@@ -54,7 +61,10 @@ def space_of(spec: FitSpec, state: InitialState, family: Family, series: list[Ob
     resolved = [
         replace(q, value=None) if q.name == rest else _resolved(q, spec, state) for q in quantities
     ]
-    if POPULATION not in state.free and (rest != POPULATION or model.susceptible in state.fixed):
+    if model.groups:
+        if POPULATION not in state.free:
+            settings.check_balance(model, {q.name: q.value or 0.0 for q in resolved}, rest)
+    elif POPULATION not in state.free and (rest != POPULATION or model.susceptible in state.fixed):
         values = settings.balanced(model, {q.name: q.value or 0.0 for q in resolved}, rest)
         _check_susceptible(spec, values, {q.name for q in resolved if q.value is None} - {rest})
     return Space(model, tuple(resolved), rest, changes)
@@ -102,9 +112,23 @@ def _fractions(spec: FitSpec, series: list[Observed], named: set[str]) -> list[F
     found = [fraction(), *(spec.model.fraction_of(s.role, named) for s in series)]
     return [
         FitQuantity(what, mark("Reported fraction"), "fraction", 1.0, *_FRACTION_LIMITS)
-        for what in dict.fromkeys(found)
-        if what
+        for what in dict.fromkeys(one.shared for one in found if one)
     ]
+
+
+def _with_own_values(
+    spec: FitSpec, shared: list[FitQuantity], named: set[str]
+) -> list[FitQuantity]:
+    """Each is followed by those of the groups that are named, and left out if all are."""
+    found = []
+    for one in shared:
+        own = [
+            spec.model.quantity(name) for name in spec.model.in_groups(one.name) if name in named
+        ]
+        if len(own) < len(spec.model.in_groups(one.name)) or not own:
+            found.append(one)
+        found += [replace(one, what=what) for what in own if what]
+    return found
 
 
 def _later_values(
@@ -124,7 +148,11 @@ def _later_values(
                     first=spec.data.time_text(start),
                     last=spec.data.time_text(spec.data.times[-1]),
                 )
-            later.append(replace(known[name], what=what, since=since, value=None))
+            later += [
+                replace(q, what=replace(what, group=q.what.group), since=since, value=None)
+                for q in firsts
+                if q.what.shared.name == name
+            ]
     return later
 
 
@@ -133,7 +161,7 @@ def _dispersions(
 ) -> list[FitQuantity]:
     whose = family.dispersions(spec.model, [s.role for s in series], named)
     if METHODS[spec.method].pools_noise:
-        whose = {role: replace(what, series="") for role, what in whose.items()}
+        whose = {role: replace(what.shared, series="") for role, what in whose.items()}
     found = []
     for what in dict.fromkeys(whose.values()):
         values = np.concatenate([s.values for s in series if whose[s.role] == what])
@@ -155,7 +183,7 @@ def _resolved(quantity: FitQuantity, spec: FitSpec, state: InitialState) -> FitQ
     name, what = quantity.name, quantity.what
     # What is said of `k` or `sigma` holds for every series of which nothing else is said.
     is_named = name in state.fixed or name in state.free
-    shared = what.subject if what.aspect is Aspect.DISPERSION else name
+    shared = what.subject if what.aspect is Aspect.DISPERSION else what.shared.name
     value = state.fixed.get(name, state.fixed.get(shared))
     if value is not None and name not in state.free:
         if what.aspect is Aspect.DAILY_NOISE:  # It may be zero.

@@ -17,7 +17,7 @@ from epigui.core.models.quantities import Aspect
 
 
 def roles_of(model: Model) -> tuple[str, ...]:
-    return tuple(model.observables)
+    return (*model.observables, *model.in_groups(*model.observables))
 
 
 def check_roles(model: Model, roles: Collection[str]) -> None:
@@ -34,7 +34,8 @@ def check_roles(model: Model, roles: Collection[str]) -> None:
 
 def usable_series(model: Model, data: Dataset, notes: list[Message]) -> list[Series]:
     """The series that the model can explain."""
-    usable = [s for s in data.series if s.role in roles_of(model)]
+    roles = set(roles_of(model))
+    usable = [s for s in data.series if s.role in roles]
     if not usable:
         check_roles(model, data.roles)
     if unused := [s.column for s in data.series if s not in usable]:
@@ -48,7 +49,7 @@ def usable_series(model: Model, data: Dataset, notes: list[Message]) -> list[Ser
         )
     for series in usable:
         check_kind(
-            series.role, series.column, series.is_flow, model.observables[series.role].is_flow
+            series.role, series.column, series.is_flow, model.observable(series.role).is_flow
         )
         if np.isnan(series.values).all():
             raise InputError(

@@ -1,18 +1,22 @@
 """Starting values from the data: many cheap guesses, of which the best few are searched from."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from epigui.core.base.arrays import Floats
 from epigui.core.base.progress import Progress
+from epigui.core.estimators.by_group import observed_totals
 from epigui.core.estimators.initial_state import are_shares
 from epigui.core.estimators.plan import Plan
 from epigui.core.likelihoods.observations import Observed
+from epigui.core.likelihoods.space import FitQuantity
 from epigui.core.likelihoods.trajectory import TrajectoryLikelihood
 from epigui.core.models.model import POPULATION
-from epigui.core.models.quantities import Aspect, after_changes
-from epigui.core.models.reproduction import NextGeneration, transmission_parameters
+from epigui.core.models.quantities import Aspect
+from epigui.core.models.reproduction import NextGeneration
+from epigui.core.models.transmission import transmission_parameters
 
 _GUESSES_PER_START = 40
 _LEAN_GUESSES = 24
@@ -32,8 +36,7 @@ def guesses_by_time_scale(
 
 def starting_points(likelihood: TrajectoryLikelihood, plan: Plan, progress: Progress) -> Floats:
     """Best first. Each comes from its own range of time scales, so that they differ."""
-    spec, space = plan.spec, plan.space
-    found = []
+    space, found = plan.space, []
     for guesses, misfit in guesses_by_time_scale(likelihood, plan):
         progress.update(0.0)
         if np.isfinite(misfit).any():
@@ -41,7 +44,7 @@ def starting_points(likelihood: TrajectoryLikelihood, plan: Plan, progress: Prog
     if not found:
         likelihood.explain_failure(guesses[0])
     points = [point for _, point in sorted(found, key=lambda pair: pair[0])]
-    if own := {n: v for n, v in spec.guesses.items() if n in space.free_names}:
+    if own := _own_guesses(plan):
         point = points[0].copy()
         for name, value in own.items():
             point[space.free_names.index(name)] = np.log(max(value, 1e-300))
@@ -51,11 +54,21 @@ def starting_points(likelihood: TrajectoryLikelihood, plan: Plan, progress: Prog
     return np.array(points)
 
 
+def _own_guesses(plan: Plan) -> dict[str, float]:
+    """The user's. One for a shared parameter also serves each group's."""
+    given, found = plan.spec.guesses, {}
+    for q in plan.space.free:
+        name = q.name if q.name in given or q.unit == "people" else q.what.shared.name
+        if name in given:
+            found[q.name] = given[name]
+    return found
+
+
 def _leading_series(plan: Plan) -> tuple[Observed, Floats]:
     """The series that best shows the outbreak's rise, and its level at each time."""
     model = plan.spec.model
     order = ["cases", *model.infected[::-1], *model.flows]
-    series = min(plan.series, key=lambda s: [*order, s.role].index(s.role))
+    series = min(observed_totals(plan.series), key=lambda s: [*order, s.role].index(s.role))
     if series.role in model.flows:
         return series, np.maximum(series.values, 0.0) / (series.times - series.starts)
     if series.role in model.infected or len(series.times) < 2:
@@ -76,7 +89,7 @@ def _growth_rate(times: Floats, level: Floats, span: float) -> float:
 def _first_counts(plan: Plan) -> dict[str, float]:
     """Of the compartments that the data count, but for the first cases. A sum is shared evenly."""
     model, counts = plan.spec.model, dict[str, float]()
-    levels = [series for series in plan.series if series.role not in model.flows]
+    levels = [series for series in observed_totals(plan.series) if series.role not in model.flows]
     for series in sorted(levels, key=lambda s: len(model.observables[s.role].columns)):
         members = [model.compartment_names[i] for i in model.observables[series.role].columns]
         others = [name for name in members if name not in counts]
@@ -99,32 +112,42 @@ def _guesses(plan: Plan, rng: np.random.Generator, size: int) -> Floats:
     pace = np.geomspace(max(1 / span, growth / 8), max(3 / data.interval, 8 * growth), size)
     usual = {p.name: p.default or 0.1 for p in model.parameters}
     typical_rate = np.median([usual[p.name] for p in model.parameters if p.unit == "rate"] or [1])
-    seen = max(s.values.sum() if s.role in model.flows else s.values.max() for s in plan.series)
+    totals = observed_totals(plan.series)
+    seen = max(s.values.sum() if s.role in model.flows else s.values.max() for s in totals)
     population = space.quantities[space.names.index(POPULATION)].value
     least = 1e-4 * level.max() if are_shares(population, plan.series) else 0.3
     first = max(level[:3].mean(), least) / (pace if series.role in model.flows else 1.0)
     counted = _first_counts(plan)
     points = np.zeros((size, len(space.free)))
-    for i, quantity in enumerate(space.free[: space.curve_size]):
-        if quantity.name in usual:
+
+    def guess(quantity: FitQuantity) -> Floats:
+        name = quantity.what.shared.name
+        if name in usual:
             scale = pace / typical_rate if quantity.unit == "rate" else 1.0
-            guess = usual[quantity.name] * scale * spread(1.0)
-        elif quantity.name in (POPULATION, model.susceptible):
-            guess = seen * np.exp(rng.exponential(1.2, size))
-        elif quantity.what.aspect is Aspect.FRACTION:
-            guess = np.exp(-rng.exponential(2.0, size))
-        elif quantity.name in counted:
-            guess = max(counted[quantity.name], least) * spread(0.2)
-        else:
-            guess = first * spread(2.5)
-        points[:, i] = np.log(np.maximum(guess, 1e-300))
+            return np.asarray(usual[name] * scale * spread(1.0))
+        if name in (POPULATION, model.susceptible):
+            return np.asarray(seen * np.exp(rng.exponential(1.2, size)))
+        if quantity.what.aspect is Aspect.FRACTION:
+            return np.exp(-rng.exponential(2.0, size))
+        if name in counted:
+            return np.asarray(max(counted[name], least) * spread(0.2))
+        return np.asarray(first * spread(2.5))
+
+    guesses: dict[str, Floats] = {}  # Groups start alike, but for their sizes.
+    for i, quantity in enumerate(space.free[: space.curve_size]):
+        name, group = quantity.what.shared.name, quantity.what.group
+        if name not in guesses:
+            guesses[name] = guess(quantity)
+        share = 1.0
+        if model.groups and group is not None and quantity.unit == "people":
+            share = model.groups.shares[model.groups.names.index(group)]
+        points[:, i] = np.log(np.maximum(guesses[name] * share, 1e-300))
     points = np.clip(points, space.lower, space.upper)
     _set_growth(plan, points, growth * spread(0.8), rng)
-    for name, times in space.changes.items():
-        first_values = np.log(space.named(points)[name] + 1e-300)
-        pieces = (after_changes(name, i + 1).name for i in range(len(times)))
-        for piece in (piece for piece in pieces if piece in space.free_names):
-            points[:, space.free_names.index(piece)] = first_values + np.log(spread(0.5))
+    for i, quantity in enumerate(space.free):
+        if quantity.what.period > 1:
+            first_values = space.named(points)[replace(quantity.what, period=1).name]
+            points[:, i] = np.log(first_values + 1e-300) + np.log(spread(0.5))
     return np.clip(points, space.lower, space.upper)
 
 
@@ -132,7 +155,7 @@ def _set_growth(plan: Plan, points: Floats, growth: Floats, rng: np.random.Gener
     """Scale transmission so that each guess grows about as the data do; a few decline."""
     model, space = plan.spec.model, plan.space
     names = transmission_parameters(model)
-    columns = [i for i, name in enumerate(space.free_names) if name in names]
+    columns = [i for i, q in enumerate(space.free) if q.what.shared.name in names]
     declines = rng.random(len(points)) < 0.1
     excess = NextGeneration(model, space.named(points)).reproduction_number(growth * ~declines)
     excess = excess / np.where(declines, rng.uniform(0.2, 1.0, len(points)), 1.0)

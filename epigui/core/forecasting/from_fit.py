@@ -1,12 +1,14 @@
 """A fitted model carried on from its last row, draw by draw."""
 
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
 from epigui.core.base.arrays import Floats
 from epigui.core.base.messages import InputError, Message, message
 from epigui.core.base.progress import Progress
+from epigui.core.data.dataset import Series
 from epigui.core.estimators.building import likelihood_of
 from epigui.core.estimators.guided.plan import make_guided_plan
 from epigui.core.estimators.guided.projection import project
@@ -15,6 +17,8 @@ from epigui.core.estimators.spec import Curve, FitResult
 from epigui.core.forecasting.outlook import outlook_of
 from epigui.core.forecasting.rolling import rows_ahead
 from epigui.core.forecasting.spec import LEVELS, Fan, Forecast, ForecastSpec
+from epigui.core.groups.groups import name_and_group
+from epigui.core.likelihoods.kalman import KalmanLikelihood
 from epigui.core.likelihoods.trajectory import TrajectoryLikelihood
 from epigui.core.models.quantities import Aspect, drift
 from epigui.core.monitoring.ledger import days_in_unit
@@ -34,17 +38,31 @@ class _Runner:
         self.fit, self.plan, self.times = fit, plan, times
         self.likelihood, self.rng = likelihood_of(plan), np.random.default_rng(seed)
         self.is_filtered = not isinstance(self.likelihood, TrajectoryLikelihood)
+        self.expansion = self.likelihood.solver.expansion
+
+    @cached_property
+    def _filtered_state(self) -> Floats:
+        """A result has only the totals over stages and groups, so the filter is run again."""
+        if not self.plan.spec.model.is_expanded:
+            return np.asarray(self.fit.states[-1])
+        smoothed = KalmanLikelihood(self.likelihood.inputs).smooth(
+            self.plan.space.point(self.fit.values)
+        )
+        return np.maximum(smoothed.means[-1, : self.expansion.size], 0.0)
 
     def _state(self, point: Floats) -> Floats:
         if isinstance(self.likelihood, TrajectoryLikelihood):
             anchors = self.plan.anchors
             if anchors and anchors[0][-1] == self.times[0]:
                 return np.array(anchors[1][-1])
-            return np.array(self.likelihood.states(point, self.times[:1])[0])
-        model, state = self.plan.spec.model, np.array(self.fit.states[-1])
-        telling = [c for c in self.fit.curves if c.role in ("cases", *model.infected)]
+            return np.array(self.likelihood.full_states(point, self.times[:1])[0])
+        model, state = self.plan.spec.model, np.array(self._filtered_state)
+        telling = [
+            c for c in self.fit.curves if name_and_group(c.role)[0] in ("cases", *model.infected)
+        ]
         doubt = _log_sd((telling or self.fit.curves)[0])
-        state[model.weights(*model.infected)[: len(state)] > 0] *= np.exp(doubt * self.rng.normal())
+        infected = self.expansion.weights(*model.infected)[: len(state)] > 0
+        state[infected] *= np.exp(doubt * self.rng.normal())
         return state
 
     def _noisy(self, role: str, mean: Floats, values: dict[str, float]) -> Floats:
@@ -59,19 +77,22 @@ class _Runner:
         point = space.point(fit.values | drawn)
         values, state = space.at(point), self._state(point)
         parameters = space.values(point)[0, space.parameter_columns[1][-1]]
-        walks, size = np.zeros(len(parameters)), len(state)
+        expansion, size = self.expansion, len(state)
+        walks = np.zeros(len(model.parameter_names))
+        by_name = parameters.reshape(len(walks), -1)  # A view: groups drift together.
         for curve in (curve for curve in fit.paths if curve.role in fit.spec.vary):
             i = model.parameter_names.index(curve.role)
-            parameters[i] = curve.mean[-1] * np.exp(_log_sd(curve) * rng.normal())
+            by_name[i] = curve.mean[-1] * np.exp(_log_sd(curve) * rng.normal())
             walks[i] = values[drift(curve.role).name]
         path, fitted = (
-            np.zeros((len(self.times), size + len(model.transitions))),
+            np.zeros((len(self.times), expansion.width)),
             [s.role for s in self.plan.series],
         )
         path[0, :size] = state
         for row in range(1, len(self.times)):
             times, before = self.times[row - 1 : row + 1] - fit.start, path[row - 1, :size]
-            parameters *= np.exp(walks * np.diff(times) ** 0.5 * rng.standard_normal(len(walks)))
+            steps = walks * np.diff(times) ** 0.5 * rng.standard_normal(len(walks))
+            by_name *= np.exp(steps)[:, None]
             in_row = parameters.copy()
             for i, column in space.noises:
                 days = (times[1] - times[0]) / self.likelihood.inputs.day
@@ -80,16 +101,29 @@ class _Runner:
             path[row] = self.likelihood.solver.solve(in_row, before, times)[1]
             if self.is_filtered:
                 path[row, size:] = rng.poisson(np.maximum(path[row, size:], 0.0))
-                path[row, :size] = np.maximum(before + model.stoichiometry @ path[row, size:], 0.0)
+                path[row, :size] = np.maximum(
+                    before + expansion.stoichiometry @ path[row, size:], 0.0
+                )
             for role in fitted if self.plan.anchors else ():
                 i = model.compartment_names.index(role)
                 path[row, [i]] = self._noisy(role, path[row, [i]], values)
         found = {}
-        for role in dict.fromkeys([*fitted, *model.flows]):
-            mean = path @ model.weights(role) * model.reported_share(role, values)
-            is_noisy = role in fitted and not self.plan.anchors
-            found[role] = self._noisy(role, mean, values) if is_noisy else np.maximum(mean, 0.0)
-        return found | {"active": np.maximum(path @ model.weights(*model.infected), 0.0)}
+        for role in fitted:
+            mean = path @ expansion.weights(role) * model.reported_share(role, values)
+            found[role] = (
+                np.maximum(mean, 0.0) if self.plan.anchors else self._noisy(role, mean, values)
+            )
+        totals = {}
+        for role, observable in model.observables.items():
+            parts = [found[own] for own in model.in_groups(role) if own in found]
+            if parts and len(parts) == len(model.in_groups(role)):
+                totals[role] = np.sum(parts, axis=0)
+            elif observable.is_flow and role not in found:
+                mean = path @ expansion.weights(role) * model.reported_share(role, values)
+                found[role] = np.maximum(mean, 0.0)
+        return (
+            totals | found | {"active": np.maximum(path @ expansion.weights(*model.infected), 0.0)}
+        )
 
 
 def _runs(fit: FitResult, times: Floats, seed: int, progress: Progress) -> dict[str, Floats]:
@@ -102,6 +136,12 @@ def _runs(fit: FitResult, times: Floats, seed: int, progress: Progress) -> dict[
         progress.update(number / _RUNS)
         runs.append(runner.run(number))
     return {role: np.array([run[role] for run in runs]) for role in runs[0]}
+
+
+def _all_groups(fit: FitResult, role: str) -> list[Series]:
+    """A series in each group; none unless all are counted."""
+    data, roles = fit.spec.data, fit.spec.model.in_groups(role)
+    return [data.get(own) for own in roles] if set(roles) <= set(data.roles) else []
 
 
 def forecast_from_fit(spec: ForecastSpec, progress: Progress) -> Forecast:
@@ -122,12 +162,13 @@ def forecast_from_fit(spec: ForecastSpec, progress: Progress) -> Forecast:
     fans, some_are_missed = [], min(shares, default=0.0) < 1
     for role, from_origin in runs.items():
         curves = from_origin[:, 1:]
-        past = data[role] if role in data.roles else np.full(len(data.times), np.nan)
+        parts = [s for s in data.series if s.role == role] or _all_groups(fit, role)
+        past = np.sum([s.values for s in parts] or [np.full(len(data.times), np.nan)], axis=0)
         totals = None
-        if role in data.roles and data.get(role).is_flow:
-            so_far = data.get(role).baseline + np.nansum(past)
+        if parts and parts[0].is_flow:
+            so_far = sum(s.baseline + np.nansum(s.values) for s in parts)
             totals = so_far + np.quantile(curves.cumsum(axis=1), LEVELS, axis=0)
-        is_whole = role not in data.roles and some_are_missed
+        is_whole = not parts and some_are_missed
         fans.append(Fan(role, np.quantile(curves, LEVELS, axis=0), past, totals, False, is_whole))
     unchecked = message(
         "not_backtested",

@@ -20,6 +20,7 @@ SETTINGS = {
     "other": mark("Contacts elsewhere"),
 }
 THE_REST = "*"  # In an order of priority: all the groups that it does not name.
+EACH = "*"  # As in gamma[*]: every group's own.
 
 Matrix = tuple[tuple[float, ...], ...]
 
@@ -53,7 +54,7 @@ class Groups:
 
     @cached_property
     def shares(self) -> Floats:
-        return np.array(self.populations) / self.population
+        return np.divide(self.populations, self.population)
 
     @cached_property
     def matrices(self) -> Floats:

@@ -7,12 +7,13 @@ import numpy as np
 from epigui.core.base.arrays import Floats
 from epigui.core.base.messages import message, tr
 from epigui.core.base.progress import SILENT, Progress
+from epigui.core.groups.groups import name_and_group
 from epigui.core.laboratory.common import deterministic
 from epigui.core.laboratory.equilibria import equilibria
 from epigui.core.laboratory.spec import Analysis, AnalysisSpec
 from epigui.core.models.expression import names_in
 from epigui.core.models.model import TIME
-from epigui.core.models.reproduction import NextGeneration
+from epigui.core.models.reproduction import reproduction_numbers
 from epigui.core.models.validation import check_value
 from epigui.core.solvers.key_figures import KeyFigureFinder
 from epigui.core.solvers.methods import check_positive
@@ -25,18 +26,18 @@ _NUDGE = 1e-3
 
 def effective_r(prepared: PreparedSimulation, run: SimulationResult) -> Floats:
     """R0 with the parameters and the uninfected population of each moment."""
-    model = prepared.model
-    in_force = prepared.parameters[np.searchsorted(prepared.breaks, run.times, side="right") - 1]
-    parameters = dict(zip(model.parameter_names, in_force.T, strict=True))
-    at = {name: run[name] for name in model.compartment_names if name not in model.infected}
-    return NextGeneration(model, parameters, {**at, TIME: run.times}).reproduction_number()
+    model, schedule = prepared.model, prepared.schedule
+    in_force = schedule.parameters[np.searchsorted(schedule.breaks, run.times, side="right") - 1]
+    parameters = dict(zip(prepared.expansion.parameter_names, in_force.T, strict=True))
+    at = prepared.expansion.uninfected(prepared.full_path(run.times)[:, : prepared.expansion.size])
+    return reproduction_numbers(model, parameters, {**at, TIME: run.times})
 
 
 def _elasticities(prepared: PreparedSimulation, name: str, top: float) -> dict[str, float | None]:
     """The percentage change in each outcome for one per cent more of the parameter."""
-    value = prepared.values[name]
-    ends = np.minimum(value * np.exp([-_NUDGE, _NUDGE]), top)
-    low, high = (KeyFigureFinder(prepared.varied({name: end})).summary()[0] for end in ends)
+    value = max(v for own, v in prepared.values.items() if name_and_group(own)[0] == name)
+    ends = np.minimum(np.exp([-_NUDGE, _NUDGE]), top / (value or 1.0))
+    low, high = (KeyFigureFinder(prepared.scaled(name, end)).summary()[0] for end in ends)
     found: dict[str, float | None] = {}
     for outcome in ("r0", "peak", "final_size"):
         a, b = getattr(low, outcome), getattr(high, outcome)

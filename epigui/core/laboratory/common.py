@@ -8,6 +8,7 @@ import numpy as np
 from epigui.core.base.arrays import Floats
 from epigui.core.base.messages import InputError
 from epigui.core.estimators.spec import FitResult
+from epigui.core.groups.groups import name_and_group
 from epigui.core.models.model import Model
 from epigui.core.solvers.interventions import Change
 from epigui.core.solvers.methods import method_of
@@ -26,7 +27,7 @@ def fitted_values(
 ) -> tuple[dict[str, float], dict[str, tuple[float, ...]]]:
     """A fit's values and uncertainty, as a simulation spec's `values` and `factors`."""
     names = {*model.parameter_names, *model.compartment_names} - {model.susceptible}
-    own = {name: float(value) for name, value in values.items() if name in names}
+    own = {name: float(v) for name, v in values.items() if name_and_group(name)[0] in names}
     return own, {
         n: tuple((np.asarray(d) / own[n]).tolist()) for n, d in draws.items() if own.get(n)
     }
@@ -37,7 +38,7 @@ def _fitted_changes(result: FitResult) -> tuple[Change, ...]:
     changes = []
     for path in (path for path in result.paths if path.role != "R"):
         times, ratios = path.times - result.start, path.mean / result.values[path.role]
-        if path.role in result.changes:
+        if name_and_group(path.role)[0] in result.changes:
             steps = zip(times[2::2].tolist(), ratios[2::2].tolist(), strict=True)
             changes += [Change(path.role, (time,), (ratio,), True) for time, ratio in steps]
         else:

@@ -9,63 +9,70 @@ from scipy import linalg, optimize
 from epigui.core.base.arrays import Floats
 from epigui.core.base.messages import NumericalError
 from epigui.core.laboratory.spec import Equilibrium
-from epigui.core.models.disease_free import disease_free_state
-from epigui.core.models.expression import derivative, evaluate
+from epigui.core.models.disease_free import carriers, disease_free_state
+from epigui.core.models.expansion import expansion_of
 from epigui.core.models.model import POPULATION, Model
-from epigui.core.models.reproduction import NextGeneration
 from epigui.core.solvers.solver import UncompiledSolver
 
 
 class _System:
+    """Its states have every stage and group."""
+
     def __init__(self, model: Model, values: Mapping[str, float]) -> None:
         self.model = model
-        self.values = {**values, "pi": math.pi}
+        self.expansion = expansion = expansion_of(model)
+        self.parameters = expansion.parameters(values)
         self.population = values[POPULATION]
-        self.start = np.array(list(disease_free_state(model, values).values()), dtype=float)
-        self.is_infected = np.isin(model.compartment_names, model.infected)
+        self.start = expansion.state(disease_free_state(model, values))
+        self.is_infected = expansion.weights(*model.infected)[: expansion.size] > 0
 
     def named(self, state: Floats) -> dict[str, float]:
-        return dict(zip(self.model.compartment_names, state.tolist(), strict=True))
-
-    def rates(self, state: Floats) -> Floats:
-        at = self.values | self.named(state)
-        return np.array([evaluate(rate, at) for rate in self.model.rates])
+        totals = self.expansion.totals(state).tolist()
+        return dict(zip(self.model.compartment_names, totals, strict=True))
 
     def imbalance(self, state: Floats) -> Floats:
         """Each compartment's net flow as a share of all flow through it."""
-        rates, changes = self.rates(state), self.model.stoichiometry
+        rates, changes = (
+            self.expansion.rates_at(self.parameters, state),
+            self.expansion.stoichiometry,
+        )
         return np.asarray(changes @ rates / (np.abs(changes) @ np.abs(rates) + 1e-300))
+
+    def _jacobian(self, state: Floats) -> Floats:
+        return self.expansion.stoichiometry @ self.expansion.slopes_at(self.parameters, state)
 
     def growth(self, state: Floats) -> float:
         """The leading eigenvalue among disturbances that transitions can make."""
-        at, names = self.values | self.named(state), self.model.compartment_names
-        slopes = [
-            [evaluate(derivative(rate, name), at) for name in names] for rate in self.model.rates
-        ]
-        reachable = linalg.orth(self.model.stoichiometry)
-        jacobian = reachable.T @ self.model.stoichiometry @ np.array(slopes) @ reachable
-        return float(np.linalg.eigvals(jacobian).real.max())
+        reachable = linalg.orth(self.expansion.stoichiometry)
+        return float(np.linalg.eigvals(reachable.T @ self._jacobian(state) @ reachable).real.max())
+
+    def growth_of_cases(self, state: Floats) -> float:
+        """Of a few, in a state without any."""
+        rows = self.expansion.weights(*carriers(self.model))[: len(state)] > 0
+        change = self._jacobian(state)[rows][:, rows]
+        is_defined = np.isfinite(change).all()
+        return float(np.linalg.eigvals(change).real.max()) if is_defined else math.nan
 
 
 def _disease_free(system: _System) -> Equilibrium | None:
     """Where a wholly susceptible population settles; stable if a few cases would die away."""
-    model, values = system.model, system.values
-    start = system.start
-    parameters = np.array([values[name] for name in model.parameter_names])
+    start, times = system.start, np.array([0.0, 1e8, 2e8])
     try:
-        path = UncompiledSolver(model).solve(parameters, start, np.array([0.0, 1e8, 2e8]))
+        path = UncompiledSolver(system.model).solve(system.parameters, start, times)
     except NumericalError:  # Reported as there being no such equilibrium.
         return None
     earlier, state = path[1:, : len(start)]
     state = np.where(state > 1e-9 * system.population, state, 0.0)
     if np.abs(state - earlier).max() > 1e-6 * system.population or state[system.is_infected].any():
         return None
-    named = system.named(state)
-    return Equilibrium(named, False, NextGeneration(model, values, named).growth_rate())
+    return Equilibrium(system.named(state), False, system.growth_of_cases(state))
 
 
 def _endemic(system: _System) -> Equilibrium | None:
-    conserved = linalg.null_space(system.model.stoichiometry.T).T
+    model, expansion = system.model, system.expansion
+    if model.is_expanded and not (model.can_recur or any(not t.source for t in model.transitions)):
+        return None  # Nobody new can be infected, and the search would be long.
+    conserved = linalg.null_space(expansion.stoichiometry.T).T
     size, population = len(system.is_infected), system.population
     totals = conserved @ system.start / population
 
@@ -76,7 +83,8 @@ def _endemic(system: _System) -> Equilibrium | None:
         )
 
     for infected in (1e-2, 1e-4):
-        start = np.log(np.where(system.is_infected, infected, 1 / size))
+        guess = np.where(system.is_infected, infected, expansion.group_count / size)
+        start = np.log(guess * np.resize(expansion.shares, size))
         found = optimize.least_squares(
             residuals, start, bounds=(-30, 5), xtol=1e-14, ftol=1e-14, gtol=1e-14, max_nfev=100
         )

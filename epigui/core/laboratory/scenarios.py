@@ -22,7 +22,9 @@ def _measure(
 ) -> tuple[Floats, dict[str, float]]:
     """The infectious at each time, and the figures, which are read off a finer grid."""
     fine = np.unique(
-        np.append(np.linspace(0, times[-1], _POINTS), np.minimum(prepared.breaks, times[-1]))
+        np.append(
+            np.linspace(0, times[-1], _POINTS), np.minimum(prepared.schedule.breaks, times[-1])
+        )
     )
     path = prepared.path(fine)
     infectious = path @ prepared.infectious
@@ -36,6 +38,20 @@ def _measure(
     if capacity:
         figures["time_over_capacity"] = float(np.trapezoid(1.0 * (infectious > capacity), fine))
     return prepared.path(times) @ prepared.infectious, figures
+
+
+def _by_group(prepared: PreparedSimulation, end: float) -> dict[str, dict[str, float]]:
+    model = prepared.model
+    if model.groups is None:
+        return {}
+    paths = prepared.group_paths(np.array([0.0, end]))
+    figures = {"infections": prepared.ever_infected(paths)}
+    if "deaths" in model.flows:
+        figures["deaths"] = paths[:, -1] @ model.weights("deaths")
+    return {
+        name: {key: float(values[g]) for key, values in figures.items()}
+        for g, name in enumerate(model.groups.names)
+    }
 
 
 def _amount(values: Floats) -> Amount:
@@ -73,7 +89,6 @@ def compare(spec: ScenariosSpec, progress: Progress = SILENT) -> Scenarios:
         for key in {"infections", "deaths"} & set(figures) & set(baseline):
             figures[f"{key}_averted"] = baseline[key][paired] - figures[key][paired]
         band = np.quantile(curves[1:], [0.025, 0.975], axis=0) if len(curves) > 1 else None
-        scenarios.append(
-            Scenario(name, curves[0], band, {k: _amount(figures[k]) for k in sorted(figures)})
-        )
+        amounts = {key: _amount(figures[key]) for key in sorted(figures)}
+        scenarios.append(Scenario(name, curves[0], band, amounts, _by_group(prepared, times[-1])))
     return Scenarios(spec, times, tuple(scenarios))

@@ -88,6 +88,7 @@ class Scenario(ArrayRecord):
     # peak, peak_time, infections, infections_averted; and, where they apply, deaths,
     # deaths_averted and time_over_capacity.
     figures: dict[str, Amount]
+    groups: dict[str, dict[str, float]] = field(default_factory=dict)  # Infections and deaths.
 
 
 @dataclass(frozen=True, eq=False)

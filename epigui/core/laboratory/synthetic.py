@@ -12,12 +12,13 @@ from epigui.core.data.dataset import Dataset, Series, Truth
 from epigui.core.estimators.selection import check_roles
 from epigui.core.laboratory.spec import SyntheticSpec
 from epigui.core.likelihoods.families import FAMILIES, Family
+from epigui.core.models.expansion import expansion_of
 from epigui.core.models.model import POPULATION, Model
 from epigui.core.models.quantities import Aspect, Quantity, fraction
 from epigui.core.models.reproduction import NextGeneration, period_names
 from epigui.core.models.settings import check_values
 from epigui.core.solvers.methods import check_positive, method_of
-from epigui.core.solvers.simulation import simulate
+from epigui.core.solvers.simulation import prepare, stochastic_runs
 
 
 def observed_series(
@@ -29,11 +30,11 @@ def observed_series(
     values: Mapping[str, float],
     rng: np.random.Generator,
 ) -> list[Series]:
-    """At every time but the first. `values` has the reported fractions and the dispersions."""
+    """At every time but the first of a solver's path. `values` has fractions and dispersions."""
     series = []
     dispersions = family.dispersions(model, roles, values) if family else {}
     for role in dict.fromkeys(roles):
-        mean = np.maximum(path[1:] @ model.weights(role), 0.0)
+        mean = np.maximum(path[1:] @ expansion_of(model).weights(role), 0.0)
         mean *= model.reported_share(role, values)
         dispersion = values[dispersions[role].name] if dispersions else None
         counts = family.sample(rng, mean, dispersion) if family else mean
@@ -81,14 +82,18 @@ def synthesise(spec: SyntheticSpec, progress: Progress = SILENT) -> Dataset:
     check_values(model, {"rho": spec.rho, "seed": spec.simulation.seed})
     if not spec.roles:
         raise InputError("no_series", "Choose at least one series to observe.")
-    run = simulate(replace(spec.simulation, runs=1, factors={}), progress)
+    run, times = prepare(replace(spec.simulation, runs=1, factors={}))
     check_roles(run.model, spec.roles)
-    path = run.ensemble.samples[0] if run.ensemble else np.hstack([run.states, run.flows])
+    if method_of(spec.simulation.method).is_stochastic:
+        runs = stochastic_runs(run, times)
+        path = runs.grid.thinned(next(runs.batches(progress))[0], run.expansion.size)
+    else:
+        path = run.full_path(times)
     rng, roles = np.random.default_rng(spec.simulation.seed), list(dict.fromkeys(spec.roles))
     values = run.values | {"rho": spec.rho} | _own_values(spec, run.model, family)
     values |= dispersion_values(run.model, spec.noise, roles, dispersion, values)
     truth = truth_of(model, spec.noise, values)
-    series = observed_series(run.model, roles, run.times, path, family, values, rng)
+    series = observed_series(run.model, roles, times, path, family, values, rng)
     origin = message(
         "synthetic",
         "Simulated from the {model} model ({solver}), with {noise} noise, "
@@ -101,7 +106,7 @@ def synthesise(spec: SyntheticSpec, progress: Progress = SILENT) -> Dataset:
     )
     return Dataset(
         mark("Synthetic data"),
-        run.times[1:],
+        times[1:],
         tuple(series),
         spec.simulation.every,
         time_unit=spec.simulation.time_unit,

@@ -93,10 +93,10 @@ class Likelihood(ABC):
 
     def problem_of(self, readings: Readings) -> Problem:
         """For the deterministic path at these readings."""
-        model, times = self.solver.model, readings.times
+        expansion, times = self.solver.expansion, readings.times
         change_times, columns = self.space.parameter_columns
         changes = readings.rows_of(change_times)
-        anchors = np.full((len(times), len(model.compartments)), np.nan)
+        anchors = np.full((len(times), expansion.size), np.nan)
         if self.inputs.anchors:
             anchors[readings.rows_of(self.inputs.anchors[0])] = self.inputs.anchors[1]
         edges = np.unique([0, *changes, *np.flatnonzero(~np.isnan(anchors[:, 0])), len(times) - 1])
@@ -110,8 +110,10 @@ class Likelihood(ABC):
             times=times,
             segments=np.column_stack([edges[:-1], edges[1:], in_force]),
             columns=columns,
-            size=len(model.compartments),
-            width=len(model.compartments) + len(model.transitions),
+            model_constants=expansion.constants,
+            initial=self.space.initial,
+            size=expansion.size,
+            width=expansion.width,
             family=self.family.code,
             y=np.zeros(readings.count),
             terms=readings.terms,
@@ -122,8 +124,8 @@ class Likelihood(ABC):
             least_mean=-1.0,
             readings=readings.at_rows,
             resets=readings.resets,
-            weights=np.array([model.weights(role) for role in readings.roles]),
-            changes=np.array(model.stoichiometry),
+            weights=np.array([expansion.weights(role) for role in readings.roles]),
+            changes=expansion.stoichiometry,
             joint=nothing,
             walks=nothing,
             noises=self.space.noises,

@@ -25,8 +25,6 @@ from epigui.core.likelihoods.kalman_kernels import (
 )
 from epigui.core.likelihoods.kalman_smoother import smooth_backwards
 from epigui.core.likelihoods.problem import Problem
-from epigui.core.models.expression import names_in
-from epigui.core.models.model import TIME
 from epigui.core.solvers import slopes
 from epigui.core.solvers.solver import address_of
 
@@ -68,7 +66,7 @@ class KalmanLikelihood(Likelihood):
         names, model, is_drawn = self.space.names, self.solver.model, bool(self.inputs.anchors)
         problem = self.problem_of(self.readings)
         spacing = float(np.median(np.diff(problem.times)))
-        step = spacing / 4 if any(TIME in names_in(rate) for rate in model.rates) else np.inf
+        step = spacing / 4 if self.solver.expansion.varies_in_time else np.inf
         if is_drawn:
             step = spacing / 10 if np.isinf(self.solver.step) else self.solver.step
         walks = [self.space.drift_column(name) for name in joint]
@@ -135,16 +133,16 @@ class KalmanLikelihood(Likelihood):
         Their mean is the point's, plus `shift`. `reference` is a path to linearise along.
         Without `goes_back`, only the last row is smoothed.
         """
-        space, size = self.space, len(self.solver.model.compartments)
+        space, size = self.space, self.solver.expansion.size
         free = [] if belief is None else space.free_names[: space.curve_size]
         joint = [*free, *(name for name in self.varying if name not in free)]
         problem, values = self._problem(joint), space.values(point)[0]
         d, rows, count = size + len(self.series) + len(joint), len(problem.times), len(self.y)
         moments = np.zeros((1 + d, d))
         if belief is not None:
-            first, slopes = problem.columns.shape[1], np.zeros((d, len(free)))
+            slopes = np.zeros((d, len(free)))
             nudged = space.values(point + 1e-6 * np.eye(len(free), len(point)))
-            slopes[:size] = (nudged - values)[:, first : first + size].T / 1e-6
+            slopes[:size] = problem.initial @ (nudged - values).T / 1e-6
             slopes[d - len(joint) :][: len(free)] = np.eye(len(free))
             root = slopes @ belief
             moments[0], moments[1:] = 0.0 if shift is None else slopes @ shift, root @ root.T

@@ -16,7 +16,7 @@ import numpy as np
 
 from epigui.core.base.arrays import Floats
 from epigui.core.likelihoods import densities
-from epigui.core.likelihoods.path_kernels import initial_state, reported_fraction
+from epigui.core.likelihoods.path_kernels import initial_state, new_parameters, reported_fraction
 from epigui.core.likelihoods.problem import Problem, register
 from epigui.core.solvers.compiling import borrowing, compiled, inlined
 from epigui.core.solvers.kernels import call
@@ -275,7 +275,7 @@ def _prepare(problem: Problem, values: Floats) -> _Work:
             walks[d - len(problem.joint) + k] = values[problem.walks[k]] ** 2
     slopes = np.zeros((transitions, 1 + size + count))
     return _Work(
-        np.empty(count),
+        new_parameters(problem),
         np.empty(count, np.int64),
         np.empty(1),
         slopes,

@@ -8,6 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from epigui.core.base.arrays import Floats, Ints
+from epigui.core.models.expansion import expansion_of
 from epigui.core.models.model import Model
 
 
@@ -40,11 +41,11 @@ class Readings:
         self.resets = np.zeros_like(self.at_rows)
         terms = []
         for i, (one, edge) in enumerate(zip(series, edges, strict=False)):
-            observable = model.observables[one.role]
+            observable = model.observable(one.role)
             begun, last = self.rows_of(one.starts), self.rows_of(one.times)
             readings, first = edge + np.arange(len(last)), begun + observable.is_flow
             self.at_rows[last, i], self.resets[begun, i] = readings, observable.is_flow
-            for column in observable.columns:
+            for column in np.flatnonzero(expansion_of(model).weights(one.role)):
                 terms.append(np.column_stack([readings, np.full(len(last), column), first, last]))
         self.terms: Ints = np.ascontiguousarray(np.concatenate(terms), dtype=np.int64)
 

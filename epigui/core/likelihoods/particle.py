@@ -10,7 +10,7 @@ from epigui.core.base.arrays import Floats
 from epigui.core.base.progress import Progress
 from epigui.core.likelihoods import densities
 from epigui.core.likelihoods.base import Likelihood
-from epigui.core.likelihoods.path_kernels import initial_state, reported_fraction
+from epigui.core.likelihoods.path_kernels import initial_state, new_parameters, reported_fraction
 from epigui.core.likelihoods.problem import Problem, register
 from epigui.core.solvers import gillespie, random, tau_leap
 from epigui.core.solvers.compiling import compiled, inlined
@@ -162,7 +162,7 @@ def _filter(problem: Problem, values: Floats, stream: Any) -> tuple[float, int]:
     size, count, series = problem.size, problem.particles, len(problem.weights)
     particles, spare = np.zeros((size + series, count)), np.zeros((size + series, count))
     work = new_workspace(count, problem.width - size)
-    weights, start, parameters = np.empty(count), np.empty(size), np.empty(problem.columns.shape[1])
+    weights, start, parameters = np.empty(count), np.empty(size), new_parameters(problem)
     if not initial_state(problem, values, start):
         return math.nan, 0
     for p in range(count):
@@ -171,7 +171,7 @@ def _filter(problem: Problem, values: Floats, stream: Any) -> tuple[float, int]:
     added, total, segment = np.empty(count), 0.0, 0
     for row in range(len(problem.times)):
         segment += row > problem.segments[segment, 1]
-        for i in range(len(parameters)):
+        for i in range(problem.columns.shape[1]):
             parameters[i] = values[problem.columns[problem.segments[segment, 2], i]]
         if row and _move(problem, values, parameters, row, particles, work, stream):
             return math.nan, row

@@ -28,12 +28,30 @@ is_counted = inlined(counted)
 @inlined
 def initial_state(problem: Problem, values: Floats, state: Floats) -> bool:
     """False if the compartments cannot add up to the population."""
-    first = problem.columns.shape[1]
-    is_possible = True
+    people = least = 0.0
     for i in range(problem.size):
-        is_possible = is_possible and values[first + i] >= -1e-9 * values[first - 1]
-        state[i] = max(values[first + i], 0.0)
-    return is_possible
+        level = 0.0
+        for column in range(len(values)):
+            level += problem.initial[i, column] * values[column]
+        people, least = people + level, min(least, level)
+        state[i] = max(level, 0.0)
+    return least >= -1e-9 * people
+
+
+@inlined
+def with_constants(problem: Problem, parameters: Floats) -> Floats:
+    """Fills the end of a solver's parameters, which must have room for the model's constants."""
+    count = problem.columns.shape[1]
+    for i in range(len(problem.model_constants)):
+        parameters[count + i] = problem.model_constants[i]
+    return parameters
+
+
+@inlined
+def new_parameters(problem: Problem) -> Floats:
+    return with_constants(
+        problem, np.empty(problem.columns.shape[1] + len(problem.model_constants))
+    )
 
 
 @inlined
@@ -45,8 +63,8 @@ def reported_fraction(problem: Problem, values: Floats, observation: int) -> Any
 @compiled
 def solve(problem: Problem, values: Floats, path: Floats) -> Any:
     count = problem.columns.shape[1]
-    work = np.zeros(count + problem.width)
-    parameters, kept = work[:count], work[count:]
+    work = np.zeros(problem.width + count + len(problem.model_constants))
+    kept, parameters = work[: problem.width], with_constants(problem, work[problem.width :])
     if not initial_state(problem, values, kept):
         return NEGATIVE
     state = kept.copy()

@@ -17,7 +17,9 @@ class Problem(NamedTuple):
     times: Floats
     segments: Ints  # (first row, last row, row of `columns`)
     columns: Ints  # The columns of the model's parameters, a row for each segment between changes.
-    size: int  # Of the state, whose columns follow the parameters'.
+    model_constants: Floats  # That the generated function takes after the parameters.
+    initial: Floats  # Times the values, it gives the initial state.
+    size: int  # Of the state.
     width: int  # Compartments and transitions.
     family: int
     y: Floats

@@ -8,6 +8,8 @@ from functools import cached_property
 import numpy as np
 
 from epigui.core.base.arrays import Floats, Ints
+from epigui.core.groups.groups import in_group, name_and_group
+from epigui.core.models.expansion import expansion_of
 from epigui.core.models.model import POPULATION, Model
 from epigui.core.models.quantities import Aspect, Quantity, after_changes, drift
 
@@ -34,7 +36,8 @@ class Space:
     """A point holds the logarithms of the estimated quantities. Points may be stacked in rows.
 
     Values are ordered: the model's parameters, N, initial values, reported fractions, the later
-    values of parameters that change, then dispersions and the sizes of process noise.
+    values of parameters that change, then dispersions and the sizes of process noise. A group's
+    own values follow the shared one, which is left out if no group uses it.
     """
 
     model: Model
@@ -78,21 +81,42 @@ class Space:
     @cached_property
     def balance(self) -> Floats:
         """Weights whose sum with the other values is the remainder."""
+        if self.model.groups and self.remainder:
+            rows = expansion_of(self.model).first_stage(self.remainder)
+            return np.asarray(self.initial[rows].sum(axis=0))
         signs = [(n == POPULATION) - (n in self.model.compartment_names) for n in self.names]
         return np.array(signs, dtype=np.float64) * (-1 if self.remainder == POPULATION else 1)
+
+    @cached_property
+    def initial(self) -> Floats:
+        """Times the values, it gives a solver's initial state."""
+        model, expansion = self.model, expansion_of(self.model)
+        initial = np.zeros((expansion.size, len(self.names)))
+        for column, quantity in enumerate(self.quantities):
+            if quantity.what.aspect is Aspect.INITIAL_VALUE:
+                others = dict.fromkeys(set(model.in_groups(quantity.name)) & set(self.names), 0.0)
+                initial[:, column] = expansion.state(others | {quantity.name: 1.0})
+        if model.groups and self.remainder:  # It is the rest of each group.
+            initial[:, self.names.index(self.remainder)] = 0.0
+            rest = -initial.reshape(-1, expansion.group_count, len(self.names)).sum(axis=0)
+            rest[:, self.names.index(POPULATION)] = expansion.shares
+            initial[expansion.first_stage(self.remainder)] = rest
+        return initial
 
     @cached_property
     def parameter_columns(self) -> tuple[Floats, Ints]:
         """The times of all changes; and the model's parameters' columns before and after each."""
         times = sorted({time for times in self.changes.values() for time in times})
-        columns = [
-            [
-                self.column(after_changes(name, bisect_right(self.changes.get(name, ()), time)))
-                for name in self.model.parameter_names
-            ]
-            for time in (-np.inf, *times)
-        ]
+        names = expansion_of(self.model).parameter_names
+        columns = [[self._in_force(name, time) for name in names] for time in (-np.inf, *times)]
         return np.array(times, dtype=np.float64), np.array(columns, dtype=np.int64)
+
+    def _in_force(self, name: str, time: float) -> int:
+        """The column of one of a solver's parameters."""
+        shared, group = name_and_group(name)
+        quantity = after_changes(shared, bisect_right(self.changes.get(shared, ()), time))
+        own = quantity.name if group is None else in_group(quantity.name, group)
+        return self.names.index(own) if own in self.names else self.column(quantity)
 
     def column(self, quantity: Quantity) -> int:
         return self.names.index(quantity.name)
@@ -105,11 +129,12 @@ class Space:
     def dispersion_column(self, series: str) -> int:
         """The series' own, or else the shared one. -1 for a noise family that has none."""
         whose = {
-            q.what.series: i
+            (q.what.series, q.what.group): i
             for i, q in enumerate(self.quantities)
             if q.what.aspect is Aspect.DISPERSION
         }
-        return whose.get(series, whose.get("", -1))
+        total, group = name_and_group(series)
+        return whose.get((total, group), whose.get((total, None), whose.get(("", None), -1)))
 
     def drift_column(self, parameter: str) -> int:
         """-1 for a parameter that follows no random walk."""
@@ -117,11 +142,13 @@ class Space:
 
     @cached_property
     def noises(self) -> Ints:
-        """A row for each parameter with daily noise: its place, and the column of the size."""
+        """A row for each of a solver's parameters with daily noise: its place, and the size's."""
+        names = expansion_of(self.model).parameter_names
         rows = [
-            (self.model.parameter_names.index(q.what.subject), column)
+            (names.index(name), column)
             for column, q in enumerate(self.quantities)
             if q.what.aspect is Aspect.DAILY_NOISE and q.value != 0
+            for name in self.model.in_groups(q.what.subject) or [q.what.subject]
         ]
         return np.array(rows, dtype=np.int64).reshape(-1, 2)
 
@@ -139,7 +166,11 @@ class Space:
     def at(self, point: Floats) -> dict[str, float]:
         """Every value by name. None is left beyond its limits by rounding."""
         values = dict(zip(self.names, self.values(point)[0].tolist(), strict=True))
-        return values | {q.name: min(max(values[q.name], q.lower), q.upper) for q in self.free}
+        values |= {q.name: min(max(values[q.name], q.lower), q.upper) for q in self.free}
+        for name in self.model.compartment_names:
+            if name not in values:
+                values[name] = sum(values[own] for own in self.model.in_groups(name))
+        return values
 
     def values(self, points: Floats) -> Floats:
         points = np.atleast_2d(points)

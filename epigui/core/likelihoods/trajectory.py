@@ -11,7 +11,7 @@ from epigui.core.likelihoods import path_kernels
 from epigui.core.likelihoods.base import Likelihood
 from epigui.core.likelihoods.observations import Observed
 from epigui.core.likelihoods.problem import Problem
-from epigui.core.models.settings import balanced
+from epigui.core.models.settings import check_balance
 from epigui.core.solvers import status
 
 
@@ -22,9 +22,9 @@ class TrajectoryLikelihood(Likelihood):
 
     def _path(self, problem: Problem, values: Floats) -> Floats:
         """Segment by segment, with the stiff fallback; raises what goes wrong."""
-        size, first_column = problem.size, problem.columns.shape[1]
+        size = problem.size
         path = np.zeros((len(problem.times), problem.width))
-        path[0, :size] = np.maximum(values[first_column : first_column + size], 0.0)
+        path[0, :size] = np.maximum(problem.initial @ values, 0.0)
         for first, last, which in problem.segments:
             anchor = problem.anchors[first]
             state = np.where(np.isnan(anchor), path[first, :size], anchor)
@@ -50,17 +50,19 @@ class TrajectoryLikelihood(Likelihood):
 
     def states(self, point: Floats, times: Floats) -> Floats:
         """Every compartment at these times, under-reporting aside."""
-        names = self.solver.model.compartment_names
-        readings = self.readings_of([Observed(name, times, times, times) for name in names])
+        return self.solver.expansion.totals(self.full_states(point, times))
+
+    def full_states(self, point: Floats, times: Floats) -> Floats:
+        """With every stage and group."""
+        readings = self.readings_of([Observed(self.solver.model.susceptible, times, times, times)])
         problem = self.problem_of(readings)
-        return self._path(problem, self.space.values(point)[0])[
-            readings.rows_of(times), : len(names)
-        ]
+        path = self._path(problem, self.space.values(point)[0])
+        return path[readings.rows_of(times), : problem.size]
 
     def explain_failure(self, point: Floats) -> None:
         """Raise the reason why the model has no solution at this point, if it has none."""
         values = {name: float(v[0]) for name, v in self.space.named(point).items()}
-        balanced(self.solver.model, values, self.space.remainder)
+        check_balance(self.solver.model, values, self.space.remainder)
         self._path(self.problem, self.space.values(point)[0])
 
     def dispersions(self, values: Floats) -> Floats:

@@ -46,6 +46,12 @@ def names_in(node: Node) -> set[str]:
     return {node} if isinstance(node, str) else set()
 
 
+def substituted(node: Node, replacements: Mapping[str, Node]) -> Node:
+    if isinstance(node, Call):
+        return Call(node.operation, tuple(substituted(a, replacements) for a in node.arguments))
+    return replacements.get(node, node) if isinstance(node, str) else node
+
+
 def evaluate(node: Node, values: Mapping[str, Any]) -> Any:
     """The value of the expression; names may stand for arrays."""
     if isinstance(node, Call):

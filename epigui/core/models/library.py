@@ -14,13 +14,19 @@ from epigui.core.base.locations import RESOURCES
 from epigui.core.base.messages import InputError, joined, listing, phrase
 from epigui.core.base.outputs import write_output
 from epigui.core.models.model import Model
+from epigui.core.models.splitting import without_groups
 from epigui.core.models.validation import ModelFault, problems, validate
 
-FORMAT = 2  # Format 1 has no series of the model's own.
+FORMAT = 2  # Format 1 has no stages, and no series of the model's own.
 MAX_FILE_SIZE = 100_000
 _FIRST = ("sir", "sird", "seir")
 _SECTIONS = ("compartments", "parameters", "transitions", "series")
-_RULES = Rules("bad_model_file", "unknown_key", unknown_choice_code="bad_model_file")
+_RULES = Rules(
+    "bad_model_file",
+    "unknown_key",
+    unknown_choice_code="bad_model_file",
+    left_out=frozenset({(Model, "groups")}),
+)
 
 
 @cache
@@ -67,11 +73,15 @@ def load_model(name: str | Path, encoding: str | None = None) -> Model:
 def model_content(model: Model) -> dict[str, Any]:
     """As in a file."""
     validate(model)
-    content = dataclasses.asdict(model)
+    content = dataclasses.asdict(without_groups(model))
+    del content["groups"]
     for section in _SECTIONS:
         content[section] = [
             {k: v for k, v in e.items() if v not in (None, "", ())} for e in content[section]
         ]
+    for compartment in content["compartments"]:
+        if compartment["stages"] == 1:
+            del compartment["stages"]
     if not model.series:
         del content["series"]
     return content
@@ -80,7 +90,8 @@ def model_content(model: Model) -> dict[str, Any]:
 def format_needed(model: Model) -> int:
     """A model that uses nothing new can still be shared with users of the first release."""
     has_own_flows = any(observable.is_own for observable in model.observables.values())
-    return FORMAT if model.series or has_own_flows else 1
+    has_stages = any(compartment.stages > 1 for compartment in model.compartments)
+    return FORMAT if model.series or has_own_flows or has_stages else 1
 
 
 def model_from(file: TomlFile, table: Any, place: Place = ()) -> Model:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
 
@@ -11,6 +11,7 @@ import numpy as np
 
 from epigui.core.base.arrays import Floats
 from epigui.core.base.messages import tr
+from epigui.core.groups.groups import Groups, in_group, name_and_group
 from epigui.core.models.expression import Node, names_in
 from epigui.core.models.parser import parse
 from epigui.core.models.quantities import (
@@ -35,6 +36,7 @@ class Compartment:
     name: str
     meaning: str = ""
     role: Literal["susceptible", "infected", "removed"] = "removed"
+    stages: int = 1  # More make the stay more regular, and keep its mean.
 
 
 @dataclass(frozen=True)
@@ -58,7 +60,10 @@ class Transition:
 
 @dataclass(frozen=True)
 class Model:
-    """A compartmental model. Get one from `load_model`."""
+    """A compartmental model. Get one from `load_model`.
+
+    Its compartments and transitions are the totals over any stages and groups.
+    """
 
     name: str
     compartments: tuple[Compartment, ...]
@@ -66,6 +71,7 @@ class Model:
     transitions: tuple[Transition, ...]
     description: str = ""
     series: tuple[SeriesDefinition, ...] = ()
+    groups: Groups | None = None  # See `splitting`.
 
     def __hash__(self) -> int:
         return hash(self.rate_texts)  # Quick, since every solve looks its model up.
@@ -215,12 +221,28 @@ class Model:
             if columns
         }
 
+    def observable(self, series: str) -> Observable:
+        """What a series adds up, also one group's: cases[65+]."""
+        return self.observables[name_and_group(series)[0]]
+
+    def in_groups(self, *names: str) -> list[str]:
+        """Each name for each group; none for a model without groups."""
+        groups = self.groups.names if self.groups else ()
+        return [in_group(name, group) for name in names for group in groups]
+
     @cached_property
     def flows(self) -> tuple[str, ...]:
-        return tuple(name for name, one in self.observables.items() if one.is_flow)
+        """The totals, then each group's."""
+        totals = [name for name, one in self.observables.items() if one.is_flow]
+        return (*totals, *self.in_groups(*totals))
+
+    @property
+    def is_expanded(self) -> bool:
+        """Whether it is solved with more compartments than it shows."""
+        return self.groups is not None or any(c.stages > 1 for c in self.compartments)
 
     def weights(self, *series: str) -> Floats:
-        """Picks these series out of a solver's row of compartments and transitions."""
+        """Picks these series out of a row of compartments and transitions."""
         weights = np.zeros(len(self.compartments) + len(self.transitions))
         for name in series:
             weights[list(self.observables[name].columns)] = 1.0
@@ -245,6 +267,12 @@ class Model:
         """What a name that users write stands for."""
         if name in self._quantities:
             return self._quantities[name]
+        shared_name, group = name_and_group(name)
+        if group is not None:
+            shared = self.quantity(shared_name)
+            if shared and shared.can_differ and self.groups and group in self.groups.names:
+                return replace(shared, group=group)
+            return None
         parameter, _, period = name.rpartition("_")
         if parameter in self.parameter_names and period.isdecimal() and len(period) < 6:
             return Quantity(Aspect.PARAMETER, parameter, period=int(period))
@@ -262,10 +290,16 @@ class Model:
 
     def fraction_of(self, series: str, named: Collection[str]) -> Quantity | None:
         """A series' reported fraction, given the quantities in play. None: all are counted."""
-        observable, own = self.observables[series], fraction(series)
-        if observable.is_own or (own.name in named and self.quantity(own.name) == own):
-            return own
-        return fraction() if observable.shares_rho else None
+        total, group = name_and_group(series)
+        observable, own = self.observables[total], fraction(total)
+        candidates = [own]
+        if observable.shares_rho and not observable.is_own:
+            candidates.append(fraction())
+        for shared in candidates:
+            for one in (replace(shared, group=group), shared):
+                if one.name in named and self.quantity(one.name) == one:
+                    return one
+        return candidates[-1] if observable.is_own or observable.shares_rho else None
 
     def reported_share(self, series: str, values: Mapping[str, float]) -> float:
         quantity = self.fraction_of(series, values)
@@ -276,10 +310,12 @@ class Model:
         return OTHER_SYMBOLS | {p.name: p.symbol or p.name for p in self.parameters}
 
     def label(self, name: str) -> str:
-        """How a quantity is shown: β, β[2], N, I(0), ρ(deaths)."""
+        """How a quantity is shown: β, β[2], N, I(0), ρ(deaths), γ[65+]."""
         quantity = self.quantity(name)
         if quantity is None:
             return self.symbols.get(name, name)
+        if quantity.group is not None:
+            return in_group(self.label(quantity.shared.name), quantity.group)
         symbol = self.symbols.get(quantity.subject, quantity.subject)
         if quantity.aspect is Aspect.INITIAL_VALUE:
             return f"{quantity.subject}(0)"

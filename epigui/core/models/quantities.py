@@ -1,10 +1,11 @@
 """What can be fixed or estimated: what it is, whose it is, and in which period it holds."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum
 from functools import cached_property
 
 from epigui.core.base.messages import mark
+from epigui.core.groups.groups import in_group
 
 RHO = "rho"
 DAILY_NOISE_MEANING = mark("Daily noise, as a share of the rate")
@@ -30,10 +31,13 @@ class Quantity:
     subject: str  # The parameter or compartment; otherwise N, rho or the dispersion's name.
     series: str = ""  # That it belongs to; empty where series share it.
     period: int = 1  # One more after each change of a parameter.
+    group: str | None = None  # That it belongs to; None where groups share it.
 
     @cached_property
     def name(self) -> str:
-        """The public spelling: beta, beta_2, walk_beta, noise_beta, rho, rho_deaths, sigma_I."""
+        """The public spelling: beta, beta_2, walk_beta, rho_deaths, sigma_I, gamma[65+]."""
+        if self.group is not None:
+            return in_group(self.shared.name, self.group)
         if self.aspect is Aspect.DRIFT:
             return f"walk_{self.subject}"
         if self.aspect is Aspect.DAILY_NOISE:
@@ -41,6 +45,16 @@ class Quantity:
         if self.series:
             return f"{self.subject}_{self.series}"
         return self.subject if self.period == 1 else f"{self.subject}_{self.period}"
+
+    @property
+    def shared(self) -> "Quantity":
+        """The one that holds for the groups which have none of their own."""
+        return replace(self, group=None)
+
+    @property
+    def can_differ(self) -> bool:
+        """Between groups."""
+        return self.aspect is not Aspect.POPULATION and not self.is_process_noise
 
     @property
     def is_process_noise(self) -> bool:

@@ -12,43 +12,54 @@ from typing import Any
 import numpy as np
 
 from epigui.core.base.arrays import Floats
+from epigui.core.models import mixing
 from epigui.core.models.disease_free import carriers, disease_free_state
 from epigui.core.models.expression import Node, derivative, evaluate, names_in
 from epigui.core.models.model import TIME, Model
+from epigui.core.models.transmission import transmission_parameters as transmission_parameters
 
 
 @lru_cache(maxsize=64)
-def _slopes(model: Model) -> list[tuple[int, int, Node]]:
-    """(transition, infected compartment, derivative) wherever the one depends on the other."""
+def _slopes(model: Model) -> list[tuple[int, int, Node, bool]]:
+    """(transition, infected compartment, derivative, whether it is of those met in all groups)"""
     return [
-        (j, i, derivative(rate, name))
-        for j, rate in enumerate(model.rates)
+        (j, i, derivative(rate, symbol), symbol != name)
+        for j, rate in enumerate(mixing.mixed_rates(model) if model.groups else model.rates)
         for i, name in enumerate(carriers(model))
-        if name in names_in(rate)
+        for symbol in (name, mixing.met(name))
+        if symbol in names_in(rate)
     ]
 
 
 class NextGeneration:
-    """`new` holds the rates of new infections; `leaving` those of all other changes."""
+    """`new` holds the rates of new infections; `leaving` those of all other changes.
+
+    With groups, each compartment has a row and a column for each. Stages do not change R0 or the
+    mean periods, and are left out.
+    """
 
     def __init__(
         self, model: Model, values: Mapping[str, Any], at: Mapping[str, Any] | None = None
     ) -> None:
         """`at` gives a time and uninfected compartments to linearise at instead."""
-        parameters = {name: values[name] for name in model.parameter_names}
-        state = disease_free_state(model, values)
-        at = {**parameters, **state, TIME: 0.0, "pi": math.pi, **(at or {})}
-        size, self._infected = len(carriers(model)), len(model.infected)
-        shape = (*np.broadcast_shapes(*map(np.shape, at.values())), size, size)
-        self.new, self.leaving = np.zeros(shape), np.zeros(shape)
+        self._infected = len(model.infected)
+        self._shares = model.groups.shares if model.groups else np.ones(1)
+        at, contacts = _linearised_at(model, values, at or {})
+        size, count = len(carriers(model)), len(self._shares)
+        stack = np.broadcast_shapes(*map(np.shape, at.values()))[:-1]
+        new, leaving = np.zeros((2, *stack, size, count, size, count))
         changes = model.stoichiometry[[model.compartment_names.index(n) for n in carriers(model)]]
         with np.errstate(all="ignore"):  # What is not finite gives NaN below: "not defined".
-            for j, i, slope in _slopes(model):
-                change = np.multiply.outer(evaluate(slope, at), changes[:, j])
-                if j in model.infections:
-                    self.new[..., i] += change
-                else:
-                    self.leaving[..., i] -= change
+            for j, i, slope, is_met in _slopes(model):
+                between = contacts if is_met else np.eye(count)
+                block = np.asarray(evaluate(slope, at))[..., None] * between
+                for row in np.flatnonzero(changes[:, j]):
+                    if j in model.infections:
+                        new[..., row, :, i, :] += changes[row, j] * block
+                    else:
+                        leaving[..., row, :, i, :] -= changes[row, j] * block
+        shape = (*stack, size * count, size * count)
+        self.new, self.leaving = new.reshape(shape), leaving.reshape(shape)
 
     def reproduction_number(self, growth: Any = 0.0) -> Floats:
         """R0; with `growth`, the factor by which transmission exceeds what that growth needs.
@@ -64,6 +75,9 @@ class NextGeneration:
             np.where(usable[..., None, None], leaving, identity),
             np.where(usable[..., None, None], self.new, 0.0),
         )
+        # A column of zeros only adds an eigenvalue of zero, and the rest are found sooner.
+        if (infects := matrix.any(axis=tuple(range(matrix.ndim - 1)))).any():
+            matrix = matrix[..., infects, :][..., infects]
         radius = np.abs(np.linalg.eigvals(np.nan_to_num(matrix))).max(axis=-1)
         never_leave = np.where(self.new.any(axis=(-2, -1)), np.inf, 0.0)
         return np.where(usable, radius, np.where(defined, never_leave, np.nan))
@@ -80,9 +94,51 @@ class NextGeneration:
         return float(np.abs([self.new, self.leaving]).max())
 
     def periods(self) -> Floats:
-        """The mean stay in each infected compartment."""
+        """The mean stay in each infected compartment; over the groups, by their populations."""
+        rates = np.diagonal(self.leaving, axis1=-2, axis2=-1)
         with np.errstate(divide="ignore"):
-            return 1.0 / np.diagonal(self.leaving, axis1=-2, axis2=-1)[..., : self._infected]
+            stays = 1.0 / rates.reshape(*rates.shape[:-1], -1, len(self._shares))
+        return np.asarray(stays[..., : self._infected, :] @ self._shares)
+
+
+def _linearised_at(
+    model: Model, values: Mapping[str, Any], at: Mapping[str, Any]
+) -> tuple[dict[str, Any], Floats]:
+    """What the rates use, each with a last axis for the groups; and the contacts in force."""
+    time = np.asarray(at.get(TIME, 0.0))[..., None]
+    if model.groups is None:
+        parameters = {name: values[name] for name in model.parameter_names}
+        every = {**parameters, **disease_free_state(model, values), "pi": math.pi, **at}
+        named = {name: np.asarray(value)[..., None] for name, value in every.items()}
+        return named | {TIME: time}, np.ones((1, 1))
+    named = mixing.by_group(model, values)
+    named |= disease_free_state(model, named) | mixing.by_group(model, at) | {TIME: time}
+    named |= dict.fromkeys(map(mixing.met, carriers(model)), np.zeros(1))
+    factors = [evaluate(factor, named) for factor in mixing.contact_factors(model)]
+    return named, mixing.contacts_in_force(model.groups, factors)
+
+
+def batches(model: Model, count: int) -> list[slice]:
+    """Of so many sets of values, for the matrices of `NextGeneration` to stay small."""
+    side = len(carriers(model)) * (len(model.groups) if model.groups else 1)
+    size = max(2_000_000 // side**2, 1)
+    return [slice(first, first + size) for first in range(0, count, size)]
+
+
+def reproduction_numbers(
+    model: Model, values: Mapping[str, Floats], at: Mapping[str, Floats]
+) -> Floats:
+    """At each of the times in `at`; every array has a value for each."""
+
+    def part(arrays: Mapping[str, Floats], rows: slice) -> dict[str, Floats]:
+        return {name: array[rows] for name, array in arrays.items()}
+
+    return np.concatenate(
+        [
+            NextGeneration(model, part(values, rows), part(at, rows)).reproduction_number()
+            for rows in batches(model, len(at[TIME]))
+        ]
+    )
 
 
 def herd_immunity(model: Model, values: Mapping[str, float], r0: float) -> float | None:
@@ -107,14 +163,6 @@ def herd_immunity(model: Model, values: Mapping[str, float], r0: float) -> float
 
     almost_all = 1 - 1e-12
     return float(brentq(excess, 0, almost_all, xtol=1e-12)) if excess(almost_all) < 0 else None
-
-
-def transmission_parameters(model: Model) -> set[str]:
-    """Rates that appear in infections and nowhere else."""
-    inside, outside = set[str](), set[str]()
-    for j, rate in enumerate(model.rates):
-        (inside if j in model.infections else outside).update(names_in(rate))
-    return {p.name for p in model.parameters if p.unit == "rate"} & inside - outside
 
 
 def period_names(model: Model) -> list[str]:

@@ -2,9 +2,19 @@
 
 from collections.abc import Collection, Iterable, Mapping
 
-from epigui.core.base.messages import InputError, Message, listing, message, number
+from epigui.core.base.messages import (
+    InputError,
+    Message,
+    listing,
+    message,
+    number,
+    require_one_of,
+    tr,
+)
+from epigui.core.groups.groups import Groups, in_group, name_and_group
 from epigui.core.models.model import POPULATION, Model
 from epigui.core.models.quantities import Aspect
+from epigui.core.models.transmission import scaling_parameters
 from epigui.core.models.validation import check_value
 
 DEFAULT_POPULATION = 1000.0
@@ -25,7 +35,8 @@ def check_names(names: Iterable[str], known: Collection[str]) -> None:
 def check_values(model: Model, values: Mapping[str, float]) -> None:
     units = {p.name: p.unit for p in model.parameters}
     for name, value in values.items():
-        unit = "fraction" if model.is_a(Aspect.FRACTION, name) else units.get(name, "number")
+        unit = units.get(name_and_group(name)[0], "number")
+        unit = "fraction" if model.is_a(Aspect.FRACTION, name) else unit
         check_value(name, float(value), unit)
     check_population(values.get(POPULATION, 1.0))
 
@@ -41,7 +52,9 @@ def check_population(size: float) -> None:
 
 def remainder(model: Model, given: Collection[str]) -> str | None:
     """The one quantity that follows from the rest, since the compartments add up to N."""
-    candidates = (model.susceptible, POPULATION, *model.with_role("removed")[:1])
+    candidates = [model.susceptible, POPULATION, *model.with_role("removed")[:1]]
+    if model.groups:  # They bring their own population.
+        candidates.remove(POPULATION)
     return next((name for name in candidates if name not in given), None)
 
 
@@ -65,6 +78,15 @@ def balanced(model: Model, values: Mapping[str, float], rest: str | None) -> dic
     return {**values, rest: max(left, 0.0)} if rest else dict(values)
 
 
+def check_balance(model: Model, values: Mapping[str, float], rest: str | None) -> None:
+    """That the initial values, which may be among others, fit into the population."""
+    if model.groups is None:
+        balanced(model, values, rest)
+        return
+    names = {POPULATION, *model.compartment_names} - {rest}
+    complete(model, {n: value for n, value in values.items() if name_and_group(n)[0] in names})
+
+
 def remainder_notes(model: Model, rest: str | None) -> list[Message]:
     if rest in (model.susceptible, POPULATION, None):
         return []
@@ -80,16 +102,61 @@ def remainder_notes(model: Model, rest: str | None) -> list[Message]:
 
 def defaults(model: Model) -> dict[str, float]:
     return {
-        **{p.name: p.default for p in model.parameters},
-        POPULATION: DEFAULT_POPULATION,
+        **{p.name: p.default * contact_scale(model, p.name) for p in model.parameters},
+        POPULATION: model.groups.population if model.groups else DEFAULT_POPULATION,
         **{name: float(name == model.index_compartment) for name in model.compartment_names},
     }
 
 
+def contact_scale(model: Model, parameter: str) -> float:
+    """With groups, transmission is per contact. This factor on it keeps R0 as it was without."""
+    if model.groups and parameter in scaling_parameters(model):
+        return 1 / (model.groups.leading_eigenvalue or 1.0)
+    return 1.0
+
+
+def check_group_names(model: Model, names: Iterable[str], known: Collection[str]) -> None:
+    """As `check_names`, but a known name may also be one group's."""
+    for name in names:
+        shared, group = name_and_group(name)
+        if group is None or not model.groups:
+            check_names([name], known)
+        else:
+            check_names([shared], [one for one in known if one != POPULATION])
+            require_one_of(tr("group"), group, model.groups.names)
+
+
 def complete(model: Model, given: Mapping[str, float]) -> dict[str, float]:
-    """Every parameter and initial value, from those given and the model's defaults."""
+    """Every parameter and initial value, from those given and the model's defaults.
+
+    With groups, compartments are totals. Each group's are there too, unless all are alike.
+    """
     values = defaults(model)
-    check_names(given, values)
+    check_group_names(model, given, values)
     check_values(model, given)
     values.update({name: float(value) for name, value in given.items()})
+    if model.groups and any(name in given for name in model.in_groups(*model.compartment_names)):
+        return _complete_by_group(model, model.groups, given, values)
     return balanced(model, values, remainder(model, given))
+
+
+def _complete_by_group(
+    model: Model, groups: Groups, given: Collection[str], values: dict[str, float]
+) -> dict[str, float]:
+    """A group without a value of its own has its share of the total."""
+    names, index = model.compartment_names, model.index_compartment
+    if index not in given and any(name in given for name in model.in_groups(*model.infected)):
+        values[index] = 0.0  # The user has said where the first cases are.
+    own_values: dict[str, float] = {}
+    for group, share in zip(groups.names, groups.shares.tolist(), strict=True):
+        own = {n: values.get(in_group(n, group), share * values[n]) for n in (*names, POPULATION)}
+        said = [name for name in names if name in given or in_group(name, group) in given]
+        try:
+            own = balanced(model, own, remainder(model, said))
+        except InputError as error:
+            raise InputError(
+                error.code, "In the group “{name}”: {problem}", name=group, problem=error.message
+            ) from None
+        own_values |= {in_group(name, group): own[name] for name in names}
+    totals = {name: sum(own_values[own] for own in model.in_groups(name)) for name in names}
+    return values | totals | own_values

@@ -12,7 +12,7 @@ from itertools import pairwise
 
 from epigui.core.base.messages import InputError
 from epigui.core.base.names import free_identifier
-from epigui.core.models.expression import Call, Node, call, derivative, names_in
+from epigui.core.models.expression import Node, call, derivative, names_in, substituted
 from epigui.core.models.model import TIME, Compartment, Model, Parameter, Transition
 from epigui.core.models.printing import as_source
 
@@ -34,14 +34,14 @@ def latent_compartment(model: Model) -> str | None:
     return waiting[0] if len(waiting) == 1 else None
 
 
-def exit_rates(model: Model, compartment: str) -> dict[int, Node] | None:
-    """Each way out, per person. None if that depends on time or on any compartment."""
+def exit_rates(model: Model, compartment: str, may_vary: bool = False) -> dict[int, Node] | None:
+    """Each way out, per person. None if that depends on a compartment, or else on time."""
     rates = {
         j: derivative(rate, compartment)
         for j, rate in enumerate(model.rates)
         if model.transitions[j].source == compartment
     }
-    changing = {*model.compartment_names, TIME}
+    changing = set(model.compartment_names) if may_vary else {*model.compartment_names, TIME}
     is_constant = all(rate != 0.0 and not names_in(rate) & changing for rate in rates.values())
     return rates if rates and is_constant else None
 
@@ -50,29 +50,31 @@ def total_rate(rates: Mapping[int, Node]) -> Node:
     return reduce(lambda total, rate: call("+", total, rate), rates.values())
 
 
-def _substituted(node: Node, replacements: Mapping[str, Node]) -> Node:
-    if isinstance(node, Call):
-        return Call(node.operation, tuple(_substituted(a, replacements) for a in node.arguments))
-    return replacements.get(node, node) if isinstance(node, str) else node
+def check_stay(model: Model, compartment: str, may_vary: bool = True) -> dict[int, Node]:
+    """Its exit rates, if it can have stages or a mean stay."""
+    if (exits := exit_rates(model, compartment, may_vary)) is None:
+        raise InputError(
+            "no_mean_stay",
+            "A period or stages cannot be given to {name}, since the rates of leaving it are "
+            "not constant for each person.",
+            name=compartment,
+        )
+    return exits
 
 
 def expand(model: Model, stages: Mapping[str, int], timed: Mapping[str, float]) -> Staged:
     """`timed` compartments get a mean stay as a parameter, with this default.
 
-    Their own rates then only decide which way out is taken.
+    Their own rates then only decide which way out is taken. `stages` are for the compartments
+    that the model gives none.
     """
+    stages = {**stages, **{c.name: c.stages for c in model.compartments if c.stages > 1}}
     taken = set(model.known_names)
     members: dict[str, tuple[str, ...]] = {name: (name,) for name in model.compartment_names}
     periods, parameters, moves = {}, list(model.parameters), []
     own_rates: dict[int, tuple[str, Node]] = {}
     for name in dict.fromkeys([*stages, *timed]):
-        if (exits := exit_rates(model, name)) is None:
-            raise InputError(
-                "no_mean_stay",
-                "A period or stages cannot be given to {name}, since the rates of leaving it are "
-                "not constant for each person.",
-                name=name,
-            )
+        exits = check_stay(model, name, may_vary=name not in timed)
         count, leaving = stages.get(name, 1), total_rate(exits)
         chain = [name, *(free_identifier(f"{name}_{i + 1}", taken) for i in range(1, count))]
         members[name] = tuple(chain)
@@ -83,7 +85,8 @@ def expand(model: Model, stages: Mapping[str, int], timed: Mapping[str, float]) 
             speed = call("/", float(count), periods[name])
         for j, rate in exits.items():
             share = 1.0 if len(exits) == 1 else call("/", rate, leaving)
-            own_rates[j] = chain[-1], call("*", call("*", speed, share), chain[-1])
+            own = call("*", speed, share) if name in timed else call("*", float(count), rate)
+            own_rates[j] = chain[-1], call("*", own, chain[-1])
         moves += [
             Transition(f"{stage} → {after}", as_source(call("*", speed, stage)), stage, after)
             for stage, after in pairwise(chain)
@@ -91,7 +94,7 @@ def expand(model: Model, stages: Mapping[str, int], timed: Mapping[str, float]) 
     sums = {name: total_rate(dict(enumerate(chain))) for name, chain in members.items()}
     transitions = []
     for j, transition in enumerate(model.transitions):
-        source, rate = own_rates.get(j, (transition.source, _substituted(model.rates[j], sums)))
+        source, rate = own_rates.get(j, (transition.source, substituted(model.rates[j], sums)))
         transitions.append(replace(transition, source=source, rate=as_source(rate)))
     compartments = tuple(
         Compartment(stage, c.meaning, c.role)

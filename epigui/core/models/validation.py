@@ -2,21 +2,24 @@
 
 import math
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import partial
 
 from epigui.core.base.messages import InputError, tr
 from epigui.core.models.expression import FUNCTIONS
-from epigui.core.models.model import POPULATION, TIME, Model, Parameter, Transition
+from epigui.core.models.model import POPULATION, TIME, Compartment, Model, Parameter, Transition
 from epigui.core.models.parser import NAME, parse
 from epigui.core.models.quantities import DISPERSIONS, Aspect, Quantity, fraction
 from epigui.core.models.series import STANDARD_FLOWS, SeriesDefinition
+from epigui.core.models.stages import check_stay
 
 MAX_COMPARTMENTS = 30
 MAX_PARAMETERS = 50
 MAX_TRANSITIONS = 60
 MAX_SERIES = 30
+MAX_STAGES = 20
+MAX_WITH_STAGES = 60  # Compartments, counting each stage.
 MAX_NAME = 30
 MAX_RATE_TEXT = 5000
 _RESERVED = {
@@ -36,6 +39,9 @@ class ModelFault:
     field: str = ""
 
 
+Check = tuple[str, int, str, Callable[[], object]]  # A field as in `ModelFault`, and its check.
+
+
 def validate(model: Model) -> None:
     if first := next(problems(model), None):
         raise first.error
@@ -43,9 +49,7 @@ def validate(model: Model) -> None:
 
 def problems(model: Model) -> Iterator[ModelFault]:
     names = [*model.compartment_names, *(p.name for p in model.parameters)]
-    checks: list[tuple[str, int, str, Callable[[], object]]] = [
-        ("", 0, "", partial(_check_size, model))
-    ]
+    checks: list[Check] = [("", 0, "", partial(_check_size, model))]
     for section in ("compartments", "parameters"):
         for i, entry in enumerate(getattr(model, section)):
             checks.append((section, i, "name", partial(check_name, entry.name, names)))
@@ -65,6 +69,16 @@ def problems(model: Model) -> Iterator[ModelFault]:
         checks.append(("series", i, "name", partial(_check_series_name, series, model, names)))
         checks.append(("series", i, "parts", partial(_check_parts, series, model)))
     checks.append(("", 0, "", partial(_check_infection, model)))
+    faults = list(_failing(checks))
+    yield from faults
+    if not faults:  # Stages are judged by the rates, which must be sound first.
+        yield from _failing(
+            ("compartments", i, "stages", partial(_check_stages, compartment, model))
+            for i, compartment in enumerate(model.compartments)
+        )
+
+
+def _failing(checks: Iterable[Check]) -> Iterator[ModelFault]:
     for section, index, field, check in checks:
         try:
             check()
@@ -92,6 +106,20 @@ def _check_size(model: Model) -> None:
         raise InputError(
             "model_size", "A model's rates can have {limit} characters in all.", limit=MAX_RATE_TEXT
         )
+
+
+def _check_stages(compartment: Compartment, model: Model) -> None:
+    if compartment.stages == 1:
+        return
+    in_all = sum(c.stages for c in model.compartments)
+    if not 1 <= compartment.stages <= MAX_STAGES or in_all > MAX_WITH_STAGES:
+        raise InputError(
+            "bad_stages",
+            "A compartment can have 1 to {limit} stages, and a model {most} in all.",
+            limit=MAX_STAGES,
+            most=MAX_WITH_STAGES,
+        )
+    check_stay(model, compartment.name)
 
 
 def _check_infection(model: Model) -> None:

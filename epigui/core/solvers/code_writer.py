@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
+from epigui.core.models.expansion import expansion_of
 from epigui.core.models.expression import Node
 from epigui.core.models.model import TIME, Model
 from epigui.core.models.printing import as_code
@@ -13,33 +14,71 @@ def indent(lines: Iterable[str]) -> list[str]:
 
 
 class CodeWriter:
-    """Writes lines of code for one model, with the state in scalar locals x0, x1, …"""
+    """Writes lines of code for one model, with the state in scalar locals x0, x1, …
+
+    A solver marks what is done for each group. Here there is only one; see `GroupWriter`.
+    """
 
     def __init__(self, model: Model) -> None:
-        self.model = model
-        self.compartments = range(len(model.compartments))
-        self.transitions = range(len(model.transitions))
-        self.width = len(model.compartments) + len(model.transitions)
+        self.expansion = expansion_of(model)
+        self.model = self.expansion.staged
+        self.group_count = self.expansion.group_count
+        self.compartments = range(len(self.model.compartments))
+        self.transitions = range(len(self.model.transitions))
+
+    def each_group(self, lines: Iterable[str]) -> list[str]:
+        return list(lines)
+
+    def total(self, name: str, term: str) -> list[str]:
+        """Over the groups."""
+        return [f"{name} = {term}"]
+
+    def column(self, index: int) -> str:
+        """Where the group in hand has its parameter, compartment or transition of that index."""
+        return str(index)
+
+    def meeting(self, state: str, time: str) -> list[str]:
+        """What must be known of the other groups before a rate can be computed."""
+        return []
+
+    def finished(self, lines: list[str]) -> list[str]:
+        return lines
 
     def unpack(self) -> list[str]:
-        return [
-            *(f"p{i} = parameters[{i}]" for i in range(len(self.model.parameter_names))),
-            *(f"x{i} = state[{i}]" for i in self.compartments),
-        ]
+        parameters = range(len(self.model.parameter_names))
+        return self.each_group(
+            [
+                *(f"p{i} = parameters[{self.column(i)}]" for i in parameters),
+                *(f"x{i} = state[{self.column(i)}]" for i in self.compartments),
+            ]
+        )
 
-    def code(self, node: Node, state: str, time: str) -> str:
+    def variables(self, state: str, time: str) -> dict[str, str]:
         variables = {TIME: f"({time})", "pi": "math.pi"}
         variables |= {name: f"p{i}" for i, name in enumerate(self.model.parameter_names)}
-        variables |= {name: f"{state}{i}" for i, name in enumerate(self.model.compartment_names)}
-        return as_code(node, variables)
+        names = self.model.compartment_names
+        return variables | {name: f"{state}{i}" for i, name in enumerate(names)}
+
+    def code(self, node: Node, state: str, time: str) -> str:
+        return as_code(node, self.variables(state, time))
+
+    def people(self, node: Node, state: str, time: str) -> str:
+        """For a rate, or another expression that counts people."""
+        return self.code(node, state, time)
 
     def rates(self, into: str, state: str, time: str) -> list[str]:
-        return [f"{into}{j} = {self.code(r, state, time)}" for j, r in enumerate(self.model.rates)]
+        rates = enumerate(self.expansion.rates)
+        lines = [f"{into}{j} = {self.people(rate, state, time)}" for j, rate in rates]
+        return self.meeting(state, time) + self.each_group(lines)
+
+    def return_if(self, condition: str, outcome: int) -> list[str]:
+        """If it holds in any group."""
+        return self.each_group([f"if {condition}:", f"    return {outcome}"])
 
     def refuse_bad_rates(self, rates: str) -> list[str]:
         """A jump process needs rates that are finite and not negative."""
-        fine = " and ".join(self.each_transition(f"0.0 <= {rates}{{j}} < 1e300"))
-        return [f"if not ({fine}):", f"    return {status.BAD_RATE}"]
+        fine = self.over_transitions(" and ", f"0.0 <= {rates}{{j}} < 1e300")
+        return self.return_if(f"not ({fine})", status.BAD_RATE)
 
     def return_if_stopped(self) -> list[str]:
         """A single run can take minutes, so Cancel and Ctrl+C must reach into it."""
@@ -52,49 +91,59 @@ class CodeWriter:
         return f"({' '.join(terms).removeprefix('+ ') or '0.0'})"
 
     def moved(self, into: str, amounts: str) -> list[str]:
-        return [f"{into}{i} = x{i} + {self.change(i, amounts)}" for i in self.compartments]
+        lines = (f"{into}{i} = x{i} + {self.change(i, amounts)}" for i in self.compartments)
+        return self.each_group(lines)
 
     def each_transition(self, template: str) -> list[str]:
-        return [template.format(j=j) for j in self.transitions]
+        return self.each_group(template.format(j=j) for j in self.transitions)
 
     def each_compartment(self, template: str) -> list[str]:
-        return [template.format(i=i) for i in self.compartments]
+        return self.each_group(template.format(i=i) for i in self.compartments)
+
+    def over_transitions(self, operator: str, template: str) -> str:
+        return operator.join(template.format(j=j) for j in self.transitions)
+
+    def over_compartments(self, operator: str, template: str) -> str:
+        return operator.join(template.format(i=i) for i in self.compartments)
+
+    def _row(self, levels: Iterable[str], flows: Iterable[str]) -> list[str]:
+        values = enumerate((*levels, *flows))
+        lines = (f"out[at + {self.column(i)}] = {value}" for i, value in values)
+        return [f"at = row * {self.expansion.width}", *self.each_group(lines)]
 
     def first_row(self) -> list[str]:
-        size = len(self.compartments)
         return [
-            *self.each_compartment("out[{i}] = x{i}"),
-            *(f"out[{size + j}] = 0.0" for j in self.transitions),
+            "row = 0",
+            *self._row((f"x{i}" for i in self.compartments), ("0.0" for _ in self.transitions)),
             *self.each_transition("carry{j} = 0.0"),
             "t = times[0]",
             "row = 1",
         ]
 
-    def write_row(self, amounts: str) -> list[str]:
-        """Write the row that lies `amounts` into the current step.
+    def write_row(self, amount: str) -> list[str]:
+        """Write the row that lies so far into the current step; `amount` is transition j's.
 
         Flows are carried from row to row, not differenced from running totals, so that they
         keep their relative precision in the tail of an epidemic.
         """
-        size = len(self.compartments)
+        where, *values = self._row(
+            (f"max(x{i} + {self.change(i, 'f')}, 0.0)" for i in self.compartments),
+            (f"carry{j} + f{j}" for j in self.transitions),
+        )
         return [
-            f"at = row * {self.width}",
-            *(
-                f"out[at + {i}] = max(x{i} + {self.change(i, amounts)}, 0.0)"
-                for i in self.compartments
-            ),
-            *(f"out[at + {size + j}] = carry{j} + {amounts}{j}" for j in self.transitions),
-            *self.each_transition(f"carry{{j}} = -{amounts}{{j}}"),
+            where,
+            *self.each_transition(f"f{{j}} = {amount}"),
+            *values,
+            *self.each_transition("carry{j} = -f{j}"),
             "row += 1",
         ]
 
     def row_by_row(self, advance: list[str]) -> list[str]:
         """A whole solver, from lines that move x to `times[row]` and add its flows to carry."""
-        size = len(self.compartments)
         finish = [
-            f"at = row * {self.width}",
-            *self.each_compartment("out[at + {i}] = x{i}"),
-            *(f"out[at + {size + j}] = carry{j}" for j in self.transitions),
+            *self._row(
+                (f"x{i}" for i in self.compartments), (f"carry{j}" for j in self.transitions)
+            ),
             *self.each_transition("carry{j} = 0.0"),
             "t = times[row]",
             "row += 1",
@@ -116,7 +165,7 @@ class CodeWriter:
         )
 
     def any_below(self, state: str, limit: str) -> str:
-        return " or ".join(self.each_compartment(f"{state}{{i}} < {limit}"))
+        return self.over_compartments(" or ", f"{state}{{i}} < {limit}")
 
 
 def combination(weights: Sequence[float]) -> str:

@@ -46,13 +46,13 @@ def _trial_step(writer: CodeWriter) -> list[str]:
         lines += writer.moved("y", "d")
         lines += writer.rates(f"k{stage}_", "y", f"t + {node!r} * h")
     lines += writer.each_transition(f"e{{j}} = h * {combination(_ERROR)}")
-    lines += [
+    lines += writer.each_group(
         f"w{i} = {writer.change(i, 'e')} / "
         f"({ABSOLUTE_TOLERANCE!r} + tolerance * (abs(x{i}) + abs(y{i})))"
         for i in writer.compartments
-    ]
-    squares = " + ".join(writer.each_compartment("w{i} * w{i}"))
-    return [*lines, f"error = ({squares}) * {1 / len(writer.compartments)!r}"]
+    )
+    squares = writer.over_compartments(" + ", "w{i} * w{i}")
+    return lines + writer.total("error", f"({squares}) * {1 / writer.expansion.size!r}")
 
 
 def _rows_in_step(writer: CodeWriter) -> list[str]:
@@ -66,8 +66,7 @@ def _rows_in_step(writer: CodeWriter) -> list[str]:
             [
                 "u = (times[row] - t) * per_step",
                 "v = 1.0 - u",
-                *writer.each_transition("f{j} = u * (d{j} + v * (a{j} + u * (b{j} + v * c{j})))"),
-                *writer.write_row("f"),
+                *writer.write_row("u * (d{j} + v * (a{j} + u * (b{j} + v * c{j})))"),
             ]
         ),
     ]
@@ -75,8 +74,7 @@ def _rows_in_step(writer: CodeWriter) -> list[str]:
 
 def body(writer: CodeWriter) -> list[str]:
     accept = [
-        f"if {writer.any_below('y', 'lowest')}:",
-        f"    return {status.NEGATIVE}",
+        *writer.return_if(writer.any_below("y", "lowest"), status.NEGATIVE),
         "reached = end if last else t + h",
         "if times[row] <= reached:",
         *indent(_rows_in_step(writer)),
@@ -109,7 +107,7 @@ def body(writer: CodeWriter) -> list[str]:
         *writer.unpack(),
         *writer.first_row(),
         "end = times[count - 1]",
-        f"lowest = -1e-9 * ({' + '.join(writer.each_compartment('x{i}'))})",
+        *writer.total("lowest", f"-1e-9 * ({writer.over_compartments(' + ', 'x{i}')})"),
         "h = min(step, 1e-3 * (end - t))",
         "steps = 0",
         f"most_steps = {MAX_STEPS} + (end - t) / step",

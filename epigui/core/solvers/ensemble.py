@@ -31,16 +31,20 @@ class _Collector:
         self.runs = runs
         self.minor = minor
         self.size = len(runs.prepared.state)
-        shape = (len(runs.grid.wanted), self.size)
+        groups = runs.prepared.model.groups
+        self.group_sizes = np.empty((runs.spec.runs, len(groups))) if groups else None
+        # The compartments, then the infectious of each group.
+        shape = (len(runs.grid.wanted), self.size + (len(groups) if groups else 0))
         capacity = min(runs.spec.runs, max(_MOST_STORED // int(np.prod(shape)), 1))
         self.stored = np.empty((*shape, capacity), dtype=np.float32)
         self.samples = np.empty((0, shape[0], len(runs.prepared.infected)))
-        self.total = np.zeros(shape)
+        self.total = np.zeros((shape[0], self.size))
         self.figures = np.empty((4, runs.spec.runs))
         self.count = 0
 
-    def add(self, paths: Floats) -> None:
+    def add(self, full_paths: Floats) -> None:
         prepared, grid = self.runs.prepared, self.runs.grid
+        paths = prepared.expansion.totals(full_paths)
         infectious, ever = (
             np.einsum("rtc,c->rt", paths, prepared.infectious),
             prepared.ever_infected(paths),
@@ -57,7 +61,12 @@ class _Collector:
         if len(self.samples) < min(SAMPLES, max(5_000_000 // paths[0].size, 1)):
             self.samples = np.concatenate([self.samples, paths[:SAMPLES]])[:SAMPLES]
         states, stored = paths[..., : self.size], self.stored[..., rows]
-        stored[:] = np.moveaxis(states[: stored.shape[-1]], 0, -1)
+        stored[:, : self.size] = np.moveaxis(states[: stored.shape[-1]], 0, -1)
+        if self.group_sizes is not None:
+            apart = np.moveaxis(prepared.expansion.by_group(full_paths), 2, 1)
+            self.group_sizes[rows] = prepared.ever_infected(apart)
+            by_group = (apart @ prepared.infectious)[: stored.shape[-1], :, grid.wanted]
+            stored[:, self.size :] = by_group.T
         for state in states:  # One by one, so that the sum does not depend on the batches.
             self.total += state
         self.count += len(paths)
@@ -65,9 +74,10 @@ class _Collector:
     def summary(self, most: int) -> Ensemble:
         banded = min(self.count, self.stored.shape[-1], most)
         peaks, peak_times, final_sizes, died_out = self.figures[:, : self.count].copy()
+        bands, sizes = quantiles(self.stored[..., :banded]), self.group_sizes  # type: ignore[arg-type]
         return Ensemble(
             samples=self.samples,
-            quantiles=quantiles(self.stored[..., :banded]),  # type: ignore[arg-type]
+            quantiles=bands[..., : self.size],
             banded_runs=banded,
             mean=self.total / self.count,
             peaks=peaks,
@@ -75,6 +85,8 @@ class _Collector:
             final_sizes=final_sizes,
             died_out=died_out,
             minor=self.minor,
+            group_quantiles=None if sizes is None else bands[..., self.size :],
+            group_sizes=None if sizes is None else sizes[: self.count].copy(),
         )
 
 

@@ -7,17 +7,16 @@ from epigui.core.solvers.code_writer import CodeWriter, indent
 def body(writer: CodeWriter) -> list[str]:
     row = [
         "u = min((times[row] - t) / step, 1.0)",
-        *writer.each_transition("f{j} = u * d{j}"),
-        *writer.write_row("f"),
+        *writer.write_row("u * d{j}"),
     ]
     loop = [
         *writer.rates("k", "x", "t"),
         *writer.each_transition("d{j} = step * k{j}"),
         *writer.moved("y", "d"),
-        f"if not math.isfinite({' + '.join(writer.each_compartment('y{i}'))}):",
-        f"    return {status.FAILED}",
-        f"if {writer.any_below('y', '-1e-9')}:",
-        f"    return {status.NEGATIVE}",
+        *writer.return_if(
+            f"not math.isfinite({writer.over_compartments(' + ', 'y{i}')})", status.FAILED
+        ),
+        *writer.return_if(writer.any_below("y", "-1e-9"), status.NEGATIVE),
         "steps += 1",
         "reached = times[0] + steps * step",
         "while row < count and times[row] <= reached + 1e-9 * step:",

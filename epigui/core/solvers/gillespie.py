@@ -6,8 +6,6 @@ window. That is exact while the bound holds, and a bound that fails is reported.
 
 from itertools import accumulate
 
-from epigui.core.models.expression import names_in
-from epigui.core.models.model import TIME
 from epigui.core.solvers import status
 from epigui.core.solvers.code_writer import CodeWriter, indent
 
@@ -16,17 +14,23 @@ MAX_EVENTS = 4_000_000_000
 
 def _fire(writer: CodeWriter) -> list[str]:
     """The transition that `pick` falls on. Without branches, which could not be predicted."""
-    sums = list(accumulate(writer.each_transition("k{j}"), lambda a, b: f"{a} + {b}"))
-    lines = [f"below{j} = 1.0 if pick < {total} else 0.0" for j, total in enumerate(sums)]
-    lines += [f"d{j} = below{j}" + (f" - below{j - 1}" if j else "") for j in writer.transitions]
-    return [*lines, *writer.moved("x", "d"), *writer.each_transition("carry{j} += d{j}")]
+    sums = list(accumulate((f"k{j}" for j in writer.transitions), lambda a, b: f"{a} + {b}"))
+    # Below zero, it fell on an earlier group.
+    lines = [f"below{j} = 1.0 if pick < {total} else 0.0" for j, total in enumerate(["0.0", *sums])]
+    lines += [f"d{j} = below{j + 1} - below{j}" for j in writer.transitions]
+    lines.append(f"pick -= {sums[-1]}")
+    return [
+        *writer.each_group(lines),
+        *writer.moved("x", "d"),
+        *writer.each_transition("carry{j} += d{j}"),
+    ]
 
 
 def _steady(writer: CodeWriter, total: str) -> list[str]:
     return [
         *writer.rates("k", "x", "t"),
         *writer.refuse_bad_rates("k"),
-        f"total = {total}",
+        *writer.total("total", total),
         "t += random.exponential(stream) / total",
         "if not t < times[row]:",  # Waiting times have no memory, so the next starts afresh.
         "    break",
@@ -39,7 +43,8 @@ def _thinned(writer: CodeWriter, total: str) -> list[str]:
     for share in (0.0, 0.5, 1.0):
         bound += [
             *writer.rates("k", "x", f"t + {share} * window"),
-            f"bound = max(bound, 1.25 * ({total}))",
+            *writer.total("total", total),
+            "bound = max(bound, 1.25 * total)",
         ]
     return [
         "window = min(2.0 * window, step, times[row] - t)",
@@ -57,23 +62,22 @@ def _thinned(writer: CodeWriter, total: str) -> list[str]:
         "t += wait",
         *writer.rates("k", "x", "t"),
         *writer.refuse_bad_rates("k"),
-        f"if {total} > bound:",
+        *writer.total("total", total),
+        "if total > bound:",
         f"    return {status.TOO_FAST}",
         "pick = random.uniform(stream) * bound",
     ]
 
 
 def body(writer: CodeWriter) -> list[str]:
-    total = " + ".join(writer.each_transition("k{j}"))
-    varies = any(TIME in names_in(rate) for rate in writer.model.rates)
+    total = writer.over_transitions(" + ", "k{j}")
     event = [
         *writer.return_if_stopped(),
         "events += 1",
         f"if events > {MAX_EVENTS}:",
         f"    return {status.TOO_LONG}",
-        *(_thinned if varies else _steady)(writer, total),
+        *(_thinned if writer.expansion.varies_in_time else _steady)(writer, total),
         *_fire(writer),
-        f"if {writer.any_below('x', '0.0')}:",
-        f"    return {status.NEGATIVE}",
+        *writer.return_if(writer.any_below("x", "0.0"), status.NEGATIVE),
     ]
     return ["events = 0", *writer.row_by_row(["window = step", "while True:", *indent(event)])]

@@ -6,22 +6,24 @@ solver can stop exactly at each change and needs to know nothing more.
 
 import math
 import re
-from bisect import bisect_right
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import pairwise
 
 import numpy as np
 
-from epigui.core.base.messages import InputError, mark
+from epigui.core.base.messages import InputError, mark, require_one_of, tr
+from epigui.core.groups.groups import THE_REST, in_group
+from epigui.core.models.mixing import slope_parameter
 from epigui.core.models.model import Compartment, Model, Parameter, Transition
-from epigui.core.models.settings import check_names, check_values
+from epigui.core.models.settings import check_group_names
+from epigui.core.solvers.thresholds import Threshold, check_threshold
 
 PROTECTED = "V"
 CHANGE_KINDS = {"step": mark("Step"), "ramp": mark("Ramp"), "table": mark("Table")}
 MAX_POINTS = 2000
-_DOSES, _SINCE = "_doses", "_since"
+DOSES, SINCE = "_doses", "_since"
 
 
 @dataclass(frozen=True)
@@ -34,13 +36,16 @@ class Change:
     Parameters
     ----------
     parameter : str
-        The one that changes.
+        The one that changes; or one group's, as "gamma[65+]". With ages, "contacts_school",
+        "contacts_work", "contacts_home" and "contacts_other" multiply those contacts.
     times : tuple of float
         In rising order, from 0 on.
     values : tuple of float
         Those reached at these times.
     relative : bool
         Whether the values multiply the parameter's own.
+    when : Threshold, optional
+        If given, the times count from when it is passed.
 
     Examples
     --------
@@ -52,6 +57,7 @@ class Change:
     times: tuple[float, ...]
     values: tuple[float, ...]
     relative: bool = False
+    when: Threshold | None = None
 
     def __post_init__(self) -> None:
         for name in ("times", "values"):  # Lists, arrays and lone numbers are taken too.
@@ -74,9 +80,14 @@ class Vaccination:
     rate : float
         The share of the population that is vaccinated in each unit of time.
     coverage : float
-        The share at which the campaign ends.
+        The share, of each group in turn, at which the campaign ends.
     efficacy : float
         The share of the vaccinated who are protected.
+    groups : tuple of str
+        In order of priority: each gets all the doses until it has its coverage. "*" stands for all
+        the others together, who otherwise get none. By default everyone is vaccinated alike.
+    when : Threshold, optional
+        If given, the start counts from when it is passed.
 
     Examples
     --------
@@ -88,14 +99,26 @@ class Vaccination:
     rate: float = 0.01
     coverage: float = 0.7
     efficacy: float = 0.9
+    groups: tuple[str, ...] = ()
+    when: Threshold | None = None
+
+    def __post_init__(self) -> None:
+        order = (self.groups,) if isinstance(self.groups, str) else tuple(self.groups)
+        object.__setattr__(self, "groups", order)
 
     @property
     def end(self) -> float:
+        """If no group is left out."""
         return self.start + self.coverage / self.rate
 
 
 def check(model: Model, changes: Sequence[Change], vaccination: Vaccination | None) -> None:
-    check_names((change.parameter for change in changes), model.parameter_names[:-1])
+    check_group_names(model, (c.parameter for c in changes), model.parameter_names[:-1])
+    for measure in (*changes, vaccination):
+        if measure and measure.when:
+            check_threshold(model, measure.when)
+    if vaccination and vaccination.groups:
+        _check_order(model, vaccination.groups)
     for change in changes:
         times = change.times
         is_shaped = len(change.values) == len(times) or (len(times), len(change.values)) == (2, 1)
@@ -124,6 +147,15 @@ def check(model: Model, changes: Sequence[Change], vaccination: Vaccination | No
         )
 
 
+def _check_order(model: Model, order: Sequence[str]) -> None:
+    if model.groups is None:
+        raise InputError("no_groups", "An order of priority needs a model that has groups.")
+    for name in order:
+        require_one_of(tr("group"), name, (*model.groups.names, THE_REST))
+        if order.count(name) > 1:
+            raise InputError("repeated_name", "The name “{name}” is used twice.", name=name)
+
+
 def _substituted(rate: str, name: str, text: str) -> str:
     return re.sub(rf"(?<![\w.]){re.escape(name)}(?!\w)", text, rate)
 
@@ -132,7 +164,7 @@ def _substituted(rate: str, name: str, text: str) -> str:
 def extended(model: Model, sloped: frozenset[str], vaccinated: bool) -> Model:
     """The model with a slope for each `sloped` parameter, and a vaccination campaign."""
     compartments, transitions = list(model.compartments), list(model.transitions)
-    added = [f"_slope_{name}" for name in sorted(sloped)]
+    added = [slope_parameter(name) for name in sorted(sloped)]
     if vaccinated:
         classes = model.susceptible_hosts
         if PROTECTED in (*model.infected, classes[0], *model.parameter_names):
@@ -145,15 +177,15 @@ def extended(model: Model, sloped: frozenset[str], vaccinated: bool) -> Model:
                 for t in deaths
             ]
         # The protected share grows steadily, so the hazard of those not yet protected rises.
-        hazard = f"{_DOSES} / max(1 - {_DOSES} * (t - {_SINCE}), 1e-9)"
+        hazard = f"{DOSES} / max(1 - {DOSES} * (t - {SINCE}), 1e-9)"
         transitions += [
             Transition(mark("Vaccination"), f"{name} * {hazard}", name, PROTECTED)
             for name in classes
             if name != PROTECTED
         ]
-        added += [_DOSES, _SINCE]
+        added += [DOSES, SINCE]
     for name in sloped:
-        text = f"max({name} + _slope_{name} * t, 0)"
+        text = f"max({name} + {slope_parameter(name)} * t, 0)"
         transitions = [replace(t, rate=_substituted(t.rate, name, text)) for t in transitions]
     return replace(
         model,
@@ -163,49 +195,30 @@ def extended(model: Model, sloped: frozenset[str], vaccinated: bool) -> Model:
     )
 
 
-# From each time on: the value at time 0 of the line then in force, and its slope.
-Pieces = list[tuple[float, float, float]]
+@dataclass(frozen=True)
+class Turn:
+    """The part of a campaign in which some groups, or everyone, get all the doses."""
+
+    groups: tuple[str, ...]  # None named: everyone.
+    start: float
+    end: float
+    protected: float  # The share of them, in each unit of time.
+
+    def named(self, parameter: str) -> list[str]:
+        return [in_group(parameter, group) for group in self.groups] or [parameter]
 
 
-def line_at(pieces: Pieces, time: float) -> tuple[float, float]:
-    return pieces[bisect_right(pieces, time, key=lambda piece: piece[0]) - 1][1:]
-
-
-def pieces_of(model: Model, name: str, base: float, changes: Sequence[Change]) -> Pieces:
-    pieces = [(-math.inf, base, 0.0)]
-    for change in sorted((c for c in changes if c.parameter == name), key=lambda c: c.times[0]):
-        start = change.times[0]
-        values = [value * base if change.relative else value for value in change.values]
-        for value in values:
-            check_values(model, {name: value})
-        if change.kind == "ramp":
-            level, slope = line_at(pieces, start)
-            values.insert(0, level + slope * start)
-        pieces = [piece for piece in pieces if piece[0] < start]
-        for (t0, v0), (t1, v1) in pairwise(zip(change.times, values, strict=True)):
-            slope = (v1 - v0) / (t1 - t0)
-            pieces.append((t0, v0 - slope * t0, slope))
-        pieces.append((change.times[-1], values[-1], 0.0))
-    return pieces
-
-
-def schedule(
-    model: Model,
-    values: Mapping[str, float],
-    changes: Sequence[Change],
-    vaccination: Vaccination | None,
-) -> dict[float, dict[str, float]]:
-    """The extended model's parameters from each time on; the first time is 0."""
-    pieces = {
-        c.parameter: pieces_of(model, c.parameter, values[c.parameter], changes) for c in changes
-    }
-    times = {0.0, *(time for change in changes for time in change.times)}
-    times |= {vaccination.start, vaccination.end} if vaccination else set()
-    found = {}
-    for time in sorted(times):
-        now = found[time] = dict(values)
-        for name, own in pieces.items():
-            now[name], now[f"_slope_{name}"] = line_at(own, time)
-        if v := vaccination:
-            now[_DOSES], now[_SINCE] = v.rate * v.efficacy * (v.start <= time < v.end), v.start
+def turns(model: Model, campaign: Vaccination) -> list[Turn]:
+    protected = campaign.rate * campaign.efficacy
+    if not (model.groups and campaign.groups):
+        return [Turn((), campaign.start, campaign.end, protected)]
+    shares = dict(zip(model.groups.names, model.groups.shares.tolist(), strict=True))
+    rest = tuple(name for name in shares if name not in campaign.groups)
+    found, start = [], campaign.start
+    for entry in campaign.groups:
+        if members := rest if entry == THE_REST else (entry,):
+            share = sum(shares[name] for name in members)
+            end = start + share * campaign.coverage / campaign.rate
+            found.append(Turn(members, start, end, protected / share))
+            start = end
     return found

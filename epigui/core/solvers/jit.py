@@ -16,7 +16,7 @@ _lock = threading.Lock()
 _compiled: dict[str, Any] = {}
 
 
-_IMPORTS = ["import math", "import numpy as np", "from epigui.core.solvers import random"]
+_IMPORTS = ["import math", "import numpy as np", "from epigui.core.solvers import mixing, random"]
 
 
 def _text(arguments: str, body: Sequence[str]) -> str:

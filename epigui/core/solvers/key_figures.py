@@ -4,13 +4,16 @@ import math
 
 import numpy as np
 
+from epigui.core.base.arrays import Floats
 from epigui.core.base.messages import Message, NumericalError, message
+from epigui.core.models.model import POPULATION
 from epigui.core.models.reproduction import NextGeneration, herd_immunity
 from epigui.core.solvers.methods import MAX_FIXED_STEPS
 from epigui.core.solvers.prepared import PreparedSimulation
-from epigui.core.solvers.spec import Summary
+from epigui.core.solvers.spec import GroupSummary, Summary
 
 _POINTS = 401
+_GROUP_POINTS = 11
 _EXTENSIONS = 9  # Each looks four times as far ahead.
 
 
@@ -21,11 +24,11 @@ class KeyFigureFinder:
         self.solver = prepared.solver
         self.path = prepared.path
 
-    def summary(self) -> tuple[Summary, list[Message]]:
+    def summary(self, has_groups: bool = False) -> tuple[Summary, list[Message]]:
         spec = self.prepared.spec
         until = spec.until
         r0 = float(NextGeneration(spec.model, self.prepared.values).reproduction_number())
-        end = self._end(max(until, self.prepared.breaks[-1]))
+        end = self.end()
         peak_time, peak = self._peak(end or until, until)
         notes = []
         if end is None:
@@ -44,32 +47,68 @@ class KeyFigureFinder:
             peak_time=peak_time,
             final_size=None if end is None else self.ever_infected(end),
             herd_immunity=herd_immunity(spec.model, self.prepared.values, r0),
+            groups=self._groups(end, until) if has_groups else {},
         )
         return summary, notes
 
-    def _end(self, until: float) -> float | None:
+    def end(self) -> float | None:
         """A time by which the outbreak is over, or None if it never is."""
         if self.model.can_recur:
             return None  # A trough between waves would be taken for the end.
+        until = max(self.prepared.spec.until, float(self.prepared.schedule.breaks[-1]))
         for extension in range(_EXTENSIONS):
             end = until * 4.0**extension
             if extension and end / self.solver.step > MAX_FIXED_STEPS / 100:
                 break
             try:
-                infected = self.path(np.array([0.0, end])) @ self.prepared.infected
+                path = self.prepared.full_path(np.array([0.0, end]))
             except NumericalError:  # Beyond the run asked for: reported as having no end.
                 break
-            if infected[-1] <= 1e-7 * infected[0]:
+            if self.prepared.is_over(path):
                 return end
         return None
 
     def ever_infected(self, end: float) -> float:
         return float(self.prepared.ever_infected(self.path(np.array([0.0, end]))))
 
+    def _first_grid(self, end: float, until: float) -> Floats:
+        breaks = self.prepared.schedule.breaks
+        evenly = np.linspace(0, [until, end], 2 * _POINTS).T
+        return np.unique(np.concatenate([*evenly, breaks[breaks < end]]))
+
+    def _groups(self, end: float | None, until: float) -> dict[str, GroupSummary]:
+        prepared, groups = self.prepared, self.model.groups
+        if groups is None:
+            return {}
+        paths = prepared.group_paths(np.array([0.0, end or until]))
+        sizes, has_deaths = prepared.ever_infected(paths), "deaths" in self.model.flows
+        peak_times, peaks = self._group_peaks(self._first_grid(end or until, until))
+        return {
+            name: GroupSummary(
+                population=float(groups.shares[g] * prepared.values[POPULATION]),
+                final_size=None if end is None else float(sizes[g]),
+                peak=float(peaks[g]),
+                peak_time=float(peak_times[g]),
+                deaths=float(paths[g, -1] @ self.model.weights("deaths")) if has_deaths else None,
+            )
+            for g, name in enumerate(groups.names)
+        }
+
+    def _group_peaks(self, times: Floats) -> tuple[Floats, Floats]:
+        """As `_peak`, with all the groups' finer grids in one solve."""
+        for _ in range(6):
+            infectious = self.prepared.group_paths(times) @ self.prepared.infectious
+            tops = infectious.argmax(axis=1)
+            best = times[tops]
+            around = times[np.clip([tops - 1, tops + 1], 0, len(times) - 1)]
+            finer = np.linspace(around[0], around[1], _GROUP_POINTS).ravel()
+            # Times a rounding error apart would leave no room between a peak's neighbours.
+            times = np.unique(np.concatenate([[0.0], best, finer]).round(10))
+        return best, infectious.max(axis=1)
+
     def _peak(self, end: float, until: float) -> tuple[float, float]:
         """Zoom in on the highest point of ever finer grids."""
-        breaks = self.prepared.breaks
-        times = np.concatenate([*np.linspace(0, [until, end], 2 * _POINTS).T, breaks[breaks < end]])
+        breaks, times = self.prepared.schedule.breaks, self._first_grid(end, until)
         best = times[:0]
         for _ in range(4):
             times = np.unique(np.concatenate([times, best, [0.0]]))

@@ -57,11 +57,9 @@ def new_workspace(particles: int, transitions: int) -> Workspace:
 
 def rates_body(writer: CodeWriter) -> list[str]:
     """Each transition's rate at `times[0]`, for `count` particles."""
-    particle = [
-        *writer.each_compartment("x{i} = state[{i} * count + particle]"),
-        *writer.rates("k", "x", "t"),
-        *writer.each_transition("out[{j} * count + particle] = k{j}"),
-    ]
+    levels = (f"x{i} = state[{writer.column(i)} * count + particle]" for i in writer.compartments)
+    rates = (f"out[{writer.column(j)} * count + particle] = k{j}" for j in writer.transitions)
+    particle = [*writer.each_group(levels), *writer.rates("k", "x", "t"), *writer.each_group(rates)]
     loop = ["for particle in range(count):", *indent(particle)]
     return [*writer.unpack(), "t = times[0]", *loop, f"return {status.OK}"]
 

@@ -1,55 +1,46 @@
 """A simulation spec made ready to solve: the extended model, its schedule and its start."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from epigui.core.base.arrays import Floats, Ints
+from epigui.core.base.arrays import Floats
+from epigui.core.groups.groups import name_and_group
+from epigui.core.models.expansion import expansion_of
 from epigui.core.models.settings import complete
 from epigui.core.solvers import interventions
 from epigui.core.solvers.methods import method_of
+from epigui.core.solvers.schedule import Passed, Schedule, schedule_of, timed
 from epigui.core.solvers.solver import Solver, UncompiledSolver
 from epigui.core.solvers.spec import SimulationSpec
+from epigui.core.solvers.thresholds import MAX_LOOKS, Threshold, looks_until, next_passed
 
-
-@dataclass(frozen=True, eq=False)
-class TimeGrid:
-    """The wanted times together with the times of changes."""
-
-    times: Floats
-    wanted: Ints  # The rows of the wanted times.
-    edges: Ints  # The rows at which the parameters change, then the last row.
-
-    def thinned(self, path: Floats, size: int) -> Floats:
-        """The wanted rows of a path or of a stack of them, each with all flow since the last."""
-        if len(self.wanted) == len(self.times):
-            return path
-        kept = path[..., self.wanted, :]
-        kept[..., size:] = np.add.reduceat(
-            path[..., size:], np.append(0, self.wanted[:-1] + 1), axis=-2
-        )
-        return kept
+_OVER = 1e-7  # The share of the first cases that is left when an outbreak is over.
 
 
 class PreparedSimulation:
+    """`state`, `path` and the weights are of the totals over stages and groups."""
+
     def __init__(self, spec: SimulationSpec, values: Mapping[str, float] | None = None) -> None:
         """`values` replace the spec's own."""
         interventions.check(spec.model, spec.changes, spec.vaccination)
         self.spec = spec
         self.values = complete(spec.model, spec.values if values is None else values)
         self.model = spec.expanded_model
-        settings = interventions.schedule(spec.model, self.values, spec.changes, spec.vaccination)
-        self.breaks = np.array(list(settings), dtype=np.float64)
-        names = self.model.parameter_names
-        self.parameters = np.array([[now[name] for name in names] for now in settings.values()])
-        self.state = np.array([self.values.get(name, 0.0) for name in self.model.compartment_names])
+        self.expansion = expansion_of(self.model)
+        self.full_state = self.expansion.state(self.values)
+        self.state = self.expansion.totals(self.full_state)
         self.infected = self.model.weights(*self.model.hosts.intersection(self.model.infected))
         self.infectious = self.model.weights(*self.model.infectious_hosts)
 
     def varied(self, values: Mapping[str, float]) -> "PreparedSimulation":
         return PreparedSimulation(self.spec, {**self.spec.values, **values})
+
+    def scaled(self, name: str, factor: float) -> "PreparedSimulation":
+        """With a parameter multiplied, in every group."""
+        own = (one for one in self.values if name_and_group(one)[0] == name)
+        return self.varied({one: self.values[one] * factor for one in own})
 
     def alternatives(self) -> list["PreparedSimulation"]:
         """A simulation for each of the spec's draws of its uncertain values."""
@@ -69,32 +60,58 @@ class PreparedSimulation:
         method = self.deterministic_method
         return Solver(self.model, method, self.spec.step if method == self.spec.method else None)
 
-    def grid(self, times: Floats, extra: Floats | None = None) -> TimeGrid:
-        breaks = self.breaks[self.breaks < max(times[-1], 1e-300)]
-        merged = times
-        for more in (breaks, np.zeros(0) if extra is None else extra):
-            # A change a rounding error away from a row is at that row.
-            nearest = merged[
-                np.minimum(np.searchsorted(merged, more * (1 - 1e-12)), len(merged) - 1)
-            ]
-            merged = np.union1d(merged, more[np.abs(nearest - more) > 1e-12 * more])
-        edges = np.append(np.searchsorted(merged, breaks * (1 - 1e-12)), len(merged) - 1)
-        return TimeGrid(merged, np.searchsorted(merged, times), edges)
+    def schedule_after(self, passed: Passed) -> Schedule:
+        measures = timed(self.spec.changes, self.spec.vaccination, passed)
+        return schedule_of(self.model, self.values, *measures)
 
-    def path(self, times: Floats) -> Floats:
-        """Deterministic, from time 0."""
-        solver, size = self.solver, len(self.state)
-        if len(self.breaks) == 1:
-            return solver.solve(self.parameters[0], self.state, times)
-        grid = self.grid(times)
-        path = np.zeros((len(grid.times), len(self.infected)))
-        path[0, :size] = self.state
+    @cached_property
+    def passed(self) -> Passed:
+        """Also after the run, as long as the outbreak lasts, since the key figures go that far."""
+        passed: dict[Threshold, float] = {}
+        end = max(self.spec.until, 1.0)
+        while waiting := [one for one in self.spec.thresholds if one not in passed]:
+            path = self._solved(self.schedule_after(passed), looks_until(end))
+            if found := next_passed(self.expansion, waiting, path):
+                passed |= found
+            elif self.model.can_recur or 4 * end > MAX_LOOKS or self.is_over(path):
+                break
+            else:
+                end *= 4
+        return passed
+
+    def is_over(self, full_path: Floats) -> bool:
+        first, last = self.expansion.totals(full_path[[0, -1]]) @ self.infected
+        return bool(last <= _OVER * first)
+
+    @cached_property
+    def schedule(self) -> Schedule:
+        """Of the deterministic run."""
+        return self.schedule_after(self.passed)
+
+    def _solved(self, schedule: Schedule, times: Floats) -> Floats:
+        solver, size = self.solver, self.expansion.size
+        if len(schedule.breaks) == 1:
+            return solver.solve(schedule.parameters[0], self.full_state, times)
+        grid = schedule.grid(times)
+        path = np.zeros((len(grid.times), self.expansion.width))
+        path[0, :size] = self.full_state
         for parameters, first, last in zip(
-            self.parameters, grid.edges, grid.edges[1:], strict=False
+            schedule.parameters, grid.edges, grid.edges[1:], strict=False
         ):
             segment = grid.times[first : last + 1]
             path[first + 1 : last + 1] = solver.solve(parameters, path[first, :size], segment)[1:]
         return grid.thinned(path, size)
+
+    def full_path(self, times: Floats) -> Floats:
+        """Deterministic, from time 0, with every stage and group."""
+        return self._solved(self.schedule, times)
+
+    def path(self, times: Floats) -> Floats:
+        return self.expansion.totals(self.full_path(times))
+
+    def group_paths(self, times: Floats) -> Floats:
+        """A stack of paths, one for each group."""
+        return np.moveaxis(self.expansion.by_group(self.full_path(times)), 1, 0)
 
     def ever_infected(self, path: Floats) -> Floats:
         """By the end of a path, or of each of a stack; the initial cases are included."""

@@ -1,8 +1,8 @@
 """Stochastic differential equations: Euler-Maruyama for Itô's sense, Heun for Stratonovich's.
 
 Each transition has its own Wiener process (demographic noise), and so has each parameter p
-with environmental noise, by which p dt becomes p dt + sigma dW. After the parameters come their
-sigmas, then 1 or 0 for demographic noise.
+with environmental noise, by which p dt becomes p dt + sigma dW in all groups alike. After the
+parameters and constants come the sigmas, then 1 or 0 for demographic noise.
 """
 
 from epigui.core.models.expression import derivative, names_in
@@ -18,12 +18,15 @@ def _amounts(writer: CodeWriter, into: str, state: str, time: str) -> list[str]:
     lines = writer.rates("k", state, time)
     lines += writer.each_transition(f"{into}{{j}} = k{{j}} * h + math.sqrt(abs(k{{j}})) * z{{j}}")
     for i, name in _noisy(writer):
-        users = [(j, rate) for j, rate in enumerate(writer.model.rates) if name in names_in(rate)]
+        users = [
+            (j, rate) for j, rate in enumerate(writer.expansion.rates) if name in names_in(rate)
+        ]
         terms = [
-            f"{into}{j} += {writer.code(derivative(r, name), state, time)} * n{i}" for j, r in users
+            f"{into}{j} += {writer.people(derivative(r, name), state, time)} * n{i}"
+            for j, r in users
         ]
         if terms:
-            lines += [f"if s{i} > 0.0:", *indent(terms)]
+            lines += writer.each_group([f"if s{i} > 0.0:", *indent(terms)])
     return lines
 
 
@@ -55,7 +58,7 @@ def _kept_in_bounds(writer: CodeWriter) -> list[str]:
 
 
 def _body(writer: CodeWriter, is_heun: bool) -> list[str]:
-    count = len(writer.model.parameter_names)
+    first = len(writer.expansion.parameter_names) + len(writer.expansion.constants)
     step = [
         *writer.each_transition("z{j} = demographic * root * random.normal(stream)"),
         *(
@@ -72,15 +75,17 @@ def _body(writer: CodeWriter, is_heun: bool) -> list[str]:
             *writer.each_transition("d{j} = 0.5 * (d{j} + e{j})"),
         ]
     step += [
-        f"if not math.isfinite({' + '.join(writer.each_transition('d{j}'))}):",
-        f"    return {status.FAILED}",
-        *_kept_in_bounds(writer),
+        *writer.return_if(
+            f"not math.isfinite({writer.over_transitions(' + ', 'd{j}')})", status.FAILED
+        ),
+        *writer.each_group(_kept_in_bounds(writer)),
         *writer.each_compartment("x{i} = y{i}"),
     ]
+    people = " + ".join(f"state[{writer.column(i)}]" for i in writer.compartments)
     before = [
-        *(f"s{i} = parameters[{count + i}]" for i, _ in _noisy(writer)),
-        f"demographic = parameters[{2 * count - 1}]",
-        f"lowest = -1e-14 * ({' + '.join(writer.each_compartment('state[{i}]'))})",
+        *(f"s{i} = parameters[{first + i}]" for i, _ in _noisy(writer)),
+        f"demographic = parameters[{first + len(_noisy(writer))}]",
+        *writer.total("lowest", f"-1e-14 * ({people})"),
     ]
     return before + writer.in_equal_steps(step)
 

@@ -12,6 +12,7 @@ from epigui.core.base.progress import SILENT, Progress
 from epigui.core.base.units import TIME_UNITS
 from epigui.core.models.reproduction import NextGeneration
 from epigui.core.models.settings import remainder, remainder_notes
+from epigui.core.models.splitting import group_notes
 from epigui.core.solvers.ensemble import collect, quantiles
 from epigui.core.solvers.jit import wait_for_turn
 from epigui.core.solvers.key_figures import KeyFigureFinder
@@ -22,6 +23,7 @@ from epigui.core.solvers.spec import SimulationResult, SimulationSpec
 from epigui.core.solvers.stochastic import Runs
 
 MAX_ROWS = 1_000_000
+MAX_VALUES = 30_000_000  # In the rows of all stages and groups.
 
 
 def output_times(until: float, every: float) -> Floats:
@@ -50,7 +52,15 @@ def prepare(spec: SimulationSpec) -> tuple[PreparedSimulation, Floats]:
             "runs_need_chance",
             "A deterministic method gives the same run every time. Choose a stochastic one.",
         )
-    return PreparedSimulation(spec), times
+    prepared = PreparedSimulation(spec)
+    if spec.model.is_expanded and len(times) * prepared.expansion.width > MAX_VALUES:
+        raise InputError(
+            "too_many_rows",
+            "That would be {count} rows; the limit is {limit}. Space the rows further apart.",
+            count=float(len(times)),
+            limit=float(MAX_VALUES // prepared.expansion.width),
+        )
+    return prepared, times
 
 
 def stochastic_runs(prepared: PreparedSimulation, times: Floats) -> Runs:
@@ -60,11 +70,23 @@ def stochastic_runs(prepared: PreparedSimulation, times: Floats) -> Runs:
 
 
 def _deterministic(prepared: PreparedSimulation, times: Floats) -> SimulationResult:
-    spec, path, size = prepared.spec, prepared.path(times), len(prepared.state)
-    summary, notes = KeyFigureFinder(prepared).summary()
+    spec, full_path, size = prepared.spec, prepared.full_path(times), len(prepared.state)
+    summary, notes = KeyFigureFinder(prepared).summary(has_groups=True)
     notes += remainder_notes(spec.model, remainder(spec.model, spec.values))
-    states, flows = path[:, :size], path[:, size:]
-    return SimulationResult(spec, prepared.values, times, states, flows, summary, tuple(notes))
+    notes += group_notes(spec.model, prepared.values)
+    path = prepared.expansion.totals(full_path)
+    by_group = np.moveaxis(prepared.expansion.by_group(full_path), 1, 0)
+    return SimulationResult(
+        spec,
+        prepared.values,
+        times,
+        path[:, :size],
+        path[:, size:],
+        summary,
+        tuple(notes),
+        by_group=np.ascontiguousarray(by_group) if spec.model.groups else None,
+        passed=tuple(prepared.passed.get(threshold) for threshold in spec.thresholds),
+    )
 
 
 def sketch(spec: SimulationSpec) -> SimulationResult:
@@ -102,7 +124,7 @@ def _with_ensemble(
     ensemble = collect(
         runs, minor, progress, lambda part: replace(result, ensemble=part), spec.workers
     )
-    if method_of(spec.method).whole_people and (prepared.state % 1).any():
+    if method_of(spec.method).whole_people and (prepared.full_state % 1).any():
         notes.append(message("whole_people", "The initial values are rounded to whole people."))
     if ensemble.banded_runs < spec.runs:
         count = float(ensemble.banded_runs)

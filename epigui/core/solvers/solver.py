@@ -7,9 +7,11 @@ import numpy as np
 
 from epigui.core.base.arrays import Floats
 from epigui.core.base.messages import require_one_of, tr
+from epigui.core.models.expansion import expansion_of
 from epigui.core.models.model import Model
 from epigui.core.solvers import jit, kernels, status
 from epigui.core.solvers.code_writer import CodeWriter
+from epigui.core.solvers.group_writer import GroupWriter
 from epigui.core.solvers.methods import DETERMINISTIC, Body, step_of
 from epigui.core.solvers.stiff import solve_stiff
 
@@ -18,7 +20,8 @@ TOLERANCE = 1e-8
 
 @lru_cache(maxsize=256)
 def _lines(model: Model, body: Body) -> list[str]:
-    return body(CodeWriter(model))
+    writer = GroupWriter(model) if model.groups else CodeWriter(model)
+    return writer.finished(body(writer))
 
 
 @lru_cache(maxsize=256)
@@ -42,7 +45,7 @@ class UncompiledSolver:
         self.model = model
 
     def solve(self, parameters: Floats, state: Floats, times: Floats) -> Floats:
-        path = np.empty((len(times), len(state) + len(self.model.transitions)))
+        path = np.empty((len(times), expansion_of(self.model).width))
         status.raise_for(solve_stiff(self.model, parameters, state, times, TOLERANCE, path), "ode")
         return path
 
@@ -50,7 +53,8 @@ class UncompiledSolver:
 class Solver:
     """A path has a row per time: the compartments, then each transition's flow since the last row.
 
-    `parameters` follow `model.parameter_names`. Times must increase; the first is the state's.
+    Parameters, states and paths are laid out as its `expansion` says. Times must increase; the
+    first is the state's.
     """
 
     def __init__(
@@ -66,13 +70,14 @@ class Solver:
         self.step = step_of(method, step)
         self.tolerance = tolerance
         self.address = address_of(model, DETERMINISTIC[method].body)
-        self._width = len(model.compartments) + len(model.transitions)
+        self.expansion = expansion_of(model)
 
     def solve(self, parameters: Floats, state: Floats, times: Floats) -> Floats:
-        path = np.empty((len(times), self._width))
-        outcome = kernels.solve(
-            self.address, parameters, state, times, self.tolerance, self.step, path
+        path = np.empty((len(times), self.expansion.width))
+        values = (
+            np.append(parameters, self.expansion.constants) if self.model.groups else parameters
         )
+        outcome = kernels.solve(self.address, values, state, times, self.tolerance, self.step, path)
         if outcome == status.STIFF:
             outcome = solve_stiff(self.model, parameters, state, times, self.tolerance, path)
         if outcome:

@@ -6,8 +6,10 @@ from epigui.core.base.arrays import ArrayRecord, Floats
 from epigui.core.base.messages import Message
 from epigui.core.base.presentable import Presentable
 from epigui.core.base.specs import Spec
+from epigui.core.groups.groups import name_and_group
 from epigui.core.models.model import Model
 from epigui.core.solvers.interventions import Change, Vaccination, extended
+from epigui.core.solvers.thresholds import Threshold
 
 LEVELS = (0.025, 0.25, 0.5, 0.75, 0.975)
 
@@ -38,8 +40,25 @@ class SimulationSpec(Spec["SimulationResult"]):
     @property
     def expanded_model(self) -> Model:
         """With what the interventions add. It belongs to the run, and is never saved."""
-        sloped = frozenset(change.parameter for change in self.changes if change.kind != "step")
+        sloped = frozenset(name_and_group(c.parameter)[0] for c in self.changes if c.kind != "step")
         return extended(self.model, sloped, self.vaccination is not None)
+
+    @property
+    def thresholds(self) -> tuple[Threshold, ...]:
+        """That its measures wait for."""
+        measures = (*self.changes, self.vaccination)
+        return tuple(dict.fromkeys(one.when for one in measures if one and one.when))
+
+
+@dataclass(frozen=True)
+class GroupSummary:
+    """As `Summary`. If the outbreak never ends, the deaths are those within the run."""
+
+    population: float
+    final_size: float | None
+    peak: float
+    peak_time: float
+    deaths: float | None  # None if the model has none.
 
 
 @dataclass(frozen=True)
@@ -51,6 +70,7 @@ class Summary:
     peak_time: float
     final_size: float | None  # People ever infected, the initial cases included.
     herd_immunity: float | None
+    groups: dict[str, GroupSummary] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,6 +86,8 @@ class Ensemble(ArrayRecord):
     final_sizes: Floats
     died_out: Floats  # 1 where the outbreak ended with fewer than `minor` ever infected.
     minor: float
+    group_quantiles: Floats | None = None  # Of the infectious: level, time, group.
+    group_sizes: Floats | None = None  # Final sizes: run, group.
 
     @property
     def extinction(self) -> float:
@@ -86,11 +108,19 @@ class SimulationResult(ArrayRecord, Presentable):
     warnings: tuple[Message, ...] = ()
     ensemble: Ensemble | None = None
     uncertainty: Floats | None = None  # Quantiles over the uncertain values, like an ensemble's.
+    by_group: Floats | None = None  # Group, time, compartments then flows.
+    # When each of the spec's thresholds is passed without chance; None if never.
+    passed: tuple[float | None, ...] = ()
 
     @property
     def model(self) -> Model:
         return self.spec.expanded_model
 
     def __getitem__(self, compartment: str) -> Floats:
-        names = self.model.compartment_names
-        return {name: self.states[:, i] for i, name in enumerate(names)}[compartment]
+        """A total, or one group's: "I[65+]"."""
+        names, states = self.model.compartment_names, self.states
+        total, group = name_and_group(compartment)
+        if self.model.groups and self.by_group is not None and group is not None:
+            states = dict(zip(self.model.groups.names, self.by_group, strict=True))[group]
+            compartment = total
+        return {name: states[:, i] for i, name in enumerate(names)}[compartment]

@@ -13,6 +13,7 @@ from epigui.core.base.arrays import Floats, Ints
 from epigui.core.base.messages import InputError, require_one_of, tr
 from epigui.core.base.progress import Progress
 from epigui.core.base.units import duration
+from epigui.core.models.expansion import Expansion
 from epigui.core.models.settings import check_names
 from epigui.core.models.validation import check_value
 from epigui.core.solvers import random, status
@@ -25,7 +26,9 @@ from epigui.core.solvers.methods import (
 )
 from epigui.core.solvers.prepared import PreparedSimulation
 from epigui.core.solvers.run_kernels import RunInputs, many_runs
+from epigui.core.solvers.schedule import Passed, TimeGrid, rows_of
 from epigui.core.solvers.solver import address_of
+from epigui.core.solvers.thresholds import Threshold, looks_until, next_passed
 
 MAX_RUNS = 1_000_000
 PATIENCE = 120.0  # Seconds.
@@ -33,10 +36,16 @@ _MOST_EVENTS = 1e8
 _BATCH_SECONDS = 0.04
 _BATCH_VALUES = 1_000_000
 _PEAK_ROWS = 100
+_MOST_SCHEDULES = 200  # That are kept for other runs which pass their thresholds at the same times.
 
 
 def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _cost(expansion: Expansion) -> float:
+    """Of a step or an event, in transitions. Those whom each group meets are quickly added up."""
+    return expansion.width - expansion.size + len(expansion.met) * expansion.group_count**2 / 50
 
 
 class Runs:
@@ -55,10 +64,14 @@ class Runs:
             if is_drawn or len(times) > _PEAK_ROWS
             else np.linspace(0, times[-1], 2 * _PEAK_ROWS + 1)
         )
-        self.grid = prepared.grid(times, extra)
+        if spec.thresholds:
+            looks = looks_until(times[-1])
+            extra = looks if extra is None else np.union1d(looks, extra.round(9))
+        self.grid = prepared.schedule_after({}).grid(times, extra)
+        self._inputs: dict[frozenset[tuple[Threshold, float]], tuple[RunInputs, TimeGrid]] = {}
         steps = len(self.grid.times) + times[-1] / self.step
         work = events + len(self.grid.times) if spec.method == "gillespie" else steps
-        self.seconds_each = work * len(prepared.model.transitions) * method_of(spec.method).seconds
+        self.seconds_each = work * _cost(prepared.expansion) * method_of(spec.method).seconds
         self._check_time(events)
 
     def _check(self) -> None:
@@ -100,56 +113,93 @@ class Runs:
             duration=duration(seconds / 86400),
         )
 
-    def _segments(self) -> Ints:
-        grid = self.grid
-        drawn = grid.wanted if self.spec.method == "step-draw" else np.zeros(0, dtype=np.int64)
+    def _segments(self, grid: TimeGrid) -> Ints:
+        """`grid` has this one's times, and any of measures that a threshold set off."""
+        is_drawn = self.spec.method == "step-draw"
+        drawn = grid.wanted[self.grid.wanted] if is_drawn else np.zeros(0, dtype=np.int64)
         rows = np.union1d(grid.edges, drawn)
         which = np.searchsorted(grid.edges[:-1], rows[:-1], side="right") - 1
         return np.column_stack([rows[:-1], rows[1:], which, np.isin(rows[1:], drawn)])
 
     @cached_property
-    def _inputs(self) -> RunInputs:
+    def _alternatives(self) -> list[PreparedSimulation]:
+        return self.prepared.alternatives() or [self.prepared]
+
+    def _inputs_after(self, passed: Passed) -> tuple[RunInputs, TimeGrid]:
+        key = frozenset(passed.items())
+        if (found := self._inputs.get(key)) is None:
+            found = self._new_inputs(passed)
+            if len(self._inputs) < _MOST_SCHEDULES:
+                self._inputs[key] = found
+        return found
+
+    def _new_inputs(self, passed: Passed) -> tuple[RunInputs, TimeGrid]:
         spec, model, method = self.spec, self.prepared.model, method_of(self.spec.method)
-        alternatives = self.prepared.alternatives() or [self.prepared]
-        noise = [
-            *(spec.environment.get(name, 0.0) for name in model.parameter_names[:-1]),
-            spec.demographic,
-        ]
-        parameters = np.array(
-            [[[*row, *noise] for row in c.parameters] for c in alternatives], dtype=np.float64
-        )
-        states = np.array([prepared.state for prepared in alternatives])
+        expansion = self.prepared.expansion
+        schedules = [one.schedule_after(passed) for one in self._alternatives]
+        grid = schedules[0].grid(self.grid.times)
+        noise = [spec.environment.get(name, 0.0) for name in model.parameter_names[:-1]]
+        rest = np.concatenate([expansion.constants, noise, [spec.demographic]])
+        parameters = np.array([[np.append(row, rest) for row in s.parameters] for s in schedules])
+        states = np.array([prepared.full_state for prepared in self._alternatives])
         if method.whole_people:
-            states = whole_people(states)
+            states = whole_people(states, expansion.group_count)
         address = address_of(
             model, SENSES[spec.sense].body if spec.method == "sde" else method.body
         )
-        return RunInputs(
+        inputs = RunInputs(
             address=address,
-            segments=self._segments(),
+            segments=self._segments(grid),
             parameters=parameters,
             states=states,
-            times=self.grid.times,
+            times=grid.times,
             step=float(self.step),
             distribution=list(DRAW_DISTRIBUTIONS).index(spec.law),
             spread=float(spec.spread or DRAW_DISTRIBUTIONS[spec.law].spread),
             seed=spec.seed,
         )
+        return inputs, grid
 
-    def _paths(self, inputs: RunInputs, first: int, count: int, stream: random.Stream) -> Floats:
-        paths = np.empty((count, len(self.grid.times), len(self.prepared.infected)))
+    def _solved(self, passed: Passed, first: int, count: int, stream: random.Stream) -> Floats:
+        (inputs, grid), expansion = self._inputs_after(passed), self.prepared.expansion
+        paths = np.empty((count, len(grid.times), expansion.width))
         status.raise_for(many_runs(inputs, first, stream, paths), self.spec.method)
-        return paths
+        return grid.thinned(paths, expansion.size)
+
+    def _reacting(self, number: int, stream: random.Stream) -> Floats:
+        """A run passes thresholds at its own times. From its seed it repeats itself up to each."""
+        expansion, times = self.prepared.expansion, self.grid.times
+        looks = np.searchsorted(times, looks_until(times[-1]) * (1 - 1e-12))
+        passed: dict[Threshold, float] = {}
+        while True:
+            path: Floats = self._solved(passed, number, 1, stream)[0]
+            waiting = [one for one in self.spec.thresholds if one not in passed]
+            found = next_passed(expansion, waiting, rows_of(path, looks, expansion.size))
+            if not found:
+                return path
+            passed |= found
+
+    def _paths(self, first: int, count: int, stream: random.Stream) -> Floats:
+        if not self.spec.thresholds:
+            return self._solved({}, first, count, stream)
+        return np.array([self._reacting(number, stream) for number in range(first, first + count)])
+
+    def totals(self, paths: Floats) -> Floats:
+        """Of a batch or one of its paths, at the wanted times."""
+        return self.grid.thinned(self.prepared.expansion.totals(paths), len(self.prepared.state))
+
+    def full_run(self, number: int) -> Floats:
+        """One run, at the wanted times, with every stage and group."""
+        (path,) = self._paths(number, 1, random.new_stream())
+        return self.grid.thinned(path, self.prepared.expansion.size)
 
     def numbered(self, number: int) -> Floats:
-        """One run, at the wanted times."""
-        (path,) = self._paths(self._inputs, number, 1, random.new_stream())
-        return self.grid.thinned(path, len(self.prepared.state))
+        return self.prepared.expansion.totals(self.full_run(number))
 
     def batches(self, progress: Progress, workers: int | None = None) -> Iterator[Floats]:
-        """Stacks of paths on the grid's times, in the order of the runs."""
-        inputs, runs = self._inputs, self.spec.runs
-        path_size = len(self.grid.times) * len(self.prepared.infected)
+        """Stacks of full paths on the grid's times, in the order of the runs."""
+        self._inputs_after({})  # Compiles, before any thread starts.
+        runs, path_size = self.spec.runs, len(self.grid.times) * self.prepared.expansion.width
         workers = min(max(workers or cores(), 1), 256)
         most = min(_BATCH_SECONDS / self.seconds_each, _BATCH_VALUES / path_size, runs / workers)
         size = max(int(most), 1)
@@ -161,7 +211,7 @@ class Runs:
             while done < runs:
                 for first in islice(firsts, 2 * workers - len(pending)):
                     count, stream = min(size, runs - first), random.new_stream()
-                    pending.append((pool.submit(self._paths, inputs, first, count, stream), stream))
+                    pending.append((pool.submit(self._paths, first, count, stream), stream))
                 oldest, _ = pending[0]
                 while not wait([oldest], 0.05).done:
                     progress.update(done / runs)
@@ -175,9 +225,19 @@ class Runs:
             pool.shutdown(wait=False, cancel_futures=True)
 
 
-def whole_people(states: Floats) -> Floats:
-    """Rounded so that the total is kept."""
-    rounded = np.round(states)
+def whole_people(states: Floats, group_count: int = 1) -> Floats:
+    """Rounded so that the total is kept, and each compartment's over the groups.
+
+    One case among sixteen groups would otherwise be lost. It goes where the remainder is largest.
+    """
+    apart = states.reshape(len(states), -1, group_count)
+    exact = apart.sum(axis=2)
+    totals = np.round(exact)
     rows = np.arange(len(states))
-    rounded[rows, states.argmax(axis=1)] += np.round(states.sum(axis=1)) - rounded.sum(axis=1)
-    return rounded
+    totals[rows, exact.argmax(axis=1)] += np.round(states.sum(axis=1)) - totals.sum(axis=1)
+    if group_count == 1:
+        return np.asarray(totals)
+    rounded = np.floor(apart)
+    ranks = np.argsort(np.argsort(rounded - apart, axis=2, kind="stable"), axis=2)
+    rounded += ranks < (totals - rounded.sum(axis=2))[..., None]
+    return np.reshape(rounded, states.shape)

@@ -8,8 +8,8 @@ from epigui.core.solvers.code_writer import CodeWriter
 
 def body(writer: CodeWriter) -> list[str]:
     transitions = writer.model.transitions
-    step = [*writer.rates("k", "x", "t + 0.5 * h"), *writer.refuse_bad_rates("k")]
-    step += [
+    rates_now = [*writer.rates("k", "x", "t + 0.5 * h"), *writer.refuse_bad_rates("k")]
+    step = [
         f"d{j} = random.poisson(stream, k{j} * h)"
         for j, t in enumerate(transitions)
         if not t.source
@@ -25,4 +25,4 @@ def body(writer: CodeWriter) -> list[str]:
                 )
                 step.append(f"left -= d{j}")
             step.append(f"d{exits[-1]} = left")
-    return writer.in_equal_steps([*step, *writer.moved("x", "d")])
+    return writer.in_equal_steps([*rates_now, *writer.each_group(step), *writer.moved("x", "d")])

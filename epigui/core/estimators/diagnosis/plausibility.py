@@ -12,6 +12,7 @@ from epigui.core.data.quality import MISLEADING
 from epigui.core.data.vocabulary import kind_of
 from epigui.core.estimators.plan import Plan
 from epigui.core.estimators.spec import Estimate
+from epigui.core.groups.groups import name_and_group
 from epigui.core.models.expression import names_in
 from epigui.core.models.model import POPULATION
 from epigui.core.models.quantities import Aspect
@@ -29,7 +30,8 @@ def check_estimates(plan: Plan, derived: Mapping[str, Estimate]) -> Iterator[Mes
         exits = [
             rate for rate, t in zip(model.rates, model.transitions, strict=True) if t.source == name
         ]
-        rates = [n for n in plan.space.free_names if any(n in names_in(rate) for rate in exits)]
+        free = dict.fromkeys(q.what.shared.name for q in plan.space.free)
+        rates = [n for n in free if any(n in names_in(rate) for rate in exits)]
         rates = [model.label(n) for n in rates if n in model.parameter_names]
         days = (period.value or 1.0) * TIME_UNITS[data.time_unit].days
         if rates and period.value and not _PERIOD_DAYS[0] <= days <= _PERIOD_DAYS[1]:
@@ -63,11 +65,12 @@ def check_estimates(plan: Plan, derived: Mapping[str, Estimate]) -> Iterator[Mes
 def check_share(plan: Plan, values: Mapping[str, float], states: Floats) -> Iterator[Message]:
     """A constant rate can end a wave only by immunity, however few cases were counted."""
     model = plan.spec.model
-    cases = next((series for series in plan.series if series.role == "cases"), None)
+    cases = [series for series in plan.series if name_and_group(series.role)[0] == "cases"]
     susceptible = states[:, model.compartment_names.index(model.susceptible)]
-    if cases is None or plan.spec.data.truth or model.can_recur or not susceptible[0]:
+    if not cases or plan.spec.data.truth or model.can_recur or not susceptible[0]:
         return
-    infected, rho = 1 - susceptible[-1] / susceptible[0], model.reported_share("cases", values)
+    infected = 1 - susceptible[-1] / susceptible[0]
+    rho = max(model.reported_share(series.role, values) for series in cases)
     is_estimated = any(model.is_a(Aspect.FRACTION, name) for name in plan.space.free_names)
     if is_estimated and rho < _LEAST_REPORTED and infected > _NOTICEABLE:
         yield message(
@@ -84,14 +87,20 @@ def check_immunity(plan: Plan, values: Mapping[str, float]) -> Iterator[Message]
     """In mid-outbreak, leaving out the immune turns R0 into the reproduction number of the day."""
     model, data = plan.spec.model, plan.spec.data
     removed = model.with_role("removed")
-    given = {*plan.spec.fixed, *plan.space.free_names}
+    given = {name_and_group(name)[0] for name in (*plan.spec.fixed, *plan.space.free_names)}
     if not removed or given & {model.susceptible, *removed} or any(values[n] for n in removed):
         return
-    reported = data.get("cases").baseline if "cases" in data.roles else 0.0
-    rho = model.reported_share("cases", values) if "cases" in model.flows else values["rho"]
-    earlier = reported / rho
+    cases = [one for one in data.series if name_and_group(one.role)[0] == "cases"]
+    shares = [
+        model.reported_share(one.role, values)
+        if one.role in model.flows
+        else values.get("rho", 1.0)
+        for one in cases
+    ]
+    reported = sum(one.baseline for one in cases)
+    earlier = sum(one.baseline / share for one, share in zip(cases, shares, strict=True))
     infected = sum(values[name] for name in model.infected)
-    is_estimated = any(name in plan.space.free_names for name in model.infected)
+    is_estimated = any(q.what.shared.name in model.infected for q in plan.space.free)
     if earlier > values[POPULATION]:
         yield message(
             "earlier_cases",
@@ -100,7 +109,7 @@ def check_immunity(plan: Plan, values: Mapping[str, float]) -> Iterator[Message]
             "Nobody is taken to be immune, and R₀ is only the reproduction number at that time. "
             "Set {name}, fix ρ, or fit from the outbreak's start.",
             count=float(round(reported)),
-            rho=number(rho, 2),
+            rho=number(reported / earlier, 2),
             name=model.label(removed[0]),
         )
     elif max(earlier, infected * is_estimated) > max(0.02 * values[POPULATION], 10):
@@ -121,7 +130,7 @@ def check_data(plan: Plan) -> Iterator[Message]:
         is_named_total = series.kind == "total" or kind_of(series.column) == "total"
         never_falls = len(values) >= 8 and bool((np.diff(values) >= 0).all()) and np.ptp(values) > 0
         is_total = never_falls or (is_named_total and only_rises(values, declared=True))
-        if observed.role in model.infected and is_total:
+        if name_and_group(observed.role)[0] in model.infected and is_total:
             yield message(
                 "running_total",
                 "“{column}” only rises, like a running total, but is fitted as the number of "
@@ -161,11 +170,14 @@ def check_data(plan: Plan) -> Iterator[Message]:
 def _beyond_population(plan: Plan) -> Iterator[Message]:
     model = plan.spec.model
     population = plan.space.quantities[plan.space.names.index(POPULATION)].value
+    shares = dict(zip(model.groups.names, model.groups.shares, strict=True)) if model.groups else {}
     for series in plan.series if population else ():
-        is_sum = series.role == "cases" and not model.can_recur
+        role, group = name_and_group(series.role)
+        people = float((population or 0.0) * shares.get(group or "", 1.0))
+        is_sum = role == "cases" and not model.can_recur
         count = float(series.values.sum() if is_sum else series.values.max())
-        if population and count > population and (is_sum or series.role in model.infected):
-            yield more_than_population(plan.spec.data.get(series.role).column, count, population)
+        if count > people and (is_sum or role in model.infected):
+            yield more_than_population(plan.spec.data.get(series.role).column, count, people)
 
 
 def more_than_population(column: str, count: float, population: float) -> Message:

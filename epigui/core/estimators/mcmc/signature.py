@@ -18,7 +18,7 @@ def _fields(records: Any, *names: str) -> list[dict[str, Any]]:
 
 
 def _model(model: Model) -> dict[str, Any]:
-    content = {
+    content: dict[str, Any] = {
         "name": model.name,
         "compartments": _fields(model.compartments, "name", "meaning", "role"),
         "parameters": _fields(
@@ -31,6 +31,9 @@ def _model(model: Model) -> dict[str, Any]:
     }
     if model.series:
         content["series"] = _fields(model.series, "name", "compartments", "transitions")
+    if model.is_expanded:
+        content["stages"] = [compartment.stages for compartment in model.compartments]
+        content["groups"] = model.groups and [model.groups.shares, model.groups.matrices]
     return content
 
 

@@ -9,6 +9,7 @@ import numpy as np
 import scipy  # Its subpackages load on first use, so listing the families costs nothing.
 
 from epigui.core.base.arrays import Floats
+from epigui.core.groups.groups import name_and_group
 from epigui.core.models.model import Model
 from epigui.core.models.quantities import Aspect, Quantity
 
@@ -52,12 +53,21 @@ class Family(ABC):
         """Each series' dispersion. One that is among the `named` quantities has its own."""
         if self.parameter is None:
             return {}
-        found = {}
+        found, totals = {}, {name_and_group(name)[0] for name in series}
         for name in series:
-            own = Quantity(Aspect.DISPERSION, self.parameter, name)
-            is_usual = len(series) > 1 and (self.per_series or model.observables[name].is_own)
-            is_asked = own.name in named and model.quantity(own.name) == own
-            found[name] = own if is_usual or is_asked else replace(own, series="")
+            total, group = name_and_group(name)
+            own = Quantity(Aspect.DISPERSION, self.parameter, total, group=group)
+            asked = [
+                q for q in (own, own.shared) if q.name in named and model.quantity(q.name) == q
+            ]
+            if asked:
+                found[name] = asked[0]
+            elif self.per_series and len(series) > 1:
+                found[name] = own
+            elif model.observables[total].is_own and len(totals) > 1:
+                found[name] = own.shared
+            else:
+                found[name] = replace(own.shared, series="")
         return found
 
     def dispersion_names(self, model: Model, series: Sequence[str]) -> list[str]:

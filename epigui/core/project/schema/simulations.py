@@ -8,12 +8,22 @@ from epigui.core.project.codecs import (
     Record,
     Several,
 )
-from epigui.core.project.schema.models import MESSAGES, MODEL, NUMBERS, VALUES
+from epigui.core.project.schema.models import MESSAGES, MODEL, NAMES, NUMBERS, VALUES
 from epigui.core.solvers.interventions import Change, Vaccination
-from epigui.core.solvers.spec import Ensemble, SimulationResult, SimulationSpec, Summary
+from epigui.core.solvers.spec import (
+    Ensemble,
+    GroupSummary,
+    SimulationResult,
+    SimulationSpec,
+    Summary,
+)
+from epigui.core.solvers.thresholds import Threshold
 
-CHANGE = Record(Change, parameter=str, times=NUMBERS, values=NUMBERS, relative=bool)
-VACCINATION = Record(Vaccination, start=float, rate=float, coverage=float, efficacy=float)
+WHEN = Optional(Record(Threshold, series=str, level=float, falling=bool))
+CHANGE = Record(Change, parameter=str, times=NUMBERS, values=NUMBERS, relative=bool, when=WHEN)
+VACCINATION = Record(
+    Vaccination, start=float, rate=float, coverage=float, efficacy=float, groups=NAMES, when=WHEN
+)
 SIMULATION_SPEC = Record(
     SimulationSpec,
     model=MODEL,
@@ -36,6 +46,14 @@ SIMULATION_SPEC = Record(
     law=str,
     spread=float | None,
 )
+GROUP_SUMMARY = Record(
+    GroupSummary,
+    population=float,
+    final_size=float | None,
+    peak=float,
+    peak_time=float,
+    deaths=float | None,
+)
 SUMMARY = Record(
     Summary,
     r0=float | None,
@@ -43,6 +61,7 @@ SUMMARY = Record(
     peak_time=float,
     final_size=float | None,
     herd_immunity=float | None,
+    groups=Named(GROUP_SUMMARY),
 )
 ENSEMBLE = Record(
     Ensemble,
@@ -55,6 +74,8 @@ ENSEMBLE = Record(
     final_sizes=ARRAY,
     died_out=ARRAY,
     minor=float,
+    group_quantiles=Optional(ARRAY),
+    group_sizes=Optional(ARRAY),
 )
 # What interventions add to the model is not saved: it follows from the spec.
 SIMULATION = Record(
@@ -69,6 +90,8 @@ SIMULATION = Record(
     warnings=MESSAGES,
     ensemble=Optional(ENSEMBLE),
     uncertainty=Optional(ARRAY),
+    by_group=Optional(ARRAY),
+    passed=tuple[float | None, ...],
 )
 
 ANALYSIS_SPEC = Record(lab.AnalysisSpec, simulation=SIMULATION_SPEC, efficacy=float | None)
@@ -95,6 +118,11 @@ SWEEP = Record(
 SCENARIOS_SPEC = Record(lab.ScenariosSpec, scenarios=Named(SIMULATION_SPEC), capacity=float | None)
 AMOUNT = Record(lab.Amount, value=float, lower=float | None, upper=float | None)
 SCENARIO = Record(
-    lab.Scenario, name=str, infectious=ARRAY, band=Optional(ARRAY), figures=Named(AMOUNT)
+    lab.Scenario,
+    name=str,
+    infectious=ARRAY,
+    band=Optional(ARRAY),
+    figures=Named(AMOUNT),
+    groups=dict[str, VALUES],
 )
 SCENARIOS = Record(lab.Scenarios, spec=SCENARIOS_SPEC, times=ARRAY, scenarios=Several(SCENARIO))
