@@ -15,9 +15,10 @@ class Country:
     name: str
     population: float
     provinces: int  # How many make up the whole, where files give no national row; else 0.
+    names: tuple[str, ...]  # All its codes and names.
 
 
-def _spelling(name: str) -> str:
+def country_spelling(name: str) -> str:
     """Without spaces, marks, footnote numbers and articles."""
     kept = (w for w in words(name.casefold()) if w != "the" and not w.isdecimal())
     return "".join(word.removeprefix("ال") for word in kept)
@@ -28,19 +29,21 @@ def _countries() -> dict[str, Country]:
     found = {}
     with (RESOURCES / "populations.csv").open(encoding="utf-8", newline="") as file:
         for row in csv.DictReader(file):
-            country = Country(row["name"], float(row["population"]), int(row["provinces"] or 0))
-            for name in (row["iso2"], row["iso3"], row["name"], *row["other names"].split("|")):
-                found[_spelling(name)] = country
+            names = (row["iso2"], row["iso3"], row["name"], *row["other names"].split("|"))
+            provinces = int(row["provinces"] or 0)
+            country = Country(row["name"], float(row["population"]), provinces, names)
+            for name in names:
+                found[country_spelling(name)] = country
     found.pop("", None)
     return found
 
 
 def country_named(name: str) -> Country | None:
-    return _countries().get(_spelling(name))
+    return _countries().get(country_spelling(name))
 
 
 def are_countries(names: list[str]) -> bool:
     """Under a header such as "location": Georgia and CA may be states, unless the rest tell."""
-    known = [_spelling(name) for name in names if country_named(name)]
+    known = [country_spelling(name) for name in names if country_named(name)]
     is_plain = any(len(name) > 3 and name not in _NAMESAKES for name in known)
     return len(known) >= 0.8 * len(names) and (is_plain or len(known) >= 5)
