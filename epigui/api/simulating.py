@@ -3,11 +3,13 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from epigui.api.arguments import as_dict, as_model, as_several, as_whole
 from epigui.core.data.dataset import Dataset
+from epigui.core.data.group_choice import chosen_groups
 from epigui.core.estimators.spec import FitResult
-from epigui.core.laboratory.common import baseline
+from epigui.core.laboratory.common import baseline, split_simulation
 from epigui.core.laboratory.spec import (
     Analysis,
     AnalysisSpec,
@@ -19,6 +21,7 @@ from epigui.core.laboratory.spec import (
     SyntheticSpec,
 )
 from epigui.core.models.model import Model
+from epigui.core.models.targeting import transmission_for
 from epigui.core.run import run
 from epigui.core.solvers.interventions import Change, Vaccination
 from epigui.core.solvers.spec import SimulationResult, SimulationSpec
@@ -44,6 +47,11 @@ def simulate(
     spread: float | None = None,
     workers: int | None = None,
     force: bool = False,
+    groups: Any = None,
+    ages: str | None = None,
+    age_breaks: Iterable[int] | None = None,
+    contacts_as_given: bool = False,
+    r0: float | None = None,
 ) -> SimulationResult:
     """Solve a model from time 0.
 
@@ -55,7 +63,8 @@ def simulate(
     until : float
         The length of the run.
     values : mapping, optional
-        Parameters, the population "N" and compartments' initial values, by name.
+        Parameters, the population "N" and compartments' initial values, by name. One group's is
+        named as "mu[65+]" or "I[0-4]".
     every : float
         The time between the rows of the result.
     method : str
@@ -87,17 +96,32 @@ def simulate(
         Threads; by default one for each core. The numbers do not depend on it.
     force : bool
         Run even if it would take more than two minutes.
+    groups : str, Path or pandas.DataFrame, optional
+        Splits the model by a table: "group", "population", then a column of contacts for each
+        group. A row is a participant. Transmission is then per contact.
+    ages : str, optional
+        Splits the model by age, with this country's population and contacts.
+    age_breaks : iterable of int, optional
+        The ages at which groups begin, such as (5, 18, 40, 65). By default every five years.
+    contacts_as_given : bool
+        Otherwise the contacts are made reciprocal for the population.
+    r0 : float, optional
+        Sets transmission so that R0 is this.
 
     Returns
     -------
     SimulationResult
-        The deterministic trajectory and its summary; stochastic runs are in its `ensemble`.
+        The deterministic trajectory and its summary; stochastic runs are in its `ensemble`. Each
+        group's figures are in `summary.groups`, and its compartments in `result["I[65+]"]`.
 
     Examples
     --------
     >>> run = epigui.simulate("sir", 160, values={"beta": 0.4, "gamma": 0.1})
     >>> round(run.summary.r0, 3)
     4.0
+    >>> iraq = epigui.simulate("seir", 365, ages="Iraq", age_breaks=(18, 65), r0=2.5)
+    >>> list(iraq.summary.groups)
+    ['0-17', '18-64', '65+']
     """
     base = (
         baseline(model)
@@ -106,10 +130,15 @@ def simulate(
     )
     if isinstance(changes, Change):
         changes = [changes]
+    if split := chosen_groups(groups, ages, age_breaks, contacts_as_given):
+        base = split_simulation(base, split)
+    given = {**base.values, **as_dict(values)}
+    if r0 is not None:
+        given |= transmission_for(base.model, given, r0)
     spec = replace(
         base,
         until=float(until),
-        values={**base.values, **as_dict(values)},
+        values=given,
         every=every,
         method=method,
         step=step,
@@ -208,6 +237,34 @@ def compare_scenarios(
     return run(ScenariosSpec({str(name): s.spec for name, s in simulations.items()}, capacity))
 
 
+def compare_vaccination_orders(
+    simulation: SimulationResult, *, capacity: float | None = None
+) -> Scenarios:
+    """Give the same doses to the groups in several orders, and compare each with no vaccination.
+
+    Parameters
+    ----------
+    simulation : SimulationResult
+        Of a model with groups. Its campaign is used, or else `Vaccination()`.
+    capacity : float, optional
+        Of care, in infectious people. The time above it is then given.
+
+    Returns
+    -------
+    Scenarios
+        The runs are lengthened until the outbreak has ended in each, if it ends.
+
+    Examples
+    --------
+    >>> run = epigui.simulate("sir", 160, ages="Iraq", age_breaks=(18, 65))
+    >>> [one.name for one in epigui.compare_vaccination_orders(run).scenarios][:3]
+    ['No vaccination', 'Everyone alike', 'Oldest first']
+    """
+    from epigui.core.laboratory.priorities import vaccination_orders  # Loads the engine.
+
+    return run(vaccination_orders(simulation.spec, capacity))
+
+
 def observe(
     simulation: SimulationResult,
     series: Iterable[str] = "cases",
@@ -223,7 +280,7 @@ def observe(
     simulation : SimulationResult
         From `simulate`.
     series : str or iterable of str
-        The flows, compartments or sums that are counted.
+        The flows, compartments or sums that are counted. "cases[*]" gives each group's.
     noise : str
         "negbin", "poisson", "normal", "gamma", "uniform" or "exact".
     dispersion : float or mapping, optional

@@ -57,7 +57,15 @@ def configure(parser: Parser) -> None:
         help=tr("compare with this --set, --change, --schedule or --vaccinate"),
     )
     one_of(
-        "--observe", action="append", metavar="ROLE", help=tr("print synthetic data of this series")
+        "--compare-orders",
+        action="store_true",
+        help=tr("compare the orders in which groups could be vaccinated"),
+    )
+    one_of(
+        "--observe",
+        action="append",
+        metavar="ROLE",
+        help=tr("print synthetic data of this series; cases[*] gives each group's"),
     )
     add("--efficacy", type=float, help=tr("of the vaccine, for --analyse"))
     add("--capacity", type=float, help=tr("of care, in infectious people, for --scenario"))
@@ -70,6 +78,15 @@ def configure(parser: Parser) -> None:
     )
 
 
+def _scenarios(spec: SimulationSpec, arguments: Namespace) -> ScenariosSpec:
+    if arguments.compare_orders:
+        from epigui.core.laboratory.priorities import vaccination_orders  # Loads the engine.
+
+        return vaccination_orders(spec, arguments.capacity)
+    named = by_name([("Baseline", spec), *(scenario(spec, text) for text in arguments.scenario)])
+    return ScenariosSpec(named, arguments.capacity)
+
+
 def _result(
     spec: SimulationSpec, arguments: Namespace, progress: Progress
 ) -> tuple[object, object]:
@@ -79,13 +96,12 @@ def _result(
         return analysis, analysis_json(analysis)
     if arguments.sweep:
         return run(SweepSpec(spec, tuple(arguments.sweep)), progress), None
-    if arguments.scenario:
-        named = by_name(
-            [("Baseline", spec), *(scenario(spec, text) for text in arguments.scenario)]
-        )
-        found = run(ScenariosSpec(named, arguments.capacity), progress)
+    if arguments.scenario or arguments.compare_orders:
+        found = run(_scenarios(spec, arguments), progress)
         return found, {
-            s.name: {k: asdict(a) for k, a in s.figures.items()} for s in found.scenarios
+            s.name: {k: asdict(a) for k, a in s.figures.items()}
+            | ({"groups": s.groups} if s.groups else {})
+            for s in found.scenarios
         }
     roles, fractions, dispersions = (
         tuple(arguments.observe),
@@ -99,7 +115,8 @@ def _result(
 
 def answer(spec: SimulationSpec, arguments: Namespace) -> bool:
     """False if nothing but the trajectory was asked for."""
-    if not (arguments.analyse or arguments.sweep or arguments.scenario or arguments.observe):
+    compares = arguments.scenario or arguments.compare_orders
+    if not (arguments.analyse or arguments.sweep or compares or arguments.observe):
         return False
     with TerminalProgress() as progress:
         result, json = _result(spec, arguments, progress)

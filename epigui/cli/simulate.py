@@ -6,6 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from epigui.cli import questions
+from epigui.cli.groups import add_group_options, groups_of
 from epigui.cli.interventions import add_intervention_options, with_interventions
 from epigui.cli.options import add_model_options, add_output_options, add_time_unit
 from epigui.cli.output import TerminalProgress, deliver
@@ -15,12 +16,16 @@ from epigui.core.base.outputs import protect
 from epigui.core.base.progress import SILENT
 from epigui.core.data.cells import shown
 from epigui.core.data.columns import read_table
+from epigui.core.data.group_tables import read_groups
+from epigui.core.groups.groups import name_and_group
 from epigui.core.laboratory.common import fitted_values
 from epigui.core.models.library import load_model
+from epigui.core.models.splitting import with_groups
 from epigui.core.run import run
 from epigui.core.solvers.methods import DRAW_DISTRIBUTIONS, METHODS, SENSES
 from epigui.core.solvers.spec import SimulationResult, SimulationSpec
 from epigui.report.results.ensemble import band_sheet, outcome_sheet, paths_sheet
+from epigui.report.results.group_outcomes import summary_json
 from epigui.report.results.simulation import key_figures, trajectory_sheet
 from epigui.report.writers.csv_writer import csv_text
 
@@ -37,6 +42,7 @@ def configure(parser: Parser) -> None:
     )
     add("--method", choices=METHODS, default="ode", help=tr("the solver (default ode)"))
     add_model_options(parser)
+    add_group_options(parser)
     add(
         "--from-fit",
         type=Path,
@@ -69,7 +75,11 @@ def _fitted(spec: SimulationSpec, folder: Path) -> SimulationSpec:
     estimates = read_table(folder / "estimates.csv")
     names = map(shown, estimates.column(estimates.index("name")))
     found = dict(zip(names, estimates.numbers(estimates.index("value"), ".").tolist(), strict=True))
-    if missing := [name for name in spec.model.parameter_names if name not in found]:
+    names_found = {name_and_group(name)[0] for name in found}
+    if (folder / "contacts.csv").exists() and not spec.model.groups:
+        in_use = replace(read_groups(folder / "contacts.csv"), as_given=True)
+        spec = replace(spec, model=with_groups(spec.model, in_use))
+    if missing := [name for name in spec.model.parameter_names if name not in names_found]:
         raise InputError(
             "other_model",
             "That fit has no {name}. Give the model it was made with.",
@@ -89,7 +99,7 @@ def _fitted(spec: SimulationSpec, folder: Path) -> SimulationSpec:
 
 def _spec(arguments: Namespace) -> SimulationSpec:
     spec = SimulationSpec(
-        load_model(arguments.model),
+        with_groups(load_model(arguments.model), groups_of(arguments)),
         arguments.until,
         every=arguments.every,
         method=arguments.method,
@@ -129,10 +139,15 @@ def execute(arguments: Namespace) -> None:
         result = run(spec, progress)
     runs = result.ensemble
     sheet = trajectory_sheet(result, runs.samples[0] if runs and spec.runs == 1 else None)
+    summary: dict[str, object] = {figure.name: figure.value for figure in key_figures(result)}
+    if spec.model.groups:
+        summary["groups"] = summary_json(result)
+    if spec.thresholds:
+        summary["passed"] = dict(zip(map(str, spec.thresholds), result.passed, strict=True))
     json: dict[str, object] = {
         "model": spec.model.name,
         "values": result.values,
-        "summary": {figure.name: figure.value for figure in key_figures(result)},
+        "summary": summary,
         "trajectory": sheet.columns,
         "warnings": coded(result.warnings),
         "notes": coded(result.notes),

@@ -4,10 +4,12 @@ import re
 
 from epigui.core.base.direction import undirected
 from epigui.core.base.messages import listing, mark, titled, tr
+from epigui.core.groups.groups import name_and_group
 from epigui.core.models.expression import names_in
 from epigui.core.models.library import built_in_models
 from epigui.core.models.model import Model
 from epigui.core.models.printing import as_text
+from epigui.core.models.splitting import contact_parameters, without_groups
 from epigui.report.results.fit import meaning_text
 
 TERMS = {
@@ -67,12 +69,15 @@ def term(text: str) -> str:
 
 def explanation(model: Model, name: str) -> str:
     """Of a parameter, an initial value or a measure of noise."""
+    name = name_and_group(name)[0]
+    if name in contact_parameters(model):
+        return tr("It multiplies these contacts: 1 leaves them as they are, and 0 stops them.")
     symbol = model.label(name)
     if name in model.compartment_names:
         meaning = model.compartments[model.compartment_names.index(name)].meaning
         return meaning_text(meaning or name, True)
     for parameter in (p for p in model.parameters if p.name == name):
-        is_usual = symbol in _BUILT_IN_ONLY and model in built_in_models().values()
+        is_usual = symbol in _BUILT_IN_ONLY and without_groups(model) in built_in_models().values()
         rates = [as_text(rate, model.symbols) for rate in model.rates if name in names_in(rate)]
         used = tr("It appears in {rates}.").format(rates=listing(rates, 3))
         return f"{tr(TERMS[symbol] if is_usual else parameter.meaning)}\n{used}".strip()

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from itertools import cycle
 
+from epigui.core.groups.groups import name_and_group
 from epigui.core.models.model import Model
 
 # On a light and on a dark background.
@@ -33,6 +34,7 @@ _DISTINCT = ("blue", "green", "purple", "grey", "sky", "olive", "orange")  # Lea
 
 
 def colour_of(role: str, model: Model | None = None) -> str:
+    role = name_and_group(role)[0]
     if role in _BY_ROLE or model is None:
         return _BY_ROLE.get(role, "grey")
     taken = {_BY_ROLE.get(name) for name in model.compartment_names}

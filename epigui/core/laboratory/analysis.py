@@ -11,7 +11,6 @@ from epigui.core.groups.groups import name_and_group
 from epigui.core.laboratory.common import deterministic
 from epigui.core.laboratory.equilibria import equilibria
 from epigui.core.laboratory.spec import Analysis, AnalysisSpec
-from epigui.core.models.expression import names_in
 from epigui.core.models.model import TIME
 from epigui.core.models.reproduction import reproduction_numbers
 from epigui.core.models.validation import check_value
@@ -65,7 +64,7 @@ def analyse(spec: AnalysisSpec, progress: Progress = SILENT) -> Analysis:
             prepared, p.name, 1.0 if p.unit == "fraction" else np.inf
         )
     notes = []
-    if varies := any(TIME in names_in(rate) for rate in model.rates):
+    if varies := model.varies_in_time:
         notes.append(
             message(
                 "varies",

@@ -10,6 +10,7 @@ from epigui.core.base.messages import InputError, mark, message, number, phrase,
 from epigui.core.base.progress import SILENT, Progress
 from epigui.core.data.dataset import Dataset, Series, Truth
 from epigui.core.estimators.selection import check_roles
+from epigui.core.groups.groups import name_and_group
 from epigui.core.laboratory.spec import SyntheticSpec
 from epigui.core.likelihoods.families import FAMILIES, Family
 from epigui.core.models.expansion import expansion_of
@@ -60,10 +61,14 @@ def truth_of(model: Model, noise: str, values: dict[str, float]) -> Truth:
     return Truth(model, noise, values, {n: v for n, v in named if np.isfinite(v)})
 
 
-def _own_values(spec: SyntheticSpec, model: Model, family: Family) -> dict[str, float]:
+def _own_values(
+    spec: SyntheticSpec, model: Model, family: Family, roles: Sequence[str]
+) -> dict[str, float]:
     """The reported fractions and dispersions that single series were given."""
     for role in (*spec.fractions, *spec.dispersions):
-        require_one_of(tr("observed series"), role, spec.roles)
+        require_one_of(
+            tr("observed series"), role, [*roles, *(name_and_group(r)[0] for r in roles)]
+        )
     values = {fraction(role).name: share for role, share in spec.fractions.items()}
     if family.parameter:
         for role, size in spec.dispersions.items():
@@ -83,14 +88,15 @@ def synthesise(spec: SyntheticSpec, progress: Progress = SILENT) -> Dataset:
     if not spec.roles:
         raise InputError("no_series", "Choose at least one series to observe.")
     run, times = prepare(replace(spec.simulation, runs=1, factors={}))
-    check_roles(run.model, spec.roles)
+    roles = list(dict.fromkeys(own for role in spec.roles for own in model.spelt_out(role)))
+    check_roles(run.model, roles)
     if method_of(spec.simulation.method).is_stochastic:
         runs = stochastic_runs(run, times)
         path = runs.grid.thinned(next(runs.batches(progress))[0], run.expansion.size)
     else:
         path = run.full_path(times)
-    rng, roles = np.random.default_rng(spec.simulation.seed), list(dict.fromkeys(spec.roles))
-    values = run.values | {"rho": spec.rho} | _own_values(spec, run.model, family)
+    rng = np.random.default_rng(spec.simulation.seed)
+    values = run.values | {"rho": spec.rho} | _own_values(spec, run.model, family, roles)
     values |= dispersion_values(run.model, spec.noise, roles, dispersion, values)
     truth = truth_of(model, spec.noise, values)
     series = observed_series(run.model, roles, times, path, family, values, rng)

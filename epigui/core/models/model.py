@@ -11,7 +11,7 @@ import numpy as np
 
 from epigui.core.base.arrays import Floats
 from epigui.core.base.messages import tr
-from epigui.core.groups.groups import Groups, in_group, name_and_group
+from epigui.core.groups.groups import EACH, Groups, in_group, name_and_group
 from epigui.core.models.expression import Node, names_in
 from epigui.core.models.parser import parse
 from epigui.core.models.quantities import (
@@ -126,6 +126,10 @@ class Model:
         return self.with_role("susceptible")[0]
 
     @property
+    def varies_in_time(self) -> bool:
+        return any(TIME in names_in(rate) for rate in self.rates)
+
+    @property
     def can_recur(self) -> bool:
         """Whether the susceptible are replenished, by births or by loss of immunity."""
         hosts = self.susceptible_hosts
@@ -229,6 +233,11 @@ class Model:
         """Each name for each group; none for a model without groups."""
         groups = self.groups.names if self.groups else ()
         return [in_group(name, group) for name in names for group in groups]
+
+    def spelt_out(self, name: str) -> list[str]:
+        """Each group's for "gamma[*]"; any other name stays as it is."""
+        shared, group = name_and_group(name)
+        return self.in_groups(shared) if self.groups and group == EACH else [name]
 
     @cached_property
     def flows(self) -> tuple[str, ...]:

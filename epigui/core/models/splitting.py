@@ -74,7 +74,8 @@ def group_notes(model: Model, values: Collection[str]) -> list[Message]:
     if groups is None:
         return notes
     given = np.array(groups.contacts).sum(axis=0)
-    if np.abs(groups.matrices.sum(axis=0) - given).max() > _NOTICEABLE * given.max():
+    is_changed = np.abs(groups.matrices.sum(axis=0) - given).max() > _NOTICEABLE * given.max()
+    if is_changed and not groups.is_shipped:
         notes.append(
             message(
                 "made_reciprocal",

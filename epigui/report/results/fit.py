@@ -6,9 +6,12 @@ from epigui.core.base.messages import listing, number, tr
 from epigui.core.base.units import unit_text
 from epigui.core.estimators.methods import METHODS
 from epigui.core.estimators.spec import Estimate, FitResult
+from epigui.core.groups.groups import name_and_group
 from epigui.core.likelihoods.families import FAMILIES
 from epigui.core.likelihoods.kinds import LIKELIHOODS
 from epigui.core.models.model import POPULATION
+from epigui.core.models.quantities import Aspect
+from epigui.core.models.splitting import contact_parameters
 from epigui.report.blocks import Document, ModelSketch, Notices, Paragraph, Table, Value
 from epigui.report.results.data import reading_sentence, series_title
 from epigui.report.results.fit_figures import (
@@ -25,6 +28,7 @@ from epigui.report.results.fit_sheets import (
     fixed_values,
     other_findings,
 )
+from epigui.report.results.groups import group_blocks
 from epigui.report.results.posterior import posterior_blocks
 from epigui.report.results.simulation import solver_sentence
 from epigui.report.results.verdict import harmless_warnings, reasons_block, verdict_sentence
@@ -68,7 +72,7 @@ def estimates_table(result: FitResult) -> Table:
             e.label,
             tr("{meaning} from {time}").format(meaning=tr(e.meaning), time=e.since)
             if e.since
-            else meaning_text(e.meaning, name in result.spec.model.compartment_names),
+            else meaning_text(e.meaning, result.spec.model.is_a(Aspect.INITIAL_VALUE, name)),
             _rounded(e.value, _digits(e)) + ("" if result.verdict.is_usable else "*"),
             _rounded(e.se, 2),
             interval_text(e),
@@ -78,7 +82,9 @@ def estimates_table(result: FitResult) -> Table:
     ]
     model = result.spec.model
     # The remainder follows from the other initial values, so it is as uncertain as they are.
-    is_uncertain = {POPULATION, *model.compartment_names} & set(result.estimates)
+    is_uncertain = {POPULATION, *model.compartment_names} & {
+        name_and_group(n)[0] for n in result.estimates
+    }
     rest = {model.susceptible} - set(result.spec.fixed) if is_uncertain else set()
     fixed = [
         f"{result.spec.model.label(n)} = {number(v, 6)}"
@@ -129,9 +135,15 @@ def headline(result: FitResult) -> str:
     if r0.value is None:
         return tr("R₀ is not defined for this model at these values.")
     model, value = result.spec.model, number(r0.value, _digits(r0))
-    assumed = [p.name for p in model.parameters if p.name not in result.estimates]
+    estimated = {name_and_group(name)[0] for name in result.estimates}
+    own = [p.name for p in model.parameters if p.name not in contact_parameters(model)]
+    assumed = [
+        name
+        for name in result.values
+        if name_and_group(name)[0] in own and name not in result.estimates
+    ]
     given = listing(f"{model.label(name)} = {number(result.values[name])}" for name in assumed)
-    if len(assumed) == len(model.parameters):
+    if not estimated & set(model.parameter_names[:-1]):
         text = tr("R₀ is {value}, as the fixed rates imply.")
     elif r0.lower is None:
         text = tr("R₀ is not determined by these data and settings.")
@@ -140,7 +152,7 @@ def headline(result: FitResult) -> str:
     else:
         text = tr("R₀ is estimated at {value} (95% interval {interval}).")
     text = text.format(value=value, interval=interval_text(r0), given=given)
-    if result.paths:
+    if result.paths or model.varies_in_time:
         text = tr("At the start:") + " " + text
     return f"{text} {verdict_sentence(result)}"
 
@@ -227,6 +239,7 @@ def describe_by_hand(result: FitResult) -> Document:
             *innovation_table(result),
             compartment_figure(result),
             ModelSketch(spec.model, tr("Model")),
+            *group_blocks(spec.model),
             Paragraph(method_text(result), tr("Method")),
             Paragraph(f"{reading_sentence(data)} {source}", tr("Data")),
             Notices(data.steps, tr("Changes to the data")),

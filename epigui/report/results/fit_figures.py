@@ -1,21 +1,32 @@
 """The figures of a fit."""
 
+from collections import defaultdict
+from dataclasses import replace
+
 import numpy as np
 
 from epigui.core.base.messages import tr
 from epigui.core.estimators.methods import METHODS
 from epigui.core.estimators.spec import Curve, FitResult, FitSpec, Preview
+from epigui.core.groups.groups import name_and_group
 from epigui.core.likelihoods.kinds import LIKELIHOODS
 from epigui.report.blocks import Figure, Layer, Table
 from epigui.report.palette import colour_of
+from epigui.report.results.compartments import compartment_lines, series_titles
 from epigui.report.results.data import over_time, series_title
-from epigui.report.results.simulation import compartment_lines
+from epigui.report.results.groups import MOST_PANELS, in_rows
+
+
+def _shared_title(spec: FitSpec, role: str) -> str:
+    """The groups of a series share its colour, and so one entry in a legend."""
+    total, group = name_and_group(role)
+    return series_title(spec.data, role) if group is None else series_titles(spec.model)[total]
 
 
 def preview_figure(spec: FitSpec, preview: Preview, title: str) -> Figure:
     data, layers = spec.data, []
     for curve in preview.curves:
-        colour, name = colour_of(curve.role, spec.model), series_title(data, curve.role)
+        colour, name = colour_of(curve.role, spec.model), _shared_title(spec, curve.role)
         layers.append(Layer("points", data.times, data[curve.role], colour, name))
         label = tr("Model") if len(preview.curves) == 1 else tr("{name}, model").format(name=name)
         layers.append(Layer("line", curve.times, curve.mean, colour, label))
@@ -39,7 +50,27 @@ def _curve_figure(result: FitResult, curve: Curve) -> Figure:
 
 
 def curve_figures(result: FitResult) -> list[Figure]:
-    return [_curve_figure(result, curve) for curve in result.curves]
+    """One for each series. Counts by group have a panel for each group."""
+    figures, panels = [], defaultdict(list)
+    for curve in result.curves:
+        role, group = name_and_group(curve.role)
+        figure = _curve_figure(result, curve)
+        if group is None:
+            figures.append(figure)
+        else:
+            panels[role].append(replace(figure, title="", x_label="", y_label=group))
+    for role, own in panels.items():
+        name = series_titles(result.spec.model)[role]
+        for first in range(0, len(own), MOST_PANELS):
+            part = own[first : first + MOST_PANELS]
+            tab = (
+                name
+                if len(part) == len(own)
+                else f"{name} ({part[0].y_label} … {part[-1].y_label})"
+            )
+            title = tr("Observed and fitted: {name}").format(name=tab)
+            figures.append(Figure(title, "", "", (), panels=in_rows(part), tab=tab))
+    return figures
 
 
 def is_filtered(result: FitResult) -> bool:
@@ -56,7 +87,7 @@ def residual_figure(result: FitResult) -> Figure:
             r.times,
             r.deviance,
             colour_of(r.role, result.spec.model),
-            series_title(data, r.role),
+            _shared_title(result.spec, r.role),
         )
         for r in result.residuals
     ]
@@ -73,7 +104,7 @@ def compartment_figure(result: FitResult) -> Figure:
 def path_figures(result: FitResult) -> list[Figure]:
     figures = []
     for path in result.paths:
-        name = result.spec.model.symbols.get(path.role, path.role) + "(t)"
+        name = ("R" if path.role == "R" else result.spec.model.label(path.role)) + "(t)"
         layers = [Layer("line", path.times, path.mean, "blue", name)]
         if path.confidence is not None:
             layers.insert(0, Layer("band", path.times, path.confidence, "blue", tr("95% band")))

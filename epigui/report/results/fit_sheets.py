@@ -10,10 +10,11 @@ from epigui.core.estimators.spec import Curve, Estimate, FitResult
 from epigui.core.models.quantities import fraction
 from epigui.report.blocks import Sheet
 from epigui.report.results.data import time_column
+from epigui.report.results.groups import group_sheets
 from epigui.report.results.verdict import verdict_json, verdict_sheet
 
 # Those that only some fits have.
-OPTIONAL_SHEETS = ("draws", "paths", "profiles", "posterior", "curves", "known")
+OPTIONAL_SHEETS = ("draws", "paths", "profiles", "posterior", "curves", "known", "contacts")
 
 
 def estimate_numbers(estimate: Estimate, is_sampled: bool = False) -> dict[str, float | None]:
@@ -32,6 +33,8 @@ def fixed_values(result: FitResult) -> dict[str, float]:
     fractions = {model.fraction_of(one.role, result.values) for one in result.residuals} - {None}
     if fractions and fraction() not in fractions:  # Each series has its own.
         unused.add(fraction().name)
+    # A total that every group replaces is only their sum.
+    unused |= {n for n in model.compartment_names if result.estimates.keys() & model.in_groups(n)}
     hidden = unused - set(result.spec.fixed)
     return {n: v for n, v in result.values.items() if n not in result.estimates and n not in hidden}
 
@@ -168,4 +171,5 @@ def fit_sheets(result: FitResult) -> tuple[Sheet, ...]:
         Sheet("statistics", {"name": list(statistics), "value": list(statistics.values())}),
         Sheet("warnings", {"code": [w.code for w in warnings], "text": [w.text for w in warnings]}),
         verdict_sheet(result),
+        *group_sheets(result.spec.model),
     )

@@ -1,13 +1,26 @@
 """Scenarios side by side, described."""
 
 from dataclasses import asdict, replace
+from itertools import takewhile
 
 import numpy as np
 
 from epigui.core.base.messages import mark, number, titled, tr
 from epigui.core.laboratory.spec import Amount, Scenarios
-from epigui.report.blocks import Block, Document, Figure, Layer, Sheet, Table
+from epigui.core.models.splitting import group_notes
+from epigui.report.blocks import (
+    Block,
+    Document,
+    Figure,
+    Layer,
+    ModelSketch,
+    Notices,
+    Paragraph,
+    Sheet,
+    Table,
+)
 from epigui.report.palette import nth_colour
+from epigui.report.results.groups import group_blocks
 from epigui.report.results.simulation import settings_blocks, time_label
 
 _FIGURES = {
@@ -57,6 +70,51 @@ def scenario_table(result: Scenarios) -> Table:
     return Table(tr("Outcomes"), columns, rows, note, tuple(range(1, len(columns))))
 
 
+def _fewest(result: Scenarios) -> Paragraph:
+    """With groups, the scenario with the fewest deaths is often not that with fewest infections."""
+    texts = {
+        "deaths": tr("The fewest deaths are under “{name}”: {count}."),
+        "infections": tr("The fewest infections are under “{name}”: {count}."),
+    }
+    sentences = []
+    for key, text in texts.items():
+        if counts := {s.name: s.figures[key].value for s in result.scenarios if key in s.figures}:
+            best = min(counts, key=counts.__getitem__)
+            sentences.append(text.format(name=best, count=number(counts[best], 3)))
+    return Paragraph(" ".join(sentences))
+
+
+def _group_tables(result: Scenarios) -> list[Table]:
+    names = list(dict.fromkeys(group for one in result.scenarios for group in one.groups))
+    columns = ("", *(one.name for one in result.scenarios))
+    tables = []
+    for key, title in (
+        ("deaths", tr("Deaths by group")),
+        ("infections", tr("Infections by group")),
+    ):
+        counts = [[one.groups.get(name, {}).get(key) for one in result.scenarios] for name in names]
+        rows = [
+            (name, *(number(n, 3) for n in row)) for name, row in zip(names, counts, strict=True)
+        ]
+        if any(any(row) for row in counts):
+            tables.append(Table(title, columns, rows, numeric=tuple(range(1, len(columns)))))
+    return tables
+
+
+def scenario_blocks(result: Scenarios) -> tuple[Block, ...]:
+    baseline = next(iter(result.spec.scenarios.values()))
+    if baseline.model.groups is None:
+        return scenario_figure(result), scenario_table(result), *_group_tables(result)
+    notes = Notices(tuple(group_notes(baseline.model, baseline.values)), tr("Notes"))
+    return (
+        _fewest(result),
+        notes,
+        scenario_figure(result),
+        scenario_table(result),
+        *_group_tables(result),
+    )
+
+
 def scenario_sheet(result: Scenarios) -> Sheet:
     records = [
         {"scenario": one.name, "figure": key, **asdict(amount)}
@@ -67,14 +125,25 @@ def scenario_sheet(result: Scenarios) -> Sheet:
 
 
 def describe_scenarios(result: Scenarios) -> Document:
-    blocks: list[Block] = [scenario_figure(result), scenario_table(result)]
+    blocks, first = list(scenario_blocks(result)), result.scenarios[0].name
+    # With groups the settings are long, so those that the first has too are given once.
+    baseline = result.spec.scenarios[first]
+    shared = settings_blocks(baseline) if baseline.model.groups else ()
+    shared = tuple(block for block in shared if isinstance(block, Table))
     for name, spec in result.spec.scenarios.items():
         title = titled(name, spec.model.title)
         blocks += [
             replace(b, title=f"{title}. {b.title}")
-            for b in settings_blocks(spec)[:2]
-            if isinstance(b, Table)
+            for b in takewhile(lambda b: not isinstance(b, ModelSketch), settings_blocks(spec))
+            if isinstance(b, Table) and (name == first or b not in shared)
         ]
+    blocks += group_blocks(result.spec.scenarios[first].model)
     curves = {f"infectious {one.name}": one.infectious for one in result.scenarios}
     sheets = scenario_sheet(result), Sheet("curves", {"time": result.times, **curves})
-    return Document(tr("Scenarios"), tuple(blocks), sheets)
+    records = [
+        {"scenario": one.name, "group": group, "infections": None, "deaths": None, **figures}
+        for one in result.scenarios
+        for group, figures in one.groups.items()
+    ]
+    by_group = [Sheet.from_records("groups", records)] if records else []
+    return Document(tr("Scenarios"), tuple(blocks), (*sheets, *by_group), None, ("groups",))

@@ -5,11 +5,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from epigui.core.base.arrays import Floats
-from epigui.core.base.messages import listing, number, tr
+from epigui.core.base.messages import number, tr
 from epigui.core.base.units import unit_text
-from epigui.core.models.model import POPULATION, Model
+from epigui.core.models.model import POPULATION
 from epigui.core.models.settings import complete
-from epigui.core.solvers.interventions import CHANGE_KINDS
 from epigui.core.solvers.methods import DRAW_DISTRIBUTIONS, METHODS, SENSES, step_of
 from epigui.core.solvers.spec import SimulationResult, SimulationSpec
 from epigui.report.blocks import (
@@ -23,8 +22,19 @@ from epigui.report.blocks import (
     Sheet,
     Table,
 )
-from epigui.report.palette import colour_of
-from epigui.report.results import ensemble
+from epigui.report.results import ensemble, group_outcomes
+from epigui.report.results.compartments import compartment_lines as compartment_lines
+from epigui.report.results.compartments import percent as percent
+from epigui.report.results.compartments import series_titles as series_titles
+from epigui.report.results.compartments import time_label as time_label
+from epigui.report.results.groups import group_blocks, group_sheets, own_values_table
+from epigui.report.results.interventions import (
+    intervention_marks,
+    interventions_table,
+    threshold_sentences,
+)
+
+_GROUP_SHEETS = ("groups", "trajectory_by_group", "contacts")
 
 
 @dataclass(frozen=True)
@@ -36,16 +46,15 @@ class KeyFigure:
     detail: str
 
 
-def percent(share: float | None) -> str:
-    return "–" if share is None else f"{100 * share:.1f}%"
-
-
 def key_figures(result: SimulationResult) -> list[KeyFigure]:
     s, population = result.summary, result.values[POPULATION]
     share = None if s.final_size is None else s.final_size / population
     ever = tr("{count} ever infected").format(count=number(s.final_size, 3))
+    model = result.spec.model
+    r0_means = tr("at time 0; it varies") if model.varies_in_time else tr("infections per case")
+    is_direct = len(model.host_infections) == len(model.infections)
     return [
-        KeyFigure("R0", "R₀", s.r0, number(s.r0, 3), tr("infections per case")),
+        KeyFigure("R0", "R₀", s.r0, number(s.r0, 3), r0_means),
         KeyFigure("peak", tr("Peak"), s.peak, number(s.peak, 3), tr("infectious at once")),
         KeyFigure(
             "peak_time",
@@ -66,39 +75,9 @@ def key_figures(result: SimulationResult) -> list[KeyFigure]:
             tr("Herd immunity"),
             s.herd_immunity,
             percent(s.herd_immunity),
-            tr("threshold, 1 − 1/R₀"),
+            tr("threshold, 1 − 1/R₀") if is_direct else tr("threshold, of hosts"),
         ),
     ]
-
-
-def series_titles(model: Model) -> dict[str, str]:
-    """Of everything that data may count."""
-    return {
-        name: compartment_title(model, name) if name in model.compartment_names else tr(one.title)
-        for name, one in model.observables.items()
-    }
-
-
-def compartment_title(model: Model, name: str) -> str:
-    meaning = model.compartments[model.compartment_names.index(name)].meaning
-    return f"{tr(meaning)} ({name})" if meaning else name
-
-
-def time_label(time_unit: str, calendar: bool = False) -> str:
-    return tr("Date") if calendar else tr("Time ({unit})").format(unit=unit_text("time", time_unit))
-
-
-def compartment_lines(model: Model, times: Floats, states: Floats) -> tuple[Layer, ...]:
-    return tuple(
-        Layer("line", times, column, colour_of(name, model), compartment_title(model, name), name)
-        for name, column in zip(model.compartment_names, states.T, strict=True)
-    )
-
-
-def intervention_times(spec: SimulationSpec) -> list[float]:
-    """The times that can be moved: both ends of a ramp, and the start of anything else."""
-    times = [t for c in spec.changes for t in (c.times if c.kind == "ramp" else c.times[:1])]
-    return times + ([spec.vaccination.start] if spec.vaccination else [])
 
 
 def trajectory_figure(result: SimulationResult, pinned: SimulationResult | None = None) -> Figure:
@@ -114,7 +93,7 @@ def trajectory_figure(result: SimulationResult, pinned: SimulationResult | None 
     if pinned:
         earlier = compartment_lines(pinned.model, pinned.times, pinned.states)
         layers += [replace(layer, kind="dashed", label=tr("Pinned run")) for layer in earlier]
-    if marks := [time for time in intervention_times(result.spec) if time <= times[-1]]:
+    if marks := intervention_marks(result):
         layers.append(Layer("rule", np.array(marks), np.zeros(0), "grey", tr("Intervention")))
     title = tr("{model} model over time").format(model=model.title)
     return Figure(title, time_label(result.spec.time_unit), tr("People"), tuple(layers))
@@ -168,35 +147,14 @@ def _stochastic_sentence(spec: SimulationSpec) -> str:
     ).format(count=f"{spec.runs:,}", details=", ".join(details))
 
 
-def _interventions(spec: SimulationSpec) -> Table:
-    rows = []
-    for c in spec.changes:
-        values = listing((("× " if c.relative else "") + number(value) for value in c.values), 8)
-        rows.append(
-            (
-                spec.model.label(c.parameter),
-                tr(CHANGE_KINDS[c.kind]),
-                listing(map(number, c.times), 8),
-                values,
-            )
-        )
-    if v := spec.vaccination:
-        text = tr(
-            "{rate} of the population per unit of time, up to {coverage}, with efficacy {efficacy}"
-        )
-        text = text.format(
-            rate=percent(v.rate), coverage=percent(v.coverage), efficacy=percent(v.efficacy)
-        )
-        rows.append(("V", tr("Vaccination"), listing(map(number, (v.start, v.end))), text))
-    return Table(tr("Interventions"), ("", tr("Kind"), tr("Times"), tr("Values")), rows)
-
-
 def settings_blocks(spec: SimulationSpec) -> tuple[Block, ...]:
-    interventions = _interventions(spec)
+    interventions = interventions_table(spec)
     return (
         _settings(spec),
+        *own_values_table(spec.model, complete(spec.model, spec.values)),
         *([interventions] if interventions.rows else []),
         ModelSketch(spec.model, tr("Model")),
+        *group_blocks(spec.model),
     )
 
 
@@ -224,10 +182,15 @@ def describe_simulation(result: SimulationResult) -> Document:
         Notices(result.warnings, tr("Warnings"), are_warnings=True),
         Table(tr("Key figures"), (tr("Measure"), tr("Value"), ""), rows, numeric=(1,)),
         trajectory_figure(result),
+        *group_outcomes.blocks(result),
     ]
+    if spec.thresholds:
+        blocks.append(Paragraph(threshold_sentences(result), tr("Thresholds")))
     sheets = [
         trajectory_sheet(result),
         Sheet("summary", {"name": list(named), "value": list(named.values())}),
+        *group_outcomes.sheets(result),
+        *group_sheets(spec.model),
     ]
     if (quantiles := runs.quantiles if runs else result.uncertainty) is not None:
         sheets.append(ensemble.band_sheet(result, quantiles))
@@ -248,4 +211,4 @@ def describe_simulation(result: SimulationResult) -> Document:
         Notices(result.notes, tr("Notes")),
     ]
     title = tr("Simulation of the {model} model").format(model=spec.model.title)
-    return Document(title, tuple(blocks), tuple(sheets), spec.seed if runs else None)
+    return Document(title, tuple(blocks), tuple(sheets), spec.seed if runs else None, _GROUP_SHEETS)

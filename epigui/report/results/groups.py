@@ -1,0 +1,107 @@
+"""A model's groups and their contacts, described."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from epigui.core.base.messages import listing, number, tr
+from epigui.core.data.ages import source_notes
+from epigui.core.data.group_tables import groups_table
+from epigui.core.groups.groups import Groups, in_group
+from epigui.core.models.model import POPULATION, Model
+from epigui.report.blocks import Block, Figure, Layer, Paragraph, Sheet, Table
+
+MOST_PANELS = 16
+_MOST_TICKS = 20
+_MOST_COLUMNS = 8
+
+
+def in_rows(panels: Sequence[Figure]) -> tuple[tuple[Figure, ...], ...]:
+    """Small figures, one for each group, in a grid that is about square."""
+    across = 2 if len(panels) <= 4 else 3 if len(panels) <= 9 else 4
+    return tuple(tuple(panels[i : i + across]) for i in range(0, len(panels), across))
+
+
+def largest(groups: Groups) -> list[int]:
+    """Those that get a panel, in their own order."""
+    return sorted(np.argsort(-groups.shares, kind="stable")[:MOST_PANELS].tolist())
+
+
+def group_ticks(groups: Groups) -> tuple[str, ...]:
+    """Their names along an axis, thinned out if they would overlap."""
+    every = -(-len(groups) // _MOST_TICKS)
+    return tuple("" if g % every else name for g, name in enumerate(groups.names))
+
+
+def _method(groups: Groups) -> str:
+    if groups.is_shipped:
+        text = tr("The population is split into {count} age groups, with the contacts of {source}.")
+    else:
+        text = tr("The population is split into {count} groups, with the contacts of a table.")
+    sentences = [text.format(count=len(groups), source=groups.source)]
+    if groups.is_edited:
+        sentences.append(tr("They have been edited."))
+    if not groups.as_given:
+        sentences.append(tr("They were made reciprocal for the population."))
+    sentences.append(
+        tr(
+            "Each group follows the model. In its infections, I/N stands for the sum of C(i, j) "
+            "I(j)/N(j) over all groups j, so transmission is per contact."
+        )
+    )
+    return " ".join([*sentences, *(note.text for note in source_notes(groups))])
+
+
+def _contacts(groups: Groups) -> Block:
+    contacts, title = groups.matrices.sum(axis=0), tr("Contacts of one person")
+    if len(groups) <= _MOST_COLUMNS:
+        rows = [
+            (name, *(number(float(count), 3) for count in row))
+            for name, row in zip(groups.names, contacts, strict=True)
+        ]
+        note = tr("Of a person in the row's group with the column's group, in all settings.")
+        return Table(title, ("", *groups.names), rows, note, tuple(range(1, len(groups) + 1)))
+    places = np.arange(len(groups), dtype=np.float64)
+    layer = Layer("map", places + 1, places, "ink", tr("Contacts"), z=contacts.T)
+    x_label = tr("With whom (the groups in the same order)")
+    return Figure(title, x_label, "", (layer,), y_ticks=group_ticks(groups))
+
+
+def group_blocks(model: Model) -> list[Block]:
+    if model.groups is None:
+        return []
+    return [Paragraph(_method(model.groups), tr("Groups")), _contacts(model.groups)]
+
+
+def own_values_table(model: Model, values: Mapping[str, float]) -> list[Table]:
+    """The parameters and initial values that differ by group."""
+    if (groups := model.groups) is None:
+        return []
+    names = [
+        name
+        for name in (*model.parameter_names, *model.compartment_names)
+        if name != model.susceptible and any(values.get(own) for own in model.in_groups(name))
+    ]
+    names += [
+        n for n in model.parameter_names if n not in names and values.keys() & model.in_groups(n)
+    ]
+    rows = [
+        (
+            group,
+            number(float(share * values[POPULATION]), 6),
+            *(number(values.get(in_group(name, group), values[name]), 6) for name in names),
+        )
+        for group, share in zip(groups.names, groups.shares, strict=True)
+    ]
+    columns = (tr("Group"), tr("Population"), *map(model.label, names))
+    return [Table(tr("Values by group"), columns, rows, numeric=tuple(range(1, len(columns))))]
+
+
+def group_sheets(model: Model) -> list[Sheet]:
+    return [Sheet("contacts", {**groups_table(model.groups)})] if model.groups else []
+
+
+def panels_title(title: str, groups: Groups) -> str:
+    if len(groups) <= MOST_PANELS:
+        return title
+    return listing([title, tr("the {count} largest groups").format(count=MOST_PANELS)])
