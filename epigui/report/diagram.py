@@ -6,7 +6,7 @@ from html import escape
 from itertools import pairwise, zip_longest
 
 from epigui.core.models.model import Model
-from epigui.report.diagram_layout import HEAD, Box, Label, Point, layout_of
+from epigui.report.diagram_layout import HEAD, Box, Label, Point, layout_of, small_layout_of
 from epigui.report.diagram_text import LABEL_SIZE, NAME_SIZE
 from epigui.report.palette import colour_of, hex_colour
 
@@ -59,8 +59,9 @@ def _label(label: Label, ink: str) -> str:
 
 
 def diagram_svg(model: Model, dark: bool = False, shares: Sequence[float] = ()) -> str:
-    """`shares` fill the compartments, in their order."""
-    layout, ink, grey = layout_of(model), hex_colour("ink", dark), hex_colour("grey", dark)
+    """`shares` fill the compartments, in their order; a large model then goes without its rates."""
+    layout = small_layout_of(model) if shares else layout_of(model)
+    ink, grey = hex_colour("ink", dark), hex_colour("grey", dark)
     parts = [_arrow(points, grey) for points in layout.arrows]
     parts += [f'<circle cx="{x:.1f}" cy="{y:.1f}" r="3" fill="{grey}"/>' for x, y in layout.origins]
     parts += [_label(label, ink) for label in layout.labels]

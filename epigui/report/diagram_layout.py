@@ -154,7 +154,7 @@ class _Planner:
             stub = _STUB + 12  # Well clear of the next box, which it would seem to join.
             is_fed_from_above = item in self.inflows and layer > 0
             return room + stub * is_fed_from_above, room + stub * (item in self.outflows)
-        if layer != self.label_layers[item]:
+        if layer != self.label_layers[item] or not self.texts[item]:
             return 6.0, 6.0
         # The spare room is on the label's far side, so that it is plain whose it is.
         return (6.0, _LINE + 8) if self._twin_side(item) > 0 else (_LINE + 8, 6.0)
@@ -256,7 +256,7 @@ class _Planner:
             y = box.top - _CLEAR
             return [(x, y - _STUB), (x, y)], Label(text, x + 8, y - 9, is_centred=False)
         tip, y = box.left - _CLEAR, self.heights[index]
-        tail = tip - HEAD - label_width(text) - 4
+        tail = tip - max(HEAD + label_width(text) + 4, _STUB)
         return [(tail, y), (tip, y)], Label(text, tail, y - 8)
 
     def layout(self) -> Layout:
@@ -286,6 +286,15 @@ def _key_labels(key: list[tuple[str, list[str]]], drawing: Layout) -> list[Label
                 labels.append(Label(line, x + indent, y, is_centred=False))
                 y += _LINE
     return labels
+
+
+@lru_cache(maxsize=32)
+def small_layout_of(model: Model) -> Layout:
+    """For a narrow panel, where a large model's rates could not be read and so are left out."""
+    if (whole := layout_of(model)).width <= _WIDEST / 2:
+        return whole
+    flows = [replace(flow, label="") for flow in labelled_flows(model, 0)[0]]
+    return replace(_Planner(model, flows).layout(), labels=[])
 
 
 @lru_cache(maxsize=32)

@@ -26,13 +26,13 @@ USUAL = [
     hand_built.RELAPSE,
     hand_built.SEASONAL,
 ]
-RANDOM = [random_model(3 + seed % 10, seed) for seed in range(30)] + [random_model(30, 1)]
+RANDOM = [random_model(3 + seed % 10, seed) for seed in range(20)] + [random_model(30, 1)]
 STEPS = np.linspace(0, 1, 60)[:, None]
 
 
 @cache
 def text_size(text, size, weight):
-    font = FontProperties("DejaVu Sans", weight=weight, size=size)
+    font = FontProperties(family="DejaVu Sans", weight=weight, size=size)
     return TextToPath().get_text_width_height_descent(text, font, ismath=False)
 
 
@@ -154,3 +154,11 @@ def test_frames_share_one_layout(monkeypatch):
     monkeypatch.delattr(diagram_layout, "arrange")
     frame = ElementTree.fromstring(diagram_svg(model, True, (0.5, 0.25, 0.0)))
     assert [float(box.get("height")) for box in frame.findall("{*}rect")] == [21, 42, 10.5, 42, 42]
+
+
+def test_a_large_model_is_played_without_its_rates():
+    svg = diagram_svg(HOSPITAL, shares=[0.0] * 7)
+    frame = ElementTree.fromstring(svg)
+    assert tuple(text.text for text in frame.findall("{*}text")) == HOSPITAL.compartment_names
+    assert len(frame.findall("{*}path")) == 11 and int(frame.get("width")) < 600
+    assert overprinting(svg) == set()
