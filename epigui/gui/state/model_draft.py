@@ -44,6 +44,7 @@ class ModelDraft:
                 "name": s.name,
                 "meaning": s.meaning,
                 "parts": " + ".join(s.compartments or s.transitions),
+                "was_flow": bool(s.transitions),
             }
             for s in model.series
         ]
@@ -60,7 +61,7 @@ class ModelDraft:
             tuple(map(_parameter, self.parameters)),
             tuple(
                 Transition(
-                    t["name"],
+                    t["name"].strip(),
                     t["rate"],
                     t["source"] or None,
                     t["target"] or None,
@@ -73,11 +74,23 @@ class ModelDraft:
         )
 
     def _series(self, entry: dict[str, Any]) -> SeriesDefinition:
-        parts = [part.strip() for part in re.split(r"[+,،]", entry["parts"]) if part.strip()]
         known = {compartment["name"].strip() for compartment in self.compartments}
+        moves = {transition["name"].strip() for transition in self.transitions}
+        parts = _parts(entry["parts"], moves)
+        # A transition may be called as a compartment is. The rest of the sum then decides.
+        if set(parts) <= moves and (entry.get("was_flow") or not set(parts) <= known):
+            known = set()
         compartments = tuple(part for part in parts if part in known)
         transitions = tuple(part for part in parts if part not in known)
         return SeriesDefinition(entry["name"].strip(), entry["meaning"], compartments, transitions)
+
+
+def _parts(text: str, names: set[str]) -> list[str]:
+    """The terms of a sum. These names are kept whole, even with a comma or a plus in them."""
+    whole = [re.escape(name) for name in sorted(names, key=len, reverse=True) if name]
+    term = "|".join([*whole, "[^+,،]+?"])
+    found = re.findall(rf"\s*({term})\s*(?:[+,،]|$)", text)
+    return [part.strip() for part in found if part.strip()]
 
 
 def _parameter(entry: dict[str, Any]) -> Parameter:

@@ -1,4 +1,4 @@
-"""Choose a built-in model, or open a model file."""
+"""Choose a built-in model, open a model file, or edit the model that is chosen."""
 
 from PySide6.QtCore import Signal
 
@@ -38,7 +38,16 @@ class ModelChoice(Choice):
         super().showPopup()
 
     def _choose(self, key: int | str) -> None:
-        model = self._models[key] if isinstance(key, int) else self._open()
+        self._take(self._models[key] if isinstance(key, int) else self._open())
+
+    def edit(self) -> None:
+        from epigui.gui.widgets.model_editor import ModelEditor
+
+        editor = ModelEditor(self.parentWidget() or self, self._services, self.current)
+        editor.model_made.connect(self._take)
+        editor.open()
+
+    def _take(self, model: Model | None) -> None:
         is_new = model is not None and model != self.current
         self.show_model(model or self.current)
         if is_new:

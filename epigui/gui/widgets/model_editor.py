@@ -1,5 +1,6 @@
 """The model editor: errors are marked as one types, and the model is drawn and solved live."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
@@ -10,8 +11,9 @@ from epigui.core.base.messages import EpiGUIError, number, tr
 from epigui.core.base.progress import Progress
 from epigui.core.data.dataset import role_title
 from epigui.core.models import validation
+from epigui.core.models.expression import names_in
 from epigui.core.models.library import built_in_models, save_model
-from epigui.core.models.model import Model
+from epigui.core.models.model import TIME, Model
 from epigui.core.models.series import STANDARD_FLOWS
 from epigui.core.solvers.spec import SimulationResult, SimulationSpec
 from epigui.gui.shell.errors import confirm
@@ -21,10 +23,22 @@ from epigui.gui.shell.services import Services
 from epigui.gui.state.lab import DEFAULT_LENGTH
 from epigui.gui.state.model_draft import ModelDraft
 from epigui.gui.widgets.banner import Banner
-from epigui.gui.widgets.basic import STRETCH, button, card, column, form, label, row, scrolling
+from epigui.gui.widgets.basic import (
+    STRETCH,
+    button,
+    card,
+    column,
+    form,
+    label,
+    row,
+    scrolling,
+    set_tip,
+)
 from epigui.gui.widgets.model_entries import Entries, EntryField
-from epigui.gui.widgets.model_view import ModelView
+from epigui.gui.widgets.model_view import Diagram, equations_label
 from epigui.gui.widgets.plot import Plot
+from epigui.report.equations import equations_html
+from epigui.report.glossary import legend_of
 from epigui.report.results.simulation import trajectory_figure
 
 _JOB = "model preview"
@@ -36,11 +50,39 @@ def _sketch(model: Model, _: Progress) -> SimulationResult:
     return sketch(SimulationSpec(model, DEFAULT_LENGTH))
 
 
+def _r0_title(result: SimulationResult) -> str:
+    """The preview knows neither the sizes of a model's groups nor which season is meant."""
+    model, r0 = result.model, number(result.summary.r0, 3)
+    if len(model.with_role("susceptible")) > 1:
+        return tr("R₀ depends on the groups' sizes; here all are in {name}").format(
+            name=model.susceptible
+        )
+    if any(TIME in names_in(rate) for rate in model.rates):
+        return tr("R₀ = {value} at time 0").format(value=r0)
+    return f"R₀ = {r0}"
+
+
+def _own_series(model: Model) -> Iterator[str]:
+    """What each was understood to count."""
+    parts = [*model.compartment_names, *(transition.name for transition in model.transitions)]
+    for one in (one for one in model.observables.values() if one.is_own):
+        if one.is_flow:
+            text = tr("“{name}” counts people as they move: {parts}.")
+        else:
+            text = tr("“{name}” counts those present at the time in: {parts}.")
+        yield text.format(name=one.name, parts=" + ".join(parts[i] for i in one.columns))
+
+
 def _sections(draft: ModelDraft) -> dict[str, Entries]:
     def ends() -> dict[str, str]:
         return {"": tr("outside")} | {
             c["name"].strip(): c["name"] for c in draft.compartments if c["name"].strip()
         }
+
+    def flows() -> dict[str, str]:
+        own = (t["reported_as"].strip() for t in draft.transitions)
+        standard = {"": tr("Not reported")} | {flow: role_title(flow) for flow in STANDARD_FLOWS}
+        return standard | {flow: flow for flow in own if flow not in standard}
 
     roles = {"susceptible": tr("Susceptible"), "infected": tr("Infected"), "removed": tr("Neither")}
     units = {
@@ -49,7 +91,6 @@ def _sections(draft: ModelDraft) -> dict[str, Entries]:
         "time": tr("time"),
         "number": tr("number"),
     }
-    flows = {"": "–"} | {flow: role_title(flow) for flow in STANDARD_FLOWS}
     name, meaning = EntryField("name", tr("Name"), 3), EntryField("meaning", tr("Meaning"), 7)
     fields = {
         "compartments": (name, meaning, EntryField("role", tr("Role"), 4, lambda: roles)),
@@ -66,7 +107,7 @@ def _sections(draft: ModelDraft) -> dict[str, Entries]:
             EntryField("source", tr("From"), 2, ends),
             EntryField("target", tr("To"), 2, ends),
             EntryField("rate", tr("Rate (people per unit of time)"), 7),
-            EntryField("reported_as", tr("Reported as"), 3, lambda: flows),
+            EntryField("reported_as", tr("Reported as"), 4, flows, tr("choose or type")),
         ),
         "series": (name, meaning, EntryField("parts", tr("Adds up, such as H + C"), 7)),
     }
@@ -103,11 +144,9 @@ class ModelEditor(QDialog):
         self.name, self.description = QLineEdit(model.name), QLineEdit(model.description)
         self.description.setCursorPosition(0)
         self.sections = _sections(self._draft)
-        self.view, self.plot, self.banner = (
-            ModelView(services.theme, typeset=True),
-            Plot(services),
-            Banner(),
-        )
+        self.diagram, self.equations = Diagram(), equations_label()
+        self.equations.setTextFormat(Qt.TextFormat.RichText)
+        self.plot, self.banner, self.counted = Plot(services), Banner(), label(wrap=True)
         self.save_button = button(tr("Save as…"), self._save)
         self.use_button = button(tr("Use this model"), self._use, primary=True)
         hint = tr(
@@ -118,7 +157,11 @@ class ModelEditor(QDialog):
             "A series adds up compartments, such as those in hospital, or transitions by "
             "their names, such as admissions."
         )
-        hints = {"transitions": hint, "series": sums}
+        reported = tr(
+            "“Reported as” says which data count a transition. Choose from the list, or type a "
+            "name of your own, such as admissions. Those reported alike are added up."
+        )
+        hints = {"transitions": (reported, hint), "series": (sums,)}
         titles = (
             tr("Compartments"),
             tr("Parameters"),
@@ -130,11 +173,15 @@ class ModelEditor(QDialog):
         )
         for title, (key, section) in zip(titles, self.sections.items(), strict=True):
             definition.addLayout(column(label(title, "heading"), section, spacing=2))
-            if key in hints:
-                definition.addWidget(label(hints[key], "muted", wrap=True))
+            for text in hints.get(key, ()):
+                definition.addWidget(label(text, "muted", wrap=True))
             section.edited.connect(self._check)
+        definition.addWidget(self.counted)
         definition.addStretch()
-        preview = column((card(row(scrolling(row(self.view))), 10), 1), (self.plot, 1))
+        # The diagram is below, so that the fields stay where they are as it grows.
+        editing = column((card(row(scrolling(definition)), 0), 1), card(row(self.diagram), 6))
+        formulas = card(row(scrolling(column(self.equations, STRETCH))), 10)
+        preview = column((formulas, 1), (self.plot, 1))
         buttons = row(
             self.save_button,
             (self.banner, 1),
@@ -142,11 +189,7 @@ class ModelEditor(QDialog):
             button(tr("Cancel"), self.reject),
             self.use_button,
         )
-        self.setLayout(
-            column(
-                (row((card(row(scrolling(definition)), 0), 2), (preview, 1)), 1), buttons, margin=12
-            )
-        )
+        self.setLayout(column((row((editing, 2), (preview, 1)), 1), buttons, margin=12))
         self.resize(parent.window().size() * 0.95)
         for box in (self.name, self.description):
             box.textEdited.connect(self._check)
@@ -166,19 +209,22 @@ class ModelEditor(QDialog):
             marks = {(p.index, p.field): str(p.error) for p in own}
             section.mark(marks | {(i, "name"): tr("Give the new row a name.") for i in new})
         self.banner.show_messages([p.error.message for p in problems if not p.section], "error")
+        self.counted.setText("" if problems else "\n".join(_own_series(model)))
         for one in (self.save_button, self.use_button):
             one.setEnabled(not problems)
         if problems:
             self._services.jobs.cancel(_JOB)
             self.plot.show_figure(None)
         else:
-            self.view.show_model(model)
+            theme = self._services.theme
+            self.diagram.show_model(model, theme.dark, tallest=self.height() // 4)
+            set_tip(self.diagram, legend_of(model))
+            self.equations.setText(equations_html(model, theme["text"]))
             job = Job(tr("Simulating"), partial(_sketch, model), self._show, self._refuse)
             self._services.jobs.submit(_JOB, job)
 
     def _show(self, result: SimulationResult) -> None:
-        title = f"R₀ = {number(result.summary.r0, 3)}"
-        self.plot.show_figure(replace(trajectory_figure(result), title=title))
+        self.plot.show_figure(replace(trajectory_figure(result), title=_r0_title(result)))
 
     def _refuse(self, error: EpiGUIError) -> None:
         self.plot.show_figure(None)

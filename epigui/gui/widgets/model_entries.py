@@ -30,6 +30,33 @@ class EntryField:
     title: str
     stretch: int = 1
     options: Callable[[], Mapping[str, str]] | None = None  # A drop-down, if given.
+    prompt: str = ""  # Shown while it is empty. A drop-down that has one also takes typed text.
+
+
+class OpenChoice(Choice):
+    """A drop-down whose key may also be typed."""
+
+    def __init__(self, prompt: str) -> None:
+        super().__init__()
+        self.box = QLineEdit(placeholderText=prompt)
+        self.setLineEdit(self.box)
+        self.setCompleter(None)  # type: ignore[arg-type]
+        self.setInsertPolicy(self.InsertPolicy.NoInsert)
+        self.box.textEdited.connect(lambda text: self.chosen.emit(self._key_of(text)))
+
+    def _key_of(self, text: str) -> str:
+        keys = {title.casefold(): str(key) for key, title in self._options.items() if key != title}
+        return keys.get(text.strip().casefold(), text)
+
+    def offer(self, options: Mapping[str, str], key: str) -> None:
+        """Text that stands for the key is left alone, since it may be half typed."""
+        text, place = self.box.text(), self.box.cursorPosition()
+        if not key or self._key_of(text) != key:
+            text, place = options.get(key, key) if key else "", 0
+        self.set_options(options)
+        if self.box.text() != text:
+            self.box.setText(text)
+            self.box.setCursorPosition(place)
 
 
 class Entries(QWidget):
@@ -82,10 +109,10 @@ class Entries(QWidget):
 
         widget: QLineEdit | Choice
         if field.options:
-            widget = Choice()
+            widget = OpenChoice(field.prompt) if field.prompt else Choice()
             widget.chosen.connect(store)
         else:
-            widget = QLineEdit(entry[field.key])
+            widget = QLineEdit(entry[field.key], placeholderText=field.prompt)
             if field.key in ("rate", "default", "range", "parts"):
                 as_formula(widget)
             widget.setCursorPosition(0)
@@ -97,7 +124,9 @@ class Entries(QWidget):
         for entry, widgets in zip(self.entries, self.widgets, strict=True):
             for field in self._fields:
                 widget, chosen = widgets[field.key], entry[field.key]
-                if field.options and isinstance(widget, Choice):
+                if field.options and isinstance(widget, OpenChoice):
+                    widget.offer(field.options(), chosen)
+                elif field.options and isinstance(widget, Choice):
                     options = dict(field.options())
                     widget.set_options(options | ({} if chosen in options else {chosen: chosen}))
                     widget.show_key(chosen)

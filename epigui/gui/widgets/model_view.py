@@ -1,53 +1,98 @@
 """A model's diagram beside its equations."""
 
-from PySide6.QtCore import QByteArray, QRectF, QSizeF, Qt
-from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtCore import QByteArray, QRectF, QSize, QSizeF, Qt
+from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtSvg import QSvgRenderer
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QDialog, QLabel, QWidget
 
+from epigui.core.base.messages import tr
 from epigui.core.models.model import Model
 from epigui.gui.shell.theme import Theme
-from epigui.gui.widgets.basic import STRETCH, column, label, row, set_tip
+from epigui.gui.widgets.basic import (
+    STRETCH,
+    button,
+    card,
+    column,
+    label,
+    row,
+    scrolling,
+    set_tip,
+    tool,
+)
 from epigui.report.diagram import diagram_svg
-from epigui.report.equations import equations, equations_html
+from epigui.report.equations import equations
 from epigui.report.glossary import legend_of
+
+_LEGIBLE = 0.75  # The scale below which an enlargement is offered.
 
 
 class Diagram(QWidget):
-    def __init__(self, most: float = 1.2) -> None:
-        """`most` limits how far it is magnified."""
+    def __init__(self, most: float = 1.2, renderer: QSvgRenderer | None = None) -> None:
+        """`most` limits how far it is magnified. With another's `renderer`, it shows the same."""
         super().__init__()
         self._most = most
-        self.renderer = QSvgRenderer(self)
+        self.renderer = renderer or QSvgRenderer(self)
         self.setMinimumSize(220, 88)
+        self.enlarge_button = tool(
+            tr("Enlarge"), tr("Show the diagram at its full size"), self._enlarge
+        )
+        self.enlarge_button.setParent(self)
+        self.enlarge_button.hide()
+        self.renderer.repaintNeeded.connect(self._refresh)
+
+    def show_model(self, model: Model, dark: bool, tallest: int) -> None:
+        self.renderer.load(QByteArray(diagram_svg(model, dark).encode()))
+        self.setMinimumHeight(min(max(self.renderer.defaultSize().height(), 88), tallest))
+
+    def _refresh(self) -> None:
+        least = self.renderer.defaultSize() * _LEGIBLE
+        self.enlarge_button.setVisible(least.boundedTo(self.size()) != least)
+        self.update()
+
+    def _enlarge(self) -> None:
+        dialog, whole = QDialog(self), Diagram(renderer=self.renderer)
+        dialog.setWindowTitle(tr("Model"))
+        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        whole.setMinimumSize(self.renderer.defaultSize())
+        close = row(STRETCH, button(tr("Close"), dialog.accept))
+        dialog.setLayout(column(card(row(scrolling(row(whole))), 10), close, margin=12))
+        wanted = self.renderer.defaultSize() + QSize(90, 130)
+        dialog.resize(wanted.boundedTo(self.screen().availableSize() * 0.95))
+        dialog.open()
+
+    def resizeEvent(self, _event: QResizeEvent) -> None:
+        self._refresh()
 
     def paintEvent(self, _event: QPaintEvent) -> None:
-        natural = QSizeF(self.renderer.defaultSize())
-        available = QSizeF(self.size()).boundedTo(natural * self._most)
+        natural, room = QSizeF(self.renderer.defaultSize()), QRectF(self.rect())
+        if self.enlarge_button.isVisible():  # It takes its room where there is some to spare.
+            if natural.width() * room.height() > room.width() * natural.height():
+                room.setTop(self.enlarge_button.height())
+            else:
+                room.setLeft(self.enlarge_button.width())
         area = QRectF()
+        available = room.size().boundedTo(natural * self._most)
         area.setSize(natural.scaled(available, Qt.AspectRatioMode.KeepAspectRatio))
-        area.moveCenter(QRectF(self.rect()).center())
+        area.moveCenter(room.center())
         with QPainter(self) as painter:
             self.renderer.render(painter, area)
 
 
+def equations_label() -> QLabel:
+    widget = label()
+    widget.setLayoutDirection(Qt.LayoutDirection.LeftToRight)
+    widget.setAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
+    widget.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+    return widget
+
+
 class ModelView(QWidget):
-    def __init__(self, theme: Theme, typeset: bool = False) -> None:
-        """Typeset equations need about twice the height of plain ones."""
+    def __init__(self, theme: Theme) -> None:
         super().__init__()
-        self._typeset = typeset
         self._theme = theme
         self._model: Model | None = None
-        self.diagram = Diagram()
-        self.equations = label()
-        self.equations.setLayoutDirection(Qt.LayoutDirection.LeftToRight)
-        self.equations.setAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
-        self.equations.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        self.equations.setTextFormat(Qt.TextFormat.RichText if typeset else Qt.TextFormat.PlainText)
-        if typeset:
-            self.setLayout(column(self.diagram, self.equations, STRETCH))
-        else:
-            self.setLayout(row((self.diagram, 1), self.equations, spacing=20))
+        self.diagram, self.equations = Diagram(), equations_label()
+        self.setLayout(row((self.diagram, 1), self.equations, spacing=20))
         theme.changed.connect(self._draw)
 
     def show_model(self, model: Model) -> None:
@@ -59,15 +104,8 @@ class ModelView(QWidget):
 
     def _draw(self) -> None:
         if self._model:
-            self.diagram.renderer.load(
-                QByteArray(diagram_svg(self._model, self._theme.dark).encode())
-            )
-            self.diagram.setMinimumHeight(
-                min(max(self.diagram.renderer.defaultSize().height(), 88), 150)
-            )
-            self.diagram.update()
-            lines = [line if len(line) < 50 else line[:48] + "…" for line in equations(self._model)]
-            plain = "\n".join(lines if len(lines) < 8 else [*lines[:6], "…"])
-            self.equations.setText(
-                equations_html(self._model, self._theme["text"]) if self._typeset else plain
-            )
+            self.diagram.show_model(self._model, self._theme.dark, tallest=150)
+            lines = equations(self._model)
+            self.equations.setText("\n".join(lines))
+            # Equations that are cut short say less than a diagram with room to be read.
+            self.equations.setVisible(len(lines) < 8 and max(map(len, lines)) < 50)

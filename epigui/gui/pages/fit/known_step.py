@@ -9,6 +9,7 @@ from epigui.core.base.messages import EpiGUIError, Message, message, tr
 from epigui.core.base.progress import Progress
 from epigui.core.data.request import IMPORTED
 from epigui.core.estimators.spec import FitSpec
+from epigui.core.models.library import built_in_models
 from epigui.core.models.model import Model
 from epigui.core.models.series import STANDARD_FLOWS
 from epigui.gui.pages.fit.known_values import KnownValues
@@ -23,6 +24,7 @@ from epigui.gui.widgets.basic import (
     card,
     column,
     form,
+    holder,
     label,
     row,
     scrolling,
@@ -57,7 +59,9 @@ class KnownStep(WizardStep):
         self.values = KnownValues(services, session)
         self.population = PopulationBox(services, session)
         self.model = ModelChoice(services)
-        self.model.model_chosen.connect(lambda model: self.choose(model=model))
+        self.model.model_chosen.connect(self._choose_model)
+        self.edit_button = button(tr("Edit…"), self.model.edit)
+        self._model_row = holder(row((self.model, 1), self.edit_button))
         self.roles = RoleForm(session)
         self.completeness = CompletenessForm(services, session)
         self.start, self.survey = QLineEdit(), QLineEdit(placeholderText=tr("date=positive/tested"))
@@ -88,7 +92,7 @@ class KnownStep(WizardStep):
             STRETCH,
             margin=14,
         )
-        self._facts = form((tr("Population"), self.population), (tr("Model"), self.model))
+        self._facts = form((tr("Population"), self.population), (tr("Model"), self._model_row))
         outbreak = column(
             label(tr("This outbreak"), "heading"),
             self._facts,
@@ -108,6 +112,11 @@ class KnownStep(WizardStep):
     def choose(self, **choices: object) -> None:
         self.change(guided=replace(self.state.draft.guided, **choices))  # type: ignore[arg-type]
 
+    def _choose_model(self, model: Model) -> None:
+        if model not in built_in_models().values():  # One's own stays on going on by hand.
+            self.state.draft.model = model
+        self.choose(model=model)
+
     def _model(self) -> Model:
         draft = self.state.draft
         return (
@@ -124,11 +133,16 @@ class KnownStep(WizardStep):
         self.save_button.setEnabled(bool(known and known.values))
         self.values.refresh()
         self.model.show_model(model)
-        show_rows(self._facts, [(self.model, draft.is_guided)])
+        show_rows(self._facts, [(self._model_row, draft.is_guided)])
         titles = {role: tr(STANDARD_FLOWS[role]) for role in ("cases", "deaths")}
         titles[IMPORTED] = tr("Imported cases")
-        wanted = {*(data.roles if data else model.observables), *(s.name for s in model.series)}
-        titles |= {role: title for role, title in series_titles(model).items() if role in wanted}
+        wanted = set(data.roles if data else model.observables)
+        if model not in built_in_models().values():  # It was built for series that are not usual.
+            wanted |= set(model.observables) - set(model.with_role("susceptible"))
+        offered = series_titles(model)
+        for role in sorted(offered, key=lambda role: role in model.compartment_names):
+            if role in wanted:
+                titles[role] = offered[role]
         self.roles.show_roles(titles, {*model.flows, *STANDARD_FLOWS, IMPORTED})
         session.edit(own_series=session.request.for_model(model).own_series)
         self.start.setText(chosen.start)

@@ -4,7 +4,7 @@ from epigui.core.base.messages import message, tr
 from epigui.gui.pages.fit.step import WizardState, WizardStep
 from epigui.gui.shell.services import Services
 from epigui.gui.widgets.banner import Banner
-from epigui.gui.widgets.basic import STRETCH, card, column, label, row, scrolling
+from epigui.gui.widgets.basic import STRETCH, button, card, column, label, row, scrolling
 from epigui.gui.widgets.model_choice import ModelChoice
 from epigui.gui.widgets.model_view import ModelView
 from epigui.gui.widgets.plot import Plot
@@ -18,6 +18,7 @@ class ModelStep(WizardStep):
         super().__init__(services, state)
         self.choice = ModelChoice(services)
         self.choice.model_chosen.connect(lambda model: self.change(model=model))
+        self.edit_button = button(tr("Edit…"), self.choice.edit)
         self.description = label(role="muted", wrap=True)
         self.view = ModelView(services.theme)
         self.roles = RoleForm(state.session)
@@ -29,7 +30,7 @@ class ModelStep(WizardStep):
         )
         questions = column(
             label(tr("Which model?"), "heading"),
-            self.choice,
+            row((self.choice, 1), self.edit_button),
             self.description,
             label(tr("What does each column count?"), "heading"),
             label(hint, "muted", wrap=True),
