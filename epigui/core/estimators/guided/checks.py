@@ -12,7 +12,7 @@ from epigui.core.estimators.diagnosis.misfit import autocorrelation
 from epigui.core.estimators.diagnosis.plausibility import HIGHEST_R0, more_than_population
 from epigui.core.estimators.guided.forward import Evaluation, Forward
 from epigui.core.estimators.guided.laplace import Approximation
-from epigui.core.estimators.guided.plan import GuidedPlan
+from epigui.core.estimators.guided.plan import GuidedPlan, transmission_is_estimated
 from epigui.core.estimators.guided.priors import parameter_key
 from epigui.core.estimators.spec import Curve, Estimate, Residuals
 from epigui.core.models.expression import names_in
@@ -30,27 +30,42 @@ _NOTABLE_DRIFT = 1.5
 _SMALL_RESIDUALS = 0.3  # Those of data without noise, whose pattern means nothing.
 _DEPLETED, _MUCH_INFECTED = 0.3, 0.4
 _FEW_REPORTED = 0.25
+_NOTABLY_IMMUNE = 0.01  # Of the hosts.
 _MID_OUTBREAK = 0.25  # Of the largest count, in the first rows.
+
+
+def _check_model(plan: GuidedPlan) -> None:
+    spec = plan.spec
+    if tied := {*spec.fixed, *spec.priors} & set(plan.structure.scaled):
+        raise transmission_is_estimated(tied)
+    if plan.is_seasonal and plan.grid.days_in_unit != 1:
+        raise InputError(
+            "cannot_apply",
+            "A guided fit works in days, so a model whose rates depend on t needs data with dates "
+            "or days, and t in days.",
+        )
 
 
 def check_data(plan: GuidedPlan) -> Iterator[Message]:
     """Before any work."""
+    _check_model(plan)
     model, data, leading = plan.spec.model, plan.spec.data, plan.series[0]
     for rows in plan.series:
         count = float(
             rows.values.sum() if rows.is_flow and not model.can_recur else rows.values.max()
         )
-        if plan.population and count > plan.population:
-            yield more_than_population(data.get(rows.role).column, count, plan.population)
-    if plan.anchor and plan.population and not plan.unknowns.is_free(plan.anchor):
+        most = plan.hosts if rows.role == "cases" else plan.population
+        if most and count > most:
+            yield more_than_population(data.get(rows.role).column, count, most)
+    if plan.anchor and plan.hosts and not plan.unknowns.is_free(plan.anchor):
         needed = float(leading.values.sum()) / plan.unknowns[plan.anchor].median
-        if leading.is_flow and not model.can_recur and needed > 2 * plan.population:
+        if leading.is_flow and not model.can_recur and needed > 2 * plan.hosts:
             raise InputError(
                 "data_exceed_population",
                 "At the given share reported, these counts need {count} infections, more than "
                 "the population N of {population}.",
                 count=needed,
-                population=plan.population,
+                population=plan.hosts,
             )
     if leading.is_flow and plan.family.whole_numbers and leading.values.sum() < _FEWEST_CASES:
         yield message(
@@ -74,10 +89,38 @@ def check_data(plan: GuidedPlan) -> Iterator[Message]:
             yield finding.message
 
 
+def _notes_on_r(plan: GuidedPlan) -> Iterator[Message]:
+    """Where there is more than one thing that R could mean."""
+    model, fixed = plan.spec.model, plan.spec.fixed
+    if plan.is_seasonal:
+        yield message(
+            "seasonal",
+            "The rates depend on time, so R₀ has no single value: R at the start is that of its "
+            "own week, not an average over the seasons. The model's t counts days from {time}.",
+            time=plan.spec.data.time_text(plan.time_zero),
+        )
+    if len(model.host_infections) < len(model.infections):
+        yield message(
+            "vector_generations",
+            "R counts the step from host to vector, or to a reservoir, as a generation. If all "
+            "infection passes that way, R from host to host is its square. The infections are "
+            "those of hosts.",
+        )
+    notable = _NOTABLY_IMMUNE * (plan.hosts or math.inf)
+    if immune := [name for name in model.with_role("removed") if fixed.get(name, 0.0) > notable]:
+        yield message(
+            "immune_at_start",
+            "R at the start is what it would be if those in {names} were susceptible too. R over "
+            "time allows for them.",
+            names=listing(immune),
+        )
+
+
 def notes_on(plan: GuidedPlan) -> Iterator[Message]:
     leading, data = plan.series[0], plan.spec.data
     if plan.knowledge.caveat:
         yield Message("caveat", plan.knowledge.caveat)
+    yield from _notes_on_r(plan)
     series = data.get(leading.role)
     earlier = series.baseline + np.nansum(series.values[data.times < leading.times[0]])
     rates = leading.values / np.maximum(leading.times - leading.starts, 1e-9)
@@ -141,7 +184,7 @@ def check_knowledge(
     model = plan.spec.model
     unknown = []
     for compartment in filter(None, (latent_compartment(model), model.index_compartment)):
-        if compartment not in plan.structure.periods.values():
+        if compartment not in plan.structure.periods:
             names = set[str]().union(
                 *map(names_in, (exit_rates(model, compartment) or {}).values())
             )

@@ -15,8 +15,8 @@ from epigui.core.estimators.guided.laplace import Approximation
 from epigui.core.estimators.guided.plan import GuidedPlan
 from epigui.core.estimators.guided.rows import Rows
 from epigui.core.estimators.guided.sampler import Chains
+from epigui.core.estimators.guided.structure import for_effective_r
 from epigui.core.estimators.guided.walk import Sizes, Walk
-from epigui.core.models.expression import names_in
 from epigui.core.models.model import POPULATION, TIME
 from epigui.core.models.reproduction import NextGeneration
 
@@ -66,22 +66,16 @@ def parameter_values(forward: Forward, logs: Floats) -> dict[str, Floats]:
     return values | {POPULATION: np.array(forward.population)}
 
 
-def _uninfected(plan: GuidedPlan) -> dict[str, int]:
-    """The compartments that R depends on, and their places."""
-    model = plan.spec.model
-    used = set[str]().union(*map(names_in, model.rates)) - set(model.infected)
-    return {name: i for i, name in enumerate(model.compartment_names) if name in used}
-
-
 def _midday(states: Floats) -> Floats:
     return np.asarray((states[1:] + states[:-1]) / 2)
 
 
 def _log_potential(forward: Forward, logs: Floats, compartments: Floats) -> Floats:
     plan = forward.plan
-    at = {name: np.maximum(compartments[:, i], _TINY) for name, i in _uninfected(plan).items()}
-    at[TIME] = np.arange(plan.grid.count) + 0.5 - plan.grid.lead
-    generation = NextGeneration(plan.structure.timed.model, parameter_values(forward, logs), at)
+    model, places = for_effective_r(plan.structure.timed.model)
+    at = {name: np.maximum(compartments[:, i], _TINY) for name, i in places.items()}
+    at[TIME] = plan.middays
+    generation = NextGeneration(model, parameter_values(forward, logs) | at, at)
     return np.asarray(np.log(np.maximum(generation.reproduction_number(), _TINY)))
 
 
@@ -99,7 +93,7 @@ def _potential_slopes(forward: Forward, at: Evaluation, by_point: Floats) -> tup
         logs[unknowns.index[key]] += _NUDGE
         by_logs[:, unknowns.index[key]] = _log_potential(forward, logs, compartments) - centre
     slopes = unknowns.by_point(by_logs / _NUDGE, at.point)
-    for i in _uninfected(forward.plan).values():
+    for i in for_effective_r(forward.plan.structure.timed.model)[1].values():
         nudged, steps = compartments.copy(), _NUDGE * np.maximum(compartments[:, i], 1e-9)
         nudged[:, i] += steps
         change = (_log_potential(forward, at.logs, nudged) - centre) / steps

@@ -8,14 +8,15 @@ from epigui.core.base.arrays import Floats
 from epigui.core.base.messages import mark
 from epigui.core.diseases.knowledge import FATALITY, MEANINGS, RHO, kind_and_series
 from epigui.core.estimators.guided.draws import Draws, parameter_values
-from epigui.core.estimators.guided.forward import Forward
+from epigui.core.estimators.guided.forward import Evaluation, Forward
 from epigui.core.estimators.guided.plan import GuidedPlan
 from epigui.core.estimators.guided.priors import in_days, parameter_key
-from epigui.core.estimators.guided.start import all_susceptible
+from epigui.core.estimators.guided.structure import used_elsewhere
 from epigui.core.estimators.spec import Estimate
 from epigui.core.models.expression import evaluate, names_in
+from epigui.core.models.model import TIME
 from epigui.core.models.quantities import Aspect
-from epigui.core.models.reproduction import NextGeneration, transmission_parameters
+from epigui.core.models.reproduction import NextGeneration
 from epigui.core.models.stages import exit_rates, total_rate
 
 _LEARNT = 0.7  # A posterior that is narrower than this share of its prior is an estimate.
@@ -70,11 +71,11 @@ def effective_rates(forward: Forward, draws: Draws, week: slice) -> dict[str, Fl
     units = {p.name: p.unit for p in model.parameters}
     for compartment, period in structure.timed.periods.items():
         exits = exit_rates(model, compartment) or {}
-        others = (names_in(rate) for j, rate in enumerate(model.rates) if j not in exits)
+        own = names_in(total_rate(exits)) - used_elsewhere(model, compartment)
         factor = 1 / (values[period] * evaluate(total_rate(exits), values))
-        for name in names_in(total_rate(exits)).difference(*others) & set(units):
+        for name in own & set(units):
             found[name] = values[name] * factor ** {"rate": 1, "time": -1}.get(units[name], 0)
-    for name in transmission_parameters(model):
+    for name in structure.scaled:
         found[name] = values[name] * np.exp(draws.log_transmission[week].mean(0))
     return found
 
@@ -103,10 +104,10 @@ def quantities(
         key, label = parameter_key(one.name), model.label(one.name)
         name = key if one.name in index else one.name
         value = rates[one.name] / in_days(plan.spec, one.unit)
-        if one.name not in plan.structure.held:
-            add(name, key, summarised(value, label, one.meaning, one.unit))
-        elif one.name in transmission_parameters(model):
+        if one.name in plan.structure.scaled:
             estimates[name] = summarised(value, label, mark("Transmission at the start"), one.unit)
+        elif one.name not in plan.structure.held:
+            add(name, key, summarised(value, label, one.meaning, one.unit))
     for name in plan.used:
         kind, series = kind_and_series(name)
         if name not in (RHO, FATALITY):
@@ -131,24 +132,34 @@ def _time_to(rates: Floats, label: str, meaning: str) -> Estimate:
     return Estimate(math.log(2) / median, None, math.log(2) / high, longest, label, meaning, "days")
 
 
-def _growth_rates(plan: GuidedPlan, values: dict[str, Floats], r: Floats) -> Floats:
-    staged = NextGeneration(plan.structure.staged.model, values, all_susceptible(plan))
+def _growth_rates(staged: NextGeneration, r: Floats) -> Floats:
     change = staged.new * (r / staged.reproduction_number())[:, None, None] - staged.leaving
     return np.asarray(np.linalg.eigvals(np.nan_to_num(change)).real.max(axis=-1))
 
 
-def _growth_now(forward: Forward, draws: Draws) -> Floats:
+def _growth_now(forward: Forward, at: Evaluation, draws: Draws) -> Floats:
     """Linear draws tie R to the periods to first order, so the tie is undone in the same way."""
     plan, logs, log_r = forward.plan, draws.logs, draws.log_r[-1]
-    if not draws.is_linear:
-        return _growth_rates(plan, parameter_values(forward, logs), np.exp(log_r))
-    centre = np.median(logs, axis=1)
-    usual = parameter_values(forward, centre)
-    growth = _growth_rates(plan, usual, np.exp(np.median(log_r, keepdims=True)))[0]
+    model, last = plan.spec.model, forward.compartments @ at.solution.states[-1]
+    # Groups that are left at different rates are also used up at different speeds.
+    now = {
+        n: max(last[i], 1e-9)
+        for i, n in enumerate(model.compartment_names)
+        if n not in model.infected
+    }
+    now[TIME] = plan.first_time + plan.grid.count
 
-    def log_r_needed(at: Floats) -> float:
-        values = parameter_values(forward, at)
-        staged = NextGeneration(plan.structure.staged.model, values, all_susceptible(plan))
+    def generation(own_logs: Floats) -> NextGeneration:
+        return NextGeneration(plan.structure.staged.model, parameter_values(forward, own_logs), now)
+
+    if not draws.is_linear:
+        return _growth_rates(generation(logs), np.exp(log_r))
+    centre = np.median(logs, axis=1)
+    usual = generation(centre)
+    growth = _growth_rates(usual, np.exp(np.median(log_r, keepdims=True)))[0]
+
+    def log_r_needed(own_logs: Floats) -> float:
+        staged = generation(own_logs)
         return float(np.log(staged.reproduction_number() / staged.reproduction_number(growth)))
 
     for key in filter(plan.unknowns.is_free, plan.parameter_keys.values()) if growth > 0 else ():
@@ -157,18 +168,18 @@ def _growth_now(forward: Forward, draws: Draws) -> Floats:
         log_r = log_r - (log_r_needed(nudged) - log_r_needed(centre)) / _NUDGE * (
             logs[i] - centre[i]
         )
-    if growth > 0:
-        return _growth_rates(plan, usual, np.exp(log_r))
-    return _growth_rates(plan, parameter_values(forward, logs), np.exp(log_r))
+    return _growth_rates(usual if growth > 0 else generation(logs), np.exp(log_r))
 
 
-def derived(forward: Forward, draws: Draws, week: slice) -> dict[str, Estimate]:
+def derived(forward: Forward, at: Evaluation, draws: Draws, week: slice) -> dict[str, Estimate]:
     plan, values = forward.plan, parameter_values(forward, draws.logs)
-    everyone = all_susceptible(plan)
-    potential = NextGeneration(plan.structure.timed.model, values, everyone).reproduction_number()
-    r0 = potential * np.exp(draws.log_transmission[week].mean(axis=0))
+    times = plan.middays[week, None] if plan.is_seasonal else np.zeros((1, 1))
+    start = NextGeneration(plan.structure.timed.model, values, plan.all_susceptible | {TIME: times})
+    with np.errstate(divide="ignore"):  # Out of season it may be 0.
+        log_potential = np.log(start.reproduction_number()).mean(axis=0)
+    r0 = np.exp(log_potential + draws.log_transmission[week].mean(axis=0))
     r_now = np.exp(draws.log_r[-1])
-    growth = _growth_now(forward, draws)
+    growth = _growth_now(forward, at, draws)
     found = {
         "R0": summarised(r0, "R₀", mark("R at the start")),
         "R_now": summarised(r_now, "R", mark("R now")),

@@ -21,6 +21,7 @@ from epigui.core.estimators.guided.solving import solve
 from epigui.core.estimators.mcmc import diagnostics
 from epigui.core.estimators.spec import FitResult, FitSpec, GuidedAnswer, Sampling
 from epigui.core.models.model import POPULATION
+from epigui.core.models.reproduction import transmission_parameters
 
 USUAL_DRAWS = 1000
 _WORST_RHAT, _GOOD_RHAT, _ENOUGH_ESS = 1.1, 1.02, 200
@@ -116,7 +117,7 @@ def fit(spec: FitSpec, progress: Progress) -> FitResult:
     forward, at, walk, grid = density.forward, found.linearised.at, found.walk, plan.grid
     week = estimates.take_off(plan, draws)
     estimated, assumed = estimates.quantities(forward, draws, week)
-    derived = estimates.derived(forward, draws, week)
+    derived = estimates.derived(forward, at, draws, week)
     implied = implied_by(forward, at, draws)
     residuals = curves.residuals(density, at)
     path = curves.r_path(plan, walk, draws, np.random.default_rng([spec.seed, 1]))
@@ -136,7 +137,11 @@ def fit(spec: FitSpec, progress: Progress) -> FitResult:
     )
     rates = estimates.effective_rates(forward, draws, week)
     values = {name: e.value for name, e in (estimated | assumed).items() if e.value is not None}
-    for one in spec.model.parameters:
+    # A rate that is held for transmission but is no factor of it has no value to report.
+    unscaled = (plan.structure.held & transmission_parameters(spec.model)) - {
+        *plan.structure.scaled
+    }
+    for one in (one for one in spec.model.parameters if one.name not in unscaled):
         values[one.name] = float(np.median(rates[one.name])) / in_days(spec, one.unit)
     answer = GuidedAnswer(
         implied,

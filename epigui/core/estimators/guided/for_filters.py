@@ -38,7 +38,7 @@ def _with_delay(model: Model, role: str, mean: float, sd: float) -> tuple[Model,
     taken = set(model.known_names)
     delay = free_identifier(f"delay_{role}", taken)
     chain = [free_identifier(f"{role}_{i + 1}", taken) for i in range(count)]
-    infections = " + ".join(f"({model.transitions[j].rate})" for j in model.infections)
+    infections = " + ".join(f"({model.transitions[j].rate})" for j in model.host_infections)
     moves = [Transition(f"→ {chain[0]}", infections, None, chain[0])]
     for stage, after in zip(chain, [*chain[1:], None], strict=True):
         rate = f"{count} * {stage} / {delay}"
@@ -84,7 +84,7 @@ def as_ordinary(spec: FitSpec) -> tuple[FitSpec, list[Message], list[Message]]:
         text = mark("This likelihood takes no stages where compartments are counted.")
         notes.append(message("no_stages", text))
     model = staged.model
-    names = {name: staged.periods[place] for name, place in structure.periods.items()}
+    names = {name: staged.periods[place] for place, name in structure.periods.items()}
     for rows, counting in zip(plan.series, plan.countings, strict=True):
         if rows.is_delayed:
             mean, sd = (plan.used[name(rows.role)].mean for name in (delay_name, spread_name))

@@ -149,7 +149,7 @@ class Forward:
             ],
             dtype=np.float64,
         )
-        flows = [np.isin(np.arange(len(solved.transitions)), model.infections) * 1.0]
+        flows = [np.isin(np.arange(len(solved.transitions)), model.host_infections) * 1.0]
         levels: list[Floats] = []
         self.series: list[_Series] = []
         for number, rows in enumerate(series or plan.series):
@@ -170,7 +170,7 @@ class Forward:
             len(solved.compartments),
             plan.edges,
             _daily_imports(plan),
-            -float(plan.grid.lead),
+            plan.first_time,
             True,
             steps,
             names.index(structure.transmission),

@@ -17,7 +17,7 @@ from epigui.core.models.stages import exit_rates, total_rate
 
 
 def _probability_of_death(plan: GuidedPlan, values: dict[str, Floats]) -> Floats | None:
-    """By the model's own ways from infection to death."""
+    """By the model's own ways from infection to death. None if it differs between groups."""
     model = plan.spec.model
     fatal = {column - len(model.compartments) for column in model.observables["deaths"].columns}
     exits = {name: exit_rates(model, name) for name in model.compartment_names}
@@ -31,8 +31,9 @@ def _probability_of_death(plan: GuidedPlan, values: dict[str, Floats]) -> Floats
                     for j, rate in ways.items()
                 )
                 ahead[name] = np.asarray(dying / evaluate(total_rate(ways), values))
-    probability = ahead[model.transitions[model.infections[0]].target or ""]
-    return probability if probability.any() else None
+    first, *others = (ahead[model.transitions[j].target or ""] for j in model.host_infections)
+    is_shared = all(np.allclose(first, other) for other in others)
+    return first if first.any() and is_shared else None
 
 
 def _overall_fatality(forward: Forward, at: Evaluation, draws: Draws) -> Floats:
@@ -52,9 +53,9 @@ def implied_by(forward: Forward, at: Evaluation, draws: Draws) -> dict[str, Esti
     plan, values = forward.plan, parameter_values(forward, draws.logs)
     model, index = plan.spec.model, plan.unknowns.index
     infections = np.exp(draws.log_total)
-    if plan.population and not model.can_recur:
-        infections = np.minimum(infections, plan.population)
-    share = infections / (plan.population or math.nan)
+    if plan.hosts and not model.can_recur:
+        infections = np.minimum(infections, plan.hosts)
+    share = infections / (plan.hosts or math.nan)
     share_meaning = mark("Share of the population infected")
     if model.can_recur:
         share_meaning = mark("Infections, as a share of the population")
@@ -81,7 +82,7 @@ def implied_by(forward: Forward, at: Evaluation, draws: Draws) -> dict[str, Esti
         )
     for name in model.compartment_names:
         exits = exit_rates(model, name)
-        if exits and name not in (model.susceptible, *plan.structure.periods.values()):
+        if exits and name not in (model.susceptible, *plan.structure.periods):
             stay = np.atleast_1d(1 / evaluate(total_rate(exits), values))
             is_seen = any(
                 model.weights(role)[model.compartment_names.index(name)]

@@ -1,6 +1,7 @@
 """A guided fit's spec, checked and laid out on a grid of days."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -17,6 +18,7 @@ from epigui.core.base.messages import (
 )
 from epigui.core.diseases.knowledge import Knowledge, Known, kind_and_series
 from epigui.core.estimators.compatibility import check_counts
+from epigui.core.estimators.guided import classes
 from epigui.core.estimators.guided.grid import DayGrid, day_grid, interval_edges
 from epigui.core.estimators.guided.initial import initial_values
 from epigui.core.estimators.guided.options import knowledge_for
@@ -30,7 +32,7 @@ from epigui.core.estimators.spec import FitSpec, Guidance
 from epigui.core.likelihoods.families import FAMILIES, Family
 from epigui.core.models import settings
 from epigui.core.models.expression import names_in
-from epigui.core.models.model import POPULATION
+from epigui.core.models.model import POPULATION, TIME
 from epigui.core.models.reproduction import NextGeneration
 from epigui.core.models.stages import exit_rates, latent_compartment
 
@@ -53,6 +55,7 @@ class GuidedPlan:
     unknowns: Unknowns
     used: dict[str, Known]
     population: float | None
+    hosts: float | None  # The population without any vectors.
     grid: DayGrid
     edges: Ints
     is_prolonged: bool  # Too long for one wave.
@@ -74,6 +77,31 @@ class GuidedPlan:
     def anchor(self) -> str | None:
         return self.countings[0].fraction
 
+    @property
+    def all_susceptible(self) -> dict[str, float]:
+        return classes.all_susceptible(self.spec, self.population)
+
+    @property
+    def first_time(self) -> float:
+        """The model's t as the grid begins. It is 0 at the start, whichever rows are left out."""
+        return -float(self.grid.days(np.array(self.time_zero)))
+
+    @property
+    def middays(self) -> Floats:
+        """The model's t in the middle of each day."""
+        return np.asarray(self.first_time + 0.5 + np.arange(self.grid.count))
+
+    @property
+    def is_seasonal(self) -> bool:
+        return any(TIME in names_in(rate) for rate in self.spec.model.rates)
+
+    @property
+    def time_zero(self) -> float:
+        data, start = self.spec.data, self.spec.start
+        return (
+            min(float(data.get(r.role).starts[0]) for r in self.series) if start is None else start
+        )
+
     def unidentified(self, is_steady: bool) -> list[str]:
         """The unknowns that counts of cases and deaths cannot tell apart from transmission."""
         if not all(rows.is_delayed or rows.role == "cases" for rows in self.series):
@@ -83,7 +111,7 @@ class GuidedPlan:
             for rate in (exit_rates(model, compartment) or {}).values():
                 names += map(parameter_key, sorted(names_in(rate)))
         if not is_steady:
-            names += [*self.structure.periods, *(self.countings[0].delay or ())]
+            names += [*self.structure.periods.values(), *(self.countings[0].delay or ())]
             if self.is_prolonged and len(self.series) == 1 and self.anchor:
                 names.append(self.anchor)
         return [name for name in dict.fromkeys(names) if self.unknowns.is_free(name)]
@@ -102,21 +130,6 @@ def _noise(spec: FitSpec, series: list[Rows]) -> str:
     return spec.noise
 
 
-def _population(spec: FitSpec, notes: list[Message]) -> float | None:
-    model = spec.model
-    if POPULATION in spec.fixed:
-        return spec.fixed[POPULATION]
-    if model.susceptible in spec.fixed:
-        return sum(spec.fixed.get(name, 0.0) for name in model.compartment_names)
-    if not spec.data.population:
-        notes.append(
-            message(
-                "no_population", "The population is unknown, so everyone is taken as susceptible."
-            )
-        )
-    return spec.data.population
-
-
 def _check_options(spec: FitSpec) -> None:
     require_one_of(tr("method"), spec.method, METHODS)
     settings.check_values(spec.model, spec.fixed)
@@ -125,6 +138,14 @@ def _check_options(spec: FitSpec) -> None:
         raise InputError("bad_search", "The seed cannot be negative.")
     if spec.intervals != "wald" or spec.solver != "ode":
         raise InputError("cannot_apply", "A guided fit has a solver and intervals of its own.")
+
+
+def transmission_is_estimated(names: Iterable[str]) -> InputError:
+    return InputError(
+        "cannot_apply",
+        "A guided fit estimates transmission, so {names} cannot be fixed or given a prior.",
+        names=listing(sorted(names)),
+    )
 
 
 def _check_names(spec: FitSpec, priors: Priors, structure: Structure) -> None:
@@ -136,11 +157,7 @@ def _check_names(spec: FitSpec, priors: Priors, structure: Structure) -> None:
         )
     said = {*spec.fixed, *spec.free, *spec.priors}
     if held := (said & structure.held) - set(spec.free):
-        raise InputError(
-            "cannot_apply",
-            "A guided fit estimates transmission, so {names} cannot be fixed or given a prior.",
-            names=listing(held),
-        )
+        raise transmission_is_estimated(held)
     if POPULATION in {*spec.free, *spec.priors}:
         raise InputError(
             "cannot_apply",
@@ -205,15 +222,18 @@ def make_guided_plan(spec: FitSpec) -> GuidedPlan:
     if knowledge != guidance.knowledge:
         text = mark("The cases are dated by onset, so their delay is the incubation period.")
         notes.append(message("by_onset", text))
+    spec = classes.with_remainder(spec, notes)
+    population = classes.population_of(spec, notes)
+    classes.check_classes(spec, population)
+    hosts = population and population - classes.non_hosts(spec)
     structure = structure_of(spec, knowledge, selection.imported is not None, notes, warnings)
-    population = _population(spec, notes)
     if guidance.survey:
-        knowledge = with_survey(knowledge, guidance.survey, spec.data, population, notes)
+        knowledge = with_survey(knowledge, guidance.survey, spec.data, hosts, notes)
     noise, priors = _noise(spec, series), Priors(spec, knowledge)
     priors.add_parameters(structure)
     countings = priors.add_series(series, FAMILIES[noise], guidance.has_weekdays)
     keys = {p.name: parameter_key(p.name) for p in model.parameters}
-    keys |= {structure.staged.periods[place]: name for name, place in structure.periods.items()}
+    keys |= {structure.staged.periods[place]: name for place, name in structure.periods.items()}
     usual = {name: priors.unknowns[key].median for name, key in keys.items()}
     periods = NextGeneration(structure.timed.model, usual | {POPULATION: 1e6}).periods()
     stays = dict(zip(model.infected, np.minimum(periods, 365.0).tolist(), strict=True))
@@ -229,15 +249,15 @@ def make_guided_plan(spec: FitSpec) -> GuidedPlan:
         notes.append(message("changes_smooth", text))
     notes += _unused_knowledge(knowledge, priors, spec)
     grid = day_grid(spec, selection, priors, generation)
-    edges = interval_edges(grid.count, generation, "infectious" in structure.periods)
+    edges = interval_edges(grid.count, generation, "infectious" in structure.periods.values())
     anchor = countings[0].fraction
     is_prolonged = _duration(series[0], grid) > _ONE_WAVE * generation
     if delay := countings[0].delay:
         lag = priors.used[delay[0]].mean
     else:
         lag = latent if series[0].role == "cases" else latent + min(infectious / 2, grid.count / 10)
-    if population and anchor and priors.unknowns[anchor].sd and not model.can_recur:
-        least = _least_counted(series[0], grid, lag, is_prolonged) / population
+    if hosts and anchor and priors.unknowns[anchor].sd and not model.can_recur:
+        least = _least_counted(series[0], grid, lag, is_prolonged) / hosts
         priors.unknowns[anchor] = priors.unknowns[anchor].above(min(least, 0.95))
     controls = [Unknown(f"control.{k}", 0.0, math.inf).latent(1) for k in range(len(edges) - 1)]
     return GuidedPlan(
@@ -251,6 +271,7 @@ def make_guided_plan(spec: FitSpec) -> GuidedPlan:
         Unknowns([*priors.unknowns.values(), *controls], countings[0].fraction),
         priors.used,
         population,
+        hosts,
         grid,
         edges,
         is_prolonged,

@@ -80,7 +80,7 @@ class Priors:
         return name in {*self._spec.fixed, *self._spec.free, *self._spec.priors}
 
     def add_parameters(self, structure: Structure) -> None:
-        for name in structure.periods:
+        for name in structure.periods.values():
             self.add_known(name)
         for one in self._spec.model.parameters:
             key = parameter_key(one.name)

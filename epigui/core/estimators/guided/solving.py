@@ -10,7 +10,7 @@ from epigui.core.estimators.guided.density import Density
 from epigui.core.estimators.guided.forward import Forward
 from epigui.core.estimators.guided.laplace import Approximation, approximate
 from epigui.core.estimators.guided.plan import GuidedPlan
-from epigui.core.estimators.guided.start import all_susceptible, starting_point, usual_parameters
+from epigui.core.estimators.guided.start import starting_point, usual_parameters
 from epigui.core.estimators.guided.walk import Walk
 from epigui.core.models.reproduction import NextGeneration
 
@@ -23,7 +23,7 @@ def walk_of(plan: GuidedPlan) -> Walk:
     spec, grid = plan.spec, plan.grid
     r0 = float(
         NextGeneration(
-            plan.structure.timed.model, usual_parameters(plan), all_susceptible(plan)
+            plan.structure.timed.model, usual_parameters(plan), plan.all_susceptible
         ).reproduction_number()
     )
     if not 0 < r0 < math.inf:

@@ -6,6 +6,7 @@ import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
 from epigui.core.base.arrays import Floats
+from epigui.core.estimators.guided.forward import BOUNDLESS
 from epigui.core.estimators.guided.initial import INFECTED
 from epigui.core.estimators.guided.plan import GuidedPlan
 from epigui.core.models.model import POPULATION
@@ -16,16 +17,7 @@ _MOST_INFECTED = 0.7  # Of the population.
 
 def usual_parameters(plan: GuidedPlan) -> dict[str, float]:
     values = {name: plan.unknowns[key].median for name, key in plan.parameter_keys.items()}
-    return values | {POPULATION: plan.population or 1e6}
-
-
-def all_susceptible(plan: GuidedPlan) -> dict[str, float]:
-    """The state for R0, where the model has further susceptible classes whose sizes are given."""
-    model, fixed = plan.spec.model, plan.spec.fixed
-    others = {name: fixed[name] for name in model.with_role("susceptible")[1:] if name in fixed}
-    if not (others and plan.population):
-        return {}
-    return others | {model.susceptible: plan.population - sum(others.values())}
+    return values | {POPULATION: plan.population or BOUNDLESS}
 
 
 def _log_counted_infections(plan: GuidedPlan, stay: float) -> Floats:
@@ -56,7 +48,7 @@ def starting_point(plan: GuidedPlan) -> Floats:
     stay = float(stays[model.infected.index(model.index_compartment)])
     logs = _log_counted_infections(plan, stay)
     values, share = unknowns.centres.copy(), 1.0
-    least = float(np.exp(logs).sum()) / (_MOST_INFECTED * (plan.population or math.inf))
+    least = float(np.exp(logs).sum()) / (_MOST_INFECTED * (plan.hosts or math.inf))
     if plan.anchor:
         share = unknowns[plan.anchor].median
         if unknowns.is_free(plan.anchor) and share < least and not plan.is_prolonged:

@@ -1,15 +1,22 @@
 """The model as a guided fit solves it: with stages, known periods, and changing transmission."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from functools import lru_cache
+from itertools import combinations
 
+import numpy as np
+
+from epigui.core.base.arrays import Floats
 from epigui.core.base.messages import InputError, Message, listing, message
 from epigui.core.base.names import free_identifier
 from epigui.core.diseases.knowledge import INFECTIOUS, LATENT, Knowledge
 from epigui.core.estimators.spec import FitSpec
-from epigui.core.models.expression import evaluate, names_in
+from epigui.core.models.expression import Call, Node, evaluate, names_in
 from epigui.core.models.model import Model, Parameter, Transition
+from epigui.core.models.printing import as_source
 from epigui.core.models.reproduction import transmission_parameters
-from epigui.core.models.stages import Staged, exit_rates, expand, latent_compartment
+from epigui.core.models.stages import Staged, _substituted, exit_rates, expand, latent_compartment
 
 _SHORT_LATENT_SHARE = 0.25  # Of the generation time; a model may do without so short a stage.
 
@@ -22,8 +29,31 @@ class Structure:
     transmission: str  # Multiplies every infection.
     imports: str  # A day's imported cases,
     import_scale: str  # and the infections for each of them.
-    periods: dict[str, str]  # The compartment of "latent" and "infectious", where they are known.
+    periods: dict[str, str]  # "latent" or "infectious", for each compartment whose stay is known.
     held: frozenset[str]  # Parameters whose place is taken by transmission or by a period.
+    scaled: tuple[str, ...]  # Multiplying these is the same as multiplying transmission.
+
+
+def _with_twins(model: Model, compartment: str) -> list[str]:
+    """It, and its counterparts in other groups of hosts, which are left at the same rates."""
+
+    def kind(name: str) -> object:
+        exits = exit_rates(model, name) or {}
+        return name in model.infectious, sorted(map(as_source, exits.values()))
+
+    def follows(name: str, other: str) -> bool:
+        return any((t.source, t.target) == (other, name) for t in model.transitions)
+
+    alike = [n for n in model.infected if n in model.hosts and kind(n) == kind(compartment)]
+    twins = [n for n in alike if not any(follows(n, other) for other in alike)]
+    return twins if compartment in twins and exit_rates(model, compartment) else [compartment]
+
+
+def used_elsewhere(model: Model, compartment: str) -> set[str]:
+    """The names in every rate but those of leaving it and its counterparts."""
+    twins = _with_twins(model, compartment)
+    pairs = zip(model.transitions, model.rates, strict=True)
+    return set[str]().union(*(names_in(rate) for t, rate in pairs if t.source not in twins))
 
 
 def _main_rate(model: Model, compartment: str) -> str | None:
@@ -32,10 +62,8 @@ def _main_rate(model: Model, compartment: str) -> str | None:
         exit_rates(model, compartment) or {},
         {p.name: p.default for p in model.parameters},
     )
-    elsewhere = set[str]().union(
-        *(names_in(r) for j, r in enumerate(model.rates) if j not in exits)
-    )
-    own = {p.name for p in model.parameters if p.unit in ("rate", "time")} - elsewhere
+    own = {p.name for p in model.parameters if p.unit in ("rate", "time")}
+    own -= used_elsewhere(model, compartment)
     for rate in sorted(
         exits.values(), key=lambda r: -evaluate(r, defaults | {"N": 1.0, "pi": 3.14})
     ):
@@ -44,10 +72,25 @@ def _main_rate(model: Model, compartment: str) -> str | None:
     return None
 
 
+def _notes_on_shares(spec: FitSpec, compartment: str) -> list[Message]:
+    exits = exit_rates(spec.model, compartment) or {}
+    used = set[str]().union(*map(names_in, exits.values()))
+    given = [p.name for p in spec.model.parameters if p.unit == "rate" and spec.fixed.get(p.name)]
+    names = [spec.model.label(name) for name in given if name in used]
+    text = message(
+        "rate_is_share",
+        "The stay in {compartment} follows the known period. There, {names} only decides which "
+        "way out is taken, against the model's defaults for the other ways.",
+        compartment=compartment,
+        names=listing(names),
+    )
+    return [text] if names else []
+
+
 def _known_periods(
     spec: FitSpec, knowledge: Knowledge, notes: list[Message], warnings: list[Message]
 ) -> dict[str, str]:
-    model, periods = spec.model, {}
+    model, periods = spec.model, dict[str, str]()
     places = {LATENT: latent_compartment(model), INFECTIOUS: model.index_compartment}
     for name, compartment in places.items():
         if name not in knowledge.values or compartment is None:
@@ -66,7 +109,8 @@ def _known_periods(
             )
             notes.append(text)
         else:
-            periods[name] = compartment
+            periods |= dict.fromkeys(_with_twins(model, compartment), name)
+            notes += _notes_on_shares(spec, compartment)
     generation = knowledge.generation_time()
     latent = knowledge.mean(LATENT)
     is_long = generation is not None and latent > _SHORT_LATENT_SHARE * generation.mean
@@ -80,17 +124,50 @@ def _known_periods(
                 days=latent,
             )
         )
-    elif periods and (others := [n for n in model.infected if n not in places.values()]):
+    elif periods and (
+        others := [n for n in model.infected if n not in {*places.values(), *periods}]
+    ):
         notes.append(
             message(
                 "periods_apply",
                 "The known periods apply to {compartments}. The stay in {others} follows the "
                 "model's own rates.",
-                compartments=listing(periods.values()),
+                compartments=listing(periods),
                 others=listing(others),
             )
         )
     return periods
+
+
+def _scaled(model: Model) -> tuple[str, ...]:
+    """The fewest rates whose doubling doubles every infection. A seasonal amplitude is not one."""
+    rates = [p.name for p in model.parameters if p.name in transmission_parameters(model)]
+    at = {name: 0.3 + 0.01 * i for i, name in enumerate(model.known_names)}  # Any values will do.
+
+    def infections(doubled: tuple[str, ...]) -> Floats:
+        values = at | {name: 2 * at[name] for name in doubled}
+        return np.array([evaluate(model.rates[j], values) for j in model.infections])
+
+    few = (names for size in range(1, min(len(rates), 4)) for names in combinations(rates, size))
+    with np.errstate(all="ignore"):
+        twice = 2 * infections(())
+        fitting = (n for n in (*few, tuple(rates)) if np.allclose(infections(n), twice, atol=0))
+        return next(fitting, ())
+
+
+def _rewritten(model: Model, parameters: Iterable[Parameter], rates: Iterable[Node]) -> Model:
+    pairs = zip(model.transitions, rates, strict=True)
+    transitions = tuple(replace(one, rate=as_source(rate)) for one, rate in pairs)
+    return replace(model, parameters=tuple(parameters), transitions=transitions)
+
+
+def _sharing_periods(staged: Staged, periods: dict[str, str]) -> Staged:
+    """With one parameter for all the compartments that have the same known period."""
+    shared = {name: staged.periods[place] for place, name in reversed(periods.items())}
+    renamed: dict[str, Node] = {staged.periods[place]: shared[n] for place, n in periods.items()}
+    kept = (p for p in staged.model.parameters if renamed.get(p.name, p.name) == p.name)
+    model = _rewritten(staged.model, kept, (_substituted(r, renamed) for r in staged.model.rates))
+    return Staged(model, staged.members, {place: shared[n] for place, n in periods.items()})
 
 
 def structure_of(
@@ -102,10 +179,11 @@ def structure_of(
 ) -> Structure:
     model = spec.model
     periods = _known_periods(spec, knowledge, notes, warnings)
-    timed = dict.fromkeys(periods.values(), 1.0)
-    in_stages = filter(None, (latent_compartment(model), model.index_compartment))
+    timed = dict.fromkeys(periods, 1.0)
+    places = filter(None, (latent_compartment(model), model.index_compartment))
+    in_stages = [name for place in places for name in _with_twins(model, place)]
     stages = dict.fromkeys(in_stages, knowledge.stages) if knowledge.stages > 1 else {}
-    staged = expand(model, stages, timed)
+    staged = _sharing_periods(expand(model, stages, timed), periods)
     taken = set(staged.model.known_names)
     added = [free_identifier(name, taken) for name in ("transmission", "imports", "import_scale")]
     transitions = [
@@ -113,7 +191,7 @@ def structure_of(
         for j, one in enumerate(staged.model.transitions)
     ]
     if has_imports:
-        entry = model.transitions[model.infections[0]].target
+        entry = model.transitions[model.host_infections[0]].target
         transitions.append(Transition("Import", f"{added[1]} * {added[2]}", None, entry))
     solved = replace(
         staged.model,
@@ -121,10 +199,11 @@ def structure_of(
         transitions=tuple(transitions),
     )
     spreading = [p.name for p in model.parameters if p.name in transmission_parameters(model)]
-    held = {*spreading[:1], *filter(None, (_main_rate(model, name) for name in timed))}
+    scaled = _scaled(model)
+    held = {*(scaled or spreading)[:1], *filter(None, (_main_rate(model, name) for name in timed))}
     transmission, imports, import_scale = added
     return Structure(
-        expand(model, {}, timed),
+        _sharing_periods(expand(model, {}, timed), periods),
         staged,
         solved,
         transmission,
@@ -132,4 +211,30 @@ def structure_of(
         import_scale,
         periods,
         frozenset(held),
+        scaled,
     )
+
+
+@lru_cache(maxsize=8)
+def for_effective_r(model: Model) -> tuple[Model, dict[str, int]]:
+    """With the place of each compartment that R depends on, by the name that it has there.
+
+    R is taken at no infected, but in a denominator such as S + I + R they count as they are. There
+    they become parameters.
+    """
+    taken = set(model.known_names)
+    present = {name: free_identifier(f"present_{name}", taken) for name in model.infected}
+
+    def held(node: Node) -> Node:
+        if not isinstance(node, Call):
+            return node
+        if node.operation == "/":
+            return Call("/", (held(node.arguments[0]), _substituted(node.arguments[1], present)))
+        return Call(node.operation, tuple(map(held, node.arguments)))
+
+    rates = [held(rate) for rate in model.rates]
+    used = set[str]().union(*map(names_in, rates))
+    names = (present.get(name, name) for name in model.compartment_names)
+    added = (Parameter(name, 0.0) for name in present.values() if name in used)
+    changed = _rewritten(model, (*model.parameters, *added), rates)
+    return changed, {name: i for i, name in enumerate(names) if name in used}
