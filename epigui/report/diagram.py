@@ -6,11 +6,11 @@ from html import escape
 from itertools import pairwise, zip_longest
 
 from epigui.core.models.model import Model
-from epigui.report.diagram_layout import HEAD, Box, Label, Point, layout_of, small_layout_of
+from epigui.report.diagram_layout import HEAD, RING, Box, Label, Point, layout_of, small_layout_of
 from epigui.report.diagram_text import LABEL_SIZE, NAME_SIZE
 from epigui.report.palette import colour_of, hex_colour
 
-_MARGIN = 6
+_MARGIN = 7
 _FONT = 'font-family="DejaVu Sans, Segoe UI, Helvetica Neue, sans-serif"'
 
 
@@ -63,7 +63,10 @@ def diagram_svg(model: Model, dark: bool = False, shares: Sequence[float] = ()) 
     layout = small_layout_of(model) if shares else layout_of(model)
     ink, grey = hex_colour("ink", dark), hex_colour("grey", dark)
     parts = [_arrow(points, grey) for points in layout.arrows]
-    parts += [f'<circle cx="{x:.1f}" cy="{y:.1f}" r="3" fill="{grey}"/>' for x, y in layout.origins]
+    parts += [
+        f'<circle cx="{x:.1f}" cy="{y:.1f}" r="{RING}" fill="none" stroke="{grey}"/>'
+        for x, y in layout.origins
+    ]
     parts += [_label(label, ink) for label in layout.labels]
     for box, share in zip_longest(layout.boxes, shares):
         parts.append(_box(box, hex_colour(colour_of(box.name, model), dark), ink, share))

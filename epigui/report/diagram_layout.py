@@ -19,6 +19,7 @@ from epigui.report.diagram_text import Flow, label_width, labelled_flows, name_w
 Point = tuple[float, float]
 
 HEAD = 9.0  # The length of an arrow's head.
+RING = 3.0  # The radius of the mark for the outside.
 _CLEAR = 3.0  # Between a box and its arrows.
 _PORT = 8.0  # Between arrows on one side of a box.
 _STUB = 24.0  # An arrow from or to the outside.
@@ -267,7 +268,10 @@ class _Planner:
             [self._box(box) for box in range(self.count)],
             [arrow for arrow, _ in drawn],
             [label for _, label in drawn],
-            [arrow[0] for arrow, _ in inflows],
+            [
+                (x0 - RING * (x0 != x1), y0 - RING * (y0 != y1))
+                for ((x0, y0), (x1, y1)), _ in inflows
+            ],
         )
 
 

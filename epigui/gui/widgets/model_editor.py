@@ -181,6 +181,7 @@ class ModelEditor(QDialog):
         # The diagram is below, so that the fields stay where they are as it grows.
         editing = column((card(row(scrolling(definition)), 0), 1), card(row(self.diagram), 6))
         formulas = card(row(scrolling(column(self.equations, STRETCH))), 10)
+        formulas.setLayoutDirection(Qt.LayoutDirection.LeftToRight)  # Scrolled from their start.
         preview = column((formulas, 1), (self.plot, 1))
         buttons = row(
             self.save_button,

@@ -17,7 +17,6 @@ from epigui.gui.widgets.basic import (
     row,
     scrolling,
     set_tip,
-    tool,
 )
 from epigui.report.diagram import diagram_svg
 from epigui.report.equations import equations
@@ -33,9 +32,8 @@ class Diagram(QWidget):
         self._most = most
         self.renderer = renderer or QSvgRenderer(self)
         self.setMinimumSize(220, 88)
-        self.enlarge_button = tool(
-            tr("Enlarge"), tr("Show the diagram at its full size"), self._enlarge
-        )
+        self.enlarge_button = button(tr("Enlarge"), self._enlarge)
+        set_tip(self.enlarge_button, tr("Show the diagram at its full size"))
         self.enlarge_button.setParent(self)
         self.enlarge_button.hide()
         self.renderer.repaintNeeded.connect(self._refresh)
