@@ -53,10 +53,11 @@ def test_groups_that_recover_alike_share_the_known_period(fit):
     )
 
 
-def test_infections_are_those_of_hosts(fit):
+@pytest.mark.parametrize("start", [{}, {"Ih": 20}])
+def test_infections_are_those_of_hosts(fit, start):
     true = course(VECTOR, 70, {"Sh": 9980, "Ih": 20, "Sv": 20_000}, a=0.15)
     known = KNOWN | {"delay.cases": (0.01, 0)}
-    result = fit(VECTOR, true["cases"], known=known, N=30_000, Sv=20_000, m=0.1)
+    result = fit(VECTOR, true["cases"], known=known, N=30_000, Sv=20_000, m=0.1, **start)
     share = result.guided.implied["infected_share"].value
     assert share == pytest.approx(true["cases"].sum() / 10_000, rel=0.06)
     assert result.derived["R0"].value == pytest.approx(1.5, rel=0.06)

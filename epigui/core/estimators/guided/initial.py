@@ -8,9 +8,18 @@ from epigui.core.estimators.guided.rows import Rows
 from epigui.core.estimators.guided.structure import Structure
 from epigui.core.estimators.guided.unknowns import Unknown
 from epigui.core.estimators.spec import FitSpec
+from epigui.core.models.expression import evaluate
+from epigui.core.models.model import Model
 from epigui.core.models.stages import latent_compartment
 
 INFECTED = "initial.infected"
+
+
+def _infects_hosts(model: Model, name: str) -> bool:
+    """Alone; being in a denominator is not enough."""
+    at = dict.fromkeys(model.known_names, 0.37) | dict.fromkeys(model.infected, 0.0) | {name: 0.1}
+    with np.errstate(all="ignore"):
+        return any(evaluate(model.rates[j], at) > 0 for j in model.host_infections)
 
 
 def initial_values(
@@ -41,7 +50,12 @@ def initial_values(
             initial[key] = shared({name: 1.0})
     early = dict.fromkeys(filter(None, (latent_compartment(model), *model.infectious)))
     rest = {name: stays[name] for name in early if f"initial.{name}" not in initial}
-    if rest and not set(spec.fixed) & set(model.infected):
+    if set(spec.fixed) & set(model.infected):
+        # The rest start empty, unless nobody could then infect a host, as with no infected vector.
+        drivers = [name for name in model.infected if _infects_hosts(model, name)]
+        is_seeded = any(f"initial.{name}" in initial for name in drivers)
+        rest = {} if is_seeded else {name: rest[name] for name in rest if name in drivers}
+    if rest:
         counted = [first_counts[name] for name in early if name in first_counts]
         # All but flat: transmission ties it to the first infections, unless these are imported.
         unknown = Unknown.around(INFECTED, series[0].values[:7].mean() + scale, 6.0).latent(power=1)
