@@ -7,12 +7,16 @@ from epigui.core.data.cells import shown
 from epigui.core.data.dataset import Account
 from epigui.core.data.extraction import Extract
 from epigui.core.data.grid import renumbered
+from epigui.core.data.kept_apart import age_unit_column
 from epigui.core.data.layout import Layout
+from epigui.core.data.request import BY_COLUMNS
 from epigui.core.data.source import Source
 from epigui.core.data.wide import PLACE, picked
 
 
-def account_of(source: Source, extracts: list[Extract], whole: dict[Layout, Layout]) -> Account:
+def account_of(
+    source: Source, extracts: list[Extract], whole: dict[Layout, Layout], by: str | None
+) -> Account:
     """As in the files, whichever tables were made of them.
 
     `whole` gives, for the layout of a chosen place, that of its whole table.
@@ -22,6 +26,7 @@ def account_of(source: Source, extracts: list[Extract], whole: dict[Layout, Layo
     used = {*times, *added, *(extract.series.column for extract in extracts)}
     for layout in {extract.layout for extract in extracts}:
         used |= _picking_columns(layout) | _columns_of_the_place(whole[layout], layout)
+    apart = [e.layout.table.headers[e.layout.by] for e in extracts if e.layout.by is not None]
     tables = [layout.table for layout in whole.values()]
     headers = (header for table in tables for header in table.headers)
     return Account(
@@ -30,10 +35,11 @@ def account_of(source: Source, extracts: list[Extract], whole: dict[Layout, Layo
             [(e.layout.table.name, e.layout.table.rows[e.rows]) for e in extracts]
         ),
         rows_read=_file_rows([(table.name, table.rows) for table in tables]),
-        added_over=tuple(dict.fromkeys(added)),
+        added_over=tuple(dict.fromkeys(header for header in added if header not in apart)),
         unused_columns=tuple(dict.fromkeys(header for header in headers if header not in used)),
         listed=tuple(extract.series.role for extract in extracts if extract.counts_rows),
         unused_sheets=tuple(sheet for sheet in source.sheets if sheet != source.sheet),
+        by=apart[0] if apart and by != BY_COLUMNS else by,
     )
 
 
@@ -54,6 +60,8 @@ def _picking_columns(layout: Layout) -> set[str]:
         kinds,
         layout.reported,
         layout.population,
+        layout.by,
+        None if layout.by is None else age_unit_column(table, layout.by),
     )
     return {table.headers[index] for index in columns if index is not None}
 

@@ -11,7 +11,7 @@ from epigui.core.data.cells import folded, word_set
 
 OLDEST = 125  # A larger number is a code for an unknown age, or no age at all.
 _NUMBER = r"(\d{1,3}(?:[.,٫]\d+)?)"
-_PER_YEAR = {
+PER_YEAR = {
     **dict.fromkeys(word_set("m mo mos month months mois mes meses monate شهر أشهر شهور شهرا"), 12),
     **dict.fromkeys(word_set("w wk wks week weeks أسبوع أسابيع"), 52),
     **dict.fromkeys(word_set("d day days jours dias tage يوم أيام يوما"), 365),
@@ -115,8 +115,8 @@ def _worded(label: str) -> _Written | None:
         if number:
             shape += "n"
             numbers.append(float(re.sub("[,٫]", ".", number)))
-        elif word in _PER_YEAR and numbers:
-            units += [_PER_YEAR[word]] * (len(numbers) - len(units))
+        elif word in PER_YEAR and numbers:
+            units += [PER_YEAR[word]] * (len(numbers) - len(units))
         else:
             shape += _SIGN_OF.get(word, "?") if word else sign
     if not numbers:
@@ -127,9 +127,9 @@ def _worded(label: str) -> _Written | None:
     match shape:
         case "n":
             return _Written(AgeBand(ages[0], ends[0]))
-        case "n-n" if ages[0] == ages[1]:
+        case "n-n" | "nn" if ages[0] == ages[1]:
             return _Written(AgeBand(ages[0], ends[0]))
-        case "n-n":  # Typed from right to left, the older age comes first.
+        case "n-n" | "nn":  # Typed from right to left, the older age comes first.
             return _Written(AgeBand(min(ages), max(ends)), last=max(ages))
         case "n-<n":
             return _Written(AgeBand(*ages))

@@ -45,7 +45,7 @@ def _countries() -> dict[str, _Country]:
     """By each spelling of each name and code."""
     with (_FOLDER / "countries.csv").open(encoding="utf-8", newline="") as file:
         _, *rows = csv.reader(file)
-    found = {}
+    found: dict[str, _Country] = {}
     for code, name, others, *people in rows:
         known = country_named(code)
         names = (name, code, *(known.names if known else ()), *others.split("|"))

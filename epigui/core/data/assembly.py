@@ -12,7 +12,9 @@ from epigui.core.data.dataset import Dataset, Finding
 from epigui.core.data.duplicates import DUPLICATES
 from epigui.core.data.evidence import Ledger, OpenChoice
 from epigui.core.data.extraction import Extract
+from epigui.core.data.group_columns import GROUP, groups_down
 from epigui.core.data.imported import with_imported_among_cases
+from epigui.core.data.kept_apart import joined_parts
 from epigui.core.data.late_reports import suspicions
 from epigui.core.data.layout import Layout
 from epigui.core.data.line_list import count_rows
@@ -22,7 +24,7 @@ from epigui.core.data.populations import with_national_population
 from epigui.core.data.proposals import Proposal, role_order
 from epigui.core.data.quality import GUESS
 from epigui.core.data.report_dates import sum_reports
-from epigui.core.data.request import EVERY_PLACE, ColumnChoice, DataRequest
+from epigui.core.data.request import BY_COLUMNS, EVERY_PLACE, ColumnChoice, DataRequest
 from epigui.core.data.roles import chosen_columns
 from epigui.core.data.source import Source
 from epigui.core.data.statement import kind_words, role_words
@@ -34,6 +36,8 @@ from epigui.core.data.vocabulary import dates_an_event, names_a_report, names_on
 def count_layouts(source: Source, request: DataRequest, ledger: Ledger) -> list[Layout]:
     """The layouts of the tables that hold counts, not just populations."""
     layouts = [Layout(table, request, ledger) for table in _tables(source, request)]
+    if request.by == BY_COLUMNS and all(layout.by is None for layout in layouts):
+        layouts = _with_groups_down(source, layouts)
     with_counts = [layout for layout in layouts if not layout.is_population_list]
     if not with_counts and not request.columns:
         raise InputError(
@@ -42,6 +46,20 @@ def count_layouts(source: Source, request: DataRequest, ledger: Ledger) -> list[
             name=source.name,
         )
     return with_counts or layouts
+
+
+def _with_groups_down(source: Source, layouts: list[Layout]) -> list[Layout]:
+    tables = [groups_down(layout) for layout in layouts]
+    if not any(tables):
+        raise InputError(
+            "no_group_columns",
+            "The headers of “{name}” are not groups. Name the column that holds the groups.",
+            name=source.name,
+        )
+    return [
+        Layout(table, replace(layout.request, by=GROUP), layout.ledger) if table else layout
+        for layout, table in zip(layouts, tables, strict=True)
+    ]
 
 
 def _tables(source: Source, request: DataRequest) -> list[DataTable]:
@@ -87,7 +105,10 @@ def assembled(
     layouts = list(whole)
     if request.reported is not None and all(layout.reported is None for layout in layouts):
         raise unknown_column(request.reported, *(layout.table for layout in layouts))
+    if request.by is not None and all(layout.by is None for layout in layouts):
+        raise unknown_column(request.by, *(layout.table for layout in layouts))
     chosen = chosen_columns(layouts, request)
+    _check_by(chosen)
     extracts = _extracts(chosen)
     data = _joined(source, extracts, request, extracts[0].layout.times.unit)
     data = with_imported_among_cases(data)
@@ -98,9 +119,21 @@ def assembled(
         data,
         findings=(*data.findings, *_guesses(data, chosen), *suspicions(data, dated_by)),
         is_by_onset=names_onset(dated_by.get("cases", "")),
-        account=account_of(source, extracts, whole),
+        account=account_of(source, extracts, whole, request.by),
     )
     return data, tuple(one.choice for one in chosen)
+
+
+def _check_by(chosen: list[Proposal]) -> None:
+    for one in chosen:
+        layout = one.layout
+        is_counted = layout.by == layout.table.find(one.choice.column) and not layout.is_line_list
+        if layout.by is not None and (is_counted or layout.by in layout.time_columns):
+            raise InputError(
+                "by_is_no_label",
+                "“{column}” holds times or counts, so it cannot keep groups apart.",
+                column=layout.table.headers[layout.by],
+            )
 
 
 def _extracts(chosen: list[Proposal]) -> list[Extract]:
@@ -200,6 +233,10 @@ def _joined(
     notes = {note.text: note for extract in extracts for note in extract.notes}
     populations = [source.population, *(e.population for e in extracts)]
     place = [v for v in request.where.values() if v != EVERY_PLACE and not says_a_case(v)]
+    parts = [
+        {label: s.on(times, e.calendar.times, e.calendar.interval) for label, s in e.parts.items()}
+        for e in extracts
+    ]
     return Dataset(
         name=", ".join(place) or source.name,
         times=times,
@@ -217,6 +254,7 @@ def _joined(
         ),
         steps=(*source.steps, *{s.text: s for e in extracts for s in e.steps}.values()),
         findings=tuple(finding for extract in extracts for finding in extract.findings),
+        parts=joined_parts(parts),
     )
 
 

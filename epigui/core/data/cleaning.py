@@ -113,8 +113,7 @@ def shaped_like(other: Dataset, data: Dataset) -> Dataset:
     for series in other.series:
         if series.column == ACTIVE:
             data = with_active(data, series.role)
-    kept = tuple(series for series in data.series if series.role in other.roles)
-    return replace(data, series=kept).about(other.name, other.population)
+    return data.only(other.roles).about(other.name, other.population)
 
 
 def _remedied(data: Dataset, step: CleaningStep, code: str) -> Dataset:

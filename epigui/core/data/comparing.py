@@ -10,6 +10,11 @@ def same_counts(first: Dataset, second: Dataset) -> bool:
 
     def counts(data: Dataset) -> object:
         series = [(s.role, s.values, s.starts, s.baseline) for s in with_active(data).series]
-        return data.times, data.calendar, data.time_unit, series
+        parts = [
+            (label, s.role, s.values, s.starts, s.baseline)
+            for label, own in data.parts.items()
+            for s in own
+        ]
+        return data.times, data.calendar, data.time_unit, series, parts
 
     return first is second or same(counts(first), counts(second))

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Collection
+from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 from importlib import import_module
 
@@ -12,6 +13,7 @@ from epigui.core.base.arrays import ArrayRecord, Floats
 from epigui.core.base.messages import Message, tr
 from epigui.core.base.presentable import Presentable
 from epigui.core.data.request import IMPORTED, CleaningStep
+from epigui.core.groups.groups import name_and_group
 from epigui.core.models.model import Model
 from epigui.core.models.series import STANDARD_FLOWS
 
@@ -32,6 +34,9 @@ def time_text(time: float, calendar: bool) -> str:
 
 
 def role_title(role: str) -> str:
+    name, group = name_and_group(role)
+    if group is not None:
+        return tr("{meaning} ({series})").format(meaning=role_title(name), series=group)
     if role == IMPORTED:
         return tr("Imported cases")
     return tr(STANDARD_FLOWS[role]) if role in STANDARD_FLOWS else role
@@ -107,6 +112,7 @@ class Account:
     unused_columns: tuple[str, ...]
     listed: tuple[str, ...]  # The roles that count the rows of a list of people.
     unused_sheets: tuple[str, ...] = ()
+    by: str | None = None  # The column whose labels are kept apart, or `BY_COLUMNS`.
 
 
 @dataclass(frozen=True, eq=False)
@@ -132,6 +138,8 @@ class Dataset(ArrayRecord, Presentable):
     last_report: float | None = None  # When the counts were taken, if not at their last row.
     is_by_onset: bool = False  # The cases are dated by the onset of symptoms.
     account: Account | None = None
+    # For each label that was kept apart, such as an age band: its share of some of `series`.
+    parts: dict[str, tuple[Series, ...]] = field(default_factory=dict)
 
     @property
     def title(self) -> str:
@@ -168,6 +176,21 @@ class Dataset(ArrayRecord, Presentable):
         if population != self.population:
             notes = tuple(note for note in notes if note.code != NATIONAL_POPULATION)
         return replace(self, name=name, population=population, notes=notes, uncleaned=uncleaned)
+
+    def with_each(self, change: Callable[[Series], Series]) -> Dataset:
+        """With one change made to every series, those of the parts too."""
+        parts = {label: tuple(map(change, own)) for label, own in self.parts.items()}
+        return replace(self, series=tuple(map(change, self.series)), parts=parts)
+
+    def only(self, roles: Collection[str]) -> Dataset:
+        def kept(series: tuple[Series, ...]) -> tuple[Series, ...]:
+            return tuple(one for one in series if one.role in roles)
+
+        parts = {label: kept(own) for label, own in self.parts.items() if kept(own)}
+        return replace(self, series=kept(self.series), parts=parts)
+
+    def parts_of(self, role: str) -> dict[str, Series]:
+        return {label: s for label, own in self.parts.items() for s in own if s.role == role}
 
     def get(self, role: str) -> Series:
         return {series.role: series for series in self.series}[role]

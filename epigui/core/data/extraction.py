@@ -27,6 +27,7 @@ class Extract:
     findings: list[Finding] = field(default_factory=list)
     steps: list[Message] = field(default_factory=list)
     last_report: float | None = None  # Where the table has report dates.
+    parts: dict[str, Series] = field(default_factory=dict)  # By the labels that are kept apart.
 
 
 def check_length(count: float) -> None:

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,6 +11,7 @@ from numpy.typing import NDArray
 from epigui.core.base.arrays import Bools
 from epigui.core.base.messages import InputError, listing, message
 from epigui.core.data.across import times_across
+from epigui.core.data.age_bands import age_bands
 from epigui.core.data.cells import Cell, is_missing, is_total, names_a_subtotal, plain, shown
 from epigui.core.data.dataset import to_day
 from epigui.core.data.dates import month_named
@@ -43,6 +45,16 @@ def _header_across(table: DataTable) -> int | None:
             below = [cell for cell in (_row(table, row + 1)[i] for i in columns) if cell != ""]
             if all(is_number(cell) or is_missing(cell) for cell in below[:3]):
                 return row
+    return None
+
+
+def _header_of_ages(table: DataTable) -> int | None:
+    """Bands such as "1-4", "5-9" and "10-14" also look like days and months."""
+    for row in range(min(len(table.rows) - 1, 10)):
+        bands = sorted(age_bands(map(shown, _row(table, row)[:_PROBED])).values())
+        ranges = [band for band in bands if not band.is_single]
+        if len(ranges) > 2 and all(young.end == old.start for young, old in pairwise(ranges)):
+            return row
     return None
 
 
@@ -131,6 +143,8 @@ def _top(table: DataTable) -> tuple[list[int], int]:
         candidates = [r for r in candidates if widths[r] > 1 or table.codes[r, 0] == EMPTY] or [
             r for r in candidates if widths[data] == 1
         ]
+    if not candidates and (ages := _header_of_ages(table)) is not None:
+        return [ages], ages + 1
     if not candidates:
         return [], next((r for r in rows if values[r] and widths[r] >= enough), 0)
     last = candidates[-1] if data < len(values) else candidates[0]

@@ -108,11 +108,15 @@ def _framed(grid: Grid) -> tuple[DataTable, int]:
         is_data = np.array([not _is_note(table, row) for row in range(len(body))], dtype=bool)
         if is_data.any():
             return table.take(is_data), population
-    raise InputError(
+    raise _not_a_table_of_groups(grid.name)
+
+
+def _not_a_table_of_groups(name: str) -> InputError:
+    return InputError(
         "bad_groups",
         "“{name}” must have the columns “group” and “population”, then a column of contacts for "
         "each group, and a row for each group.",
-        name=grid.name,
+        name=name,
     )
 
 
@@ -168,8 +172,15 @@ def _group_column(table: DataTable, taken: set[int | None]) -> int:
             index in table.textual or not is_unnamed(header),
         )
 
-    free = [i for i in range(len(table.headers)) if i not in taken and table.codes[:, i].any()]
-    return max(free, key=likelihood, default=0)
+    def may_hold_names(index: int) -> bool:
+        values = numbers.read_numbers(table.column(index), ".")
+        return bool(table.codes[:, index].any() and not (values[np.isfinite(values)] % 1).any())
+
+    free = [i for i in range(len(table.headers)) if i not in taken]
+    free = [i for i in free if likelihood(i)[0] or may_hold_names(i)]
+    if not free:
+        raise _not_a_table_of_groups(table.name)
+    return max(free, key=likelihood)
 
 
 def _without_totals(table: DataTable, group: int) -> DataTable:

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from epigui.core.base.messages import InputError, message
-from epigui.core.data.dataset import Dataset
+from epigui.core.data.dataset import Dataset, Series
 from epigui.core.data.lexicon import LOCAL
 from epigui.core.data.report_dates import tallied
 from epigui.core.data.request import IMPORTED
@@ -26,6 +26,23 @@ def with_imported_among_cases(data: Dataset) -> Dataset:
     local = data.get("cases")
     if origin_of(local.column) != LOCAL:
         return data
+    note = message(
+        "local_and_imported",
+        "Cases are the sum of “{local}” and “{imported}”.",
+        local=local.column,
+        imported=imported.column,
+    )
+    parts = {label: _with_sum(own) for label, own in data.parts.items()}
+    if data.parts_of("cases").keys() != data.parts_of(IMPORTED).keys():  # Then no part is whole.
+        parts = data.only(set(data.roles) - {"cases"}).parts
+    return replace(data, series=_with_sum(data.series), parts=parts, notes=(*data.notes, note))
+
+
+def _with_sum(series: tuple[Series, ...]) -> tuple[Series, ...]:
+    by_role = {one.role: one for one in series}
+    if not {"cases", IMPORTED} <= set(by_role):
+        return series
+    local, imported = by_role["cases"], by_role[IMPORTED]
     # A sum is known only where both parts are, and cover the same time.
     values = np.where(local.starts == imported.starts, local.values + imported.values, np.nan)
     reports = None
@@ -34,11 +51,4 @@ def with_imported_among_cases(data: Dataset) -> Dataset:
     left_out = np.nansum([local.values, imported.values], axis=0)[np.isnan(values).cumprod() == 1]
     baseline = local.baseline + imported.baseline + float(left_out.sum())
     cases = replace(local, values=values, baseline=baseline, reports=reports)
-    note = message(
-        "local_and_imported",
-        "Cases are the sum of “{local}” and “{imported}”.",
-        local=local.column,
-        imported=imported.column,
-    )
-    series = tuple(cases if one is local else one for one in data.series)
-    return replace(data, series=series, notes=(*data.notes, note))
+    return tuple(cases if one is local else one for one in series)

@@ -13,7 +13,7 @@ from epigui.core.data.cells import key, shown
 from epigui.core.data.date_styles import Times
 from epigui.core.data.evidence import CLEAR, Ledger, Option, doubts_of
 from epigui.core.data.list_or_counts import is_of_people, odds_of_a_list, weight_column
-from epigui.core.data.request import DECIMALS, LAYOUTS, DataRequest
+from epigui.core.data.request import DECIMALS, EVERY_PLACE, LAYOUTS, DataRequest
 from epigui.core.data.table import DataTable
 from epigui.core.data.time_columns import date_columns, is_index, time_columns
 from epigui.core.data.times import read_times
@@ -128,7 +128,28 @@ class Layout:
     def splitting(self) -> list[int]:
         kind_column = self.kind_labels.index if self.kind_labels else None
         taken = {*self.not_labels, kind_column}
-        return places.splitting_columns(self.table, self.moments, self.request.where, taken)
+        return places.splitting_columns(self.table, self.moments, self.named_parts, taken)
+
+    @cached_property
+    def by(self) -> int | None:
+        """The column whose labels are kept apart, if one is asked for and this table has it."""
+        return None if self.request.by is None else self.table.find(self.request.by)
+
+    @property
+    def named_parts(self) -> dict[str, str]:
+        """`where`, and all of the column that is kept apart: it holds labels, even as numbers."""
+        apart = {} if self.by is None else {self.table.headers[self.by]: EVERY_PLACE}
+        return self.request.where | apart
+
+    def open_to_choice(self, table: DataTable, splitting: list[int]) -> list[int]:
+        """Without the column that is kept apart, nor those that follow from its labels."""
+        if self.by is None:
+            return splitting
+        count = places.part_numbers(table, [self.by]).max()
+        return [i for i in splitting if places.part_numbers(table, [self.by, i]).max() > count]
+
+    def with_by(self, splitting: list[int]) -> list[int]:
+        return splitting if self.by is None or self.by in splitting else [*splitting, self.by]
 
     @cached_property
     def kind_labels(self) -> KindLabels | None:
@@ -146,7 +167,7 @@ class Layout:
 
     def has_places_without_blank(self, index: int) -> bool:
         """Whether some countries have no row with a blank there, which is then not their total."""
-        if self.splitting[0] == index:
+        if self.splitting[:1] in ([], [index]):
             return False
         country = places.name_codes(self.table, self.splitting[0])
         return bool(len(np.unique(country[self.table.missing(index)])) <= country.max())
@@ -236,9 +257,9 @@ class Layout:
         """The column to pick a place from, and its places."""
         if self.places_across:
             return PLACE, list(self.places_across)
-        if not self.splitting:
+        if not (columns := self.open_to_choice(self.table, self.splitting)):
             return None
-        return self.table.headers[self.splitting[0]], places.labels(self.table, self.splitting[0])
+        return self.table.headers[columns[0]], places.labels(self.table, columns[0])
 
     def at_place(self, where: Mapping[str, str]) -> "Layout":
         """With places across: the columns of the chosen place, or several places' as rows."""

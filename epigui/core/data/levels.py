@@ -47,8 +47,8 @@ class Parts:
             if k
         ]
 
-    def counted(self, values: Floats, notes: list[Message]) -> Bools:
-        """Which parts to add. `values` has a row a part."""
+    def counted(self, values: Floats, notes: list[Message], subject: str = "levels") -> Bools:
+        """Which parts to add. `values` has a row a part; `subject` names the ledger's fork."""
         keep: Bools = np.asarray(~np.isnan(values).all(axis=1))
         if len(self) == 1:
             return np.ones(1, dtype=bool)
@@ -61,7 +61,7 @@ class Parts:
         picked = (self._layout.table.find(h) for h, name in where.items() if SEVERAL in name)
         for search in () if set(self._splitting) <= set(picked) else searches:
             without, odds = search(values, keep)
-            if (without != keep).any() and self._is_counted_twice(keep, without, odds):
+            if (without != keep).any() and self._is_counted_twice(keep, without, odds, subject):
                 keep = without
         names = self.names(keep)
         if (keep != everything).any():
@@ -84,7 +84,7 @@ class Parts:
             )
         return keep
 
-    def _is_counted_twice(self, keep: Bools, without: Bools, odds: float) -> bool:
+    def _is_counted_twice(self, keep: Bools, without: Bools, odds: float, subject: str) -> bool:
         layout = self._layout
         if layout.request.levels:
             return layout.request.levels == "top" and odds > -_SURE
@@ -100,7 +100,7 @@ class Parts:
             Option(levels == "top", doubt, phrase(LEVELS[levels]), {"levels": levels})
             for levels, doubt in zip(LEVELS, doubts_of(odds), strict=True)
         ]
-        return layout.ledger.choose(f"levels of {layout.table.name}", question, options)
+        return layout.ledger.choose(f"{subject} of {layout.table.name}", question, options)
 
     def _scopes(self, column: int, above: Bools, below: Bools) -> list[int]:
         """The other columns in which totals share labels with parts, as a province's does."""

@@ -99,6 +99,10 @@ PLACE = COUNTRY | word_set(
 )
 PRESENT = word_set("active prevalence bed current currently")
 AGE = word_set("age alter edad idade eta yaş возраст birth born dob عمر سن ميلاد")
+GROUPING = word_set(
+    "group groups grp gp band bands cat category class range code bin groupe tranche grupo faixa "
+    "classe فئة مجموعة"
+)
 PERSON = AGE | word_set(
     "sex gender outcome مآل altersgruppe agegroup sexe sexo sesso geschlecht cinsiyet пол جنس"
 )

@@ -7,10 +7,10 @@ import numpy as np
 
 from epigui.core.base.arrays import Floats, Ints
 from epigui.core.base.messages import InputError, Message, listing, message
-from epigui.core.data import list_columns, strays
+from epigui.core.data import kept_apart, list_columns, strays
 from epigui.core.data.cells import shown
 from epigui.core.data.counts import Calendar, check_kind
-from epigui.core.data.dataset import Finding, time_text, to_date, to_day
+from epigui.core.data.dataset import Finding, Series, time_text, to_date, to_day
 from epigui.core.data.date_styles import Times
 from epigui.core.data.extraction import Extract, check_length, no_values
 from epigui.core.data.layout import Layout
@@ -97,7 +97,27 @@ def count_rows(layout: Layout, choice: ColumnChoice, case_column: str) -> Extrac
         findings=findings,
         steps=steps,
         last_report=layout.last_report if has_reports else None,
+        parts=_kept_apart(layout, rows, days, weights, calendar, series),
     )
+
+
+def _kept_apart(
+    layout: Layout, rows: Ints, days: Floats, weights: Floats, calendar: Calendar, whole: Series
+) -> dict[str, Series]:
+    if layout.by is None:
+        return {}
+    labels, which = kept_apart.row_labels(layout.table.take(rows), layout.by)
+    kept_apart.check_labels(layout.table.headers[layout.by], len(labels), len(calendar.times))
+    counts = np.zeros((len(labels), len(calendar.times)))
+    np.add.at(counts, (which, np.searchsorted(calendar.times, days)), weights)
+    parts = {}
+    for place, label in enumerate(labels):
+        parts[label] = replace(whole, values=counts[place])
+        if whole.reports is not None:
+            own = which == place
+            reports = tallied(days[own], layout.report_times[rows[own]], weights[own])
+            parts[label] = replace(parts[label], reports=reports)
+    return parts
 
 
 def _counted(layout: Layout, times: Times, dated: float, undated: float) -> Message:

@@ -4,6 +4,7 @@ import numpy as np
 
 from epigui.core.base.arrays import Ints
 from epigui.core.data import places
+from epigui.core.data.age_bands import age_bands
 from epigui.core.data.numbers import read_number
 from epigui.core.data.table import DataTable
 from epigui.core.data.time_columns import date_columns, is_index
@@ -36,6 +37,8 @@ def lists_people(table: DataTable) -> bool:
 
 def odds_of_a_list(table: DataTable, moments: Ints, times: list[int]) -> float:
     """Log odds. `moments` is the same for rows of one time, which the columns `times` give."""
+    if _has_counts_by_age(table):
+        return -_SURE
     dates_repeat = moments.max() + 1 < 0.85 * len(moments)
     others = [i for i in range(len(table.headers)) if i not in (*times, *date_columns(table))]
     serials = [index for index in others if _numbers_people(table, index, dates_repeat)]
@@ -65,6 +68,13 @@ def odds_of_a_list(table: DataTable, moments: Ints, times: list[int]) -> float:
         # Dates alone, each once: more likely counts whose column is lost, than one case a row.
         return -_SURE if is_in_order and not personal else odds - 6 * is_in_order
     return odds + _signs_in_the_rows(table, moments, [*times, *serials, *measures], bool(measures))
+
+
+def _has_counts_by_age(table: DataTable) -> bool:
+    """Columns such as "age_0_4" and "age_5_17" are no person's age."""
+    ages = {table.headers[i]: i for i in table.numeric if names_an_age(table.headers[i])}
+    ranges = [ages[header] for header, band in age_bands(ages).items() if not band.is_single]
+    return len(ranges) > 1 and not all(map(table.is_flag, ranges))
 
 
 def _numbers_people(table: DataTable, index: int, dates_repeat: bool) -> bool:

@@ -26,11 +26,10 @@ def as_reported(data: Dataset, time: float) -> Dataset:
     data = window(data, None, time + 1e-9)
     if not has_reports(data) or time >= data.now:
         return data
-    series = []
-    for one in data.series:
+
+    def then(one: Series) -> Series:
         if one.reports is None:
-            series.append(one)
-            continue
+            return one
         reports = one.reports[one.reports[:, 1] <= time + 1e-9]
         events, _, counts = reports.T
         shown = np.isin(events, data.times)
@@ -39,8 +38,9 @@ def as_reported(data: Dataset, time: float) -> Dataset:
         )
         earlier = float(counts[events < data.times[0]].sum())
         values = np.where(np.isnan(one.values), np.nan, sums)
-        series.append(replace(one, values=values, baseline=earlier, reports=reports))
-    return replace(data, series=tuple(series), last_report=time)
+        return replace(one, values=values, baseline=earlier, reports=reports)
+
+    return replace(data.with_each(then), last_report=time)
 
 
 def completed(data: Dataset) -> Dataset:
@@ -152,15 +152,16 @@ def _unseen_delays(data: Dataset, series: Series, reports: Floats) -> list[Findi
 
 def _corrected(data: Dataset, shares: dict[str, Floats], step: Message) -> Dataset:
     too_early = np.any([share < LEAST_SHARE for share in shares.values()], axis=0)
-    series = tuple(_divided(s, shares[s.role]) if s.role in shares else s for s in data.series)
-    if not too_early.any() and all(one.completeness is None for one in series):
+    # The parts take the shares of their whole, so that they still add up to it.
+    divided = data.with_each(lambda s: _divided(s, shares[s.role]) if s.role in shares else s)
+    if not too_early.any() and all(one.completeness is None for one in divided.series):
         note = message(
             "nothing_to_correct",
             "With this delay the rows in use were complete by {time}, so none is corrected.",
             time=data.time_text(data.now),
         )
         return replace(data, notes=(*data.notes, note))
-    data = replace(data, series=series, steps=(*data.steps, step))
+    data = replace(divided, steps=(*data.steps, step))
     if not too_early.any():
         return data
     row = int(too_early.argmax())

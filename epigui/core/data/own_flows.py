@@ -6,6 +6,7 @@ from epigui.core.data.counts import Calendar
 from epigui.core.data.dataset import Dataset, Series
 from epigui.core.data.evidence import CLEAR
 from epigui.core.data.extraction import reading_note
+from epigui.core.data.kept_apart import part_like
 from epigui.core.data.kinds import odds_of_total
 from epigui.core.data.request import ColumnChoice
 from epigui.core.data.vocabulary import kind_of
@@ -33,6 +34,7 @@ def with_flows_of(model: Model, data: Dataset) -> Dataset:
     calendar, series = Calendar(data.times, data.calendar, None), []
     columns = {data.get(role).column for role in misread}
     notes = [n for n in data.notes if n.code != "column_read" or n.values["column"] not in columns]
+    parts = {label: list(own) for label, own in data.parts.items()}
     for one in data.series:
         if one.role not in misread:
             series.append(one)
@@ -41,4 +43,12 @@ def with_flows_of(model: Model, data: Dataset) -> Dataset:
         kind = "total" if _is_total(one) else "new"
         notes.append(reading_note(choice, kind))
         series.append(calendar.flow(choice, kind, one.values, notes))
-    return replace(data, series=tuple(series), notes=tuple(notes), uncleaned=None)
+        for label, part in data.parts_of(one.role).items():
+            parts[label][parts[label].index(part)] = part_like(series[-1], calendar, part.values)
+    return replace(
+        data,
+        series=tuple(series),
+        parts={label: tuple(own) for label, own in parts.items()},
+        notes=tuple(notes),
+        uncleaned=None,
+    )

@@ -6,7 +6,7 @@ import numpy as np
 
 from epigui.core.base.arrays import Bools, Floats
 from epigui.core.base.messages import InputError, Message, listing, message, tr
-from epigui.core.data import places, reading_checks, row_choice, strays
+from epigui.core.data import kept_apart, places, reading_checks, row_choice, strays
 from epigui.core.data.adding_up import add_up, with_renamed_joined
 from epigui.core.data.column_kinds import Flow, as_one_total, settle_kinds
 from epigui.core.data.counts import Calendar, check_kind
@@ -57,10 +57,12 @@ class _PlaceRows:
         self.calendar = Calendar(
             ends, times.calendar, times.unit, None if spans is None else spans[firsts]
         )
-        found = places.splitting_columns(self.table, self.moment, where, layout.not_labels)
-        self.splitting = places.without_remarks(self.table, self.moment, found)
+        found = places.splitting_columns(
+            self.table, self.moment, layout.named_parts, layout.not_labels
+        )
+        self.splitting = layout.with_by(places.without_remarks(self.table, self.moment, found))
         named = [i for i in found if i in self.splitting or place_rank(self.table.sense(i))]
-        places.check_one_place(self.table, named, where)
+        places.check_one_place(self.table, layout.open_to_choice(self.table, named), where)
         self.parts = Parts(layout, self.table, self.splitting)
         check_size(self.table.name, len(self.parts) * len(ends), 1)
 
@@ -103,20 +105,19 @@ class _Column:
                 "Every time in “{name}” has several rows. Pick the rows of one place, or add them.",
                 name=table.name,
             )
+        self.arranged = arranged
         self.counted = place.parts.counted(arranged, self.notes)
+        self.in_a_group = np.zeros_like(self.counted)
         self.flow = Flow(
             choice, index, place.said_kind or table.sense(index), arranged[self.counted]
         )
 
     def extract(self, kind: str) -> Extract:
         place, choice, calendar = self.place, self.choice, self.place.calendar
-        by_part = self.flow.values
         if choice.kind is None:
             self.notes.append(reading_note(choice, kind))
-        if self.is_flow and kind != "new":
-            totals = with_renamed_joined(by_part)
-            by_part = as_one_total(replace(self.flow, values=totals), kind, calendar.years)
-            self._note_restarts(by_part - totals)
+        by_part, restarted = self._without_restarts(self.flow.values, kind)
+        self._note_restarts(restarted)
         values, is_partial = add_up(by_part, is_carried=kind != "new")
         self.findings += reading_checks.partial_sums(choice, calendar, is_partial)
         if self.is_flow and kind == "new":
@@ -125,18 +126,54 @@ class _Column:
             series = calendar.flow(choice, kind, values, self.notes)
         else:
             series = Series(choice.role, choice.column, choice.kind or kind, values, calendar.times)
+        parts = self._kept_apart(series, kind)
+        if parts:  # The rows beside a total are used after all.
+            self.notes = [note for note in self.notes if note.code != "subtotal"]
         return Extract(
             calendar,
             series,
             place.layout,
-            place.rows[self.counted[place.parts.of_row]],
+            place.rows[(self.counted | self.in_a_group)[place.parts.of_row]],
             place.layout.time_columns,
             added_over=place.splitting if self.counted.sum() > 1 else [],
             population=place.population(self.counted),
             notes=self.notes,
             findings=self.findings,
             steps=self.steps,
+            parts=parts,
         )
+
+    def _without_restarts(self, by_part: Floats, kind: str) -> tuple[Floats, Floats]:
+        """With what had to be added to make each running total go on."""
+        if not self.is_flow or kind == "new":
+            return by_part, np.zeros_like(by_part)
+        totals = with_renamed_joined(by_part)
+        unwound = as_one_total(replace(self.flow, values=totals), kind, self.place.calendar.years)
+        return unwound, unwound - totals
+
+    def _kept_apart(self, whole: Series, kind: str) -> dict[str, Series]:
+        place, by = self.place, self.place.layout.by
+        if by is None:
+            return {}
+        has_row = np.zeros(self.arranged.shape, dtype=bool)
+        has_row[place.parts.of_row, place.moment] = True
+        is_blank_for_all = np.isnan(self.arranged).all(axis=0)
+        omits_zeros = not (self.arranged == 0).any()
+        found = {}
+        own = kept_apart.parts_by_label(place.parts, place.table, by, self.arranged, self.counted)
+        for label, parts in own.items():
+            self.in_a_group |= parts
+            by_part, _ = self._without_restarts(self.arranged[parts], kind)
+            values, _ = add_up(by_part, is_carried=kind != "new")
+            if omits_zeros:
+                is_given = np.asarray(has_row[parts].any(axis=0) | is_blank_for_all)
+                is_running = self.is_flow and kind != "new"
+                values = kept_apart.with_omitted_zeros(values, is_given, is_running)
+                if (values == 0).any():
+                    header = place.table.headers[by]
+                    self.notes.append(kept_apart.omitted_zeros_note(self.choice.column, header))
+            found[label] = kept_apart.part_like(whole, place.calendar, values)
+        return found
 
     def _note_restarts(self, added: Floats) -> None:
         calendar = self.place.calendar

@@ -37,7 +37,7 @@ FOUND_WHILE_READING = tuple(code for code in CODES if code not in _FOUND_ANEW)
 
 def inspect(data: Dataset) -> list[Finding]:
     found = [f for series in data.series for f in _Inspector(data, series).findings()]
-    return [*found, *_excess(data), *_excess_of_imported(data)]
+    return [*found, *_revised_parts(data), *_excess(data), *_excess_of_imported(data)]
 
 
 def is_daily(data: Dataset) -> bool:
@@ -264,6 +264,26 @@ class _Inspector:
                 times=self._when(rows),
             )
             yield self._found(text, rows, "round")
+
+
+def _revised_parts(data: Dataset) -> Iterator[Finding]:
+    """A group's fall may be hidden in the total by the others' rises."""
+    for whole in data.series:
+        falls = {
+            label: (part.values < 0) & ~(whole.values < 0)
+            for label, part in data.parts_of(whole.role).items()
+        }
+        if labels := [label for label, rows in falls.items() if rows.any()]:
+            times = data.times[np.any(list(falls.values()), axis=0)]
+            text = message(
+                "revision",
+                "“{column}” is revised downwards for {labels} on {times}, which gives negative new "
+                "counts there.",
+                column=whole.column,
+                labels=listing(labels, 5),
+                times=listing(map(data.time_text, times), 3),
+            )
+            yield Finding(text, whole.role, tuple(times.tolist()), ("spread", "missing"))
 
 
 def _excess(data: Dataset) -> Iterator[Finding]:

@@ -196,7 +196,7 @@ def _finished(reading: _Reading, request: DataRequest, *warnings: Finding) -> Da
             "that are counted from the start of the outbreak.",
         )
     wanted = {choice.role for choice in request.columns or ()}
-    return replace(data, series=tuple(s for s in data.series if s.role in wanted))
+    return data.only(wanted)
 
 
 def _contested(source: Source, request: DataRequest, readings: list[_Reading]) -> Weighing:

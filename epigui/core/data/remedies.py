@@ -19,16 +19,16 @@ def _rows(data: Dataset, finding: Finding) -> Ints:
     return np.searchsorted(data.times, finding.times)
 
 
-def _with(data: Dataset, role: str, values: Floats, starts: Floats | None = None) -> Dataset:
-    old = data.get(role)
-    new = replace(old, values=values, starts=old.starts if starts is None else starts)
-    return replace(data, series=tuple(new if s is old else s for s in data.series))
+def _changed(data: Dataset, role: str, change: Callable[[Series], Series]) -> Dataset:
+    """The series of this role, and its parts."""
+    return data.with_each(lambda series: change(series) if series.role == role else series)
 
 
 def _is_covered(data: Dataset, series: Series, before: Bools) -> bool:
     """Whether the running total is still known at the first value after these rows."""
     later = np.flatnonzero(~before & ~np.isnan(series.values))
-    return not len(later) or not np.isnan(data.running_total(series.role)[later[0]])
+    alone = replace(data, series=(series,))
+    return not len(later) or not np.isnan(alone.running_total(series.role)[later[0]])
 
 
 def window(data: Dataset, first: float | None, last: float | None) -> Dataset:
@@ -42,18 +42,17 @@ def window(data: Dataset, first: float | None, last: float | None) -> Dataset:
             first=data.time_text(data.times[0]),
             last=data.time_text(data.times[-1]),
         )
-    series = tuple(
-        replace(
+    kept = data.with_each(
+        lambda s: replace(
             s,
             values=s.values[keep],
             starts=s.starts[keep],
             baseline=s.baseline + float(np.nansum(s.values[before])) * s.is_flow,
             has_baseline=s.has_baseline and (not s.is_flow or _is_covered(data, s, before)),
         ).with_shares(s.shares[keep])
-        for s in data.series
     )
     now = data.last_report if keep[-1] else data.now
-    return replace(data, times=data.times[keep], series=series, last_report=now)
+    return replace(kept, times=data.times[keep], last_report=now)
 
 
 def _cut(data: Dataset, finding: Finding) -> Dataset:
@@ -63,9 +62,11 @@ def _cut(data: Dataset, finding: Finding) -> Dataset:
 
 
 def _missing(data: Dataset, finding: Finding) -> Dataset:
-    values = data[finding.role].copy()
-    values[_rows(data, finding)] = np.nan
-    return _with(data, finding.role, values)
+    is_missing = np.zeros(len(data.times), dtype=bool)
+    is_missing[_rows(data, finding)] = True
+    return _changed(
+        data, finding.role, lambda s: replace(s, values=np.where(is_missing, np.nan, s.values))
+    )
 
 
 def _keep(data: Dataset, finding: Finding) -> Dataset:
@@ -74,7 +75,7 @@ def _keep(data: Dataset, finding: Finding) -> Dataset:
 
 
 def _round(data: Dataset, finding: Finding) -> Dataset:
-    return _with(data, finding.role, np.round(data[finding.role]))
+    return _changed(data, finding.role, lambda s: replace(s, values=np.round(s.values)))
 
 
 def _pool(data: Dataset, finding: Finding) -> Dataset:
@@ -86,7 +87,7 @@ def _pool(data: Dataset, finding: Finding) -> Dataset:
             continue
         values[row - zeros[row] : row] = np.nan
         starts[row] = starts[row - zeros[row]]
-    return _with(data, finding.role, values, starts)
+    return _with_longer_rows(data, series, values, starts)
 
 
 def _bridge(data: Dataset, finding: Finding) -> Dataset:
@@ -96,7 +97,26 @@ def _bridge(data: Dataset, finding: Finding) -> Dataset:
     for first, last in slips(series):
         values[last], starts[last] = np.nansum(values[first : last + 1]), starts[first]
         values[first:last] = np.nan
-    return _with(data, finding.role, values, starts)
+    return _with_longer_rows(data, series, values, starts)
+
+
+def _with_longer_rows(data: Dataset, whole: Series, values: Floats, starts: Floats) -> Dataset:
+    """Where a row of the whole now covers earlier ones, so does that row of each part."""
+
+    def pooled(part: Series) -> Series:
+        if part is whole:
+            return replace(whole, values=values, starts=starts)
+        own, own_starts = part.values.copy(), part.starts.copy()
+        for row in np.flatnonzero(starts < whole.starts):
+            covered = np.flatnonzero(data.times[: row + 1] > starts[row])
+            known = covered[~np.isnan(own[covered])]
+            total = own[known].sum() if row in known else np.nan
+            own_starts[row] = own_starts[known].min(initial=starts[row])
+            own[covered] = np.nan
+            own[row] = total
+        return replace(part, values=own, starts=own_starts)
+
+    return _changed(data, whole.role, pooled)
 
 
 def _shares(amount: float, weights: Floats) -> Floats:
@@ -108,11 +128,8 @@ def _shares(amount: float, weights: Floats) -> Floats:
 
 def _with_rows(data: Dataset, extra: Floats) -> Dataset:
     times = np.union1d(data.times.round(9), extra.round(9))
-    return replace(
-        data,
-        times=times,
-        series=tuple(s.on(times, data.times.round(9), data.interval) for s in data.series),
-    )
+    longer = data.with_each(lambda s: s.on(times, data.times.round(9), data.interval))
+    return replace(longer, times=times)
 
 
 def _spread_over_intervals(data: Dataset, finding: Finding) -> Dataset:
@@ -123,14 +140,20 @@ def _spread_over_intervals(data: Dataset, finding: Finding) -> Dataset:
     ]
     spans = [edges.round(0 if data.calendar else 9) for edges in spans]
     data = _with_rows(data, np.concatenate([edges[1:] for edges in spans]))
-    old = data.get(finding.role)
-    values, starts, reported = old.values.copy(), old.starts.copy(), old.shares.copy()
-    for edges in spans:
-        rows = np.searchsorted(data.times, edges[1:])
-        values[rows], starts[rows] = _shares(values[rows[-1]], np.diff(edges)), edges[:-1]
-        reported[rows] = reported[rows[-1]]
-    new = replace(old, values=values, starts=starts).with_shares(reported)
-    return replace(data, series=tuple(new if s is old else s for s in data.series))
+    whole = data.get(finding.role)
+
+    def spread(old: Series) -> Series:
+        values, starts, reported = old.values.copy(), old.starts.copy(), old.shares.copy()
+        for edges in spans:
+            rows = np.searchsorted(data.times, edges[1:])
+            # A part with a longer gap of its own keeps it.
+            if old.starts[rows[-1]] != whole.starts[rows[-1]] or np.isnan(values[rows[-1]]):
+                continue
+            values[rows], starts[rows] = _shares(values[rows[-1]], np.diff(edges)), edges[:-1]
+            reported[rows] = reported[rows[-1]]
+        return replace(old, values=values, starts=starts).with_shares(reported)
+
+    return _changed(data, finding.role, spread)
 
 
 def _spread(data: Dataset, finding: Finding) -> Dataset:
@@ -139,25 +162,37 @@ def _spread(data: Dataset, finding: Finding) -> Dataset:
         return _spread_over_intervals(
             _pool(data, finding) if finding.code == "dumps" else data, finding
         )
-    values = data[finding.role].copy()
+    return _changed(data, finding.role, lambda series: _spread_back(data, finding, series))
+
+
+def _spread_back(data: Dataset, finding: Finding, series: Series) -> Series:
+    """A part moves its own fall or excess. If nothing comes before it, its row is missing."""
+    values = series.values.copy()
     known = ~np.isnan(values)
+    if not known.any():
+        return series
     typical = np.zeros(len(values))
     typical[known] = np.round(local_median(values[known], min(3, known.sum() - 1)))
+    is_revision = finding.code == "revision"
     for row in _rows(data, finding):
-        is_revision = finding.code == "revision"
+        amount = values[row] if is_revision else values[row] - typical[row]
+        if not (amount < 0 if is_revision else amount > 0):
+            continue
         earlier = slice(0 if is_revision else max(row - _BACKLOG_ROWS, 0), row)
         weights = np.maximum(np.nan_to_num(values[earlier]), 0.0)
-        amount = values[row] if is_revision else values[row] - typical[row]
-        if weights.sum() == 0 or weights.sum() + amount < 0:
+        if weights.sum() > 0 and weights.sum() + amount >= 0:
+            values[earlier] += _shares(amount, weights)
+            values[row] -= amount
+        elif series is not data.get(finding.role):
+            values[row] = np.nan
+        else:
             raise InputError(
                 "cannot_spread",
                 "The count of {time} cannot be spread back: too little comes before it here. "
                 "Start the data earlier, or treat it as missing.",
                 time=data.time_text(data.times[row]),
             )
-        values[earlier] += _shares(amount, weights)
-        values[row] -= amount
-    return _with(data, finding.role, values)
+    return replace(series, values=values)
 
 
 def _weekly(series: Series, times: Floats, ends: Floats) -> Series:
@@ -194,8 +229,8 @@ def to_weeks(data: Dataset, _finding: Finding | None = None) -> Dataset:
         raise InputError(
             "not_daily", "Summing to weeks needs daily rows for at least a whole week."
         )
-    series = tuple(_weekly(s, data.times, ends) for s in data.series)
-    return replace(data, times=ends, series=series, interval=7.0, last_report=data.now)
+    weekly = data.with_each(lambda series: _weekly(series, data.times, ends))
+    return replace(weekly, times=ends, interval=7.0, last_report=data.now)
 
 
 @dataclass(frozen=True)

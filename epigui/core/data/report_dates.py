@@ -6,7 +6,7 @@ import numpy as np
 
 from epigui.core.base.arrays import Floats, Ints
 from epigui.core.base.messages import InputError, Message, message, tr
-from epigui.core.data import places
+from epigui.core.data import kept_apart, places
 from epigui.core.data.counts import Calendar, check_kind
 from epigui.core.data.dataset import Series
 from epigui.core.data.extraction import Extract, check_length, no_values, reading_note
@@ -113,8 +113,26 @@ def sum_reports(layout: Layout, choice: ColumnChoice) -> Extract:
     series = Series(
         choice.role, choice.column, "new", values, starts, is_flow=True, reports=reports
     )
+    apart = {}
+    if layout.by is not None:
+        by_label = kept_apart.parts_by_label(parts, table, layout.by, by_part, counted)
+        for label, chosen in by_label.items():
+            own = chosen[parts.of_row] & ~np.isin(events, blank_times)
+            apart[label] = replace(
+                series,
+                values=np.where(np.isnan(values), np.nan, by_part[chosen].sum(axis=0)),
+                reports=tallied(events[own], reported[own], counts[own]),
+            )
+            used |= own
     return Extract(
-        calendar, series, layout, rows[used], layout.time_columns, notes=notes, last_report=now
+        calendar,
+        series,
+        layout,
+        rows[used],
+        layout.time_columns,
+        notes=[note for note in notes if note.code != "subtotal" or not apart],
+        last_report=now,
+        parts=apart,
     )
 
 
@@ -132,8 +150,8 @@ def _parts(layout: Layout, table: DataTable, moments: Ints, counted: int) -> Par
     own |= {table.find(choice.column) for choice in layout.request.columns or ()}
     others = {h: EVERY_PLACE for i, h in enumerate(table.headers) if i not in own}
     splitting = places.splitting_columns(table, moments, others, own)
-    places.check_one_place(table, splitting, where)
-    return Parts(layout, table, splitting)
+    places.check_one_place(table, layout.open_to_choice(table, splitting), where)
+    return Parts(layout, table, layout.with_by(splitting))
 
 
 def _calendar(layout: Layout, events: Floats, now: float) -> Calendar:

@@ -28,6 +28,8 @@ CALENDARS = {
 STANDARD_COMPARTMENTS = tuple("SEIRDV")  # That the reader recognises by their headers.
 # As a value of `where`: add up all the places in that column.
 EVERY_PLACE = "*"
+# As `by`: the headers are the groups, as in "date, 0-4, 5-17".
+BY_COLUMNS = "columns"
 # As a column that no file has: cases less recoveries and deaths.
 ACTIVE = "active"
 # The role of the cases that were infected elsewhere. They are a part of "cases".
@@ -93,6 +95,7 @@ class DataRequest:
     levels: str | None = None  # Of rows that may be the total of others.
     weeks: str | None = None
     calendar: str | None = None
+    by: str | None = None  # The column whose labels are kept apart, or `BY_COLUMNS`.
 
     def is_flow(self, choice: ColumnChoice) -> bool:
         if choice.role in self.own_series:

@@ -97,7 +97,8 @@ def _best(rivals: list[Proposal], preferred: str) -> Proposal:
         return rivals[0]
     layout = rivals[0].layout
     if not layout.request.where and layout.reported is None and len(layout.rows) > _MANY_ROWS:
-        check_one_place(layout.table, layout.splitting, {})  # Before the work on all places.
+        # Before the work on all places.
+        check_one_place(layout.table, layout.open_to_choice(layout.table, layout.splitting), {})
     least = min(one.doubt for one in rivals)
     rivals = [one for one in rivals if one.doubt <= least + UNEXPLAINED_WORD]
     sums = [_sums_by_time(one) for one in rivals]

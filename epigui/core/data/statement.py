@@ -4,7 +4,7 @@ import numpy as np
 
 from epigui.core.base.messages import Message, joined, mark, message, phrase, verbatim
 from epigui.core.data.dataset import Account, Dataset, Series
-from epigui.core.data.request import ACTIVE, IMPORTED
+from epigui.core.data.request import ACTIVE, BY_COLUMNS, IMPORTED
 
 _MOST_COLUMNS = 5
 _ROLE_WORDS = {
@@ -90,6 +90,13 @@ def _listed(parts: list[Message], is_major: bool = False) -> Message:
     return whole
 
 
+def _kept_apart(data: Dataset, by: str) -> Message:
+    labels = _quoted(tuple(data.parts))
+    if by == BY_COLUMNS:
+        return phrase("the columns of {labels} are kept apart", labels=labels)
+    return phrase("kept apart by “{column}”: {labels}", column=by, labels=labels)
+
+
 def _unused(account: Account) -> Message:
     rows = phrase(
         "{count} of the file's {rows} rows",
@@ -124,6 +131,8 @@ def statement(data: Dataset) -> Message:
     if account.added_over:
         columns = _quoted(account.added_over)
         parts.append(phrase("added up over {columns}", columns=columns))
+    if data.parts and account.by:
+        parts.append(_kept_apart(data, account.by))
     parts.append(_unused(account))
     return message(
         "statement", "{extent}: {series}.", extent=extent, series=_listed(parts, is_major=True)

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from epigui.core.base.messages import InputError, Message
+from epigui.core.data.by_options import by_options
 from epigui.core.data.cells import key, shown
 from epigui.core.data.dataset import Dataset
 from epigui.core.data.dates import is_date
@@ -35,6 +36,7 @@ class Survey:
     columns: list[str] = field(default_factory=list)
     rows: DataTable | None = None  # The first file's, of the chosen place.
     report_options: list[str] = field(default_factory=list)  # Dates other than the counts' own.
+    by_options: list[str] = field(default_factory=list)  # What may keep groups apart.
 
 
 def survey(source: Source, request: DataRequest) -> Survey:
@@ -46,6 +48,7 @@ def survey(source: Source, request: DataRequest) -> Survey:
     )
     with suppress(InputError):  # It is the weighing's problem too; what was found until then stays.
         if weighing.layouts:
+            found.by_options = list(by_options(source, request))
             _add_options(found, weighing.layouts, request)
             found.rows = _chosen_rows(source.originals[0], weighing.layouts[0])
     return found
@@ -69,7 +72,11 @@ def _add_options(found: Survey, layouts: list[Layout], request: DataRequest) -> 
     ]
     found.is_line_list = first.is_line_list
     found.place_column, found.places = first.places() or ("", [])
-    different = [i for i in first.splitting[1:] if names_different_things(table.sense(i))]
+    different = [
+        i
+        for i in first.open_to_choice(table, first.splitting)[1:]
+        if names_different_things(table.sense(i))
+    ]
     if different:
         found.group_column, found.groups = table.headers[different[0]], labels(table, different[0])
     elif others := [

@@ -137,6 +137,11 @@ def names_an_age(header: str) -> bool:
     return bool(_stems(header) & lexicon.AGE)
 
 
+def names_ages_in_numbers(header: str) -> bool:
+    """Under "age group", a bare number is more likely a code than an age."""
+    return names_an_age(header) and not _stems(header) & lexicon.GROUPING
+
+
 def is_unnamed(header: str) -> bool:
     return re.fullmatch(r"(column|unnamed) \d+|x|\W*", key(header)) is not None
 

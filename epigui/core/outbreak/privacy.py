@@ -8,6 +8,7 @@ import numpy as np
 
 from epigui.core.base.messages import InputError, Message, listing, message
 from epigui.core.data.grid import EMPTY
+from epigui.core.data.kept_apart import age_unit_column
 from epigui.core.data.layout import Layout
 from epigui.core.data.list_columns import listed_columns, outcome_column, with_outcome
 from epigui.core.data.list_or_counts import lists_people
@@ -37,6 +38,8 @@ def _needed_to_count(layout: Layout) -> set[int]:
     by_outcome = (with_outcome(table, i, role) for role, i in named.items() if i in dates)
     if outcome is not None and any(rows is not None for rows in by_outcome):
         needed.add(outcome)
+    if layout.by is not None and (unit := age_unit_column(table, layout.by)) is not None:
+        needed.add(unit)
     return needed
 
 
@@ -73,7 +76,7 @@ def _used_columns(reading: Reading) -> _Columns:
     if reading not in _used:
         request, found = reading.request, {}
         headers = [*request.where, *(choice.column for choice in request.columns or ())]
-        headers += [header for header in (request.time, request.reported) if header]
+        headers += [header for header in (request.time, request.reported, request.by) if header]
         if reading.data:
             headers += [series.column for series in reading.data.series]
         for table in reading.source.tables:
@@ -149,6 +152,7 @@ def _pinned_request(reading: Reading) -> DataRequest:
         request,
         time=request.time and header(request.time),
         reported=request.reported and header(request.reported),
+        by=request.by and header(request.by),
         where={header(column): value for column, value in request.where.items()},
         columns=columns and tuple(replace(c, column=header(c.column)) for c in columns),
     )

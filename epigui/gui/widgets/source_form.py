@@ -12,6 +12,7 @@ from epigui.core.base.units import TIME_UNITS
 from epigui.core.data.examples import examples
 from epigui.core.data.formats import SUFFIXES
 from epigui.core.data.request import (
+    BY_COLUMNS,
     CALENDARS,
     DATE_ORDERS,
     DECIMALS,
@@ -20,6 +21,7 @@ from epigui.core.data.request import (
     LEVELS,
     WEEKS,
 )
+from epigui.core.data.wide import PLACE
 from epigui.gui.shell.saving import last_folder, remember_folder
 from epigui.gui.shell.services import Services
 from epigui.gui.state.data_session import DataSession
@@ -71,11 +73,13 @@ class SourceForm(QWidget):
         self.example.chosen.connect(lambda name: session.open_example(examples()[name]))
         self.sheet = Choice()
         self.sheet.chosen.connect(session.open_sheet)
-        self.place = _searchable()
+        self.place = searchable()
         self.place.chosen.connect(lambda place: self._pick(session.survey.place_column, place))
         self.place.lineEdit().returnPressed.connect(self._check_place)  # type: ignore[union-attr]
         self.group = Choice()
         self.group.chosen.connect(lambda group: self._pick(session.survey.group_column, group))
+        self.by = Choice()
+        self.by.chosen.connect(self._keep_apart)
         self.time = Choice()
         self.date_order = _titled(DATE_ORDERS)
         self.decimal = _titled(DECIMALS)
@@ -97,6 +101,7 @@ class SourceForm(QWidget):
             (tr("Layout"), self.rows),
             (tr("Place"), self.place),
             (tr("Group"), self.group),
+            (tr("Keep groups apart by"), self.by),
             (tr("Totals"), self.levels),
             (tr("Time column"), self.time),
             (tr("Calendar"), self.calendar),
@@ -117,6 +122,15 @@ class SourceForm(QWidget):
 
     def _pick(self, column: str, value: str) -> None:
         self._session.edit(where={**self._session.request.where, column: value})
+
+    def _keep_apart(self, by: str) -> None:
+        """A group that was picked alone gives way to all of them."""
+        request = self._session.request
+        picking = PLACE if by == BY_COLUMNS else by
+        where = {header: name for header, name in request.where.items() if header != picking}
+        # The series have other names once the headers are groups.
+        columns = None if BY_COLUMNS in (by, request.by) else request.columns
+        self._session.edit(by=by or None, where=where, columns=columns)
 
     def _check_place(self) -> None:
         if self.place.findText(self.place.currentText(), Qt.MatchFlag.MatchFixedString) < 0:
@@ -154,6 +168,11 @@ class SourceForm(QWidget):
         self.place.show_key(request.where.get(survey.place_column, EVERY_PLACE if data else None))
         self.group.set_options(self._options(survey.group_column, survey.groups, {}))
         self.group.show_key(request.where.get(survey.group_column))
+        apart = {by: by for by in (*survey.by_options, request.by) if by}
+        if BY_COLUMNS in apart:
+            apart[BY_COLUMNS] = tr("The columns' headers")
+        self.by.set_options({"": tr("Nothing")} | apart)
+        self.by.show_key(request.by or "")
         self.time.set_options({header: header for header in survey.time_options})
         self.time.show_key(survey.time)
         self.date_order.show_key(request.date_order)
@@ -184,6 +203,7 @@ class SourceForm(QWidget):
             (self.weeks, self.weeks.key or "other_weeks" in noted),
             (self.place, survey.places),
             (self.group, survey.groups),
+            (self.by, apart),
             (self.time, survey.time_options),
             (
                 self.date_order,
@@ -197,7 +217,7 @@ class SourceForm(QWidget):
         show_rows(self._form, rows)
 
 
-def _searchable() -> Choice:
+def searchable() -> Choice:
     choice = Choice()
     choice.setEditable(True)
     choice.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)

@@ -6,15 +6,32 @@ from typing import Any
 import numpy as np
 
 from epigui.core.base.arrays import Floats
+from epigui.core.base.direction import isolated
+from epigui.core.base.language import current
 from epigui.core.base.messages import coded, number, titled, tr
 from epigui.core.base.units import TIME_UNITS, duration
+from epigui.core.data.age_bands import bands_between
 from epigui.core.data.dataset import Dataset, Series, role_title
+from epigui.core.data.group_labels import ages_among
 from epigui.core.data.quality import ENDINGS
 from epigui.core.data.request import ACTIVE
 from epigui.core.data.statement import statement
-from epigui.report.blocks import Block, Document, Figure, Layer, Notices, Paragraph, Sheet, Value
-from epigui.report.palette import colours_of
+from epigui.report.blocks import (
+    Block,
+    Document,
+    Figure,
+    Layer,
+    Notices,
+    Paragraph,
+    Sheet,
+    Table,
+    Value,
+)
+from epigui.report.palette import colours_of, nth_colour
 from epigui.report.results.simulation import time_label
+
+_MOST_CURVES = 8
+_GROUP_SHEET = "data_by_group"
 
 
 def series_title(data: Dataset, role: str) -> str:
@@ -114,6 +131,83 @@ def checked_figures(data: Dataset) -> list[Figure]:
     return figures
 
 
+def group_title(label: str) -> str:
+    """Among right-to-left text, "65+" would otherwise be turned round."""
+    if not label:
+        return tr("(blank)")
+    return isolated(label) if current().is_right_to_left else label
+
+
+def _curves(data: Dataset, role: str) -> dict[str, Floats]:
+    """Few enough to tell apart: single years go into decades, and small groups into one."""
+    parts = {label: part.values for label, part in data.parts_of(role).items()}
+    names = {label: group_title(label) for label in parts}
+    if len(parts) > _MOST_CURVES:
+        decades = bands_between(range(10, 70, 10))
+        ages = ages_among(parts, data.account.by if data.account else None)
+        within = {x: d.name for x, band in ages.items() for d in decades if d.holds(band)}
+        if ages and len(within) == len(ages):
+            names = {x: group_title(within[x]) if x in within else tr("Others") for x in parts}
+        else:
+            by_size = sorted(parts, key=lambda label: -np.nansum(parts[label]))
+            names |= dict.fromkeys(by_size[_MOST_CURVES - 1 :], tr("Others"))
+    return {
+        name: np.sum([parts[label] for label in parts if names[label] == name], axis=0)
+        for name in sorted(dict.fromkeys(names.values()), key=tr("Others").__eq__)
+    }
+
+
+def group_figures(data: Dataset) -> list[Figure]:
+    figures = []
+    for role in filter(data.parts_of, data.roles):
+        name = series_title(data, role)
+        layers = [
+            Layer("line", data.times, values, nth_colour(place + 1), label)
+            for place, (label, values) in enumerate(_curves(data, role).items())
+        ]
+        tab = tr("{series} by group").format(series=name)
+        figures.append(over_time(data, titled(data.title, tab), name, layers, tab))
+    return figures
+
+
+def group_table(data: Dataset) -> Table:
+    """A flow's sum and its share of the whole; a compartment's peak."""
+    columns: dict[str, list[Value]] = {tr("Group"): [*map(group_title, data.parts)]}
+    for role in filter(data.parts_of, data.roles):
+        whole, name, parts = data.get(role), series_title(data, role), data.parts_of(role)
+        sizes = [_size(parts.get(label)) for label in data.parts]
+        if not whole.is_flow:
+            columns[tr("{series}: peak").format(series=name)] = [*sizes]
+            continue
+        columns[name], everyone = [*sizes], _size(whole)
+        columns[tr("{series}: share").format(series=name)] = [
+            None if size is None or not everyone else f"{size / everyone:.1%}" for size in sizes
+        ]
+    rows = list(zip(*columns.values(), strict=True))
+    return Table(tr("Counts by group"), tuple(columns), rows, numeric=(*range(1, len(columns)),))
+
+
+def _size(series: Series | None) -> float | None:
+    if series is None or np.isnan(series.values).all():
+        return None
+    return float(np.nansum(series.values) if series.is_flow else np.nanmax(series.values))
+
+
+def group_sheet(data: Dataset) -> Sheet:
+    """A row for each group and time."""
+    missing = np.full(len(data.times), np.nan)
+    columns: dict[str, Sequence[Value] | Floats] = {
+        "time": time_column(data, np.tile(data.times, len(data.parts))),
+        "group": [label for label in data.parts for _ in data.times],
+    }
+    for role in filter(data.parts_of, data.roles):
+        parts = data.parts_of(role)
+        columns[role] = np.concatenate(
+            [parts[label].values if label in parts else missing for label in data.parts]
+        )
+    return Sheet(_GROUP_SHEET, columns)
+
+
 def data_sheet(data: Dataset) -> Sheet:
     columns = {series.role: series.values for series in data.series}
     for series in data.series:
@@ -146,5 +240,12 @@ def data_notices(data: Dataset) -> tuple[Block, ...]:
 
 
 def describe_data(data: Dataset) -> Document:
-    blocks = (Paragraph(reading_sentence(data)), *checked_figures(data), *data_notices(data))
-    return Document(data.title, blocks, (data_sheet(data),))
+    by_group = (*group_figures(data), group_table(data)) if data.parts else ()
+    blocks = (
+        Paragraph(reading_sentence(data)),
+        *checked_figures(data),
+        *by_group,
+        *data_notices(data),
+    )
+    sheets = (data_sheet(data), group_sheet(data)) if data.parts else (data_sheet(data),)
+    return Document(data.title, blocks, sheets, optional_sheets=(_GROUP_SHEET,))

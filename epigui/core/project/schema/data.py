@@ -53,6 +53,7 @@ ACCOUNT = Record(
     unused_columns=NAMES,
     listed=NAMES,
     unused_sheets=NAMES,
+    by=str | None,
 )
 DATASET = Record(
     Dataset,
@@ -71,6 +72,7 @@ DATASET = Record(
     last_report=float | None,
     is_by_onset=bool,
     account=Optional(ACCOUNT),
+    parts=Named(Several(SERIES)),
     truth=Optional(TRUTH),
 )
 DATASET.add(uncleaned=Optional(Pair(DATASET, Several(CLEANING_STEP))))
@@ -120,6 +122,7 @@ REQUEST = Record(
     levels=str | None,
     weeks=str | None,
     calendar=str | None,
+    by=str | None,
 )
 EXAMPLE = Record(
     Example,

@@ -13,9 +13,18 @@ from epigui.gui.shell.services import Services
 from epigui.gui.state.data_session import DataSession
 from epigui.gui.widgets.banner import Banner
 from epigui.gui.widgets.basic import STRETCH, button, card, clear, column, label, row, scrolling
+from epigui.gui.widgets.block_table import BlockTable
 from epigui.gui.widgets.candidates import Candidates
 from epigui.gui.widgets.document_view import FigureTabs
-from epigui.report.results.data import checked_figures, spacing_and_population
+from epigui.report.blocks import Table
+from epigui.report.results.data import (
+    checked_figures,
+    group_figures,
+    group_table,
+    spacing_and_population,
+)
+
+_MOST_ROWS = 10
 
 
 class Checks(QWidget):
@@ -28,13 +37,16 @@ class Checks(QWidget):
         findings = card(column(scrolling(self._list)), margin=0)
         self._services = services
         self.candidates: Candidates | None = None
+        self.groups: BlockTable | None = None
         self.setLayout(column((self.figures, 3), (findings, 2)))
 
     def refresh(self) -> None:
         data = self._session.data
         clear(self._list)
-        self.remedy_buttons, self.candidates = {}, None
-        self.figures.show_figures(checked_figures(with_active(data)) if data else [])
+        self.remedy_buttons, self.candidates, self.groups = {}, None, None
+        self.figures.show_figures(
+            [*checked_figures(with_active(data)), *group_figures(data)] if data else []
+        )
         self.figures.plot.canvas.show_all()
         if data is None:
             return
@@ -49,6 +61,8 @@ class Checks(QWidget):
         self._list.addLayout(top)
         for finding in data.findings:
             self._add_finding(finding)
+        if data.parts:
+            self._add_groups(group_table(data))
         for title, messages in (
             (tr("Changes made"), data.steps),
             (tr("How the file was read"), data.notes),
@@ -57,6 +71,16 @@ class Checks(QWidget):
                 self._list.addWidget(label(title, "heading"))
                 self._list.addWidget(label("\n".join(m.text for m in messages), wrap=True))
         self._list.addStretch()
+
+    def _add_groups(self, table: Table) -> None:
+        self.groups = BlockTable()
+        self.groups.show_table(table)
+        self.groups.horizontalHeader().setStretchLastSection(False)
+        self.groups.clearSelection()
+        row_height = self.groups.verticalHeader().defaultSectionSize()
+        self.groups.setFixedHeight(row_height * (min(len(table.rows), _MOST_ROWS) + 2))
+        self._list.addWidget(label(table.title, "heading"))
+        self._list.addWidget(self.groups)
 
     def _add_finding(self, finding: Finding) -> None:
         banner = Banner(longest=600)
