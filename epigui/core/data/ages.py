@@ -24,6 +24,7 @@ from epigui.core.groups.groups import Groups, as_matrix
 DEFAULT_BREAKS = (5, 18, 40, 65)
 SOURCE_BREAKS = tuple(range(5, 80, 5))
 HIGHEST_BREAK = 100
+CITATION = "Prem et al. 2021, PLoS Computational Biology 17:e1009098"
 _FOLDER = RESOURCES / "contacts"
 _SETTINGS = ("home", "school", "work", "other")
 _BAND_YEARS = 5
@@ -188,8 +189,9 @@ def source_notes(groups: Groups) -> list[Message]:
         message(
             "synthetic_contacts",
             "The contacts are synthetic estimates for the time before the COVID-19 pandemic, not "
-            "a survey of the country (Prem et al. 2021, PLoS Computational Biology 17:e1009098). "
-            "The populations come with them, and may differ from official figures.",
+            "a survey of the country ({source}). The populations come with them, and may differ "
+            "from official figures.",
+            source=CITATION,
         )
     ]
     if any(age > _OPEN_AGE for age in breaks_of(groups)):

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QComboBox, QFileDialog, QLineEdit, QWidget
+from PySide6.QtWidgets import QComboBox, QFileDialog, QLabel, QLineEdit, QWidget
 
 from epigui.core.base.encoding import ENCODINGS
 from epigui.core.base.messages import tr
@@ -28,6 +28,7 @@ from epigui.gui.state.data_session import DataSession
 from epigui.gui.widgets.basic import Choice, button, column, form, row, show_rows
 
 _PATTERNS = " ".join(f"*{suffix}" for suffix in SUFFIXES)
+_WIDEST_TITLE = 100
 # Problems that are questions for the user, not faults of the file.
 COLUMN_QUESTIONS = ("no_roles", "repeated_role", "several_columns")
 QUESTIONS = (
@@ -112,6 +113,9 @@ class SourceForm(QWidget):
             (tr("From"), self.first),
             (tr("To"), self.last),
         )
+        if isinstance(title := self._form.labelForField(self.by), QLabel):
+            title.setWordWrap(True)  # On one line it would narrow all the fields.
+            title.setMaximumWidth(_WIDEST_TITLE)
         self.setLayout(column(row(self.open_button, (self.example, 1)), self._form))
         session.changed.connect(self._refresh)
         self._refresh()

@@ -13,7 +13,8 @@ from epigui.core.base.units import TIME_UNITS, duration
 from epigui.core.data.age_bands import bands_between
 from epigui.core.data.dataset import Dataset, Series, role_title
 from epigui.core.data.group_labels import ages_among
-from epigui.core.data.quality import ENDINGS
+from epigui.core.data.quality import ENDINGS, is_daily
+from epigui.core.data.remedies import to_weeks
 from epigui.core.data.request import ACTIVE
 from epigui.core.data.statement import statement
 from epigui.report.blocks import (
@@ -31,6 +32,7 @@ from epigui.report.palette import colours_of, nth_colour
 from epigui.report.results.simulation import time_label
 
 _MOST_CURVES = 8
+_MOST_DAYS = 120
 _GROUP_SHEET = "data_by_group"
 
 
@@ -158,15 +160,19 @@ def _curves(data: Dataset, role: str) -> dict[str, Floats]:
 
 
 def group_figures(data: Dataset) -> list[Figure]:
+    """Over many days the curves would hide each other, so flows are then shown by week."""
     figures = []
     for role in filter(data.parts_of, data.roles):
         name = series_title(data, role)
+        is_weekly = data.get(role).is_flow and is_daily(data) and len(data.times) > _MOST_DAYS
+        shown = to_weeks(data.only([role])) if is_weekly else data
         layers = [
-            Layer("line", data.times, values, nth_colour(place + 1), label)
-            for place, (label, values) in enumerate(_curves(data, role).items())
+            Layer("line", shown.times, values, nth_colour(place + 1), label)
+            for place, (label, values) in enumerate(_curves(shown, role).items())
         ]
+        y_label = tr("{series}, by week").format(series=name) if is_weekly else name
         tab = tr("{series} by group").format(series=name)
-        figures.append(over_time(data, titled(data.title, tab), name, layers, tab))
+        figures.append(over_time(data, titled(data.title, tab), y_label, layers, tab))
     return figures
 
 
@@ -240,7 +246,7 @@ def data_notices(data: Dataset) -> tuple[Block, ...]:
 
 
 def describe_data(data: Dataset) -> Document:
-    by_group = (*group_figures(data), group_table(data)) if data.parts else ()
+    by_group: list[Block] = [*group_figures(data), group_table(data)] if data.parts else []
     blocks = (
         Paragraph(reading_sentence(data)),
         *checked_figures(data),
