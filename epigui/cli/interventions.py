@@ -35,8 +35,11 @@ def _change(text: str) -> Change:
     value, at, moment = rest.partition("@")
     if not at:
         raise ArgumentTypeError(tr("“{text}” is not of the form NAME=VALUE@TIME").format(text=text))
-    when, times = _moment(moment)
-    return Change(name, times, (number(value.removeprefix("x")),), value.startswith("x"), when)
+    moment, _, end = moment.partition("..")
+    (when, times), until = _moment(moment), number(end) if end else None
+    return Change(
+        name, times, (number(value.removeprefix("x")),), value.startswith("x"), when, until
+    )
 
 
 def _schedule(text: str) -> Change:
@@ -86,7 +89,7 @@ def _campaign(settings: dict[str, str], spec: SimulationSpec) -> Vaccination:
 def add_intervention_options(parser: Parser) -> None:
     parser.add_repeated(
         "--change",
-        "NAME=[x]VALUE@T[:T]",
+        "NAME=[x]VALUE@T[:T][..END]",
         _change,
         tr("a step at a time, or a ramp between two; x multiplies; @cases>500+7 waits for that"),
     )

@@ -24,6 +24,7 @@ from epigui.core.estimators.methods import INTERVALS, METHODS
 from epigui.core.estimators.priors import Prior
 from epigui.core.estimators.selection import default_noise, roles_of
 from epigui.core.estimators.spec import FitSpec, Guidance
+from epigui.core.groups.groups import name_and_group
 from epigui.core.likelihoods.families import FAMILIES
 from epigui.core.likelihoods.kinds import LIKELIHOODS
 from epigui.core.models.library import load_model
@@ -81,6 +82,7 @@ class FitDraft:
     is_per_series: bool = False  # Each series has its own reported fraction and dispersion.
     is_guided: bool = False  # Otherwise the method is chosen by hand,
     uses_knowledge: bool = False  # and this says whether what is known goes into it.
+    by_group: tuple[str, ...] = ()  # The quantities of which each group has its own.
     guided: GuidedDraft = field(default_factory=GuidedDraft)
 
     @staticmethod
@@ -92,17 +94,26 @@ class FitDraft:
         # How the outbreak began is taken as known; the rates are not.
         model = truth.model
         fractions = [name for name in truth.values if model.is_a(Aspect.FRACTION, name)]
-        known = {*fractions, *model.compartment_names} - {model.susceptible}
+        starts = [name for name in model.compartment_names if name != model.susceptible]
+        known = {*fractions, *starts, *(n for n in model.in_groups(*starts) if n in truth.values)}
         settings = {name: QuantitySetting(True, truth.values[name]) for name in known}
         settings |= {p.name: QuantitySetting(False) for p in model.parameters if p.unit == "rate"}
+        differing = {name_and_group(n)[0] for n in truth.values if name_and_group(n)[1] is not None}
+        differing.discard(model.susceptible)
         whose = [q.series for q in map(model.quantity, truth.values) if q and q.subject != "sigma"]
         is_per_series = any(name and not model.observables[name].is_own for name in whose)
         return FitDraft(
-            model, noise=truth.noise, start="0", settings=settings, is_per_series=is_per_series
+            model,
+            noise=truth.noise,
+            start="0",
+            settings=settings,
+            is_per_series=is_per_series,
+            by_group=tuple(sorted(differing)),
         )
 
     def roles(self, data: Dataset) -> list[str]:
-        return [s.role for s in data.series if s.role in roles_of(self.model)]
+        known = set(roles_of(self.model))
+        return [s.role for s in data.series if s.role in known]
 
     # A choice that the method rules out is remembered, and something that applies is used.
 
@@ -148,8 +159,7 @@ class FitDraft:
         how = "constant" if self.changing in self.changing_objections(data) else self.changing
         return how, self.changing_name if self.changing_name in names else usual
 
-    def quantities(self, data: Dataset) -> dict[str, str]:
-        """The names that can be set, and what each means."""
+    def _shared_quantities(self, data: Dataset) -> dict[str, str]:
         found = {p.name: p.meaning for p in self.model.parameters}
         found[POPULATION] = mark("Population")
         found |= {c.name: c.meaning for c in self.model.compartments}
@@ -164,6 +174,23 @@ class FitDraft:
             dispersions = family.dispersions(self.model, roles, named).values()
             found |= {quantity.name: family.parameter_meaning for quantity in dispersions}
         return found | dict.fromkeys(self._daily_noises(data), DAILY_NOISE_MEANING)
+
+    def may_differ(self, data: Dataset) -> list[str]:
+        """The quantities that each group could have of its own."""
+        model, aspects = self.model, (Aspect.PARAMETER, Aspect.INITIAL_VALUE, Aspect.FRACTION)
+        names = self._shared_quantities(data) if model.groups else {}
+        return [
+            n for n in names if n != model.susceptible and any(model.is_a(a, n) for a in aspects)
+        ]
+
+    def quantities(self, data: Dataset) -> dict[str, str]:
+        """The names that can be set, and what each means."""
+        differing = set(self.by_group) & set(self.may_differ(data))
+        return {
+            own: meaning
+            for name, meaning in self._shared_quantities(data).items()
+            for own in (self.model.in_groups(name) if name in differing else [name])
+        }
 
     def _daily_noises(self, data: Dataset) -> list[str]:
         """On transmission, where the likelihood can follow it."""
@@ -184,12 +211,14 @@ class FitDraft:
     def suggestion(self, data: Dataset) -> tuple[dict[str, QuantitySetting], list[Message]]:
         """Settings that suit these data where the user has made none, and the reason."""
         estimate = QuantitySetting(False)
-        if example := self.example:
+        if (example := self.example) and not self.model.groups:
             fixed = {name: QuantitySetting(True, value) for name, value in example.fixed.items()}
             advice = [Message("advice", example.advice)] if example.advice else []
             return fixed | dict.fromkeys(example.free, estimate), advice
         own, roles = self.settings.get(POPULATION), self.roles(data)
         population = own.value if own and own.is_fixed else data.population
+        if self.model.groups and not population:
+            population = self.model.groups.population
         if not population:
             if (
                 own
@@ -235,11 +264,18 @@ class FitDraft:
         for own in self._own_quantities(data) if self.is_per_series else ():
             if own.aspect is Aspect.DISPERSION:
                 usual = settings.get(own.subject, QuantitySetting(False))
-            elif self.model.observables[own.series].shares_rho:
+            elif self.model.observable(own.series).shares_rho:
                 usual = settings.get(own.subject, QuantitySetting(True, 1.0))
             else:
                 usual = QuantitySetting(True, 1.0)
             settings.setdefault(own.name, usual)
+        for name in known:  # So does a group's own. One without a value is estimated.
+            shared, group = name_and_group(name)
+            if group is not None:
+                is_rate = shared in self.model.parameter_names
+                settings.setdefault(
+                    name, (is_rate and settings.get(shared)) or QuantitySetting(False)
+                )
         return {name: setting for name, setting in settings.items() if name in known}
 
     def _times(self, data: Dataset) -> tuple[float, ...] | None:

@@ -6,8 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from epigui.core.base.messages import InputError, Message, joined, listing, message, phrase
-from epigui.core.data.dataset import Series
+from epigui.core.base.messages import InputError, Message, joined, listing, mark, message, phrase
+from epigui.core.data.dataset import Dataset, Series
 from epigui.core.estimators.initial_state import InitialState, initial_state
 from epigui.core.estimators.spec import FitSpec
 from epigui.core.groups.groups import EACH, in_group, name_and_group
@@ -33,6 +33,16 @@ def each_named(spec: FitSpec, names: Iterable[str]) -> set[str]:
         else:
             found |= set(spec.model.in_groups(shared)) - set(spec.fixed)
     return found
+
+
+def notes_on_counts(model: Model, data: Dataset) -> list[Message]:
+    """What of the counts a model's groups cannot use. `data` are from `counts_by_group`."""
+    if model.groups is None:
+        return []
+    if all(name_and_group(role)[1] is None for role in data.roles):
+        text = mark("The data have no counts of these groups, so only their total is fitted.")
+        return [message("only_totals", text)]
+    return [n for n in data.notes if n.code in ("ungrouped", "partly_covered", "overlapping_ages")]
 
 
 def _share_of(model: Model, roles: Iterable[str]) -> float:

@@ -50,7 +50,7 @@ def drifting_paths(
         )
         in_row = np.take_along_axis(table, in_force, 1).T
         parameters = dict(zip(expansion.parameter_names, in_row, strict=True))
-        at = expansion.uninfected(np.maximum(states[:, : expansion.size], 0.0))
+        at = expansion.named(np.maximum(states[:, : expansion.size], 0.0))
         r = NextGeneration(model, parameters, at | {TIME: times - plan.start}).reproduction_number()
         return {
             **{n: np.log(parameters[(model.in_groups(n) or [n])[0]]) for n in plan.spec.vary},

@@ -108,6 +108,8 @@ def derived_estimates(plan: Plan, found: Estimation) -> dict[str, Estimate]:
         return np.where(np.isfinite(found), found, np.nan)
 
     described = {"R0": Estimate(None, label="R₀", meaning=mark("Basic reproduction number"))}
+    if model.varies_in_time:
+        described["R0"] = replace(described["R0"], meaning=mark("R₀ at the start; it varies"))
     for key, name in zip(period_names(model), model.infected, strict=True):
         meaning = (
             mark("Mean infectious period")

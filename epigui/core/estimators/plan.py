@@ -52,6 +52,7 @@ class Plan:
 
 
 def make_plan(spec: FitSpec) -> Plan:
+    spec = spec.by_group
     model, data = spec.model, spec.data
     notes: list[Message] = []
     warnings: list[Message] = []
@@ -82,6 +83,9 @@ def make_plan(spec: FitSpec) -> Plan:
     space = space_of(spec, state, family, series)
     notes += state.notes + settings.remainder_notes(model, space.remainder)
     notes += group_notes(model, space.names)
+    for note in by_group.notes_on_counts(model, data):
+        # Counts that are left out, or cover only part of a group, bias its rates.
+        (notes if note.code == "only_totals" else warnings).append(note)
     plan = Plan(
         spec,
         noise,

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import TypeVar
 
 from epigui.core.base.arrays import ArrayRecord, Floats
 from epigui.core.base.messages import Message, listing, tr
 from epigui.core.base.presentable import Presentable
 from epigui.core.base.specs import Spec
+from epigui.core.data.by_group import counts_by_group
 from epigui.core.data.dataset import Dataset
 from epigui.core.diseases.knowledge import Knowledge, Known
 from epigui.core.estimators.methods import METHODS
@@ -85,6 +87,13 @@ class FitSpec(Spec["FitResult"]):
         if self.guidance:
             return tr("Guided, sampled") if self.method == "mcmc" else tr("Guided")
         return tr(METHODS[self.method].title) if self.method in METHODS else self.method
+
+    @cached_property
+    def by_group(self) -> FitSpec:
+        """With the data's counts added up into the model's groups, a series for each."""
+        if self.model.groups is None or not self.data.parts:
+            return self
+        return replace(self, data=counts_by_group(self.data, self.model.groups))
 
     def without(self, is_left_out: Callable[[Quantity], bool]) -> FitSpec:
         """With all that was said about these quantities left out."""
@@ -250,6 +259,11 @@ class FitResult(ArrayRecord, Presentable):
     loglik_se: float | None = None  # The particle filter's Monte Carlo error.
     profiles: tuple[Profile, ...] = ()
     guided: GuidedAnswer | None = None
+
+    @property
+    def by_group(self) -> FitResult:
+        """With the data as they were fitted."""
+        return self if self.spec.by_group is self.spec else replace(self, spec=self.spec.by_group)
 
     @property
     def verdict(self) -> Verdict:

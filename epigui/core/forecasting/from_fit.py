@@ -147,6 +147,7 @@ def _all_groups(fit: FitResult, role: str) -> list[Series]:
 def forecast_from_fit(spec: ForecastSpec, progress: Progress) -> Forecast:
     if (fit := spec.fit) is None:
         raise InputError("no_fit", "Fit a model first, to forecast from it.")
+    fit = fit.by_group
     data = fit.spec.data
     origin = float(max(residuals.times[-1] for residuals in fit.residuals))
     if spec.origin not in (None, origin) or spec.settings.weekly:

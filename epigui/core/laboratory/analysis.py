@@ -28,7 +28,7 @@ def effective_r(prepared: PreparedSimulation, run: SimulationResult) -> Floats:
     model, schedule = prepared.model, prepared.schedule
     in_force = schedule.parameters[np.searchsorted(schedule.breaks, run.times, side="right") - 1]
     parameters = dict(zip(prepared.expansion.parameter_names, in_force.T, strict=True))
-    at = prepared.expansion.uninfected(prepared.full_path(run.times)[:, : prepared.expansion.size])
+    at = prepared.expansion.named(prepared.full_path(run.times)[:, : prepared.expansion.size])
     return reproduction_numbers(model, parameters, {**at, TIME: run.times})
 
 

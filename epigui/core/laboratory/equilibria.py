@@ -12,6 +12,7 @@ from epigui.core.laboratory.spec import Equilibrium
 from epigui.core.models.disease_free import carriers, disease_free_state
 from epigui.core.models.expansion import expansion_of
 from epigui.core.models.model import POPULATION, Model
+from epigui.core.models.reproduction import NextGeneration
 from epigui.core.solvers.solver import UncompiledSolver
 
 
@@ -19,7 +20,7 @@ class _System:
     """Its states have every stage and group."""
 
     def __init__(self, model: Model, values: Mapping[str, float]) -> None:
-        self.model = model
+        self.model, self.values = model, values
         self.expansion = expansion = expansion_of(model)
         self.parameters = expansion.parameters(values)
         self.population = values[POPULATION]
@@ -65,13 +66,17 @@ def _disease_free(system: _System) -> Equilibrium | None:
     state = np.where(state > 1e-9 * system.population, state, 0.0)
     if np.abs(state - earlier).max() > 1e-6 * system.population or state[system.is_infected].any():
         return None
-    return Equilibrium(system.named(state), False, system.growth_of_cases(state))
+    generation = NextGeneration(system.model, system.values, system.expansion.named(state))
+    r = float(generation.reproduction_number())
+    growth = system.growth_of_cases(state)
+    return Equilibrium(system.named(state), False, growth, r if math.isfinite(r) else None)
 
 
-def _endemic(system: _System) -> Equilibrium | None:
+def _endemic(system: _System) -> list[Equilibrium]:
+    """There can be two, as where those who were infected before are at greater risk."""
     model, expansion = system.model, system.expansion
     if model.is_expanded and not (model.can_recur or any(not t.source for t in model.transitions)):
-        return None  # Nobody new can be infected, and the search would be long.
+        return []  # Nobody new can be infected, and the search would be long.
     conserved = linalg.null_space(expansion.stoichiometry.T).T
     size, population = len(system.is_infected), system.population
     totals = conserved @ system.start / population
@@ -82,7 +87,8 @@ def _endemic(system: _System) -> Equilibrium | None:
             np.append(system.imbalance(population * shares), conserved @ shares - totals), nan=1.0
         )
 
-    for infected in (1e-2, 1e-4):
+    states: list[Floats] = []
+    for infected in (1e-2, 1e-4, 0.5):
         guess = np.where(system.is_infected, infected, expansion.group_count / size)
         start = np.log(guess * np.resize(expansion.shares, size))
         found = optimize.least_squares(
@@ -90,11 +96,14 @@ def _endemic(system: _System) -> Equilibrium | None:
         )
         state = population * np.exp(found.x)
         if np.abs(found.fun).max() < 1e-9 and state[system.is_infected].sum() > 1e-9 * population:
-            return Equilibrium(system.named(state), True, system.growth(state))
-    return None
+            is_known = any(np.allclose(state, other, 1e-4, 1e-6 * population) for other in states)
+            states += [] if is_known else [state]
+            if model.groups:  # Each search is long.
+                break
+    return [Equilibrium(system.named(state), True, system.growth(state)) for state in states]
 
 
 def equilibria(model: Model, values: Mapping[str, float]) -> tuple[Equilibrium, ...]:
     system = _System(model, values)
     with np.errstate(all="ignore"):  # A search may stray where a rate is undefined.
-        return tuple(filter(None, (_disease_free(system), _endemic(system))))
+        return tuple(filter(None, (_disease_free(system), *_endemic(system))))

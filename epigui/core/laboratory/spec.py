@@ -28,6 +28,7 @@ class Equilibrium:
     state: dict[str, float]
     is_endemic: bool
     growth: float  # Of the fastest-growing small disturbance; stable if negative.
+    reproduction: float | None = None  # Of a case in a disease-free state.
 
 
 @dataclass(frozen=True, eq=False)

@@ -24,8 +24,8 @@ class Expansion:
         self.model, self.groups = model, model.groups
         self.staged = model  # What each group follows.
         self.members: dict[str, tuple[str, ...]] = {n: (n,) for n in model.compartment_names}
-        if any(compartment.stages > 1 for compartment in model.compartments):
-            in_stages = stages.expand(model, {}, {})
+        if counts := stages.own_stages(model):
+            in_stages = stages.expand(model, counts, {})
             self.staged = replace(in_stages.model, groups=model.groups)
             self.members = in_stages.members
         self.shares = self.groups.shares if self.groups else np.ones(1)
@@ -99,14 +99,13 @@ class Expansion:
             together if self.staged is self.model else together @ self._sums_for(rows)
         )
 
-    def uninfected(self, states: Floats) -> dict[str, Floats]:
-        """Those compartments of a stack of a solver's states, by name: each group's, if any."""
+    def named(self, states: Floats) -> dict[str, Floats]:
+        """The compartments of a solver's state, or a stack, by name: each group's, if any."""
         apart, model = self.by_group(states), self.model
         return {
-            own: apart[:, g, i]
+            own: apart[..., g, i]
             for i, name in enumerate(model.compartment_names)
             for g, own in enumerate(model.in_groups(name) or [name])
-            if name not in model.infected
         }
 
     def weights(self, *series: str) -> Floats:
@@ -138,7 +137,7 @@ class Expansion:
         factors = mixing.contact_factors(self.model) if self.groups else []
         return any(TIME in names_in(node) for node in (*self.rates, *factors))
 
-    def _named(self, parameters: Floats, state: Floats, time: float) -> dict[str, Any]:
+    def _symbols(self, parameters: Floats, state: Floats, time: float) -> dict[str, Any]:
         count = self.group_count
         at: dict[str, Any] = {TIME: time, "pi": math.pi}
         at |= zip(self.model.parameter_names, parameters.reshape(-1, count), strict=True)
@@ -156,13 +155,13 @@ class Expansion:
 
     def rates_at(self, parameters: Floats, state: Floats, time: float = 0.0) -> Floats:
         """Of each of a solver's transitions, without compiling."""
-        at = self._named(parameters, state, time)
+        at = self._symbols(parameters, state, time)
         self._meeting(at)
         return np.concatenate([evaluate(rate, at) * self.shares for rate in self.rates])
 
     def slopes_at(self, parameters: Floats, state: Floats) -> Floats:
         """Of those rates (rows) by each of a solver's compartments."""
-        at, ones = self._named(parameters, state, 0.0), np.ones(self.group_count)
+        at, ones = self._symbols(parameters, state, 0.0), np.ones(self.group_count)
         contacts = self._meeting(at) * self.shares[:, None] / self.shares
 
         def block(rate: Node, name: str) -> Floats:

@@ -46,6 +46,18 @@ def names_in(node: Node) -> set[str]:
     return {node} if isinstance(node, str) else set()
 
 
+def substituted_apart(node: Node, above: Mapping[str, Node], below: Mapping[str, Node]) -> Node:
+    """`below` holds within denominators, and `above` everywhere else."""
+    if not isinstance(node, Call):
+        return substituted(node, above)
+    if node.operation == "/":
+        numerator, denominator = node.arguments
+        return Call(
+            "/", (substituted_apart(numerator, above, below), substituted(denominator, below))
+        )
+    return Call(node.operation, tuple(substituted_apart(a, above, below) for a in node.arguments))
+
+
 def substituted(node: Node, replacements: Mapping[str, Node]) -> Node:
     if isinstance(node, Call):
         return Call(node.operation, tuple(substituted(a, replacements) for a in node.arguments))

@@ -16,7 +16,7 @@ import numpy as np
 from epigui.core.base.arrays import Floats
 from epigui.core.groups.groups import EVERYWHERE, Groups
 from epigui.core.models.disease_free import carriers
-from epigui.core.models.expression import Call, Node, names_in
+from epigui.core.models.expression import Call, Node, names_in, substituted_apart
 from epigui.core.models.model import TIME, Model
 
 
@@ -30,22 +30,14 @@ def met(compartment: str) -> str:
     return f"met {compartment}"
 
 
-def _meeting(node: Node, infectious: Collection[str]) -> Node:
-    """A denominator, such as S + I + R, stays the group's own."""
-    if not isinstance(node, Call):
-        return met(node) if isinstance(node, str) and node in infectious else node
-    if node.operation == "/":
-        return Call("/", (_meeting(node.arguments[0], infectious), node.arguments[1]))
-    return Call(node.operation, tuple(_meeting(a, infectious) for a in node.arguments))
-
-
 @lru_cache(maxsize=64)
 def mixed_rates(model: Model) -> tuple[Node, ...]:
-    """Shedding, which has no source, is no meeting."""
+    """A denominator, such as S + I + R, stays the group's own. Shedding is no meeting."""
     rates = list(model.rates)
     for j in model.infections:
         if source := model.transitions[j].source:
-            rates[j] = _meeting(rates[j], set(carriers(model)) - {source})
+            meeting = {name: met(name) for name in carriers(model) if name != source}
+            rates[j] = substituted_apart(rates[j], meeting, {})
     return tuple(rates)
 
 

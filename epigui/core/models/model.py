@@ -12,7 +12,7 @@ import numpy as np
 from epigui.core.base.arrays import Floats
 from epigui.core.base.messages import tr
 from epigui.core.groups.groups import EACH, Groups, in_group, name_and_group
-from epigui.core.models.expression import Node, names_in
+from epigui.core.models.expression import Node, names_in, substituted_apart
 from epigui.core.models.parser import parse
 from epigui.core.models.quantities import (
     DISPERSIONS,
@@ -123,7 +123,7 @@ class Model:
     @cached_property
     def susceptible(self) -> str:
         """The compartment that holds everyone who is not put elsewhere."""
-        return self.with_role("susceptible")[0]
+        return self.susceptible_hosts[0]
 
     @property
     def varies_in_time(self) -> bool:
@@ -187,13 +187,15 @@ class Model:
     @cached_property
     def infectious(self) -> tuple[str, ...]:
         """The infected compartments that cause new infections."""
-        drivers = set().union(*(names_in(self.rates[j]) for j in self.infections))
+        counted_only = dict.fromkeys(self.infected, 1.0)  # As in a denominator of S + E + I + R.
+        rates = (substituted_apart(self.rates[j], {}, counted_only) for j in self.infections)
+        drivers = set().union(*map(names_in, rates))
         return tuple(name for name in self.infected if name in drivers) or self.infected
 
     @property
     def index_compartment(self) -> str:
         """Where the first case is put."""
-        return "I" if "I" in self.infected else self.infectious[0]
+        return "I" if "I" in self.infected and "I" in self.hosts else self.infectious_hosts[0]
 
     @cached_property
     def observables(self) -> dict[str, Observable]:

@@ -14,9 +14,29 @@ import numpy as np
 from epigui.core.base.arrays import Floats
 from epigui.core.models import mixing
 from epigui.core.models.disease_free import carriers, disease_free_state
-from epigui.core.models.expression import Node, derivative, evaluate, names_in
+from epigui.core.models.expression import Node, derivative, evaluate, names_in, substituted_apart
 from epigui.core.models.model import TIME, Model
-from epigui.core.models.transmission import transmission_parameters as transmission_parameters
+
+
+def _present(compartment: str) -> str:
+    return f"present {compartment}"
+
+
+@lru_cache(maxsize=64)
+def _rates(model: Model) -> list[Node]:
+    """R is taken at no infected; but in a denominator, as in S + I + R, they count as they are."""
+    held = {name: _present(name) for name in model.infected}
+    rates = mixing.mixed_rates(model) if model.groups else model.rates
+    return [substituted_apart(rate, {}, held) for rate in rates]
+
+
+@lru_cache(maxsize=64)
+def r_depends_on(model: Model) -> list[str]:
+    """The compartments that the effective R changes with."""
+    used = set[str]().union(*(names_in(slope) for _, _, slope, _ in _slopes(model)))
+    return [
+        n for n in model.compartment_names if (_present(n) if n in model.infected else n) in used
+    ]
 
 
 @lru_cache(maxsize=64)
@@ -24,7 +44,7 @@ def _slopes(model: Model) -> list[tuple[int, int, Node, bool]]:
     """(transition, infected compartment, derivative, whether it is of those met in all groups)"""
     return [
         (j, i, derivative(rate, symbol), symbol != name)
-        for j, rate in enumerate(mixing.mixed_rates(model) if model.groups else model.rates)
+        for j, rate in enumerate(_rates(model))
         for i, name in enumerate(carriers(model))
         for symbol in (name, mixing.met(name))
         if symbol in names_in(rate)
@@ -41,7 +61,7 @@ class NextGeneration:
     def __init__(
         self, model: Model, values: Mapping[str, Any], at: Mapping[str, Any] | None = None
     ) -> None:
-        """`at` gives a time and uninfected compartments to linearise at instead."""
+        """`at` gives a time and compartments to linearise at instead."""
         self._infected = len(model.infected)
         self._shares = model.groups.shares if model.groups else np.ones(1)
         at, contacts = _linearised_at(model, values, at or {})
@@ -110,10 +130,13 @@ def _linearised_at(
         parameters = {name: values[name] for name in model.parameter_names}
         every = {**parameters, **disease_free_state(model, values), "pi": math.pi, **at}
         named = {name: np.asarray(value)[..., None] for name, value in every.items()}
-        return named | {TIME: time}, np.ones((1, 1))
-    named = mixing.by_group(model, values)
-    named |= disease_free_state(model, named) | mixing.by_group(model, at) | {TIME: time}
-    named |= dict.fromkeys(map(mixing.met, carriers(model)), np.zeros(1))
+    else:
+        named = mixing.by_group(model, values)
+        named |= disease_free_state(model, named) | mixing.by_group(model, at)
+    named |= {_present(name): named[name] for name in model.infected} | {TIME: time}
+    named |= dict.fromkeys([*model.infected, *map(mixing.met, carriers(model))], np.zeros(1))
+    if model.groups is None:
+        return named, np.ones((1, 1))
     factors = [evaluate(factor, named) for factor in mixing.contact_factors(model)]
     return named, mixing.contacts_in_force(model.groups, factors)
 

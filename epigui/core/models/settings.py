@@ -52,7 +52,8 @@ def check_population(size: float) -> None:
 
 def remainder(model: Model, given: Collection[str]) -> str | None:
     """The one quantity that follows from the rest, since the compartments add up to N."""
-    candidates = [model.susceptible, POPULATION, *model.with_role("removed")[:1]]
+    immune = [name for name in model.with_role("removed") if name in model.hosts]
+    candidates = [model.susceptible, POPULATION, *immune[:1]]
     if model.groups:  # They bring their own population.
         candidates.remove(POPULATION)
     return next((name for name in candidates if name not in given), None)
@@ -85,6 +86,21 @@ def check_balance(model: Model, values: Mapping[str, float], rest: str | None) -
         return
     names = {POPULATION, *model.compartment_names} - {rest}
     complete(model, {n: value for n, value in values.items() if name_and_group(n)[0] in names})
+
+
+def empty_classes(model: Model, values: Mapping[str, float]) -> list[Message]:
+    """Susceptible compartments that nobody is in, or comes to."""
+    own = {t.target for t in model.transitions if t.source in model.downstream([model.susceptible])}
+    empty = [
+        name for name in model.with_role("susceptible") if not values[name] and name not in own
+    ]
+    text = message(
+        "empty_class",
+        "Nobody starts in {names}, so R₀ and the other figures leave that part of the model out. "
+        "Give its initial value.",
+        names=listing(empty),
+    )
+    return [text] if set(empty) - {model.susceptible} else []
 
 
 def remainder_notes(model: Model, rest: str | None) -> list[Message]:

@@ -26,6 +26,11 @@ class Staged:
     periods: dict[str, str]  # The parameter that holds the mean stay in a compartment.
 
 
+def own_stages(model: Model) -> dict[str, int]:
+    """Those that the model itself gives its compartments."""
+    return {c.name: c.stages for c in model.compartments if c.stages > 1}
+
+
 def latent_compartment(model: Model) -> str | None:
     """Where the newly infected wait before they are infectious, if they all wait in one."""
     entries = {model.transitions[j].target for j in model.infections}
@@ -65,10 +70,8 @@ def check_stay(model: Model, compartment: str, may_vary: bool = True) -> dict[in
 def expand(model: Model, stages: Mapping[str, int], timed: Mapping[str, float]) -> Staged:
     """`timed` compartments get a mean stay as a parameter, with this default.
 
-    Their own rates then only decide which way out is taken. `stages` are for the compartments
-    that the model gives none.
+    Their own rates then only decide which way out is taken.
     """
-    stages = {**stages, **{c.name: c.stages for c in model.compartments if c.stages > 1}}
     taken = set(model.known_names)
     members: dict[str, tuple[str, ...]] = {name: (name,) for name in model.compartment_names}
     periods, parameters, moves = {}, list(model.parameters), []

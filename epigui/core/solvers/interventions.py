@@ -46,6 +46,8 @@ class Change:
         Whether the values multiply the parameter's own.
     when : Threshold, optional
         If given, the times count from when it is passed.
+    until : float, optional
+        The time at which it is lifted, and the parameter returns to what it would have been.
 
     Examples
     --------
@@ -58,11 +60,24 @@ class Change:
     values: tuple[float, ...]
     relative: bool = False
     when: Threshold | None = None
+    until: float | None = None
 
     def __post_init__(self) -> None:
         for name in ("times", "values"):  # Lists, arrays and lone numbers are taken too.
             numbers = np.atleast_1d(np.asarray(getattr(self, name), dtype=np.float64))
             object.__setattr__(self, name, tuple(numbers.tolist()))
+
+    def shifted(self, by: float) -> "Change":
+        def later(time: float) -> float:
+            return float(f"{time + by:.12g}")
+
+        until = None if self.until is None else later(self.until)
+        return replace(self, times=tuple(map(later, self.times)), until=until)
+
+    @property
+    def moments(self) -> tuple[float, ...]:
+        """Its times, and its end."""
+        return self.times if self.until is None else (*self.times, self.until)
 
     @property
     def kind(self) -> str:
@@ -122,7 +137,7 @@ def check(model: Model, changes: Sequence[Change], vaccination: Vaccination | No
     for change in changes:
         times = change.times
         is_shaped = len(change.values) == len(times) or (len(times), len(change.values)) == (2, 1)
-        is_ordered = all(a < b for a, b in pairwise((-1e-300, *times, math.inf)))
+        is_ordered = all(a < b for a, b in pairwise((-1e-300, *change.moments, math.inf)))
         if not (times and is_shaped and is_ordered):
             raise InputError(
                 "bad_change",

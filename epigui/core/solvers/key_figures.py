@@ -6,7 +6,6 @@ import numpy as np
 
 from epigui.core.base.arrays import Floats
 from epigui.core.base.messages import Message, NumericalError, message
-from epigui.core.models.model import POPULATION
 from epigui.core.models.reproduction import NextGeneration, herd_immunity
 from epigui.core.solvers.methods import MAX_FIXED_STEPS
 from epigui.core.solvers.prepared import PreparedSimulation
@@ -85,7 +84,7 @@ class KeyFigureFinder:
         peak_times, peaks = self._group_peaks(self._first_grid(end or until, until))
         return {
             name: GroupSummary(
-                population=float(groups.shares[g] * prepared.values[POPULATION]),
+                population=float(paths[g, 0] @ self.model.weights(*self.model.hosts)),
                 final_size=None if end is None else float(sizes[g]),
                 peak=float(peaks[g]),
                 peak_time=float(peak_times[g]),

@@ -76,11 +76,13 @@ def pieces_of(model: Model, name: str, base: float, changes: Sequence[Change]) -
         if change.kind == "ramp":
             level, slope = line_at(pieces, start)
             values.insert(0, level + slope * start)
-        pieces = [piece for piece in pieces if piece[0] < start]
+        earlier, pieces = pieces, [piece for piece in pieces if piece[0] < start]
         for (t0, v0), (t1, v1) in pairwise(zip(change.times, values, strict=True)):
             slope = (v1 - v0) / (t1 - t0)
             pieces.append((t0, v0 - slope * t0, slope))
         pieces.append((change.times[-1], values[-1], 0.0))
+        if (end := change.until) is not None:
+            pieces += [(end, *line_at(earlier, end)), *(p for p in earlier if p[0] > end)]
     return pieces
 
 
@@ -89,7 +91,7 @@ def timed(
 ) -> tuple[list[Change], Vaccination | None]:
     """The measures at their own times, without those whose threshold has not been passed."""
     changes = [
-        replace(c, times=tuple(passed[c.when] + t for t in c.times), when=None) if c.when else c
+        replace(c.shifted(passed[c.when]), when=None) if c.when else c
         for c in changes
         if c.when is None or c.when in passed
     ]
@@ -114,7 +116,7 @@ def schedule_of(
         for name in changed | differing
     }
     campaign = turns(model, vaccination) if vaccination else []
-    times = {0.0, *(time for change in changes for time in change.times)}
+    times = {0.0, *(time for change in changes for time in change.moments)}
     times |= {time for turn in campaign for time in (turn.start, turn.end)}
     unchanged = dict.fromkeys(model.parameter_names, 0.0) | dict(values)
     expansion, rows = expansion_of(model), []

@@ -7,11 +7,12 @@ from dataclasses import replace
 import numpy as np
 
 from epigui.core.base.arrays import Floats
-from epigui.core.base.messages import InputError, Message, message, require_one_of, tr
+from epigui.core.base.messages import InputError, Message, message, number, require_one_of, tr
 from epigui.core.base.progress import SILENT, Progress
 from epigui.core.base.units import TIME_UNITS
-from epigui.core.models.reproduction import NextGeneration
-from epigui.core.models.settings import remainder, remainder_notes
+from epigui.core.models.model import TIME
+from epigui.core.models.reproduction import NextGeneration, reproduction_numbers
+from epigui.core.models.settings import empty_classes, remainder, remainder_notes
 from epigui.core.models.splitting import group_notes
 from epigui.core.solvers.ensemble import collect, quantiles
 from epigui.core.solvers.jit import wait_for_turn
@@ -22,6 +23,7 @@ from epigui.core.solvers.solver import UncompiledSolver, is_compiled
 from epigui.core.solvers.spec import SimulationResult, SimulationSpec
 from epigui.core.solvers.stochastic import Runs
 
+_SEASON_POINTS = 101
 MAX_ROWS = 1_000_000
 MAX_VALUES = 30_000_000  # In the rows of all stages and groups.
 
@@ -69,11 +71,30 @@ def stochastic_runs(prepared: PreparedSimulation, times: Floats) -> Runs:
     )
 
 
+def _on_r0(prepared: PreparedSimulation, r0: float | None, times: Floats) -> list[Message]:
+    model = prepared.spec.model
+    if r0 is None or not model.varies_in_time:
+        return []
+    moments = np.linspace(0, times[-1], _SEASON_POINTS)
+    values = {name: np.full(len(moments), value) for name, value in prepared.values.items()}
+    found = reproduction_numbers(model, values, {TIME: moments})
+    text = message(
+        "r0_varies",
+        "The rates depend on time, so R₀ has no single value: over this run it lies between {low} "
+        "and {high}, with a mean of {mean}. R₀ and the threshold shown are those of time 0, and do "
+        "not tell whether the infection lasts.",
+        low=number(float(found.min()), 3),
+        high=number(float(found.max()), 3),
+        mean=number(float(found.mean()), 3),
+    )
+    return [text]
+
+
 def _deterministic(prepared: PreparedSimulation, times: Floats) -> SimulationResult:
     spec, full_path, size = prepared.spec, prepared.full_path(times), len(prepared.state)
     summary, notes = KeyFigureFinder(prepared).summary(has_groups=True)
     notes += remainder_notes(spec.model, remainder(spec.model, spec.values))
-    notes += group_notes(spec.model, prepared.values)
+    notes += group_notes(spec.model, prepared.values) + _on_r0(prepared, summary.r0, times)
     path = prepared.expansion.totals(full_path)
     by_group = np.moveaxis(prepared.expansion.by_group(full_path), 1, 0)
     return SimulationResult(
@@ -84,6 +105,7 @@ def _deterministic(prepared: PreparedSimulation, times: Floats) -> SimulationRes
         path[:, size:],
         summary,
         tuple(notes),
+        tuple(empty_classes(spec.model, prepared.values)),
         by_group=np.ascontiguousarray(by_group) if spec.model.groups else None,
         passed=tuple(prepared.passed.get(threshold) for threshold in spec.thresholds),
     )
@@ -129,7 +151,7 @@ def _with_ensemble(
     if ensemble.banded_runs < spec.runs:
         count = float(ensemble.banded_runs)
         notes.append(message("some_banded", "The bands use the first {count} runs.", count=count))
-    warnings = [*_step_warnings(prepared, runs)]
+    warnings = [*result.warnings, *_step_warnings(prepared, runs)]
     if spec.method == "sde" and spec.demographic and 0 < seeds < 10:
         warnings.append(
             message(

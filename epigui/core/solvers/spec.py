@@ -116,6 +116,11 @@ class SimulationResult(ArrayRecord, Presentable):
     def model(self) -> Model:
         return self.spec.expanded_model
 
+    @property
+    def hosts(self) -> float:
+        """The population without any vectors, of which the final size is a share."""
+        return sum(self.values.get(name, 0.0) for name in self.model.hosts)
+
     def __getitem__(self, compartment: str) -> Floats:
         """A total, or one group's: "I[65+]"."""
         names, states = self.model.compartment_names, self.states

@@ -15,6 +15,7 @@ from epigui.core.base.progress import Progress
 from epigui.core.base.units import duration
 from epigui.core.models.expansion import Expansion
 from epigui.core.models.settings import check_names
+from epigui.core.models.splitting import without_groups
 from epigui.core.models.validation import check_value
 from epigui.core.solvers import random, status
 from epigui.core.solvers.methods import (
@@ -84,7 +85,7 @@ class Runs:
             )
         require_one_of(tr("sense of the integral"), spec.sense, SENSES)
         require_one_of(tr("distribution"), spec.law, DRAW_DISTRIBUTIONS)
-        check_names(spec.environment, spec.model.parameter_names[:-1])
+        check_names(spec.environment, without_groups(spec.model).parameter_names[:-1])
         for name, size in spec.environment.items():
             check_value(tr("The noise on {name}").format(name=name), float(size))
         if spec.spread is not None:

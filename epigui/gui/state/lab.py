@@ -1,15 +1,21 @@
 """The simulation being worked on."""
 
+import math
 from dataclasses import replace
 from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
-from epigui.core.models.model import Model
+from epigui.core.groups.groups import Groups
+from epigui.core.laboratory.common import split_simulation, with_model
+from epigui.core.models.model import POPULATION, Model
 from epigui.core.models.settings import defaults
+from epigui.core.models.splitting import without_groups
+from epigui.core.models.targeting import transmission_for
 from epigui.core.solvers.spec import SimulationSpec
 
 DEFAULT_LENGTH = 160.0
+_YEAR, _LARGE = 365.0, 1e5
 
 
 class Lab(QObject):
@@ -31,24 +37,23 @@ class Lab(QObject):
         self.changed.emit()
 
     def reset(self) -> None:
-        self.open(SimulationSpec(self.spec.model, DEFAULT_LENGTH))
+        self.open(SimulationSpec(without_groups(self.spec.model), DEFAULT_LENGTH))
 
     def choose_model(self, model: Model) -> None:
-        """What the two models share is kept, so that they can be compared."""
-        spec, known = self.spec, defaults(model)
-        self.open(
-            replace(
-                spec,
-                model=model,
-                values={name: value for name, value in spec.values.items() if name in known},
-                changes=tuple(change for change in spec.changes if change.parameter in known),
-                environment={
-                    name: size for name, size in spec.environment.items() if name in known
-                },
-                factors={},
-                force=False,
-            )
-        )
+        self.open(with_model(self.spec, model))
+
+    def choose_groups(self, groups: Groups | None) -> None:
+        spec = split_simulation(self.spec, groups)
+        if groups and self.spec.model.groups is None:
+            # The groups bring their population, in which an outbreak takes longer.
+            values = {name: v for name, v in spec.values.items() if name != POPULATION}
+            is_usual = spec.until == DEFAULT_LENGTH and groups.population > _LARGE
+            spec = replace(spec, values=values, until=_YEAR if is_usual else spec.until)
+        self.open(spec)
+
+    def set_r0(self, r0: float) -> None:
+        found = transmission_for(self.spec.model, self.spec.values, r0)
+        self.edit(values=self.spec.values | {n: float(f"{v:.6g}") for n, v in found.items()})
 
     def value(self, name: str) -> float:
         return (defaults(self.spec.model) | self.spec.values)[name]
@@ -60,14 +65,15 @@ class Lab(QObject):
         """`index` counts as in `intervention_times`."""
         changes = list(self.spec.changes)
         for i, change in enumerate(changes):
+            if change.when:
+                continue
             if change.kind == "ramp" and index < 2:
                 times = sorted((time, change.times[1 - index]))
-                if times[0] < times[1]:
+                if times[0] < times[1] < (change.until or math.inf):
                     changes[i] = replace(change, times=tuple(times))
                 break
             if change.kind != "ramp" and index == 0:
-                shifted = (float(f"{t + time - change.times[0]:.10g}") for t in change.times)
-                changes[i] = replace(change, times=tuple(shifted))
+                changes[i] = change.shifted(time - change.times[0])
                 break
             index -= 2 if change.kind == "ramp" else 1
         else:

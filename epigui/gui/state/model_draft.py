@@ -21,6 +21,12 @@ def _number(text: str) -> float:
     return math.nan if value is None else value
 
 
+def _stages(text: str) -> int:
+    """0 for what is no whole number, which validation then points out."""
+    count = _number(text) if text.strip() else 1.0
+    return int(count) if count.is_integer() else 0
+
+
 @dataclass
 class ModelDraft:
     name: str
@@ -56,7 +62,8 @@ class ModelDraft:
         return Model(
             self.name.strip(),
             tuple(
-                Compartment(c["name"].strip(), c["meaning"], c["role"]) for c in self.compartments
+                Compartment(c["name"].strip(), c["meaning"], c["role"], _stages(c["stages"]))
+                for c in self.compartments
             ),
             tuple(map(_parameter, self.parameters)),
             tuple(

@@ -5,6 +5,7 @@ from PySide6.QtCore import Signal
 from epigui.core.base.messages import EpiGUIError, tr
 from epigui.core.models.library import built_in_models, load_model
 from epigui.core.models.model import Model
+from epigui.core.models.splitting import with_groups, without_groups
 from epigui.gui.shell.errors import show_refusal
 from epigui.gui.shell.saving import ask_open_path
 from epigui.gui.shell.services import Services
@@ -25,6 +26,11 @@ class ModelChoice(Choice):
         self.chosen.connect(self._choose)
 
     def show_model(self, model: Model) -> None:
+        """Any groups that it has stay for the next model that is chosen."""
+        self._groups, model = model.groups, without_groups(model)
+        self._list(model)
+
+    def _list(self, model: Model) -> None:
         self.current = model
         if model not in self._models:  # An edited model takes the place of its earlier self.
             kept = len(built_in_models())
@@ -34,7 +40,7 @@ class ModelChoice(Choice):
         self.show_key(self._models.index(model))
 
     def showPopup(self) -> None:
-        self.show_model(self.current)  # Another page may have added a model.
+        self._list(self.current)  # Another page may have added a model.
         super().showPopup()
 
     def _choose(self, key: int | str) -> None:
@@ -48,10 +54,16 @@ class ModelChoice(Choice):
         editor.open()
 
     def _take(self, model: Model | None) -> None:
-        is_new = model is not None and model != self.current
-        self.show_model(model or self.current)
-        if is_new:
-            self.model_chosen.emit(model)
+        if model is None or model == self.current:
+            self._list(self.current)
+            return
+        try:
+            chosen = with_groups(model, self._groups)
+        except EpiGUIError as error:  # It is still chosen, since an edited one would be lost.
+            show_refusal(self, error)
+            chosen = model
+        self.show_model(chosen)
+        self.model_chosen.emit(chosen)
 
     def _open(self) -> Model | None:
         kinds = tr("Model files") + " (*.toml)"

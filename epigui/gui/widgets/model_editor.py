@@ -11,9 +11,8 @@ from epigui.core.base.messages import EpiGUIError, number, tr
 from epigui.core.base.progress import Progress
 from epigui.core.data.dataset import role_title
 from epigui.core.models import validation
-from epigui.core.models.expression import names_in
 from epigui.core.models.library import built_in_models, save_model
-from epigui.core.models.model import TIME, Model
+from epigui.core.models.model import Model
 from epigui.core.models.series import STANDARD_FLOWS
 from epigui.core.solvers.spec import SimulationResult, SimulationSpec
 from epigui.gui.shell.errors import confirm
@@ -57,7 +56,7 @@ def _r0_title(result: SimulationResult) -> str:
         return tr("R₀ depends on the groups' sizes; here all are in {name}").format(
             name=model.susceptible
         )
-    if any(TIME in names_in(rate) for rate in model.rates):
+    if model.varies_in_time:
         return tr("R₀ = {value} at time 0").format(value=r0)
     return f"R₀ = {r0}"
 
@@ -93,7 +92,12 @@ def _sections(draft: ModelDraft) -> dict[str, Entries]:
     }
     name, meaning = EntryField("name", tr("Name"), 3), EntryField("meaning", tr("Meaning"), 7)
     fields = {
-        "compartments": (name, meaning, EntryField("role", tr("Role"), 4, lambda: roles)),
+        "compartments": (
+            name,
+            meaning,
+            EntryField("role", tr("Role"), 4, lambda: roles),
+            EntryField("stages", tr("Stages"), 2),
+        ),
         "parameters": (
             name,
             EntryField("symbol", tr("Symbol"), 2),
@@ -112,7 +116,11 @@ def _sections(draft: ModelDraft) -> dict[str, Entries]:
         "series": (name, meaning, EntryField("parts", tr("Adds up, such as H + C"), 7)),
     }
     extras = {
-        "compartments": ({"role": "removed"}, tr("Add a compartment"), validation.MAX_COMPARTMENTS),
+        "compartments": (
+            {"role": "removed", "stages": "1"},
+            tr("Add a compartment"),
+            validation.MAX_COMPARTMENTS,
+        ),
         "parameters": (
             {"unit": "rate", "default": "0.1"},
             tr("Add a parameter"),

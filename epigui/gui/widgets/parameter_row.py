@@ -39,7 +39,8 @@ class ParameterRow(QWidget):
             widget.setAccessibleName(f"{symbol} {meaning}")
         described = label(meaning)
         described.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        heading = row(label(symbol, "symbol"), (described, 1), label(unit, "muted"), spacing=7)
+        self._unit_text, self.unit = unit, label(unit, "muted")
+        heading = row(label(symbol, "symbol"), (described, 1), self.unit, spacing=7)
         self.setLayout(column(heading, row((self.slider, 1), self.box), spacing=1))
         self.slider.valueChanged.connect(self._slid)
         self.box.edited.connect(self._typed)
@@ -55,6 +56,10 @@ class ParameterRow(QWidget):
             round(_TICKS * min(max((self._scaled(value) - low) / (high - low), 0), 1))
         )
         self.slider.blockSignals(False)
+
+    def show_remark(self, text: str) -> None:
+        """In the place of the unit."""
+        self.unit.setText(text or self._unit_text)
 
     def follow(self, value: float) -> None:
         if value != self.box.value:

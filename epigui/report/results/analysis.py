@@ -84,12 +84,13 @@ def _equilibria(result: Analysis) -> Table | Paragraph:
     ]
     rows: list[tuple[Value, ...]] = [
         *((name, *(number(e.state[name]) for e in found)) for name in names),
+        (tr("R of a first case"), *(e.reproduction for e in found)),
         (tr("Growth of a disturbance"), *(e.growth for e in found)),
         (tr("Stability"), *verdicts),
     ]
     titles = [tr("Endemic") if e.is_endemic else tr("Disease-free") for e in found]
     note = tr("The disease-free state is unstable where a few cases would multiply in it.")
-    return Table(tr("Equilibria"), ("", *titles), rows, note, (1, 2))
+    return Table(tr("Equilibria"), ("", *titles), rows, note, tuple(range(1, len(found) + 1)))
 
 
 def _elasticities(result: Analysis) -> Table:

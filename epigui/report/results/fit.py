@@ -222,6 +222,7 @@ def method_text(result: FitResult) -> str:
 
 
 def describe_by_hand(result: FitResult) -> Document:
+    result = result.by_group
     spec, data = result.spec, result.spec.data
     source = tr("Source: {source}").format(source=tr(data.source))
     return Document(

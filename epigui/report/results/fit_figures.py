@@ -24,6 +24,7 @@ def _shared_title(spec: FitSpec, role: str) -> str:
 
 
 def preview_figure(spec: FitSpec, preview: Preview, title: str) -> Figure:
+    spec = spec.by_group
     data, layers = spec.data, []
     for curve in preview.curves:
         colour, name = colour_of(curve.role, spec.model), _shared_title(spec, curve.role)

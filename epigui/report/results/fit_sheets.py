@@ -87,6 +87,7 @@ def _further_sheets(result: FitResult) -> Iterator[Sheet]:
 
 
 def fit_json(result: FitResult) -> dict[str, Any]:
+    result = result.by_group
     spec = result.spec
     return {
         "verdict": verdict_json(result),

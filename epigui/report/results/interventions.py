@@ -36,7 +36,8 @@ def intervention_marks(result: SimulationResult) -> list[float]:
     spec = result.spec
     changes, campaign = timed(spec.changes, spec.vaccination, _passed(result))
     as_run = replace(spec, changes=tuple(changes), vaccination=campaign)
-    return [time for time in intervention_times(as_run) if time <= result.times[-1]]
+    ends = [change.until for change in changes if change.until is not None]
+    return [time for time in (*intervention_times(as_run), *ends) if time <= result.times[-1]]
 
 
 def threshold_text(model: Model, threshold: Threshold) -> str:
@@ -70,6 +71,8 @@ def _times(spec: SimulationSpec, times: tuple[float, ...], when: Threshold | Non
     if when is None:
         return listed
     event = threshold_text(spec.expanded_model, when)
+    if times == (0,):
+        return tr("once {event}").format(event=event)
     return tr("{times} after {event}").format(times=listed, event=event)
 
 
@@ -100,6 +103,10 @@ def interventions_table(spec: SimulationSpec) -> Table:
     for c in spec.changes:
         values = listing((("× " if c.relative else "") + number(value) for value in c.values), 8)
         times = _times(spec, c.times, c.when)
+        if c.until is not None:
+            times = tr("{times}; lifted at {end}").format(
+                times=times, end=_times(spec, (c.until,), c.when)
+            )
         rows.append(
             (parameter_title(spec.model, c.parameter), tr(CHANGE_KINDS[c.kind]), times, values)
         )

@@ -47,7 +47,7 @@ class KeyFigure:
 
 
 def key_figures(result: SimulationResult) -> list[KeyFigure]:
-    s, population = result.summary, result.values[POPULATION]
+    s, population = result.summary, result.hosts
     share = None if s.final_size is None else s.final_size / population
     ever = tr("{count} ever infected").format(count=number(s.final_size, 3))
     model = result.spec.model

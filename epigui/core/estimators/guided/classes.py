@@ -6,7 +6,7 @@ from epigui.core.base.messages import InputError, Message, listing, message
 from epigui.core.estimators.spec import FitSpec
 from epigui.core.models import settings
 from epigui.core.models.disease_free import disease_free_state
-from epigui.core.models.model import POPULATION
+from epigui.core.models.model import POPULATION, Model
 
 
 def with_remainder(spec: FitSpec, notes: list[Message]) -> FitSpec:
@@ -43,17 +43,14 @@ def non_hosts(spec: FitSpec) -> float:
     return sum(spec.fixed.get(name, 0.0) for name in others)
 
 
+def _other_classes(model: Model) -> list[str]:
+    return [name for name in model.with_role("susceptible") if name != model.susceptible]
+
+
 def check_classes(spec: FitSpec, population: float | None) -> None:
     """R depends on the sizes of the susceptible classes, which counts of cases cannot tell."""
     model = spec.model
-    if not {model.susceptible, model.index_compartment} <= model.hosts:
-        raise InputError(
-            "hosts_first",
-            "A guided fit needs the compartments of those whose cases are counted ({names}) to "
-            "come first in the model.",
-            names=listing(name for name in model.compartment_names if name in model.hosts),
-        )
-    others = model.with_role("susceptible")[1:]
+    others = _other_classes(model)
     # A class that people move into, such as the vaccinated, may start empty.
     first_class = model.downstream([model.susceptible])
     filled = {t.target for t in model.transitions if t.source in first_class}
@@ -80,7 +77,7 @@ def check_classes(spec: FitSpec, population: float | None) -> None:
 def all_susceptible(spec: FitSpec, population: float | None) -> dict[str, float]:
     """The state for R0, where the model has further susceptible classes whose sizes are given."""
     model, fixed = spec.model, spec.fixed
-    if not population or not set(model.with_role("susceptible")[1:]) & set(fixed):
+    if not population or not set(_other_classes(model)) & set(fixed):
         return {}
     given = {name: fixed.get(name, 0.0) for name in model.compartment_names}
     values = settings.balanced(model, given | {POPULATION: population}, model.susceptible)

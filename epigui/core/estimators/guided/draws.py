@@ -15,10 +15,9 @@ from epigui.core.estimators.guided.laplace import Approximation
 from epigui.core.estimators.guided.plan import GuidedPlan
 from epigui.core.estimators.guided.rows import Rows
 from epigui.core.estimators.guided.sampler import Chains
-from epigui.core.estimators.guided.structure import for_effective_r
 from epigui.core.estimators.guided.walk import Sizes, Walk
-from epigui.core.models.model import POPULATION, TIME
-from epigui.core.models.reproduction import NextGeneration
+from epigui.core.models.model import POPULATION, TIME, Model
+from epigui.core.models.reproduction import NextGeneration, r_depends_on
 
 _COUNT = 2000
 _NUDGE = 1e-5
@@ -70,12 +69,16 @@ def _midday(states: Floats) -> Floats:
     return np.asarray((states[1:] + states[:-1]) / 2)
 
 
+def _places(model: Model) -> dict[str, int]:
+    return {name: model.compartment_names.index(name) for name in r_depends_on(model)}
+
+
 def _log_potential(forward: Forward, logs: Floats, compartments: Floats) -> Floats:
     plan = forward.plan
-    model, places = for_effective_r(plan.structure.timed.model)
-    at = {name: np.maximum(compartments[:, i], _TINY) for name, i in places.items()}
+    model = plan.structure.timed.model
+    at = {name: np.maximum(compartments[:, i], _TINY) for name, i in _places(model).items()}
     at[TIME] = plan.middays
-    generation = NextGeneration(model, parameter_values(forward, logs) | at, at)
+    generation = NextGeneration(model, parameter_values(forward, logs), at)
     return np.asarray(np.log(np.maximum(generation.reproduction_number(), _TINY)))
 
 
@@ -93,7 +96,7 @@ def _potential_slopes(forward: Forward, at: Evaluation, by_point: Floats) -> tup
         logs[unknowns.index[key]] += _NUDGE
         by_logs[:, unknowns.index[key]] = _log_potential(forward, logs, compartments) - centre
     slopes = unknowns.by_point(by_logs / _NUDGE, at.point)
-    for i in for_effective_r(forward.plan.structure.timed.model)[1].values():
+    for i in _places(forward.plan.structure.timed.model).values():
         nudged, steps = compartments.copy(), _NUDGE * np.maximum(compartments[:, i], 1e-9)
         nudged[:, i] += steps
         change = (_log_potential(forward, at.logs, nudged) - centre) / steps

@@ -21,7 +21,7 @@ from epigui.core.estimators.guided.solving import solve
 from epigui.core.estimators.mcmc import diagnostics
 from epigui.core.estimators.spec import FitResult, FitSpec, GuidedAnswer, Sampling
 from epigui.core.models.model import POPULATION
-from epigui.core.models.reproduction import transmission_parameters
+from epigui.core.models.transmission import transmission_parameters
 
 USUAL_DRAWS = 1000
 _WORST_RHAT, _GOOD_RHAT, _ENOUGH_ESS = 1.1, 1.02, 200

@@ -22,7 +22,7 @@ from epigui.core.estimators.priors import Prior
 from epigui.core.estimators.spec import FitSpec
 from epigui.core.models.model import Compartment, Model, Parameter, Transition
 from epigui.core.models.quantities import fraction
-from epigui.core.models.reproduction import transmission_parameters
+from epigui.core.models.transmission import transmission_parameters
 
 _MOST_DELAY_STAGES = 4
 

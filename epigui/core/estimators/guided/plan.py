@@ -32,7 +32,7 @@ from epigui.core.estimators.spec import FitSpec, Guidance
 from epigui.core.likelihoods.families import FAMILIES, Family
 from epigui.core.models import settings
 from epigui.core.models.expression import names_in
-from epigui.core.models.model import POPULATION, TIME
+from epigui.core.models.model import POPULATION
 from epigui.core.models.reproduction import NextGeneration
 from epigui.core.models.stages import exit_rates, latent_compartment
 
@@ -93,7 +93,7 @@ class GuidedPlan:
 
     @property
     def is_seasonal(self) -> bool:
-        return any(TIME in names_in(rate) for rate in self.spec.model.rates)
+        return self.spec.model.varies_in_time
 
     @property
     def time_zero(self) -> float:
@@ -132,6 +132,12 @@ def _noise(spec: FitSpec, series: list[Rows]) -> str:
 
 def _check_options(spec: FitSpec) -> None:
     require_one_of(tr("method"), spec.method, METHODS)
+    if spec.model.groups:
+        raise InputError(
+            "guided_groups",
+            "A guided fit takes one population. Fit the groups without a disease: fix the rates "
+            "that are known, and let transmission change at times chosen by BIC.",
+        )
     settings.check_values(spec.model, spec.fixed)
     check_counts(spec)
     if spec.seed < 0:

@@ -2,21 +2,16 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from functools import lru_cache
-from itertools import combinations
 
-import numpy as np
-
-from epigui.core.base.arrays import Floats
-from epigui.core.base.messages import InputError, Message, listing, message
+from epigui.core.base.messages import InputError, Message, listing, mark, message
 from epigui.core.base.names import free_identifier
 from epigui.core.diseases.knowledge import INFECTIOUS, LATENT, Knowledge
 from epigui.core.estimators.spec import FitSpec
-from epigui.core.models.expression import Call, Node, evaluate, names_in
+from epigui.core.models.expression import Node, evaluate, names_in, substituted
 from epigui.core.models.model import Model, Parameter, Transition
 from epigui.core.models.printing import as_source
-from epigui.core.models.reproduction import transmission_parameters
-from epigui.core.models.stages import Staged, _substituted, exit_rates, expand, latent_compartment
+from epigui.core.models.stages import Staged, exit_rates, expand, latent_compartment, own_stages
+from epigui.core.models.transmission import scaling_parameters, transmission_parameters
 
 _SHORT_LATENT_SHARE = 0.25  # Of the generation time; a model may do without so short a stage.
 
@@ -139,22 +134,6 @@ def _known_periods(
     return periods
 
 
-def _scaled(model: Model) -> tuple[str, ...]:
-    """The fewest rates whose doubling doubles every infection. A seasonal amplitude is not one."""
-    rates = [p.name for p in model.parameters if p.name in transmission_parameters(model)]
-    at = {name: 0.3 + 0.01 * i for i, name in enumerate(model.known_names)}  # Any values will do.
-
-    def infections(doubled: tuple[str, ...]) -> Floats:
-        values = at | {name: 2 * at[name] for name in doubled}
-        return np.array([evaluate(model.rates[j], values) for j in model.infections])
-
-    few = (names for size in range(1, min(len(rates), 4)) for names in combinations(rates, size))
-    with np.errstate(all="ignore"):
-        twice = 2 * infections(())
-        fitting = (n for n in (*few, tuple(rates)) if np.allclose(infections(n), twice, atol=0))
-        return next(fitting, ())
-
-
 def _rewritten(model: Model, parameters: Iterable[Parameter], rates: Iterable[Node]) -> Model:
     pairs = zip(model.transitions, rates, strict=True)
     transitions = tuple(replace(one, rate=as_source(rate)) for one, rate in pairs)
@@ -166,7 +145,7 @@ def _sharing_periods(staged: Staged, periods: dict[str, str]) -> Staged:
     shared = {name: staged.periods[place] for place, name in reversed(periods.items())}
     renamed: dict[str, Node] = {staged.periods[place]: shared[n] for place, n in periods.items()}
     kept = (p for p in staged.model.parameters if renamed.get(p.name, p.name) == p.name)
-    model = _rewritten(staged.model, kept, (_substituted(r, renamed) for r in staged.model.rates))
+    model = _rewritten(staged.model, kept, (substituted(r, renamed) for r in staged.model.rates))
     return Staged(model, staged.members, {place: shared[n] for place, n in periods.items()})
 
 
@@ -183,6 +162,10 @@ def structure_of(
     places = filter(None, (latent_compartment(model), model.index_compartment))
     in_stages = [name for place in places for name in _with_twins(model, place)]
     stages = dict.fromkeys(in_stages, knowledge.stages) if knowledge.stages > 1 else {}
+    if own := own_stages(model):
+        stages |= own
+        text = mark("The model's own stages hold for {compartments}, in place of the disease's.")
+        notes.append(message("own_stages", text, compartments=listing(own)))
     staged = _sharing_periods(expand(model, stages, timed), periods)
     taken = set(staged.model.known_names)
     added = [free_identifier(name, taken) for name in ("transmission", "imports", "import_scale")]
@@ -199,7 +182,7 @@ def structure_of(
         transitions=tuple(transitions),
     )
     spreading = [p.name for p in model.parameters if p.name in transmission_parameters(model)]
-    scaled = _scaled(model)
+    scaled = tuple(name for name in scaling_parameters(model) if name in spreading)
     held = {*(scaled or spreading)[:1], *filter(None, (_main_rate(model, name) for name in timed))}
     transmission, imports, import_scale = added
     return Structure(
@@ -213,28 +196,3 @@ def structure_of(
         frozenset(held),
         scaled,
     )
-
-
-@lru_cache(maxsize=8)
-def for_effective_r(model: Model) -> tuple[Model, dict[str, int]]:
-    """With the place of each compartment that R depends on, by the name that it has there.
-
-    R is taken at no infected, but in a denominator such as S + I + R they count as they are. There
-    they become parameters.
-    """
-    taken = set(model.known_names)
-    present = {name: free_identifier(f"present_{name}", taken) for name in model.infected}
-
-    def held(node: Node) -> Node:
-        if not isinstance(node, Call):
-            return node
-        if node.operation == "/":
-            return Call("/", (held(node.arguments[0]), _substituted(node.arguments[1], present)))
-        return Call(node.operation, tuple(map(held, node.arguments)))
-
-    rates = [held(rate) for rate in model.rates]
-    used = set[str]().union(*map(names_in, rates))
-    names = (present.get(name, name) for name in model.compartment_names)
-    added = (Parameter(name, 0.0) for name in present.values() if name in used)
-    changed = _rewritten(model, (*model.parameters, *added), rates)
-    return changed, {name: i for i, name in enumerate(names) if name in used}

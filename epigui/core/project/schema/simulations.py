@@ -20,7 +20,15 @@ from epigui.core.solvers.spec import (
 from epigui.core.solvers.thresholds import Threshold
 
 WHEN = Optional(Record(Threshold, series=str, level=float, falling=bool))
-CHANGE = Record(Change, parameter=str, times=NUMBERS, values=NUMBERS, relative=bool, when=WHEN)
+CHANGE = Record(
+    Change,
+    parameter=str,
+    times=NUMBERS,
+    values=NUMBERS,
+    relative=bool,
+    when=WHEN,
+    until=float | None,
+)
 VACCINATION = Record(
     Vaccination, start=float, rate=float, coverage=float, efficacy=float, groups=NAMES, when=WHEN
 )
@@ -95,7 +103,9 @@ SIMULATION = Record(
 )
 
 ANALYSIS_SPEC = Record(lab.AnalysisSpec, simulation=SIMULATION_SPEC, efficacy=float | None)
-EQUILIBRIUM = Record(lab.Equilibrium, state=VALUES, is_endemic=bool, growth=float)
+EQUILIBRIUM = Record(
+    lab.Equilibrium, state=VALUES, is_endemic=bool, growth=float, reproduction=float | None
+)
 ANALYSIS = Record(
     lab.Analysis,
     spec=ANALYSIS_SPEC,

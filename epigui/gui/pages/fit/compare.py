@@ -15,6 +15,7 @@ from epigui.core.estimators.selection import roles_of
 from epigui.core.estimators.spec import Comparison, ComparisonSpec
 from epigui.core.likelihoods.families import FAMILIES
 from epigui.core.models.library import built_in_models
+from epigui.core.models.splitting import with_groups
 from epigui.core.run import run
 from epigui.gui.pages.fit.step import WizardState
 from epigui.gui.shell.jobs import Job
@@ -52,7 +53,10 @@ class CompareButton(QPushButton):
 
     def _models(self, draft: FitDraft, data: Dataset) -> list[FitDraft]:
         known = self._services.models
-        models = dict.fromkeys([draft.model, *known[:_CLASSIC], *known[len(built_in_models()) :]])
+        others = [*known[:_CLASSIC], *known[len(built_in_models()) :]]
+        if groups := draft.model.groups:
+            others = [with_groups(model, groups) for model in known[:_CLASSIC]]
+        models = dict.fromkeys([draft.model, *others])
         usable = [model for model in models if set(draft.roles(data)) <= set(roles_of(model))]
         return [replace(draft, model=model, intervals="wald") for model in usable]
 

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from PySide6.QtWidgets import QCheckBox, QGridLayout, QLineEdit
+from PySide6.QtWidgets import QCheckBox, QGridLayout, QLineEdit, QMenu, QPushButton
 
 from epigui.core.base.messages import EpiGUIError, tr
 from epigui.core.base.progress import Progress
@@ -11,9 +11,11 @@ from epigui.core.estimators.compatibility import takes_prior
 from epigui.core.estimators.methods import METHODS
 from epigui.core.estimators.plan import Plan, make_plan
 from epigui.core.estimators.spec import FitSpec, Preview
+from epigui.core.groups.groups import name_and_group
 from epigui.core.models.model import POPULATION
 from epigui.core.models.quantities import USUAL_DAILY_NOISE, Aspect
 from epigui.core.models.settings import MAX_POPULATION
+from epigui.core.models.splitting import contact_parameters
 from epigui.gui.pages.fit.setting_row import ESTIMATED, FIXED, REMAINDER, SettingRow
 from epigui.gui.pages.fit.step import WizardState, WizardStep
 from epigui.gui.shell.jobs import Job
@@ -35,6 +37,7 @@ from epigui.report.glossary import explanation
 from epigui.report.results.data import data_figure
 from epigui.report.results.fit import meaning_text
 from epigui.report.results.fit_figures import preview_figure
+from epigui.report.results.interventions import parameter_title
 
 _JOB = "starting curve"
 
@@ -62,6 +65,11 @@ class ParametersStep(WizardStep):
         self.priors_button = button(tr("Priors…"), self._edit_priors)
         self.per_series = QCheckBox(tr("Give each series its own reported fraction and dispersion"))
         self.per_series.clicked.connect(lambda is_on: self.change(is_per_series=is_on))
+        self.by_group_button = QPushButton(tr("Differs by group"))
+        self.by_group_button.setProperty("menu", True)
+        self.by_group = QMenu(self.by_group_button)
+        self.by_group.triggered.connect(self._choose_differing)
+        self.by_group_button.setMenu(self.by_group)
         self.banner = Banner()
         self.plot = Plot(services)
         hint = tr("Starting values come from the data. Type your own, or bounds, only if you wish.")
@@ -69,6 +77,7 @@ class ParametersStep(WizardStep):
             label(tr("What is known, and what should be estimated?"), "heading"),
             label(hint, "muted", wrap=True),
             self.per_series,
+            row(self.by_group_button, STRETCH),
             self._grid,
             row(form((tr("Time of the initial state"), self.start)), STRETCH, self.priors_button),
             STRETCH,
@@ -86,6 +95,7 @@ class ParametersStep(WizardStep):
         self.start.setText(draft.start)
         self.per_series.setChecked(draft.is_per_series)
         self.per_series.setVisible(len(draft.roles(data)) > 1)
+        self._offer_differing(draft.may_differ(data))
         self.priors_button.setEnabled(False)
         self._is_usable = True
         try:
@@ -96,6 +106,22 @@ class ParametersStep(WizardStep):
             job = Job(tr("Finding starting values"), work, self._show, self._refuse)
             self.services.jobs.submit(_JOB, job)
         self._show_rows()
+
+    def _offer_differing(self, names: list[str]) -> None:
+        draft = self.state.draft
+        self.by_group_button.setVisible(bool(names))
+        titles = {name: parameter_title(draft.model, name) for name in names}
+        if {a.data(): a.text() for a in self.by_group.actions()} != titles:
+            self.by_group.clear()
+            for name, title in titles.items():
+                action = self.by_group.addAction(title)
+                action.setCheckable(True)
+                action.setData(name)
+        for action in self.by_group.actions():
+            action.setChecked(action.data() in draft.by_group)
+
+    def _choose_differing(self) -> None:
+        self.change(by_group=tuple(a.data() for a in self.by_group.actions() if a.isChecked()))
 
     def leave(self) -> None:
         self.services.jobs.cancel(_JOB)
@@ -115,9 +141,15 @@ class ParametersStep(WizardStep):
         for place, title in enumerate((tr("Value or start"), tr("Lowest"), tr("Highest")), 3):
             self._grid.addWidget(label(title, "muted"), 0, place)
         for line, (name, meaning) in enumerate(quantities.items(), 1):
-            meaning = meaning_text(meaning, name in model.compartment_names)
+            meaning = meaning_text(meaning, model.is_a(Aspect.INITIAL_VALUE, name))
+            shared = name_and_group(name)[0]
+            symbol = (
+                name.replace(shared, "×", 1)
+                if shared in contact_parameters(model)
+                else model.label(name)
+            )
             self.rows[name] = SettingRow(
-                self, self._grid, line, model.label(name), meaning, explanation(model, name)
+                self, self._grid, line, symbol, meaning, explanation(model, name)
             )
             self.rows[name].edited.connect(partial(self._set, name))
 

@@ -67,7 +67,11 @@ class SweepView(View):
 
     def _show_span(self, i: int) -> None:
         chosen = [p for p in self.lab.spec.model.parameters if p.name == self.names[i].key]
-        low, high = slider_span(chosen[0], self.lab.value(chosen[0].name)) if chosen else (0.0, 0.0)
+        low, high = (
+            slider_span(self.lab.spec.model, chosen[0], self.lab.value(chosen[0].name))
+            if chosen
+            else (0.0, 0.0)
+        )
         for box, end in zip(self.ends[i], (low + (high - low) / 40, high), strict=True):
             box.show_value(end if chosen else None)
             box.setEnabled(bool(chosen))

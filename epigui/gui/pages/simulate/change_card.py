@@ -6,12 +6,17 @@ from dataclasses import replace
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFrame, QPlainTextEdit
 
+from epigui.core.base.direction import isolated
 from epigui.core.base.messages import tr
 from epigui.core.data.numbers import read_number
+from epigui.core.groups.groups import in_group, name_and_group
 from epigui.core.models.model import Model
 from epigui.core.solvers.interventions import CHANGE_KINDS, Change
+from epigui.core.solvers.thresholds import Threshold
+from epigui.gui.pages.simulate.start_form import StartForm
 from epigui.gui.widgets.basic import Choice, column, form, holder, label, row, tool
 from epigui.gui.widgets.number_box import NumberBox
+from epigui.report.results.interventions import parameter_title
 
 
 def _points(text: str) -> list[tuple[float, float]] | None:
@@ -27,11 +32,17 @@ def _points(text: str) -> list[tuple[float, float]] | None:
 class ChangeCard(QFrame):
     edited = Signal(object)  # The new change, or None to remove it.
 
-    def __init__(self, model: Model, change: Change) -> None:
+    def __init__(self, model: Model, change: Change, population: float) -> None:
         super().__init__()
         self.setObjectName("card")
         self._change = change
-        self.parameter = Choice({p.name: model.label(p.name) for p in model.parameters})
+        self.parameter = Choice({p.name: parameter_title(model, p.name) for p in model.parameters})
+        names = model.groups.names if model.groups else ()
+        self.group = Choice({None: tr("In all groups"), **{name: isolated(name) for name in names}})
+        self.group.setAccessibleName(tr("Group"))
+        self.when = StartForm(model, population)
+        self.lifted = NumberBox(optional=True, width=64)
+        self.lifted.setPlaceholderText(tr("never"))
         self.kind = Choice({key: tr(title) for key, title in CHANGE_KINDS.items()})
         self.scale = Choice({True: tr("times its own value"), False: tr("as the new value")})
         self.start, self.end, self.value = (NumberBox(width=64) for _ in range(3))
@@ -40,14 +51,19 @@ class ChangeCard(QFrame):
         self._table_hint = label(role="muted", wrap=True)
         self.remove_button = tool("✕", tr("Remove"), lambda: self.edited.emit(None))
         self._amount = holder(row(self.value, (self.scale, 1), spacing=6))
-        self._form = form((tr("From"), self.start), (tr("Until"), self.end))
-        top = row((self.parameter, 1), (self.kind, 1), self.remove_button, spacing=6)
-        self.setLayout(
-            column(top, self._form, self.table, self._table_hint, self._amount, margin=8, spacing=6)
+        self._form = form(
+            (tr("From"), self.start), (tr("Until"), self.end), (tr("Lifted at"), self.lifted)
         )
-        self.parameter.chosen.connect(
-            lambda name: self.edited.emit(replace(self._change, parameter=name))
-        )
+        self._clock = label(tr("The times count from the threshold."), "muted", wrap=True)
+        top = row((self.parameter, 1), self.remove_button, spacing=6)
+        kinds = row((self.kind, 2), (self.group, 3), spacing=6)
+        timing = column(self.when, self._clock, self._form, self.table, self._table_hint, spacing=6)
+        self.setLayout(column(top, kinds, self._amount, timing, margin=8, spacing=6))
+        self.group.setVisible(bool(names))
+        for choice in (self.parameter, self.group):
+            choice.chosen.connect(self._read_parameter)
+        self.when.edited.connect(self._wait_for)
+        self.lifted.edited.connect(lambda end: self.edited.emit(replace(self._change, until=end)))
         self.scale.chosen.connect(
             lambda relative: self.edited.emit(replace(self._change, relative=relative))
         )
@@ -59,7 +75,12 @@ class ChangeCard(QFrame):
 
     def show_change(self, change: Change) -> None:
         self._change, is_table = change, change.kind == "table"
-        self.parameter.show_key(change.parameter)
+        shared, group = name_and_group(change.parameter)
+        self.parameter.show_key(shared)
+        self.group.show_key(group)
+        self.when.show_threshold(change.when)
+        self._clock.setVisible(change.when is not None)
+        self.lifted.follow(change.until)
         self.kind.show_key(change.kind)
         self.scale.show_key(change.relative)
         self.start.follow(change.times[0])
@@ -75,6 +96,18 @@ class ChangeCard(QFrame):
             self.table.setPlainText(
                 "\n".join(f"{time:.10g}  {value:.10g}" for time, value in points)
             )
+
+    def _read_parameter(self) -> None:
+        name, group = self.parameter.key, self.group.key
+        self.edited.emit(
+            replace(self._change, parameter=name if group is None else in_group(name, group))
+        )
+
+    def _wait_for(self, when: Threshold | None) -> None:
+        change = self._change
+        if when and change.when is None:
+            change = change.shifted(-change.times[0])
+        self.edited.emit(replace(change, when=when))
 
     def _choose_kind(self, kind: str) -> None:
         start, value = self._change.times[0], self._change.values[-1]

@@ -5,23 +5,37 @@ from itertools import pairwise
 
 from PySide6.QtWidgets import QWidget
 
-from epigui.core.base.messages import tr
+from epigui.core.base.messages import EpiGUIError, tr
 from epigui.core.base.units import unit_text
-from epigui.core.models.model import POPULATION, Parameter
+from epigui.core.models.model import POPULATION, Model, Parameter
+from epigui.core.models.settings import contact_scale
+from epigui.core.models.splitting import contact_parameters
+from epigui.gui.pages.simulate.group_values import GroupValuesDialog
+from epigui.gui.shell.errors import show_refusal
 from epigui.gui.shell.services import Services
 from epigui.gui.state.lab import Lab
-from epigui.gui.widgets.basic import STRETCH, button, clear, column, label, row, set_tip
+from epigui.gui.widgets.basic import STRETCH, button, clear, column, holder, label, row, set_tip
+from epigui.gui.widgets.groups_control import GroupsControl
 from epigui.gui.widgets.model_choice import ModelChoice
+from epigui.gui.widgets.number_box import NumberBox
 from epigui.gui.widgets.parameter_row import ParameterRow
 from epigui.report.glossary import explanation
 from epigui.report.results.fit import meaning_text
 
 
-def slider_span(parameter: Parameter, value: float) -> tuple[float, float]:
+def slider_span(model: Model, parameter: Parameter, value: float) -> tuple[float, float]:
     if parameter.unit == "fraction":
         return parameter.range or (0.0, 1.0)
     low, high = parameter.range or (0.0, 4 * parameter.default or 1.0)
+    if (scale := contact_scale(model, parameter.name)) != 1:
+        low, high = (float(f"{end * scale:.1g}") for end in (low, high))
     return low, high if value <= high else float(f"{2 * value:.1g}")
+
+
+def _shown(lab: Lab, name: str) -> float:
+    """A rate per contact has digits without end, and only the first fit into its box."""
+    value = lab.value(name)
+    return value if contact_scale(lab.spec.model, name) == 1 else float(f"{value:.6g}")
 
 
 def parameter_rows(lab: Lab) -> dict[str, ParameterRow]:
@@ -29,10 +43,10 @@ def parameter_rows(lab: Lab) -> dict[str, ParameterRow]:
     model, unit = lab.spec.model, lab.spec.time_unit
     rows = {
         p.name: ParameterRow(
-            model.label(p.name),
+            "×" if p.name in contact_parameters(model) else model.label(p.name),
             tr(p.meaning),
-            unit_text(p.unit, unit),
-            slider_span(p, lab.value(p.name)),
+            unit_text(p.unit, unit) if contact_scale(model, p.name) == 1 else tr("per contact"),
+            slider_span(model, p, lab.value(p.name)),
         )
         for p in model.parameters
     }
@@ -43,7 +57,7 @@ def parameter_rows(lab: Lab) -> dict[str, ParameterRow]:
             meaning, span = meaning_text(c.meaning, True), (0, max(1000, 2 * lab.value(c.name)))
             rows[c.name] = ParameterRow(model.label(c.name), meaning, people, span, True)
     for name, line in rows.items():
-        line.show_value(lab.value(name))
+        line.show_value(_shown(lab, name))
         line.edited.connect(partial(lab.set_value, name))
         set_tip(line, explanation(model, name))
     return rows
@@ -57,37 +71,64 @@ class ModelPanel(QWidget):
         self.rows: dict[str, ParameterRow] = {}
         self.model = ModelChoice(services)
         self.model.model_chosen.connect(lab.choose_model)
-        self.edit_button = button(tr("Edit…"), self._edit_model)
+        self.edit_button = button(tr("Edit…"), self.model.edit)
+        self.groups = GroupsControl(services)
+        self.groups.groups_chosen.connect(lab.choose_groups)
+        self.values_button = button(tr("Values by group…"), self._edit_values)
+        self.r0 = NumberBox(optional=True, width=56)
+        self.r0.setAccessibleName(tr("Set R₀"))
+        set_tip(self.r0, tr("Sets transmission so that R₀ is this."))
+        self.r0.edited.connect(self._set_r0)
+        self._by_group = holder(
+            row((self.values_button, 1), label(tr("Set R₀")), self.r0, spacing=6)
+        )
         self.description = label(role="muted", wrap=True)
         self._sliders = column(spacing=9)
         self.setLayout(
-            column(row((self.model, 1), self.edit_button), self.description, self._sliders, STRETCH)
+            column(
+                row((self.model, 1), self.edit_button),
+                self.description,
+                self.groups,
+                self._by_group,
+                self._sliders,
+                STRETCH,
+            )
         )
         lab.replaced.connect(self._build)
         lab.changed.connect(self._follow)
         self._build()
 
-    def _edit_model(self) -> None:
-        from epigui.gui.widgets.model_editor import ModelEditor
+    def _edit_values(self) -> None:
+        GroupValuesDialog(self, self._services, self._lab).open()
 
-        editor = ModelEditor(self, self._services, self._lab.spec.model)
-        editor.model_made.connect(self._lab.choose_model)
-        editor.open()
+    def _set_r0(self, r0: float | None) -> None:
+        self.r0.show_value(None)  # It is a command: the next slider moves R0 again.
+        try:
+            if r0 is not None:
+                self._lab.set_r0(r0)
+        except EpiGUIError as error:
+            show_refusal(self, error)
 
     def _build(self) -> None:
         lab = self._lab
         model = lab.spec.model
         self.model.show_model(model)
+        self.groups.show_model(model)
+        self._by_group.setVisible(model.groups is not None)
         fitted = tr("Fitted values. The bands show their uncertainty; time 0 is the fit's start.")
         self.description.setText(fitted if lab.spec.factors else tr(model.description))
         clear(self._sliders)
         self.rows = parameter_rows(lab)
         for line in self.rows.values():
             self._sliders.addWidget(line)
-        order = [self.edit_button, *(w for r in self.rows.values() for w in (r.slider, r.box))]
+        order = [self.r0, *(w for r in self.rows.values() for w in (r.slider, r.box))]
         for first, second in pairwise(order):
             QWidget.setTabOrder(first, second)
 
     def _follow(self) -> None:
+        spec = self._lab.spec
         for name, line in self.rows.items():
-            line.follow(self._lab.value(name))
+            line.follow(_shown(self._lab, name))
+            is_own = [own in spec.values for own in spec.model.in_groups(name)]
+            line.show_remark(tr("differs by group") if any(is_own) else "")
+            line.setEnabled(not (is_own and all(is_own)))

@@ -85,6 +85,7 @@ class SimulatePage(Page):
             self.export_button,
         )
         self.arrange(tr("Simulate"), tools, (row(controls, (self.tabs, 1)), 1))
+        self.measures.vaccination.orders_wanted.connect(self._compare_orders)
         lab.changed.connect(lambda: self.view.refresh())
         self.tabs.currentChanged.connect(self._change_view)
         self._change_view()
@@ -120,6 +121,11 @@ class SimulatePage(Page):
         self.lab.open(baseline(result))
         self.tabs.setCurrentWidget(self.curves)
         self.controls.setCurrentIndex(1)
+
+    def _compare_orders(self) -> None:
+        self.scenarios.orders.setChecked(True)
+        self.tabs.setCurrentWidget(self.scenarios)
+        self.view.refresh()
 
     def _change_view(self) -> None:
         self._services.jobs.cancel(JOB)

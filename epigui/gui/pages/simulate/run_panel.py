@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QCheckBox, QWidget
 from epigui.core.base.messages import tr
 from epigui.core.base.units import TIME_UNITS
 from epigui.core.laboratory.common import round_spacing
+from epigui.core.models.splitting import contact_parameters
 from epigui.core.solvers.methods import DRAW_DISTRIBUTIONS, METHODS, SENSES
 from epigui.gui.state.lab import Lab
 from epigui.gui.widgets.basic import (
@@ -86,7 +87,11 @@ class RunPanel(QWidget):
     def _build(self) -> None:
         model = self._lab.spec.model
         clear(self._sizes)
-        self.environment = {p.name: NumberBox(0.0) for p in model.parameters}
+        self.environment = {
+            p.name: NumberBox(0.0)
+            for p in model.parameters
+            if p.name not in contact_parameters(model)
+        }
         for name, box in self.environment.items():
             box.edited.connect(partial(self._set_noise, name))
             set_tip(box, explanation(model, name))

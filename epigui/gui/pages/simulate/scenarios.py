@@ -1,11 +1,16 @@
 """The current settings beside no intervention and any that were kept."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
+from typing import Any
 
-from PySide6.QtWidgets import QLineEdit
+from PySide6.QtWidgets import QCheckBox, QLineEdit
 
 from epigui.core.base.messages import tr
+from epigui.core.base.progress import Progress
 from epigui.core.laboratory.spec import Scenarios, ScenariosSpec
+from epigui.core.run import run
 from epigui.core.solvers.spec import SimulationSpec
 from epigui.gui.pages.simulate.view import View
 from epigui.gui.shell.services import Services
@@ -14,7 +19,13 @@ from epigui.gui.widgets.basic import Choice, button, column, label, row
 from epigui.gui.widgets.document_view import DocumentView
 from epigui.gui.widgets.number_box import NumberBox
 from epigui.report.blocks import Document
-from epigui.report.results.scenarios import scenario_figure, scenario_table
+from epigui.report.results.scenarios import scenario_blocks
+
+
+def _orders(spec: SimulationSpec, capacity: float | None, progress: Progress) -> Scenarios:
+    from epigui.core.laboratory.priorities import vaccination_orders  # Loads the engine.
+
+    return run(vaccination_orders(spec, capacity), progress)
 
 
 class ScenariosView(View):
@@ -41,7 +52,9 @@ class ScenariosView(View):
             label(tr("Capacity")),
             self.capacity,
         )
-        self.setLayout(column(tools, self.banner, (self.view, 1)))
+        self.orders = QCheckBox(tr("Compare the orders in which groups could be vaccinated"))
+        self.orders.clicked.connect(self.refresh)
+        self.setLayout(column(tools, self.orders, self.banner, (self.view, 1)))
 
     def spec(self) -> ScenariosSpec:
         """A scenario keeps its interventions; the model and its values are the current ones."""
@@ -52,6 +65,11 @@ class ScenariosView(View):
         if now not in named.values():
             named[tr("Current settings")] = now
         return ScenariosSpec(named, self.capacity.value)
+
+    def work(self) -> Callable[[Progress], Any]:
+        if self.orders.isChecked() and self.lab.spec.model.groups:
+            return partial(_orders, self.lab.spec, self.capacity.value)
+        return super().work()
 
     def _keep(self) -> None:
         name = self.name.text().strip() or tr("Scenario {number}").format(number=len(self.kept) + 1)
@@ -79,6 +97,5 @@ class ScenariosView(View):
 
     def draw(self, result: Scenarios | None) -> None:
         self.remove_button.setEnabled(bool(self.kept))
-        self.view.show_document(
-            Document("", (scenario_figure(result), scenario_table(result))) if result else None
-        )
+        self.orders.setVisible(self.lab.spec.model.groups is not None)
+        self.view.show_document(Document("", scenario_blocks(result)) if result else None)

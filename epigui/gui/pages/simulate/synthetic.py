@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QCheckBox, QDialog, QGridLayout, QWidget
 
 from epigui.core.base.messages import EpiGUIError, tr
 from epigui.core.data.dataset import Dataset
+from epigui.core.groups.groups import EACH, in_group
 from epigui.core.laboratory.spec import SyntheticSpec
 from epigui.core.likelihoods.families import FAMILIES
 from epigui.core.run import run
@@ -41,6 +42,8 @@ class SyntheticDialog(QDialog):
         self.noise = Choice({key: tr(family.title) for key, family in FAMILIES.items()})
         self.dispersion, self.rho = NumberBox(20.0), NumberBox(1.0)
         self.every, self.seed = NumberBox(simulation.every), NumberBox(simulation.seed)
+        self.by_group = QCheckBox(tr("Count each group apart"))
+        self.by_group.setChecked(model.groups is not None)
         self.plot, self.banner = Plot(services), Banner()
         self.fit_button = button(tr("Fit these data"), self._send, primary=True)
         settings = form(
@@ -54,6 +57,7 @@ class SyntheticDialog(QDialog):
             column(
                 label(tr("What is observed"), "heading"),
                 self._series_grid(),
+                self.by_group,
                 settings,
                 STRETCH,
                 margin=8,
@@ -63,7 +67,8 @@ class SyntheticDialog(QDialog):
         buttons = row(STRETCH, button(tr("Cancel"), self.reject), self.fit_button)
         self.setLayout(column((row(left, (self.plot, 1)), 1), self.banner, buttons, margin=16))
         self.resize(1040, 600)
-        for box in self.roles.values():
+        self.by_group.setVisible(model.groups is not None)
+        for box in (*self.roles.values(), self.by_group):
             box.toggled.connect(self._make)
         own = (*self.fractions.values(), *self.dispersions.values())
         for number in (self.dispersion, self.rho, self.every, self.seed, *own):
@@ -105,7 +110,7 @@ class SyntheticDialog(QDialog):
         roles = tuple(role for role, box in self.roles.items() if box.isChecked())
         spec = SyntheticSpec(
             simulation,
-            roles,
+            tuple(in_group(role, EACH) for role in roles) if self.by_group.isChecked() else roles,
             self.noise.key,
             self.dispersion.value,
             self.rho.value or 0.0,

@@ -11,16 +11,30 @@ from epigui.gui.pages.simulate.key_figures import KeyFigures
 from epigui.gui.pages.simulate.view import View
 from epigui.gui.shell.services import Services
 from epigui.gui.state.lab import Lab
-from epigui.gui.widgets.basic import STRETCH, button, card, column, holder, label, row
+from epigui.gui.widgets.basic import (
+    STRETCH,
+    Choice,
+    button,
+    card,
+    column,
+    holder,
+    label,
+    row,
+    set_tip,
+)
+from epigui.gui.widgets.block_table import BlockTable
 from epigui.gui.widgets.document_view import DocumentView
 from epigui.gui.widgets.handles import Handles
 from epigui.gui.widgets.model_view import ModelView
 from epigui.gui.widgets.plot import Plot
-from epigui.report.blocks import Document, Paragraph
-from epigui.report.results import ensemble
-from epigui.report.results.simulation import intervention_times, key_figures, trajectory_figure
+from epigui.report.blocks import Document, Figure, Paragraph
+from epigui.report.results import ensemble, group_outcomes
+from epigui.report.results.interventions import intervention_times, threshold_sentences
+from epigui.report.results.simulation import key_figures, trajectory_figure
 
 _SHORT = 520
+_TABLE_ROWS = 6
+TOTAL = "total"
 
 
 class Trajectories(View):
@@ -33,6 +47,20 @@ class Trajectories(View):
         self.handles.dragged.connect(self._move_intervention)
         self.model_view = ModelView(services.theme)
         self._model_card = card(row(self.model_view), 10)
+        self.showing = Choice(
+            {
+                TOTAL: tr("The total"),
+                "infectious": tr("Infectious by group"),
+                "panels": tr("A panel for each group"),
+            }
+        )
+        self.showing.setAccessibleName(tr("Show"))
+        self.showing.setMinimumWidth(220)
+        self.showing.chosen.connect(lambda: self.draw(self._drawn))
+        self._drawn: SimulationResult | None = None
+        self._showing_row = holder(row(label(tr("Show")), self.showing, STRETCH))
+        self.table = BlockTable()
+        self.table.setSelectionMode(BlockTable.SelectionMode.NoSelection)
         self.chance = label(role="muted", wrap=True)
         self.leap_button = button(
             tr("Use tau-leaping"), partial(lab.edit, method="tau-leap"), primary=True
@@ -42,7 +70,9 @@ class Trajectories(View):
         self.setLayout(
             column(
                 self.figures,
+                self._showing_row,
                 (self.plot, 1),
+                self.table,
                 self.chance,
                 self.banner,
                 self._offer,
@@ -52,9 +82,29 @@ class Trajectories(View):
         self.draw(None)
 
     def _make_room(self) -> None:
-        """The diagram gives way to bands, and on a short page."""
+        """The diagram gives way to bands and to the table of groups, and on a short page."""
         is_stochastic = METHODS[self.lab.spec.method].is_stochastic
-        self._model_card.setVisible(not is_stochastic and self.height() > _SHORT)
+        self._model_card.setVisible(self._is_total and not is_stochastic and self.height() > _SHORT)
+
+    @property
+    def _is_total(self) -> bool:
+        return self.lab.spec.model.groups is None or self.showing.key == TOTAL
+
+    def _figure(self, result: SimulationResult) -> Figure:
+        if self._is_total or result.model.groups is None:
+            return trajectory_figure(result, self.pinned)
+        if self.showing.key == "panels":
+            return group_outcomes.panel_figure(result)
+        return group_outcomes.infectious_figure(result)
+
+    def _show_table(self, result: SimulationResult | None) -> None:
+        is_shown = not self._is_total and result is not None and result.model.groups is not None
+        self.table.setVisible(is_shown)
+        if result and is_shown:
+            table = group_outcomes.outcome_table(result)
+            self.table.show_table(table)
+            set_tip(self.table, table.note)
+            self.table.setFixedHeight(36 + 24 * min(len(table.rows), _TABLE_ROWS))
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._make_room()
@@ -69,15 +119,18 @@ class Trajectories(View):
         self._offer.hide()
         self.model_view.show_model(spec.model)
         self._make_room()
-        self.plot.show_figure(trajectory_figure(result, self.pinned) if result else None)
-        self.handles.show_at(intervention_times(spec) if result else [], (0.0, None))
-        self.chance.setVisible(runs is not None)
+        self._drawn = result
+        self._showing_row.setVisible(spec.model.groups is not None)
+        self.plot.show_figure(self._figure(result) if result else None)
+        self._show_table(result)
+        has_handles = result and self.plot.figure and not self.plot.figure.panels
+        self.handles.show_at(intervention_times(spec) if has_handles else [], (0.0, None))
+        sentences = [threshold_sentences(result)] if result and result.passed else []
         if runs:
-            self.chance.setText(
-                tr("The key figures and thick lines are deterministic.")
-                + " "
-                + ensemble.extinction_sentence(runs)
-            )
+            sentences.append(tr("The key figures and thick lines are deterministic."))
+            sentences.append(ensemble.extinction_sentence(runs))
+        self.chance.setText(" ".join(sentences))
+        self.chance.setVisible(bool(sentences))
         if result:
             self.figures.show_figures(
                 key_figures(result), key_figures(self.pinned) if self.pinned else ()
