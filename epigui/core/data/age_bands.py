@@ -90,6 +90,12 @@ def age_bands(labels: Iterable[str]) -> dict[str, AgeBand]:
     return bands
 
 
+def are_age_headers(bands: dict[str, AgeBand]) -> bool:
+    """Two ranges, or many single years from birth: "age 1" and "age 2" may be of two people."""
+    is_from_birth = len(bands) > 4 and min(bands.values()).start == 0
+    return is_from_birth or sum(not band.is_single for band in bands.values()) > 1
+
+
 @lru_cache(maxsize=10_000)
 def _read(label: str) -> _Written | None:
     found = _interval(label.strip()) or _worded(label)

@@ -1,5 +1,6 @@
 """The columns of a source by which groups may be kept apart."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 
@@ -15,11 +16,18 @@ from epigui.core.data.time_columns import date_columns
 from epigui.core.data.vocabulary import describes_a_person, names_a_code, names_an_age
 
 
-def by_options(source: Source, request: DataRequest) -> dict[str, list[str]]:
-    """Each value that `by` may take, with the labels that it has in the chosen place."""
+def by_options(
+    source: Source, request: DataRequest, known: Sequence[Layout] = ()
+) -> dict[str, list[str]]:
+    """Each value that `by` may take, with the labels that it has in the chosen place.
+
+    The `known` layouts of a reading under this request save working them out again.
+    """
     found: dict[str, list[str]] = {}
     with suppress(InputError):  # The reading reports it.
-        for layout in count_layouts(source, replace(request, by=None), Ledger()):
+        if not known or request.by == BY_COLUMNS:
+            known = count_layouts(source, replace(request, by=None), Ledger())
+        for layout in known:
             if labels := labels_across(layout):
                 found.setdefault(BY_COLUMNS, labels)
             if not layout.places_across:
@@ -30,14 +38,13 @@ def by_options(source: Source, request: DataRequest) -> dict[str, list[str]]:
 def _label_columns(layout: Layout) -> dict[str, list[str]]:
     table = layout.table.take(layout.rows)
     others = [i for i in range(len(table.headers)) if i not in layout.not_labels]
-    people = [i for i in others if describes_a_person(table.sense(i))]
     if layout.is_line_list:
+        people = [i for i in others if describes_a_person(table.sense(i))]
         coded = [i for i in others if names_a_code(table.sense(i))]
         columns = {*people, *coded, *(i for i in others if i in table.textual)}
         columns -= {age_unit_column(table, index) for index in people}
     else:
-        has_several_rows = layout.moments.max() + 1 < len(layout.moments)
-        columns = {*layout.splitting, *(people if has_several_rows else ())}
+        columns = set(layout.splitting)
         columns -= {*layout.counts, layout.kind_labels.index if layout.kind_labels else None}
     found = {}
     for index in sorted(columns):

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from epigui.core.data import wide
-from epigui.core.data.age_bands import age_bands
+from epigui.core.data.age_bands import age_bands, are_age_headers
 from epigui.core.data.cells import is_missing, is_total, words
 from epigui.core.data.grid import EMPTY, check_size
 from epigui.core.data.layout import Layout
@@ -41,7 +41,7 @@ def _group_columns(layout: Layout) -> list[_Column]:
         return []
     labels = {index: without_count_words(table.headers[index]) for index in _numbers(layout)}
     bands = age_bands(labels.values())
-    if sum(not band.is_single for band in bands.values()) > 1 or len(bands) > 4:
+    if are_age_headers(bands):
         labels = {i: x for i, x in labels.items() if x in bands or (x and is_missing(x))}
     else:
         groups = wide.columns_by_place(table, layout.counts) if len(layout.counts) > 1 else {}

@@ -23,6 +23,7 @@ from epigui.core.data.vocabulary import (
     is_population,
     kind_of,
     meaning_of,
+    place_rank,
     says_only_a_kind,
     time_part,
 )
@@ -142,11 +143,17 @@ class Layout:
         return self.request.where | apart
 
     def open_to_choice(self, table: DataTable, splitting: list[int]) -> list[int]:
-        """Without the column that is kept apart, nor those that follow from its labels."""
+        """Not the column that is kept apart, those that follow from it, or its places' parts."""
         if self.by is None:
             return splitting
         count = places.part_numbers(table, [self.by]).max()
-        return [i for i in splitting if places.part_numbers(table, [self.by, i]).max() > count]
+        rank = place_rank(table.sense(self.by))
+        return [
+            index
+            for index in splitting
+            if places.part_numbers(table, [self.by, index]).max() > count
+            and not 0 < place_rank(table.sense(index)) < rank
+        ]
 
     def with_by(self, splitting: list[int]) -> list[int]:
         return splitting if self.by is None or self.by in splitting else [*splitting, self.by]

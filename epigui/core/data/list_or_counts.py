@@ -4,7 +4,7 @@ import numpy as np
 
 from epigui.core.base.arrays import Ints
 from epigui.core.data import places
-from epigui.core.data.age_bands import age_bands
+from epigui.core.data.age_bands import age_bands, are_age_headers
 from epigui.core.data.numbers import read_number
 from epigui.core.data.table import DataTable
 from epigui.core.data.time_columns import date_columns, is_index
@@ -73,8 +73,8 @@ def odds_of_a_list(table: DataTable, moments: Ints, times: list[int]) -> float:
 def _has_counts_by_age(table: DataTable) -> bool:
     """Columns such as "age_0_4" and "age_5_17" are no person's age."""
     ages = {table.headers[i]: i for i in table.numeric if names_an_age(table.headers[i])}
-    ranges = [ages[header] for header, band in age_bands(ages).items() if not band.is_single]
-    return len(ranges) > 1 and not all(map(table.is_flag, ranges))
+    bands = age_bands(ages)
+    return are_age_headers(bands) and not all(table.is_flag(ages[header]) for header in bands)
 
 
 def _numbers_people(table: DataTable, index: int, dates_repeat: bool) -> bool:

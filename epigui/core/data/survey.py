@@ -48,7 +48,7 @@ def survey(source: Source, request: DataRequest) -> Survey:
     )
     with suppress(InputError):  # It is the weighing's problem too; what was found until then stays.
         if weighing.layouts:
-            found.by_options = list(by_options(source, request))
+            found.by_options = list(by_options(source, request, weighing.layouts))
             _add_options(found, weighing.layouts, request)
             found.rows = _chosen_rows(source.originals[0], weighing.layouts[0])
     return found

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QComboBox, QFileDialog, QLabel, QLineEdit, QWidget
+from PySide6.QtWidgets import QComboBox, QFileDialog, QLineEdit, QWidget
 
 from epigui.core.base.encoding import ENCODINGS
 from epigui.core.base.messages import tr
@@ -25,10 +25,9 @@ from epigui.core.data.wide import PLACE
 from epigui.gui.shell.saving import last_folder, remember_folder
 from epigui.gui.shell.services import Services
 from epigui.gui.state.data_session import DataSession
-from epigui.gui.widgets.basic import Choice, button, column, form, row, show_rows
+from epigui.gui.widgets.basic import Choice, button, column, form, holder, label, row, show_rows
 
 _PATTERNS = " ".join(f"*{suffix}" for suffix in SUFFIXES)
-_WIDEST_TITLE = 100
 # Problems that are questions for the user, not faults of the file.
 COLUMN_QUESTIONS = ("no_roles", "repeated_role", "several_columns")
 QUESTIONS = (
@@ -102,7 +101,6 @@ class SourceForm(QWidget):
             (tr("Layout"), self.rows),
             (tr("Place"), self.place),
             (tr("Group"), self.group),
-            (tr("Keep groups apart by"), self.by),
             (tr("Totals"), self.levels),
             (tr("Time column"), self.time),
             (tr("Calendar"), self.calendar),
@@ -113,9 +111,10 @@ class SourceForm(QWidget):
             (tr("From"), self.first),
             (tr("To"), self.last),
         )
-        if isinstance(title := self._form.labelForField(self.by), QLabel):
-            title.setWordWrap(True)  # On one line it would narrow all the fields.
-            title.setMaximumWidth(_WIDEST_TITLE)
+        # Above its box: beside it, so long a title would narrow all the others.
+        self.by.setAccessibleName(tr("Keep groups apart by"))
+        self._by_row = holder(column(label(self.by.accessibleName()), self.by, spacing=4))
+        self._form.addRow(self._by_row)
         self.setLayout(column(row(self.open_button, (self.example, 1)), self._form))
         session.changed.connect(self._refresh)
         self._refresh()
@@ -207,7 +206,7 @@ class SourceForm(QWidget):
             (self.weeks, self.weeks.key or "other_weeks" in noted),
             (self.place, survey.places),
             (self.group, survey.groups),
-            (self.by, apart),
+            (self._by_row, apart),
             (self.time, survey.time_options),
             (
                 self.date_order,

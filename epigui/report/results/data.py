@@ -170,7 +170,7 @@ def group_figures(data: Dataset) -> list[Figure]:
             Layer("line", shown.times, values, nth_colour(place + 1), label)
             for place, (label, values) in enumerate(_curves(shown, role).items())
         ]
-        y_label = tr("{series}, by week").format(series=name) if is_weekly else name
+        y_label = tr("In a week") if is_weekly else name
         tab = tr("{series} by group").format(series=name)
         figures.append(over_time(data, titled(data.title, tab), y_label, layers, tab))
     return figures

@@ -91,6 +91,14 @@ def test_places_are_not_added_up_unasked():
         grouped(FORMS["one country"][0])
 
 
+def test_a_countrys_provinces_are_added_up_within_it():
+    table = long().rename(columns={"age_group": "province"})
+    table["province"] = table.province.map(dict(zip(BANDS, "ABCDE", strict=True)))
+    table["country"] = np.where(table.province < "C", "Iraq", "Oman")
+    data = read(source_of(table), DataRequest(by="country"))
+    np.testing.assert_array_equal(data.parts["Oman"][0].values, CASES[BANDS[2:]].sum(axis=1))
+
+
 def test_a_role_without_groups_stays_a_total():
     _, counts = grouped(FORMS["wide with totals of both"][0])
     assert counts.roles == (*NAMES, "deaths")
@@ -102,6 +110,17 @@ def test_headers_that_look_like_dates():
     _, counts = grouped(table)
     assert counts.roles == tuple(NAMES[:2])
     np.testing.assert_array_equal(counts["cases[0-4]"], table["<1"] + table["1-4"])
+
+
+@pytest.mark.parametrize("is_wide", [False, True])
+def test_counts_by_single_years(is_wide):
+    years = pd.DataFrame(np.random.default_rng(3).poisson(6, (28, 20)), DAYS)
+    table = (
+        years.add_prefix("age_") if is_wide else long(years).rename(columns={"age_group": "age"})
+    )
+    data, counts = grouped(table)
+    np.testing.assert_array_equal(counts["cases[5-14]"], years.loc[:, 5:14].sum(axis=1))
+    assert age_breaks_of(data) is None
 
 
 def test_running_totals_with_a_hole_in_one_band():

@@ -24,7 +24,7 @@ from epigui.report.results.data import (
     spacing_and_population,
 )
 
-_MOST_ROWS = 10
+_MOST_ROWS = 6
 
 
 class Checks(QWidget):
