@@ -10,11 +10,11 @@ from epigui.core.base.messages import InputError, Message, joined, listing, mark
 from epigui.core.data.dataset import Dataset, Series
 from epigui.core.estimators.initial_state import InitialState, initial_state
 from epigui.core.estimators.spec import FitSpec
-from epigui.core.groups.groups import EACH, in_group, name_and_group
+from epigui.core.groups.groups import EACH, name_and_group
 from epigui.core.likelihoods.observations import Observed
 from epigui.core.models.model import POPULATION, Model
 
-_TELLING = 20  # From so many cases in its first rows, a group's own start can be estimated.
+_MANY_UNGROUPED = 5  # Per cent. Fewer bias the rates too little to warn of.
 
 
 def each_named(spec: FitSpec, names: Iterable[str]) -> set[str]:
@@ -42,7 +42,12 @@ def notes_on_counts(model: Model, data: Dataset) -> list[Message]:
     if all(name_and_group(role)[1] is None for role in data.roles):
         text = mark("The data have no counts of these groups, so only their total is fitted.")
         return [message("only_totals", text)]
-    return [n for n in data.notes if n.code in ("ungrouped", "partly_covered", "overlapping_ages")]
+    return [
+        note
+        for note in data.notes
+        if note.code == "partly_covered"
+        or (note.code == "ungrouped" and float(str(note.values["share"])) > _MANY_UNGROUPED)
+    ]
 
 
 def _share_of(model: Model, roles: Iterable[str]) -> float:
@@ -113,7 +118,10 @@ def initial_state_by_group(spec: FitSpec, series: list[Series], free: set[str]) 
     _take_groups_from_data(spec, series, state)
     is_told = any(name_and_group(name)[0] in model.infected for name in (*spec.fixed, *free))
     if not is_told and model.index_compartment not in state.from_data:
-        _estimate_each_start(model, series, state)
+        index = model.index_compartment  # No single case can be spread over the groups.
+        state.fixed.pop(index, None)
+        state.assumed.discard(index)
+        state.free.add(index)
     return state
 
 
@@ -147,31 +155,6 @@ def _take_groups_from_data(spec: FitSpec, series: Sequence[Series], state: Initi
             state.from_data.add(one.role)
             if total != spec.model.susceptible:
                 state.fixed[one.role] = float(one.values[row])
-
-
-def _estimate_each_start(model: Model, series: Sequence[Series], state: InitialState) -> None:
-    """An outbreak under way is not spread evenly. While it is small, only its total can be told."""
-    index, freed = model.index_compartment, set()
-    for one in series:
-        total, group = name_and_group(one.role)
-        is_telling = np.nansum(one.values[one.starts >= state.start][:3]) >= _TELLING
-        if group is not None and total in ("cases", index) and is_telling:
-            freed.add(in_group(index, group))
-    state.fixed.pop(index, None)  # No single case can be spread over the groups.
-    state.assumed.discard(index)
-    state.free.add(index)
-    if not freed:
-        return
-    state.free |= freed
-    if len(freed) == len(model.in_groups(index)):
-        state.free.remove(index)
-    state.notes.append(
-        message(
-            "each_start",
-            "{name} is estimated for each group that begins with many cases.",
-            name=model.label(index),
-        )
-    )
 
 
 def merged_by_series(warnings: Iterable[Message]) -> list[Message]:

@@ -11,7 +11,14 @@ from scipy.special import logsumexp
 
 from epigui.core.base.messages import Message, message
 from epigui.core.base.progress import SILENT, Part, Progress
-from epigui.core.estimators import change_points, curves, filtered, intervals, uncertainty
+from epigui.core.estimators import (
+    change_points,
+    curves,
+    filtered,
+    first_cases,
+    intervals,
+    uncertainty,
+)
 from epigui.core.estimators.building import (
     explain_failure,
     filter_failure,
@@ -111,7 +118,6 @@ def _diagnose(
         yield from misfit.check_scatter(likelihood, plan, found)
         if plan.likelihood == "trajectory" and not found.posterior:
             yield from misfit.check_assumed_start(likelihood, plan, found, progress)
-            yield from misfit.check_even_start(plan, found, progress)
 
 
 def fit(spec: FitSpec, progress: Progress = SILENT) -> FitResult:
@@ -130,7 +136,8 @@ def fit(spec: FitSpec, progress: Progress = SILENT) -> FitResult:
             before = replace(spec, draws=run.draws, seed=run.seed, earlier=())
             spec = replace(spec, resume=fit(before, Part(progress, 0, 0)).posterior)
     earlier = spec.resume.runs if spec.resume else ()
-    plan = make_plan(change_points.settled(spec, progress))
+    with_starts = first_cases.settled(spec, progress)
+    plan = make_plan(change_points.settled(with_starts, progress))
     data_warnings = [*plan.warnings, *plausibility.check_data(plan)]
     likelihood, method = likelihood_of(plan), METHODS[spec.method]
     share = 1.0 if spec.intervals == "wald" else 0.2
@@ -169,6 +176,15 @@ def fit(spec: FitSpec, progress: Progress = SILENT) -> FitResult:
                 "Changes chosen by BIC: {count}. Their times count as parameters in AIC and BIC, "
                 "but the intervals take them as known.",
                 count=chosen,
+            )
+        )
+    if with_starts is not spec:
+        notes.append(
+            message(
+                "own_starts",
+                "The first cases were not spread over the groups by their populations, so {name} "
+                "is estimated for each.",
+                name=spec.model.label(spec.model.index_compartment),
             )
         )
     size = len(found.point) + chosen

@@ -136,7 +136,9 @@ def plausible_draws(plan: Plan, found: Estimation) -> dict[str, Floats]:
     """The posterior's or the bootstrap's; otherwise from the normal approximation in logarithms."""
     size = plan.space.curve_size
     root = found.curvature.root[:size]
-    is_vague = not found.posterior and (np.linalg.norm(root, axis=1) > 1).any()
+    is_wide = np.linalg.norm(root, axis=1) > 1
+    is_vague = not found.posterior and (is_wide & ~plan.space.incidental).any()
+    root = root * ~is_wide[:, None]  # A group's start that could be anything stays as it is.
     if is_vague or not found.curvature.converged:
         return {}
     if found.samples is not None:

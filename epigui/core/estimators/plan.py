@@ -84,7 +84,6 @@ def make_plan(spec: FitSpec) -> Plan:
     notes += state.notes + settings.remainder_notes(model, space.remainder)
     notes += group_notes(model, space.names)
     for note in by_group.notes_on_counts(model, data):
-        # Counts that are left out, or cover only part of a group, bias its rates.
         (notes if note.code == "only_totals" else warnings).append(note)
     plan = Plan(
         spec,

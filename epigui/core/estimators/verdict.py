@@ -57,7 +57,7 @@ _KINDS = (
     _Kind(DOUBTFUL, "data", ("kind", "excess", "partial", "suppressed", "not_counts", "erratic")),
     _Kind(DOUBTFUL, "data", ("reading", "guess", "time_guess", "stray", "swapped")),
     _Kind(DOUBTFUL, "data", ("undated", "repeated", "overlap")),
-    _Kind(DOUBTFUL, "data", ("partly_covered", "overlapping_ages", "ungrouped")),
+    _Kind(DOUBTFUL, "data", ("partly_covered", "ungrouped")),
     _Kind(DOUBTFUL, "more_draws", ("few_draws",)),
 )
 _PLACES = {code: place for place, kind in enumerate(_KINDS) for code in kind.codes}

@@ -10,6 +10,7 @@ from epigui.core.base.messages import InputError, Message, message
 from epigui.core.base.progress import Progress
 from epigui.core.data.dataset import Series
 from epigui.core.estimators.building import likelihood_of
+from epigui.core.estimators.first_cases import with_own_starts
 from epigui.core.estimators.guided.plan import make_guided_plan
 from epigui.core.estimators.guided.projection import project
 from epigui.core.estimators.plan import Plan, make_plan
@@ -130,7 +131,9 @@ def _runs(fit: FitResult, times: Floats, seed: int, progress: Progress) -> dict[
     """For each series: run, time."""
     if fit.guided:
         return project(make_guided_plan(fit.spec), times, seed, progress)
-    plan = make_plan(replace(fit.spec, changes={**fit.changes}))
+    spec = replace(fit.spec, changes={**fit.changes})
+    has_own_starts = any(note.code == "own_starts" for note in fit.notes)
+    plan = make_plan(with_own_starts(spec) if has_own_starts else spec)
     runner, runs = _Runner(fit, plan, times, seed), []
     for number in range(_RUNS):
         progress.update(number / _RUNS)

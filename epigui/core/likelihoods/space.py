@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from epigui.core.base.arrays import Floats, Ints
+from epigui.core.base.arrays import Bools, Floats, Ints
 from epigui.core.groups.groups import in_group, name_and_group
 from epigui.core.models.expansion import expansion_of
 from epigui.core.models.model import POPULATION, Model
@@ -61,6 +61,12 @@ class Space:
     def curve_size(self) -> int:
         """How many of the estimated quantities shape the curve; the dispersions follow them."""
         return sum(q.unit != "noise" for q in self.free)
+
+    @cached_property
+    def incidental(self) -> Bools:
+        """Of the curve's coordinates, single groups' initial values: often only a sum matters."""
+        free = self.free[: self.curve_size]
+        return np.array([q.unit == "people" and q.what.group is not None for q in free], dtype=bool)
 
     @cached_property
     def lower(self) -> Floats:

@@ -44,11 +44,14 @@ class GroupWriter(CodeWriter):
     def _contacts(self, time: str) -> list[str]:
         count = self.group_count
         first = (len(self.model.parameter_names) + 1) * count
-        factors = [f"factor{s} = {self.code(f, 'x', time)}" for s, f in enumerate(self._factors)]
-        return self.each_group(factors) + [
-            f"mixing.add_setting(contacts, {float(s > 0)}, factor{s}, parameters, "
-            f"{first + s * count * count}, {count})"
-            for s in range(len(factors))
+        factors = (
+            f"factors[{self.column(s)}] = {self.code(factor, 'x', time)}"
+            for s, factor in enumerate(self._factors)
+        )
+        sizes = f"{first}, {len(self._factors)}, {count}"
+        return [
+            *self.each_group(factors),
+            f"mixing.combine(contacts, factors, parameters, {sizes})",
         ]
 
     def variables(self, state: str, time: str) -> dict[str, str]:
@@ -80,11 +83,10 @@ class GroupWriter(CodeWriter):
     def finished(self, lines: list[str]) -> list[str]:
         runs, count = _runs(lines), self.group_count
         arrays = self._arrays(runs)
-        code = [
-            f"work = np.zeros({(len(arrays) + count) * count})",
-            f"contacts = mixing.pointer_into(work, {len(arrays) * count})",
-            *(f"{name} = mixing.pointer_into(work, {i * count})" for i, name in enumerate(arrays)),
-        ]
+        places = {name: i * count for i, name in enumerate([*arrays, "factors"])}
+        places["contacts"] = places["factors"] + len(self._factors) * count
+        code = [f"work = np.zeros({places['contacts'] + count * count})"]
+        code += [f"{name} = mixing.pointer_into(work, {at})" for name, at in places.items()]
 
         def indexed(found: re.Match[str]) -> str:
             return f"{found[0]}[g]" if found[0] in arrays else found[0]
@@ -94,8 +96,9 @@ class GroupWriter(CodeWriter):
                 code.append(" " * _depth(own[0]) + f"for g in range({count}):")
                 own = ["    " + _NUMBERED.sub(indexed, line) for line in own]
             code += own
-        # numba frees an array after its last use, and knows nothing of the pointers into it.
-        return [re.sub(r"return (\d+)$", r"return \1 if len(work) else -1", line) for line in code]
+        return [
+            re.sub(r"return (\d+)$", r"return mixing.done_with(work, \1)", line) for line in code
+        ]
 
 
 def _depth(line: str) -> int:

@@ -49,19 +49,16 @@ def infectious_figure(result: SimulationResult) -> Figure:
 def panel_figure(result: SimulationResult) -> Figure:
     model, times = result.model, result.times
     assert model.groups and result.by_group is not None
-    size = len(model.compartments)
+    shares = (
+        100 * result.by_group[..., : len(model.compartments)] / _populations(result)[:, None, None]
+    )
     panels = [
-        Figure(
-            "",
-            "",
-            model.groups.names[g],
-            compartment_lines(model, times, result.by_group[g, :, :size]),
-        )
+        Figure("", "", model.groups.names[g], compartment_lines(model, times, shares[g]))
         for g in largest(model.groups)
     ]
     rows = in_rows(panels)
     last = tuple(replace(panel, x_label=time_label(result.spec.time_unit)) for panel in rows[-1])
-    title = panels_title(tr("People in each group"), model.groups)
+    title = panels_title(tr("Per cent of each group"), model.groups)
     return Figure(title, "", "", (), panels=(*rows[:-1], last))
 
 

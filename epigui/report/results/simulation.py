@@ -49,7 +49,8 @@ class KeyFigure:
 def key_figures(result: SimulationResult) -> list[KeyFigure]:
     s, population = result.summary, result.hosts
     share = None if s.final_size is None else s.final_size / population
-    ever = tr("{count} ever infected").format(count=number(s.final_size, 3))
+    ever = tr("{count} people") if (s.final_size or 0) >= 1e7 else tr("{count} ever infected")
+    ever = ever.format(count=number(s.final_size, 3))
     model = result.spec.model
     r0_means = tr("at time 0; it varies") if model.varies_in_time else tr("infections per case")
     is_direct = len(model.host_infections) == len(model.infections)

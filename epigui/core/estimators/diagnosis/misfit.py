@@ -1,20 +1,17 @@
 """Whether the model and its noise describe the data."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 from scipy.special import chdtrc, fdtrc
 
 from epigui.core.base.messages import Message, listing, message
 from epigui.core.base.progress import Progress
-from epigui.core.estimators.building import likelihood_of
 from epigui.core.estimators.estimation import Estimation
 from epigui.core.estimators.methods import METHODS
-from epigui.core.estimators.plan import Plan, make_plan
+from epigui.core.estimators.plan import Plan
 from epigui.core.estimators.search import EXPLORE, climb
 from epigui.core.estimators.spec import Residuals
-from epigui.core.groups.groups import EACH, in_group, name_and_group
 from epigui.core.likelihoods.kinds import LIKELIHOODS
 from epigui.core.likelihoods.trajectory import TrajectoryLikelihood
 
@@ -146,33 +143,4 @@ def check_assumed_start(
             "The number infected at the start was not estimated, but the data fit clearly better "
             "with another, and the rates depend on it. Have {names} estimated.",
             names=listing(plan.spec.model.label(n) for n in space.names if n in plan.assumed),
-        )
-
-
-def check_even_start(plan: Plan, found: Estimation, progress: Progress) -> Iterator[Message]:
-    """First cases that are wrongly spread by population bias the rates of groups, unseen."""
-    spec, model = plan.spec, plan.spec.model
-    index = model.index_compartment
-    own_names = model.in_groups(index)
-    has_groups = any(name_and_group(series.role)[1] is not None for series in plan.series)
-    is_told = any(name_and_group(name)[0] in model.infected for name in spec.fixed)
-    added = len(set(own_names) - set(plan.space.names))
-    if not (model.groups and has_groups and added > 1) or is_told:
-        return
-    if plan.count <= len(plan.space.free) + added:
-        return
-    wider = make_plan(replace(spec, free=(*spec.free, in_group(index, EACH)), start=plan.start))
-    if wider.count != plan.count:
-        return
-    values = plan.space.at(found.point)
-    spread = dict(zip(own_names, (values[index] * model.groups.shares).tolist(), strict=True))
-    freed, start = likelihood_of(wider), wider.space.point(spread | values)
-    gain = climb(freed, start, EXPLORE, lambda _: progress.update(0.95)).loglik - found.loglik
-    if chdtrc(added, 2 * max(gain, 0.0)) < 0.001:
-        yield message(
-            "even_start",
-            "The first cases were spread over the groups by their populations, but the data fit "
-            "clearly better otherwise, and the rates depend on it. Have {name} estimated for "
-            "each group.",
-            name=model.label(index),
         )

@@ -34,7 +34,9 @@ def check(plan: Plan, found: Estimation) -> Iterator[Message]:
 
 
 def _at_bounds(plan: Plan, found: Estimation) -> Iterator[Message]:
-    for i in np.flatnonzero(found.curvature.at_bound):
+    at_bound = found.curvature.at_bound.copy()
+    at_bound[: plan.space.curve_size] &= ~plan.space.incidental
+    for i in np.flatnonzero(at_bound):
         quantity, value = plan.space.free[i], float(np.exp(found.point[i]))
         name = plan.spec.model.label(quantity.name)
         is_high = value**2 > quantity.lower * quantity.upper
@@ -76,10 +78,11 @@ def _at_bounds(plan: Plan, found: Estimation) -> Iterator[Message]:
 def _trade_offs(plan: Plan, found: Estimation) -> Iterator[Message]:
     size = plan.space.curve_size
     labels = np.array([plan.spec.model.label(name) for name in plan.space.free_names[:size]])
-    root = found.curvature.root[:size]
+    judged = ~plan.space.incidental
+    labels, root = labels[judged], found.curvature.root[:size][judged]
     sds = np.linalg.norm(root, axis=1)
     correlation = np.abs((root / sds[:, None]) @ (root / sds[:, None]).T)
-    vague = (sds > _VAGUE_SD) & ~found.curvature.at_bound[:size]
+    vague = (sds > _VAGUE_SD) & ~found.curvature.at_bound[:size][judged]
     if vague.any():
         partners = (correlation[vague] > 0.9).any(axis=0) & (sds > 0.1)
         involved = vague | partners
@@ -120,7 +123,7 @@ def _rivals(plan: Plan, found: Estimation) -> Iterator[Message]:
     sds = np.linalg.norm(found.curvature.root[:size], axis=1)
     for rival in found.optima[1:]:
         gaps = np.abs(rival.point - found.point)[:size]
-        differing = np.flatnonzero((gaps > 2.5 * sds) & (gaps > 0.05))
+        differing = np.flatnonzero((gaps > 2.5 * sds) & (gaps > 0.05) & ~plan.space.incidental)
         if len(differing) and rival.loglik > found.loglik - RIVAL_GAP:
             names = [plan.spec.model.label(plan.space.free_names[i]) for i in differing]
             values = np.exp(rival.point[differing])

@@ -14,7 +14,10 @@ def check(plan: Plan, points: Floats) -> Iterator[Message]:
     size = plan.space.curve_size
     labels = np.array([plan.spec.model.label(name) for name in plan.space.free_names[:size]])
     means, sds = (moment[:size] for moment in prior_belief(plan))
-    is_default = np.array([name not in plan.spec.priors for name in plan.space.free_names[:size]])
+    is_default = np.array(
+        [name not in plan.spec.priors for name in plan.space.free_names[:size]], bool
+    )
+    is_default &= ~plan.space.incidental
     if (unmoved := is_default & (points[:, :size].std(axis=0) > 0.5 * sds)).any():
         yield message(
             "prior_decides",

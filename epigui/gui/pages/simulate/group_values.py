@@ -4,7 +4,7 @@ from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent, QKeySequence
-from PySide6.QtWidgets import QApplication, QDialog, QTableView, QWidget
+from PySide6.QtWidgets import QApplication, QDialog, QHeaderView, QTableView, QWidget
 
 from epigui.core.base.direction import isolated
 from epigui.core.base.messages import EpiGUIError, InputError, number, tr
@@ -67,8 +67,12 @@ class _Values(QAbstractTableModel):
             )
         if role == _ROLE.EditRole:
             return "" if own is None else f"{own:.10g}"
+        if role == _ROLE.FontRole and own is not None:
+            bold = QApplication.font()
+            bold.setBold(True)
+            return bold
         if role == _ROLE.ForegroundRole:
-            return QColor(self._theme["disabled" if own is None else "text"])
+            return QColor(self._theme["muted" if own is None else "text"])
         return Qt.AlignmentFlag.AlignCenter if role == _ROLE.TextAlignmentRole else None
 
     def headerData(
@@ -119,8 +123,8 @@ class _Table(QTableView):
         super().__init__()
         self.values = values
         self.setModel(values)
-        self.resizeColumnsToContents()
-        self.horizontalHeader().setMinimumSectionSize(76)
+        self.horizontalHeader().setMinimumSectionSize(84)
+        self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         first, values = self.currentIndex(), self.values

@@ -130,5 +130,5 @@ class ModelPanel(QWidget):
         for name, line in self.rows.items():
             line.follow(_shown(self._lab, name))
             is_own = [own in spec.values for own in spec.model.in_groups(name)]
-            line.show_remark(tr("differs by group") if any(is_own) else "")
+            line.show_remark(tr("by group") if any(is_own) else "")
             line.setEnabled(not (is_own and all(is_own)))

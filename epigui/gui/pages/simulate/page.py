@@ -62,6 +62,7 @@ class SimulatePage(Page):
             view.setContentsMargins(0, 8, 0, 0)
             view.shown.connect(self._refresh_buttons)
             self.tabs.addTab(view, title)
+        self.tabs.setCornerWidget(self.curves.showing)
         self.pin_button = button(tr("Pin this run"), self._toggle_pin)
         self.pin_button.setCheckable(True)
         self.data_button = button(tr("Make data…"), self._make_data)
@@ -133,6 +134,8 @@ class SimulatePage(Page):
         self.view.refresh()
 
     def _refresh_buttons(self) -> None:
+        has_groups = self.lab.spec.model.groups is not None
+        self.curves.showing.setVisible(self.view is self.curves and has_groups)
         for one in (self.keep_button, self.export_button):
             one.setEnabled(self.view.result is not None)
         self.pin_button.setEnabled(

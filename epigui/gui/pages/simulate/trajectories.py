@@ -32,7 +32,7 @@ from epigui.report.results import ensemble, group_outcomes
 from epigui.report.results.interventions import intervention_times, threshold_sentences
 from epigui.report.results.simulation import key_figures, trajectory_figure
 
-_SHORT = 520
+_SHORT, _BANNER = 520, 120
 _TABLE_ROWS = 6
 TOTAL = "total"
 
@@ -50,15 +50,14 @@ class Trajectories(View):
         self.showing = Choice(
             {
                 TOTAL: tr("The total"),
-                "infectious": tr("Infectious by group"),
+                "infectious": tr("Outcomes by group"),
                 "panels": tr("A panel for each group"),
             }
         )
         self.showing.setAccessibleName(tr("Show"))
-        self.showing.setMinimumWidth(220)
+        self.showing.setMinimumWidth(190)
         self.showing.chosen.connect(lambda: self.draw(self._drawn))
         self._drawn: SimulationResult | None = None
-        self._showing_row = holder(row(label(tr("Show")), self.showing, STRETCH))
         self.table = BlockTable()
         self.table.setSelectionMode(BlockTable.SelectionMode.NoSelection)
         self.chance = label(role="muted", wrap=True)
@@ -70,7 +69,6 @@ class Trajectories(View):
         self.setLayout(
             column(
                 self.figures,
-                self._showing_row,
                 (self.plot, 1),
                 self.table,
                 self.chance,
@@ -84,7 +82,8 @@ class Trajectories(View):
     def _make_room(self) -> None:
         """The diagram gives way to bands and to the table of groups, and on a short page."""
         is_stochastic = METHODS[self.lab.spec.method].is_stochastic
-        self._model_card.setVisible(self._is_total and not is_stochastic and self.height() > _SHORT)
+        is_tall = self.height() > _SHORT + (0 if self.banner.isHidden() else _BANNER)
+        self._model_card.setVisible(self._is_total and not is_stochastic and is_tall)
 
     @property
     def _is_total(self) -> bool:
@@ -98,7 +97,8 @@ class Trajectories(View):
         return group_outcomes.infectious_figure(result)
 
     def _show_table(self, result: SimulationResult | None) -> None:
-        is_shown = not self._is_total and result is not None and result.model.groups is not None
+        has_groups = result is not None and result.model.groups is not None
+        is_shown = has_groups and self.showing.key == "infectious"
         self.table.setVisible(is_shown)
         if result and is_shown:
             table = group_outcomes.outcome_table(result)
@@ -118,9 +118,7 @@ class Trajectories(View):
         spec, runs = self.lab.spec, result.ensemble if result else None
         self._offer.hide()
         self.model_view.show_model(spec.model)
-        self._make_room()
         self._drawn = result
-        self._showing_row.setVisible(spec.model.groups is not None)
         self.plot.show_figure(self._figure(result) if result else None)
         self._show_table(result)
         has_handles = result and self.plot.figure and not self.plot.figure.panels
@@ -140,6 +138,7 @@ class Trajectories(View):
             )
         else:
             self.figures.show_nothing()
+        self._make_room()
 
     def refuse(self, error: EpiGUIError) -> None:
         super().refuse(error)
