@@ -1,6 +1,7 @@
 """Models with several susceptible classes, with vectors, and with relapse."""
 
 import random
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -12,6 +13,8 @@ import epigui
 from epigui.core.models.model import Compartment, Model, Parameter, Transition
 from epigui.core.models.reproduction import NextGeneration
 from epigui.core.models.settings import complete
+from epigui.core.models.transmission import scaling_parameters
+from tests.support import codes, sir_with
 
 CASES = Path(__file__).parent / "cases"
 GROUPS, VECTOR, RELAPSE = (CASES / f"{name}.toml" for name in ("two-groups", "vector", "relapse"))
@@ -122,3 +125,44 @@ def test_r0_is_above_1_exactly_when_a_few_cases_grow(seed):
         growth_of_a_few_cases(model, values | {"beta": f * critical}) for f in (0.98, 1.02)
     )
     assert below < 1 < above
+
+
+def test_a_denominator_makes_nobody_infectious_and_counts_everyone():
+    plain = epigui.load_model("seir")
+    infection = replace(plain.transitions[0], rate="beta * S * I / (S + E + I + R)")
+    spelt_out = replace(plain, transitions=(infection, *plain.transitions[1:]))
+    first, second = (epigui.analyse(epigui.simulate(model, 200)) for model in (plain, spelt_out))
+    assert second.run.summary.peak == pytest.approx(first.run.summary.peak)
+    assert second.effective_r == pytest.approx(first.effective_r)
+
+
+def test_hosts_are_found_wherever_they_are_listed_and_shares_are_theirs():
+    model = epigui.load_model(VECTOR)
+    turned = replace(model, compartments=model.compartments[::-1])
+    runs = [epigui.simulate(m, 300, values={"N": 3e4, "Sv": 2e4}) for m in (model, turned)]
+    assert runs[1]["Ih"] == pytest.approx(runs[0]["Ih"]) and runs[1].hosts == 1e4
+
+
+def test_an_empty_class_and_a_seasonal_r0_are_said():
+    assert codes(epigui.simulate(GROUPS, 9).warnings) == ["empty_class"]
+    assert not epigui.simulate(GROUPS, 9, values=HALVES).warnings
+    seasonal = sir_with("beta * (1 + size * cos(2 * pi * t / 365)) * S * I / N", size=0.4)
+    note = epigui.simulate(seasonal, 365, values={"beta": 0.1}).notes[-1]
+    assert (note.code, note.values["low"], note.values["high"]) == ("r0_varies", "0.6", "1.4")
+    assert scaling_parameters(seasonal) == ("beta",)
+
+
+def test_reinfection_gives_two_endemic_states():
+    """With r = 3β, the equilibria solve a quadratic in the infectious share."""
+    model = epigui.load_model(RELAPSE)
+    again = replace(model.transitions[2], rate="3 * beta * R * I / N")
+    model = replace(model, transitions=(*model.transitions[:2], again, *model.transitions[3:]))
+    beta, gamma, m = 0.18, 0.2, 0.005
+    run = epigui.simulate(model, 9, values={"beta": beta, "gamma": gamma, "m": m})
+    found = sorted((e.state["I"] / 1000, e.growth < 0) for e in epigui.analyse(run).equilibria[1:])
+
+    def excess(i):
+        return m / (m + beta * i) + i + gamma * i / (m + 3 * beta * i) - 1
+
+    roots = brentq(excess, 1e-6, 0.05), brentq(excess, 0.05, 1)
+    assert found == [(pytest.approx(roots[0], rel=1e-6), False), (pytest.approx(roots[1]), True)]

@@ -35,3 +35,30 @@ def test_the_latent_compartment():
 def test_a_stay_that_depends_on_crowding_has_no_stages():
     with refused("no_mean_stay", "I"):
         expand(sir_with(recovery="gamma * I / (1 + I / N)"), {"I": 2}, {})
+
+
+def in_stages(name, **counts):
+    model = epigui.load_model(name)
+    own = (replace(c, stages=counts.get(c.name, 1)) for c in model.compartments)
+    return replace(model, compartments=tuple(own))
+
+
+def test_a_models_own_stages_give_an_erlang_stay():
+    run = epigui.simulate(in_stages("sird", I=4), 60, values={"beta": 0, "I": 1000})
+    assert run["I"] == pytest.approx(1000 * gamma.sf(run.times, 4, scale=1 / 0.11 / 4), abs=1e-4)
+    assert run["D"][-1] == pytest.approx(1000 / 11, rel=1e-5)
+    assert run.model.compartment_names == ("S", "I", "R", "D")
+
+
+def test_a_staged_model_is_saved_fitted_and_studied(tmp_path):
+    model = in_stages("seir", E=3, I=2)
+    save_model(model, tmp_path / "staged.toml")
+    assert epigui.load_model(tmp_path / "staged.toml") == model
+    run = epigui.simulate(model, 150, values={"N": 1e5, "I": 20})
+    data = epigui.observe(run, ["cases", "I"], noise="exact")
+    options = {"method": "ls", "fixed": {"I": 20}, "start": 0}
+    assert epigui.fit(data, model, **options).derived["latent_period"].value == pytest.approx(5, rel=1e-3)
+    assert epigui.fit(data, "seir", **options).sse > 1e3
+    design = replace(design_for(run.spec), replicates=2, lengths=(40,), workers=1)
+    study = run_spec(replace(design, estimators=design.estimators[1:2]))
+    assert study.rows[0]["rmse"] < 0.02
