@@ -1,13 +1,18 @@
 """`epigui backtest`."""
 
 from argparse import Namespace
+from dataclasses import replace
+from functools import partial
 
+from epigui.cli.each import is_for_each, run_for_each
 from epigui.cli.forecast import add_forecast_options, horizon_of, settings_of
 from epigui.cli.knowledge import add_knowledge_options, knowledge_for_outbreak
-from epigui.cli.options import add_waves, read_data, waves_of
+from epigui.cli.options import add_waves, given_waves, read_data, waves_of
 from epigui.cli.output import TerminalProgress, deliver
 from epigui.cli.parsing import Parser
 from epigui.core.base.messages import listing, tr
+from epigui.core.data.dataset import Dataset
+from epigui.core.diseases.knowledge import Knowledge
 from epigui.core.forecasting.forecasters import FORECASTERS
 from epigui.core.forecasting.spec import BacktestSpec
 from epigui.core.run import run
@@ -23,10 +28,18 @@ def configure(parser: Parser) -> None:
     add_knowledge_options(parser)
 
 
+def _spec(arguments: Namespace, data: Dataset, knowledge: Knowledge | None) -> BacktestSpec:
+    names, settings = tuple(arguments.forecaster), settings_of(arguments, knowledge)
+    waves = given_waves(arguments, data)
+    return BacktestSpec(data, horizon_of(arguments, 2), names, settings, waves)
+
+
 def execute(arguments: Namespace) -> None:
-    data, names = read_data(arguments), tuple(arguments.forecaster)
-    waves = waves_of(arguments, data)
-    settings = settings_of(arguments, knowledge_for_outbreak(arguments))
+    if is_for_each(arguments):
+        run_for_each(arguments, partial(_spec, arguments), document_text)
+        return
+    data = read_data(arguments)
+    spec = _spec(arguments, data, knowledge_for_outbreak(arguments))
     with TerminalProgress() as progress:
-        result = run(BacktestSpec(data, horizon_of(arguments, 2), names, settings, waves), progress)
+        result = run(replace(spec, waves=waves_of(arguments, data)), progress)
     deliver(arguments, result, document_text, backtest_json(result))

@@ -6,6 +6,7 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+from epigui.cli.each import add_each_options, is_for_each, run_for_each
 from epigui.cli.knowledge import add_knowledge_options, given_knowledge, knowledge_for_outbreak
 from epigui.cli.options import add_data_options, add_model_options, add_output_options, read_data
 from epigui.cli.output import TerminalProgress, deliver
@@ -35,6 +36,7 @@ from epigui.report.writers.text_writer import document_text
 def configure(parser: Parser) -> None:
     add = parser.add_argument
     add_data_options(parser)
+    add_each_options(parser)
     add_model_options(parser)
     parser.set_defaults(model=None)  # It follows from what is known.
     add_knowledge_options(parser)
@@ -188,6 +190,11 @@ def execute(arguments: Namespace) -> None:
     model = model_of(arguments, knowledge)
     if knowledge is None and not arguments.guided:  # A guided fit can add series of its own.
         check_roles(model, [role for role, _ in arguments.column if role != IMPORTED])
+    if is_for_each(arguments):
+        if arguments.compare or arguments.state:
+            raise InputError("usage", "--compare and --state are for one place, not for --each.")
+        run_for_each(arguments, partial(spec_of, arguments), document_text, model)
+        return
     data = read_data(arguments, model)
     spec = spec_of(arguments, data, knowledge_for_outbreak(arguments))
     if spec.guidance and arguments.state:

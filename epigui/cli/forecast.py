@@ -1,8 +1,10 @@
 """`epigui forecast`."""
 
 from argparse import Namespace
+from functools import partial
 
 from epigui.cli import fit
+from epigui.cli.each import add_each_options, is_for_each, run_for_each, stacked_sheet
 from epigui.cli.knowledge import add_knowledge_options, given_knowledge, knowledge_for_outbreak
 from epigui.cli.options import (
     add_data_options,
@@ -14,19 +16,22 @@ from epigui.cli.options import (
 from epigui.cli.output import TerminalProgress, deliver, first_sheet
 from epigui.cli.parsing import Parser, whole_numbers, words_of
 from epigui.core.base.messages import InputError, tr
+from epigui.core.batch.single import run_single
+from epigui.core.data.dataset import Dataset
 from epigui.core.data.times import parse_time
 from epigui.core.diseases.knowledge import Knowledge
 from epigui.core.forecasting.forecasters import FORECASTERS
-from epigui.core.forecasting.spec import DESIGNS, ForecastSettings, ForecastSpec
+from epigui.core.forecasting.spec import DESIGNS, Forecast, ForecastSettings, ForecastSpec
 from epigui.core.monitoring.disease import period_in_use
 from epigui.core.monitoring.spec import USUAL_PERIOD
-from epigui.core.run import run
+from epigui.core.places.spec import FitAndForecastSpec
 from epigui.report.results.forecast import forecast_json
 
 
 def add_forecast_options(parser: Parser) -> None:
     add = parser.add_argument
     add_data_options(parser)
+    add_each_options(parser)
     add("--horizon", type=int, metavar="H", help=tr("days ahead, or weeks with --weekly"))
     add("--weekly", action="store_true", help=tr("sum the days to weeks first"))
     add_ledger_options(parser)
@@ -75,22 +80,29 @@ def _fit_options(arguments: Namespace) -> Namespace:
     return parser.parse_args(words_of(arguments.fit or ""), shared)
 
 
+def _spec(
+    arguments: Namespace, options: Namespace | None, data: Dataset, knowledge: Knowledge | None
+) -> ForecastSpec | FitAndForecastSpec:
+    """`options` are those of the fit to forecast from."""
+    name = "fit" if options else arguments.forecaster or "ensemble"
+    origin = None if arguments.origin is None else parse_time(arguments.origin, data.calendar)
+    settings, horizon = settings_of(arguments, knowledge), horizon_of(arguments, 4)
+    spec = ForecastSpec(data, horizon, name, settings, origin, arguments.threshold)
+    return FitAndForecastSpec(fit.spec_of(options, data, knowledge), spec) if options else spec
+
+
 def execute(arguments: Namespace) -> None:
     name = arguments.forecaster or ("ensemble" if arguments.fit is None else "fit")
     if arguments.fit is not None and name != "fit":
         raise InputError("usage", "--fit belongs to --forecaster fit.")
-    options, fitted = _fit_options(arguments) if name == "fit" else None, None
-    data = read_data(
-        arguments, fit.model_of(options, given_knowledge(options)) if options else None
-    )
-    knowledge = knowledge_for_outbreak(arguments)
-    origin = None if arguments.origin is None else parse_time(arguments.origin, data.calendar)
+    options = _fit_options(arguments) if name == "fit" else None
+    model = fit.model_of(options, given_knowledge(options)) if options else None
+    spec_of = partial(_spec, arguments, options)
+    if is_for_each(arguments):
+        run_for_each(arguments, spec_of, stacked_sheet, model)
+        return
+    data = read_data(arguments, model)
     with TerminalProgress() as progress:
-        if options:
-            fitted = run(fit.spec_of(options, data, knowledge), progress)
-        settings, horizon = settings_of(arguments, knowledge), horizon_of(arguments, 4)
-        result = run(
-            ForecastSpec(data, horizon, name, settings, origin, arguments.threshold, fitted),
-            progress,
-        )
+        result = run_single(spec_of(data, knowledge_for_outbreak(arguments)), progress)
+    assert isinstance(result, Forecast)
     deliver(arguments, result, first_sheet, forecast_json(result))

@@ -213,19 +213,15 @@ def _choices(arguments: Namespace) -> dict[str, Any]:
     return {name: value for name, value in given.items() if value not in (None, (), {})}
 
 
-def _from_files(arguments: Namespace, model: Model | None) -> Outbreak:
+def _in_files(arguments: Namespace) -> Outbreak:
+    """Opened, but not yet read."""
     example = examples().get(arguments.example)
     source = open_example(example) if example else open_files(arguments.files, arguments.sheet)
-    request = replace(example.request if example else DataRequest(), **_choices(arguments))
-    request = request.for_model(model) if model else request
-    data, arguments.advice = _read(source, request)
-    reading = Reading(source, request, data, example)
-    name = free_name(arguments.outbreak or "", ())
-    return Outbreak(1, name or reading.name, reading, is_named=bool(name))
+    reading = Reading(source, example.request if example else DataRequest(), None, example)
+    return Outbreak(1, reading.name, reading)
 
 
-def _from_project(arguments: Namespace, model: Model | None) -> Outbreak:
-    """As it was saved; any options for reading replace its own."""
+def _in_project(arguments: Namespace) -> Outbreak:
     path = Path(arguments.files[0])
     is_updated = arguments.project and is_same_file(path, arguments.project)
     outbreaks = open_project(path, is_input=not is_updated).outbreaks
@@ -238,23 +234,38 @@ def _from_project(arguments: Namespace, model: Model | None) -> Outbreak:
             count=len(outbreaks.items),
             names=listing(one.name for one in outbreaks.items) or "–",
         )
-    outbreak = outbreaks.named(arguments.outbreak) if arguments.outbreak else outbreaks.items[0]
-    saved = outbreak.reading
-    request = replace(saved.request, **_choices(arguments))
-    request = request.for_model(model) if model else request
-    if saved.data and request == saved.request:
+    return outbreaks.named(arguments.outbreak) if arguments.outbreak else outbreaks.items[0]
+
+
+def _is_saved(arguments: Namespace) -> bool:
+    return len(arguments.files) == 1 and is_project(Path(arguments.files[0]))
+
+
+def requested_outbreak(arguments: Namespace, model: Model | None) -> tuple[Outbreak, DataRequest]:
+    """As it was opened, and its request with any options for reading in place of its own."""
+    if bool(arguments.files) == bool(arguments.example):
+        raise InputError("no_files", "Give either data files or --example.")
+    outbreak = (_in_project if _is_saved(arguments) else _in_files)(arguments)
+    request = replace(outbreak.reading.request, **_choices(arguments))
+    return outbreak, request.for_model(model) if model else request
+
+
+def _read_outbreak(arguments: Namespace, model: Model | None) -> Outbreak:
+    outbreak, request = requested_outbreak(arguments, model)
+    opened = outbreak.reading
+    if opened.data and request == opened.request:
         return outbreak
-    data, arguments.advice = _read(saved.source, request)
-    reading = replace(saved, request=request, data=data)
-    return Outbreaks((outbreak,)).reread(outbreak, reading).items[0]
+    data, arguments.advice = _read(opened.source, request)
+    reading = replace(opened, request=request, data=data)
+    if _is_saved(arguments):
+        return Outbreaks((outbreak,)).reread(outbreak, reading).items[0]
+    name = free_name(arguments.outbreak or "", ())
+    return Outbreak(1, name or reading.name, reading, is_named=bool(name))
 
 
 def read_data(arguments: Namespace, model: Model | None = None) -> Dataset:
     """With a model, the series that it names are read as it counts them."""
-    if bool(arguments.files) == bool(arguments.example):
-        raise InputError("no_files", "Give either data files or --example.")
-    is_saved = len(arguments.files) == 1 and is_project(Path(arguments.files[0]))
-    outbreak = (_from_project if is_saved else _from_files)(arguments, model)
+    outbreak = _read_outbreak(arguments, model)
     data = outbreak.data
     assert data
     if arguments.keep_all_columns:
@@ -279,12 +290,16 @@ def add_waves(parser: Parser) -> None:
     )
 
 
+def given_waves(arguments: Namespace, data: Dataset) -> tuple[float, ...] | None:
+    return None if arguments.waves is None else parse_times(arguments.waves, data.calendar)
+
+
 def waves_of(arguments: Namespace, data: Dataset) -> tuple[float, ...] | None:
     """Those given, or else those of the project's outbreak."""
     outbreak: Outbreak = arguments.outbreak_read
     if arguments.waves is None:
         return outbreak.waves_in_data
-    waves = parse_times(arguments.waves, data.calendar)
+    waves = given_waves(arguments, data)
     arguments.outbreak_read = outbreak.knowing(waves=waves)
     return waves
 

@@ -1,13 +1,17 @@
 """`epigui rates`."""
 
 from argparse import Namespace
+from dataclasses import replace
+from functools import partial
 
+from epigui.cli.each import add_each_options, is_for_each, run_for_each
 from epigui.cli.knowledge import add_knowledge_options, knowledge_for_outbreak
 from epigui.cli.options import (
     add_data_options,
     add_ledger_options,
     add_output_options,
     add_waves,
+    given_waves,
     population,
     read_data,
     waves_of,
@@ -16,6 +20,8 @@ from epigui.cli.output import TerminalProgress, deliver
 from epigui.cli.parsing import Parser
 from epigui.cli.rt import add_serial_options, serial_interval
 from epigui.core.base.messages import tr
+from epigui.core.data.dataset import Dataset
+from epigui.core.diseases.knowledge import Knowledge
 from epigui.core.monitoring.spec import AVERAGES, MonitorSpec
 from epigui.core.run import run
 from epigui.report.results.monitor import monitor_json
@@ -25,6 +31,7 @@ from epigui.report.writers.text_writer import document_text
 def configure(parser: Parser) -> None:
     add = parser.add_argument
     add_data_options(parser)
+    add_each_options(parser)
     add_waves(parser)
     add_knowledge_options(parser)
     add_ledger_options(parser)
@@ -39,11 +46,10 @@ def configure(parser: Parser) -> None:
     add_output_options(parser)
 
 
-def execute(arguments: Namespace) -> None:
-    data = read_data(arguments)
-    spec = MonitorSpec(
+def _spec(arguments: Namespace, data: Dataset, knowledge: Knowledge | None) -> MonitorSpec:
+    return MonitorSpec(
         data,
-        waves_of(arguments, data),
+        given_waves(arguments, data),
         population(arguments),
         arguments.infectious_period,
         arguments.efficacy,
@@ -53,8 +59,17 @@ def execute(arguments: Namespace) -> None:
         arguments.window,
         arguments.seed,
         arguments.noise,
-        knowledge_for_outbreak(arguments),
+        knowledge,
     )
+
+
+def execute(arguments: Namespace) -> None:
+    if is_for_each(arguments):
+        run_for_each(arguments, partial(_spec, arguments), document_text)
+        return
+    data = read_data(arguments)
+    spec = _spec(arguments, data, knowledge_for_outbreak(arguments))
+    spec = replace(spec, waves=waves_of(arguments, data))
     with TerminalProgress() as progress:
         result = run(spec, progress)
     deliver(arguments, result, document_text, monitor_json(result))

@@ -9,6 +9,7 @@ from epigui.core.estimators.spec import ComparisonSpec, FitSpec
 from epigui.core.forecasting.spec import BacktestSpec, ForecastSpec
 from epigui.core.laboratory import spec as lab
 from epigui.core.monitoring.spec import MonitorSpec, RtSpec
+from epigui.core.places.spec import PlacesSpec
 from epigui.core.solvers.spec import SimulationSpec
 from epigui.core.study.spec import StudySpec
 
@@ -21,6 +22,7 @@ _RUNNERS: dict[type, tuple[str, str]] = {
     RtSpec: ("monitoring.reproduction", "estimate_rt"),
     ForecastSpec: ("forecasting.forecasts", "forecast"),
     BacktestSpec: ("forecasting.backtesting", "backtest"),
+    PlacesSpec: ("batch.running", "run_places"),
     DescriptionSpec: ("description.describing", "describe"),
     lab.AnalysisSpec: ("laboratory.analysis", "analyse"),
     lab.SweepSpec: ("laboratory.sweeps", "sweep"),

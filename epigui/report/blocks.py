@@ -42,7 +42,8 @@ class Layer:
     """One thing drawn in a figure. Without a label it stays out of the legend."""
 
     # "line", "thin", "dashed", "points", "rings", "bars", "band", "faint band",
-    # "rule" (verticals at x) or "map" (the colours of z over x and y).
+    # "rule" (verticals at x), "map" (the colours of z over x and y) or "intervals" (horizontals
+    # at y, between the two rows of x).
     kind: str
     x: Floats
     y: Floats  # For a band, two rows: lower and upper.
@@ -65,6 +66,8 @@ class Figure:
     from_zero: bool = True
     panels: tuple[tuple["Figure | None", ...], ...] = ()  # Rows of small figures, in its place.
     tab: str = ""  # A short name, where the title is too long for a tab.
+    heading: str = ""  # Written above a panel.
+    x_limits: tuple[float, float] | None = None  # None: as far as the layers reach.
 
     def legend(self) -> list[Layer]:
         """A layer for each label; in grey where layers of several colours share it."""

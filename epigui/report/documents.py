@@ -13,6 +13,7 @@ from epigui.core.estimators.spec import Comparison, FitResult, FitSpec, Guidance
 from epigui.core.forecasting.spec import Backtest, Forecast
 from epigui.core.laboratory.spec import Analysis, Scenarios, Sweep
 from epigui.core.monitoring.spec import Monitor, Rt
+from epigui.core.places.spec import Places
 from epigui.core.project.kinds import RESULT_KINDS, data_of, kind_of
 from epigui.core.solvers.spec import SimulationResult
 from epigui.core.study.result import Study
@@ -26,6 +27,8 @@ from epigui.report.results.description import describe_description
 from epigui.report.results.forecast import describe_forecast, forecaster_title
 from epigui.report.results.interpretation import interpretation
 from epigui.report.results.monitor import describe_monitor, describe_rt
+from epigui.report.results.places import describe_places
+from epigui.report.results.places_words import places_title
 from epigui.report.results.scenarios import describe_scenarios
 from epigui.report.results.simulation import describe_simulation
 from epigui.report.results.study import describe_study
@@ -46,6 +49,7 @@ _DESCRIBERS: dict[type, Callable[[Any], Document]] = {
     Backtest: describe_backtest,
     Scenarios: describe_scenarios,
     Description: describe_description,
+    Places: describe_places,
 }
 
 
@@ -73,6 +77,8 @@ def name_of(result: Any) -> str:
     """A short name to keep it under."""
     spec, data = getattr(result, "spec", None), data_of(result)
     match result:
+        case Places():
+            return places_title(result)
         case FitResult(spec=FitSpec(guidance=Guidance(knowledge=knowledge))):
             parts = [result.spec.method_title, result.spec.model.title]
             if knowledge.title not in result.spec.data.title:

@@ -16,6 +16,7 @@ from epigui.core.laboratory import spec as lab
 from epigui.core.models.model import POPULATION
 from epigui.core.monitoring.spec import Monitor, MonitorSpec, Rt
 from epigui.core.outbreak.outbreak import Outbreak
+from epigui.core.places.spec import Places
 from epigui.core.run import run
 from epigui.core.solvers.spec import SimulationResult
 from epigui.core.study.result import Study
@@ -41,6 +42,7 @@ RESULT_KINDS = {
     "forecast": ResultKind(mark("Forecast"), Forecast),
     "backtest": ResultKind(mark("Backtest"), Backtest),
     "study": ResultKind(mark("Study"), Study),
+    "places": ResultKind(mark("Many places"), Places),
 }
 
 

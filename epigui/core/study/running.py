@@ -1,11 +1,8 @@
 """Run a study spec, going on from whatever an earlier attempt finished."""
 
-import asyncio
 import time
 from collections.abc import Callable, Generator
-from concurrent.futures import FIRST_COMPLETED, Future, wait
 from contextlib import closing
-from itertools import islice
 
 import numpy as np
 
@@ -63,8 +60,7 @@ class _Tally(Progress):
         self.progress.update(share, self._preview if is_due else None)
 
 
-def _lost(spec: StudySpec, error: BaseException) -> NumericalError:
-    why = str(error).partition("\n")[0][:200] or type(error).__name__
+def _lost(spec: StudySpec, why: str) -> NumericalError:
     if spec.scheduler:
         return NumericalError(
             "worker_failed",
@@ -83,21 +79,15 @@ def _lost(spec: StudySpec, error: BaseException) -> NumericalError:
 def _elsewhere(spec: StudySpec, tasks: list[_Task], tally: _Tally) -> Generator[Batch, None, None]:
     count = min(spec.workers or cores(), len(tasks))
     place = workers.cluster(spec.scheduler) if spec.scheduler else workers.local_processes(count)
-    design, waiting, pending = design_text(spec), iter(tasks), set[Future[str]]()
-    with place as (executor, width):
-        while True:
-            try:
-                for task in islice(waiting, 2 * width - len(pending)):
-                    pending.add(executor.submit(workers.run_elsewhere, __version__, design, *task))
-                if not pending:
-                    return
-                done, pending = wait(pending, 0.05, FIRST_COMPLETED)
-                answers = [future.result() for future in done]
-            # Each way of losing a worker or a scheduler has its own error, one not an Exception.
-            except (Exception, asyncio.CancelledError) as error:
-                raise _lost(spec, error) from error
-            yield from (from_json(answer, Batch) for answer in answers)
-            tally.update(0.0)
+    design = design_text(spec)
+    calls = ((__version__, design, *task) for task in tasks)
+    try:
+        with closing(workers.answers(place, workers.run_elsewhere, calls)) as rounds:
+            for finished in rounds:
+                yield from (from_json(answer, Batch) for _, answer in finished)
+                tally.update(0.0)
+    except workers.WorkerLost as lost:
+        raise _lost(spec, str(lost)) from lost
 
 
 def run_study(spec: StudySpec, progress: Progress = SILENT) -> Study:

@@ -1,5 +1,6 @@
 """Where batches run: in other processes of this machine, or on a Dask cluster."""
 
+import asyncio
 import multiprocessing
 import os
 import re
@@ -7,10 +8,12 @@ import signal
 import sys
 import threading
 import time
-from collections.abc import Iterator
-from concurrent.futures import Executor, ProcessPoolExecutor
+from collections.abc import Callable, Generator, Iterable, Iterator
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, ProcessPoolExecutor, wait
 from contextlib import AbstractContextManager, contextmanager
 from functools import lru_cache
+from itertools import islice
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -23,6 +26,7 @@ from epigui.core.study.replicates import CellWork
 from epigui.core.study.spec import Failure, StudySpec
 from epigui.version import __version__
 
+T = TypeVar("T")
 _MOST_ON_WINDOWS = 61
 _CONNECTING = 8  # Seconds.
 
@@ -43,10 +47,14 @@ def _cell_work(design: str, cell: int) -> CellWork:
     return CellWork(spec, spec.cells[cell])
 
 
-def run_elsewhere(version: str, design: str, cell: int, replicates: range) -> str:
-    """Only text crosses, in both directions."""
+def check_version(version: str) -> None:
     if version != __version__:
         raise RuntimeError(f"A worker has EpiGUI {__version__}, not {version}")
+
+
+def run_elsewhere(version: str, design: str, cell: int, replicates: range) -> str:
+    """Only text crosses, in both directions."""
+    check_version(version)
     return to_json(run_batch(_cell_work(design, cell), cell, replicates, SILENT))
 
 
@@ -129,3 +137,30 @@ def cluster(address: str) -> Iterator[tuple[Executor, int]]:
                 "no_workers", "The scheduler at “{address}” has no workers.", address=address
             )
         yield client.get_executor(pure=False), threads
+
+
+class WorkerLost(Exception):
+    """A worker or a scheduler stopped. The text says how, in one line."""
+
+
+def answers(
+    pool: AbstractContextManager[tuple[Executor, int]],
+    function: Callable[..., T],
+    tasks: Iterable[tuple[Any, ...]],
+) -> Generator[list[tuple[int, T]], None, None]:
+    """Many times a second: the tasks that have just finished, by number, with their answers."""
+    waiting, pending = enumerate(tasks), dict[Future[T], int]()
+    with pool as (executor, width):
+        while True:
+            try:
+                for number, task in islice(waiting, 2 * width - len(pending)):
+                    pending[executor.submit(function, *task)] = number
+                if not pending:
+                    return
+                done, _ = wait(pending, 0.05, FIRST_COMPLETED)
+                finished = [(pending.pop(future), future.result()) for future in done]
+            # Each way of losing a worker or a scheduler has its own error, one not an Exception.
+            except (Exception, asyncio.CancelledError) as error:
+                why = str(error).partition("\n")[0][:200] or type(error).__name__
+                raise WorkerLost(why) from error
+            yield finished

@@ -8,6 +8,7 @@ from epigui.core.estimators.spec import Comparison, FitResult, GuidedAnswer
 from epigui.core.forecasting.spec import Backtest, Forecast
 from epigui.core.laboratory.spec import Analysis, Scenarios, Sweep
 from epigui.core.monitoring.spec import Monitor, Rt
+from epigui.core.places.spec import Places
 from epigui.core.project.kinds import data_of
 from epigui.core.solvers.spec import SimulationResult
 from epigui.core.study.result import Study
@@ -83,6 +84,8 @@ def _keys(result: object) -> list[str | None]:
             return ["wis", "network" if learnt else None]
         case Study(spec=study):
             return ["study", study.process, *(_BY_METHOD.get(e.method) for e in study.estimators)]
+        case Places():
+            return [key for _, one in result.items() for key in _keys(one)]
         case Description():
             return ["normality"]
     return []
@@ -90,6 +93,7 @@ def _keys(result: object) -> list[str | None]:
 
 def references(results: Sequence[object]) -> list[str]:
     works = {_WORKS[key] for result in results for key in _keys(result) if key in _WORKS}
-    sources = {data.source for result in results if (data := data_of(result))}
+    singles = [one for many in results if isinstance(many, Places) for _, one in many.items()]
+    sources = {data.source for result in (*results, *singles) if (data := data_of(result))}
     cited = {example.citation for example in examples().values()} & sources
     return sorted(works | cited, key=str.casefold)

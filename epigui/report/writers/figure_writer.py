@@ -34,7 +34,7 @@ _STYLE: dict[Any, Any] = {
 _lock = threading.Lock()  # matplotlib's settings are global.
 
 
-def _draw(axes: Axes, layer: Layer) -> Any:
+def _draw(axes: Axes, layer: Layer, scale: float = 1.0) -> Any:
     colour = hex_colour(layer.colour)
     if layer.kind in OPACITY:
         opacity = OPACITY[layer.kind]
@@ -52,6 +52,8 @@ def _draw(axes: Axes, layer: Layer) -> Any:
         return axes.vlines(
             layer.x, 0, 1, transform=axes.get_xaxis_transform(), colors=colour, linestyles=":"
         )
+    if layer.kind == "intervals":
+        return axes.hlines(layer.y, layer.x[0], layer.x[1], colors=colour, linewidth=1.4)
     styles: dict[str, dict[str, Any]] = {
         "line": {"linewidth": 1.9},
         "thin": {"linewidth": 0.6, "alpha": 0.5},
@@ -59,16 +61,26 @@ def _draw(axes: Axes, layer: Layer) -> Any:
         "points": {"linestyle": "", "marker": "o", "markeredgewidth": 0, "alpha": 0.8},
         "rings": {"linestyle": "", "marker": "o", "fillstyle": "none"},
     }
-    size = 5 if len(layer.x) < 60 or layer.kind == "rings" else 2.8
-    return axes.plot(layer.x, layer.y, color=colour, markersize=size, **styles[layer.kind])[0]
+    size = scale * (5 if len(layer.x) < 60 or layer.kind == "rings" else 2.8)
+    style = styles[layer.kind]
+    if layer.kind == "line":
+        style["linewidth"] *= scale
+    return axes.plot(layer.x, layer.y, color=colour, markersize=size, **style)[0]
 
 
 def _fill(axes: Axes, figure: Figure, is_alone: bool) -> None:
     for layer in figure.layers:
-        _draw(axes, layer)
+        _draw(axes, layer, 0.6 if figure.heading else 1.0)
     y_label = figure.y_label if is_alone else figure.y_label.replace(": ", "\n")
     axes.set(xlabel=figure.x_label, ylabel=y_label)
     axes.margins(x=0.02)
+    if figure.x_limits:
+        axes.set_xlim(*figure.x_limits)
+        axes.xaxis.set_major_formatter(lambda value, _: number(round(value, 12) + 0.0, 6))
+    if figure.heading:
+        axes.set_title(figure.heading, fontsize=8.5, pad=3)
+        axes.tick_params(labelsize=7, length=2, pad=2)
+        axes.locator_params(axis="y", nbins=4)
     if figure.log_y:
         floor, top = log_floor(figure), axes.dataLim.y1
         axes.set_ylim(floor / 1.2, 1.5 * (top if top > 0 else 1.0))  # A curve may be all zeros.
@@ -87,15 +99,22 @@ def _fill(axes: Axes, figure: Figure, is_alone: bool) -> None:
 
 
 def _words(figure: Figure) -> str:
-    own = (figure.title, figure.x_label, figure.y_label, *figure.y_ticks)
+    own = (figure.title, figure.heading, figure.x_label, figure.y_label, *figure.y_ticks)
     inner = (_words(panel) for row in figure.panels for panel in row if panel)
     return "".join((*own, *(layer.label for layer in figure.layers), *inner))
+
+
+def _height(figure: Figure) -> float:
+    """In inches. A forest plot grows with its rows."""
+    if any(layer.kind == "intervals" for layer in figure.layers):
+        return max(2.0, 1.1 + 0.175 * len(figure.y_ticks))
+    return max(3.15, 1.2 + 1.3 * len(figure.panels))
 
 
 def figure_bytes(figure: Figure, file_format: str, titled: bool = True) -> bytes:
     panels = figure.panels or ((figure,),)
     with _lock, mpl.rc_context(_STYLE | {"font.family": families_for(_words(figure))}):
-        canvas = Canvas(figsize=(7.0, max(3.15, 1.2 + 1.3 * len(panels))), layout="constrained")
+        canvas = Canvas(figsize=(7.0, _height(figure)), layout="constrained")
         places = canvas.add_gridspec(len(panels), max(map(len, panels)))
         for row, figures in enumerate(panels):
             for column, panel in enumerate(figures):

@@ -1,7 +1,7 @@
 """The record of each kind of result."""
 
 from epigui.core.project.codecs import Record
-from epigui.core.project.schema import data, fits, forecasts, simulations
+from epigui.core.project.schema import data, fits, forecasts, places, simulations
 
 RESULTS: dict[str, Record] = {
     "data": data.DATASET,
@@ -17,6 +17,7 @@ RESULTS: dict[str, Record] = {
     "forecast": forecasts.FORECAST,
     "backtest": forecasts.BACKTEST,
     "study": fits.STUDY,
+    "places": places.PLACES,
 }
 # Data are kept as they are, and not computed.
 SPECS: dict[str, Record] = {

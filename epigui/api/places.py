@@ -1,0 +1,71 @@
+"""Many places at once, and results of different outbreaks side by side."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from typing import Any
+
+from epigui.core.base.messages import InputError, require_one_of, tr
+from epigui.core.data.dataset import Dataset
+from epigui.core.data.places import spelling
+from epigui.core.models.settings import check_population
+from epigui.core.places.planning import (
+    check_shared_facts,
+    side_by_side,
+    spec_for_each,
+)
+from epigui.core.places.spec import PlaceData, Places
+from epigui.core.run import run
+
+
+def run_on(
+    data: Dataset | PlaceData,
+    spec_of: Callable[[Dataset], Any],
+    workers: int | None,
+    scheduler: str | None,
+) -> Any:
+    """The result for these data, or that for each of these places."""
+    if isinstance(data, PlaceData):
+        spec = spec_for_each(data, spec_of, workers, scheduler)
+        check_shared_facts(data, spec)
+        return run(spec)
+    refuse_workers(workers, scheduler)
+    return run(spec_of(data))
+
+
+def refuse_workers(workers: int | None, scheduler: str | None) -> None:
+    if workers is not None or scheduler:
+        raise InputError("usage", "`workers` and `scheduler` are for data read with `each`.")
+
+
+def with_populations(places: PlaceData, given: Mapping[str, float]) -> PlaceData:
+    names, outcomes = {spelling(name): name for name in places.outcomes}, dict(places.outcomes)
+    for place, size in given.items():
+        name = names.get(spelling(place), place)
+        require_one_of(tr("place"), name, outcomes)
+        check_population(size)
+        if isinstance(data := outcomes[name], Dataset):
+            outcomes[name] = data.about(data.name, float(size))
+    return replace(places, outcomes=outcomes)
+
+
+def compare_outbreaks(results: Mapping[str, object]) -> Places:
+    """Put results of different outbreaks in one table and forest plot. Nothing is computed again.
+
+    Parameters
+    ----------
+    results : mapping
+        By name: fits, estimates of Rt, rates, forecasts, backtests, or results of many places.
+
+    Returns
+    -------
+    Places
+        With a row for each.
+
+    Examples
+    --------
+    >>> names = "boarding-school", "eyam"
+    >>> fits = {name: epigui.fit(epigui.load_example(name)) for name in names}
+    >>> epigui.compare_outbreaks(fits).tables["places"]["place"].tolist()
+    ['boarding-school', 'eyam']
+    """
+    return side_by_side({str(name): result for name, result in results.items()})

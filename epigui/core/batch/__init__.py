@@ -1,0 +1,1 @@
+"""Running many analyses: here, in other processes, or on a cluster."""

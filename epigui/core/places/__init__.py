@@ -1,0 +1,1 @@
+"""One analysis of many places: their data, their specs and their results."""

@@ -1,0 +1,118 @@
+"""Many places, described: one table, forest plots and small multiples, however many they are."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import TypeVar
+
+from epigui.core.base.messages import listing, tr
+from epigui.core.data.dataset import NATIONAL_POPULATION
+from epigui.core.estimators.verdict import DOUBTFUL, UNUSABLE
+from epigui.core.places.planning import fit_in
+from epigui.core.places.spec import Places
+from epigui.report.blocks import Block, Document, Figure, ModelSketch, Notices, Paragraph, Table
+from epigui.report.results import places_words as words
+from epigui.report.results.guided import known_text
+from epigui.report.results.places_figures import (
+    forest_limits,
+    forest_plot,
+    panels_of,
+    small_multiples,
+)
+from epigui.report.results.places_rows import (
+    FAILED,
+    LEVEL_TITLES,
+    Row,
+    measures_of,
+    ranked,
+    rows_of,
+)
+from epigui.report.results.places_sheets import single_document, stacked_sheets, summary_sheet
+from epigui.report.results.places_table import columns_of, table_of
+
+T = TypeVar("T")
+_FOREST_ROWS = 42  # These fill a page.
+_PANELS, _ACROSS = 20, 4
+_MANY = 40  # With more places, only the main forest plots and the main view are drawn.
+_MAIN_MEASURES = 2
+
+
+def _pages(title: str, items: Sequence[T], most: int) -> Iterator[tuple[str, Sequence[T]]]:
+    """As few as hold the items, and evenly filled."""
+    count = math.ceil(len(items) / most)
+    size = math.ceil(len(items) / max(count, 1))
+    for page in range(count):
+        numbered = tr("{title} ({page} of {count})").format(title=title, page=page + 1, count=count)
+        yield numbered if count > 1 else title, items[page * size : (page + 1) * size]
+
+
+def _figures(rows: Sequence[Row]) -> Iterator[Figure]:
+    is_many = len(rows) > _MANY
+    for measure in measures_of(rows)[: _MAIN_MEASURES if is_many else None]:
+        limits = forest_limits(rows, measure)
+        for title, some in _pages(measure.title, ranked(rows, measure), _FOREST_ROWS):
+            yield replace(forest_plot(some, measure, limits), title=title)
+    for view, panels in list(panels_of(rows).items())[: 1 if is_many else None]:
+        for title, page in _pages(view, list(panels.values()), _PANELS):
+            yield small_multiples(title, page, _ACROSS if len(panels) > 9 else 3)
+
+
+def _assumptions(result: Places) -> Iterator[Block]:
+    """Each model, and each set of what was known, once."""
+    fits = [fit for _, one in result.items() if (fit := fit_in(one.spec))]
+    known = []
+    for fit in fits:
+        if fit.guidance and fit.guidance.knowledge not in known:
+            known.append(fit.guidance.knowledge)
+    for knowledge in known:
+        rows = [(n, known_text(n, one), one.source) for n, one in knowledge.values.items()]
+        note = tr("These are assumptions, not estimates. Periods and delays are in days.")
+        if rows:
+            yield Table(
+                tr("What was known"), (knowledge.title, tr("Value"), tr("Source")), rows, note, (1,)
+            )
+    for model in dict.fromkeys(fit.model for fit in fits):
+        yield ModelSketch(model, tr("Model: {name}").format(name=model.title))
+
+
+def _provenance(result: Places) -> Iterator[Block]:
+    datasets = [one.spec.data for _, one in result.items()]
+    steps = ((name, step) for name, one in result.items() for step in one.spec.data.steps)
+    yield Notices(words.by_message(steps, len(datasets)), tr("Changes to the data"))
+    text = tr("Source: {source}").format(
+        source=listing(dict.fromkeys(tr(data.source) for data in datasets))
+    )
+    if any(note.code == NATIONAL_POPULATION for data in datasets for note in data.notes):
+        text += ". " + tr(
+            "Where no file gave a country's population, it is that of about 2020, from the look-up "
+            "table of Johns Hopkins University's COVID-19 data (CC BY 4.0)."
+        )
+    yield Paragraph(text, tr("Data"))
+
+
+def _seed(result: Places) -> int | None:
+    """Results that were put side by side may each have their own."""
+    singles = result.items()
+    return single_document(singles[0][1]).seed if singles and result.spec.column else None
+
+
+def describe_places(result: Places) -> Document:
+    rows = rows_of(result)
+    columns = columns_of(rows, words.name_heading(result))
+    sheets, optional = stacked_sheets(result)
+    blocks = (
+        Paragraph(words.headline(rows)),
+        Notices(tuple(words.shared_warnings(result)), tr("Warnings"), are_warnings=True),
+        table_of(rows, columns, words.table_note(rows)),
+        *_figures(rows),
+        *(
+            Notices(words.reasons_at(rows, level), tr(LEVEL_TITLES[level]), are_warnings=True)
+            for level in (FAILED, UNUSABLE, DOUBTFUL)
+        ),
+        Paragraph(words.method_text(result), tr("Method")),
+        *_assumptions(result),
+        *_provenance(result),
+    )
+    return Document(
+        words.places_title(result), blocks, (summary_sheet(rows), *sheets), _seed(result), optional
+    )
