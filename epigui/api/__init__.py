@@ -2,6 +2,7 @@
 
 from epigui.api.fitting import compare_fits, continue_chains, fit, study
 from epigui.api.forecasting import backtest, estimate_rt, forecast, monitor
+from epigui.api.places import compare_outbreaks
 from epigui.api.reading import describe, load_example, read_data
 from epigui.api.saving import (
     as_text,
@@ -25,6 +26,7 @@ from epigui.core.laboratory.spec import Analysis, Scenarios, Sweep
 from epigui.core.models.library import load_model
 from epigui.core.models.model import Model
 from epigui.core.monitoring.spec import Monitor, Rt
+from epigui.core.places.spec import PlaceData, Places
 from epigui.core.solvers.interventions import Change, Vaccination
 from epigui.core.solvers.spec import SimulationResult
 from epigui.core.study.result import Study
@@ -43,6 +45,8 @@ __all__ = [
     "Model",
     "Monitor",
     "NumericalError",
+    "PlaceData",
+    "Places",
     "Rt",
     "Scenarios",
     "SimulationResult",
@@ -53,6 +57,7 @@ __all__ = [
     "as_text",
     "backtest",
     "compare_fits",
+    "compare_outbreaks",
     "compare_scenarios",
     "continue_chains",
     "describe",

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from epigui.api.arguments import as_dict, as_model, as_several, as_times
 from epigui.api.knowing import Know, as_knowledge, completed
+from epigui.api.places import as_repeatable, for_one_or_many, run_on
 from epigui.core.base.encoding import reading_as
 from epigui.core.base.messages import InputError
 from epigui.core.data.dataset import Dataset
@@ -17,6 +18,7 @@ from epigui.core.estimators.guided.options import parse_survey, usual_model
 from epigui.core.estimators.priors import Prior
 from epigui.core.estimators.spec import Comparison, ComparisonSpec, FitResult, FitSpec, Guidance
 from epigui.core.models.model import Model
+from epigui.core.places.spec import PlaceData, Places
 from epigui.core.run import run
 from epigui.core.study.designs import narrowed, overridden, preset_or_file
 from epigui.core.study.result import Study
@@ -29,8 +31,9 @@ class _Default(str):
 _USUAL_MODEL = _Default("sir")
 
 
+@for_one_or_many
 def fit(
-    data: Dataset,
+    data: Dataset | PlaceData,
     model: str | Path | Model = _USUAL_MODEL,
     *,
     method: str = "mle",
@@ -62,7 +65,9 @@ def fit(
     as_reported: bool = False,
     only: Iterable[str] = (),
     survey: str | None = None,
-) -> FitResult:
+    workers: int | None = None,
+    scheduler: str | None = None,
+) -> FitResult | Places:
     """Estimate a model's parameters from data.
 
     With `disease` or `know` it is the guided fit, which is the one for real outbreaks: it has
@@ -75,7 +80,7 @@ def fit(
 
     Parameters
     ----------
-    data : Dataset
+    data : Dataset or PlaceData
         From `read_data`, `load_example` or `observe`.
     model : str, Path or Model
         A built-in model's name, a model file, or a model from `load_model`. A guided fit takes
@@ -142,10 +147,14 @@ def fit(
         The series to fit. By default all that the model can explain.
     survey : str, optional
         A survey of antibodies, as "2020-05-04=83/775": its date, the positive and the tested.
+    workers : int, optional
+        For many places: processes, by default one for each core. The numbers do not depend on it.
+    scheduler : str, optional
+        For many places: the address of a Dask scheduler, whose workers then do the work.
 
     Returns
     -------
-    FitResult
+    FitResult or Places
         Read its `verdict` first. `derived` has R0 and, for a guided fit, R_now; `guided` has what
         that implies.
 
@@ -158,41 +167,46 @@ def fit(
     >>> iraq.verdict.level, round(iraq.derived["R0"].value, 1)
     ('sound', 1.4)
     """
-    knowledge, guidance = as_knowledge(disease, know), None
-    tested = parse_survey(survey, data.calendar) if survey else None
-    choices = Guidance(Knowledge(), constant, weekdays, as_reported, tested, as_several(only))
-    if knowledge or guided or choices != Guidance():
-        guidance = replace(choices, knowledge=knowledge or Knowledge())
-    model = as_model(usual_model(knowledge) if model is _USUAL_MODEL else model)
-    spec = FitSpec(
-        model,
-        with_flows_of(model, completed(data, incomplete)),
-        method=method,
-        noise=noise,
-        fixed=as_dict(fixed),
-        free=as_several(free),
-        bounds={
-            name: (low, None if high == math.inf else high)
-            for name, (low, high) in as_dict(bounds).items()
-        },
-        guesses=as_dict(guesses),
-        start=None if start is None else parse_time(str(start), data.calendar),
-        solver=solver,
-        step=step,
-        starts=starts,
-        seed=seed,
-        likelihood=likelihood,
-        changes={name: as_times(times, data) for name, times in as_dict(changes).items()},
-        vary=as_several(vary),
-        intervals=intervals,
-        replicates=replicates,
-        priors=dict(Prior.parse(*pair) for pair in as_dict(priors).items()),
-        chains=chains,
-        draws=draws,
-        particles=particles,
-        guidance=guidance,
-    )
-    return run(spec)
+    knowledge = as_knowledge(disease, know)
+    chosen = as_model(usual_model(knowledge) if model is _USUAL_MODEL else model)
+    estimated, varying, series = as_several(free), as_several(vary), as_several(only)
+    changing = {name: as_repeatable(times) for name, times in as_dict(changes).items()}
+
+    def spec_of(data: Dataset) -> FitSpec:
+        tested, guidance = parse_survey(survey, data.calendar) if survey else None, None
+        choices = Guidance(Knowledge(), constant, weekdays, as_reported, tested, series)
+        if knowledge or guided or choices != Guidance():
+            guidance = replace(choices, knowledge=knowledge or Knowledge())
+        return FitSpec(
+            chosen,
+            with_flows_of(chosen, completed(data, incomplete)),
+            method=method,
+            noise=noise,
+            fixed=as_dict(fixed),
+            free=estimated,
+            bounds={
+                name: (low, None if high == math.inf else high)
+                for name, (low, high) in as_dict(bounds).items()
+            },
+            guesses=as_dict(guesses),
+            start=None if start is None else parse_time(str(start), data.calendar),
+            solver=solver,
+            step=step,
+            starts=starts,
+            seed=seed,
+            likelihood=likelihood,
+            changes={name: as_times(times, data) for name, times in changing.items()},
+            vary=varying,
+            intervals=intervals,
+            replicates=replicates,
+            priors=dict(Prior.parse(*pair) for pair in as_dict(priors).items()),
+            chains=chains,
+            draws=draws,
+            particles=particles,
+            guidance=guidance,
+        )
+
+    return run_on(data, spec_of, workers, scheduler)
 
 
 def continue_chains(result: FitResult, draws: int | None = None) -> FitResult:

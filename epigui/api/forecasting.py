@@ -5,7 +5,8 @@ from pathlib import Path
 
 from epigui.api.arguments import as_several, as_times
 from epigui.api.knowing import Know, as_knowledge, completed
-from epigui.core.base.messages import InputError
+from epigui.api.places import as_repeatable, for_one_or_many, refuse_workers, run_on
+from epigui.core.base.messages import InputError, Message
 from epigui.core.data.dataset import Dataset
 from epigui.core.data.times import parse_time
 from epigui.core.diseases.knowledge import Knowledge
@@ -19,6 +20,7 @@ from epigui.core.forecasting.spec import (
 )
 from epigui.core.monitoring.disease import period_in_use
 from epigui.core.monitoring.spec import Monitor, MonitorSpec, Rt, RtSpec, SerialInterval
+from epigui.core.places.spec import PlaceData, Places, PlacesSpec, SingleSpec
 from epigui.core.run import run
 
 
@@ -34,8 +36,9 @@ def _period(given: float, knowledge: Knowledge | None) -> float:
     return ForecastSettings.period if period is None else period
 
 
+@for_one_or_many
 def monitor(
-    data: Dataset,
+    data: Dataset | PlaceData,
     *,
     waves: Iterable[object] | None = None,
     population: float | None = None,
@@ -46,12 +49,14 @@ def monitor(
     disease: str | Path | None = None,
     know: Know | None = None,
     incomplete: str | int | None = None,
-) -> Monitor:
+    workers: int | None = None,
+    scheduler: str | None = None,
+) -> Monitor | Places:
     """Find the daily rates of a SIRD model from the counts, and indicators by wave.
 
     Parameters
     ----------
-    data : Dataset
+    data : Dataset or PlaceData
         From `read_data`, `load_example` or `observe`.
     waves : iterable, optional
         The date or time at which each wave starts. By default they are found.
@@ -71,10 +76,14 @@ def monitor(
         Values in place of the disease's, each a mean or (mean, uncertainty).
     incomplete : int or str, optional
         What to do about the last days, as in `read_data`.
+    workers : int, optional
+        For many places: processes, by default one for each core. The numbers do not depend on it.
+    scheduler : str, optional
+        For many places: the address of a Dask scheduler, whose workers then do the work.
 
     Returns
     -------
-    Monitor
+    Monitor or Places
         Its `rates` have a column each for β, γ and μ.
 
     Examples
@@ -83,13 +92,19 @@ def monitor(
     >>> epigui.monitor(iraq, infectious_period=10).rates.shape[1]
     3
     """
-    data, knowledge = completed(data, incomplete), as_knowledge(disease, know)
+    knowledge, starts = as_knowledge(disease, know), as_repeatable(waves)
     settings = population, infectious_period, efficacy, average, same_day
-    return run(MonitorSpec(data, as_times(waves, data), *settings, knowledge=knowledge))
+
+    def spec_of(data: Dataset) -> MonitorSpec:
+        data = completed(data, incomplete)
+        return MonitorSpec(data, as_times(starts, data), *settings, knowledge=knowledge)
+
+    return run_on(data, spec_of, workers, scheduler)
 
 
+@for_one_or_many
 def estimate_rt(
-    data: Dataset,
+    data: Dataset | PlaceData,
     mean: float | None = None,
     sd: float | None = None,
     *,
@@ -99,12 +114,14 @@ def estimate_rt(
     disease: str | Path | None = None,
     know: Know | None = None,
     incomplete: str | int | None = None,
-) -> Rt:
+    workers: int | None = None,
+    scheduler: str | None = None,
+) -> Rt | Places:
     """Estimate the reproduction number over time, by the method of Cori and others (2013).
 
     Parameters
     ----------
-    data : Dataset
+    data : Dataset or PlaceData
         From `read_data`, `load_example` or `observe`.
     mean : float, optional
         Of the serial interval, in days.
@@ -122,10 +139,14 @@ def estimate_rt(
         Values in place of the disease's, each a mean or (mean, uncertainty).
     incomplete : int or str, optional
         What to do about the last days, as in `read_data`.
+    workers : int, optional
+        For many places: processes, by default one for each core. The numbers do not depend on it.
+    scheduler : str, optional
+        For many places: the address of a Dask scheduler, whose workers then do the work.
 
     Returns
     -------
-    Rt
+    Rt or Places
         With a row for the last day of each window.
 
     Examples
@@ -136,13 +157,17 @@ def estimate_rt(
     2.35
     """
     serial = SerialInterval(mean, sd, tuple(map(float, chances)))
-    return run(
-        RtSpec(completed(data, incomplete), serial, window, noise, as_knowledge(disease, know))
-    )
+    knowledge = as_knowledge(disease, know)
+
+    def spec_of(data: Dataset) -> RtSpec:
+        return RtSpec(completed(data, incomplete), serial, window, noise, knowledge)
+
+    return run_on(data, spec_of, workers, scheduler)
 
 
+@for_one_or_many
 def forecast(
-    data: Dataset | FitResult,
+    data: Dataset | PlaceData | FitResult | Places,
     horizon: int,
     forecaster: str = "ensemble",
     *,
@@ -158,13 +183,16 @@ def forecast(
     disease: str | Path | None = None,
     know: Know | None = None,
     incomplete: str | int | None = None,
-) -> Forecast:
+    workers: int | None = None,
+    scheduler: str | None = None,
+) -> Forecast | Places:
     """Forecast counts, with prediction intervals.
 
     Parameters
     ----------
-    data : Dataset or FitResult
-        A fit is its own forecaster, and goes on from its last observation.
+    data : Dataset, PlaceData, FitResult or Places
+        A fit is its own forecaster, and goes on from its last observation; so is each of the fits
+        of many places.
     horizon : int
         Days ahead; or weeks, if `weekly`.
     forecaster : str
@@ -194,10 +222,14 @@ def forecast(
         Values in place of the disease's, each a mean or (mean, uncertainty).
     incomplete : int or str, optional
         What to do about the last days, as in `read_data`.
+    workers : int, optional
+        For many places: processes, by default one for each core. The numbers do not depend on it.
+    scheduler : str, optional
+        For many places: the address of a Dask scheduler, whose workers then do the work.
 
     Returns
     -------
-    Forecast
+    Forecast or Places
         With seven quantiles for each series.
 
     Examples
@@ -208,17 +240,30 @@ def forecast(
     """
     period = _period(infectious_period, as_knowledge(disease, know))
     settings = ForecastSettings(weekly, population, period, design, lags, tuple(layers), seed)
-    known, fitted = (data.spec.data, data) if isinstance(data, FitResult) else (data, None)
-    if fitted and (disease, know, incomplete) != (None, None, None):
+
+    def spec_of(data: Dataset, fit: FitResult | None = None) -> ForecastSpec:
+        data, name = completed(data, incomplete), "fit" if fit else forecaster
+        time = None if origin is None else parse_time(str(origin), data.calendar)
+        return ForecastSpec(data, horizon, name, settings, time, threshold, fit)
+
+    if isinstance(data, Dataset | PlaceData):
+        return run_on(data, spec_of, workers, scheduler)
+    if (disease, know, incomplete) != (None, None, None):
         raise InputError("usage", "Give `disease`, `know` and `incomplete` to the fit itself.")
-    known = completed(known, incomplete)
-    time = None if origin is None else parse_time(str(origin), known.calendar)
-    name = "fit" if fitted else forecaster
-    return run(ForecastSpec(known, horizon, name, settings, time, threshold, fitted))
+    if isinstance(data, FitResult):
+        refuse_workers(workers, scheduler)
+        return run(spec_of(data.spec.data, data))
+    specs: dict[str, SingleSpec | Message] = {}
+    for place, fit in data.outcomes.items():
+        if not isinstance(fit, FitResult | Message):
+            raise InputError("not_fits", "A forecast goes on from data, or from fits.")
+        specs[place] = fit if isinstance(fit, Message) else spec_of(fit.spec.data, fit)
+    return run(PlacesSpec(data.spec.column, specs, workers, scheduler))
 
 
+@for_one_or_many
 def backtest(
-    data: Dataset,
+    data: Dataset | PlaceData,
     horizon: int,
     forecasters: Iterable[str] = (),
     *,
@@ -233,12 +278,14 @@ def backtest(
     disease: str | Path | None = None,
     know: Know | None = None,
     incomplete: str | int | None = None,
-) -> Backtest:
+    workers: int | None = None,
+    scheduler: str | None = None,
+) -> Backtest | Places:
     """Score forecasters on the past, from one origin after another.
 
     Parameters
     ----------
-    data : Dataset
+    data : Dataset or PlaceData
         From `read_data`, `load_example` or `observe`.
     horizon : int
         Days ahead; or weeks, if `weekly`.
@@ -267,10 +314,14 @@ def backtest(
         Values in place of the disease's, each a mean or (mean, uncertainty).
     incomplete : int or str, optional
         What to do about the last days, as in `read_data`.
+    workers : int, optional
+        For many places: processes, by default one for each core. The numbers do not depend on it.
+    scheduler : str, optional
+        For many places: the address of a Dask scheduler, whose workers then do the work.
 
     Returns
     -------
-    Backtest
+    Backtest or Places
         With the weighted interval score and the coverage of each.
 
     Examples
@@ -281,7 +332,10 @@ def backtest(
     """
     period = _period(infectious_period, as_knowledge(disease, know))
     settings = ForecastSettings(weekly, population, period, design, lags, tuple(layers), seed)
-    data = completed(data, incomplete)
-    return run(
-        BacktestSpec(data, horizon, as_several(forecasters), settings, as_times(waves, data))
-    )
+    names, starts = as_several(forecasters), as_repeatable(waves)
+
+    def spec_of(data: Dataset) -> BacktestSpec:
+        data = completed(data, incomplete)
+        return BacktestSpec(data, horizon, names, settings, as_times(starts, data))
+
+    return run_on(data, spec_of, workers, scheduler)

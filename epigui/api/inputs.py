@@ -6,6 +6,7 @@ from weakref import WeakKeyDictionary
 
 from epigui.core.base.outputs import protecting_inputs
 from epigui.core.data.dataset import Dataset, Series
+from epigui.core.places.spec import Places
 from epigui.core.project.kinds import data_of, kind_of
 
 _files: "WeakKeyDictionary[object, list[Path]]" = WeakKeyDictionary()
@@ -25,6 +26,7 @@ def protecting_files_of(*results: object) -> AbstractContextManager[None]:
     paths = []
     for result in results:
         kind_of(result)
-        if data := data_of(result):
+        singles = [one for _, one in result.items()] if isinstance(result, Places) else [result]
+        for data in filter(None, map(data_of, singles)):
             paths += [path for series in _series_of(data) for path in _files.get(series, ())]
     return protecting_inputs(paths)

@@ -1,31 +1,57 @@
 """Many places at once, and results of different outbreaks side by side."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
-from typing import Any
+from typing import Any, Concatenate, ParamSpec, Protocol, TypeVar, cast, overload
 
 from epigui.core.base.messages import InputError, require_one_of, tr
+from epigui.core.base.specs import Spec
 from epigui.core.data.dataset import Dataset
 from epigui.core.data.places import spelling
+from epigui.core.estimators.spec import FitResult
 from epigui.core.models.settings import check_population
 from epigui.core.places.planning import (
     check_shared_facts,
     side_by_side,
     spec_for_each,
 )
-from epigui.core.places.spec import PlaceData, Places
+from epigui.core.places.spec import PlaceData, Places, SingleSpec
 from epigui.core.run import run
+
+T = TypeVar("T")
+Result = TypeVar("Result", covariant=True)
+P = ParamSpec("P")
+
+
+class _ForOneOrMany(Protocol[P, Result]):
+    @overload
+    def __call__(self, data: Dataset | FitResult, *args: P.args, **kwargs: P.kwargs) -> Result: ...
+
+    @overload
+    def __call__(self, data: PlaceData | Places, *args: P.args, **kwargs: P.kwargs) -> Places: ...
+
+
+def for_one_or_many(function: Callable[Concatenate[Any, P], T | Places]) -> _ForOneOrMany[P, T]:
+    """Changes nothing, but tells type checkers which data give which result."""
+    return cast(_ForOneOrMany[P, T], function)
+
+
+def as_repeatable(times: Iterable[object] | None) -> Iterable[object] | None:
+    """An iterator would be empty for the second place."""
+    return times if times is None or isinstance(times, str) else tuple(times)
 
 
 def run_on(
     data: Dataset | PlaceData,
-    spec_of: Callable[[Dataset], Any],
+    spec_of: Callable[[Dataset], Spec[T]],
     workers: int | None,
     scheduler: str | None,
-) -> Any:
+) -> T | Places:
     """The result for these data, or that for each of these places."""
     if isinstance(data, PlaceData):
-        spec = spec_for_each(data, spec_of, workers, scheduler)
+        spec = spec_for_each(
+            data, cast(Callable[[Dataset], SingleSpec], spec_of), workers, scheduler
+        )
         check_shared_facts(data, spec)
         return run(spec)
     refuse_workers(workers, scheduler)

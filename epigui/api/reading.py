@@ -1,31 +1,45 @@
 """Reading and describing data."""
 
 from collections.abc import Iterable, Mapping
+from numbers import Real
 from pathlib import Path
-from typing import Any
+from typing import Any, cast, overload
 
 from epigui.api.arguments import as_dict, as_model, as_optional_text, as_several, as_times
 from epigui.api.inputs import remember_files
+from epigui.api.places import with_populations
 from epigui.core.base.encoding import reading_as
-from epigui.core.base.messages import require_one_of, tr
+from epigui.core.base.messages import InputError, require_one_of, tr
 from epigui.core.data.cleaning import with_active
 from epigui.core.data.data_frames import is_data_frame
 from epigui.core.data.dataset import Dataset
 from epigui.core.data.examples import examples
+from epigui.core.data.places import SEVERAL
 from epigui.core.data.reader import read, weigh
 from epigui.core.data.request import CleaningStep, ColumnChoice, DataRequest
 from epigui.core.data.source import open_example, open_tables
 from epigui.core.description.spec import Description, DescriptionSpec
 from epigui.core.models.model import Model
 from epigui.core.models.settings import check_population
+from epigui.core.places.naming import is_same_column
+from epigui.core.places.reading import read_places
+from epigui.core.places.spec import PlaceData
 from epigui.core.run import run
 from epigui.report.results.candidates import candidate_lines
 
 
-def read_data(
+@overload
+def read_data(*paths: Any, each: None = None, **options: Any) -> Dataset: ...
+
+
+@overload
+def read_data(*paths: Any, each: str, **options: Any) -> PlaceData: ...
+
+
+def read_data(  # type: ignore[misc]  # It takes only the options that it names.
     *paths: Any,
     time: str | None = None,
-    where: Mapping[str, str] | None = None,
+    where: Mapping[str, str | Iterable[str]] | None = None,
     columns: Mapping[str, str] | None = None,
     first: object = None,
     last: object = None,
@@ -36,7 +50,7 @@ def read_data(
     clean: Iterable[str] = (),
     model: str | Path | Model | None = None,
     outbreak: str | None = None,
-    population: float | None = None,
+    population: float | Mapping[str, float] | None = None,
     incomplete: str | int | None = None,
     reported: str | None = None,
     encoding: str | None = None,
@@ -44,7 +58,8 @@ def read_data(
     levels: str | None = None,
     weeks: str | None = None,
     calendar: str | None = None,
-) -> Dataset:
+    each: str | None = None,
+) -> Dataset | PlaceData:
     """Read counts over time. Whatever is not given is recognised.
 
     Parameters
@@ -55,7 +70,8 @@ def read_data(
     time : str, optional
         The time column.
     where : mapping, optional
-        A value for each of some columns, to pick one place. "A+B" adds up two, and "*" all.
+        A value for each of some columns, to pick one place. "A+B" or a list adds up several, and
+        "*" all.
     columns : mapping, optional
         For each series (cases, imported, recovered, deaths, a compartment, or the model's own):
         "column", or "column:KIND", with "new", "total", "restarting" or "current".
@@ -77,8 +93,9 @@ def read_data(
         Columns that are named like its own series are read as those.
     outbreak : str, optional
         The name that headings give these data. By default the place or the file.
-    population : float, optional
-        In place of any that the file gives, or of the national one that ships with EpiGUI.
+    population : float or mapping, optional
+        In place of any that the file gives, or of the national one that ships with EpiGUI. With
+        `each`, one for each place that it names.
     incomplete : int or str, optional
         Of the last days: how many to leave out, "delay=MEAN,SD" to correct them for a gamma
         delay to report (in days), or "none" to say that they are complete.
@@ -94,12 +111,15 @@ def read_data(
         How the weeks of a year are numbered: "iso" or "mmwr".
     calendar : str, optional
         Of the file's dates: "gregorian", "hijri" or "solar-hijri".
+    each : str, optional
+        A column: every place in it is read by itself, or those that `where` names there. `fit`,
+        `monitor`, `estimate_rt`, `forecast` and `backtest` then analyse each.
 
     Returns
     -------
-    Dataset
+    Dataset or PlaceData
         Its `reading` says in one sentence what was read, its `findings` what looks suspect, and
-        its `notes` what was assumed.
+        its `notes` what was assumed. With `each`, there is one for each place.
 
     Raises
     ------
@@ -118,7 +138,7 @@ def read_data(
     chosen = tuple(ColumnChoice.parse(*pair) for pair in as_dict(columns).items())
     request = DataRequest(
         time=time,
-        where=as_dict(where),
+        where={header: _names(names) for header, names in as_dict(where).items()},
         columns=chosen or None,
         first=as_optional_text(first),
         last=as_optional_text(last),
@@ -133,15 +153,37 @@ def read_data(
         weeks=weeks,
         calendar=calendar,
     )
-    if population is not None:
-        check_population(population)
+    if population is not None and isinstance(population, Real) == (each is not None):
+        raise InputError(
+            "one_population",
+            "Give `population` as one number for one place, and with `each` as a number for each "
+            "place by name.",
+        )
+    size = None if population is None or each is not None else float(cast(float, population))
+    if size is not None:
+        check_population(size)
+    files = [Path(one).absolute() for one in paths if not is_data_frame(one)]
     with reading_as(encoding):
         if model is not None:
             request = request.for_model(as_model(model))
-        weighing = weigh(open_tables(paths, sheet), request)
+        source = open_tables(paths, sheet)
+    if each is not None:
+        wanted = [n for h, n in request.where.items() if is_same_column(source, h, each)]
+        sizes = as_dict(cast(Mapping[str, float] | None, population))
+        places = with_populations(read_places(source, request, each, wanted), sizes)
+        for _, data in places.items():
+            remember_files(data, files)
+        return places
+    weighing = weigh(source, request)
     data = weighing.taken("\n".join(candidate_lines(weighing.candidates, request, _arguments)))
-    remember_files(data, [Path(one).absolute() for one in paths if not is_data_frame(one)])
-    return data.about(outbreak or data.name, float(population) if population else data.population)
+    remember_files(data, files)
+    return data.about(outbreak or data.name, size or data.population)
+
+
+def _names(given: Any) -> Any:
+    """Several, as the reader takes them."""
+    is_several = isinstance(given, Iterable) and not isinstance(given, str)
+    return SEVERAL.join(map(str, given)) if is_several else given
 
 
 def _arguments(fields: dict[str, Any]) -> str:

@@ -64,7 +64,7 @@ def run_for_each(
     knowledge = given_knowledge(arguments, outbreak.knowledge)
     with TerminalProgress() as progress:
         places = read_places(source, request, column, wanted, Part(progress, 0, _READING))
-        places = with_known_populations(places, source, request, [outbreak])
+        places = with_known_populations(places, request, [outbreak])
         has_size = POPULATION in by_name(getattr(arguments, "set", ()))
 
         def single_spec(data: Dataset) -> SingleSpec:

@@ -15,6 +15,7 @@ from epigui.core.places.spec import Places, PlacesSpec, SingleResult, SingleSpec
 from epigui.core.project.schema.places import SINGLE_RESULT, SINGLE_SPEC
 from epigui.core.solvers.stochastic import cores
 from epigui.core.study import workers
+from epigui.core.study.checks import MAX_WORKERS
 from epigui.version import __version__
 
 _WORTH_WORKERS = 8.0  # Seconds of work. Less is done before other processes could help.
@@ -69,8 +70,8 @@ def _outcomes(spec: PlacesSpec, progress: Progress) -> _Outcomes:
 
 
 def run_places(spec: PlacesSpec, progress: Progress = SILENT) -> Places:
-    if spec.workers is not None and spec.workers < 1:
-        raise InputError("bad_workers", "There must be at least 1 worker.")
+    if spec.workers is not None and not 1 <= spec.workers <= MAX_WORKERS:
+        raise InputError("bad_workers", "There must be 1 to {most} workers.", most=MAX_WORKERS)
     if not spec.outcomes:
         raise InputError("no_place_chosen", "No place was chosen.")
     with closing(_outcomes(spec, progress)) as finishing:

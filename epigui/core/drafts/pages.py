@@ -1,11 +1,15 @@
 """The settings of the pages. What is known about the data belongs to their outbreak."""
 
+import math
 from dataclasses import dataclass, field
 
+from epigui.core.data.dataset import Dataset
+from epigui.core.diseases.knowledge import Knowledge
 from epigui.core.estimators.spec import FitResult
-from epigui.core.forecasting.spec import ForecastSettings
+from epigui.core.forecasting.spec import BacktestSpec, ForecastSettings, ForecastSpec
 from epigui.core.laboratory.spec import SweepAxis
-from epigui.core.monitoring.spec import USUAL_PERIOD, SerialInterval
+from epigui.core.monitoring.disease import serial_of_disease
+from epigui.core.monitoring.spec import USUAL_PERIOD, MonitorSpec, SerialInterval
 from epigui.core.solvers.spec import SimulationResult, SimulationSpec
 
 
@@ -41,6 +45,24 @@ class Monitoring:
     def has_own_serial(self) -> bool:
         return self.keeps_serial or self.serial != Monitoring().serial
 
+    def spec(
+        self, data: Dataset, waves: tuple[float, ...] | None, knowledge: Knowledge | None
+    ) -> MonitorSpec:
+        is_of_disease = not self.has_own_serial and serial_of_disease(knowledge) is not None
+        return MonitorSpec(
+            data,
+            waves,
+            None,  # The population is the outbreak's.
+            self.period if self.assumes_period else None,
+            self.efficacy,
+            self.average,
+            self.same_day,
+            None if is_of_disease else self.serial,
+            self.window,
+            noise=self.noise,
+            knowledge=knowledge,
+        )
+
 
 @dataclass(frozen=True)
 class Forecasting:
@@ -50,3 +72,16 @@ class Forecasting:
     settings: ForecastSettings = field(default_factory=ForecastSettings)
     origin: float | None = None
     fit: FitResult | None = None
+
+    @property
+    def horizon(self) -> int:
+        return math.ceil(self.days / (7 if self.settings.weekly else 1))
+
+    def spec(self, data: Dataset) -> ForecastSpec:
+        fit = self.fit if self.forecaster == "fit" else None
+        return ForecastSpec(
+            data, self.horizon, self.forecaster, self.settings, self.origin, self.threshold, fit
+        )
+
+    def backtest_spec(self, data: Dataset, waves: tuple[float, ...] | None) -> BacktestSpec:
+        return BacktestSpec(data, self.horizon, (), self.settings, waves)

@@ -36,7 +36,7 @@ def given_population(spec: SingleSpec) -> float | None:
     return spec.population if isinstance(spec, MonitorSpec) else None
 
 
-def check_one_population(places: PlaceData) -> None:
+def _check_one_population(places: PlaceData) -> None:
     """One figure may stand for places of unknown size, but never for those known to differ."""
     if len(places.outcomes) > 1 and len({data.population for _, data in places.items()}) > 1:
         raise InputError(
@@ -65,7 +65,7 @@ def check_shared_facts(places: PlaceData, spec: PlacesSpec) -> None:
     """For settings that were given once, for all the places."""
     specs = [one for _, one in spec.items()]
     if any(map(given_population, specs)):
-        check_one_population(places)
+        _check_one_population(places)
     fits = filter(None, map(fit_in, specs))
     if len(spec.outcomes) > 1 and any(fit.guidance and fit.guidance.survey for fit in fits):
         raise InputError(

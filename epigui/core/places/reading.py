@@ -106,12 +106,15 @@ class _PlaceReader:
         return read(self._source, request)
 
 
+def _where(source: Source, request: DataRequest, column: str) -> dict[str, str]:
+    """With the column under this name, however the request names it."""
+    pairs = request.where.items()
+    return {column if is_same_column(source, h, column) else h: name for h, name in pairs}
+
+
 def request_for(source: Source, request: DataRequest, column: str, name: str) -> DataRequest:
     """That of one place."""
-    where = {
-        column if is_same_column(source, h, column) else h: v for h, v in request.where.items()
-    }
-    return replace(request, where=where | {column: name})
+    return replace(request, where=_where(source, request, column) | {column: name})
 
 
 def read_places(
@@ -137,27 +140,23 @@ def read_places(
     return PlaceData(column, outcomes)
 
 
-def outbreak_at(
-    source: Source, request: DataRequest, column: str, name: str, outbreaks: Iterable[Outbreak]
-) -> Outbreak | None:
-    """The one of these that is this place of this source."""
-    where = request_for(source, request, column, name).where
-    wanted = {header: spelling(value) for header, value in where.items()}
-    for outbreak in outbreaks:
-        own = request_for(source, outbreak.reading.request, column, name).where
-        given = zip(own, outbreak.place.values(), strict=False)
-        if outbreak.reading.source is source and {h: spelling(v) for h, v in given} == wanted:
-            return outbreak
-    return None
+def is_at(outbreak: Outbreak, request: DataRequest, column: str, name: str) -> bool:
+    """Whether it is this place of its source, when the request picks by the other columns."""
+    source = outbreak.reading.source
+    own, wanted = (
+        {header: spelling(value) for header, value in _where(source, one, column).items()}
+        for one in (outbreak.reading.request, request_for(source, request, column, name))
+    )
+    return own == wanted
 
 
 def with_known_populations(
-    places: PlaceData, source: Source, request: DataRequest, outbreaks: Sequence[Outbreak]
+    places: PlaceData, request: DataRequest, outbreaks: Iterable[Outbreak]
 ) -> PlaceData:
-    """A population that the user gave an outbreak is that place's, and no other's."""
+    """A population that the user gave an outbreak of this source is that place's alone."""
     outcomes = dict(places.outcomes)
-    for name, data in places.items():
-        outbreak = outbreak_at(source, request, places.column, name, outbreaks)
-        if outbreak and outbreak.population:
-            outcomes[name] = data.about(data.name, outbreak.population)
+    for outbreak in outbreaks:
+        for name, data in places.items() if outbreak.population else ():
+            if is_at(outbreak, request, places.column, name):
+                outcomes[name] = data.about(data.name, outbreak.population)
     return replace(places, outcomes=outcomes)

@@ -23,6 +23,7 @@ from epigui.gui.shell.services import Services
 from epigui.gui.state.data_session import DataSession
 
 if TYPE_CHECKING:
+    from epigui.core.drafts.each_place import PlacesOrder
     from epigui.gui.pages.classroom.page import ClassroomPage
     from epigui.gui.pages.data.page import DataPage
     from epigui.gui.pages.fit.page import FitPage
@@ -122,6 +123,7 @@ class PageStack(QStackedWidget):
         wizard = FitPage(self.services, self.session)
         wizard.baseline_chosen.connect(self._open_baseline)
         wizard.forecast_chosen.connect(self._open_forecast)
+        wizard.places_button.chosen.connect(self._run_places)
         return wizard
 
     @cached_property
@@ -129,6 +131,7 @@ class PageStack(QStackedWidget):
         from epigui.gui.pages.monitor.page import MonitorPage
 
         page = MonitorPage(self.services, self.session)
+        page.places_button.chosen.connect(self._run_places)
         page.data_chosen.connect(partial(self.show_page, "data"))
         return page
 
@@ -137,6 +140,7 @@ class PageStack(QStackedWidget):
         from epigui.gui.pages.forecast.page import ForecastPage
 
         page = ForecastPage(self.services, self.session)
+        page.places_button.chosen.connect(self._run_places)
         page.data_chosen.connect(partial(self.show_page, "data"))
         return page
 
@@ -227,6 +231,10 @@ class PageStack(QStackedWidget):
     def _open_forecast(self, result: FitResult) -> None:
         self.show_page("forecast")
         self.session.choose_that_of(result.spec.data, partial(self.forecast.show_fit, result))
+
+    def _run_places(self, order: "PlacesOrder") -> None:
+        self.show_page("results")
+        self.results.places_run.start(order)
 
     def open_data(self, paths: Sequence[Path]) -> None:
         if self.key != "fit":

@@ -1,8 +1,10 @@
 """A result's table with rows to choose from. Cells are formatted as they scroll into view."""
 
+from collections.abc import Callable
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt, Signal
+from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QTableView
 
 from epigui.core.base.direction import isolated
@@ -21,6 +23,7 @@ _RIGHT = (
 class _Rows(QAbstractTableModel):
     table = Table("", (), ())
     is_rtl = False
+    tint: Callable[[int, int], QColor | None] | None = None  # A cell's background.
 
     def rowCount(self, parent: Index = _ROOT) -> int:
         return len(self.table.rows)
@@ -32,6 +35,8 @@ class _Rows(QAbstractTableModel):
         if role == _DISPLAY:
             text = shown(self.table.rows[index.row()][index.column()])
             return isolated(text) if self.is_rtl else text
+        if role == Qt.ItemDataRole.BackgroundRole.value and self.tint:
+            return self.tint(index.row(), index.column())
         return _RIGHT if role == _ALIGNMENT and index.column() in self.table.numeric else None
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = _DISPLAY) -> Any:

@@ -14,6 +14,7 @@ from epigui.gui.widgets.basic import STRETCH, button, card, column, row, scrolli
 from epigui.gui.widgets.exporting import ExportButton, keep_button
 from epigui.gui.widgets.outbreak_controls import OutbreakChoice, PopulationBox
 from epigui.gui.widgets.page import Page
+from epigui.gui.widgets.places_dialog import Analysis, ManyPlacesButton
 from epigui.report.composition import unnamed
 
 
@@ -28,6 +29,7 @@ class DataAnalysisPage(Page):
         self.banner, self.outbreak = Banner(), OutbreakChoice(session)
         self.population = PopulationBox(services, session)
         self.data_button = button(tr("Choose data"), self.data_chosen.emit)
+        self.places_button = ManyPlacesButton(services, session, self.analyses)
         self.keep_button = keep_button(services, self.exported)
         self.export_button = ExportButton(services, lambda: unnamed(self.exported()))
         session.changed.connect(self._data_changed)
@@ -40,8 +42,13 @@ class DataAnalysisPage(Page):
         self.settings, self._view = card(column(scrolling(settings)), margin=2), view
         self.settings.setFixedWidth(290)
         self.outbreak.setFixedWidth(280)
-        tools = self.outbreak, STRETCH, self.data_button, self.keep_button, self.export_button
+        buttons = self.data_button, self.keep_button, self.export_button
+        tools = self.outbreak, self.places_button, STRETCH, *buttons
         self.arrange(title, tools, (row(self.settings, (column(self.banner, (view, 1)), 1)), 1))
+
+    def analyses(self) -> list[Analysis]:
+        """What the page's settings would do to any place."""
+        raise NotImplementedError
 
     def exported(self) -> Any:
         raise NotImplementedError
@@ -60,7 +67,7 @@ class DataAnalysisPage(Page):
 
     def _data_changed(self) -> None:
         data, waves = self._session.data, self._session.waves
-        if data is not self._data or waves != self._waves:
+        if data is None or data is not self._data or waves != self._waves:
             are_same_counts = bool(data and self._data and data.series is self._data.series)
             self._data, self._waves, self._is_current = data, waves, False
             self.forget(not are_same_counts)
@@ -80,5 +87,7 @@ class DataAnalysisPage(Page):
             "no_data",
             "Choose data first: cases over time, with recoveries and deaths if you have them.",
         )
+        if self._session.survey.places:
+            hint = message("no_data", "Choose a place on the Data page, or press Many places.")
         self.banner.show_messages([] if data else [hint])
         self.start_over()

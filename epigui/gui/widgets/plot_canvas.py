@@ -38,6 +38,7 @@ class PlotCanvas(pg.PlotWidget):  # type: ignore[misc]
         self._style: object = None
         self._is_dark: bool | None = None
         self._labels = ("", "")
+        self._heading: tuple[str, bool] | None = None
         self._is_zoomed = False
         self.view = self.getViewBox()
         self.view.disableAutoRange()
@@ -116,8 +117,16 @@ class PlotCanvas(pg.PlotWidget):  # type: ignore[misc]
                 self.view.addItem(item, ignoreBounds=True)
         for axis in self.axes.values():
             axis.setVisible(figure is not None)
+        self._show_heading(figure.heading if figure else "")
         if figure:
             self._draw(figure)
+
+    def _show_heading(self, heading: str) -> None:
+        style = (heading, self._theme.dark) if heading else None
+        if style != self._heading:
+            self._heading = style
+            self.setTitle(escape(heading) or None, color=self._theme["text"], size="9pt")
+            self.getPlotItem().setContentsMargins(0, 0 if heading else 9, 26, 0)
 
     def _draw(self, figure: Figure) -> None:
         if self._labels != (figure.x_label, figure.y_label):
@@ -134,10 +143,11 @@ class PlotCanvas(pg.PlotWidget):  # type: ignore[misc]
         y_range = (-0.5, len(figure.y_ticks) - 0.5) if figure.y_ticks else y_range
         self.axes["left"].setTicks([list(enumerate(figure.y_ticks))] if figure.y_ticks else None)
         for item, layer, y in zip(self.drawn, figure.layers, heights, strict=True):
-            fill_item(item, layer, y, y_range, y_range[0] - 3 if figure.log_y else 0.0)
+            base = y_range[0] - 3 if figure.log_y else 0.0
+            fill_item(item, layer, y, y_range, base, bool(figure.heading))
         if not self._is_zoomed:
-            x_range = extent([layer.x for layer in figure.layers])
-            self.view.setXRange(*x_range, padding=0.02)
+            x_range = figure.x_limits or extent([layer.x for layer in figure.layers])
+            self.view.setXRange(*x_range, padding=0 if figure.x_limits else 0.02)
             self.view.setYRange(*y_range, padding=max(0.045, 11 / max(self.view.height(), 80)))
 
     def _hover(self, position: QPointF) -> None:
@@ -147,6 +157,9 @@ class PlotCanvas(pg.PlotWidget):  # type: ignore[misc]
             self._hide_readout()
             return
         point = self.view.mapSceneToView(position)
+        if any(layer.kind == "intervals" for layer in figure.layers):
+            self._show_readout(position, _row_reading(figure, round(point.y())))
+            return
         leading = next((la for la in layers if la.kind in ("points", "bars")), layers[0])
         nearest = np.abs(leading.x - point.x()).argmin()
         x = float(leading.x[nearest])
@@ -157,15 +170,18 @@ class PlotCanvas(pg.PlotWidget):  # type: ignore[misc]
             row = np.abs(leading.y - point.y()).argmin()
             lines[0] += f", <b>{number(float(leading.y[row]))}</b>"
             lines.append(f"{escape(leading.label)}: {number(float(leading.z[nearest, row]))}")
+        self._show_readout(position, lines)
+        self._cursor.setPos(x)
+        self._cursor.show()
+
+    def _show_readout(self, position: QPointF, lines: list[str]) -> None:
         self.readout.setText("<br>".join(filter(None, lines)))
         self.readout.adjustSize()
         left = int(position.x()) + 16
         if left + self.readout.width() > self.width():
             left -= self.readout.width() + 32
         self.readout.move(max(left, 0), 12)
-        self.readout.show()
-        self._cursor.setPos(x)
-        self._cursor.show()
+        self.readout.setVisible(bool(lines))
 
     def _reading(self, layer: Layer, x: float) -> str:
         values = layer.y[..., np.isclose(layer.x, x, rtol=0, atol=1e-7)].ravel()
@@ -202,6 +218,16 @@ class PlotCanvas(pg.PlotWidget):  # type: ignore[misc]
             self.show_all()
         else:
             event.ignore()
+
+
+def _row_reading(figure: Figure, row: int) -> list[str]:
+    """Of a forest plot. Its intervals may be cut at the edge, so they are left to the table."""
+    return [
+        f"<b>{escape(figure.y_ticks[row])}</b>: {number(float(value), 3)} ({escape(layer.label)})"
+        for layer in figure.layers
+        if layer.label
+        for value in layer.x[layer.y == row]
+    ]
 
 
 def _log(layer: Layer, floor: float) -> Floats:

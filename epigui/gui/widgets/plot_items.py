@@ -32,6 +32,8 @@ def make_item(layer: Layer, colour: QColor, scale: float = 1.0) -> Any:
     if layer.kind == "thin":
         colour.setAlphaF(0.6)
         return pg.PlotCurveItem(pen=pg.mkPen(colour, width=1), antialias=True)
+    if layer.kind == "intervals":
+        return pg.PlotCurveItem(pen=pg.mkPen(colour, width=2), antialias=True)
     if layer.kind == "rings":
         return pg.ScatterPlotItem(pen=pg.mkPen(colour, width=1.3), brush=None)
     if layer.kind == "line":
@@ -51,9 +53,9 @@ def _outline(x: Floats, y: Floats) -> QPainterPath:
 
 
 def fill_item(
-    item: Any, layer: Layer, y: Floats, y_range: tuple[float, float], base: float
+    item: Any, layer: Layer, y: Floats, y_range: tuple[float, float], base: float, is_small: bool
 ) -> None:
-    """`y` is the layer's, on the scale of the axis. Bars rise from `base`."""
+    """`y` is the layer's, on the scale of the axis. Bars rise from `base`. A panel is small."""
     if layer.z is not None:
         width, height = layer.x[1] - layer.x[0], y[1] - y[0]
         area = (layer.x[0] - width / 2, y[0] - height / 2, width * len(layer.x), height * len(y))
@@ -65,7 +67,10 @@ def fill_item(
         item.setPath(_outline(layer.x, y))
     elif layer.kind in ("points", "rings"):
         known = np.isfinite(y)
-        item.setData(layer.x[known], y[known], size=8 if known.sum() < _FEW_POINTS else 4.5)
+        size = 3 if is_small else 8 if known.sum() < _FEW_POINTS else 4.5
+        item.setData(layer.x[known], y[known], size=size)
+    elif layer.kind == "intervals":
+        item.setData(layer.x.T.ravel(), np.repeat(y, 2), connect="pairs")
     elif layer.kind == "rule":
         item.setData(np.repeat(layer.x, 2), np.tile(y_range, len(layer.x)), connect="pairs")
     else:

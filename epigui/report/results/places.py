@@ -7,8 +7,10 @@ from typing import TypeVar
 
 from epigui.core.base.messages import listing, tr
 from epigui.core.data.dataset import NATIONAL_POPULATION
+from epigui.core.diseases.knowledge import STAGES, Knowledge
+from epigui.core.estimators.spec import FitResult, Guidance, GuidedAnswer
 from epigui.core.estimators.verdict import DOUBTFUL, UNUSABLE
-from epigui.core.places.planning import fit_in
+from epigui.core.forecasting.spec import Forecast
 from epigui.core.places.spec import Places
 from epigui.report.blocks import Block, Document, Figure, ModelSketch, Notices, Paragraph, Table
 from epigui.report.results import places_words as words
@@ -57,21 +59,38 @@ def _figures(rows: Sequence[Row]) -> Iterator[Figure]:
             yield small_multiples(title, page, _ACROSS if len(panels) > 9 else 3)
 
 
+def _known_tables(fit: FitResult, answer: GuidedAnswer) -> tuple[Table, ...]:
+    knowledge, estimates = (
+        (fit.spec.guidance or Guidance()).knowledge,
+        answer.assumed | fit.estimates,
+    )
+    rows, sources = [], list[tuple[str, str]]()
+    for name, known in knowledge.values.items():
+        if name in answer.used or name == STAGES:
+            meaning = tr(estimates[name].meaning) if name in estimates else ""
+            sources += [(f"[{len(sources) + 1}]", known.source)] if known.source else []
+            origin = sources[-1][0] if known.source else tr("Given")
+            rows.append((name, meaning, known_text(name, known), origin))
+    note = tr("These are assumptions, not estimates. Periods and delays are in days.")
+    columns = knowledge.title, "", tr("Value"), tr("Source")
+    tables = (
+        Table(tr("What was known"), columns, rows, note, (2,)),
+        Table(tr("Sources"), ("", ""), sources),
+    )
+    return tuple(table for table in tables if table.rows)
+
+
 def _assumptions(result: Places) -> Iterator[Block]:
     """Each model, and each set of what was known, once."""
-    fits = [fit for _, one in result.items() if (fit := fit_in(one.spec))]
-    known = []
-    for fit in fits:
-        if fit.guidance and fit.guidance.knowledge not in known:
-            known.append(fit.guidance.knowledge)
-    for knowledge in known:
-        rows = [(n, known_text(n, one), one.source) for n, one in knowledge.values.items()]
-        note = tr("These are assumptions, not estimates. Periods and delays are in days.")
-        if rows:
-            yield Table(
-                tr("What was known"), (knowledge.title, tr("Value"), tr("Source")), rows, note, (1,)
-            )
-    for model in dict.fromkeys(fit.model for fit in fits):
+    singles = (one.spec.fit if isinstance(one, Forecast) else one for _, one in result.items())
+    fits = [one for one in singles if isinstance(one, FitResult)]
+    described: list[Knowledge] = []
+    # One with the most series has used the most of what is known.
+    for fit in sorted(fits, key=lambda fit: -len(fit.curves)):
+        if fit.guided and fit.spec.guidance and fit.spec.guidance.knowledge not in described:
+            described.append(fit.spec.guidance.knowledge)
+            yield from _known_tables(fit, fit.guided)
+    for model in dict.fromkeys(fit.spec.model for fit in fits):
         yield ModelSketch(model, tr("Model: {name}").format(name=model.title))
 
 
@@ -96,6 +115,19 @@ def _seed(result: Places) -> int | None:
     return single_document(singles[0][1]).seed if singles and result.spec.column else None
 
 
+def explanations(result: Places, rows: Sequence[Row]) -> tuple[Block, ...]:
+    """The reasons for the verdicts, and what the results rest on."""
+    return (
+        *(
+            Notices(words.reasons_at(rows, level), tr(LEVEL_TITLES[level]), are_warnings=True)
+            for level in (FAILED, UNUSABLE, DOUBTFUL)
+        ),
+        Paragraph(words.method_text(result), tr("Method")),
+        *_assumptions(result),
+        *_provenance(result),
+    )
+
+
 def describe_places(result: Places) -> Document:
     rows = rows_of(result)
     columns = columns_of(rows, words.name_heading(result))
@@ -105,13 +137,7 @@ def describe_places(result: Places) -> Document:
         Notices(tuple(words.shared_warnings(result)), tr("Warnings"), are_warnings=True),
         table_of(rows, columns, words.table_note(rows)),
         *_figures(rows),
-        *(
-            Notices(words.reasons_at(rows, level), tr(LEVEL_TITLES[level]), are_warnings=True)
-            for level in (FAILED, UNUSABLE, DOUBTFUL)
-        ),
-        Paragraph(words.method_text(result), tr("Method")),
-        *_assumptions(result),
-        *_provenance(result),
+        *explanations(result, rows),
     )
     return Document(
         words.places_title(result), blocks, (summary_sheet(rows), *sheets), _seed(result), optional

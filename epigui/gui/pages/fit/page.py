@@ -8,8 +8,10 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QApplication, QCheckBox, QPushButton, QStackedWidget
 
-from epigui.core.base.messages import tr
+from epigui.core.base.messages import listing, titled, tr
+from epigui.core.drafts import each_place
 from epigui.core.drafts.fit import FitDraft
+from epigui.core.estimators.methods import METHODS
 from epigui.core.estimators.spec import FitResult
 from epigui.gui.pages.fit.compare import CompareButton
 from epigui.gui.pages.fit.data_step import DataStep
@@ -26,6 +28,7 @@ from epigui.gui.state.data_session import DataSession
 from epigui.gui.widgets.basic import STRETCH, button, row
 from epigui.gui.widgets.exporting import ExportButton
 from epigui.gui.widgets.page import Page
+from epigui.gui.widgets.places_dialog import Analysis, ManyPlacesButton
 from epigui.report.composition import unnamed
 
 DATA, MODEL, METHOD, PARAMETERS, RUN, RESULTS, KNOWN = range(7)
@@ -94,6 +97,7 @@ class FitPage(Page):
         )
         self.continue_button = button(tr("Continue the run"), self._continue)
         self.compare_button = CompareButton(services, state)
+        self.places_button = ManyPlacesButton(services, session, self._analyses)
         in_order = DATA, MODEL, KNOWN, METHOD, PARAMETERS, RUN, RESULTS
         self.arrange(
             tr("Fit"),
@@ -104,6 +108,7 @@ class FitPage(Page):
                 self.way_button,
                 self.knowledge_box,
                 STRETCH,
+                self.places_button,
                 self.continue_button,
                 self.compare_button,
                 self.baseline_button,
@@ -138,6 +143,14 @@ class FitPage(Page):
     @property
     def _last_question(self) -> int:
         return self.route[-3]
+
+    def _analyses(self) -> list[Analysis]:
+        draft = replace(self.state.draft)
+        title = tr("Guided fit")
+        if not draft.is_guided:
+            title = titled(tr("Fit"), listing([draft.model.title, tr(METHODS[draft.method].title)]))
+        is_knowing = KNOWN in self.route
+        return [Analysis(title, partial(each_place.fit_spec, draft), is_knowing, is_knowing)]
 
     def _retreat(self) -> int:
         """The step in view, or else the nearest question before it that can be asked."""

@@ -7,17 +7,16 @@ from functools import partial
 import numpy as np
 from PySide6.QtWidgets import QCheckBox, QLineEdit, QTabWidget
 
-from epigui.core.base.messages import EpiGUIError, tr
+from epigui.core.base.messages import EpiGUIError, titled, tr
+from epigui.core.drafts import each_place
 from epigui.core.drafts.pages import Forecasting
 from epigui.core.estimators.spec import FitResult
 from epigui.core.forecasting.forecasters import FORECASTERS
 from epigui.core.forecasting.spec import (
     DESIGNS,
     Backtest,
-    BacktestSpec,
     Forecast,
     ForecastSettings,
-    ForecastSpec,
     Losses,
 )
 from epigui.gui.shell.jobs import Job
@@ -39,6 +38,7 @@ from epigui.gui.widgets.data_analysis_page import DataAnalysisPage
 from epigui.gui.widgets.document_view import DocumentView
 from epigui.gui.widgets.handles import Handles
 from epigui.gui.widgets.number_box import NumberBox
+from epigui.gui.widgets.places_dialog import Analysis
 from epigui.report.blocks import Figure
 from epigui.report.documents import name_of
 from epigui.report.results.backtest import describe_backtest
@@ -162,6 +162,15 @@ class ForecastPage(DataAnalysisPage):
         self.result = self.backtest = None
         self.restart()
 
+    def analyses(self) -> list[Analysis]:
+        chosen = self._choices()
+        title = titled(tr("Forecast"), forecaster_title(chosen.forecaster))
+        both = [
+            Analysis(title, partial(each_place.forecast_spec, chosen)),
+            Analysis(tr("Backtest"), partial(each_place.backtest_spec, chosen)),
+        ]
+        return both if self.tabs.currentWidget() is self.fan else both[::-1]
+
     def exported(self) -> Forecast | Backtest | None:
         return self.result if self.tabs.currentWidget() is self.fan else self.backtest
 
@@ -229,16 +238,13 @@ class ForecastPage(DataAnalysisPage):
             jobs.cancel(_JOB)
             return
         chosen, work_on = self._choices(), self._services.project.work
-        settings = chosen.settings
-        horizon = int(np.ceil(chosen.days / (7 if settings.weekly else 1)))
         if self.tabs.currentWidget() is self.scores:
-            work = work_on(BacktestSpec(data, horizon, (), settings, self._waves))
+            work = work_on(chosen.backtest_spec(data, self._waves))
             jobs.submit(
                 _JOB, Job(tr("Backtesting every forecaster"), work, self._show_scores, self._refuse)
             )
             return
-        threshold, fit = chosen.threshold, self._fit if name == "fit" else None
-        spec = ForecastSpec(data, horizon, name, settings, self._origin, threshold, fit, is_checked)
+        spec = replace(chosen.spec(data), is_checked=is_checked)
         job = Job(tr("Forecasting"), work_on(spec), self._show, self._refuse)
         if is_checked:
             jobs.submit(

@@ -1,12 +1,15 @@
 """The Monitor page: daily rates, indicators by wave, and Rt."""
 
+from functools import partial
+
 from PySide6.QtWidgets import QCheckBox
 
 from epigui.core.base.messages import EpiGUIError, number, tr
 from epigui.core.data.columns import read_probabilities
+from epigui.core.drafts import each_place
 from epigui.core.drafts.pages import Monitoring
 from epigui.core.monitoring.disease import period_in_use, serial_of_disease
-from epigui.core.monitoring.spec import AVERAGES, NOISES, Monitor, MonitorSpec, SerialInterval
+from epigui.core.monitoring.spec import AVERAGES, NOISES, Monitor, SerialInterval
 from epigui.gui.shell.errors import show_refusal
 from epigui.gui.shell.jobs import Job
 from epigui.gui.shell.saving import ask_open_path
@@ -17,6 +20,7 @@ from epigui.gui.widgets.data_analysis_page import DataAnalysisPage
 from epigui.gui.widgets.document_view import DocumentView
 from epigui.gui.widgets.number_box import NumberBox
 from epigui.gui.widgets.outbreak_controls import WavesBox
+from epigui.gui.widgets.places_dialog import Analysis
 from epigui.report.results.monitor import describe_monitor
 
 _JOB = "monitor"
@@ -120,6 +124,14 @@ class MonitorPage(DataAnalysisPage):
         self._show_serial()
         self.restart()
 
+    def analyses(self) -> list[Analysis]:
+        chosen = self._choices()
+        rt, rates = partial(each_place.rt_spec, chosen), partial(each_place.monitor_spec, chosen)
+        return [
+            Analysis("Rt", rt, takes_disease=True),
+            Analysis(tr("Daily rates and Rt"), rates, takes_disease=True),
+        ]
+
     def exported(self) -> Monitor | None:
         return self.result
 
@@ -190,20 +202,7 @@ class MonitorPage(DataAnalysisPage):
         self._services.jobs.cancel(_JOB)
         if self._data is None:
             return
-        chosen = self._choices()
-        spec = MonitorSpec(
-            self._data,
-            self._waves,
-            None,
-            chosen.period if chosen.assumes_period else None,
-            chosen.efficacy,
-            chosen.average,
-            chosen.same_day,
-            None if self._disease_serial() else chosen.serial,
-            chosen.window,
-            noise=chosen.noise,
-            knowledge=self._session.knowledge,
-        )
+        spec = self._choices().spec(self._data, self._waves, self._session.knowledge)
         work = self._services.project.work(spec)
         self._services.jobs.submit(
             _JOB, Job(tr("Working out the rates"), work, self._show, self._refuse)

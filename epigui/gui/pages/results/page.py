@@ -1,27 +1,32 @@
-"""The Results page: what the project has kept, to look at, rename, run again or delete."""
+"""The Results page: what the project has kept, to look at, compare, rename, run again or delete."""
 
+from collections.abc import Sequence
 from dataclasses import replace
-from functools import partial
+from functools import partial, reduce
 from typing import Any
 
-from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtCore import QSignalBlocker, Qt, QTimer, Signal
 from PySide6.QtGui import QKeySequence, QShortcut, QShowEvent
-from PySide6.QtWidgets import QListWidgetItem
+from PySide6.QtWidgets import QListWidgetItem, QStackedWidget
 
-from epigui.core.base.messages import message, tr
+from epigui.core.base.messages import EpiGUIError, Message, listing, mark, message, tr
 from epigui.core.base.progress import Progress
 from epigui.core.data.dataset import Dataset
 from epigui.core.estimators.spec import FitResult
 from epigui.core.outbreak.outbreak import Outbreak
-from epigui.core.project.contents import Entry
-from epigui.core.project.kinds import has_other_data, run_again, run_on
+from epigui.core.places.planning import side_by_side
+from epigui.core.places.spec import Places
+from epigui.core.project.contents import Entry, Project
+from epigui.core.project.kinds import data_of, has_other_data, run_again, run_on
+from epigui.gui.pages.results.places_run import PlacesRun
+from epigui.gui.pages.results.places_view import PlacesView, overview_of
 from epigui.gui.shell.jobs import Job
 from epigui.gui.shell.services import Services
 from epigui.gui.widgets.banner import Banner
-from epigui.gui.widgets.basic import STRETCH, button, card, column, holder, row, set_tip
+from epigui.gui.widgets.basic import STRETCH, button, card, column, holder, label, row, set_tip
 from epigui.gui.widgets.document_view import DocumentView
 from epigui.gui.widgets.entry_list import EntryList, entry_item
-from epigui.gui.widgets.exporting import ExportButton
+from epigui.gui.widgets.exporting import ExportButton, keep_button
 from epigui.gui.widgets.page import Page
 from epigui.report.blocks import Block, Document, Figure, Table
 from epigui.report.documents import document_of, name_of
@@ -50,6 +55,13 @@ def _again(entry: Entry, outbreak: Outbreak | None, progress: Progress) -> tuple
     return result, largest_difference(entry.result, result)
 
 
+def _compared(entries: Sequence[Entry]) -> Places:
+    """Each under its outbreak's name, if that tells them apart."""
+    titles = [data.title if (data := data_of(entry.result)) else entry.name for entry in entries]
+    names = titles if len(set(titles)) == len(titles) else [entry.name for entry in entries]
+    return side_by_side({name: entry.result for name, entry in zip(names, entries, strict=True)})
+
+
 class ResultsPage(Page):
     baseline_chosen = Signal(object)
     forecast_chosen = Signal(object)
@@ -62,6 +74,21 @@ class ResultsPage(Page):
         self.entries, self.view = EntryList(), DocumentView(services, stacked=True)
         self.view.figures.plot.reserve(4)
         self.view.splitter.setSizes([5400, 4600])
+        self.entries.setSelectionMode(self.entries.SelectionMode.ExtendedSelection)
+        self.places, self.places_run = PlacesView(services), PlacesRun(services)
+        self._views = QStackedWidget()
+        for view in (self.view, self.places):
+            self._views.addWidget(view)
+        self._selected: list[Entry] = []
+        self._whole: object = None  # The selected result, or the comparison of several.
+        self._place: Entry | None = None  # One of its places, while that is open.
+        self._objection: Message | None = None  # To comparing those that are selected.
+        self.back_button = button(tr("Back to the table"), self._close_place)
+        self.keep_button = keep_button(services, lambda: self.shown and self.shown.result)
+        self._place_title = label(role="heading")
+        self._place_bar = holder(row(self.back_button, (self._place_title, 1)))
+        hint = tr("Select several, with Ctrl or Shift, to compare them.")
+        self._hint = label(hint, "muted", wrap=True)
         self.banner, self.outcome, self.unreadable = Banner(), Banner(), Banner()
         self.rename_button = button(tr("Rename"), self._start_renaming)
         self.duplicate_button = button(tr("Duplicate"), self._duplicate)
@@ -75,19 +102,23 @@ class ResultsPage(Page):
             tr("Try interventions"), partial(self._send, self.baseline_chosen)
         )
         self.forecast_button = button(tr("Forecast"), partial(self._send, self.forecast_chosen))
-        self.export_button = ExportButton(services, lambda: [self.entry] if self.entry else [])
+        self.export_button = ExportButton(services, lambda: [self.shown] if self.shown else [])
         actions = column(
             row(self.rename_button, self.duplicate_button, spacing=6),
             row(self.rerun_button, self.delete_button, spacing=6),
             spacing=6,
         )
-        left = card(column((self.entries, 1), actions), 10)
+        left = card(column((self.entries, 1), self._hint, actions), 10)
         left.setFixedWidth(290)
         self._notice = holder(row((self.banner, 1), self.update_button))
-        body = column(self.unreadable, self._notice, self.outcome, (self.view, 1))
-        tools = STRETCH, self.baseline_button, self.forecast_button, self.export_button
+        above = self.places_run, self.unreadable, self._notice, self.outcome, self._place_bar
+        body = column(*above, (self._views, 1))
+        onward = self.baseline_button, self.forecast_button
+        tools = STRETCH, *onward, self.keep_button, self.export_button
         self.arrange(tr("Results"), tools, (row(left, (body, 1)), 1))
         self.entries.currentRowChanged.connect(self._choose)
+        self.entries.itemSelectionChanged.connect(self._choose)
+        self.places.opened.connect(self._open_place)
         self.entries.itemChanged.connect(self._read_name)
         shortcut = QShortcut(
             QKeySequence.StandardKey.Delete, self.entries, self.delete_button.click
@@ -97,7 +128,19 @@ class ResultsPage(Page):
 
     @property
     def entry(self) -> Entry | None:
-        return self._project.current.entry(self.entries.chosen)
+        """None while several are selected."""
+        selected = self._selection()
+        return selected[0] if len(selected) == 1 else None
+
+    @property
+    def shown(self) -> Entry | None:
+        """What is in view, kept or not."""
+        return self._place or self.entry or (Entry(0, "", self._whole) if self._whole else None)
+
+    def _selection(self) -> list[Entry]:
+        items = self.entries.selectedItems()
+        numbers = {item.data(Qt.ItemDataRole.UserRole) for item in items} or {self.entries.chosen}
+        return [entry for entry in self._project.current.results if entry.number in numbers]
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
@@ -115,11 +158,41 @@ class ResultsPage(Page):
         for item in items:
             item.setFlags(item.flags() | Qt.ItemFlag.ItemIsEditable)
         new = {entry.number for entry in project.results} - {entry.number for entry in before}
+        selected = set() if new else {entry.number for entry in self._selected}
         self.entries.show_items(items, max(new, default=self.entries.chosen))
+        if len(selected & set(self.entries.numbers)) > 1:
+            with QSignalBlocker(self.entries):
+                for item, entry in zip(items, project.results, strict=True):
+                    item.setSelected(entry.number in selected)
+        self._hint.setVisible(len(items) > 1)
         self._choose()
 
+    def _follow_selection(self) -> None:
+        selected = self._selection()
+        if selected == self._selected:
+            return
+        self._selected, self._place, self._objection = selected, None, None
+        self._whole = selected[0].result if len(selected) == 1 else None
+        if len(selected) > 1:
+            try:
+                self._whole = _compared(selected)
+            except EpiGUIError as error:
+                self._objection = error.message
+
+    def _open_place(self, name: str, result: object) -> None:
+        self._place = Entry(0, "", result)
+        self._place_title.setText(name)
+        self._choose()
+        self.back_button.setFocus()
+
+    def _close_place(self) -> None:
+        self._place = None
+        self._choose()
+        self.places.table.setFocus()
+
     def _choose(self) -> None:
-        entry, result = self.entry, self.entry and self.entry.result
+        self._follow_selection()
+        entry, result = self.entry, self.shown and self.shown.result
         target = self._other_data(entry) if entry else None
         has_others = target is not None
         if target:
@@ -127,26 +200,36 @@ class ResultsPage(Page):
             self.update_button.setText(
                 tr("Run on {outbreak}").format(outbreak=name.replace("&", "&&"))
             )
-        for one in (
-            self.rename_button,
-            self.duplicate_button,
-            self.delete_button,
-            self.export_button,
-        ):
+        for one in (self.rename_button, self.duplicate_button):
             one.setEnabled(entry is not None)
-        self.rerun_button.setEnabled(entry is not None and not isinstance(result, Dataset))
+        self.delete_button.setEnabled(bool(self._selected))
+        self.export_button.setEnabled(result is not None)
+        self.keep_button.setVisible(result is not None and self.shown is not entry)
+        self._place_bar.setVisible(self._place is not None)
+        self.rerun_button.setEnabled(entry is not None and not isinstance(entry.result, Dataset))
         self.update_button.setVisible(has_others)
         self.forecast_button.setVisible(isinstance(result, FitResult))
         self.baseline_button.setVisible(isinstance(result, FitResult) and not result.guided)
         self._show_notice(entry, has_others)
         if result is not self._described:
-            self._services.jobs.cancel(_JOB)
-            self._described = result
-            self.outcome.show_messages()
-            self.view.show_document(None)
-            if entry:
-                job = Job(tr("Describing"), partial(_described, result), self._show)
-                self._services.jobs.submit(_JOB, replace(job, stopped=self._stopped))
+            self._describe(result)
+
+    def _describe(self, result: object) -> None:
+        jobs, title = self._services.jobs, tr("Describing")
+        jobs.cancel(_JOB)
+        self._described = result
+        self.outcome.show_messages()
+        self.view.show_document(None)
+        self._views.setCurrentWidget(self.places if isinstance(result, Places) else self.view)
+        if self.places.result is not self._whole:  # Otherwise it stays as the user sorted it.
+            self.places.show_overview(None)
+        if not isinstance(result, Places):
+            if result is not None:
+                work = partial(_described, result)
+                jobs.submit(_JOB, Job(title, work, self._show, stopped=self._stopped))
+        elif result is not self.places.result:
+            show = self.places.show_overview
+            jobs.submit(_JOB, Job(title, partial(overview_of, result), show, stopped=self._stopped))
 
     def _other_data(self, entry: Entry) -> Outbreak | None:
         """Its own outbreak if that has changed; otherwise the one in view, if that differs."""
@@ -158,7 +241,13 @@ class ResultsPage(Page):
 
     def _show_notice(self, entry: Entry | None, has_others: bool) -> None:
         notices, level = [], "note"
-        if entry is None:
+        if len(self._selected) > 1:
+            notices = [self._objection] if self._objection else []
+            if outdated := [e.name for e in self._selected if self._project.current.is_outdated(e)]:
+                text = mark("The data have changed since these were made: {names}.")
+                notices.append(message("outdated", text, names=listing(outdated)))
+                level = "warning"
+        elif entry is None:
             notices = [
                 message(
                     "no_results",
@@ -189,8 +278,8 @@ class ResultsPage(Page):
         self._described = None
 
     def _send(self, signal: Any) -> None:
-        if self.entry:
-            signal.emit(self.entry.result)
+        if self.shown:
+            signal.emit(self.shown.result)
 
     def _start_renaming(self) -> None:
         self.entries.editItem(self.entries.currentItem())
@@ -209,10 +298,11 @@ class ResultsPage(Page):
             self._project.change(lambda held: held.adding(entry.name, entry.result, entry.version))
 
     def _delete(self) -> None:
-        if entry := self.entry:
-            self._project.change(lambda held: held.without(entry.number))
+        if entries := self._selection():
+            numbers, names = [entry.number for entry in entries], [entry.name for entry in entries]
+            self._project.change(lambda held: reduce(Project.without, numbers, held))
             self._services.announce(
-                tr("Deleted “{name}”. Undo brings it back.").format(name=entry.name)
+                tr("Deleted “{name}”. Undo brings it back.").format(name=listing(names, 3))
             )
 
     def _rerun(self, on_other_data: bool = False) -> None:
