@@ -3,6 +3,7 @@
 from functools import cache
 
 import epigui
+from tests.many_places import three_towns
 
 NAMES = (
     "data",
@@ -22,6 +23,7 @@ NAMES = (
     "fitted forecast",
     "backtest",
     "study",
+    "places",
 )
 
 
@@ -54,6 +56,7 @@ def every_result():
         "forecast": epigui.forecast(reports, 7, "mlp"),
         "fitted forecast": epigui.forecast(likeliest, 3),
         "backtest": epigui.backtest(reports, 3, ["trend"]),
+        "places": epigui.estimate_rt(epigui.read_data(three_towns(), each="town"), 4.7, 2.9),
         "study": epigui.study(
             "seir-paper", replicates=3, scenarios="True", noises="poisson", lengths=[30], workers=1
         ),

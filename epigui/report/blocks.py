@@ -67,6 +67,7 @@ class Figure:
     panels: tuple[tuple["Figure | None", ...], ...] = ()  # Rows of small figures, in its place.
     tab: str = ""  # A short name, where the title is too long for a tab.
     heading: str = ""  # Written above a panel.
+    x_ticks: tuple[tuple[float, str], ...] = ()  # In place of the automatic ones.
     x_limits: tuple[float, float] | None = None  # None: as far as the layers reach.
 
     def legend(self) -> list[Layer]:

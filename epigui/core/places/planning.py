@@ -1,9 +1,11 @@
 """The same analysis for each place, with nothing carried over that is one place's own."""
 
+from collections import Counter
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 
 from epigui.core.base.messages import InputError, Message
+from epigui.core.base.names import free_name
 from epigui.core.data.dataset import Dataset
 from epigui.core.estimators.spec import FitSpec
 from epigui.core.forecasting.spec import BacktestSpec, ForecastSpec
@@ -86,15 +88,13 @@ def for_another_place(spec: FitSpec) -> FitSpec:
 
 def side_by_side(results: Mapping[str, object]) -> Places:
     """Results that exist already. One of many places brings all of them."""
-    specs: dict[str, SingleSpec | Message] = {}
-    outcomes: dict[str, SingleResult | Message] = {}
+    rows: list[tuple[str, str, SingleSpec | Message, SingleResult | Message]] = []
     for name, result in results.items():
         if isinstance(result, Places):
-            for place, outcome in result.outcomes.items():
-                label = f"{place} ({name})"
-                specs[label], outcomes[label] = result.spec.outcomes[place], outcome
+            specs = result.spec.outcomes
+            rows += [(place, name, specs[place], one) for place, one in result.outcomes.items()]
         elif isinstance(result, SingleResult):
-            specs[name], outcomes[name] = result.spec, result
+            rows.append((name, name, result.spec, result))
         else:
             raise InputError(
                 "not_comparable",
@@ -102,6 +102,11 @@ def side_by_side(results: Mapping[str, object]) -> Places:
                 "backtests can.",
                 name=name,
             )
-    if not outcomes:
+    if not rows:
         raise InputError("no_place_chosen", "No place was chosen.")
-    return Places(PlacesSpec("", specs), outcomes)
+    counts, together = Counter(place for place, *_ in rows), Places(PlacesSpec("", {}), {})
+    for place, name, spec, outcome in rows:
+        label = place if counts[place] == 1 or place == name else f"{place} ({name})"
+        label = free_name(label, together.outcomes)
+        together.spec.outcomes[label], together.outcomes[label] = spec, outcome
+    return together

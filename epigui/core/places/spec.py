@@ -1,6 +1,6 @@
 """What an analysis of many places is asked, and what it answers."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
@@ -92,5 +92,8 @@ class Places(_ByPlace[SingleResult], Presentable):
         return tuple(about([name], reason) for name, reason in self.failures.items())
 
 
-def about(places: Iterable[str], said: Message) -> Message:
-    return message(said.code, "{places}: {said}", places=", ".join(places), said=said)
+def about(places: Sequence[str], said: Message, level: Message | None = None) -> Message:
+    names = ("; " if any("," in name for name in places) else ", ").join(places)
+    if level is None:
+        return message(said.code, "{places}: {said}", places=names, said=said)
+    return message(said.code, "{places} ({level}): {said}", places=names, level=level, said=said)

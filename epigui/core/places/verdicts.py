@@ -15,6 +15,7 @@ from epigui.core.places.spec import SingleResult
 
 _RECENT_DAYS = 21  # A fault in the counts before that hardly bears on the present.
 _INCOMPLETE = REASONS[-1]
+_OF_RECOVERIES = ("assumed_period",)
 
 
 def latest_row(rt: Rt) -> int:
@@ -65,11 +66,19 @@ def _doubts(result: Monitor | Rt | Forecast | Backtest) -> list[Message]:
     return doubts
 
 
+def mere_remarks(result: SingleResult) -> list[Message]:
+    """Warnings that do not bear on its row: a forecast of cases is checked on the cases."""
+    if isinstance(result, Forecast | Backtest):
+        return [warning for warning in result.warnings if warning.code in _OF_RECOVERIES]
+    return []
+
+
 def verdict_for(result: SingleResult) -> Verdict:
     """Doubtful with any warning, or with a fault in the counts that its answer rests on."""
     if isinstance(result, FitResult):
         return result.verdict
-    warnings = {warning.text: warning for warning in (*result.warnings, *_doubts(result))}
+    own = [warning for warning in result.warnings if warning not in mere_remarks(result)]
+    warnings = {warning.text: warning for warning in (*own, *_doubts(result))}
     verdict = verdict_of(list(warnings.values()))
     if isinstance(result, Rt) and (blank := _no_rt(result)):
         return Verdict(UNUSABLE, (Reason(blank, UNUSABLE, "data"), *verdict.reasons))

@@ -81,8 +81,9 @@ class DataAnalysisPage(Page):
         if not self.isVisible() or self._is_current:
             return
         data, self._is_current = self._data, True
-        for part in (self.settings, self._view):
+        for part in (self.population, self._view):
             part.setEnabled(data is not None)
+        self.settings.setEnabled(data is not None or bool(self._session.survey.places))
         hint = message(
             "no_data",
             "Choose data first: cases over time, with recoveries and deaths if you have them.",

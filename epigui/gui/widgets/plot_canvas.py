@@ -142,6 +142,7 @@ class PlotCanvas(pg.PlotWidget):  # type: ignore[misc]
         y_range = (np.log10(floor) if figure.log_y else min(low, 0.0) if from_zero else low, high)
         y_range = (-0.5, len(figure.y_ticks) - 0.5) if figure.y_ticks else y_range
         self.axes["left"].setTicks([list(enumerate(figure.y_ticks))] if figure.y_ticks else None)
+        self.axes["bottom"].setTicks([list(figure.x_ticks)] if figure.x_ticks else None)
         for item, layer, y in zip(self.drawn, figure.layers, heights, strict=True):
             base = y_range[0] - 3 if figure.log_y else 0.0
             fill_item(item, layer, y, y_range, base, bool(figure.heading))

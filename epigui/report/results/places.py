@@ -33,8 +33,8 @@ from epigui.report.results.places_sheets import single_document, stacked_sheets,
 from epigui.report.results.places_table import columns_of, table_of
 
 T = TypeVar("T")
-_FOREST_ROWS = 42  # These fill a page.
-_PANELS, _ACROSS = 20, 4
+_FOREST_ROWS = 48  # These fill a page.
+_PANELS, _ACROSS = 24, 4
 _MANY = 40  # With more places, only the main forest plots and the main view are drawn.
 _MAIN_MEASURES = 2
 
@@ -96,8 +96,7 @@ def _assumptions(result: Places) -> Iterator[Block]:
 
 def _provenance(result: Places) -> Iterator[Block]:
     datasets = [one.spec.data for _, one in result.items()]
-    steps = ((name, step) for name, one in result.items() for step in one.spec.data.steps)
-    yield Notices(words.by_message(steps, len(datasets)), tr("Changes to the data"))
+    yield Notices(words.changes_to_data(result), tr("Changes to the data"))
     text = tr("Source: {source}").format(
         source=listing(dict.fromkeys(tr(data.source) for data in datasets))
     )
@@ -122,6 +121,7 @@ def explanations(result: Places, rows: Sequence[Row]) -> tuple[Block, ...]:
             Notices(words.reasons_at(rows, level), tr(LEVEL_TITLES[level]), are_warnings=True)
             for level in (FAILED, UNUSABLE, DOUBTFUL)
         ),
+        Notices(words.remarks(result), tr("Notes")),
         Paragraph(words.method_text(result), tr("Method")),
         *_assumptions(result),
         *_provenance(result),
@@ -133,7 +133,7 @@ def describe_places(result: Places) -> Document:
     columns = columns_of(rows, words.name_heading(result))
     sheets, optional = stacked_sheets(result)
     blocks = (
-        Paragraph(words.headline(rows)),
+        Paragraph(" ".join(words.headline(rows))),
         Notices(tuple(words.shared_warnings(result)), tr("Warnings"), are_warnings=True),
         table_of(rows, columns, words.table_note(rows)),
         *_figures(rows),

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from epigui.core.base.messages import tr
+from epigui.core.data.dataset import to_date
 from epigui.core.estimators.spec import FitResult
 from epigui.core.estimators.verdict import DOUBTFUL, SOUND
 from epigui.core.forecasting.spec import MEDIAN, Backtest, Forecast
@@ -18,10 +19,12 @@ from epigui.report.results.forecast import fan_title
 from epigui.report.results.guided_figures import r_figure, series_figure
 from epigui.report.results.monitor import rt_figure
 from epigui.report.results.places_rows import Measure, Row
+from epigui.report.scales import date_ticks, extent
 
 _LONGEST_NAME = 32
-_REACH = 2.0  # Times the highest estimate. One vague interval must not squash all the others.
+_REACH = 3.0  # Times the highest estimate. One vague interval must not squash all the others.
 _PAST_HORIZONS = 3
+_SHARED_SPAN = 3  # Times the usual panel's: up to that, all have the same time axis.
 
 
 def _short(name: str, most: int = _LONGEST_NAME) -> str:
@@ -43,7 +46,7 @@ def forest_limits(rows: Sequence[Row], measure: Measure) -> tuple[float, float]:
 
 def forest_plot(rows: Sequence[Row], measure: Measure, limits: tuple[float, float]) -> Figure:
     """The first row is at the top. A doubtful number is a ring, and an unusable one is absent."""
-    layers = []
+    layers, is_cut = [], False
     if measure.reference is not None:
         layers.append(Layer("rule", np.array([measure.reference]), np.zeros(1), "grey"))
     for level, kind, colour in ((SOUND, "points", "blue"), (DOUBTFUL, "rings", "orange")):
@@ -60,11 +63,15 @@ def forest_plot(rows: Sequence[Row], measure: Measure, limits: tuple[float, floa
         # An interval with one end runs off the plot on its open side.
         is_bounded = ~(np.isnan(lower) & np.isnan(upper))
         ends = np.array([np.fmax(lower, limits[0]), np.fmin(upper, limits[1])])
+        is_cut |= bool((upper > limits[1]).any())
         label = own[0][1].level_title
         layers.append(Layer("intervals", ends[:, is_bounded], heights[is_bounded], colour))
         layers.append(Layer(kind, values, heights, colour, label))
     names = tuple(_short(row.name) for row in reversed(rows))
-    return Figure(measure.title, measure.title, "", tuple(layers), y_ticks=names, x_limits=limits)
+    axis = measure.title
+    if is_cut:
+        axis = tr("{measure} (long intervals are cut at the edge)").format(measure=axis)
+    return Figure(measure.title, axis, "", tuple(layers), y_ticks=names, x_limits=limits)
 
 
 def _fan(result: Forecast) -> Figure:
@@ -114,7 +121,29 @@ def panels_of(rows: Sequence[Row]) -> dict[str, dict[Row, Figure]]:
             layers = tuple(layer for layer in view.layers if layer.kind not in ("rule", "rings"))
             panel = replace(view, heading=heading, x_label="", y_label="", layers=layers)
             found.setdefault(view.title, {})[row] = panel
-    return found
+    return {title: _on_time_axes(panels) for title, panels in found.items()}
+
+
+def _date_labels(first: float, last: float) -> tuple[tuple[float, str], ...]:
+    """As many as a small panel has room for."""
+    days, length = date_ticks(first, last, 3.5)
+    days = days[::2] if length > len("2020-01") and len(days) > 2 else days
+    return tuple((day, to_date(day).isoformat()[:length]) for day in days)
+
+
+def _on_time_axes(panels: dict[Row, Figure]) -> dict[Row, Figure]:
+    spans = np.array([extent([layer.x for layer in one.layers]) for one in panels.values()])
+    whole = spans[:, 0].min(), spans[:, 1].max()
+    if whole[1] - whole[0] <= _SHARED_SPAN * np.median(np.diff(spans)):
+        spans[:] = whole
+    return {
+        row: replace(
+            panel,
+            x_limits=(first, last),
+            x_ticks=_date_labels(first, last) if panel.calendar else (),
+        )
+        for (row, panel), (first, last) in zip(panels.items(), spans.tolist(), strict=True)
+    }
 
 
 def small_multiples(title: str, panels: Sequence[Figure], across: int) -> Figure:

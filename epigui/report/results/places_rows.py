@@ -1,5 +1,6 @@
 """Each place's result as one row: its verdict, and the few numbers by which places compare."""
 
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 
@@ -19,7 +20,13 @@ from epigui.report.rounding import with_interval
 
 FAILED = "failed"
 LEVEL_TITLES = LEVELS | {FAILED: mark("Failed")}  # From the best to the worst.
-TIME_TITLES = {"first": mark("From"), "last": mark("To")}
+TIME_TITLES = {
+    "first": mark("From"),
+    "last": mark("To"),
+    "wave_start": mark("Last wave from"),
+    "origin": mark("Forecast origin"),
+    "time": mark("On"),
+}
 _TRENDS = {
     "growing": mark("Growing"),
     "declining": mark("Declining"),
@@ -41,11 +48,15 @@ class Measure:
     def text(self, estimate: Estimate | None) -> str:
         if estimate is None:
             return "–"
-        if self.is_count:
-            value, low, high = (
-                f"{count:,.0f}" for count in (estimate.value, estimate.lower, estimate.upper)
-            )
+        lower, upper = estimate.lower, estimate.upper
+        if self.is_count and lower is not None and upper is not None:
+            value, low, high = (f"{count:,.0f}" for count in (estimate.value, lower, upper))
             interval = tr("{low} to {high}").format(low=low, high=high)
+        elif lower is None and upper is not None:
+            value = number(estimate.value, 3)
+            interval = tr("below {high}").format(high=number(upper, 3))
+        elif estimate.value == lower and upper in (lower, None):  # No width to round by.
+            value, interval = number(estimate.value, 3), ""
         else:
             value, interval = with_interval(estimate)
         return f"{value} ({interval})" if interval else value
@@ -93,7 +104,7 @@ def _of_fit(fit: FitResult) -> _Estimates:
             unit = unit_text(estimate.unit, time_unit)
             key = f"{name}_by_{time_unit}" if unit and time_unit != "day" else name
             title = f"{estimate.label}, {unit}" if unit else estimate.label
-            found[Measure(key, title)] = replace(estimate, unit="number")
+            found[Measure(key, title)] = estimate
     return found
 
 
@@ -152,12 +163,12 @@ def _numbers(result: SingleResult, population: float | None) -> tuple[_Estimates
             first = result.guided.take_off if result.guided else result.start
             return _of_fit(result), {"first": first, "last": result.times[-1]}
         case Rt():
-            return _of_rt(result), {"last": result.times[latest_row(result)]}
+            return _of_rt(result), {"time": result.times[latest_row(result)]}
         case Monitor():
             last = result.rt.times[latest_row(result.rt)] if result.rt else result.times[-1]
-            return _of_monitor(result), {"first": result.waves[-1].first, "last": last}
+            return _of_monitor(result), {"wave_start": result.waves[-1].first, "time": last}
         case Forecast():
-            times = {"first": result.origin, "last": result.times[-1]}
+            times = {"origin": result.origin, "time": result.times[-1]}
             return _of_forecast(result, population), times
         case Backtest():
             return _of_backtest(result), {"first": result.origins[0], "last": result.origins[-1]}
@@ -171,6 +182,14 @@ def _population(result: SingleResult) -> float | None:
     return given_population(result.spec) or result.spec.data.population
 
 
+def _finite(estimate: Estimate) -> Estimate:
+    value, lower, upper = (
+        float(one) if one is not None and math.isfinite(one) else None
+        for one in (estimate.value, estimate.lower, estimate.upper)
+    )
+    return Estimate(value, None, lower, upper)
+
+
 def _row(name: str, outcome: SingleResult | Message) -> Row:
     if isinstance(outcome, Message):
         return Row(name, FAILED, (outcome,))
@@ -180,9 +199,10 @@ def _row(name: str, outcome: SingleResult | Message) -> Row:
     if verdict.level == UNUSABLE:
         return row
     estimates, times = _numbers(outcome, population)
+    finite = {measure: _finite(one) for measure, one in estimates.items()}
     return replace(
         row,
-        estimates={measure: one for measure, one in estimates.items() if one.value is not None},
+        estimates={measure: one for measure, one in finite.items() if one.value is not None},
         times={key: float(time) for key, time in times.items()},
         trend=outcome.trend.code if isinstance(outcome, Rt | Monitor) else "",
     )

@@ -1,9 +1,9 @@
 """What is said about many places: the answer, the reasons for doubt, and the method."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
-from epigui.core.base.messages import Message, listing, mark, message, number, titled, tr
+from epigui.core.base.messages import Message, listing, mark, message, number, phrase, titled, tr
 from epigui.core.estimators.spec import FitResult
 from epigui.core.estimators.verdict import SOUND
 from epigui.core.forecasting.spec import Backtest, Forecast
@@ -11,16 +11,16 @@ from epigui.core.monitoring.disease import serial_in_use
 from epigui.core.monitoring.spec import Monitor, Rt
 from epigui.core.places.planning import given_population
 from epigui.core.places.spec import Places, SingleResult, about
+from epigui.core.places.verdicts import mere_remarks
 from epigui.core.project.kinds import RESULT_KINDS, kind_of
 from epigui.report.results.forecast import forecaster_title
 from epigui.report.results.places_rows import LEVEL_TITLES, Row, measures_of, ranked
 
 _FEW = 12  # With more places, only the gravest reason of each is spelt out.
+_MOST_ALIKE = 3
 _MEANINGS = {
-    "guided": mark("A guided fit's R at the start is that of the week after “From”."),
-    "rt": mark("The latest Rt is that of the window that ends at “To”."),
-    "monitor": mark("The last wave starts at “From”, and the latest Rt is that at “To”."),
-    "forecast": mark("A forecast is made at “From”; its median and 95% range are for “To”."),
+    "guided": mark("A guided fit's R at the start is that of the week that begins at “From”."),
+    "forecast": mark("A forecast's median and range are those of its last date alone."),
     "backtest": mark("A relative WIS below 1 beats the naive forecaster on new cases."),
 }
 
@@ -49,13 +49,11 @@ def name_heading(result: Places) -> str:
     return tr("Place") if result.spec.column else tr("Result")
 
 
-def headline(rows: Sequence[Row]) -> str:
-    """Its numbers are of sound results alone."""
-    counts = Counter(row.level for row in rows)
-    tally = (
-        titled(tr(text), str(counts[key])) for key, text in LEVEL_TITLES.items() if counts[key]
-    )
-    sentences = [". ".join(tally) + "."]
+def headline(rows: Sequence[Row]) -> list[str]:
+    """The answer, whose numbers are of sound results alone; then how many have each verdict."""
+    counts, sentences = Counter(row.level for row in rows), []
+    if not counts[SOUND]:
+        sentences.append(tr("No result passed every check: read the reasons before using any."))
     for measure in measures_of(rows)[:1]:
         sound = ranked([row for row in rows if row.level == SOUND], measure)
         if len(sound) > 1:
@@ -68,10 +66,9 @@ def headline(rows: Sequence[Row]) -> str:
                 high=measure.text(sound[0].estimates[measure]),
                 highest=sound[0].name,
             )
-            sentences.insert(0, text)
-    if not counts[SOUND]:
-        sentences.insert(0, tr("No result passed every check: read the reasons before using any."))
-    return " ".join(sentences)
+            sentences.append(text)
+    tally = (titled(tr(LEVEL_TITLES[key]), str(counts[key])) for key in LEVEL_TITLES if counts[key])
+    return [*sentences, ". ".join(tally) + "."]
 
 
 def table_note(rows: Sequence[Row]) -> str:
@@ -85,18 +82,41 @@ def table_note(rows: Sequence[Row]) -> str:
     return " ".join([general, *meanings])
 
 
-def by_message(said: Iterable[tuple[str, Message]], count: int = 0) -> tuple[Message, ...]:
-    """Each once, with the places that it is true of, unless those are all `count` of them."""
+def _by_text(said: Iterable[tuple[str, Message]]) -> list[tuple[Message, list[str]]]:
+    """Each once, with the places that it is true of."""
     found: dict[str, tuple[Message, list[str]]] = {}
     for name, one in said:
         found.setdefault(one.text, (one, []))[1].append(name)
-    return tuple(one if len(names) == count else about(names, one) for one, names in found.values())
+    return list(found.values())
 
 
 def reasons_at(rows: Sequence[Row], level: str) -> tuple[Message, ...]:
     most = None if len(rows) <= _FEW else 1
-    own = (row for row in rows if row.level == level)
-    return by_message((row.name, reason) for row in own for reason in row.reasons[:most])
+    said = ((row.name, why) for row in rows if row.level == level for why in row.reasons[:most])
+    return tuple(about(names, why, phrase(LEVEL_TITLES[level])) for why, names in _by_text(said))
+
+
+def _notes(result: Places, notes_of: Callable[[SingleResult], Sequence[Message]]) -> list[Message]:
+    """Of many that differ only in a date or a number, the first stands for the rest."""
+    singles, notes = result.items(), []
+    by_wording: dict[str, list[tuple[Message, list[str]]]] = {}
+    for note, names in _by_text((name, note) for name, one in singles for note in notes_of(one)):
+        by_wording.setdefault(note.template, []).append((note, names))
+    for alike in by_wording.values():
+        shown = alike if len(alike) <= _MOST_ALIKE else alike[:1]
+        notes += [one if len(names) == len(singles) else about(names, one) for one, names in shown]
+        if len(shown) < len(alike):
+            text = mark("{note} There are {count} more such notes, each in its place's own result.")
+            notes[-1] = message(notes[-1].code, text, note=notes[-1], count=len(alike) - 1)
+    return notes
+
+
+def remarks(result: Places) -> tuple[Message, ...]:
+    return tuple(_notes(result, mere_remarks))
+
+
+def changes_to_data(result: Places) -> tuple[Message, ...]:
+    return tuple(_notes(result, lambda one: one.spec.data.steps))
 
 
 def shared_warnings(result: Places) -> Iterator[Message]:

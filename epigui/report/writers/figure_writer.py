@@ -92,7 +92,9 @@ def _fill(axes: Axes, figure: Figure, is_alone: bool) -> None:
     if figure.y_ticks:
         axes.set_yticks(range(len(figure.y_ticks)), figure.y_ticks)
         axes.set_ylim(-0.5, len(figure.y_ticks) - 0.5)
-    if figure.calendar:
+    if figure.x_ticks:
+        axes.set_xticks([x for x, _ in figure.x_ticks], [text for _, text in figure.x_ticks])
+    elif figure.calendar:
         # ISO dates, as on screen: they need no month names in any language.
         ticks, length = date_ticks(*axes.get_xlim(), 7 if is_alone else 3)
         axes.set_xticks(ticks, [to_date(day).isoformat()[:length] for day in ticks])

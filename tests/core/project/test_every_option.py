@@ -10,6 +10,7 @@ import pytest
 
 import epigui
 from epigui.core.base.equality import same
+from epigui.core.base.messages import message
 from epigui.core.data.remedies import window
 from epigui.core.description.spec import DescriptionSpec
 from epigui.core.diseases.knowledge import Known
@@ -19,6 +20,7 @@ from epigui.core.estimators.spec import ChainRun, ComparisonSpec, FitSpec, Guida
 from epigui.core.forecasting.spec import BacktestSpec, ForecastSettings, ForecastSpec
 from epigui.core.laboratory import spec as lab
 from epigui.core.monitoring.spec import MonitorSpec, RtSpec, SerialInterval
+from epigui.core.places.spec import PlacesSpec
 from epigui.core.project.formats import FORMAT, spec_as_json, spec_from_json
 from epigui.core.project.kinds import kind_of
 from epigui.core.run import _RUNNERS, run
@@ -31,7 +33,7 @@ from tests.support import EXAMPLES, hospital_model
 
 Change, Vaccination = epigui.Change, epigui.Vaccination
 # The cluster is never saved, and has tests of its own.
-NOT_VARIED = {StudySpec: {"scheduler"}}
+NOT_VARIED = {StudySpec: {"scheduler"}, PlacesSpec: {"scheduler"}}
 
 
 class Specs:
@@ -209,6 +211,10 @@ class Specs:
             self.iraq, 1, ("trend",), self.settings(), **self.some(waves=[(18400.0,)])
         )
 
+    def places(self):
+        failure = message("no_counts", "None in {name}.", name="C")
+        return PlacesSpec("place", {"A": self.rt(), "B": self.rt(), "C": failure}, workers=1)
+
     def study(self):
         spec = narrowed(presets()["seir-paper"], ["True"], [self.pick(["poisson", "gamma"])], [12])
         wrong = Estimator(
@@ -227,6 +233,7 @@ KINDS = {
     "forecast": 14,
     "comparison": 2,
     "study": 2,
+    "places": 3,
 }
 KINDS |= dict.fromkeys(("analysis", "sweep", "scenarios", "description", "rt", "backtest"), 6)
 

@@ -12,7 +12,7 @@ from epigui.cli.main import main
 from epigui.core.project.codecs import Codec, Field, Plain, Record
 from epigui.core.project.formats import FORMAT, open_chains
 from epigui.core.project.kinds import RESULT_KINDS, kind_of
-from epigui.core.project.schema import data, pages, results
+from epigui.core.project.schema import data, pages, places, results
 from epigui.core.project.storage import open_project, save_project
 from epigui.report.documents import document_of
 from epigui.report.reproducing import TOLERANCE, largest_difference
@@ -25,10 +25,15 @@ DIGESTS = {
     "format-1-line-list.epigui": "4871f0fdc45f7988",
     "format-1-simulation.py.txt": "cc6a55dea8398f66",
     "format-1.epigui": "36a1bf555eb8d49f",
+    "format-2-places.epigui": "4f99f46afe22d9f4",
     "format-2.epigui": "abd1f99c68533c7d",
 }
 # Fields that are left out of the file on purpose.
-NOT_SAVED = {"Source": {"paths", "sheets", "encoding"}, "StudySpec": {"workers", "scheduler"}}
+NOT_SAVED = {
+    "Source": {"paths", "sheets", "encoding"},
+    "StudySpec": {"workers", "scheduler"},
+    "PlacesSpec": {"workers", "scheduler"},
+}
 
 
 def test_the_saved_files_are_unchanged():
@@ -45,13 +50,19 @@ def records(codec, found):
             records(field, found)
     elif isinstance(codec, Codec | Field) and not isinstance(codec, Record | Plain):
         for inner in vars(codec).values():
-            records(inner, found)
+            for one in inner.values() if isinstance(inner, dict) else [inner]:
+                records(one, found)
     return found
 
 
 def test_the_schema_has_every_field_of_every_saved_class():
     found = []
-    for codec in (data.OUTBREAK, *pages.SETTINGS.values(), *results.RESULTS.values()):
+    for codec in (
+        data.OUTBREAK,
+        *pages.SETTINGS.values(),
+        *results.RESULTS.values(),
+        places.SINGLE_SPEC,
+    ):
         records(codec, found)
     assert len(found) > 60 and results.RESULTS.keys() == RESULT_KINDS.keys()
     for record in found:
@@ -80,9 +91,15 @@ def saved_again(path, tmp_path):
 
 def test_format_2_opens_whole_and_is_only_added_to(tmp_path):
     project, old, new = saved_again(SAVED / "format-2.epigui", tmp_path)
-    assert {kind_of(entry.result) for entry in project.results} == set(RESULT_KINDS)
+    assert {kind_of(entry.result) for entry in project.results} == set(RESULT_KINDS) - {"places"}
     assert all(getattr(project, field.attribute) for field in pages.SETTINGS.values())
     assert len(project.outbreaks.items) > 1
+    assert set(missing(old, new)) <= {".format", ".version", ".views"}
+
+
+def test_many_places_of_format_2_open_whole_and_are_only_added_to(tmp_path):
+    project, old, new = saved_again(SAVED / "format-2-places.epigui", tmp_path)
+    assert [list(entry.result.failures) for entry in project.results] == [["Atlantis"]] * 2
     assert set(missing(old, new)) <= {".format", ".version", ".views"}
 
 

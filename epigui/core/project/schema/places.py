@@ -17,16 +17,32 @@ class OneOf(Codec):
 
     records: dict[str, Record]
 
+    def kind_of(self, value: object) -> str:
+        return next(key for key, record in self.records.items() if type(value) is record.kind)
+
+    def record(self, kind: str) -> Record:
+        if kind not in self.records:
+            raise ValueError(f"unknown kind {kind!r}")
+        return self.records[kind]
+
     def write(self, value: Any, context: Context) -> Any:
-        kind = next(key for key, record in self.records.items() if type(value) is record.kind)
+        kind = self.kind_of(value)
         return {"kind": kind} | self.records[kind].write(value, context)
 
     def read(self, saved: Any, context: Context) -> Any:
         keys = dict(msgspec.convert(saved, dict[str, Any]))
-        kind = keys.pop("kind")
-        if kind not in self.records:
-            raise ValueError(f"unknown kind {kind!r}")
-        return self.records[kind].read(keys, context)
+        return self.record(keys.pop("kind")).read(keys, context)
+
+
+class OneOfApart(OneOf):
+    """As a project holds its results, so that a place that is also kept alone is saved once."""
+
+    def write(self, value: Any, context: Context) -> Any:
+        kind = self.kind_of(value)
+        return {"kind": kind, "result": Apart(self.records[kind]).write(value, context)}
+
+    def read(self, saved: Any, context: Context) -> Any:
+        return Apart(self.record(saved["kind"])).read(saved["result"], context)
 
 
 SINGLE_SPEC = OneOf(
@@ -42,7 +58,7 @@ SINGLE_SPEC = OneOf(
         "backtest": forecasts.BACKTEST_SPEC,
     }
 )
-SINGLE_RESULT = OneOf(
+SINGLE_RESULT = OneOfApart(
     {
         "failure": MESSAGE,
         "fit": fits.FIT,
@@ -83,4 +99,4 @@ class _SpecsByPlace(Codec):
 
 # Without its workers and scheduler: a file from elsewhere must not choose where work is sent.
 PLACES_SPEC = Record(PlacesSpec, column=str, places=Field("outcomes", _SpecsByPlace()))
-PLACES = Record(Places, spec=PLACES_SPEC, places=Field("outcomes", Named(Apart(SINGLE_RESULT))))
+PLACES = Record(Places, spec=PLACES_SPEC, places=Field("outcomes", Named(SINGLE_RESULT)))

@@ -14,6 +14,7 @@ from epigui.report.results.places_table import Column, table_of
 
 _VERDICT_COLUMN = 1
 _UNSORTED = -1
+_MANY, _NAME_WIDTH = 40, 150
 
 
 def style_of(row: Row) -> str:
@@ -68,6 +69,8 @@ class PlacesTable(BlockTable):
         is_descending = self.horizontalHeader().sortIndicatorOrder() == Qt.SortOrder.DescendingOrder
         self.in_order = column.ordered(self._given, is_descending) if column else self._given
         self.show_table(table_of(self.in_order, self._columns))
+        if len(self.in_order) > _MANY:  # One long name must not push the numbers out of view.
+            self.setColumnWidth(0, min(self.columnWidth(0), _NAME_WIDTH))
         if chosen in self.in_order:
             self.selectRow(self.in_order.index(chosen))
         self.scrollToTop()

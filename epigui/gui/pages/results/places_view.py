@@ -45,7 +45,7 @@ def overview_of(result: Places, _: Progress) -> Overview:
         columns_of(rows, words.name_heading(result)),
         panels_of(rows),
         tuple(words.shared_warnings(result)),
-        (Paragraph(words.table_note(rows)), *explanations(result, rows)),
+        (Paragraph(words.table_note(rows), tr("Table")), *explanations(result, rows)),
     )
 
 
@@ -94,7 +94,7 @@ class PlacesView(QWidget):
         self.notes.show_blocks(overview.notes if overview else ())
         self.plots.show_multiples((), {})
         if overview:
-            self.headline.setText(words.headline(overview.rows))
+            self.headline.setText("\n".join(words.headline(overview.rows)))
             self.warnings.show_messages(overview.warnings, "warning")
             self._arrange(is_short=len(overview.rows) <= _FEW)
             self._overview = overview
