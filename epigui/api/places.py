@@ -13,9 +13,9 @@ from epigui.core.models.settings import check_population
 from epigui.core.places.planning import (
     check_shared_facts,
     side_by_side,
-    spec_for_each,
+    specs_in_turn,
 )
-from epigui.core.places.spec import PlaceData, Places, SingleSpec
+from epigui.core.places.spec import PlaceData, Places, PlacesSpec, SingleSpec
 from epigui.core.run import run
 
 T = TypeVar("T")
@@ -49,10 +49,11 @@ def run_on(
 ) -> T | Places:
     """The result for these data, or that for each of these places."""
     if isinstance(data, PlaceData):
-        spec = spec_for_each(
-            data, cast(Callable[[Dataset], SingleSpec], spec_of), workers, scheduler
-        )
-        check_shared_facts(data, spec)
+        single_spec = cast(Callable[[Dataset], SingleSpec], spec_of)
+        specs = dict(specs_in_turn(data.outcomes.items(), lambda _, one: single_spec(one)))
+        spec = PlacesSpec(data.column, specs, workers, scheduler)
+        for _, first in spec.items()[:1]:
+            check_shared_facts(first, [one.population for _, one in data.items()])
         return run(spec)
     refuse_workers(workers, scheduler)
     return run(spec_of(data))

@@ -2,28 +2,24 @@
 
 import logging
 from argparse import Namespace
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from epigui.cli.knowledge import given_knowledge
 from epigui.cli.options import requested_outbreak
 from epigui.cli.output import TerminalProgress, deliver
 from epigui.cli.parsing import Parser, by_name
-from epigui.core.base.messages import InputError, tr
-from epigui.core.base.progress import Part
+from epigui.core.base.messages import InputError, Message, tr
 from epigui.core.data.dataset import NATIONAL_POPULATION, Dataset
 from epigui.core.diseases.knowledge import Knowledge
 from epigui.core.models.model import POPULATION, Model
-from epigui.core.places.naming import is_same_column
-from epigui.core.places.planning import check_shared_facts, spec_for_each
-from epigui.core.places.reading import read_places, with_known_populations
+from epigui.core.places.naming import chosen_places, is_same_column, places_in
+from epigui.core.places.planning import check_shared_facts, specs_in_turn
+from epigui.core.places.reading import is_at, read_in_turn
 from epigui.core.places.spec import SingleSpec
-from epigui.core.run import run
 from epigui.report.blocks import Document
 from epigui.report.results.places_sheets import places_json
 from epigui.report.writers.csv_writer import csv_text
-
-_READING = 0.15  # Its share of the progress.
 
 
 def add_each_options(parser: Parser) -> None:
@@ -51,6 +47,8 @@ def run_for_each(
     model: Model | None = None,
 ) -> None:
     """`spec_of` makes the spec of a single run, from a place's data and what is known."""
+    from epigui.core.batch.running import PlaceRuns  # Loads the engine.
+
     if arguments.scheduler:  # Dask logs tracebacks when it is lost; the command says so in a line.
         logging.disable(logging.ERROR)
     pairs, column = arguments.where, arguments.each
@@ -62,17 +60,25 @@ def run_for_each(
         where = ((h, "" if is_same_column(source, h, column) else name) for h, name in pairs)
         request = replace(request, where=by_name(where))
     knowledge = given_knowledge(arguments, outbreak.knowledge)
+    names = chosen_places(places_in(source, request, column), wanted)
+    has_size = POPULATION in by_name(getattr(arguments, "set", ()))
+    populations: list[float | None] = []
+
+    def single_spec(name: str, data: Dataset) -> SingleSpec:
+        if outbreak.population and is_at(outbreak, request, column, name):
+            data = data.about(data.name, outbreak.population)
+        populations.append(data.population)
+        if has_size and any(note.code == NATIONAL_POPULATION for note in data.notes):
+            data = data.about(data.name, None)  # The user's own figure is the only one.
+        return spec_of(data, knowledge)
+
+    def specs() -> Iterator[tuple[str, SingleSpec | Message]]:
+        for name, spec in specs_in_turn(read_in_turn(source, request, column, names), single_spec):
+            if not isinstance(spec, Message):
+                check_shared_facts(spec, populations)
+            yield name, spec
+
     with TerminalProgress() as progress:
-        places = read_places(source, request, column, wanted, Part(progress, 0, _READING))
-        places = with_known_populations(places, request, [outbreak])
-        has_size = POPULATION in by_name(getattr(arguments, "set", ()))
-
-        def single_spec(data: Dataset) -> SingleSpec:
-            if has_size and any(note.code == NATIONAL_POPULATION for note in data.notes):
-                data = data.about(data.name, None)  # The user's own figure is the only one.
-            return spec_of(data, knowledge)
-
-        spec = spec_for_each(places, single_spec, arguments.workers, arguments.scheduler)
-        check_shared_facts(places, spec)
-        result = run(spec, Part(progress, _READING, 1))
+        runs = PlaceRuns(len(names), arguments.workers, arguments.scheduler)
+        result = runs.run(column, specs(), progress)
     deliver(arguments, result, text, places_json(result) if arguments.json else None)

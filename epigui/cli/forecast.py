@@ -1,6 +1,7 @@
 """`epigui forecast`."""
 
 from argparse import Namespace
+from dataclasses import replace
 from functools import partial
 
 from epigui.cli import fit
@@ -16,15 +17,15 @@ from epigui.cli.options import (
 from epigui.cli.output import TerminalProgress, deliver, first_sheet
 from epigui.cli.parsing import Parser, whole_numbers, words_of
 from epigui.core.base.messages import InputError, tr
-from epigui.core.batch.single import run_single
 from epigui.core.data.dataset import Dataset
 from epigui.core.data.times import parse_time
 from epigui.core.diseases.knowledge import Knowledge
 from epigui.core.forecasting.forecasters import FORECASTERS
-from epigui.core.forecasting.spec import DESIGNS, Forecast, ForecastSettings, ForecastSpec
+from epigui.core.forecasting.spec import DESIGNS, ForecastSettings, ForecastSpec
 from epigui.core.monitoring.disease import period_in_use
 from epigui.core.monitoring.spec import USUAL_PERIOD
 from epigui.core.places.spec import FitAndForecastSpec
+from epigui.core.run import run
 from epigui.report.results.forecast import forecast_json
 
 
@@ -102,7 +103,9 @@ def execute(arguments: Namespace) -> None:
         run_for_each(arguments, spec_of, stacked_sheet, model)
         return
     data = read_data(arguments, model)
+    spec = spec_of(data, knowledge_for_outbreak(arguments))
     with TerminalProgress() as progress:
-        result = run_single(spec_of(data, knowledge_for_outbreak(arguments)), progress)
-    assert isinstance(result, Forecast)
+        if isinstance(spec, FitAndForecastSpec):
+            spec = replace(spec.forecast, fit=run(spec.fit, progress))
+        result = run(spec, progress)
     deliver(arguments, result, first_sheet, forecast_json(result))

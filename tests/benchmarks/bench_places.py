@@ -43,11 +43,14 @@ def first_waves(folder):
     fit = "fit", *FILES.values(), "--to", END, "--disease", "covid-19"
     watched(*fit, "--where", f"{COLUMN}=Iraq")  # Compiles the kernels.
     project = folder / "waves.epigui"
+    before = psutil.Process().cpu_times().children_user
     seconds, memory = watched(*fit, "--each", COLUMN, "--out", folder, "--project", project)
     with (folder / "places.csv").open(encoding="utf-8-sig") as file:
         levels = Counter(row["verdict"] for row in csv.DictReader(file))
     yield Measured(f"Guided fit of {levels.total()} first waves, saved", seconds, "s", most=60)
     yield Measured("  memory of all its processes", memory, "MB", most=1500)
+    work = psutil.Process().cpu_times().children_user - before
+    yield Measured("  processor time of all its processes", work, "s")
     for level, count in levels.most_common():
         yield Measured(f"  {level}", count)
     yield Measured("  the project", project.stat().st_size / 1e6, "MB")

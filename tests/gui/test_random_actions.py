@@ -36,6 +36,7 @@ from epigui.core.project.storage import open_project
 from epigui.gui.shell.memory import _return_freed_memory
 from epigui.gui.shell.navigation import PAGES
 from tests.gui.scheduled import Scheduler
+from tests.many_places import towns_file
 from tests.projects import leaves
 from tests.support import PATIENCE, ROOT
 
@@ -57,6 +58,7 @@ class User:
         self.scheduler, self.trace = Scheduler(ui.window, ui.monkeypatch), []
         self.project = folder / "own.epigui"
         self.copy = Path(shutil.copy(ROOT / "tests" / "saved" / "format-1.epigui", folder))
+        self.files = [*FILES, self.project, self.copy, towns_file(folder)]
         answers = (Button.Discard, Button.Yes, Button.Yes, Button.Cancel)
         ui.monkeypatch.setattr(
             QMessageBox, "exec", lambda box: box.deleteLater() or self.random.choice(answers)
@@ -142,7 +144,7 @@ class User:
             "undo": (5, lambda: window.menus.actions[pick(["undo", "undo", "redo"])].trigger()),
             "record": (5, window.project.record),
             "cancel": (2, window.jobs.cancel_all),
-            "open": (2, lambda: window.open_files([pick([*FILES, self.project, self.copy])])),
+            "open": (2, lambda: window.open_files([pick(self.files)])),
             "file": (
                 1.5,
                 lambda: window.menus.actions[pick(["new", "save", "save", "help"])].trigger(),

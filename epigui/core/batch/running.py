@@ -1,8 +1,8 @@
 """Run a spec of many places."""
 
-from collections.abc import Generator
+from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import closing
-from dataclasses import replace
+from itertools import chain, islice
 
 from epigui.core.base.language import current
 from epigui.core.base.messages import InputError, Message, NumericalError
@@ -19,7 +19,9 @@ from epigui.core.study.checks import MAX_WORKERS
 from epigui.version import __version__
 
 _WORTH_WORKERS = 8.0  # Seconds of work. Less is done before other processes could help.
-_Outcomes = Generator[tuple[str, SingleResult | Message], None, None]
+_SpecsOrFailures = Iterable[tuple[str, SingleSpec | Message]]
+_Specs = Iterator[tuple[str, SingleSpec]]
+_Finished = Generator[list[tuple[str, SingleResult | Message]], None, None]  # A few at a time.
 
 
 def _rough_seconds(spec: SingleSpec) -> float:
@@ -33,24 +35,24 @@ def _rough_seconds(spec: SingleSpec) -> float:
     return per_row * len(spec.data.times)
 
 
-def _here(specs: list[tuple[str, SingleSpec]], progress: Progress) -> _Outcomes:
-    for done, (name, spec) in enumerate(specs):
-        part = Part(progress, done / len(specs), (done + 1) / len(specs))
-        part.update(0.0)
-        yield name, single.outcome_of(spec, part)
+def _here(specs: _Specs, progress_of: Callable[[], Progress]) -> _Finished:
+    for name, spec in specs:
+        yield [(name, single.outcome_of(spec, progress_of()))]
 
 
-def _elsewhere(spec: PlacesSpec, count: int, progress: Progress) -> _Outcomes:
-    specs, language, done = spec.items(), current().code, 0
-    tasks = ((__version__, language, single.packed(one, SINGLE_SPEC)) for _, one in specs)
-    pool = workers.cluster(spec.scheduler) if spec.scheduler else workers.local_processes(count)
+def _elsewhere(specs: _Specs, count: int, scheduler: str | None) -> _Finished:
+    names, language = list[str](), current().code
+
+    def tasks() -> Iterator[tuple[str, str, bytes]]:
+        for name, spec in specs:
+            names.append(name)
+            yield __version__, language, single.packed(spec, SINGLE_SPEC)
+
+    pool = workers.cluster(scheduler) if scheduler else workers.local_processes(count)
     try:
-        with closing(workers.answers(pool, single.run_elsewhere, tasks)) as rounds:
+        with closing(workers.answers(pool, single.run_elsewhere, tasks())) as rounds:
             for finished in rounds:
-                for number, answer in finished:
-                    yield specs[number][0], single.unpacked(answer, SINGLE_RESULT)
-                done += len(finished)
-                progress.update(done / len(specs))
+                yield [(names[i], single.unpacked(answer, SINGLE_RESULT)) for i, answer in finished]
     except workers.WorkerLost as lost:
         raise NumericalError(
             "worker_failed",
@@ -60,29 +62,56 @@ def _elsewhere(spec: PlacesSpec, count: int, progress: Progress) -> _Outcomes:
         ) from lost
 
 
-def _outcomes(spec: PlacesSpec, progress: Progress) -> _Outcomes:
-    specs = spec.items()
-    count = min(spec.workers or cores(), len(specs))
-    is_small = not spec.workers and sum(_rough_seconds(one) for _, one in specs) < _WORTH_WORKERS
-    if not specs or (not spec.scheduler and (count == 1 or is_small)):
-        return _here(specs, progress)
-    return _elsewhere(spec, count, progress)
+class PlaceRuns:
+    """The runs of `count` places. Their specs may still be in the making while the first run."""
+
+    def __init__(self, count: int, processes: int | None, scheduler: str | None) -> None:
+        if processes is not None and not 1 <= processes <= MAX_WORKERS:
+            raise InputError("bad_workers", "There must be 1 to {most} workers.", most=MAX_WORKERS)
+        if not count:
+            raise InputError("no_place_chosen", "No place was chosen.")
+        self._count, self._processes, self._scheduler = count, processes, scheduler
+        self._specs: dict[str, SingleSpec | Message] = {}
+        self._outcomes: dict[str, SingleResult | Message] = {}
+
+    def _runnable(self, specs: _SpecsOrFailures, progress: Progress) -> _Specs:
+        for name, spec in specs:
+            progress.update(len(self._outcomes) / self._count)
+            self._specs[name] = spec
+            if isinstance(spec, Message):
+                self._outcomes[name] = spec
+            else:
+                yield name, spec
+
+    def _start(self, specs: _Specs, progress: Progress) -> _Finished:
+        def next_part() -> Progress:
+            done = len(self._outcomes)
+            return Part(progress, done / self._count, (done + 1) / self._count)
+
+        first = list(islice(specs, 1))
+        specs, count = chain(first, specs), min(self._processes or cores(), self._count)
+        seconds = self._count * sum(_rough_seconds(spec) for _, spec in first)
+        is_small = count == 1 or (self._processes is None and seconds < _WORTH_WORKERS)
+        if not first or (is_small and not self._scheduler):
+            return _here(specs, next_part)
+        return _elsewhere(specs, count, self._scheduler)
+
+    def run(self, column: str, specs: _SpecsOrFailures, progress: Progress) -> Places:
+        with closing(self._start(self._runnable(specs, progress), progress)) as rounds:
+            for finished in rounds:
+                self._outcomes.update(finished)
+                progress.update(len(self._outcomes) / self._count)
+        # Where it ran is no part of the result: running it again must not need that scheduler.
+        in_order = {name: self._outcomes[name] for name in self._specs}
+        result = Places(PlacesSpec(column, self._specs), in_order)
+        if not result.items():
+            name, reason = next(iter(result.failures.items()))
+            raise InputError(
+                reason.code, "No place gave a result. {place}: {why}", place=name, why=reason
+            )
+        return result
 
 
 def run_places(spec: PlacesSpec, progress: Progress = SILENT) -> Places:
-    if spec.workers is not None and not 1 <= spec.workers <= MAX_WORKERS:
-        raise InputError("bad_workers", "There must be 1 to {most} workers.", most=MAX_WORKERS)
-    if not spec.outcomes:
-        raise InputError("no_place_chosen", "No place was chosen.")
-    with closing(_outcomes(spec, progress)) as finishing:
-        found = {**spec.failures, **dict(finishing)}
-    # Where it ran is no part of the result: running it again must not need that scheduler.
-    result = Places(
-        replace(spec, workers=None, scheduler=None), {name: found[name] for name in spec.outcomes}
-    )
-    if not result.items():
-        name, reason = next(iter(result.failures.items()))
-        raise InputError(
-            reason.code, "No place gave a result. {place}: {why}", place=name, why=reason
-        )
-    return result
+    runs = PlaceRuns(len(spec.outcomes), spec.workers, spec.scheduler)
+    return runs.run(spec.column, spec.outcomes.items(), progress)

@@ -15,7 +15,7 @@ from epigui.core.run import run
 from epigui.core.study.workers import check_version
 
 
-def run_single(spec: SingleSpec, progress: Progress = SILENT) -> SingleResult:
+def _result_of(spec: SingleSpec, progress: Progress = SILENT) -> SingleResult:
     if isinstance(spec, FitAndForecastSpec):
         fit = run(spec.fit, Part(progress, 0, 0.8))
         return run(replace(spec.forecast, fit=fit), Part(progress, 0.8, 1))
@@ -26,7 +26,7 @@ def run_single(spec: SingleSpec, progress: Progress = SILENT) -> SingleResult:
 def outcome_of(spec: SingleSpec, progress: Progress) -> SingleResult | Message:
     """The result, or why there is none. No failure of one place may stop the others."""
     try:
-        return run_single(spec, progress)
+        return _result_of(spec, progress)
     except EpiGUIError as error:
         return error.message
     except (Cancelled, MemoryError):

@@ -1,9 +1,9 @@
 """A page's settings, applied to many places of the source that is open."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
-from epigui.core.base.progress import Part, Progress
+from epigui.core.base.messages import Message
 from epigui.core.data.comparing import same_counts
 from epigui.core.data.dataset import Dataset
 from epigui.core.diseases.knowledge import Knowledge
@@ -14,12 +14,9 @@ from epigui.core.forecasting.spec import BacktestSpec
 from epigui.core.models.model import POPULATION
 from epigui.core.monitoring.spec import MonitorSpec, RtSpec, SerialInterval
 from epigui.core.outbreak.outbreak import Outbreaks
-from epigui.core.places.planning import for_another_place, spec_for_each
-from epigui.core.places.reading import is_at, read_places, with_known_populations
-from epigui.core.places.spec import FitAndForecastSpec, Places, SingleSpec
-from epigui.core.run import run
-
-_READING = 0.15  # Its share of the progress.
+from epigui.core.places.planning import for_another_place, specs_in_turn
+from epigui.core.places.reading import is_at, read_in_turn
+from epigui.core.places.spec import FitAndForecastSpec, SingleSpec
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,22 +71,18 @@ class PlacesOrder:
     workers: int | None = None
     scheduler: str | None = None
 
-    def run(self, progress: Progress) -> Places:
+    def specs(self) -> Iterator[tuple[str, SingleSpec | Message]]:
+        """Each place is read only when its turn comes."""
         in_view, column = self.outbreaks.current, self.column
         assert in_view
         source, request = in_view.reading.source, in_view.reading.request
-        # The one in view comes last, so that it has the last word on its place.
-        others = (
-            o for o in self.outbreaks.items if o.reading.source is source and o is not in_view
-        )
-        known = [*others, in_view]
-        places = read_places(source, request, column, self.names, Part(progress, 0, _READING))
-        places = with_known_populations(places, request, known)
-        own = {d: o for name, d in places.items() for o in known if is_at(o, request, column, name)}
+        known = [one for one in (in_view, *self.outbreaks.items) if one.reading.source is source]
 
-        def spec_of(data: Dataset) -> SingleSpec:
-            waves = own[data].waves_in_data if data in own else None
-            return self.spec_of(Place(data, self.knowledge, waves, own.get(data) is in_view))
+        def spec_of(name: str, data: Dataset) -> SingleSpec:
+            own = next((one for one in known if is_at(one, request, column, name)), None)
+            if own and own.population:
+                data = data.about(data.name, own.population)
+            waves = own and own.waves and tuple(t for t in own.waves if t <= data.times[-1])
+            return self.spec_of(Place(data, self.knowledge, waves or None, own is in_view))
 
-        spec = spec_for_each(places, spec_of, self.workers, self.scheduler)
-        return run(spec, Part(progress, _READING, 1))
+        return specs_in_turn(read_in_turn(source, request, column, self.names), spec_of)

@@ -1,7 +1,7 @@
 """The same analysis for each place, with nothing carried over that is one place's own."""
 
 from collections import Counter
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import replace
 
 from epigui.core.base.messages import InputError, Message
@@ -13,7 +13,6 @@ from epigui.core.models.model import POPULATION
 from epigui.core.monitoring.spec import MonitorSpec
 from epigui.core.places.spec import (
     FitAndForecastSpec,
-    PlaceData,
     Places,
     PlacesSpec,
     SingleResult,
@@ -38,38 +37,28 @@ def given_population(spec: SingleSpec) -> float | None:
     return spec.population if isinstance(spec, MonitorSpec) else None
 
 
-def _check_one_population(places: PlaceData) -> None:
-    """One figure may stand for places of unknown size, but never for those known to differ."""
-    if len(places.outcomes) > 1 and len({data.population for _, data in places.items()}) > 1:
+def specs_in_turn(
+    places: Iterable[tuple[str, Dataset | Message]], spec_of: Callable[[str, Dataset], SingleSpec]
+) -> Iterator[tuple[str, SingleSpec | Message]]:
+    for name, data in places:
+        try:
+            outcome = data if isinstance(data, Message) else spec_of(name, data)
+        except InputError as error:
+            outcome = error.message
+        yield name, outcome
+
+
+def check_shared_facts(spec: SingleSpec, populations: Collection[float | None]) -> None:
+    """For settings that were given once for several places, which have these populations."""
+    # One figure may stand for places of unknown size, but never for those known to differ.
+    if given_population(spec) and len(set(populations)) > 1:
         raise InputError(
             "one_population",
             "These places have populations of their own, so one figure cannot serve them all. "
             "Leave it out; or give each its own, in a column or in a list of populations.",
         )
-
-
-def spec_for_each(
-    places: PlaceData,
-    spec_of: Callable[[Dataset], SingleSpec],
-    workers: int | None = None,
-    scheduler: str | None = None,
-) -> PlacesSpec:
-    outcomes: dict[str, SingleSpec | Message] = {}
-    for name, data in places.outcomes.items():
-        try:
-            outcomes[name] = data if isinstance(data, Message) else spec_of(data)
-        except InputError as error:
-            outcomes[name] = error.message
-    return PlacesSpec(places.column, outcomes, workers, scheduler)
-
-
-def check_shared_facts(places: PlaceData, spec: PlacesSpec) -> None:
-    """For settings that were given once, for all the places."""
-    specs = [one for _, one in spec.items()]
-    if any(map(given_population, specs)):
-        _check_one_population(places)
-    fits = filter(None, map(fit_in, specs))
-    if len(spec.outcomes) > 1 and any(fit.guidance and fit.guidance.survey for fit in fits):
+    fit = fit_in(spec)
+    if len(populations) > 1 and fit and fit.guidance and fit.guidance.survey:
         raise InputError(
             "one_survey", "A survey of antibodies is of one place. Fit that place by itself."
         )

@@ -4,14 +4,15 @@ Most of a reading's work is on the whole file: its times, its layout, the column
 apart. That is done once here. A place that leaves the reader any doubt goes to the reader itself.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 
-from epigui.core.base.arrays import Ints
+import numpy as np
+
+from epigui.core.base.arrays import Bools, Ints
 from epigui.core.base.messages import InputError, Message
-from epigui.core.base.progress import SILENT, Progress
 from epigui.core.data.assembly import assembled, count_layouts
 from epigui.core.data.cells import Cell
 from epigui.core.data.cleaning import cleaned, cut
@@ -46,6 +47,10 @@ class _IndexedTable(DataTable):
         if index not in self._distinct:
             self._distinct[index] = super().distinct(index)
         return self._distinct[index]
+
+    def take(self, rows: Bools | Ints) -> DataTable:
+        """A few rows of very many are picked much faster by number."""
+        return super().take(np.flatnonzero(rows) if rows.dtype == bool else rows)
 
 
 @dataclass(frozen=True, eq=False)
@@ -117,27 +122,30 @@ def request_for(source: Source, request: DataRequest, column: str, name: str) ->
     return replace(request, where=_where(source, request, column) | {column: name})
 
 
+def read_in_turn(
+    source: Source, request: DataRequest, column: str, names: Sequence[str]
+) -> Iterator[tuple[str, Dataset | Message]]:
+    """Each place's data, or why there are none."""
+    derives_active = any(choice.column == ACTIVE for choice in request.columns or ())
+    reader = _PlaceReader(source)
+    is_request_checked = False  # By the reader, on the first place that it can read.
+    for name in names:
+        may_share = is_request_checked and not derives_active and SEVERAL not in name
+        try:
+            data = reader.read(request_for(source, request, column, name), may_share)
+        except InputError as error:
+            yield name, error.message
+        else:
+            is_request_checked = True
+            yield name, data
+
+
 def read_places(
-    source: Source,
-    request: DataRequest,
-    column: str,
-    wanted: Sequence[str] = (),
-    progress: Progress = SILENT,
+    source: Source, request: DataRequest, column: str, wanted: Sequence[str] = ()
 ) -> PlaceData:
     """`wanted` has names, or several as "A+B". Without any, every place is read."""
     names = chosen_places(places_in(source, request, column), wanted)
-    derives_active = any(choice.column == ACTIVE for choice in request.columns or ())
-    reader, outcomes = _PlaceReader(source), dict[str, Dataset | Message]()
-    is_request_checked = False  # By the reader, on the first place that it can read.
-    for done, name in enumerate(names):
-        progress.update(done / len(names))
-        may_share = is_request_checked and not derives_active and SEVERAL not in name
-        try:
-            outcomes[name] = reader.read(request_for(source, request, column, name), may_share)
-            is_request_checked = True
-        except InputError as error:
-            outcomes[name] = error.message
-    return PlaceData(column, outcomes)
+    return PlaceData(column, dict(read_in_turn(source, request, column, names)))
 
 
 def is_at(outbreak: Outbreak, request: DataRequest, column: str, name: str) -> bool:
@@ -148,15 +156,3 @@ def is_at(outbreak: Outbreak, request: DataRequest, column: str, name: str) -> b
         for one in (outbreak.reading.request, request_for(source, request, column, name))
     )
     return own == wanted
-
-
-def with_known_populations(
-    places: PlaceData, request: DataRequest, outbreaks: Iterable[Outbreak]
-) -> PlaceData:
-    """A population that the user gave an outbreak of this source is that place's alone."""
-    outcomes = dict(places.outcomes)
-    for outbreak in outbreaks:
-        for name, data in places.items() if outbreak.population else ():
-            if is_at(outbreak, request, places.column, name):
-                outcomes[name] = data.about(data.name, outbreak.population)
-    return replace(places, outcomes=outcomes)

@@ -152,8 +152,10 @@ def answers(
     waiting, pending = enumerate(tasks), dict[Future[T], int]()
     with pool as (executor, width):
         while True:
+            # Outside the `try`: tasks may be made as they are taken, with errors of their own.
+            taken = list(islice(waiting, 2 * width - len(pending)))
             try:
-                for number, task in islice(waiting, 2 * width - len(pending)):
+                for number, task in taken:
                     pending[executor.submit(function, *task)] = number
                 if not pending:
                     return

@@ -105,7 +105,8 @@ def test_one_places_facts_are_not_given_to_all(towns):
 def test_cancel_leaves_no_worker(alone, count):
     class Impatient(Progress):
         def update(self, fraction, preview=None):
-            raise Cancelled
+            if fraction > 0 or set(multiprocessing.active_children()) - set(before):
+                raise Cancelled
 
     before = multiprocessing.active_children()
     specs = {town: alone["rt", town].spec for town in TOWNS}

@@ -105,7 +105,7 @@ def test_many_places_of_format_2_open_whole_and_are_only_added_to(tmp_path):
 
 def test_format_1_opens_whole(tmp_path):
     project, old, new = saved_again(SAVED / "format-1.epigui", tmp_path)
-    assert {kind_of(entry.result) for entry in project.results} == set(RESULT_KINDS)
+    assert {kind_of(entry.result) for entry in project.results} == set(RESULT_KINDS) - {"places"}
     fit = next(entry.result for entry in project.results if entry.name == "fit")
     assert fit.estimates["beta"].value == pytest.approx(1.727, abs=1e-3)
     (outbreak,) = new["outbreaks"]

@@ -1,8 +1,11 @@
 """A run on many places while it lasts: its progress, Cancel, and why it gave nothing."""
 
+from functools import partial
+
 from PySide6.QtWidgets import QWidget
 
 from epigui.core.base.messages import EpiGUIError, tr
+from epigui.core.base.progress import Progress
 from epigui.core.drafts.each_place import PlacesOrder
 from epigui.core.places.spec import Places
 from epigui.gui.shell.jobs import Job
@@ -13,6 +16,13 @@ from epigui.gui.widgets.exporting import keep
 from epigui.gui.widgets.job_status import progress_bar
 
 _JOB = "places"
+
+
+def _run(order: PlacesOrder, progress: Progress) -> Places:
+    from epigui.core.batch.running import PlaceRuns  # Loads the engine.
+
+    runs = PlaceRuns(len(order.names), order.workers, order.scheduler)
+    return runs.run(order.column, order.specs(), progress)
 
 
 class PlacesRun(QWidget):
@@ -38,7 +48,7 @@ class PlacesRun(QWidget):
         self._refresh()
 
     def _submit(self) -> None:
-        job = Job(tr("Many places"), self._orders[0].run, self._finish, self._refuse)
+        job = Job(tr("Many places"), partial(_run, self._orders[0]), self._finish, self._refuse)
         job.progressed = lambda fraction: self.bar.setValue(round(100 * fraction))
         job.stopped = self._stop
         self.bar.setValue(0)
