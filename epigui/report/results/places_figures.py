@@ -27,9 +27,9 @@ _PAST_HORIZONS = 3
 _SHARED_SPAN = 3  # Times the usual panel's: up to that, all have the same time axis.
 
 
-def _short(name: str, most: int = _LONGEST_NAME) -> str:
-    """Its end stays, since that may be all that tells it from another."""
-    return name if len(name) <= most else f"{name[: most - 11]}…{name[-10:]}"
+def _short(name: str, most: int, end: int = 0) -> str:
+    """So many letters of its `end` stay, where that may be all that tells it from another."""
+    return name if len(name) <= most else f"{name[: most - end - 1]}…{name[len(name) - end :]}"
 
 
 def forest_limits(rows: Sequence[Row], measure: Measure) -> tuple[float, float]:
@@ -67,7 +67,7 @@ def forest_plot(rows: Sequence[Row], measure: Measure, limits: tuple[float, floa
         label = own[0][1].level_title
         layers.append(Layer("intervals", ends[:, is_bounded], heights[is_bounded], colour))
         layers.append(Layer(kind, values, heights, colour, label))
-    names = tuple(_short(row.name) for row in reversed(rows))
+    names = tuple(_short(row.name, _LONGEST_NAME, 10) for row in reversed(rows))
     axis = measure.title
     if is_cut:
         axis = tr("{measure} (long intervals are cut at the edge)").format(measure=axis)

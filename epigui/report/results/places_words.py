@@ -67,6 +67,10 @@ def headline(rows: Sequence[Row]) -> list[str]:
                 highest=sound[0].name,
             )
             sentences.append(text)
+        elif sound:
+            value = measure.text(sound[0].estimates[measure])
+            text = tr("{measure}: {value} in {place}, the only sound result that gives it.")
+            sentences.append(text.format(measure=measure.title, value=value, place=sound[0].name))
     tally = (titled(tr(LEVEL_TITLES[key]), str(counts[key])) for key in LEVEL_TITLES if counts[key])
     return [*sentences, ". ".join(tally) + "."]
 
@@ -131,7 +135,8 @@ def shared_warnings(result: Places) -> Iterator[Message]:
             "has about that many people.",
             count=number(sizes.pop()),
         )
-    if len(analyses := dict.fromkeys(_settings(one) for _, one in result.items())) > 1:
+    analyses = set() if result.spec.column else {_settings(one) for _, one in result.items()}
+    if len(analyses) > 1:
         yield message(
             "other_analyses",
             "These results are of {count} different analyses, so they may differ by method and "

@@ -109,6 +109,7 @@ class PlacesView(QWidget):
         self.table.setMinimumHeight(self.table.whole_height if is_short else 0)
         self.table.setMaximumHeight(self.table.whole_height if is_short else _ANY_HEIGHT)
         self.tabs.setTabVisible(TABLE, not is_short)
+        self.tabs.setMinimumWidth(self.tabs.sizeHint().width())  # Qt keeps the width it had.
         self.tabs.setCurrentIndex(FOREST if is_short else TABLE)
 
     def _show_tab(self) -> None:
