@@ -53,7 +53,7 @@ def test_a_number_that_failed_its_checks_is_no_headline_and_no_plain_point(fit):
     marks = {
         forest.y_ticks[int(y)]: (layer.kind, x)
         for layer in forest.layers
-        if layer.label
+        if layer.kind in ("points", "rings")
         for x, y in zip(layer.x, layer.y, strict=True)
     }
     assert marks == {"low": ("points", 1.5), "high": ("points", 2.5), "doubted": ("rings", 7.5)}

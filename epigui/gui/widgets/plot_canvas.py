@@ -19,7 +19,7 @@ from epigui.gui.widgets.plot_items import fill_item, make_item
 from epigui.report.blocks import Figure, Layer
 from epigui.report.scales import extent, log_floor
 
-_READABLE = ("line", "dashed", "points", "bars", "faint band", "map")
+_READABLE = ("line", "dashed", "points", "bars", "faint band", "map", "intervals")
 
 
 class PlotCanvas(pg.PlotWidget):  # type: ignore[misc]
@@ -226,7 +226,7 @@ def _row_reading(figure: Figure, row: int) -> list[str]:
     return [
         f"<b>{escape(figure.y_ticks[row])}</b>: {number(float(value), 3)} ({escape(layer.label)})"
         for layer in figure.layers
-        if layer.label
+        if layer.kind in ("points", "rings")
         for value in layer.x[layer.y == row]
     ]
 

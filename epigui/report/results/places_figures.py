@@ -65,8 +65,8 @@ def forest_plot(rows: Sequence[Row], measure: Measure, limits: tuple[float, floa
         ends = np.array([np.fmax(lower, limits[0]), np.fmin(upper, limits[1])])
         is_cut |= bool((upper > limits[1]).any())
         label = own[0][1].level_title
-        layers.append(Layer("intervals", ends[:, is_bounded], heights[is_bounded], colour))
         layers.append(Layer(kind, values, heights, colour, label))
+        layers.append(Layer("intervals", ends[:, is_bounded], heights[is_bounded], colour, label))
     names = tuple(_short(row.name, _LONGEST_NAME, 10) for row in reversed(rows))
     axis = measure.title
     if is_cut:
