@@ -31,7 +31,9 @@ def fit_in(spec: SingleSpec) -> FitSpec | None:
 def given_population(spec: SingleSpec) -> float | None:
     """One that is set in place of that of the data."""
     if fit := fit_in(spec):
-        return fit.fixed.get(POPULATION)
+        groups = fit.model.groups  # A table of the user's own has its populations in it.
+        in_table = groups.population if groups and not groups.is_shipped else None
+        return fit.fixed.get(POPULATION, in_table)
     if isinstance(spec, ForecastSpec | BacktestSpec):
         return spec.settings.population
     return spec.population if isinstance(spec, MonitorSpec) else None
