@@ -2,7 +2,12 @@
 
 from functools import cache
 
+import numpy as np
+import pandas as pd
+
 import epigui
+from tests.grouped import NAMES as GROUPS
+from tests.grouped import groups_table
 from tests.many_places import three_towns
 
 NAMES = (
@@ -23,6 +28,11 @@ NAMES = (
     "fitted forecast",
     "backtest",
     "study",
+    "groups",
+    "orders",
+    "fit by group",
+    "forecast by group",
+    "comparison by group",
     "places",
 )
 
@@ -39,7 +49,21 @@ def every_result():
     likeliest = epigui.fit(school, intervals="profile")
     posterior = epigui.continue_chains(epigui.fit(school, method="mcmc", draws=100, chains=2), 50)
     changing = epigui.fit(school, changes={"beta": ["1978-01-27"]})
+    waiting = epigui.Change("contacts", (0,), (0.5,), True, epigui.Threshold("I", 2000), 30)
+    in_order = epigui.Vaccination(10, 0.002, groups=("65+", "*"))
+    options = {"groups": groups_table(), "values": {"I": 50, "mu[65+]": 0.05}, "r0": 2.5}
+    split = epigui.simulate("seird", 90, changes=waiting, vaccination=in_order, **options)
+    cases = epigui.simulate("seird", 60, **options).by_group[:, 1:, 6].round()
+    rows = {"day": [*range(60)] * 3, "age": np.repeat(GROUPS, 60), "new cases": cases.ravel()}
+    by_age = epigui.read_data(pd.DataFrame(rows), by="age")
+    known = {"alpha": 0.2, "gamma": 0.1, "mu": 0.01}
+    by_group = epigui.fit(by_age, "seird", groups=groups_table(), fixed=known, by_group="beta")
     return {
+        "groups": split,
+        "orders": epigui.compare_vaccination_orders(split),
+        "fit by group": by_group,
+        "forecast by group": epigui.forecast(by_group, 3),
+        "comparison by group": epigui.compare_fits(by_group, by_group),
         "data": reports,
         "description": epigui.describe(reports),
         "simulation": epigui.simulate("sir", 60, method="gillespie", runs=20),

@@ -16,7 +16,14 @@ from epigui.api.saving import (
     save_report,
     save_script,
 )
-from epigui.api.simulating import analyse, compare_scenarios, observe, simulate, sweep
+from epigui.api.simulating import (
+    analyse,
+    compare_scenarios,
+    compare_vaccination_orders,
+    observe,
+    simulate,
+    sweep,
+)
 from epigui.core.base.messages import EpiGUIError, InputError, NumericalError
 from epigui.core.data.dataset import Dataset
 from epigui.core.description.spec import Description
@@ -29,6 +36,7 @@ from epigui.core.monitoring.spec import Monitor, Rt
 from epigui.core.places.spec import PlaceData, Places
 from epigui.core.solvers.interventions import Change, Vaccination
 from epigui.core.solvers.spec import SimulationResult
+from epigui.core.solvers.thresholds import Threshold
 from epigui.core.study.result import Study
 
 __all__ = [
@@ -52,6 +60,7 @@ __all__ = [
     "SimulationResult",
     "Study",
     "Sweep",
+    "Threshold",
     "Vaccination",
     "analyse",
     "as_text",
@@ -59,6 +68,7 @@ __all__ = [
     "compare_fits",
     "compare_outbreaks",
     "compare_scenarios",
+    "compare_vaccination_orders",
     "continue_chains",
     "describe",
     "estimate_rt",

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from epigui.api.arguments import as_dict, as_model, as_several, as_times
 from epigui.api.knowing import Know, as_knowledge, completed
@@ -11,13 +12,17 @@ from epigui.api.places import as_repeatable, for_one_or_many, run_on
 from epigui.core.base.encoding import reading_as
 from epigui.core.base.messages import InputError
 from epigui.core.data.dataset import Dataset
+from epigui.core.data.group_choice import groups_for_counts
 from epigui.core.data.own_flows import with_flows_of
 from epigui.core.data.times import parse_time
 from epigui.core.diseases.knowledge import Knowledge
+from epigui.core.estimators.fixed_r0 import with_r0
 from epigui.core.estimators.guided.options import parse_survey, usual_model
 from epigui.core.estimators.priors import Prior
 from epigui.core.estimators.spec import Comparison, ComparisonSpec, FitResult, FitSpec, Guidance
+from epigui.core.groups.groups import EACH, in_group
 from epigui.core.models.model import Model
+from epigui.core.models.splitting import with_groups
 from epigui.core.places.spec import PlaceData, Places
 from epigui.core.run import run
 from epigui.core.study.designs import narrowed, overridden, preset_or_file
@@ -67,6 +72,12 @@ def fit(
     survey: str | None = None,
     workers: int | None = None,
     scheduler: str | None = None,
+    groups: Any = None,
+    ages: str | None = None,
+    age_breaks: Iterable[int] | None = None,
+    contacts_as_given: bool = False,
+    by_group: Iterable[str] = (),
+    r0: float | None = None,
 ) -> FitResult | Places:
     """Estimate a model's parameters from data.
 
@@ -151,6 +162,19 @@ def fit(
         For many places: processes, by default one for each core. The numbers do not depend on it.
     scheduler : str, optional
         For many places: the address of a Dask scheduler, whose workers then do the work.
+    groups : str, Path or pandas.DataFrame, optional
+        Splits the model by a table, as for `simulate`. Data that were read with `by` are then
+        fitted group by group. A guided fit takes no groups.
+    ages : str, optional
+        Splits the model by age, with this country's contacts.
+    age_breaks : iterable of int, optional
+        The ages at which groups begin. By default those of the data, or else every five years.
+    contacts_as_given : bool
+        Otherwise the contacts are made reciprocal for the population.
+    by_group : str or iterable of str
+        What is estimated for each group, such as "beta" or "rho". One group's is "beta[65+]".
+    r0 : float, optional
+        Fixes transmission so that R0 is this. The other rates that it depends on must be fixed.
 
     Returns
     -------
@@ -170,6 +194,8 @@ def fit(
     knowledge = as_knowledge(disease, know)
     chosen = as_model(usual_model(knowledge) if model is _USUAL_MODEL else model)
     estimated, varying, series = as_several(free), as_several(vary), as_several(only)
+    estimated += tuple(in_group(name, EACH) for name in as_several(by_group))
+    breaks = None if age_breaks is None else tuple(age_breaks)
     changing = {name: as_repeatable(times) for name, times in as_dict(changes).items()}
 
     def spec_of(data: Dataset) -> FitSpec:
@@ -177,8 +203,9 @@ def fit(
         choices = Guidance(Knowledge(), constant, weekdays, as_reported, tested, series)
         if knowledge or guided or choices != Guidance():
             guidance = replace(choices, knowledge=knowledge or Knowledge())
-        return FitSpec(
-            chosen,
+        split = groups_for_counts(data, groups, ages, breaks, contacts_as_given)
+        spec = FitSpec(
+            with_groups(chosen, split) if split else chosen,
             with_flows_of(chosen, completed(data, incomplete)),
             method=method,
             noise=noise,
@@ -205,6 +232,7 @@ def fit(
             particles=particles,
             guidance=guidance,
         )
+        return with_r0(spec, r0)
 
     return run_on(data, spec_of, workers, scheduler)
 

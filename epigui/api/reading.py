@@ -59,6 +59,7 @@ def read_data(  # type: ignore[misc]  # It takes only the options that it names.
     weeks: str | None = None,
     calendar: str | None = None,
     each: str | None = None,
+    by: str | None = None,
 ) -> Dataset | PlaceData:
     """Read counts over time. Whatever is not given is recognised.
 
@@ -114,6 +115,9 @@ def read_data(  # type: ignore[misc]  # It takes only the options that it names.
     each : str, optional
         A column: every place in it is read by itself, or those that `where` names there. `fit`,
         `monitor`, `estimate_rt`, `forecast` and `backtest` then analyse each.
+    by : str, optional
+        The column whose labels, such as age bands, are kept apart for a fit with groups; or
+        "columns", where each group has a column.
 
     Returns
     -------
@@ -152,6 +156,7 @@ def read_data(  # type: ignore[misc]  # It takes only the options that it names.
         levels=levels,
         weeks=weeks,
         calendar=calendar,
+        by=by,
     )
     if population is not None and isinstance(population, Real) == (each is not None):
         raise InputError(

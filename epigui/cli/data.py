@@ -8,7 +8,7 @@ from epigui.cli.parsing import Parser
 from epigui.core.base.direction import undirected
 from epigui.core.base.messages import coded
 from epigui.core.data.cleaning import with_active
-from epigui.report.results.data import data_sheet, findings_json
+from epigui.report.results.data import data_sheet, findings_json, group_sheet
 
 
 def configure(parser: Parser) -> None:
@@ -31,4 +31,6 @@ def execute(arguments: Namespace) -> None:
         **findings_json(data),
         "notes": coded(data.notes),
     }
+    if data.parts:
+        json["by_group"] = group_sheet(data).columns
     deliver(arguments, data, first_sheet, json)

@@ -7,6 +7,7 @@ from functools import partial
 from pathlib import Path
 
 from epigui.cli.each import add_each_options, is_for_each, run_for_each
+from epigui.cli.groups import add_group_options, groups_of
 from epigui.cli.knowledge import add_knowledge_options, given_knowledge, knowledge_for_outbreak
 from epigui.cli.options import add_data_options, add_model_options, add_output_options, read_data
 from epigui.cli.output import TerminalProgress, deliver
@@ -16,15 +17,18 @@ from epigui.core.data.dataset import Dataset
 from epigui.core.data.request import IMPORTED
 from epigui.core.data.times import parse_time, parse_times
 from epigui.core.diseases.knowledge import Knowledge
+from epigui.core.estimators.fixed_r0 import with_r0
 from epigui.core.estimators.guided.options import parse_survey, usual_model
 from epigui.core.estimators.methods import INTERVALS, METHODS
 from epigui.core.estimators.priors import Prior
 from epigui.core.estimators.selection import check_roles
 from epigui.core.estimators.spec import ComparisonSpec, FitSpec, Guidance
+from epigui.core.groups.groups import EACH, in_group
 from epigui.core.likelihoods.families import FAMILIES
 from epigui.core.likelihoods.kinds import LIKELIHOODS
 from epigui.core.models.library import load_model
 from epigui.core.models.model import Model
+from epigui.core.models.splitting import with_groups
 from epigui.core.project.formats import open_chains, save_chains
 from epigui.core.run import run
 from epigui.core.solvers.methods import DETERMINISTIC as SOLVERS
@@ -39,6 +43,8 @@ def configure(parser: Parser) -> None:
     add_each_options(parser)
     add_model_options(parser)
     parser.set_defaults(model=None)  # It follows from what is known.
+    add_group_options(parser)
+    parser.add_repeated("--by-group", "NAME", str, tr("estimate this for each group"))
     add_knowledge_options(parser)
     add("--guided", action="store_true", help=tr("a guided fit, with what the project knows"))
     add("--constant", action="store_true", help=tr("guided: transmission does not change"))
@@ -118,8 +124,11 @@ def configure(parser: Parser) -> None:
     add_output_options(parser)
 
 
-def model_of(arguments: Namespace, knowledge: Knowledge | None = None) -> Model:
-    return load_model(arguments.model or usual_model(knowledge))
+def model_of(
+    arguments: Namespace, knowledge: Knowledge | None = None, data: Dataset | None = None
+) -> Model:
+    model = load_model(arguments.model or usual_model(knowledge))
+    return with_groups(model, groups_of(arguments, data))
 
 
 def _guidance(arguments: Namespace, data: Dataset, known: Knowledge | None) -> Guidance | None:
@@ -139,13 +148,13 @@ def _guidance(arguments: Namespace, data: Dataset, known: Knowledge | None) -> G
 
 def spec_of(arguments: Namespace, data: Dataset, known: Knowledge | None = None) -> FitSpec:
     guidance = _guidance(arguments, data, known)
-    return FitSpec(
-        model_of(arguments, guidance.knowledge if guidance else None),
+    spec = FitSpec(
+        model_of(arguments, guidance.knowledge if guidance else None, data),
         data,
         method=arguments.method,
         noise=arguments.noise,
         fixed=by_name(arguments.set),
-        free=tuple(arguments.free),
+        free=(*arguments.free, *(in_group(name, EACH) for name in arguments.by_group)),
         bounds=by_name(arguments.bound),
         guesses=by_name(arguments.guess),
         start=None if arguments.start is None else parse_time(arguments.start, data.calendar),
@@ -166,6 +175,7 @@ def spec_of(arguments: Namespace, data: Dataset, known: Knowledge | None = None)
         particles=arguments.particles,
         guidance=guidance,
     )
+    return with_r0(spec, arguments.r0)
 
 
 def _compare(arguments: Namespace, spec: FitSpec) -> None:

@@ -5,7 +5,8 @@ from pathlib import Path
 
 from epigui.cli.parsing import Parser
 from epigui.core.base.messages import tr
-from epigui.core.data.group_choice import chosen_groups
+from epigui.core.data.dataset import Dataset
+from epigui.core.data.group_choice import chosen_groups, groups_for_counts
 from epigui.core.groups.groups import Groups
 
 
@@ -31,10 +32,6 @@ def add_group_options(parser: Parser) -> None:
     add("--r0", type=float, metavar="R", help=tr("set transmission so that R0 is this"))
 
 
-def groups_of(arguments: Namespace, usual_breaks: tuple[int, ...] | None = None) -> Groups | None:
-    return chosen_groups(
-        arguments.groups,
-        arguments.ages,
-        arguments.age_breaks or (usual_breaks if arguments.ages else None),
-        arguments.contacts_as_given,
-    )
+def groups_of(arguments: Namespace, data: Dataset | None = None) -> Groups | None:
+    given = arguments.groups, arguments.ages, arguments.age_breaks, arguments.contacts_as_given
+    return groups_for_counts(data, *given) if data else chosen_groups(*given)

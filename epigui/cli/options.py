@@ -12,6 +12,7 @@ from epigui.core.base.messages import InputError, listing, require_one_of, tr
 from epigui.core.base.names import free_name
 from epigui.core.base.outputs import is_same_file, protect
 from epigui.core.base.units import TIME_UNITS
+from epigui.core.data.by_group import group_column
 from epigui.core.data.dataset import NATIONAL_POPULATION, Dataset
 from epigui.core.data.examples import examples
 from epigui.core.data.places import SEVERAL
@@ -27,6 +28,7 @@ from epigui.core.data.request import (
 )
 from epigui.core.data.source import Source, open_example, open_files
 from epigui.core.data.times import parse_times
+from epigui.core.groups.groups import name_and_group
 from epigui.core.models.library import built_in_models
 from epigui.core.models.model import POPULATION, Model
 from epigui.core.models.settings import check_names
@@ -89,6 +91,11 @@ def add_data_options(parser: Parser) -> None:
             "what a column holds: cases, imported, recovered, deaths, a compartment such as I, "
             "or a series that the model names"
         ),
+    )
+    add(
+        "--by",
+        metavar="COLUMN|columns",
+        help=tr("keep the groups in this column apart; or each group has a column"),
     )
     add("--from", dest="first", metavar="T", help=tr("the first time to use"))
     add("--to", dest="last", metavar="T", help=tr("the last time to use"))
@@ -197,6 +204,7 @@ def _choices(arguments: Namespace) -> dict[str, Any]:
         "time": arguments.time,
         "where": _places(arguments.where),
         "columns": tuple({(c.role, c.column): c for c in columns}.values()),
+        "by": arguments.by,
         "layout": arguments.layout,
         "levels": arguments.levels,
         "weeks": arguments.weeks,
@@ -247,7 +255,13 @@ def requested_outbreak(arguments: Namespace, model: Model | None) -> tuple[Outbr
         raise InputError("no_files", "Give either data files or --example.")
     outbreak = (_in_project if _is_saved(arguments) else _in_files)(arguments)
     request = replace(outbreak.reading.request, **_choices(arguments))
-    return outbreak, request.for_model(model) if model else request
+    request = request.for_model(model) if model else request
+    has_own_columns = any(name_and_group(one.role)[1] is not None for one in request.columns or ())
+    if model and model.groups and not has_own_columns:
+        # Ages without breaks take the data's own, so any age bands will do.
+        wanted = None if model.groups.is_shipped else model.groups
+        request = replace(request, by=group_column(outbreak.reading.source, request, wanted))
+    return outbreak, request
 
 
 def _read_outbreak(arguments: Namespace, model: Model | None) -> Outbreak:

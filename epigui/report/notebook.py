@@ -4,6 +4,7 @@ from typing import Any
 
 from epigui.core.base.direction import undirected
 from epigui.core.base.progress import SILENT
+from epigui.core.places.spec import Places
 from epigui.core.project.contents import ReportPlan
 from epigui.core.project.kinds import data_of
 from epigui.report.blocks import Sheet
@@ -30,7 +31,8 @@ def _data_frame(sheet: Sheet, is_dated: bool) -> Any:
 
 
 def data_frames(result: object) -> dict[str, Any]:
-    data = data_of(result)
+    one = result.items()[0][1] if isinstance(result, Places) else result
+    data = data_of(one)
     is_dated = data is not None and data.calendar
     return {sheet.name: _data_frame(sheet, is_dated) for sheet in document_of(result).sheets}
 

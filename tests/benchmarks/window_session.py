@@ -124,6 +124,20 @@ class Session:
         self.timed("writing", window.pages.report.export_button.report_actions[suffix].trigger)
         assert path.exists()
 
+    def groups(self):
+        from epigui.core.data.ages import age_groups
+
+        self.watch_event_loop()
+        self.do("opening Simulate", partial(self.window.pages.show_page, "simulate"))
+        page = self.window.pages.simulate
+        choice, showing = page.panel.model, page.curves.showing
+        self.do("choosing SEIR", partial(choice.activated.emit, choice.findText("SEIR")))
+        self.do("splitting", partial(page.panel.groups.groups_chosen.emit, age_groups("Iraq")))
+        for index in range(showing.count()):
+            showing.setCurrentIndex(index)
+            self.do("showing", partial(showing.activated.emit, index))
+            self.drag(showing.currentText().lower(), page)
+
     def work(self):
         from epigui.gui.shell.saving import write_in_background
         from epigui.report.composition import unnamed

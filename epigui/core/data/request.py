@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from epigui.core.base.messages import mark
+from epigui.core.groups.groups import name_and_group
 from epigui.core.models.model import Model
 from epigui.core.models.series import STANDARD_FLOWS
 
@@ -98,10 +99,11 @@ class DataRequest:
     by: str | None = None  # The column whose labels are kept apart, or `BY_COLUMNS`.
 
     def is_flow(self, choice: ColumnChoice) -> bool:
-        if choice.role in self.own_series:
-            return self.own_series[choice.role]
-        is_new = choice.kind == "new" and choice.role not in STANDARD_COMPARTMENTS
-        return is_new or choice.role in (*STANDARD_FLOWS, IMPORTED)
+        role = name_and_group(choice.role)[0]
+        if role in self.own_series:
+            return self.own_series[role]
+        is_new = choice.kind == "new" and role not in STANDARD_COMPARTMENTS
+        return is_new or role in (*STANDARD_FLOWS, IMPORTED)
 
     def answered(self, answer: Mapping[str, Any]) -> "DataRequest":
         """With these fields. Columns, places and steps join those that it has."""

@@ -27,6 +27,8 @@ class Simulating:
     axes: tuple[SweepAxis, ...] = ()  # Of the sweep.
     pinned: SimulationResult | None = None
     sliders: tuple[str, ...] = ()  # Those shown when presenting; none chosen means the first two.
+    showing: str = "total"  # Of a model with groups; or "infectious", or "panels".
+    compares_orders: bool = False
 
 
 @dataclass(frozen=True)

@@ -194,9 +194,6 @@ class Runs:
         (path,) = self._paths(number, 1, random.new_stream())
         return self.grid.thinned(path, self.prepared.expansion.size)
 
-    def numbered(self, number: int) -> Floats:
-        return self.prepared.expansion.totals(self.full_run(number))
-
     def batches(self, progress: Progress, workers: int | None = None) -> Iterator[Floats]:
         """Stacks of full paths on the grid's times, in the order of the runs."""
         self._inputs_after({})  # Compiles, before any thread starts.

@@ -74,10 +74,12 @@ class CellWork:
 
     def path(self, values: dict[str, float]) -> Floats:
         """Without chance."""
-        model = self.spec.model
-        parameters = np.array([values[name] for name in model.parameter_names])
-        state = np.array([max(values[name], 0.0) for name in model.compartment_names])
-        return self.solver.solve(parameters, state, self.times)
+        return self.solver.expansion.totals(self._full_path(values))
+
+    def _full_path(self, values: dict[str, float]) -> Floats:
+        expansion = self.solver.expansion
+        state = np.maximum(expansion.state(values), 0.0)
+        return self.solver.solve(expansion.parameters(values), state, self.times)
 
     @cached_property
     def true_path(self) -> Floats:
@@ -85,9 +87,9 @@ class CellWork:
 
     def data(self, replicate: int) -> Dataset:
         spec, model, times = self.spec, self.spec.model, self.times
-        path = self.runs.numbered(replicate) if self.runs else self.true_path
+        path = self.runs.full_run(replicate) if self.runs else self._full_path(self.values)
         if self.is_drawn and set(spec.observed) <= set(model.compartment_names):
-            counts = {role: path @ model.weights(role) for role in spec.observed}
+            counts = {role: path @ self.solver.expansion.weights(role) for role in spec.observed}
             series = [Series(role, role, "current", y, times) for role, y in counts.items()]
         else:
             rng = np.random.default_rng([self.seed, replicate])

@@ -19,7 +19,8 @@ from epigui.report.blocks import (
     Table,
     Value,
 )
-from epigui.report.results.simulation import percent, settings_blocks, time_label
+from epigui.report.results.compartments import percent, time_label
+from epigui.report.results.simulation import settings_blocks
 
 
 def _series(result: Analysis) -> dict[str, Floats]:

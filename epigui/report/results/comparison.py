@@ -57,7 +57,8 @@ def _tables(found: Comparison) -> list[Table]:
 
 
 def _overlays(found: Comparison) -> list[Figure]:
-    data, figures = found.spec.fits[0].data, []
+    fitted = [result.spec.by_group.data for _, _, result in _results(found)]
+    data, figures = fitted[0] if fitted else found.spec.fits[0].data, []
     for role in data.roles:
         lines = [
             Layer("line", c.times, c.mean, colour, tr("Fit {number}").format(number=mark))

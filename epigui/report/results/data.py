@@ -29,7 +29,7 @@ from epigui.report.blocks import (
     Value,
 )
 from epigui.report.palette import colours_of, nth_colour
-from epigui.report.results.simulation import time_label
+from epigui.report.results.compartments import time_label
 
 _MOST_CURVES = 8
 _MOST_DAYS = 120

@@ -41,7 +41,7 @@ def fan_title(fan: Fan) -> str:
 
 def _data(result: Forecast) -> Dataset:
     fit = result.spec.fit if result.spec.forecaster == "fit" else None
-    return fit.spec.data if fit else result.spec.data
+    return fit.spec.by_group.data if fit else result.spec.data
 
 
 def _fan_figure(result: Forecast, fan: Fan) -> Figure:

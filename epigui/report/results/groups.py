@@ -9,6 +9,7 @@ from epigui.core.data.ages import source_notes
 from epigui.core.data.group_tables import groups_table
 from epigui.core.groups.groups import Groups, in_group
 from epigui.core.models.model import POPULATION, Model
+from epigui.core.models.stages import own_stages
 from epigui.report.blocks import Block, Figure, Layer, Paragraph, Sheet, Table
 
 MOST_PANELS = 16
@@ -68,9 +69,15 @@ def _contacts(groups: Groups) -> Block:
 
 
 def group_blocks(model: Model) -> list[Block]:
-    if model.groups is None:
-        return []
-    return [Paragraph(_method(model.groups), tr("Groups")), _contacts(model.groups)]
+    """What the diagram and the equations leave out: the stages, and the groups."""
+    blocks: list[Block] = []
+    if stages := own_stages(model):
+        counts = listing(f"{name} ({count})" for name, count in stages.items())
+        text = tr("These compartments have Erlang stages, which keep the mean stay: {counts}.")
+        blocks.append(Paragraph(text.format(counts=counts), tr("Stages")))
+    if model.groups:
+        blocks += [Paragraph(_method(model.groups), tr("Groups")), _contacts(model.groups)]
+    return blocks
 
 
 def own_values_table(model: Model, values: Mapping[str, float]) -> list[Table]:

@@ -10,12 +10,11 @@ from epigui.core.base.messages import number, tr
 from epigui.core.estimators.spec import Comparison
 from epigui.core.forecasting.spec import MEDIAN, Backtest, Forecast
 from epigui.core.laboratory.spec import Analysis, Scenarios, Sweep
-from epigui.core.models.model import POPULATION
 from epigui.core.solvers.spec import SimulationResult
 from epigui.core.study.result import Study
 from epigui.core.study.summary import Performance
+from epigui.report.results.compartments import percent
 from epigui.report.results.forecast import fan_title, forecaster_title
-from epigui.report.results.simulation import percent
 
 
 def _simulation(result: SimulationResult) -> str:
@@ -24,9 +23,15 @@ def _simulation(result: SimulationResult) -> str:
         peak=number(s.peak, 3), time=number(s.peak_time, 3)
     )
     if s.r0 is not None:
-        text = tr("R₀ is {value}.").format(value=number(s.r0, 3)) + " " + text
+        varies = result.spec.model.varies_in_time
+        first = (
+            tr("R₀ changes with time, and is {value} at time 0.")
+            if varies
+            else tr("R₀ is {value}.")
+        )
+        text = first.format(value=number(s.r0, 3)) + " " + text
     if s.final_size is not None:
-        share = percent(s.final_size / result.values[POPULATION])
+        share = percent(s.final_size / result.hosts)
         text += " " + tr("In the end {share} of the population have been infected.").format(
             share=share
         )

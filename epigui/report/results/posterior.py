@@ -59,7 +59,7 @@ def prior_figure(plan: Plan, priors: Mapping[str, Prior]) -> Figure:
 
 
 def prior_outbreaks_figure(spec: FitSpec, previews: list[Preview]) -> Figure:
-    curves, data = [preview.curves[0] for preview in previews], spec.data
+    curves, data = [preview.curves[0] for preview in previews], spec.by_group.data
     role = curves[0].role
     x = np.concatenate([np.append(curve.times, np.nan) for curve in curves])
     # An outbreak far above the data leaves the top, so that it does not flatten the rest.

@@ -7,6 +7,8 @@ from epigui.core.description.spec import Description
 from epigui.core.estimators.spec import Comparison, FitResult, GuidedAnswer
 from epigui.core.forecasting.spec import Backtest, Forecast
 from epigui.core.laboratory.spec import Analysis, Scenarios, Sweep
+from epigui.core.models.model import Model
+from epigui.core.models.stages import own_stages
 from epigui.core.monitoring.spec import Monitor, Rt
 from epigui.core.places.spec import Places
 from epigui.core.project.kinds import data_of
@@ -54,22 +56,37 @@ _WORKS = {
     "Conference on Learning Representations.",
     "study": "Morris TP, White IR, Crowther MJ (2019). Using simulation studies to evaluate "
     "statistical methods. Statistics in Medicine 38:2074–2102.",
+    "contacts": "Prem K, van Zandvoort K, Klepac P, Eggo RM, Davies NG, Cook AR, Jit M (2021). "
+    "Projecting contact matrices in 177 geographical regions: an update and comparison with "
+    "empirical data for the COVID-19 era. PLOS Computational Biology 17:e1009098.",
     "normality": "Shapiro SS, Wilk MB (1965). An analysis of variance test for normality (complete "
     "samples). Biometrika 52:591–611.",
 }
 _BY_METHOD = {"ekf": "kalman", "ekf-plain": "kalman", "mcmc": "mcmc"}
 
 
+def _of_model(model: Model) -> list[str | None]:
+    is_shipped = model.groups and model.groups.is_shipped
+    return ["r0", "contacts" if is_shipped else None, "stages" if own_stages(model) else None]
+
+
 def _keys(result: object) -> list[str | None]:
     match result:
         case SimulationResult():
-            return ["r0", result.spec.method]
-        case Analysis() | Sweep() | Scenarios():
-            return ["r0", "ode"]
+            return [*_of_model(result.spec.model), result.spec.method]
+        case Analysis() | Sweep():
+            return [*_of_model(result.spec.simulation.model), "ode"]
+        case Scenarios():
+            return ["ode", *(k for s in result.spec.scenarios.values() for k in _of_model(s.model))]
         case FitResult(guided=GuidedAnswer(sampled=sampled)):
             return ["r0", "stages", "laplace", *(("hmc", "rhat") if sampled else ())]
         case FitResult(spec=spec):
-            keys = ["r0", spec.solver, result.likelihood, _BY_METHOD.get(spec.method)]
+            keys = [
+                *_of_model(spec.model),
+                spec.solver,
+                result.likelihood,
+                _BY_METHOD.get(spec.method),
+            ]
             return [*keys, spec.intervals, "rhat" if result.posterior else None]
         case Comparison():
             return [key for one in result.fits for key in _keys(one.result)]

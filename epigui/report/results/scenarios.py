@@ -20,8 +20,8 @@ from epigui.report.blocks import (
     Table,
 )
 from epigui.report.palette import nth_colour
-from epigui.report.results.groups import group_blocks
-from epigui.report.results.simulation import settings_blocks, time_label
+from epigui.report.results.compartments import time_label
+from epigui.report.results.simulation import settings_blocks
 
 _FIGURES = {
     "peak": mark("Peak"),
@@ -137,7 +137,6 @@ def describe_scenarios(result: Scenarios) -> Document:
             for b in takewhile(lambda b: not isinstance(b, ModelSketch), settings_blocks(spec))
             if isinstance(b, Table) and (name == first or b not in shared)
         ]
-    blocks += group_blocks(result.spec.scenarios[first].model)
     curves = {f"infectious {one.name}": one.infectious for one in result.scenarios}
     sheets = scenario_sheet(result), Sheet("curves", {"time": result.times, **curves})
     records = [

@@ -23,10 +23,7 @@ from epigui.report.blocks import (
     Table,
 )
 from epigui.report.results import ensemble, group_outcomes
-from epigui.report.results.compartments import compartment_lines as compartment_lines
-from epigui.report.results.compartments import percent as percent
-from epigui.report.results.compartments import series_titles as series_titles
-from epigui.report.results.compartments import time_label as time_label
+from epigui.report.results.compartments import compartment_lines, percent, time_label
 from epigui.report.results.groups import group_blocks, group_sheets, own_values_table
 from epigui.report.results.interventions import (
     intervention_marks,

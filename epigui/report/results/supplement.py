@@ -19,6 +19,7 @@ from epigui.report.blocks import Block, ModelSketch, Notices, Paragraph, Table
 from epigui.report.results.any_fit import main_table, method_text
 from epigui.report.results.data import data_notices
 from epigui.report.results.forecast import forecaster_title
+from epigui.report.results.groups import group_blocks
 from epigui.report.results.simulation import solver_sentence
 
 
@@ -28,8 +29,12 @@ def _method(*sentences: str) -> Paragraph:
 
 def _sketches(models: Iterable[Model]) -> list[Block]:
     return [
-        ModelSketch(model, tr("Model: {name}").format(name=model.title))
+        block
         for model in dict.fromkeys(models)
+        for block in (
+            ModelSketch(model, tr("Model: {name}").format(name=model.title)),
+            *group_blocks(model),
+        )
     ]
 
 

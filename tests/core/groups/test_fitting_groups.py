@@ -52,7 +52,9 @@ def test_the_rates_of_each_group_are_recovered(fitted):
 
 def test_the_likelihood_is_scipys(fitted):
     values, data = fitted.values, fitted.by_group.spec.data
-    beta, mu = (np.array([values[f"{name}[{group}]"] for group in NAMES]) for name in ("beta", "mu"))
+    beta, mu = (
+        np.array([values[f"{name}[{group}]"] for group in NAMES]) for name in ("beta", "mu")
+    )
     means = np.concatenate(expected_counts(beta, mu, values["I"] * SIZES / SIZES.sum()))
     seen = [data[f"{role}[{group}]"] for role in ("cases", "deaths") for group in NAMES]
     k = values["k"]
@@ -90,7 +92,9 @@ def test_reporting_by_group_and_a_change_of_contacts():
 def test_mcmc_agrees_with_the_curvature():
     known = KNOWN | {f"mu[{group}]": mu for group, mu in zip(NAMES, MU, strict=True)}
     options = {"fixed": known | {"I": 50}, "by_group": "beta"}
-    best, sampled = (fit(counts(1), method=m, chains=2, draws=300, **options) for m in ("mle", "mcmc"))
+    best, sampled = (
+        fit(counts(1), method=m, chains=2, draws=300, **options) for m in ("mle", "mcmc")
+    )
     for name in ("beta[young]", "beta[65+]"):
         expected = best.estimates[name]
         assert sampled.estimates[name].value == pytest.approx(expected.value, abs=0.5 * expected.se)
@@ -99,7 +103,10 @@ def test_mcmc_agrees_with_the_curvature():
 
 def test_the_kalman_likelihood_of_identical_groups_total_is_the_plain_one():
     """The sum of groups that mix at random is the same Markov process."""
-    data, table = epigui.load_example("boarding-school"), groups_table(["a", "b"], [500, 263], [[500 / 763, 263 / 763]] * 2)
+    data, table = (
+        epigui.load_example("boarding-school"),
+        groups_table(["a", "b"], [500, 263], [[500 / 763, 263 / 763]] * 2),
+    )
     options = {"likelihood": "kalman", "fixed": {"I": 1, "gamma": 0.45, "k": 30}}
     plain, split = (epigui.fit(data, groups=groups, **options) for groups in (None, table))
     assert split.loglik == pytest.approx(plain.loglik, abs=0.01)

@@ -10,9 +10,9 @@ import epigui
 from epigui import Change, Threshold, Vaccination
 from epigui.core.data.group_tables import read_groups
 from epigui.core.models.expansion import expansion_of
-from epigui.core.models.splitting import with_groups
 from epigui.core.models.library import built_in_models
 from epigui.core.models.settings import complete
+from epigui.core.models.splitting import with_groups
 from epigui.core.solvers import dormand_prince, kernels, slopes
 from epigui.core.solvers.simulation import sketch
 from epigui.core.solvers.solver import _lines, address_of
@@ -49,7 +49,9 @@ def test_the_final_sizes_of_the_finalsize_package():
     table = groups_table(["0-4", "5-17", "18-39", "40-64", "65+"], sizes, contacts)
     groups = epigui.simulate("sir", 100, groups=table, r0=1.5).summary.groups
     shares = [group.final_size for group in groups.values()] / sizes
-    assert shares == pytest.approx([0.4160682, 0.6888703, 0.5379381, 0.4639496, 0.3042623], abs=1e-6)
+    assert shares == pytest.approx(
+        [0.4160682, 0.6888703, 0.5379381, 0.4639496, 0.3042623], abs=1e-6
+    )
 
 
 def test_curves_peaks_deaths_and_r0_agree_with_scipy():
@@ -67,7 +69,10 @@ def test_curves_peaks_deaths_and_r0_agree_with_scipy():
     assert epigui.analyse(run).effective_r[60] == pytest.approx(then, rel=1e-5)
 
 
-ODD = [sir_with("beta * S * I / (S + I + R) + 0.001 * S"), sir_with("beta * S * I / 1000 / (1 + I / 500)")]
+ODD = [
+    sir_with("beta * S * I / (S + I + R) + 0.001 * S"),
+    sir_with("beta * S * I / 1000 / (1 + I / 500)"),
+]
 
 
 @pytest.mark.parametrize("model", [*built_in_models().values(), *ODD], ids=lambda model: model.name)
@@ -123,7 +128,9 @@ def test_the_filters_derivatives_are_those_of_the_rates():
         return expansion.rates_at(np.append(at[15:], parameters[12:]), at[:15])
 
     steps = np.diag(1e-4 * point)
-    by_differences = np.array([(rates(point + s) - rates(point - s)) / (2 * s.sum()) for s in steps])
+    by_differences = np.array(
+        [(rates(point + s) - rates(point - s)) / (2 * s.sum()) for s in steps]
+    )
     assert out[:, 0] == pytest.approx(rates(point))
     assert out[:, 1:28] == pytest.approx(by_differences.T, rel=1e-6, abs=1e-9)
     assert expansion.slopes_at(parameters, state) == pytest.approx(out[:, 1:16])
@@ -131,7 +138,9 @@ def test_the_filters_derivatives_are_those_of_the_rates():
 
 def test_the_generated_code_does_not_grow_with_the_groups():
     many = groups_table([f"g{i}" for i in range(100)], np.full(100, 1e3), np.full((100, 100), 0.1))
-    models = [with_groups(epigui.load_model("seird"), read_groups(t)) for t in (groups_table(), many)]
+    models = [
+        with_groups(epigui.load_model("seird"), read_groups(t)) for t in (groups_table(), many)
+    ]
     assert len({len(_lines(model, dormand_prince.body)) for model in models}) == 1
     assert complete(models[1], {})["beta"] == pytest.approx(0.03)
     with refused("group_count", "200"):
@@ -161,7 +170,7 @@ def test_closing_schools_removes_just_those_contacts():
 
 def test_doses_go_down_the_order_at_their_daily_supply():
     def hazard(t):
-        """1,000 doses a day: 16 days for the old, then 40 for the middle, and none for the young."""
+        """1,000 doses a day: 16 days for the old, 40 for the middle, and none for the young."""
         given = np.clip([0, t - 26, t - 10], 0, [0, 40, 16]) * 1000 / SIZES
         return np.array([0, 26 <= t < 66, 10 <= t < 26]) * 900 / SIZES / (1 - 0.9 * given)
 
@@ -180,7 +189,9 @@ def test_orders_are_compared_to_the_end_of_the_outbreak():
     alone = seird(values=run.spec.values, vaccination=replace(campaign, groups=NAMES[::-1])).summary
     reverse, listed = found["In reverse"].figures, found["As listed"].figures
     assert reverse["infections"].value == pytest.approx(alone.final_size, rel=1e-3)
-    assert found["In reverse"].groups["65+"]["deaths"] == pytest.approx(alone.groups["65+"].deaths, rel=0.01)
+    assert found["In reverse"].groups["65+"]["deaths"] == pytest.approx(
+        alone.groups["65+"].deaths, rel=0.01
+    )
     assert reverse["deaths"].value < listed["deaths"].value
     assert reverse["infections"].value > listed["infections"].value
 
@@ -192,7 +203,9 @@ def test_measures_wait_for_thresholds():
     first, second = run.passed
     assert first == np.argmax(free.by_group[2] @ free.model.weights("cases") >= 50)
     assert run["I"][int(2 * second)] < 500 <= run["I"][int(2 * second) - 2]
-    timed = seird(changes=[Change("beta", first + 3, 0.0025), Change("beta", second, 0.015)], every=0.5)
+    timed = seird(
+        changes=[Change("beta", first + 3, 0.0025), Change("beta", second, 0.015)], every=0.5
+    )
     assert run.states == pytest.approx(timed.states)
     # The key figures are the whole outbreak's, also where the run ends before a threshold.
     assert seird(5, changes=changes).summary.final_size == pytest.approx(run.summary.final_size)
@@ -209,11 +222,15 @@ def test_each_stochastic_run_passes_at_its_own_time():
         assert path[day, 3] > 0 == path[day + 1 :, 3].sum()
         days.add(day)
     assert len(days) > 3
-    assert np.array_equal(epigui.simulate("sir", 120, workers=2, **options).ensemble.peaks, runs.peaks)
+    assert np.array_equal(
+        epigui.simulate("sir", 120, workers=2, **options).ensemble.peaks, runs.peaks
+    )
 
 
 def test_an_endemic_state_is_where_a_long_run_ends():
-    run = epigui.simulate("sirs", 6000, groups=groups_table(), every=100, r0=2, values={"gamma[65+]": 0.05})
+    run = epigui.simulate(
+        "sirs", 6000, groups=groups_table(), every=100, r0=2, values={"gamma[65+]": 0.05}
+    )
     free, endemic = epigui.analyse(run).equilibria
     assert free.reproduction == pytest.approx(2) and free.growth > 0 > endemic.growth
     assert list(endemic.state.values()) == pytest.approx(run.states[-1], rel=1e-5)
@@ -226,7 +243,7 @@ def test_a_table_is_made_reciprocal_unless_taken_as_given():
         for as_given in (False, True)
     )
     assert mended.model.groups.matrices[0].tolist() == [[1, 4.5], [1.5, 2]]
-    assert codes(mended.notes)[-1] == "made_reciprocal" not in codes(given.notes)
+    assert "made_reciprocal" in codes(mended.notes) - codes(given.notes)
     assert given.summary.r0 == pytest.approx(4)
 
 

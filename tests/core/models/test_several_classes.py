@@ -144,7 +144,7 @@ def test_hosts_are_found_wherever_they_are_listed_and_shares_are_theirs():
 
 
 def test_an_empty_class_and_a_seasonal_r0_are_said():
-    assert codes(epigui.simulate(GROUPS, 9).warnings) == ["empty_class"]
+    assert codes(epigui.simulate(GROUPS, 9).warnings) == {"empty_class"}
     assert not epigui.simulate(GROUPS, 9, values=HALVES).warnings
     seasonal = sir_with("beta * (1 + size * cos(2 * pi * t / 365)) * S * I / N", size=0.4)
     note = epigui.simulate(seasonal, 365, values={"beta": 0.1}).notes[-1]

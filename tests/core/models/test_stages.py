@@ -1,10 +1,15 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy import stats
 
 import epigui
+from epigui.core.models.library import save_model
 from epigui.core.models.reproduction import NextGeneration
 from epigui.core.models.stages import expand, latent_compartment
+from epigui.core.run import run as run_spec
+from epigui.core.study.designs import design_for
 from tests.support import refused, sir_with
 
 
@@ -45,7 +50,9 @@ def in_stages(name, **counts):
 
 def test_a_models_own_stages_give_an_erlang_stay():
     run = epigui.simulate(in_stages("sird", I=4), 60, values={"beta": 0, "I": 1000})
-    assert run["I"] == pytest.approx(1000 * gamma.sf(run.times, 4, scale=1 / 0.11 / 4), abs=1e-4)
+    assert run["I"] == pytest.approx(
+        1000 * stats.gamma.sf(run.times, 4, scale=1 / 0.11 / 4), abs=1e-4
+    )
     assert run["D"][-1] == pytest.approx(1000 / 11, rel=1e-5)
     assert run.model.compartment_names == ("S", "I", "R", "D")
 
@@ -57,7 +64,9 @@ def test_a_staged_model_is_saved_fitted_and_studied(tmp_path):
     run = epigui.simulate(model, 150, values={"N": 1e5, "I": 20})
     data = epigui.observe(run, ["cases", "I"], noise="exact")
     options = {"method": "ls", "fixed": {"I": 20}, "start": 0}
-    assert epigui.fit(data, model, **options).derived["latent_period"].value == pytest.approx(5, rel=1e-3)
+    assert epigui.fit(data, model, **options).derived["latent_period"].value == pytest.approx(
+        5, rel=1e-3
+    )
     assert epigui.fit(data, "seir", **options).sse > 1e3
     design = replace(design_for(run.spec), replicates=2, lengths=(40,), workers=1)
     study = run_spec(replace(design, estimators=design.estimators[1:2]))

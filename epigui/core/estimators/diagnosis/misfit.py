@@ -12,6 +12,7 @@ from epigui.core.estimators.methods import METHODS
 from epigui.core.estimators.plan import Plan
 from epigui.core.estimators.search import EXPLORE, climb
 from epigui.core.estimators.spec import Residuals
+from epigui.core.groups.groups import name_and_group
 from epigui.core.likelihoods.kinds import LIKELIHOODS
 from epigui.core.likelihoods.trajectory import TrajectoryLikelihood
 
@@ -49,7 +50,10 @@ def check_residuals(plan: Plan, residuals: tuple[Residuals, ...]) -> Iterator[Me
                 "likelihood with negative binomial or gamma noise.",
                 column=column,
             )
-        if one.r2 is not None and one.r2 < 0.5:
+        # A small group's few counts scatter as Poisson counts must, and no curve explains that.
+        is_group = name_and_group(one.role)[1] is not None
+        is_sparse = is_group and plan.family.whole_numbers and one.rmse**2 < 2 * one.fitted.mean()
+        if one.r2 is not None and one.r2 < 0.5 and not is_sparse:
             yield message(
                 "poor_fit",
                 "The curve explains little of “{column}” (R² = {r2}). Fit one wave at a time, "

@@ -53,6 +53,7 @@ FIT_DRAFT = Record(
     draws=int | None,
     particles=int | None,
     is_per_series=bool,
+    by_group=NAMES,
     is_guided=bool,
     uses_knowledge=bool,
     guided=GUIDED_DRAFT,
@@ -66,6 +67,8 @@ SIMULATING = Record(
     axes=Several(SWEEP_AXIS),
     pinned=Optional(SIMULATION),
     sliders=NAMES,
+    showing=str,
+    compares_orders=bool,
 )
 MONITORING = Record(
     pages.Monitoring,

@@ -36,7 +36,7 @@ from epigui.gui.widgets.disease_choice import DiseaseChoice
 from epigui.gui.widgets.model_choice import ModelChoice
 from epigui.gui.widgets.outbreak_controls import PopulationBox
 from epigui.gui.widgets.role_form import RoleForm
-from epigui.report.results.simulation import series_titles
+from epigui.report.results.compartments import series_titles
 
 _JOB = "guided plan"
 

@@ -16,8 +16,8 @@ from epigui.gui.widgets.model_choice import ModelChoice
 from epigui.gui.widgets.model_view import ModelView
 from epigui.gui.widgets.plot import Plot
 from epigui.gui.widgets.role_form import RoleForm
+from epigui.report.results.compartments import series_titles
 from epigui.report.results.data import data_figure
-from epigui.report.results.simulation import series_titles
 
 
 class ModelStep(WizardStep):

@@ -102,10 +102,14 @@ class SimulatePage(Page):
             self.sweep.chosen_axes(),
             self.curves.pinned,
             self.lab.sliders,
+            self.curves.showing.key,
+            self.scenarios.orders.isChecked(),
         )
 
     def _restore(self, saved: Simulating) -> None:
         self.lab.sliders = saved.sliders
+        self.curves.showing.show_key(saved.showing)
+        self.scenarios.orders.setChecked(saved.compares_orders)
         self.scenarios.capacity.show_value(saved.capacity)
         self.scenarios.show_kept(saved.scenarios)
         self.analysis.efficacy.show_value(saved.efficacy)

@@ -25,7 +25,8 @@ from epigui.report.blocks import Figure
 from epigui.report.diagram import diagram_svg
 from epigui.report.glossary import legend_of
 from epigui.report.palette import colour_of
-from epigui.report.results.simulation import compartment_lines, time_label, trajectory_figure
+from epigui.report.results.compartments import compartment_lines, time_label
+from epigui.report.results.simulation import trajectory_figure
 
 _FRAME_TIME = 30  # Milliseconds.
 _STEPS = 400  # A whole run takes this many frame times.

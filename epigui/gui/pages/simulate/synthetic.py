@@ -19,8 +19,8 @@ from epigui.gui.widgets.banner import Banner
 from epigui.gui.widgets.basic import STRETCH, Choice, button, column, form, label, row, scrolling
 from epigui.gui.widgets.number_box import NumberBox
 from epigui.gui.widgets.plot import Plot
+from epigui.report.results.compartments import series_titles
 from epigui.report.results.data import data_figure
-from epigui.report.results.simulation import series_titles
 
 
 class SyntheticDialog(QDialog):
