@@ -56,7 +56,8 @@ _WORKS = {
     "Conference on Learning Representations.",
     "study": "Morris TP, White IR, Crowther MJ (2019). Using simulation studies to evaluate "
     "statistical methods. Statistics in Medicine 38:2074–2102.",
-    "contacts": "Prem K, van Zandvoort K, Klepac P, Eggo RM, Davies NG, Cook AR, Jit M (2021). "
+    "contacts": "Prem K, van Zandvoort K, Klepac P, Eggo RM, Davies NG, CMMID COVID-19 Working "
+    "Group, Cook AR, Jit M (2021). "
     "Projecting contact matrices in 177 geographical regions: an update and comparison with "
     "empirical data for the COVID-19 era. PLOS Computational Biology 17:e1009098.",
     "normality": "Shapiro SS, Wilk MB (1965). An analysis of variance test for normality (complete "
