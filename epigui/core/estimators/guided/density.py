@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from epigui.core.base.arrays import Floats
+from epigui.core.estimators.guided.cholesky import whitened
 from epigui.core.estimators.guided.forward import Evaluation, Forward, Jacobians
 from epigui.core.estimators.guided.walk import Gaussian
 
@@ -24,12 +25,9 @@ class Linearised:
 
     def with_prior(self, prior: Gaussian) -> tuple[Floats, Floats]:
         """The whole gradient and information."""
-        weighted = prior.precision @ self.transmission_slopes
-        apart = self.at.solution.log_transmission - prior.mean
-        return (
-            self.gradient - apart @ weighted,
-            self.information + self.transmission_slopes.T @ weighted,
-        )
+        slopes = whitened(prior.root, self.transmission_slopes)
+        apart = prior.standardised(self.at.solution.log_transmission)
+        return self.gradient - apart @ slopes, self.information + slopes.T @ slopes
 
 
 class Density:
@@ -91,7 +89,7 @@ class Density:
         return slopes, information
 
     def gradient(self, at: Evaluation, prior: Gaussian) -> Floats:
-        by_transmission = -prior.precision @ (at.solution.log_transmission - prior.mean)
+        by_transmission = prior.gradient(at.solution.log_transmission)
         return (
             self.forward.gradient(at, self._scores(at)[0], by_transmission)
             + self._dispersion_terms(at)[0]

@@ -108,8 +108,10 @@ def _daily(
     walk: Walk, sizes: list[Sizes], log_transmission: Floats, rng: np.random.Generator
 ) -> Floats:
     daily = np.empty((walk.edges[-1], len(sizes)))
-    for one in dict.fromkeys(sizes):
-        own = np.array([other == one for other in sizes])
+    columns: dict[Sizes, list[int]] = {}
+    for column, one in enumerate(sizes):
+        columns.setdefault(one, []).append(column)
+    for one, own in columns.items():
         daily[:, own] = walk.daily_draws(one, log_transmission[:, own], rng)
     return daily
 
@@ -121,9 +123,10 @@ def approximate_draws(density: Density, found: Approximation, rng: np.random.Gen
     counts = np.diff(np.round(np.cumsum(found.weights) * _COUNT / 2), prepend=0).astype(int)
     columns, sizes = [], []
     for component, count in zip(found.components, counts, strict=True):
-        normals = rng.standard_normal((len(at.point), count))
-        columns.append(component.points(np.hstack([normals, -normals])))
-        sizes += [component.sizes] * 2 * count
+        if count:
+            own = component.points(rng.standard_normal((len(at.point), count)))
+            columns += [own, 2 * component.mean[:, None] - own]  # Antithetic pairs.
+            sizes += [component.sizes] * 2 * count
     points = np.hstack(columns)
     moves, slopes = points - at.point[:, None], forward.jacobians(at, of_all_compartments=True)
     logs = forward.unknowns.logs(points.T).T

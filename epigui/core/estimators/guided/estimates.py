@@ -39,13 +39,14 @@ def summarised(values: Floats, label: str, meaning: str, unit: str = "number") -
 def prior_comparison(plan: GuidedPlan, draws: Draws) -> dict[str, tuple[float, float]]:
     """For each free unknown with a prior: its shift and its spread, in the prior's spreads."""
     unknowns = plan.unknowns
-    values = unknowns.on_prior_scales(draws.points.T)
-    shifts = (np.median(values, axis=0) - unknowns.centres) * unknowns.precisions**0.5
-    spreads = values.std(axis=0) * unknowns.precisions**0.5
+    with_prior = np.flatnonzero(unknowns.precisions)
+    values = unknowns.on_prior_scales(draws.points.T).T[with_prior]
+    scales = unknowns.precisions[with_prior] ** 0.5
+    shifts = (np.median(values, axis=1) - unknowns.centres[with_prior]) * scales
+    spreads = values.std(axis=1) * scales
     return {
-        one.name: (float(shift), float(spread))
-        for one, shift, spread in zip(unknowns.items, shifts, spreads, strict=False)
-        if math.isfinite(one.sd)
+        unknowns.items[i].name: (float(shift), float(spread))
+        for i, shift, spread in zip(with_prior, shifts, spreads, strict=True)
     }
 
 
@@ -81,12 +82,11 @@ def effective_rates(forward: Forward, draws: Draws, week: slice) -> dict[str, Fl
 
 
 def quantities(
-    forward: Forward, draws: Draws, week: slice
+    forward: Forward, draws: Draws, week: slice, compared: dict[str, tuple[float, float]]
 ) -> tuple[dict[str, Estimate], dict[str, Estimate]]:
     """The estimates, and the assumptions: what was fixed, or stayed as its prior had it."""
     plan = forward.plan
     model, index = plan.spec.model, plan.unknowns.index
-    compared = prior_comparison(plan, draws)
     estimates: dict[str, Estimate] = {}
     assumed: dict[str, Estimate] = {}
 

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.linalg import cho_solve
 
 from epigui.core.base.messages import Message, message
 from epigui.core.base.progress import Part, Progress
 from epigui.core.base.threads import single_threaded
 from epigui.core.estimators.guided import checks, curves, estimates
+from epigui.core.estimators.guided.cholesky import solved
 from epigui.core.estimators.guided.density import Density
 from epigui.core.estimators.guided.draws import Draws, approximate_draws, sampled_draws
 from epigui.core.estimators.guided.implied import implied_by
@@ -99,7 +99,7 @@ def _convergence(inferred: Inferred) -> Iterator[Message]:
 def _effective_parameters(found: Approximation) -> float:
     """The trace of the hat matrix."""
     root = found.components[0].root
-    return float(np.trace(cho_solve((root, True), found.linearised.data_information)))
+    return float(np.trace(solved(root, found.linearised.data_information)))
 
 
 def foresee(spec: FitSpec) -> tuple[list[Message], list[Message]]:
@@ -116,13 +116,13 @@ def fit(spec: FitSpec, progress: Progress) -> FitResult:
     density, found, draws = inferred.density, inferred.approximation, inferred.draws
     forward, at, walk, grid = density.forward, found.linearised.at, found.walk, plan.grid
     week = estimates.take_off(plan, draws)
-    estimated, assumed = estimates.quantities(forward, draws, week)
+    compared = estimates.prior_comparison(plan, draws)
+    estimated, assumed = estimates.quantities(forward, draws, week, compared)
     derived = estimates.derived(forward, at, draws, week)
     implied = implied_by(forward, at, draws)
     residuals = curves.residuals(density, at)
     path = curves.r_path(plan, walk, draws, np.random.default_rng([spec.seed, 1]))
     unsettled = tuple(_convergence(inferred))
-    compared = estimates.prior_comparison(plan, draws)
     last_counted = np.ceil(grid.days(plan.series[0].times[-1:]))[0]
     days = np.array([walk.first_day + 1, week.start + 1, last_counted - round(plan.lag)])
     first, take_off, last = grid.times(days).tolist()

@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from epigui.core.base.arrays import Floats, Ints
-from epigui.core.solvers.compiling import compiled
+from epigui.core.solvers.compiling import borrowing, compiled
 from epigui.core.solvers.kernels import call
 
 
@@ -40,7 +40,7 @@ class Solution(NamedTuple):
     force_slopes: Floats  # Of the log force of infection as each interval begins.
 
 
-@compiled
+@borrowing
 def _change(
     dynamics: Dynamics, slopes: Floats, moments: Floats, by_transition: Floats, out: Floats
 ) -> None:

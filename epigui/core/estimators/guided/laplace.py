@@ -11,14 +11,14 @@ import math
 from collections.abc import Callable, Iterable
 from copy import copy
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, cached_property
 
 import numpy as np
-from scipy.linalg import LinAlgError, cho_solve, cholesky, solve_triangular
+from scipy.linalg import solve_triangular
 
 from epigui.core.base.arrays import Floats
-from epigui.core.base.messages import NumericalError
 from epigui.core.base.progress import Progress
+from epigui.core.estimators.guided.cholesky import log_determinant, no_curvature, root_of, solved
 from epigui.core.estimators.guided.density import Density, Linearised
 from epigui.core.estimators.guided.walk import Gaussian, Sizes, Walk
 
@@ -34,8 +34,13 @@ class Component:
     sizes: Sizes
     prior: Gaussian
     mean: Floats
-    root: Floats  # Lower Cholesky factor of the information.
+    information: Floats
     log_weight: float
+
+    @cached_property
+    def root(self) -> Floats:
+        """Most components are only weighed, and never need it."""
+        return root_of(self.information)
 
     def points(self, normals: Floats) -> Floats:
         """For each column of standard normal draws."""
@@ -59,29 +64,12 @@ class Approximation:
         return np.asarray(weights / weights.sum())
 
 
-def _root(information: Floats) -> Floats:
-    try:
-        return np.asarray(cholesky(information, lower=True))
-    except (LinAlgError, ValueError):
-        raise NumericalError(
-            "no_curvature",
-            "The guided fit broke down: the model cannot follow these counts. Check the "
-            "population, the periods, the noise and what each column counts.",
-        ) from None
-
-
-def _solve(root: Floats, vectors: Floats) -> Floats:
-    return np.asarray(cho_solve((root, True), vectors, check_finite=False))
-
-
-def _log_determinant(root: Floats) -> float:
-    return 2 * float(np.log(np.diag(root)).sum())
-
-
-def _marginal(root: Floats, gradient: Floats, some: list[int]) -> tuple[Floats, Floats]:
-    """The information about some of the coordinates, and their Newton step."""
-    columns = _solve(root, np.eye(len(gradient))[:, some])
-    return np.asarray(np.linalg.inv(columns[some]), dtype=np.float64), gradient @ columns
+def _marginal(root: Floats, some: list[int]) -> tuple[Floats, Floats]:
+    """The information about some of the coordinates, and their columns of the covariance."""
+    units = np.zeros((len(root), len(some)))
+    units[some, range(len(some))] = 1.0
+    columns = solved(root, units)
+    return np.asarray(np.linalg.inv(columns[some]), dtype=np.float64), columns
 
 
 class _Search:
@@ -91,10 +79,10 @@ class _Search:
         self.sizes = walk.first_guess
         # The slope of what integrating out adds to the log posterior, by the outer unknowns.
         self.correction = np.zeros(len(point))
-        self.is_steady = False  # Transmission is constant, and has hardly any noise.
+        self.hold(is_steady=False)
         at = density.forward.at(point, True)
         if not math.isfinite(density.log_likelihood(at)):
-            _root(np.full((1, 1), np.nan))
+            raise no_curvature()
         self.here = density.linearised(at)
         self.renew_chance()
 
@@ -120,7 +108,7 @@ class _Search:
         for _ in range(_MOST_STEPS):
             gradient, information = self.here.with_prior(self.prior)
             gradient, information = gradient[inner], information[inner, inner]
-            newton = _solve(_root(information), gradient)
+            newton = solved(root_of(information), gradient)
             if newton @ gradient < settled:
                 return True
             value = self.density.log_posterior(self.here.at, self.prior)
@@ -128,7 +116,7 @@ class _Search:
                 step[inner] = newton
                 if damping:
                     damped = information + damping * np.eye(len(gradient))
-                    step[inner] = _solve(_root(damped), gradient)
+                    step[inner] = solved(root_of(damped), gradient)
                 if self.try_step(step, value) or self.try_step(step / 3, value):
                     damping = damping / 10 if damping > 0.1 else 0.0
                     break
@@ -141,23 +129,23 @@ class _Search:
         """Half the log determinant's slope, as the latent unknowns follow each outer one."""
         inner = slice(self.outer, None)
         information = self.here.with_prior(self.prior)[1]
-        root = _root(information[inner, inner])
-        following = -_solve(root, information[inner, : self.outer])
+        root = root_of(information[inner, inner])
+        following = -solved(root, information[inner, : self.outer])
         for i in unknowns:
             direction = np.concatenate([np.eye(self.outer)[i], following[:, i]])
             at = self.density.forward.at(self.here.at.point + _NUDGE * direction, True)
             nudged = self.density.linearised(at).with_prior(self.prior)[1]
-            change = _log_determinant(_root(nudged[inner, inner])) - _log_determinant(root)
+            change = log_determinant(root_of(nudged[inner, inner])) - log_determinant(root)
             self.correction[i] = -0.5 * change / _NUDGE
 
-    @property
-    def held(self) -> list[int]:
+    def hold(self, is_steady: bool) -> None:
         """What only the roughness of transmission could tell keeps its prior, in a cut posterior.
 
-        A random walk is not so true to life that a period should be learnt from it.
+        A random walk is not so true to life that a period should be learnt from it. Steady
+        transmission is constant, and has hardly any noise.
         """
         plan = self.density.forward.plan
-        return [plan.unknowns.index[name] for name in plan.unidentified(self.is_steady)]
+        self.held = [plan.unknowns.index[name] for name in plan.unidentified(is_steady)]
 
     def _to_centres(self) -> Floats:
         return np.asarray((self.density.unknowns.centres - self.here.at.point)[self.held])
@@ -165,20 +153,23 @@ class _Search:
     def component(self, sizes: Sizes) -> Component:
         prior = self.prior if sizes == self.sizes else self.walk.gaussian(sizes)
         gradient, information = self.here.with_prior(prior)
-        root, gradient = _root(information), gradient + self.correction
+        root, gradient = root_of(information), gradient + self.correction
+        step, log_volume = solved(root, gradient), -0.5 * log_determinant(root)
         if held := self.held:
-            marginal, step = _marginal(root, gradient, held)
-            precisions = self.density.unknowns.precisions[held]
+            # Their marginal is exchanged for their prior; given them, the rest stay as they were.
+            marginal, columns = _marginal(root, held)
+            precisions, to_centres = self.density.unknowns.precisions[held], self._to_centres()
             information[np.ix_(held, held)] += np.diag(precisions) - marginal
-            gradient[held] += precisions * self._to_centres() - marginal @ step
-            root = _root(information)
-        step = _solve(root, gradient)
+            gradient[held] += precisions * to_centres - marginal @ step[held]
+            step += columns @ (marginal @ (to_centres - step[held]))
+            log_volume += 0.5 * (np.linalg.slogdet(marginal)[1] - np.log(precisions).sum())
         log_weight = (
             self.walk.log_priors[sizes]
             + prior.log_density(self.here.at.solution.log_transmission)
-            + 0.5 * (step @ gradient - _log_determinant(root))
+            + 0.5 * step @ gradient
+            + log_volume
         )
-        return Component(sizes, prior, self.here.at.point + step, root, float(log_weight))
+        return Component(sizes, prior, self.here.at.point + step, information, float(log_weight))
 
     def components(self, reach: float) -> list[Component]:
         """Those next to any that is within `reach` of the heaviest, which comes first."""
@@ -209,7 +200,7 @@ class _Search:
         here, constant = self.component(self.sizes), self.component(Sizes(0, self.sizes.noise))
         if here.log_weight > constant.log_weight + _NEGLIGIBLE:
             slopes = self.here.transmission_slopes
-            covariance = slopes @ _solve(here.root, slopes.T)
+            covariance = slopes @ solved(here.root, slopes.T)
             transmission = self.here.at.solution.log_transmission
             self.walk = self.walk.adapted(self.sizes, transmission, covariance)
             self.prior = self.walk.gaussian(self.sizes)
@@ -230,7 +221,8 @@ class _Search:
         if held:
             self.renew_correction(range(self.outer))
             gradient, information = self.here.with_prior(self.prior)
-            marginal, step = _marginal(_root(information), gradient + self.correction, held)
+            marginal, columns = _marginal(root_of(information), held)
+            step = (gradient + self.correction) @ columns
             tilt[held] = marginal @ (self._to_centres() - step)
         return tilt
 
@@ -238,7 +230,7 @@ class _Search:
         """With its squared length in the outer unknowns' own standard deviations."""
         here = self.component(self.sizes)
         step = here.mean - self.here.at.point
-        covariance = _solve(here.root, np.eye(len(step), self.outer))[: self.outer]
+        covariance = solved(here.root, np.eye(len(step), self.outer))[: self.outer]
         own = step[: self.outer]
         return step, float(own @ np.linalg.solve(covariance, own))
 
@@ -277,7 +269,7 @@ def approximate(
         if round_ in _ADAPTING:
             search.renew_volatility()
         if round_ == _ADAPTING[-1] and not density.forward.plan.is_prolonged:
-            search.is_steady = search.walk.is_steady(search.sizes)
+            search.hold(search.walk.is_steady(search.sizes))
         if round_ < 12:
             search.renew_chance()
     components = search.components(_NEGLIGIBLE)

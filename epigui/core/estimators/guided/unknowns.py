@@ -92,9 +92,10 @@ class Unknowns:
         self.precisions = np.array([one.sd**-2 for one in free])
         self._fixed = np.array([one.centre for one in self.items[self.size :]])
         self._is_share = np.array([one.is_share for one in free])
-        self._floors = np.array([one.floor for one in free])
+        self._shares = np.flatnonzero(self._is_share)
+        self._floors = np.array([one.floor for one in free if one.is_share])
         self._anchor = self.index[anchor] if anchor and self.is_free(anchor) else None
-        self._powers = np.array([one.power * (self._anchor is not None) for one in free])
+        self._powers = np.array([one.power * (self._anchor is not None) for one in free], float)
 
     def __getitem__(self, name: str) -> Unknown:
         return self.items[self.index[name]]
@@ -102,24 +103,32 @@ class Unknowns:
     def is_free(self, name: str) -> bool:
         return self.index.get(name, self.size) < self.size
 
+    def _share_values(self, logits: Floats) -> Floats:
+        return np.asarray(np.maximum(self._floors + (1 - self._floors) * expit(logits), 1e-300))
+
     def _own_logs(self, points: Floats) -> Floats:
-        shares = self._floors + (1 - self._floors) * expit(points)
-        return np.where(self._is_share, np.log(np.maximum(shares, 1e-300)), points)
+        logs = points.copy()
+        logs[..., self._shares] = np.log(self._share_values(points[..., self._shares]))
+        return logs
 
     def own_slopes(self, point: Floats) -> Floats:
         """Of each log by its own coordinate."""
-        by_share = (1 - self._floors) * expit(point) * expit(-point)
-        return np.where(
-            self._is_share, by_share * np.exp(-self._own_logs(point) * self._is_share), 1.0
-        )
+        slopes, logits = np.ones(self.size), point[self._shares]
+        by_share = (1 - self._floors) * expit(logits) * expit(-logits)
+        slopes[self._shares] = by_share / self._share_values(logits)
+        return slopes
+
+    def _free_logs(self, points: Floats) -> Floats:
+        logs = self._own_logs(points)
+        if self._anchor is not None:
+            logs -= self._powers * logs[..., self._anchor, None]
+        return logs
 
     def logs(self, points: Floats) -> Floats:
         """For a point, or for each row of several."""
-        logs = self._own_logs(points)
-        if self._anchor is not None:
-            logs = logs - self._powers * logs[..., [self._anchor]]
-        fixed = np.broadcast_to(self._fixed, (*points.shape[:-1], len(self._fixed)))
-        return np.concatenate([logs, fixed], axis=-1)
+        logs = np.empty((*points.shape[:-1], len(self.items)))
+        logs[..., : self.size], logs[..., self.size :] = self._free_logs(points), self._fixed
+        return logs
 
     def point(self, on_prior_scales: Floats) -> Floats:
         if self._anchor is None:
@@ -130,15 +139,14 @@ class Unknowns:
 
     def by_point(self, by_logs: Floats, point: Floats) -> Floats:
         """Derivatives by the free logs, in the last axis, as derivatives by the coordinates."""
-        slopes = by_logs * self.own_slopes(point)
+        own = self.own_slopes(point)
+        slopes = by_logs * own
         if self._anchor is not None:
-            slopes[..., self._anchor] -= (
-                by_logs @ self._powers * self.own_slopes(point)[self._anchor]
-            )
+            slopes[..., self._anchor] -= by_logs @ self._powers * own[self._anchor]
         return slopes
 
     def on_prior_scales(self, points: Floats) -> Floats:
-        return np.where(self._is_share, points, self.logs(points)[..., : self.size])
+        return np.where(self._is_share, points, self._free_logs(points))
 
     def prior_slopes(self, point: Floats) -> Floats:
         """Of `on_prior_scales`."""

@@ -9,9 +9,9 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg import cho_factor, cho_solve
 
 from epigui.core.base.arrays import Floats, Ints
+from epigui.core.estimators.guided.cholesky import log_determinant, root_of, solved, whitened
 
 _WALKS = np.geomspace(0.004, 0.4, 21)  # Standard deviations of a day's step.
 _NOISES = np.array([0.0, 0.05, 0.1, 0.15, 0.22, 0.3])
@@ -41,12 +41,17 @@ class Gaussian:
     """The prior of the intervals' log transmission, at given sizes."""
 
     mean: float
-    precision: Floats
-    log_determinant: float  # Of the covariance.
+    root: Floats  # Of the covariance.
+
+    def standardised(self, log_transmission: Floats) -> Floats:
+        return whitened(self.root, log_transmission - self.mean)
 
     def log_density(self, log_transmission: Floats) -> float:
-        apart = log_transmission - self.mean
-        return -0.5 * (float(apart @ self.precision @ apart) + self.log_determinant)
+        apart = self.standardised(log_transmission)
+        return -0.5 * (float(apart @ apart) + log_determinant(self.root))
+
+    def gradient(self, log_transmission: Floats) -> Floats:
+        return solved(self.root, self.mean - log_transmission)
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,8 +109,12 @@ class Walk:
         is_step = days > self.first_day if self.is_smooth else np.isin(days, self.step_days)
         return np.where(is_step, self.volatility, 0.0)
 
+    @cached_property
+    def _lengths(self) -> Ints:
+        return np.diff(self.edges)
+
     def _interval_means(self, daily: Floats) -> Floats:
-        return np.asarray(np.add.reduceat(daily, self.edges[:-1]) / np.diff(self.edges)[:, None])
+        return np.asarray(np.add.reduceat(daily, self.edges[:-1]) / self._lengths[:, None])
 
     @cached_property
     def _with_days(self) -> Floats:
@@ -119,19 +128,15 @@ class Walk:
 
     def _noise_variances(self, noise: float) -> Floats:
         daily = noise**2 + _SEEDING_VARIANCE * (self.edges[1:] <= self.first_day)
-        return np.asarray(daily / np.diff(self.edges) + self.chance + _LEAST_VARIANCE)
+        return np.asarray(daily / self._lengths + self.chance + _LEAST_VARIANCE)
 
     def gaussian(self, sizes: Sizes) -> Gaussian:
         walk, noise = self.values(sizes)
         covariance = _LEVEL_SD**2 + walk**2 * self._with_intervals
-        factor = cho_factor(covariance + np.diag(self._noise_variances(noise)), check_finite=False)
+        np.fill_diagonal(covariance, covariance.diagonal() + self._noise_variances(noise))
         # The noise is to leave the mean of transmission alone, not that of its logarithm.
-        shift = 0.5 * noise**2 / float(np.diff(self.edges).mean())
-        return Gaussian(
-            self.level - shift,
-            cho_solve(factor, np.eye(len(covariance)), check_finite=False),
-            2 * float(np.log(np.diag(factor[0])).sum()),
-        )
+        shift = 0.5 * noise**2 / float(self._lengths.mean())
+        return Gaussian(self.level - shift, root_of(covariance))
 
     def adapted(self, sizes: Sizes, log_transmission: Floats, covariance: Floats) -> "Walk":
         """With larger steps around the days on which this posterior moves most, as in a lockdown.
@@ -141,9 +146,9 @@ class Walk:
         """
         walk, prior = self.values(sizes)[0], self.gaussian(sizes)
         days = np.arange(self.edges[-1])
-        gain = self._interval_means(np.tri(len(days))).T @ prior.precision
+        gain = solved(prior.root, self._interval_means(np.tri(len(days)))).T
         steps = walk * self._moves * (gain @ (log_transmission - prior.mean))
-        explained = np.linalg.inv(prior.precision) - covariance
+        explained = prior.root @ prior.root.T - covariance
         freedom = walk**2 * self._moves * ((gain @ explained) * gain).sum(axis=1)
         nearness = np.exp(-0.5 * ((days[:, None] - days) / _NEAR_DAYS) ** 2)
         volatility = (_SHRINKAGE + nearness @ steps**2) / (
@@ -164,5 +169,6 @@ class Walk:
         daily = _LEVEL_SD * rng.standard_normal(count) + walk * np.cumsum(steps, axis=0)
         scatter = np.sqrt(self._noise_variances(noise))[:, None]
         noisy = self._interval_means(daily) + scatter * rng.standard_normal(log_transmission.shape)
-        gain = (_LEVEL_SD**2 + walk**2 * self._with_days.T) @ prior.precision
-        return np.asarray(self.level + daily + gain @ (log_transmission - prior.mean - noisy))
+        weights = solved(prior.root, log_transmission - prior.mean - noisy)
+        correction = (_LEVEL_SD**2 + walk**2 * self._with_days.T) @ weights
+        return np.asarray(self.level + daily + correction)
