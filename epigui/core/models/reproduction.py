@@ -98,7 +98,9 @@ class NextGeneration:
         # A column of zeros only adds an eigenvalue of zero, and the rest are found sooner.
         if (infects := matrix.any(axis=tuple(range(matrix.ndim - 1)))).any():
             matrix = matrix[..., infects, :][..., infects]
-        radius = np.abs(np.linalg.eigvals(np.nan_to_num(matrix))).max(axis=-1)
+        matrix = np.nan_to_num(matrix)
+        eigenvalues = matrix[..., 0] if matrix.shape[-1] == 1 else np.linalg.eigvals(matrix)
+        radius = np.abs(eigenvalues).max(axis=-1)
         never_leave = np.where(self.new.any(axis=(-2, -1)), np.inf, 0.0)
         return np.where(usable, radius, np.where(defined, never_leave, np.nan))
 

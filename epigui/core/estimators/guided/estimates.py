@@ -9,6 +9,7 @@ from epigui.core.base.messages import mark
 from epigui.core.diseases.knowledge import FATALITY, MEANINGS, RHO, kind_and_series
 from epigui.core.estimators.guided.draws import Draws, parameter_values
 from epigui.core.estimators.guided.forward import Evaluation, Forward
+from epigui.core.estimators.guided.kernels import dominant_eigenvalues
 from epigui.core.estimators.guided.plan import GuidedPlan
 from epigui.core.estimators.guided.priors import in_days, parameter_key
 from epigui.core.estimators.guided.structure import used_elsewhere
@@ -134,7 +135,10 @@ def _time_to(rates: Floats, label: str, meaning: str) -> Estimate:
 
 def _growth_rates(staged: NextGeneration, r: Floats) -> Floats:
     change = staged.new * (r / staged.reproduction_number())[:, None, None] - staged.leaving
-    return np.asarray(np.linalg.eigvals(np.nan_to_num(change)).real.max(axis=-1))
+    change = np.nan_to_num(change)
+    if (change[:, ~np.eye(change.shape[-1], dtype=bool)] >= 0).all():  # As in any usual model.
+        return dominant_eigenvalues(change)
+    return np.asarray(np.linalg.eigvals(change).real.max(axis=-1))
 
 
 def _growth_now(forward: Forward, at: Evaluation, draws: Draws) -> Floats:

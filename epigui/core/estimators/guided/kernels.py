@@ -42,24 +42,32 @@ class Solution(NamedTuple):
 
 @borrowing
 def _change(
-    dynamics: Dynamics, slopes: Floats, moments: Floats, by_transition: Floats, out: Floats
+    effects: Floats, size: int, slopes: Floats, moments: Floats, by_transition: Floats, out: Floats
 ) -> None:
     """Column 0 of `moments` holds the values, and any others their derivatives."""
-    size, width = dynamics.size, moments.shape[1]
-    for a in range(len(out)):
-        for c in range(width):
-            out[a, c] = 0.0
+    width = moments.shape[1]
+    out.fill(0.0)
     for j in range(len(slopes)):
         for c in range(width):
-            by_transition[c] = slopes[j, c] if c == 0 or c > size else 0.0
+            by_transition[c] = slopes[j, c] if c > size else 0.0
         for b in range(size):
-            if slopes[j, 1 + b] != 0.0:
-                for c in range(1, width):
-                    by_transition[c] += slopes[j, 1 + b] * moments[b, c]
-        for a in range(len(out)):
-            if dynamics.effects[a, j] != 0.0:
+            slope = slopes[j, 1 + b]
+            if slope != 0.0:
                 for c in range(width):
-                    out[a, c] += dynamics.effects[a, j] * by_transition[c]
+                    by_transition[c] += slope * moments[b, c]
+        by_transition[0] = slopes[j, 0]
+        for a in range(len(out)):
+            effect = effects[a, j]
+            if effect != 0.0:
+                for c in range(width):
+                    out[a, c] += effect * by_transition[c]
+
+
+@borrowing
+def _advance(start: Floats, time: float, change: Floats, out: Floats) -> None:
+    """As one long loop, which is much faster than a short one for each row."""
+    for i in range(out.size):
+        out.flat[i] = start.flat[i] + time * change.flat[i]
 
 
 @compiled
@@ -105,18 +113,16 @@ def solve(
             for step in range(dynamics.steps):
                 for stage in range(4):
                     reach = 0.0 if stage == 0 else h if stage == 3 else h / 2
+                    if stage:
+                        _advance(moments, reach, change, trial)
+                    reached = trial if stage else moments
                     for a in range(size):
-                        for c in range(width):
-                            trial[a, c] = moments[a, c] + (reach * change[a, c] if stage else 0.0)
-                        staged[a] = trial[a, 0]
+                        staged[a] = reached[a, 0]
                     clock[0] = dynamics.first_time + day + step * h + reach
                     call(dynamics.address, (parameters, staged, clock, 0, 0.0, 0.0, slopes, slopes))
-                    _change(dynamics, slopes, trial, scratch, change)
+                    _change(dynamics.effects, size, slopes, reached, scratch, change)
                     weight = h / 6 if stage % 3 == 0 else h / 3
-                    for a in range(rows):
-                        for c in range(width):
-                            before = total[a, c] if stage else moments[a, c]
-                            total[a, c] = before + weight * change[a, c]
+                    _advance(total if stage else moments, weight, change, total)
                 moments, total = total, moments
             for a in range(rows):
                 if a < size:
@@ -218,3 +224,44 @@ def delayed(weights: Floats, daily: Floats) -> Floats:
             for c in range(used):
                 target[c] += weight * source[c]
     return out
+
+
+@borrowing
+def _exceeds_eigenvalues(bound: float, matrix: Floats, work: Floats) -> bool:
+    """Whether bound × I − matrix is an M-matrix, which it is if all its pivots are positive."""
+    size = len(matrix)
+    for a in range(size):
+        for b in range(size):
+            work[a, b] = -matrix[a, b]
+        work[a, a] += bound
+    for pivot in range(size):
+        if not work[pivot, pivot] > 0.0:
+            return False
+        for a in range(pivot + 1, size):
+            if work[a, pivot] != 0.0:
+                factor = work[a, pivot] / work[pivot, pivot]
+                for b in range(pivot + 1, size):
+                    work[a, b] -= factor * work[pivot, b]
+    return True
+
+
+@compiled
+def dominant_eigenvalues(matrices: Floats) -> Floats:
+    """Of matrices with nothing negative off the diagonal, by bisection.
+
+    Each is real, and lies between the largest diagonal element and the largest sum of a column.
+    """
+    found, work = np.empty(len(matrices)), np.empty(matrices.shape[1:])
+    for i, matrix in enumerate(matrices):
+        low = high = -math.inf
+        for a in range(len(matrix)):
+            low, high = max(low, matrix[a, a]), max(high, matrix[:, a].sum())
+        tolerance = 1e-11 * max(abs(low), abs(high))
+        while high - low > tolerance:
+            middle = low / 2 + high / 2
+            if _exceeds_eigenvalues(middle, matrix, work):
+                high = middle
+            else:
+                low = middle
+        found[i] = low / 2 + high / 2
+    return found

@@ -107,7 +107,7 @@ class Unknowns:
         return np.asarray(np.maximum(self._floors + (1 - self._floors) * expit(logits), 1e-300))
 
     def _own_logs(self, points: Floats) -> Floats:
-        logs = points.copy()
+        logs = points.copy(order="K")
         logs[..., self._shares] = np.log(self._share_values(points[..., self._shares]))
         return logs
 
@@ -126,7 +126,7 @@ class Unknowns:
 
     def logs(self, points: Floats) -> Floats:
         """For a point, or for each row of several."""
-        logs = np.empty((*points.shape[:-1], len(self.items)))
+        logs = np.empty((*points.shape[:-1], len(self.items)), order="F")
         logs[..., : self.size], logs[..., self.size :] = self._free_logs(points), self._fixed
         return logs
 

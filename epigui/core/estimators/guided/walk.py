@@ -114,6 +114,8 @@ class Walk:
         return np.diff(self.edges)
 
     def _interval_means(self, daily: Floats) -> Floats:
+        if len(daily) == len(self._lengths):  # Each interval is one day.
+            return daily
         return np.asarray(np.add.reduceat(daily, self.edges[:-1]) / self._lengths[:, None])
 
     @cached_property
