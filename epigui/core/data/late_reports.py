@@ -18,6 +18,7 @@ _DELAYS = [(mean, mean * spread) for mean in (0.7, 1.2, 2, 3, 5, 8) for spread i
 _DISPERSIONS = np.geomspace(1e-4, 3, 16)  # 1/k of the negative binomial.
 _DAILY_ROWS, _WEEKLY_ROWS, _FEWEST_ROWS = 42, 10, 10
 _EVIDENCE = 10.0  # Twice the log-likelihood ratio; bench_completeness.py measures its errors.
+_BETTER_BEND = 4.0  # The same ratio, by which a bend in the trend must beat the delay.
 
 
 def suspicions(data: Dataset, event_dates: dict[str, str]) -> Iterator[Finding]:
@@ -72,7 +73,8 @@ def _fall_off(ages: Floats, spans: Floats, values: Floats, row_days: float) -> f
     """For how many last days the counts are short, if a delay explains them far better than none.
 
     Both explanations have a curved trend and a weekday pattern, so that neither a peak nor a
-    weekend is taken for a fall-off.
+    weekend is taken for a fall-off. A long delay can also mimic the turn of a wave that grew
+    exponentially, so it must stand up to a cubic trend as well.
     """
     if not 1 <= row_days <= 7:
         return 0.0
@@ -91,10 +93,14 @@ def _fall_off(ages: Floats, spans: Floats, values: Floats, row_days: float) -> f
     logliks = _logliks(np.column_stack(columns), values, np.maximum(shares, 1e-4) * spans)
     best = int(logliks.argmax())
     # With few rows to spare, the noise is underestimated and the ratio inflated.
-    evidence = 2 * (logliks[best] - logliks[0]) * (1 - (len(columns) + 1) / len(values))
-    if evidence < _EVIDENCE or shares[best, -1] > 0.75:
+    scale = 2 * (1 - (len(columns) + 1) / len(values))
+    if scale * (logliks[best] - logliks[0]) < _EVIDENCE or shares[best, -1] > 0.75:
         return 0.0
-    return float(ages[shares[best] < 0.9].max() + 1)
+    (bent,) = _logliks(np.column_stack([*columns, position**3]), values, spans[None])
+    if scale * (bent - logliks[best]) > _BETTER_BEND:
+        return 0.0
+    # The shortfall is measured against the earlier rows, so it cannot be told in those.
+    return float(ages[(shares[best] < 0.9) & (ages <= ages.max() / 2)].max() + 1)
 
 
 def _logliks(design: Floats, counts: Floats, exposures: Floats) -> Floats:

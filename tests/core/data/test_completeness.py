@@ -94,6 +94,19 @@ def test_an_end_a_peak_and_a_weekend_are_not_suspected(write):
         assert not suspected(load_example(name))
 
 
+@pytest.mark.parametrize("days", range(19, 25))
+def test_the_turn_of_a_fast_wave_is_not_suspected(write, days):
+    wave = [40, 62, 97, 150, 233, 361, 559, 864, 1333, 2048, 3130, 4740, 7087, 10392, 14814]
+    wave += [20298, 26367, 32012, 35894, 36944, 34983, 30786, 25573, 20395]
+    assert not suspected(read_data(write(table(wave[:days]))))
+
+
+def test_a_long_delay_is_suspected_in_the_later_half_of_a_short_series(write):
+    shares = stats.gamma.cdf(np.arange(20)[::-1] + 0.5, (8 / 10) ** 2, scale=100 / 8)
+    counts = np.round(2000 * np.exp(0.05 * np.arange(20)) * shares).astype(int)
+    assert suspected(read_data(write(table(counts)))) == list(range(10, 20))
+
+
 def test_days_are_left_out_from_the_last_count(write):
     data = read_data(write(table([*SHORT, "", ""])), incomplete=7)
     assert data["cases"].tolist() == SHORT[:35] and not data.findings
