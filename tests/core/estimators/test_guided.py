@@ -176,6 +176,22 @@ def test_imported_cases_are_no_local_transmission():
     assert epigui.fit(data, know=KNOWN).derived["R0"].value == pytest.approx(0.25, abs=0.03)
 
 
+def test_a_handful_of_cases_is_not_sound():
+    cases = np.resize([1.0, 0, 1, 1, 0], 40)
+    few, enough = (epigui.fit(table(cases=n * cases), know=KNOWN) for n in (1, 3))
+    assert few.verdict.level == "doubtful" and codes(few.warnings) == {"few_cases"}
+    assert enough.verdict.level == "sound"
+
+
+def test_a_burst_of_imports_that_dies_away_gives_no_sound_r_at_the_start():
+    decline = noisy(40 * np.exp(-0.05 * np.arange(50)))
+    burst = epigui.fit(table(cases=np.concatenate([np.zeros(20), decline])), know=KNOWN)
+    assert burst.verdict.level == "doubtful" and "no_take_off" in codes(burst.warnings)
+    # The same counts, as the end of a wave whose rise is not in the data.
+    tail = epigui.fit(table(cases=decline), know=KNOWN)
+    assert tail.verdict.level == "sound" and tail.derived["R0"].upper < 1
+
+
 def test_a_survey_of_antibodies_gives_the_share_reported():
     share, known = LOCKDOWN[: 40 + 76].sum() / 1e7, KNOWN | {"rho": (0.9, 0)}
     survey = f"{FIRST + pd.Timedelta(days=89):%Y-%m-%d}={round(share * 20_000)}/20000"

@@ -5,11 +5,13 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
+from epigui.core.base.arrays import Floats
 from epigui.core.base.messages import InputError, Message, joined, listing, message, number, phrase
 from epigui.core.data.quality import MISLEADING
 from epigui.core.diseases.knowledge import INFECTIOUS, MEANINGS, RHO, Known, kind_and_series
 from epigui.core.estimators.diagnosis.misfit import autocorrelation
 from epigui.core.estimators.diagnosis.plausibility import HIGHEST_R0, more_than_population
+from epigui.core.estimators.guided.estimates import SURE_OF_GROWTH
 from epigui.core.estimators.guided.forward import Evaluation, Forward
 from epigui.core.estimators.guided.laplace import Approximation
 from epigui.core.estimators.guided.plan import GuidedPlan, transmission_is_estimated
@@ -20,7 +22,7 @@ from epigui.core.models.stages import exit_rates, latent_compartment
 
 # In standard deviations of the prior.
 _CONFLICT, _REJECTED = 2.8, 6.0
-_FEWEST_CASES = 15
+_FEWEST_CASES, _FEW_CASES = 15, 50
 _WIDEST_R0 = 15.0  # The ratio of its interval's ends.
 _HIGHEST_LATER_R = 10.0
 _PERSISTENT = 0.4
@@ -46,6 +48,22 @@ def _check_model(plan: GuidedPlan) -> None:
         )
 
 
+def _check_total(count: float) -> Iterator[Message]:
+    if count < _FEWEST_CASES:
+        yield message(
+            "too_few_cases",
+            "With only {count} counted, the result would mostly repeat what was assumed.",
+            count=count,
+        )
+    elif count < _FEW_CASES:
+        yield message(
+            "few_cases",
+            "With only {count} counted, a few imported cases or one cluster can decide R, and its "
+            "interval does not allow for that.",
+            count=count,
+        )
+
+
 def check_data(plan: GuidedPlan) -> Iterator[Message]:
     """Before any work."""
     _check_model(plan)
@@ -67,12 +85,8 @@ def check_data(plan: GuidedPlan) -> Iterator[Message]:
                 count=needed,
                 population=plan.hosts,
             )
-    if leading.is_flow and plan.family.whole_numbers and leading.values.sum() < _FEWEST_CASES:
-        yield message(
-            "too_few_cases",
-            "With only {count} counted, the result would mostly repeat what was assumed.",
-            count=float(leading.values.sum()),
-        )
+    if leading.is_flow and plan.family.whole_numbers:
+        yield from _check_total(float(leading.values.sum()))
     fitted = {rows.role for rows in plan.series}
     if model.index_compartment in fitted and plan.used.get(INFECTIOUS, Known(0.0)).source:
         yield message(
@@ -235,6 +249,28 @@ def check_r0(r0: Estimate) -> Iterator[Message]:
             "An R of {value} at the start is beyond any known disease. The first rows may be a "
             "backlog, or the periods too long.",
             value=number(r0.value, 3),
+        )
+
+
+def _rises_from_little(plan: GuidedPlan) -> bool:
+    """Whether the first week of the data, fitted or not, is far below their busiest."""
+    data, role = plan.spec.data, plan.series[0].role
+    series = data.get(role)
+    is_in = (series.values >= 0) & (data.times > plan.time_zero)
+    rates = series.values[is_in] / (data.times - series.starts)[is_in]
+    week = np.ones(max(round(7 / (data.interval * plan.grid.days_in_unit)), 1))
+    weekly = np.convolve(rates, week, "valid")
+    return bool(weekly[0] < _MID_OUTBREAK * weekly.max())
+
+
+def check_take_off(plan: GuidedPlan, r0: Floats) -> Iterator[Message]:
+    """Counts that begin high may well be level or falling; a new outbreak has to grow."""
+    is_unclear = np.mean(r0 > 1) < SURE_OF_GROWTH
+    if is_unclear and plan.series[0].is_flow and not plan.is_seasonal and _rises_from_little(plan):
+        yield message(
+            "no_take_off",
+            "The counts rise from few, yet R at the start is not clearly above 1. The first cases "
+            "may have been imported, or found all at once, so do not take it for the disease's R₀.",
         )
 
 

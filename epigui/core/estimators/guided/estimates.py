@@ -25,7 +25,7 @@ _MOVED = 1.5  # So is one that lies this many of the prior's standard deviations
 _FIRST_DAYS = 7
 _NUDGE = 1e-5
 _EARLY = 0.1  # The share of all infections by which an outbreak has taken off.
-_SURE_OF_GROWTH = 0.9
+SURE_OF_GROWTH = 0.9
 
 
 def summarised(values: Floats, label: str, meaning: str, unit: str = "number") -> Estimate:
@@ -60,7 +60,7 @@ def take_off(plan: GuidedPlan, draws: Draws) -> slice:
     so_far = np.cumsum(np.exp(np.median(draws.log_infections[first:], axis=1)))
     for day in range(first, first + int(np.searchsorted(so_far, _EARLY * so_far[-1]))):
         week = slice(day, day + _FIRST_DAYS)
-        if np.mean(draws.log_r[week].mean(axis=0) > 0) >= _SURE_OF_GROWTH:
+        if np.mean(draws.log_r[week].mean(axis=0) > 0) >= SURE_OF_GROWTH:
             return week
     return slice(first, first + _FIRST_DAYS)
 
@@ -175,13 +175,17 @@ def _growth_now(forward: Forward, at: Evaluation, draws: Draws) -> Floats:
     return _growth_rates(usual if growth > 0 else generation(logs), np.exp(log_r))
 
 
-def derived(forward: Forward, at: Evaluation, draws: Draws, week: slice) -> dict[str, Estimate]:
+def r_at_start(forward: Forward, draws: Draws, week: slice) -> Floats:
+    """Without immunity, for each draw."""
     plan, values = forward.plan, parameter_values(forward, draws.logs)
     times = plan.middays[week, None] if plan.is_seasonal else np.zeros((1, 1))
     start = NextGeneration(plan.structure.timed.model, values, plan.all_susceptible | {TIME: times})
     with np.errstate(divide="ignore"):  # Out of season it may be 0.
         log_potential = np.log(start.reproduction_number()).mean(axis=0)
-    r0 = np.exp(log_potential + draws.log_transmission[week].mean(axis=0))
+    return np.asarray(np.exp(log_potential + draws.log_transmission[week].mean(axis=0)))
+
+
+def derived(forward: Forward, at: Evaluation, draws: Draws, r0: Floats) -> dict[str, Estimate]:
     r_now = np.exp(draws.log_r[-1])
     growth = _growth_now(forward, at, draws)
     found = {

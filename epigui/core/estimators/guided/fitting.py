@@ -118,7 +118,8 @@ def fit(spec: FitSpec, progress: Progress) -> FitResult:
     week = estimates.take_off(plan, draws)
     compared = estimates.prior_comparison(plan, draws)
     estimated, assumed = estimates.quantities(forward, draws, week, compared)
-    derived = estimates.derived(forward, at, draws, week)
+    r0 = estimates.r_at_start(forward, draws, week)
+    derived = estimates.derived(forward, at, draws, r0)
     implied = implied_by(forward, at, draws)
     residuals = curves.residuals(density, at)
     path = curves.r_path(plan, walk, draws, np.random.default_rng([spec.seed, 1]))
@@ -130,6 +131,7 @@ def fit(spec: FitSpec, progress: Progress) -> FitResult:
         *data_warnings,
         *unsettled,
         *checks.check_r0(derived["R0"]),
+        *checks.check_take_off(plan, r0),
         *checks.check_knowledge(plan, compared, implied | estimated | assumed),
         *checks.check_path(plan, path, first, derived["R0"]),
         *checks.check_change(found),
