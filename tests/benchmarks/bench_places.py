@@ -39,17 +39,22 @@ def watched(*words):
     return time.perf_counter() - started, peak / 1e6
 
 
+def children_seconds():
+    times = psutil.Process().cpu_times()
+    return times.children_user + times.children_system
+
+
 def first_waves(folder):
     fit = "fit", *FILES.values(), "--to", END, "--disease", "covid-19"
     watched(*fit, "--where", f"{COLUMN}=Iraq")  # Compiles the kernels.
     project = folder / "waves.epigui"
-    before = psutil.Process().cpu_times().children_user
+    before = children_seconds()
     seconds, memory = watched(*fit, "--each", COLUMN, "--out", folder, "--project", project)
     with (folder / "places.csv").open(encoding="utf-8-sig") as file:
         levels = Counter(row["verdict"] for row in csv.DictReader(file))
     yield Measured(f"Guided fit of {levels.total()} first waves, saved", seconds, "s", most=60)
     yield Measured("  memory of all its processes", memory, "MB", most=1500)
-    work = psutil.Process().cpu_times().children_user - before
+    work = children_seconds() - before
     yield Measured("  processor time of all its processes", work, "s")
     for level, count in levels.most_common():
         yield Measured(f"  {level}", count)

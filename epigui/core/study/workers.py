@@ -29,6 +29,8 @@ from epigui.version import __version__
 T = TypeVar("T")
 _MOST_ON_WINDOWS = 61
 _CONNECTING = 8  # Seconds.
+# Otherwise glibc hands each large array back to the system, and the next has to fault it in again.
+_KEEP_FREED_MEMORY = dict.fromkeys(("MALLOC_TOP_PAD_", "MALLOC_MMAP_THRESHOLD_"), str(32 * 2**20))
 
 
 def run_batch(work: CellWork, cell: int, replicates: range, progress: Progress) -> Batch:
@@ -105,7 +107,9 @@ def _library_processes(count: int) -> Iterator[tuple[Executor, int]]:
     follows = (
         {"initializer": _follow_parent, "initargs": (os.getpid(),)} if os.name == "posix" else {}
     )
-    pool = loky.ProcessPoolExecutor(count, timeout=60, env=ONE_THREAD, **follows)
+    pool = loky.ProcessPoolExecutor(
+        count, timeout=60, env=ONE_THREAD | _KEEP_FREED_MEMORY, **follows
+    )
     try:
         yield pool, count
     finally:

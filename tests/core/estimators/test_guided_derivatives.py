@@ -6,11 +6,15 @@ from scipy.integrate import solve_ivp
 
 import epigui
 from epigui.api.knowing import as_knowledge
+from epigui.core.base.messages import NumericalError
+from epigui.core.base.progress import SILENT
+from epigui.core.estimators.guided.cholesky import root_of
 from epigui.core.estimators.guided.delays import delay_probabilities
 from epigui.core.estimators.guided.density import Density
 from epigui.core.estimators.guided.forward import Forward
+from epigui.core.estimators.guided.kernels import dominant_eigenvalues
 from epigui.core.estimators.guided.plan import make_guided_plan
-from epigui.core.estimators.guided.solving import walk_of
+from epigui.core.estimators.guided.solving import solve, walk_of
 from epigui.core.estimators.guided.start import starting_point
 from epigui.core.estimators.spec import FitSpec, Guidance
 from tests.support import dataset, hospital_model
@@ -72,6 +76,41 @@ def test_the_jacobian_and_the_gradient_are_the_densitys(plan):
     assert density.linearised(at).with_prior(prior)[0] == pytest.approx(
         expected, rel=1e-3, abs=0.01
     )
+
+
+def test_held_unknowns_keep_their_priors_in_every_component():
+    plan = plan_of(epigui.load_model("seir"), "covid-19", {}, cases=WAVE)
+    with np.errstate(all="ignore"):
+        _, found = solve(plan, SILENT)
+    unknowns = plan.unknowns
+    held = [unknowns.index[name] for name in plan.unidentified(is_steady=False)]
+    assert len(held) == 3 and len(found.components) > 1
+    unexplained = []
+    for one in found.components:
+        covariance = np.linalg.inv(one.information)[np.ix_(held, held)]
+        assert covariance == pytest.approx(np.diag(1 / unknowns.precisions[held]), abs=1e-7)
+        assert one.mean[held] == pytest.approx(unknowns.centres[held])
+        at = found.linearised.at
+        step = one.mean - at.point
+        integral = (step @ one.information @ step - np.linalg.slogdet(one.information)[1]) / 2
+        prior = one.prior.log_density(at.solution.log_transmission)
+        unexplained.append(one.log_weight - found.walk.log_priors[one.sizes] - prior - integral)
+    assert np.ptp(unexplained) < 1e-6
+
+
+def test_dominant_eigenvalues_are_lapacks():
+    rng = np.random.default_rng(1)
+    matrices = rng.random((200, 6, 6)) * (rng.random((200, 6, 6)) < 0.4)
+    matrices -= 2 * rng.random((200, 6, 1)) * np.eye(6)
+    matrices[0], matrices[1] = 0.0, np.eye(6, k=-1) - np.eye(6)  # Stages without any infection.
+    expected = np.linalg.eigvals(matrices).real.max(axis=1)
+    assert dominant_eigenvalues(matrices) == pytest.approx(expected, abs=1e-9)
+
+
+@pytest.mark.parametrize("off_diagonal", [2.0, np.nan, np.inf])
+def test_a_matrix_without_a_root_is_refused(off_diagonal):
+    with pytest.raises(NumericalError, match="broke down"):
+        root_of(np.array([[1.0, off_diagonal], [off_diagonal, 1.0]]))
 
 
 @pytest.mark.parametrize(("mean", "sd"), [(7, 3), (0.4, 0.3), (2.5, 0)])

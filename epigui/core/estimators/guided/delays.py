@@ -1,8 +1,7 @@
 """A gamma delay, from a moment anywhere within one day to the day on which it ends."""
 
 import math
-
-import numpy as np
+from functools import lru_cache
 
 from epigui.core.base.arrays import Floats
 from epigui.core.base.gamma_days import whole_day_probabilities
@@ -13,7 +12,10 @@ def delay_length(mean: float, sd: float) -> int:
     return math.ceil(1.6 * mean + 5 * sd) + 2
 
 
+@lru_cache(maxsize=32)  # A delay that is held at its prior is asked for at every step.
 def delay_probabilities(mean: float, sd: float, length: int) -> Floats:
     """Of 0, 1, 2, … days. What lies beyond `length` is shared among them."""
     probabilities = whole_day_probabilities(mean, sd, length)
-    return np.asarray(probabilities / probabilities.sum())
+    probabilities /= probabilities.sum()
+    probabilities.flags.writeable = False
+    return probabilities
