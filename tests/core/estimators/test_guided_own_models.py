@@ -115,7 +115,7 @@ TWO_RATES = built(
         (TWO_GROUPS, {"N": 1e6}, "how many start in Sb"),
         (TWO_GROUPS, {"Sb": 5e5}, "depends on the population"),
         (TWO_GROUPS, {"N": 1e6, "Sb": 2e6}, "add up to"),
-        (VECTORS_FIRST, {"N": 1e6, "S": 5e5}, "come first"),
+        (VECTORS_FIRST, {"N": 1e6, "S": 5e5}, "how many start in Sv"),
         (TWO_RATES, {"N": 1e6, "T": 5e5, "c": 0.3}, "c cannot be fixed"),
         (SEASONAL, {"N": 1e6, "unit": "week"}, "t in days"),
     ],
