@@ -9,6 +9,7 @@ from epigui.core.base.messages import mark
 from epigui.core.diseases.knowledge import FATALITY, MEANINGS, RHO, kind_and_series
 from epigui.core.estimators.guided.draws import Draws, parameter_values
 from epigui.core.estimators.guided.forward import Evaluation, Forward
+from epigui.core.estimators.guided.kernels import dominant_eigenvalues
 from epigui.core.estimators.guided.plan import GuidedPlan
 from epigui.core.estimators.guided.priors import in_days, parameter_key
 from epigui.core.estimators.guided.structure import used_elsewhere
@@ -24,7 +25,7 @@ _MOVED = 1.5  # So is one that lies this many of the prior's standard deviations
 _FIRST_DAYS = 7
 _NUDGE = 1e-5
 _EARLY = 0.1  # The share of all infections by which an outbreak has taken off.
-_SURE_OF_GROWTH = 0.9
+SURE_OF_GROWTH = 0.9
 
 
 def summarised(values: Floats, label: str, meaning: str, unit: str = "number") -> Estimate:
@@ -39,13 +40,14 @@ def summarised(values: Floats, label: str, meaning: str, unit: str = "number") -
 def prior_comparison(plan: GuidedPlan, draws: Draws) -> dict[str, tuple[float, float]]:
     """For each free unknown with a prior: its shift and its spread, in the prior's spreads."""
     unknowns = plan.unknowns
-    values = unknowns.on_prior_scales(draws.points.T)
-    shifts = (np.median(values, axis=0) - unknowns.centres) * unknowns.precisions**0.5
-    spreads = values.std(axis=0) * unknowns.precisions**0.5
+    with_prior = np.flatnonzero(unknowns.precisions)
+    values = unknowns.on_prior_scales(draws.points.T).T[with_prior]
+    scales = unknowns.precisions[with_prior] ** 0.5
+    shifts = (np.median(values, axis=1) - unknowns.centres[with_prior]) * scales
+    spreads = values.std(axis=1) * scales
     return {
-        one.name: (float(shift), float(spread))
-        for one, shift, spread in zip(unknowns.items, shifts, spreads, strict=False)
-        if math.isfinite(one.sd)
+        unknowns.items[i].name: (float(shift), float(spread))
+        for i, shift, spread in zip(with_prior, shifts, spreads, strict=True)
     }
 
 
@@ -58,7 +60,7 @@ def take_off(plan: GuidedPlan, draws: Draws) -> slice:
     so_far = np.cumsum(np.exp(np.median(draws.log_infections[first:], axis=1)))
     for day in range(first, first + int(np.searchsorted(so_far, _EARLY * so_far[-1]))):
         week = slice(day, day + _FIRST_DAYS)
-        if np.mean(draws.log_r[week].mean(axis=0) > 0) >= _SURE_OF_GROWTH:
+        if np.mean(draws.log_r[week].mean(axis=0) > 0) >= SURE_OF_GROWTH:
             return week
     return slice(first, first + _FIRST_DAYS)
 
@@ -81,12 +83,11 @@ def effective_rates(forward: Forward, draws: Draws, week: slice) -> dict[str, Fl
 
 
 def quantities(
-    forward: Forward, draws: Draws, week: slice
+    forward: Forward, draws: Draws, week: slice, compared: dict[str, tuple[float, float]]
 ) -> tuple[dict[str, Estimate], dict[str, Estimate]]:
     """The estimates, and the assumptions: what was fixed, or stayed as its prior had it."""
     plan = forward.plan
     model, index = plan.spec.model, plan.unknowns.index
-    compared = prior_comparison(plan, draws)
     estimates: dict[str, Estimate] = {}
     assumed: dict[str, Estimate] = {}
 
@@ -134,7 +135,10 @@ def _time_to(rates: Floats, label: str, meaning: str) -> Estimate:
 
 def _growth_rates(staged: NextGeneration, r: Floats) -> Floats:
     change = staged.new * (r / staged.reproduction_number())[:, None, None] - staged.leaving
-    return np.asarray(np.linalg.eigvals(np.nan_to_num(change)).real.max(axis=-1))
+    change = np.nan_to_num(change)
+    if (change[:, ~np.eye(change.shape[-1], dtype=bool)] >= 0).all():  # As in any usual model.
+        return dominant_eigenvalues(change)
+    return np.asarray(np.linalg.eigvals(change).real.max(axis=-1))
 
 
 def _growth_now(forward: Forward, at: Evaluation, draws: Draws) -> Floats:
@@ -171,13 +175,17 @@ def _growth_now(forward: Forward, at: Evaluation, draws: Draws) -> Floats:
     return _growth_rates(usual if growth > 0 else generation(logs), np.exp(log_r))
 
 
-def derived(forward: Forward, at: Evaluation, draws: Draws, week: slice) -> dict[str, Estimate]:
+def r_at_start(forward: Forward, draws: Draws, week: slice) -> Floats:
+    """Without immunity, for each draw."""
     plan, values = forward.plan, parameter_values(forward, draws.logs)
     times = plan.middays[week, None] if plan.is_seasonal else np.zeros((1, 1))
     start = NextGeneration(plan.structure.timed.model, values, plan.all_susceptible | {TIME: times})
     with np.errstate(divide="ignore"):  # Out of season it may be 0.
         log_potential = np.log(start.reproduction_number()).mean(axis=0)
-    r0 = np.exp(log_potential + draws.log_transmission[week].mean(axis=0))
+    return np.asarray(np.exp(log_potential + draws.log_transmission[week].mean(axis=0)))
+
+
+def derived(forward: Forward, at: Evaluation, draws: Draws, r0: Floats) -> dict[str, Estimate]:
     r_now = np.exp(draws.log_r[-1])
     growth = _growth_now(forward, at, draws)
     found = {
