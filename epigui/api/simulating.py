@@ -9,7 +9,8 @@ from epigui.api.arguments import as_dict, as_model, as_several, as_whole
 from epigui.core.data.dataset import Dataset
 from epigui.core.data.group_choice import chosen_groups
 from epigui.core.estimators.spec import FitResult
-from epigui.core.laboratory.common import baseline, split_simulation
+from epigui.core.laboratory.common import baseline
+from epigui.core.laboratory.regrouping import regrouped
 from epigui.core.laboratory.spec import (
     Analysis,
     AnalysisSpec,
@@ -21,6 +22,7 @@ from epigui.core.laboratory.spec import (
     SyntheticSpec,
 )
 from epigui.core.models.model import Model
+from epigui.core.models.settings import overridden
 from epigui.core.models.targeting import transmission_for
 from epigui.core.run import run
 from epigui.core.solvers.interventions import Change, Vaccination
@@ -131,8 +133,8 @@ def simulate(
     if isinstance(changes, Change):
         changes = [changes]
     if split := chosen_groups(groups, ages, age_breaks, contacts_as_given):
-        base = split_simulation(base, split)
-    given = {**base.values, **as_dict(values)}
+        base = regrouped(base, split)[0]
+    given = overridden(base.values, as_dict(values))
     if r0 is not None:
         given |= transmission_for(base.model, given, r0)
     spec = replace(

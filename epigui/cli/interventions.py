@@ -6,12 +6,14 @@ from dataclasses import replace
 from pathlib import Path
 
 from epigui.cli.parsing import Parser, by_name, named_number, number, pair, words_of
+from epigui.cli.streams import tell
 from epigui.core.base.messages import InputError, require_one_of, tr
 from epigui.core.data.columns import read_schedule
-from epigui.core.groups.groups import THE_REST
+from epigui.core.groups.groups import THE_REST, name_and_group
 from epigui.core.models.model import POPULATION, Model
-from epigui.core.models.settings import complete
+from epigui.core.models.settings import complete, overridden
 from epigui.core.models.targeting import transmission_for
+from epigui.core.models.transmission import scaling_parameters
 from epigui.core.solvers.interventions import Change, Vaccination
 from epigui.core.solvers.spec import SimulationSpec
 from epigui.core.solvers.thresholds import Threshold
@@ -107,8 +109,14 @@ def add_intervention_options(parser: Parser) -> None:
 
 
 def with_interventions(spec: SimulationSpec, arguments: Namespace) -> SimulationSpec:
-    values = spec.values | by_name(arguments.set)
+    values = overridden(spec.values, by_name(arguments.set))
     if arguments.r0 is not None:
+        if {name_and_group(name)[0] for name, _ in arguments.set} & {
+            *scaling_parameters(spec.model)
+        }:
+            tell(
+                tr("--r0 multiplies the transmission that --set gives, and keeps only its ratios.")
+            )
         values |= transmission_for(spec.model, values, arguments.r0)
     spec = replace(
         spec, values=values, changes=(*spec.changes, *arguments.change, *arguments.schedule)

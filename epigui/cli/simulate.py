@@ -89,6 +89,15 @@ def _fitted(spec: SimulationSpec, folder: Path) -> SimulationSpec:
         raise InputError(
             "changing_fit", "That fit's rates change over time. Give them with --set and --change."
         )
+    statuses = map(shown, estimates.column(estimates.index("status")))
+    own = [name for name, status in zip(found, statuses, strict=True) if "derived" not in status]
+    if surplus := [name for name in own if spec.model.quantity(name) is None]:
+        raise InputError(
+            "other_model",
+            "That fit has {name}, which the {model} model lacks. Give the model it was made with.",
+            name=surplus[0],
+            model=spec.model.name,
+        )
     draws = {}
     if (folder / "draws.csv").exists():
         table = read_table(folder / "draws.csv")

@@ -31,9 +31,8 @@ def _data_frame(sheet: Sheet, is_dated: bool) -> Any:
 
 
 def data_frames(result: object) -> dict[str, Any]:
-    one = result.items()[0][1] if isinstance(result, Places) else result
-    data = data_of(one)
-    is_dated = data is not None and data.calendar
+    singles = [one for _, one in result.items()] if isinstance(result, Places) else [result]
+    is_dated = all((data := data_of(one)) and data.calendar for one in singles)
     return {sheet.name: _data_frame(sheet, is_dated) for sheet in document_of(result).sheets}
 
 

@@ -67,3 +67,17 @@ def test_observed_counts_are_fitted_and_simulated_again(command, table, write, t
 def test_refusals(command, options, words):
     done = command(f"simulate --until 9 {options}")
     assert done.status == 2 and words in done.err
+
+
+def test_a_fit_is_not_simulated_with_a_smaller_model(command, tmp_path):
+    command("fit --example boarding-school --model seir --method ls --out", tmp_path)
+    done = command("simulate --until 9 --from-fit", tmp_path)
+    assert done.status == 2 and "alpha" in done.err
+
+
+def test_a_scenarios_shared_value_replaces_those_of_the_groups(command, table):
+    own = " ".join(f"--set beta[{name}]=0.03" for name in NAMES)
+    line = f"simulate --model seird --until 400 {own} --json"
+    done = command(f"{line} --scenario 'none: --set beta=0' --groups", table)
+    assert json.loads(done.out)["none"]["infections"]["value"] == pytest.approx(1)
+    assert command(f"{line} --sweep beta=0:1 --groups", table).status == 2

@@ -111,6 +111,8 @@ def test_arabic_takes_over_the_work_and_leaves_no_english(ui):
         "Stata",
         "Dask",
         "Anonymous",
+        "Ctrl",
+        "Shift",
         "Influenza",
         "British",
         "Medical",

@@ -1,7 +1,6 @@
 """The sum of a place's parts, which may begin late, have holes or change their names."""
 
 from collections.abc import Iterator
-from itertools import pairwise
 
 import numpy as np
 
@@ -12,7 +11,9 @@ def _handovers(values: Floats, is_carried: bool) -> Iterator[tuple[int, Ints, In
     """Each time at which some parts begin just as others end, with those that end and begin."""
     known = ~np.isnan(values)
     first, last = known.argmax(axis=1), values.shape[1] - 1 - known[:, ::-1].argmax(axis=1)
-    for before, after in pairwise(np.flatnonzero(known.any(axis=0))) if len(values) > 1 else ():
+    times = np.flatnonzero(known.any(axis=0))
+    is_change = np.isin(times[:-1], last) & np.isin(times[1:], first) & (len(values) > 1)
+    for before, after in zip(times[:-1][is_change], times[1:][is_change], strict=True):
         ended, begun = np.flatnonzero(last == before), np.flatnonzero(first == after)
         goes_on = not is_carried or values[begun, after].sum() >= 0.9 * values[ended, before].sum()
         if len(ended) and len(begun) and goes_on:

@@ -14,6 +14,7 @@ import numpy as np
 
 from epigui.core.base.arrays import Floats
 from epigui.core.base.direction import has_right_to_left
+from epigui.core.base.language import current
 from epigui.core.base.locations import RESOURCES
 from epigui.core.base.messages import InputError, Message, listing, message
 from epigui.core.data.age_bands import age_bands, bands_between
@@ -63,6 +64,13 @@ def countries_with_contacts() -> list[str]:
 def names_of_country(country: str) -> tuple[str, ...]:
     """All its names and codes, the one of `countries_with_contacts` first."""
     return _country(country).names
+
+
+def country_title(country: str) -> str:
+    """Its name for the user's language."""
+    if not current().is_right_to_left:
+        return country
+    return next(filter(has_right_to_left, names_of_country(country)), country)
 
 
 def _country(name: str) -> _Country:

@@ -11,7 +11,9 @@ from epigui.core.data.request import ColumnChoice
 def usual_interval(times: Floats) -> float:
     if len(times) < 2:
         return 1.0
-    steps, counts = np.unique([float(f"{step:.9g}") for step in np.diff(times)], return_counts=True)
+    exact, which = np.unique(np.diff(times), return_inverse=True)
+    rounded = np.array([float(f"{step:.9g}") for step in exact])
+    steps, counts = np.unique(rounded[which], return_counts=True)
     return float(steps[counts.argmax()] if counts.max() > 1 else np.median(steps))
 
 

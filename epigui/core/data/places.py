@@ -3,11 +3,13 @@
 import difflib
 import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
 from epigui.core.base.arrays import Bools, Ints
-from epigui.core.base.messages import InputError, listing, phrase, verbatim
+from epigui.core.base.messages import InputError, Message, listing, phrase, verbatim
+from epigui.core.data.age_bands import age_bands
 from epigui.core.data.cells import Cell, folded, is_total, key, shown
 from epigui.core.data.evidence import OpenChoice
 from epigui.core.data.grid import renumbered
@@ -191,9 +193,13 @@ def check_one_place(table: DataTable, splitting: list[int], where: Mapping[str, 
             return
     index = (different if named and different else open_columns or different)[0]
     header, names = table.headers[index], labels(table, index)
-    answers = [(verbatim(name), {"where": {header: name}}) for name in names]
+    answers: list[tuple[Message, dict[str, Any]]] = [
+        (verbatim(name), {"where": {header: name}}) for name in names
+    ]
     if "" in table.distinct(index)[0]:
         answers.append((phrase("The rows that are blank there"), {"where": {header: ""}}))
+    if len(age_bands(names)) > max(len(names) / 2, 1) and index not in table.numeric:
+        answers.insert(0, (phrase("All, kept apart"), {"by": header}))
     answers.append((phrase("All, added up"), {"where": {header: EVERY_PLACE}}))
     raise OpenChoice(
         "several_places",

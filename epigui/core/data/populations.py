@@ -94,8 +94,10 @@ def _divides_countries(table: DataTable, index: int, country_column: int) -> boo
         return False
     (places, place), (countries, country) = table.distinct(index), table.distinct(country_column)
     # A region of the world: each country is in one, and some share it.
-    pairs = len(np.unique(country * len(places) + place))
-    return not (pairs == len(countries) > len(places) and may_name_countries(header))
+    last_place = np.zeros(len(countries), dtype=place.dtype)
+    last_place[country] = place
+    is_each_in_one = (last_place[country] == place).all()
+    return not (is_each_in_one and len(countries) > len(places) and may_name_countries(header))
 
 
 def _is_whole(rows: DataTable, index: int, country: Country, is_line_list: bool) -> bool:

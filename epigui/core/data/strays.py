@@ -4,7 +4,7 @@ import numpy as np
 
 from epigui.core.base.arrays import Bools, Floats, Ints
 from epigui.core.base.messages import Message, listing, mark, message
-from epigui.core.data.dataset import Finding, time_text, to_date, to_day
+from epigui.core.data.dataset import Finding, time_text
 from epigui.core.data.layout import Layout
 
 STRAY = "stray"
@@ -57,16 +57,15 @@ def kept_rows(
 def _swapped_days(layout: Layout, rows: Ints, days: Floats, role: str) -> list[Finding]:
     """A spreadsheet set to another country swaps day and month wherever both are up to 12."""
     distinct = np.unique(days)
-    dates = [to_date(day) for day in distinct]
-    mended = np.array(
-        [to_day(d.replace(month=d.day, day=d.month) if d.day <= 12 else d) for d in dates]
-    )
+    dates = np.floor(distinct).astype("datetime64[D]")
+    years, months = dates.astype("datetime64[Y]"), dates.astype("datetime64[M]")
+    month, day = (months - years).astype(int), (dates - months).astype(int)  # Counted from 0.
+    swapped = (years.astype("datetime64[M]") + day).astype("datetime64[D]") + month
+    mended = np.where(day < 12, swapped, dates).astype(float)
     if len(dates) < 10 or np.ptp(mended) > 0.7 * np.ptp(distinct):
         return []
     in_file_order = np.diff(mended[np.searchsorted(distinct, days)])
-    if max(np.mean(in_file_order >= 0), np.mean(in_file_order <= 0)) < 0.95 or all(
-        d.day <= 12 for d in dates
-    ):
+    if max(np.mean(in_file_order >= 0), np.mean(in_file_order <= 0)) < 0.95 or (day < 12).all():
         return []
     first = int(np.isin(days, distinct[mended != distinct]).argmax())
     text = message(

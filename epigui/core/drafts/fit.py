@@ -175,13 +175,15 @@ class FitDraft:
             found |= {quantity.name: family.parameter_meaning for quantity in dispersions}
         return found | dict.fromkeys(self._daily_noises(data), DAILY_NOISE_MEANING)
 
-    def may_differ(self, data: Dataset) -> list[str]:
-        """The quantities that each group could have of its own."""
+    def may_differ(self, data: Dataset) -> dict[str, str]:
+        """The quantities that each group could have of its own, and what each means."""
         model, aspects = self.model, (Aspect.PARAMETER, Aspect.INITIAL_VALUE, Aspect.FRACTION)
         names = self._shared_quantities(data) if model.groups else {}
-        return [
-            n for n in names if n != model.susceptible and any(model.is_a(a, n) for a in aspects)
-        ]
+        return {
+            name: meaning
+            for name, meaning in names.items()
+            if name != model.susceptible and any(model.is_a(aspect, name) for aspect in aspects)
+        }
 
     def quantities(self, data: Dataset) -> dict[str, str]:
         """The names that can be set, and what each means."""

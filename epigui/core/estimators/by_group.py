@@ -1,7 +1,7 @@
 """What a fit needs for a model that has groups."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -14,6 +14,7 @@ from epigui.core.groups.groups import EACH, name_and_group
 from epigui.core.likelihoods.observations import Observed
 from epigui.core.models.model import POPULATION, Model
 
+_MANY_IMMUNE = 0.02
 _MANY_UNGROUPED = 5  # Per cent. Fewer bias the rates too little to warn of.
 
 
@@ -48,6 +49,36 @@ def notes_on_counts(model: Model, data: Dataset) -> list[Message]:
         if note.code == "partly_covered"
         or (note.code == "ungrouped" and float(str(note.values["share"])) > _MANY_UNGROUPED)
     ]
+
+
+def check_assumptions(spec: FitSpec, state: InitialState) -> Iterator[Message]:
+    """What a model's groups bring, and the data may not share."""
+    model, groups, population = spec.model, spec.model.groups, state.fixed.get(POPULATION)
+    if groups is None or not population:
+        return
+    for name in model.with_role("removed"):
+        is_spread = not set(model.in_groups(name)) <= set(state.fixed)
+        if is_spread and spec.fixed.get(name, 0.0) > _MANY_IMMUNE * population:
+            yield message(
+                "even_immunity",
+                "{name} is spread over the groups by their populations, but an outbreak reaches "
+                "some far more than others, and their rates depend on it. Give each group's, or "
+                "put the start at the outbreak's beginning.",
+                name=model.label(name),
+            )
+
+
+def population_notes(spec: FitSpec) -> list[Message]:
+    groups, said = spec.model.groups, {*spec.fixed, *spec.free, *spec.bounds, *spec.priors}
+    if not (groups and groups.is_shipped) or spec.data.population or POPULATION in said:
+        return []
+    text = message(
+        "whole_country",
+        "The population is taken as all of {country}, {count}. Give N if the counts are of a part.",
+        country=groups.source,
+        count=float(round(groups.population)),
+    )
+    return [text]
 
 
 def _share_of(model: Model, roles: Iterable[str]) -> float:

@@ -15,6 +15,7 @@ from epigui.core.estimators.plan import make_plan
 from epigui.core.estimators.search import FINISH, climb
 from epigui.core.estimators.spec import FitSpec
 from epigui.core.groups.groups import EACH, in_group, name_and_group
+from epigui.core.models.stages import latent_compartment
 
 _LEVEL = 0.01  # Of the likelihood-ratio test.
 
@@ -28,19 +29,22 @@ def settled(spec: FitSpec, progress: Progress) -> FitSpec:
     changes = {name: times or () for name, times in spec.changes.items()}
     plan, likelihood = skeleton_of(make_plan(replace(spec, changes={**changes})))
     counted = {name_and_group(series.role)[1] for series in plan.series} - {None}
-    has_room = plan.count > 2 * (len(plan.space.free) + len(own_names))
+    has_room = plan.count > 2 * (len(plan.space.free) + len(own_names) * len(_early(spec)))
     if index not in plan.space.free_names or len(counted) < 2 or not has_room:
         return spec
     even = maximum_likelihood.estimate(likelihood, plan, Part(progress, 0, 0))
     apart = make_plan(with_own_starts(plan.spec))
     values = plan.space.at(even.point)
-    values |= dict(zip(own_names, (values[index] * model.groups.shares).tolist(), strict=True))
+    added = len(apart.space.free) - len(plan.space.free)
+    for name in _early(spec):
+        spread = (values[name] or values[index]) * model.groups.shares
+        values |= dict(zip(model.in_groups(name), spread.tolist(), strict=True))
     best = climb(
         likelihood_of(apart), apart.space.point(values), FINISH, lambda _: progress.update(0.0)
     )
     if (
         apart.count != plan.count
-        or not chdtrc(len(own_names) - 1, 2 * max(best.loglik - even.loglik, 0.0)) < _LEVEL
+        or not chdtrc(added, 2 * max(best.loglik - even.loglik, 0.0)) < _LEVEL
     ):
         return spec
     guesses = {
@@ -50,5 +54,11 @@ def settled(spec: FitSpec, progress: Progress) -> FitSpec:
     return replace(with_own_starts(spec), guesses=guesses | spec.guesses)
 
 
+def _early(spec: FitSpec) -> list[str]:
+    """The infectious, and the exposed unless they are given: an outbreak under way has both."""
+    latent, given = latent_compartment(spec.model), {name_and_group(n)[0] for n in spec.fixed}
+    return [spec.model.index_compartment, *([latent] if latent and latent not in given else [])]
+
+
 def with_own_starts(spec: FitSpec) -> FitSpec:
-    return replace(spec, free=(*spec.free, in_group(spec.model.index_compartment, EACH)))
+    return replace(spec, free=(*spec.free, *(in_group(name, EACH) for name in _early(spec))))

@@ -139,6 +139,7 @@ def fit(spec: FitSpec, progress: Progress = SILENT) -> FitResult:
     with_starts = first_cases.settled(spec, progress)
     plan = make_plan(change_points.settled(with_starts, progress))
     data_warnings = [*plan.warnings, *plausibility.check_data(plan)]
+    data_warnings = list({warning.text: warning for warning in data_warnings}.values())
     likelihood, method = likelihood_of(plan), METHODS[spec.method]
     share = 1.0 if spec.intervals == "wald" else 0.2
     estimator = import_module(f"epigui.core.estimators.{method.module}")
@@ -182,9 +183,8 @@ def fit(spec: FitSpec, progress: Progress = SILENT) -> FitResult:
         notes.append(
             message(
                 "own_starts",
-                "The first cases were not spread over the groups by their populations, so {name} "
-                "is estimated for each.",
-                name=spec.model.label(spec.model.index_compartment),
+                "The outbreak did not begin with cases spread over the groups by their "
+                "populations, so each group's infected at the start are estimated.",
             )
         )
     size = len(found.point) + chosen

@@ -82,7 +82,9 @@ def make_plan(spec: FitSpec) -> Plan:
         raise selection.nothing_to_fit()
     space = space_of(spec, state, family, series)
     notes += state.notes + settings.remainder_notes(model, space.remainder)
-    notes += group_notes(model, space.names)
+    notes += group_notes(model, space.names, data.time_unit)
+    notes += by_group.population_notes(spec)
+    warnings += by_group.check_assumptions(spec, state)
     for note in by_group.notes_on_counts(model, data):
         (notes if note.code == "only_totals" else warnings).append(note)
     plan = Plan(

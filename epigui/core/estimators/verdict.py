@@ -58,6 +58,7 @@ _KINDS = (
     _Kind(DOUBTFUL, "data", ("reading", "guess", "time_guess", "stray", "swapped")),
     _Kind(DOUBTFUL, "data", ("undated", "repeated", "overlap")),
     _Kind(DOUBTFUL, "data", ("partly_covered", "ungrouped")),
+    _Kind(DOUBTFUL, "data", ("few_cases", "no_take_off")),
     _Kind(DOUBTFUL, "more_draws", ("few_draws",)),
 )
 _PLACES = {code: place for place, kind in enumerate(_KINDS) for code in kind.codes}

@@ -56,7 +56,8 @@ def analyse(spec: AnalysisSpec, progress: Progress = SILENT) -> Analysis:
     overshoot = None
     if threshold is not None and size is not None:
         hosts = sum(run.values[name] for name in model.hosts)
-        overshoot = max(size / hosts - threshold, 0.0)
+        immune = sum(run.values[name] for name in model.hosts & set(model.with_role("removed")))
+        overshoot = max(size / hosts - max(threshold - immune / hosts, 0.0), 0.0)
     elasticities = {}
     for done, p in enumerate(model.parameters):
         progress.update(done / len(model.parameters))

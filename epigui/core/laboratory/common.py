@@ -8,11 +8,9 @@ import numpy as np
 from epigui.core.base.arrays import Floats
 from epigui.core.base.messages import InputError
 from epigui.core.estimators.spec import FitResult
-from epigui.core.groups.groups import THE_REST, Groups, name_and_group
+from epigui.core.groups.groups import name_and_group
 from epigui.core.models.model import Model
-from epigui.core.models.settings import contact_scale, defaults
-from epigui.core.models.splitting import with_groups
-from epigui.core.solvers.interventions import Change, Vaccination
+from epigui.core.solvers.interventions import Change
 from epigui.core.solvers.methods import method_of
 from epigui.core.solvers.spec import SimulationSpec
 
@@ -22,55 +20,6 @@ def deterministic(spec: SimulationSpec) -> SimulationSpec:
     if not method_of(spec.method).is_stochastic:
         return spec
     return replace(spec, method="ode", step=None, runs=1, environment={})
-
-
-def with_model(spec: SimulationSpec, model: Model) -> SimulationSpec:
-    """What the two models share is kept, so that they can be compared."""
-    known = set(defaults(model))
-    known |= set(model.in_groups(*known))
-    series = {*model.observables, *model.in_groups(*model.observables)}
-
-    def can_wait(measure: Change | Vaccination) -> bool:
-        return measure.when is None or measure.when.series in series
-
-    campaign = spec.vaccination
-    if campaign and not set(campaign.groups) <= {
-        THE_REST,
-        *(model.groups.names if model.groups else ()),
-    }:
-        campaign = replace(campaign, groups=())
-    return replace(
-        spec,
-        model=model,
-        values={name: value for name, value in spec.values.items() if name in known},
-        changes=tuple(c for c in spec.changes if c.parameter in known and can_wait(c)),
-        vaccination=campaign and (campaign if can_wait(campaign) else replace(campaign, when=None)),
-        environment={name: size for name, size in spec.environment.items() if name in known},
-        factors={},
-        force=False,
-    )
-
-
-def split_simulation(spec: SimulationSpec, groups: Groups | None) -> SimulationSpec:
-    """In other groups, or in none. Transmission is rescaled, so that R0 stays about the same."""
-    old, model = spec.model, with_groups(spec.model, groups)
-
-    def rescaled(name: str, value: float) -> float:
-        shared = name_and_group(name)[0]
-        return value * contact_scale(model, shared) / contact_scale(old, shared)
-
-    split = with_model(spec, model)
-    changes = (
-        c if c.relative else replace(c, values=tuple(rescaled(c.parameter, v) for v in c.values))
-        for c in split.changes
-    )
-    return replace(
-        split,
-        values={name: rescaled(name, value) for name, value in split.values.items()},
-        changes=tuple(changes),
-        environment={name: rescaled(name, size) for name, size in split.environment.items()},
-        factors={name: draws for name, draws in spec.factors.items() if name in split.values},
-    )
 
 
 def fitted_values(

@@ -38,7 +38,10 @@ def _orders(unvaccinated: SimulationSpec, groups: Groups) -> dict[str, tuple[str
         ended = prepared.ever_infected(rows) - rows[:, -1] @ prepared.infected
         fatality = rows[:, -1] @ prepared.model.weights("deaths") / np.maximum(ended, 1e-300)
         if np.ptp(fatality) > 0.01 * fatality.max():
-            orders[tr("Highest fatality first")] = _by(groups, fatality.tolist())
+            # Groups that are as good as tied keep the order of the oldest first.
+            level = dict(zip(groups.names, (float(f"{f:.3g}") for f in fatality), strict=True))
+            tied = orders.get(tr("Oldest first"), groups.names)
+            orders[tr("Highest fatality first")] = tuple(sorted(tied, key=lambda n: -level[n]))
     return orders
 
 

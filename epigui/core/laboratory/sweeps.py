@@ -30,6 +30,14 @@ def sweep(spec: SweepSpec, progress: Progress = SILENT) -> Sweep:
             limit=float(MAX_POINTS),
         )
     prepared, _ = prepare(deterministic(spec.simulation))
+    for axis in axes:
+        own = set(prepared.model.in_groups(axis.name))
+        if own and own <= spec.simulation.values.keys():
+            raise InputError(
+                "all_differ",
+                "Every group has its own {name}, so the shared value changes nothing.",
+                name=prepared.model.label(axis.name),
+            )
     values = tuple(np.linspace(axis.low, axis.high, axis.count) for axis in axes)
     outcomes = {name: np.full(shape, np.nan) for name in OUTCOMES}
     failures = []

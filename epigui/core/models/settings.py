@@ -142,6 +142,11 @@ def check_group_names(model: Model, names: Iterable[str], known: Collection[str]
             require_one_of(tr("group"), group, model.groups.names)
 
 
+def overridden(values: Mapping[str, float], new: Mapping[str, float]) -> dict[str, float]:
+    """A new shared value also replaces those that groups had of their own."""
+    return {name: v for name, v in values.items() if name_and_group(name)[0] not in new} | dict(new)
+
+
 def complete(model: Model, given: Mapping[str, float]) -> dict[str, float]:
     """Every parameter and initial value, from those given and the model's defaults.
 

@@ -7,7 +7,7 @@ from functools import lru_cache
 import numpy as np
 
 from epigui.core.base.messages import InputError, Message, message
-from epigui.core.groups.groups import SETTINGS, Groups, name_and_group
+from epigui.core.groups.groups import EVERYWHERE, SETTINGS, Groups, name_and_group
 from epigui.core.models.mixing import contact_parameter, met_compartments
 from epigui.core.models.model import Model, Parameter
 
@@ -33,7 +33,14 @@ def with_groups(model: Model, groups: Groups | None) -> Model:
     if groups is None:
         return plain
     factors = tuple(
-        Parameter(contact_parameter(one), 1.0, "", SETTINGS[one], "number", (0.0, 2.0))
+        Parameter(
+            contact_parameter(one),
+            1.0,
+            "c" if one == EVERYWHERE else f"c_{one}",
+            SETTINGS[one],
+            "number",
+            (0.0, 2.0),
+        )
         for one in groups.settings
     )
     if taken := {factor.name for factor in factors} & {*plain.known_names, *plain.observables}:
@@ -68,7 +75,7 @@ def check_split(model: Model) -> None:
         )
 
 
-def group_notes(model: Model, values: Collection[str]) -> list[Message]:
+def group_notes(model: Model, values: Collection[str], time_unit: str = "day") -> list[Message]:
     """What a reader of results by group might otherwise assume. `values` are those in play."""
     groups, notes = model.groups, list[Message]()
     if groups is None:
@@ -90,6 +97,14 @@ def group_notes(model: Model, values: Collection[str]) -> list[Message]:
                 "same_fatality",
                 "An infection is as deadly in one group as in another, since no parameter differs "
                 "by group. Deaths therefore only follow the infections.",
+            )
+        )
+    if time_unit != "day":
+        notes.append(
+            message(
+                "contacts_unscaled",
+                "The contacts are those of a day, but rates are not per day. Transmission is "
+                "therefore the risk at a contact times the days in a unit of time.",
             )
         )
     if len(model.host_infections) < len(model.infections):

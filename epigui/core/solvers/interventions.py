@@ -199,13 +199,17 @@ def extended(model: Model, sloped: frozenset[str], vaccinated: bool) -> Model:
             if name != PROTECTED
         ]
         added += [DOSES, SINCE]
+    symbols = {DOSES: "v", SINCE: "t₀"} | {slope_parameter(n): f"{model.label(n)}′" for n in sloped}
     for name in sloped:
         text = f"max({name} + {slope_parameter(name)} * t, 0)"
         transitions = [replace(t, rate=_substituted(t.rate, name, text)) for t in transitions]
     return replace(
         model,
         compartments=tuple(compartments),
-        parameters=(*model.parameters, *(Parameter(name, 0.0, unit="number") for name in added)),
+        parameters=(
+            *model.parameters,
+            *(Parameter(n, 0.0, symbols[n], unit="number") for n in added),
+        ),
         transitions=tuple(transitions),
     )
 

@@ -24,6 +24,7 @@ from epigui.core.solvers.spec import SimulationResult, SimulationSpec
 from epigui.core.solvers.stochastic import Runs
 
 _SEASON_POINTS = 101
+_HIGHEST_R0 = 30.0
 MAX_ROWS = 1_000_000
 MAX_VALUES = 30_000_000  # In the rows of all stages and groups.
 
@@ -90,11 +91,35 @@ def _on_r0(prepared: PreparedSimulation, r0: float | None, times: Floats) -> lis
     return [text]
 
 
+def _likely_slips(prepared: PreparedSimulation, r0: float | None) -> Iterator[Message]:
+    spec = prepared.spec
+    if spec.model.groups and (r0 or 0) > _HIGHEST_R0:
+        yield message(
+            "per_contact",
+            "R₀ is {value}, far above that of measles. With groups, transmission is per contact, "
+            "so it is much smaller than without them. Set R₀ instead.",
+            value=r0,
+        )
+    if spec.vaccination and spec.vaccination.rate > 100:
+        yield message(
+            "rate_is_a_share",
+            "A vaccination rate is a share of the population, so {rate} reaches everyone at once.",
+            rate=float(spec.vaccination.rate),
+        )
+    for threshold in (one for one in spec.thresholds if one not in prepared.passed):
+        yield message(
+            "never_passed",
+            "The threshold {threshold} is never passed, so its measure does not start.",
+            threshold=threshold,
+        )
+
+
 def _deterministic(prepared: PreparedSimulation, times: Floats) -> SimulationResult:
     spec, full_path, size = prepared.spec, prepared.full_path(times), len(prepared.state)
     summary, notes = KeyFigureFinder(prepared).summary(has_groups=True)
     notes += remainder_notes(spec.model, remainder(spec.model, spec.values))
-    notes += group_notes(spec.model, prepared.values) + _on_r0(prepared, summary.r0, times)
+    notes += group_notes(spec.model, prepared.values, spec.time_unit)
+    notes += _on_r0(prepared, summary.r0, times)
     path = prepared.expansion.totals(full_path)
     by_group = np.moveaxis(prepared.expansion.by_group(full_path), 1, 0)
     return SimulationResult(
@@ -105,7 +130,7 @@ def _deterministic(prepared: PreparedSimulation, times: Floats) -> SimulationRes
         path[:, size:],
         summary,
         tuple(notes),
-        tuple(empty_classes(spec.model, prepared.values)),
+        (*empty_classes(spec.model, prepared.values), *_likely_slips(prepared, summary.r0)),
         by_group=np.ascontiguousarray(by_group) if spec.model.groups else None,
         passed=tuple(prepared.passed.get(threshold) for threshold in spec.thresholds),
     )

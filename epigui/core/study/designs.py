@@ -15,7 +15,7 @@ from epigui.core.base.messages import InputError, require_one_of, tr
 from epigui.core.base.outputs import write_output
 from epigui.core.estimators.methods import METHODS
 from epigui.core.estimators.priors import Prior
-from epigui.core.laboratory.common import split_simulation
+from epigui.core.laboratory.regrouping import regrouped
 from epigui.core.likelihoods.families import FAMILIES
 from epigui.core.likelihoods.kinds import LIKELIHOODS
 from epigui.core.models import library
@@ -141,7 +141,7 @@ def overridden(spec: StudySpec, **given: Any) -> StudySpec:
 
 def design_for(simulation: SimulationSpec) -> StudySpec:
     """A small study to start from: can the rates be found again from counts of this outbreak?"""
-    simulation = split_simulation(simulation, None)  # A study is of one population.
+    simulation = regrouped(simulation, None)[0]  # A study is of one population.
     model = simulation.model
     values = defaults(model) | simulation.values
     parameters = {p.name: values.pop(p.name) for p in model.parameters}

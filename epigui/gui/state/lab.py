@@ -7,7 +7,7 @@ from typing import Any
 from PySide6.QtCore import QObject, Signal
 
 from epigui.core.groups.groups import Groups
-from epigui.core.laboratory.common import split_simulation, with_model
+from epigui.core.laboratory.regrouping import regrouped, with_model
 from epigui.core.models.model import POPULATION, Model
 from epigui.core.models.settings import defaults
 from epigui.core.models.splitting import without_groups
@@ -21,6 +21,7 @@ _YEAR, _LARGE = 365.0, 1e5
 class Lab(QObject):
     replaced = Signal()  # The controls must be made anew; `changed` follows.
     changed = Signal()
+    noted = Signal(object)  # Messages on what a choice changed besides.
 
     def __init__(self, parent: QObject, model: Model) -> None:
         super().__init__(parent)
@@ -43,13 +44,14 @@ class Lab(QObject):
         self.open(with_model(self.spec, model))
 
     def choose_groups(self, groups: Groups | None) -> None:
-        spec = split_simulation(self.spec, groups)
+        spec, notes = regrouped(self.spec, groups)
         if groups and self.spec.model.groups is None:
             # The groups bring their population, in which an outbreak takes longer.
             values = {name: v for name, v in spec.values.items() if name != POPULATION}
             is_usual = spec.until == DEFAULT_LENGTH and groups.population > _LARGE
             spec = replace(spec, values=values, until=_YEAR if is_usual else spec.until)
         self.open(spec)
+        self.noted.emit(notes)
 
     def set_r0(self, r0: float) -> None:
         found = transmission_for(self.spec.model, self.spec.values, r0)

@@ -5,13 +5,12 @@ from collections.abc import Sequence
 from PySide6.QtCore import QLocale, Signal
 from PySide6.QtWidgets import QLineEdit, QWidget
 
-from epigui.core.base.direction import has_right_to_left
-from epigui.core.base.language import current
 from epigui.core.base.messages import InputError, mark, tr
 from epigui.core.data.ages import (
     DEFAULT_BREAKS,
     SOURCE_BREAKS,
     countries_with_contacts,
+    country_title,
     names_of_country,
     parse_breaks,
 )
@@ -38,19 +37,13 @@ def usual_country() -> str:
         return _USUAL_COUNTRY
 
 
-def _title(country: str) -> str:
-    if not current().is_right_to_left:
-        return country
-    return next(filter(has_right_to_left, names_of_country(country)), country)
-
-
 class AgeChoice(QWidget):
     changed = Signal()
 
     def __init__(self, country: str, breaks: Sequence[int]) -> None:
         super().__init__()
         self.country = searchable()
-        titles = {name: _title(name) for name in countries_with_contacts()}
+        titles = {name: country_title(name) for name in countries_with_contacts()}
         self.country.set_options(dict(sorted(titles.items(), key=lambda pair: folded(pair[1]))))
         self.country.chosen.connect(self.changed)
         self.country.lineEdit().editingFinished.connect(self.changed)  # type: ignore[union-attr]
@@ -79,7 +72,7 @@ class AgeChoice(QWidget):
 
     def _show_country(self, country: str) -> None:
         self.country.show_key(country)
-        self.country.setEditText(_title(country))
+        self.country.setEditText(country_title(country))
         set_style_flag(self.country, "invalid", False)
 
     def _show_breaks(self, breaks: tuple[int, ...]) -> None:

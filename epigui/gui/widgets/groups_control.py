@@ -5,7 +5,8 @@ from collections.abc import Callable, Sequence
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
-from epigui.core.base.messages import EpiGUIError, tr
+from epigui.core.base.messages import EpiGUIError, listing, tr
+from epigui.core.data.ages import country_title
 from epigui.core.groups.groups import Groups
 from epigui.core.models.model import Model
 from epigui.core.models.splitting import with_groups
@@ -18,9 +19,11 @@ Suggestion = Callable[[], tuple[str | None, Sequence[int] | None]]
 
 
 def groups_text(groups: Groups) -> str:
+    text = tr("Groups: {count}").format(count=len(groups))
     if groups.is_shipped:
-        return tr("Age groups: {count} ({source})").format(count=len(groups), source=groups.source)
-    return tr("Groups: {count}").format(count=len(groups))
+        country = country_title(groups.source)
+        text = tr("Age groups: {count} ({source})").format(count=len(groups), source=country)
+    return listing([text, tr("edited")]) if groups.is_edited and groups.source else text
 
 
 class GroupsControl(QWidget):

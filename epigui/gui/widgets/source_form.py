@@ -185,7 +185,7 @@ class SourceForm(QWidget):
             if not (box.hasFocus() and box.isModified()):
                 box.setText(text or "")
             box.setPlaceholderText(data.time_text(data.times[end]) if data else "")
-        has_window = bool(data or request.first or request.last)
+        has_window = bool(data or survey.places or request.first or request.last)
         noted = {note.code for note in data.notes} if data else set()
         encoding = session.source.encoding if session.source else None
         self.encoding.show_key(encoding)

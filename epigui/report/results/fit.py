@@ -3,7 +3,6 @@
 import math
 
 from epigui.core.base.messages import listing, number, tr
-from epigui.core.base.units import unit_text
 from epigui.core.estimators.methods import METHODS
 from epigui.core.estimators.spec import Estimate, FitResult
 from epigui.core.groups.groups import name_and_group
@@ -28,7 +27,7 @@ from epigui.report.results.fit_sheets import (
     fixed_values,
     other_findings,
 )
-from epigui.report.results.groups import group_blocks
+from epigui.report.results.groups import group_blocks, unit_of
 from epigui.report.results.posterior import posterior_blocks
 from epigui.report.results.simulation import solver_sentence
 from epigui.report.results.verdict import harmless_warnings, reasons_block, verdict_sentence
@@ -76,7 +75,7 @@ def estimates_table(result: FitResult) -> Table:
             _rounded(e.value, _digits(e)) + ("" if result.verdict.is_usable else "*"),
             _rounded(e.se, 2),
             interval_text(e),
-            unit_text(e.unit, unit),
+            unit_of(result.spec.model, name, e.unit, unit),
         )
         for name, e in estimates.items()
     ]

@@ -10,26 +10,36 @@ from epigui.core.estimators.methods import METHODS
 from epigui.core.estimators.spec import Curve, FitResult, FitSpec, Preview
 from epigui.core.groups.groups import name_and_group
 from epigui.core.likelihoods.kinds import LIKELIHOODS
+from epigui.core.models.settings import MAX_POPULATION
 from epigui.report.blocks import Figure, Layer, Table
-from epigui.report.palette import colour_of
+from epigui.report.palette import colour_of, nth_colour
 from epigui.report.results.compartments import compartment_lines, series_titles
 from epigui.report.results.data import over_time, series_title
-from epigui.report.results.groups import MOST_PANELS, in_rows
+from epigui.report.results.groups import MOST_COLOURS, MOST_PANELS, in_rows
 
 
-def _shared_title(spec: FitSpec, role: str) -> str:
-    """The groups of a series share its colour, and so one entry in a legend."""
+def _style(spec: FitSpec, role: str) -> tuple[str, str]:
+    """A series' colour and title. Groups have colours of their own, while there are enough."""
     total, group = name_and_group(role)
-    return series_title(spec.data, role) if group is None else series_titles(spec.model)[total]
+    groups = spec.model.groups
+    if groups is None or group is None:
+        return colour_of(role, spec.model), series_title(spec.data, role)
+    if len(groups) <= MOST_COLOURS:
+        return nth_colour(groups.names.index(group) + 1), group
+    return colour_of(role, spec.model), series_titles(spec.model)[total]
 
 
 def preview_figure(spec: FitSpec, preview: Preview, title: str) -> Figure:
     spec = spec.by_group
     data, layers = spec.data, []
     for curve in preview.curves:
-        colour, name = colour_of(curve.role, spec.model), _shared_title(spec, curve.role)
+        colour, name = _style(spec, curve.role)
         layers.append(Layer("points", data.times, data[curve.role], colour, name))
-        label = tr("Model") if len(preview.curves) == 1 else tr("{name}, model").format(name=name)
+        label = (
+            tr("Model")
+            if len(preview.curves) == 1 or spec.model.groups
+            else tr("{name}, model").format(name=name)
+        )
         layers.append(Layer("line", curve.times, curve.mean, colour, label))
     return over_time(data, title, tr("People"), layers)
 
@@ -87,8 +97,7 @@ def residual_figure(result: FitResult) -> Figure:
             "points",
             r.times,
             r.deviance,
-            colour_of(r.role, result.spec.model),
-            _shared_title(result.spec, r.role),
+            *_style(result.spec, r.role),
         )
         for r in result.residuals
     ]
@@ -97,6 +106,8 @@ def residual_figure(result: FitResult) -> Figure:
 
 def compartment_figure(result: FitResult) -> Figure:
     layers = compartment_lines(result.spec.model, result.times, result.states)
+    # A guided fit without a population has a stand-in, which is no number of people.
+    layers = tuple(layer for layer in layers if not layer.y.max() > 100 * MAX_POPULATION)
     return over_time(
         result.spec.data, tr("Fitted compartments"), tr("People"), layers, tr("Compartments")
     )

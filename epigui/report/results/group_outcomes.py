@@ -11,9 +11,7 @@ from epigui.core.solvers.spec import LEVELS, SimulationResult
 from epigui.report.blocks import Block, Figure, Layer, Sheet, Table, Value
 from epigui.report.palette import nth_colour
 from epigui.report.results.compartments import compartment_lines, percent, time_label
-from epigui.report.results.groups import group_ticks, in_rows, largest, panels_title
-
-_MOST_LINES = 7  # That have colours of their own.
+from epigui.report.results.groups import MOST_COLOURS, group_ticks, in_rows, largest, panels_title
 
 
 def _infectious(result: SimulationResult) -> Floats:
@@ -31,9 +29,9 @@ def infectious_figure(result: SimulationResult) -> Figure:
     groups, times, runs = result.model.groups, result.times, result.ensemble
     assert groups
     per_cent = 100 / _populations(result)
-    shares, y_label = _infectious(result) * per_cent[:, None], tr("Infectious (% of the group)")
+    shares, y_label = _infectious(result) * per_cent[:, None], tr("% of the group")
     title, x_label = tr("Infectious by group"), time_label(result.spec.time_unit)
-    if len(groups) > _MOST_LINES:
+    if len(groups) > MOST_COLOURS:
         places = np.arange(len(groups), dtype=np.float64)
         layer = Layer("map", times, places, "ink", y_label, z=shares.T)
         return Figure(title, x_label, "", (layer,), y_ticks=group_ticks(groups))
@@ -134,4 +132,7 @@ def sheets(result: SimulationResult) -> list[Sheet]:
     by_group: dict[str, Any] = {"group": names, "time": np.tile(result.times, len(paths))}
     if "group" in states:  # A compartment's name stays as it is.
         by_group["group "] = by_group.pop("group")
-    return [Sheet.from_records("groups", records), Sheet("trajectory_by_group", by_group | states)]
+    return [
+        Sheet.from_records("group_outcomes", records),
+        Sheet("trajectory_by_group", by_group | states),
+    ]

@@ -5,15 +5,18 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from epigui.core.base.messages import listing, number, tr
-from epigui.core.data.ages import source_notes
+from epigui.core.base.units import unit_text
+from epigui.core.data.ages import country_title, source_notes
 from epigui.core.data.group_tables import groups_table
 from epigui.core.groups.groups import Groups, in_group
 from epigui.core.models.model import POPULATION, Model
 from epigui.core.models.stages import own_stages
+from epigui.core.models.transmission import scaling_parameters
 from epigui.report.blocks import Block, Figure, Layer, Paragraph, Sheet, Table
 
 MOST_PANELS = 16
-_MOST_TICKS = 20
+MOST_COLOURS = 7  # Groups that can each have their own.
+_MOST_TICKS = 8
 _MOST_COLUMNS = 8
 
 
@@ -39,7 +42,8 @@ def _method(groups: Groups) -> str:
         text = tr("The population is split into {count} age groups, with the contacts of {source}.")
     else:
         text = tr("The population is split into {count} groups, with the contacts of a table.")
-    sentences = [text.format(count=len(groups), source=groups.source)]
+    source = country_title(groups.source) if groups.is_shipped else groups.source
+    sentences = [text.format(count=len(groups), source=source)]
     if groups.is_edited:
         sentences.append(tr("They have been edited."))
     if not groups.as_given:
@@ -78,6 +82,15 @@ def group_blocks(model: Model) -> list[Block]:
     if model.groups:
         blocks += [Paragraph(_method(model.groups), tr("Groups")), _contacts(model.groups)]
     return blocks
+
+
+def unit_of(model: Model, name: str, unit: str, time_unit: str) -> str:
+    """With groups, transmission is per contact."""
+    quantity = model.quantity(name)
+    is_scaled = model.groups and quantity and quantity.subject in scaling_parameters(model)
+    if is_scaled and unit == "rate" and time_unit == "day":
+        return tr("per contact")
+    return unit_text(unit, time_unit)
 
 
 def own_values_table(model: Model, values: Mapping[str, float]) -> list[Table]:

@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+from epigui.core.base.direction import isolated
+from epigui.core.base.language import current
 from epigui.core.base.messages import listing, number, tr
 from epigui.core.groups.groups import THE_REST, name_and_group
 from epigui.core.models.model import POPULATION, Model
@@ -77,7 +79,11 @@ def _times(spec: SimulationSpec, times: tuple[float, ...], when: Threshold | Non
 
 
 def order_text(order: tuple[str, ...]) -> str:
-    return listing((tr("all others") if name == THE_REST else name for name in order), 16)
+    names = [tr("all others") if name == THE_REST else name for name in order]
+    if not current().is_right_to_left:
+        return listing(names, len(names))
+    # Ages alone would run from left to right, and so be read in reverse.
+    return "\u200f" + "، ".join(map(isolated, names))
 
 
 def _campaign(spec: SimulationSpec, campaign: Vaccination) -> tuple[str, str, str, str]:
@@ -85,7 +91,7 @@ def _campaign(spec: SimulationSpec, campaign: Vaccination) -> tuple[str, str, st
         "{rate} of the population per unit of time, up to {coverage}, with efficacy {efficacy}"
     )
     text = text.format(
-        rate=percent(campaign.rate),
+        rate=f"{number(100.0 * campaign.rate, 3)}%",
         coverage=percent(campaign.coverage),
         efficacy=percent(campaign.efficacy),
     )

@@ -57,6 +57,8 @@ def scenario_figure(result: Scenarios) -> Figure:
 
 def scenario_table(result: Scenarios) -> Table:
     keys = [key for key in _FIGURES if any(key in one.figures for one in result.scenarios)]
+    if result.scenarios[0].groups:  # Whom to protect is asked for the sake of these.
+        keys.sort(key=lambda key: (key != "deaths", key != "infections"))
     rows = [
         (tr(_FIGURES[k]), *(_text(one.figures.get(k)) for one in result.scenarios)) for k in keys
     ]
@@ -144,5 +146,5 @@ def describe_scenarios(result: Scenarios) -> Document:
         for one in result.scenarios
         for group, figures in one.groups.items()
     ]
-    by_group = [Sheet.from_records("groups", records)] if records else []
-    return Document(tr("Scenarios"), tuple(blocks), (*sheets, *by_group), None, ("groups",))
+    by_group = [Sheet.from_records("group_outcomes", records)] if records else []
+    return Document(tr("Scenarios"), tuple(blocks), (*sheets, *by_group), None, ("group_outcomes",))

@@ -24,14 +24,14 @@ from epigui.report.blocks import (
 )
 from epigui.report.results import ensemble, group_outcomes
 from epigui.report.results.compartments import compartment_lines, percent, time_label
-from epigui.report.results.groups import group_blocks, group_sheets, own_values_table
+from epigui.report.results.groups import group_blocks, group_sheets, own_values_table, unit_of
 from epigui.report.results.interventions import (
     intervention_marks,
     interventions_table,
     threshold_sentences,
 )
 
-_GROUP_SHEETS = ("groups", "trajectory_by_group", "contacts")
+_GROUP_SHEETS = ("group_outcomes", "trajectory_by_group", "contacts")
 
 
 @dataclass(frozen=True)
@@ -160,14 +160,20 @@ def _settings(spec: SimulationSpec) -> Table:
     model, values, unit = spec.model, complete(spec.model, spec.values), spec.time_unit
     people = unit_text("people", unit)
     rows = [
-        *((p.name, p.meaning, unit_text(p.unit, unit)) for p in model.parameters),
+        *((p.name, p.meaning, unit_of(model, p.name, p.unit, unit)) for p in model.parameters),
         (POPULATION, tr("Population"), people),
         *((c.name, c.meaning, people) for c in model.compartments),
     ]
+
+    def shown(name: str) -> str:
+        own = set(model.in_groups(name))
+        is_replaced = name in model.parameter_names and own and own <= values.keys()
+        return tr("by group") if is_replaced else f"{values[name]:,.10g}"
+
     return Table(
         tr("Parameters and initial values"),
         (tr("Symbol"), tr("Meaning"), tr("Value"), tr("Unit")),
-        [(model.label(n), tr(meaning), f"{values[n]:,.10g}", u) for n, meaning, u in rows],
+        [(model.label(n), tr(meaning), shown(n), u) for n, meaning, u in rows],
         numeric=(2,),
     )
 

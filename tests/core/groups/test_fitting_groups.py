@@ -19,12 +19,12 @@ def expected_counts(beta=BETA, mu=MU, infectious=SIZES / 2000, **more):
     return np.diff(ill + recovered + dead), np.diff(dead)
 
 
-def counts(seed, rho=1.0, **truth):
+def counts(seed, rho=1.0, first=None, **truth):
     rng, (cases, deaths) = np.random.default_rng(seed), expected_counts(**truth)
     columns = {"new cases": cases * np.reshape(rho, (-1, 1)), "new deaths": deaths}
     drawn = {name: rng.negative_binomial(40, 40 / (40 + m)).ravel() for name, m in columns.items()}
     rows = {"day": np.tile(DAYS[1:], 3), "group": np.repeat(NAMES, 120)}
-    return epigui.read_data(pd.DataFrame(rows | drawn), by="group")
+    return epigui.read_data(pd.DataFrame(rows | drawn), by="group", first=first)
 
 
 def fit(data, **options):
@@ -77,6 +77,16 @@ def test_an_outbreak_that_began_in_one_group_gets_its_own_starts():
     assert result.estimates["I[65+]"].value == pytest.approx(900, rel=0.25)
     assert_recovers(result, "beta", BETA)
     assert "no_draws" not in codes(epigui.forecast(result, 2).warnings)
+
+
+def test_an_outbreak_under_way_needs_each_groups_exposed_and_immune():
+    late, immune = (
+        counts(4, first=40),
+        seird_by_scipy(DAYS, BETA, MU, SIZES / 2000)[3:5, :, 39].sum(0),
+    )
+    known = KNOWN | {f"R[{group}]": count for group, count in zip(NAMES, immune, strict=True)}
+    assert_recovers(fit(late, fixed=known, by_group=["beta", "mu"]), "beta", BETA)
+    assert "even_immunity" in codes(fit(late, fixed=KNOWN | {"R": immune.sum(), "I": 900}).warnings)
 
 
 def test_reporting_by_group_and_a_change_of_contacts():

@@ -8,7 +8,10 @@ from scipy.optimize import fsolve
 
 import epigui
 from epigui import Change, Threshold, Vaccination
+from epigui.core.data.ages import age_groups
 from epigui.core.data.group_tables import read_groups
+from epigui.core.groups.groups import as_matrix
+from epigui.core.laboratory.regrouping import regrouped
 from epigui.core.models.expansion import expansion_of
 from epigui.core.models.library import built_in_models
 from epigui.core.models.settings import complete
@@ -258,3 +261,23 @@ def test_refusals():
         epigui.simulate("sir", 9, vaccination=Vaccination(groups="65+"))
     with refused("r0_out_of_reach"):
         seird(values={"beta": 0}, r0=2)
+
+
+def test_other_ages_keep_their_values_and_r0_but_edited_contacts_keep_beta():
+    coarse = epigui.simulate("sird", 9, ages="Iraq", age_breaks=(18, 65), values={"mu[65+]": 0.2})
+    spec = replace(coarse.spec, vaccination=Vaccination(groups=("65+", "*")))
+    fine, _ = regrouped(spec, age_groups("Iraq"))
+    assert [fine.values[f"mu[{age}]"] for age in ("5-9", "60-64", "75+")] == [0.01, 0.01, 0.2]
+    assert fine.vaccination.groups == ("75+", "70-74", "65-69", "*")
+    joined, notes = regrouped(spec, None)
+    assert "left_behind" in codes(notes) and joined.values["N"] == pytest.approx(coarse.values["N"])
+    groups = spec.model.groups
+    doubled = replace(groups, contacts=tuple(as_matrix(2 * m) for m in groups.matrices))
+    more, _ = regrouped(spec, doubled)
+    r0s = [sketch(one).summary.r0 / coarse.summary.r0 for one in (fine, joined, more)]
+    assert r0s == pytest.approx([1, 1, 2])
+
+
+def test_the_overshoot_counts_from_those_immune_at_the_start():
+    run = epigui.simulate("sir", 400, values={"R": 400})
+    assert epigui.analyse(run).overshoot == pytest.approx(1 / 3 - run["S"][-1] / 1000, abs=1e-4)

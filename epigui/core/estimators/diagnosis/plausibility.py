@@ -70,7 +70,9 @@ def check_share(plan: Plan, values: Mapping[str, float], states: Floats) -> Iter
     if not cases or plan.spec.data.truth or model.can_recur or not susceptible[0]:
         return
     infected = 1 - susceptible[-1] / susceptible[0]
-    rho = max(model.reported_share(series.role, values) for series in cases)
+    counts = np.array([max(series.values.sum(), 1e-9) for series in cases])
+    shares = [model.reported_share(series.role, values) for series in cases]
+    rho = float(counts.sum() / (counts / shares).sum())
     is_estimated = any(model.is_a(Aspect.FRACTION, name) for name in plan.space.free_names)
     if is_estimated and rho < _LEAST_REPORTED and infected > _NOTICEABLE:
         yield message(

@@ -5,7 +5,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QCheckBox, QLineEdit
 
-from epigui.core.base.messages import EpiGUIError, Message, message, tr
+from epigui.core.base.messages import EpiGUIError, Message, mark, message, tr
 from epigui.core.base.progress import Progress
 from epigui.core.data.request import IMPORTED
 from epigui.core.estimators.spec import FitSpec
@@ -174,7 +174,11 @@ class KnownStep(WizardStep):
 
     def _show(self, foreseen: tuple[list[Message], list[Message]]) -> None:
         self.notes.show_messages(note for note in foreseen[0] if note.code != "caveat")
-        self.warnings.show_messages(foreseen[1], "warning")
+        warnings, draft = list(foreseen[1]), self.state.draft
+        if draft.is_guided and draft.model.groups:
+            text = mark("A guided fit takes the total of the groups. They are fitted only by hand.")
+            warnings.insert(0, message("groups_left_out", text))
+        self.warnings.show_messages(warnings, "warning")
         self.readiness_changed.emit()
 
     def _refuse(self, error: EpiGUIError) -> None:

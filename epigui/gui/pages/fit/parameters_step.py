@@ -4,7 +4,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QLineEdit, QMenu, QPushButton
 
-from epigui.core.base.messages import EpiGUIError, tr
+from epigui.core.base.messages import EpiGUIError, titled, tr
 from epigui.core.base.progress import Progress
 from epigui.core.drafts.fit import QuantitySetting
 from epigui.core.estimators.compatibility import takes_prior
@@ -37,7 +37,6 @@ from epigui.report.glossary import explanation
 from epigui.report.results.data import data_figure
 from epigui.report.results.fit import meaning_text
 from epigui.report.results.fit_figures import preview_figure
-from epigui.report.results.interventions import parameter_title
 
 _JOB = "starting curve"
 
@@ -107,10 +106,13 @@ class ParametersStep(WizardStep):
             self.services.jobs.submit(_JOB, job)
         self._show_rows()
 
-    def _offer_differing(self, names: list[str]) -> None:
+    def _offer_differing(self, names: dict[str, str]) -> None:
         draft = self.state.draft
         self.by_group_button.setVisible(bool(names))
-        titles = {name: parameter_title(draft.model, name) for name in names}
+        model, titles = draft.model, {}
+        for name, meaning in names.items():
+            text = meaning_text(meaning, name in model.compartment_names)
+            titles[name] = titled(model.label(name), text).replace("&", "&&")
         if {a.data(): a.text() for a in self.by_group.actions()} != titles:
             self.by_group.clear()
             for name, title in titles.items():

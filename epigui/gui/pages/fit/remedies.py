@@ -74,7 +74,7 @@ def _for_by_hand(key: str, draft: FitDraft, result: FitResult) -> Remedy:
         return Remedy(title, changes={"noise": "negbin", "method": method})
     if key == "more_draws" and result.posterior:
         return Remedy(title, continues=True)
-    if key in ("guided", "known", "change", "clean"):
+    if key in ("guided", "known", "change", "clean") and not draft.model.groups:
         return Remedy(tr(REMEDIES["guided"]), "known", {"is_guided": True})
     if key in ("data", "model"):
         return Remedy(title, key)

@@ -14,6 +14,7 @@ from epigui.gui.pages.simulate.group_values import GroupValuesDialog
 from epigui.gui.shell.errors import show_refusal
 from epigui.gui.shell.services import Services
 from epigui.gui.state.lab import Lab
+from epigui.gui.widgets.banner import Banner
 from epigui.gui.widgets.basic import STRETCH, button, clear, column, holder, label, row, set_tip
 from epigui.gui.widgets.groups_control import GroupsControl
 from epigui.gui.widgets.model_choice import ModelChoice
@@ -21,6 +22,7 @@ from epigui.gui.widgets.number_box import NumberBox
 from epigui.gui.widgets.parameter_row import ParameterRow
 from epigui.report.glossary import explanation
 from epigui.report.results.fit import meaning_text
+from epigui.report.results.groups import unit_of
 
 
 def slider_span(model: Model, parameter: Parameter, value: float) -> tuple[float, float]:
@@ -45,7 +47,7 @@ def parameter_rows(lab: Lab) -> dict[str, ParameterRow]:
         p.name: ParameterRow(
             "×" if p.name in contact_parameters(model) else model.label(p.name),
             tr(p.meaning),
-            unit_text(p.unit, unit) if contact_scale(model, p.name) == 1 else tr("per contact"),
+            unit_of(model, p.name, p.unit, unit),
             slider_span(model, p, lab.value(p.name)),
         )
         for p in model.parameters
@@ -83,6 +85,8 @@ class ModelPanel(QWidget):
             row((self.values_button, 1), label(tr("Set R₀")), self.r0, spacing=6)
         )
         self.description = label(role="muted", wrap=True)
+        self.notes = Banner()
+        lab.noted.connect(self.notes.show_messages)
         self._sliders = column(spacing=9)
         self.setLayout(
             column(
@@ -90,6 +94,7 @@ class ModelPanel(QWidget):
                 self.description,
                 self.groups,
                 self._by_group,
+                self.notes,
                 self._sliders,
                 STRETCH,
             )
@@ -126,6 +131,7 @@ class ModelPanel(QWidget):
             QWidget.setTabOrder(first, second)
 
     def _follow(self) -> None:
+        self.notes.show_messages()
         spec = self._lab.spec
         for name, line in self.rows.items():
             line.follow(_shown(self._lab, name))

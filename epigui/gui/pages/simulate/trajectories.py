@@ -33,7 +33,6 @@ from epigui.report.results.interventions import intervention_times, threshold_se
 from epigui.report.results.simulation import key_figures, trajectory_figure
 
 _SHORT, _BANNER = 520, 120
-_TABLE_ROWS = 6
 TOTAL = "total"
 
 
@@ -55,7 +54,7 @@ class Trajectories(View):
             }
         )
         self.showing.setAccessibleName(tr("Show"))
-        self.showing.setMinimumWidth(190)
+        self.showing.setMinimumContentsLength(20)
         self.showing.chosen.connect(lambda: self.draw(self._drawn))
         self._drawn: SimulationResult | None = None
         self.table = BlockTable()
@@ -104,7 +103,9 @@ class Trajectories(View):
             table = group_outcomes.outcome_table(result)
             self.table.show_table(table)
             set_tip(self.table, table.note)
-            self.table.setFixedHeight(36 + 24 * min(len(table.rows), _TABLE_ROWS))
+            # The plot keeps its height, also above a stochastic run's sentences.
+            room = max((self.height() - (540 if result.ensemble else 420)) // 24, 2)
+            self.table.setFixedHeight(36 + 24 * min(len(table.rows), room))
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._make_room()
