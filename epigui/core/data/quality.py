@@ -291,7 +291,9 @@ def _excess(data: Dataset) -> Iterator[Finding]:
     if not outcomes or not has_all_cases(data):
         return
     rows = sum(data.running_total(role) for role in outcomes) > data.running_total("cases") + 1e-6
-    if rows.any():
+    # The first deaths are often of people who fell ill before cases were counted.
+    is_early_deaths = outcomes == ["deaths"] and not rows[len(rows) // 4 :].any()
+    if rows.any() and not is_early_deaths:
         text = message(
             "excess",
             "Recoveries and deaths together exceed the confirmed cases on {times}, so active "

@@ -218,6 +218,7 @@ def says_yes(label: str) -> bool | None:
 
 def without_count_words(header: str) -> str:
     """What is left of "North new cases": the place."""
+    header = re.sub(r"(?<=\w)\[(.+)\]$", r" \1", header)  # As "cases[young]" is exported.
     parts = re.split(r"[\s_:./()]+", header)
     counting = lexicon.FILLERS.union(*lexicon.ROLES.values())
     kept = [p for p in parts if p and not (_stems(p) and _stems(p) <= counting) and not kind_of(p)]

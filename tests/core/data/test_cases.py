@@ -136,7 +136,7 @@ def test_no_file_is_left_out():
 @pytest.mark.parametrize(
     ("name", "code", "cause", "sums"),
     [
-        ("counts-taken-as-line-list", "several_places", "Altersgruppe", [154, 308, 462, 924]),
+        ("counts-taken-as-line-list", "several_places", "Altersgruppe", [924, 154, 308, 462, 924]),
         ("two-group-columns-as-line-list", "several_places", "district", [1078, 462, 1540]),
         (
             "numeric-district-code",

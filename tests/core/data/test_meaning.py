@@ -292,3 +292,10 @@ def test_a_fit_from_mid_outbreak_says_what_r0_then_means(write):
         write(rows("day,cases", *(f"{i},{c}" for i, c in enumerate(counts, 1)))), first=45
     )
     assert "earlier_cases" in codes(fit(data, fixed={"N": 1e5, "gamma": 0.2}).warnings)
+
+
+def test_deaths_above_cases_matter_only_past_the_start(daily):
+    cases = [0, 1, 8, 20, 45, 70, 90, 100]
+    assert not found(daily(total_cases=cases, total_deaths=[1, 2, 2, 3, 4, 6, 7, 8]))
+    swapped = daily(total_cases=[0, 0, 1, 2, 4, 6, 7, 8], total_deaths=cases)
+    assert found(swapped) == [("excess", [1, 2, 3, 4, 5, 6, 7])]

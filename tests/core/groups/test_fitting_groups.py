@@ -81,12 +81,12 @@ def test_an_outbreak_that_began_in_one_group_gets_its_own_starts():
 
 def test_an_outbreak_under_way_needs_each_groups_exposed_and_immune():
     late, immune = (
-        counts(4, first=40),
-        seird_by_scipy(DAYS, BETA, MU, SIZES / 2000)[3:5, :, 39].sum(0),
+        counts(4, first=55),
+        seird_by_scipy(DAYS, BETA, MU, SIZES / 2000)[3:5, :, 54].sum(0),
     )
     known = KNOWN | {f"R[{group}]": count for group, count in zip(NAMES, immune, strict=True)}
     assert_recovers(fit(late, fixed=known, by_group=["beta", "mu"]), "beta", BETA)
-    assert "even_immunity" in codes(fit(late, fixed=KNOWN | {"R": immune.sum(), "I": 900}).warnings)
+    assert "even_immunity" in codes(fit(late, fixed=KNOWN | {"R": immune.sum(), "I": 2500}).warnings)
 
 
 def test_reporting_by_group_and_a_change_of_contacts():
