@@ -30,6 +30,15 @@ class PlotAxis(pg.AxisItem):  # type: ignore[misc]
             self.picture = None
             self.update()
 
+    # pyqtgraph lays an axis out afresh even when given what it has, which slows every frame.
+    def setTicks(self, ticks: Any) -> None:
+        if ticks != self._tickLevels:
+            super().setTicks(ticks)
+
+    def setRange(self, low: float, high: float) -> None:
+        if [low, high] != getattr(self, "range", None):
+            super().setRange(low, high)
+
     def tickValues(self, low: float, high: float, size: float) -> Any:
         if self.is_calendar:
             ticks, self._date_length = date_ticks(low, high, max(size / _LABEL_WIDTH, 2))

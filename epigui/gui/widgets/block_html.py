@@ -11,6 +11,8 @@ from epigui.report.blocks import Block, Figure, ModelSketch, Notices, Paragraph,
 from epigui.report.equations import equations_html
 from epigui.report.glossary import term
 
+_SHORT_NAME = 20
+
 
 def _cell_text(text: str, is_explained: bool) -> str:
     shown_text = escape(isolated(text) if QApplication.isRightToLeft() else text)
@@ -26,8 +28,13 @@ def _table(table: Table, theme: Theme) -> str:
         style = f"border-bottom:1px solid {theme['border']};" + (
             f"color:{theme['muted']};" if is_header else ""
         )
+        # A short name on one line, or a wide table would squeeze it to a letter a line.
+        is_whole = [
+            not is_header and (i in table.numeric or len(value) <= _SHORT_NAME)
+            for i, value in enumerate(values)
+        ]
         return "".join(
-            f'<td style="{style}{"white-space:nowrap" * (i in table.numeric and not is_header)}">'
+            f'<td style="{style}{"white-space:nowrap" * is_whole[i]}">'
             f'<p dir="ltr" align="{"right" if is_rtl or i in table.numeric else "left"}">'
             f"{_cell_text(value, is_header or i == 0)}</p></td>"
             for i, value in list(enumerate(values))[:: -1 if is_rtl else 1]

@@ -13,9 +13,10 @@ from epigui.report.blocks import (
     Block,
     Document,
     Figure,
+    Table,
 )
 
-_SHORT = 490
+_SHORT, _SHORTEST = 490, 400
 
 
 class BlockText(QTextBrowser):
@@ -95,17 +96,23 @@ class DocumentView(QWidget):
         splitter.setSizes([5800, 4200] if stacked else [5300, 4700])
         self.setLayout(row(splitter))
         self._is_stacked = stacked
+        self._has_wide_table = False
 
     def resizeEvent(self, event: QResizeEvent) -> None:
+        self._arrange()
+        super().resizeEvent(event)
+
+    def _arrange(self) -> None:
         if self._is_stacked:  # On a short page, a stacked figure would be a sliver.
-            is_short = self.height() < _SHORT
+            is_short = self.height() < (_SHORTEST if self._has_wide_table else _SHORT)
             self.splitter.setOrientation(
                 Qt.Orientation.Horizontal if is_short else Qt.Orientation.Vertical
             )
-        super().resizeEvent(event)
 
     def show_document(self, document: Document | None) -> None:
         blocks = document.blocks if document else ()
+        self._has_wide_table = any(isinstance(b, Table) and len(b.columns) > 4 for b in blocks)
+        self._arrange()
         self.text.show_blocks(blocks)
         self.figures.show_figures([block for block in blocks if isinstance(block, Figure)])
         self.figures.plot.canvas.show_all()

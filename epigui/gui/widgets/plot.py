@@ -17,6 +17,7 @@ from epigui.report.blocks import Figure, Layer
 from epigui.report.palette import MAP_COLOURS, OPACITY
 from epigui.report.scales import extent
 
+_MANY_PANELS = 9
 _SWATCHES = {"line": "▬", "thin": "─", "dashed": "╍", "points": "●", "rings": "○", "rule": "┆"}
 
 
@@ -102,6 +103,7 @@ class Plot(QFrame):
                 self._grid.addWidget(canvas, *(place or (0, 0)))
                 canvas.setVisible(place is not None)
         for canvas, one in zip(self.panels, cells.values(), strict=False):
+            canvas.use_hairlines(len(cells) > _MANY_PANELS)
             canvas.show_figure(one)
 
     def _visible(self, figure: Figure) -> Figure:

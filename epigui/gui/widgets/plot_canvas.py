@@ -15,7 +15,7 @@ from epigui.core.data.dataset import time_text
 from epigui.gui.shell.theme import Theme
 from epigui.gui.widgets.axes import PlotAxis
 from epigui.gui.widgets.basic import label
-from epigui.gui.widgets.plot_items import fill_item, make_item
+from epigui.gui.widgets.plot_items import LINE_WIDTH, fill_item, make_item
 from epigui.report.blocks import Figure, Layer
 from epigui.report.scales import extent, log_floor
 
@@ -32,6 +32,7 @@ class PlotCanvas(pg.PlotWidget):  # type: ignore[misc]
         for part in (self, self.getPlotItem()):
             part.setLayoutDirection(Qt.LayoutDirection.LeftToRight)
         self._scale = 1.0
+        self._is_fine = False
         self.figure: Figure | None = None
         self.drawn: list[Any] = []
         self._theme = theme
@@ -85,6 +86,11 @@ class PlotCanvas(pg.PlotWidget):  # type: ignore[misc]
             axis.setTickFont(font)
             axis.label.setFont(font)
 
+    def use_hairlines(self, is_fine: bool) -> None:
+        """Qt strokes a line one pixel wide several times faster, which many panels need."""
+        if is_fine != self._is_fine:
+            self._is_fine, self._style = is_fine, None
+
     def keep_zoom(self) -> None:
         self._is_zoomed = True
 
@@ -110,8 +116,9 @@ class PlotCanvas(pg.PlotWidget):  # type: ignore[misc]
             self._style = style
             for item in self.drawn:
                 self.view.removeItem(item)
+            width = 1 / LINE_WIDTH if self._is_fine else self._scale
             self.drawn = [
-                make_item(la, self._theme.series_colour(la.colour), self._scale) for la in layers
+                make_item(la, self._theme.series_colour(la.colour), width) for la in layers
             ]
             for item in self.drawn:
                 self.view.addItem(item, ignoreBounds=True)

@@ -13,6 +13,7 @@ from epigui.report.blocks import Layer
 from epigui.report.palette import MAP_COLOURS, OPACITY
 from epigui.report.scales import bar_outline, extent, ranks
 
+LINE_WIDTH = 2.4
 _FEW_POINTS = 60
 
 
@@ -38,7 +39,7 @@ def make_item(layer: Layer, colour: QColor, scale: float = 1.0) -> Any:
         return pg.ScatterPlotItem(pen=pg.mkPen(colour, width=1.3), brush=None)
     if layer.kind == "line":
         # Qt strokes a wide path slowly, and separate segments quickly.
-        line = pg.PlotCurveItem(pen=pg.mkPen(colour, width=2.4 * scale), antialias=True)
+        line = pg.PlotCurveItem(pen=pg.mkPen(colour, width=LINE_WIDTH * scale), antialias=True)
         line.setSegmentedLineMode("on")
         return line
     pen = pg.mkPen(colour, width=scale, style=Qt.PenStyle.CustomDashLine, dash=[6, 4])

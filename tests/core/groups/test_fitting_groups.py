@@ -86,7 +86,9 @@ def test_an_outbreak_under_way_needs_each_groups_exposed_and_immune():
     )
     known = KNOWN | {f"R[{group}]": count for group, count in zip(NAMES, immune, strict=True)}
     assert_recovers(fit(late, fixed=known, by_group=["beta", "mu"]), "beta", BETA)
-    assert "even_immunity" in codes(fit(late, fixed=KNOWN | {"R": immune.sum(), "I": 2500}).warnings)
+    assert "even_immunity" in codes(
+        fit(late, fixed=KNOWN | {"R": immune.sum(), "I": 2500}).warnings
+    )
 
 
 def test_reporting_by_group_and_a_change_of_contacts():
