@@ -7,12 +7,16 @@ from epigui.core.base.messages import Message, mark
 from epigui.core.base.presentable import Presentable
 from epigui.core.base.specs import Spec
 from epigui.core.data.dataset import Dataset
+from epigui.core.diseases.knowledge import Knowledge
 from epigui.core.estimators.spec import FitResult
 from epigui.core.monitoring.spec import USUAL_PERIOD
 
 LEVELS = (0.025, 0.1, 0.25, 0.5, 0.75, 0.9, 0.975)
 MEDIAN = 3
 ACTUAL = "actual"
+FIT = "fit"
+CUT, VACCINATION, CLOSURE = "cut", "vaccination", "closure"
+HEMISPHERES = {"north": mark("Northern"), "south": mark("Southern"), "none": mark("No seasons")}
 DESIGNS = {
     "joint": mark("One network for all series"),
     "all": mark("One a series, on all lags"),
@@ -29,6 +33,34 @@ class ForecastSettings:
     lags: int | None = None  # None: two weeks of rows, and at least three.
     layers: tuple[int, ...] = (16,)
     seed: int = 1
+    hemisphere: str | None = None  # Of `HEMISPHERES`; None is that of the place, if it tells.
+
+
+@dataclass(frozen=True, eq=False)
+class Elsewhere(ArrayRecord):
+    """How the counts grew in all the places of the file. No value uses a later time."""
+
+    places: int
+    times: Floats
+    growth: dict[str, Floats]  # By role, from `general.peers.growth_across`: statistic, time.
+
+
+@dataclass(frozen=True)
+class Measure:
+    """It acts on the transmission then in force, from its first day to its last."""
+
+    kind: str = CUT
+    share: float = 0.3  # Of transmission cut, of people vaccinated, or of a setting's contacts cut.
+    start: float | None = None  # None: the day after the origin.
+    end: float | None = None  # None: for good; a vaccination takes 30 days.
+    setting: str = "school"  # Of a closure.
+    efficacy: float = 0.9  # Of a vaccine.
+
+
+@dataclass(frozen=True)
+class Capacity:
+    role: str
+    level: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +73,40 @@ class ForecastSpec(Spec["Forecast"]):
     threshold: float = 1.0  # The outbreak has ended below so many active cases.
     fit: FitResult | None = None  # For the forecaster "fit".
     is_checked: bool = True  # By a short backtest before the origin.
+    knowledge: Knowledge | None = None
+    elsewhere: Elsewhere | None = None
+    measures: tuple[Measure, ...] = ()  # Only a fit can tell what they would do.
+    capacity: Capacity | None = None
+
+
+@dataclass(frozen=True)
+class Range:
+    """The median with its 95% range. None is beyond the horizon."""
+
+    median: float | None
+    lower: float | None
+    upper: float | None
+
+
+@dataclass(frozen=True)
+class Period:
+    """A flow's total from the first row to the last; or the mean number present."""
+
+    first: float
+    last: float
+    value: Range
+
+
+@dataclass(frozen=True)
+class Digest:
+    """The numbers that a series' forecast leads with."""
+
+    latest: float | None  # Of the last known week, as `weeks` has it of the coming ones.
+    weeks: tuple[Period, ...]  # Rows longer than a week stand alone.
+    whole: Period  # A flow's total; or the most present at once.
+    rise: float | None  # The probability that the first of the weeks is above the latest.
+    passing: float | None = None  # The probability of being above capacity within the horizon,
+    passing_time: Range | None = None  # and when that first happens.
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,15 +117,11 @@ class Fan(ArrayRecord):
     totals: Floats | None = None  # Running, for a flow.
     is_assumed: bool = False
     has_unreported: bool = False  # It counts everyone, beside series that count only a share.
+    digest: Digest | None = None
 
-
-@dataclass(frozen=True)
-class Range:
-    """The median with its 95% range. None is beyond the horizon."""
-
-    median: float | None
-    lower: float | None
-    upper: float | None
+    @property
+    def is_flow(self) -> bool:
+        return self.totals is not None
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,6 +155,9 @@ class BacktestSpec(Spec["Backtest"]):
     forecasters: tuple[str, ...] = ()  # None given: all.
     settings: ForecastSettings = field(default_factory=ForecastSettings)
     waves: tuple[float, ...] | None = None
+    fit: FitResult | None = None  # It is made again at each origin, as the forecaster "fit".
+    knowledge: Knowledge | None = None
+    elsewhere: Elsewhere | None = None
 
 
 @dataclass(frozen=True)

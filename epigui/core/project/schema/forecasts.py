@@ -96,7 +96,19 @@ FORECAST_SETTINGS = Record(
     lags=int | None,
     layers=tuple[int, ...],
     seed=int,
+    hemisphere=str | None,
 )
+ELSEWHERE = Record(forecasting.Elsewhere, places=int, times=ARRAY, growth=Named(ARRAY))
+MEASURE = Record(
+    forecasting.Measure,
+    kind=str,
+    share=float,
+    start=float | None,
+    end=float | None,
+    setting=str,
+    efficacy=float,
+)
+CAPACITY = Record(forecasting.Capacity, role=str, level=float)
 FORECAST_SPEC = Record(
     forecasting.ForecastSpec,
     data=DATASET,
@@ -107,6 +119,21 @@ FORECAST_SPEC = Record(
     threshold=float,
     fit=Optional(FIT),
     is_checked=bool,
+    knowledge=Optional(KNOWLEDGE),
+    elsewhere=Optional(ELSEWHERE),
+    measures=Several(MEASURE),
+    capacity=Optional(CAPACITY),
+)
+RANGE = Record(forecasting.Range, median=float | None, lower=float | None, upper=float | None)
+PERIOD = Record(forecasting.Period, first=float, last=float, value=RANGE)
+DIGEST = Record(
+    forecasting.Digest,
+    latest=float | None,
+    weeks=Several(PERIOD),
+    whole=PERIOD,
+    rise=float | None,
+    passing=float | None,
+    passing_time=Optional(RANGE),
 )
 FAN = Record(
     forecasting.Fan,
@@ -116,8 +143,8 @@ FAN = Record(
     totals=Optional(ARRAY),
     is_assumed=bool,
     has_unreported=bool,
+    digest=Optional(DIGEST),
 )
-RANGE = Record(forecasting.Range, median=float | None, lower=float | None, upper=float | None)
 LOSSES = Record(forecasting.Losses, name=str, training=ARRAY, validation=ARRAY)
 FORECAST = Record(
     forecasting.Forecast,
@@ -141,6 +168,9 @@ BACKTEST_SPEC = Record(
     forecasters=NAMES,
     settings=FORECAST_SETTINGS,
     waves=NUMBERS | None,
+    fit=Optional(FIT),
+    knowledge=Optional(KNOWLEDGE),
+    elsewhere=Optional(ELSEWHERE),
 )
 SCORE = Record(
     forecasting.Score,
