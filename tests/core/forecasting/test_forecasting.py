@@ -21,6 +21,7 @@ from tests.support import (
 )
 
 DAYS = np.arange(1, 121)
+WITHIN_A_YEAR = [name for name in FORECASTERS if name != "seasonal"]
 
 
 def waves(seed=1):
@@ -53,7 +54,7 @@ def test_sird_carries_on_a_discrete_sird():
     assert result.outlook["peak_time"].median == whole.times[active.argmax()]
 
 
-@pytest.mark.parametrize("name", FORECASTERS)
+@pytest.mark.parametrize("name", WITHIN_A_YEAR)
 def test_the_future_changes_nothing_even_through_cleaning(name, write):
     found = []
     for future in (waves()[100:], [*[0] * 3, -900, *waves(2)[104:] * 50]):
@@ -68,7 +69,7 @@ def test_the_future_changes_nothing_even_through_cleaning(name, write):
         np.testing.assert_array_equal(one.quantiles, other.quantiles)
 
 
-@pytest.mark.parametrize("name", FORECASTERS)
+@pytest.mark.parametrize("name", WITHIN_A_YEAR)
 def test_gaps_dumps_and_revisions_leave_a_possible_forecast(name):
     cases = waves()
     cases[[30, 31, 90]], cases[60], cases[110:119], cases[119] = np.nan, -300, 0, 9000

@@ -5,6 +5,7 @@ from epigui.core.forecasting.forecasters.ensemble import EnsembleForecaster
 from epigui.core.forecasting.forecasters.hybrid import Hybrid
 from epigui.core.forecasting.forecasters.mlp import Mlp
 from epigui.core.forecasting.forecasters.naive import Naive, NaiveByWeekday
+from epigui.core.forecasting.forecasters.seasonal import Seasonal
 from epigui.core.forecasting.forecasters.sird import Sird
 from epigui.core.forecasting.forecasters.trend import Trend
 from epigui.core.forecasting.forecasters.turning import Turning
@@ -16,6 +17,7 @@ FORECASTERS: dict[str, type[Forecaster]] = {
     "naive-weekday": NaiveByWeekday,
     "trend": Trend,
     "turning": Turning,
+    "seasonal": Seasonal,
     "sird": Sird,
     "mlp": Mlp,
     "hybrid": Hybrid,
