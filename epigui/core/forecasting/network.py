@@ -1,10 +1,11 @@
-"""Multi-layer perceptrons that carry several series one step on, from their lags."""
+"""Training that stops early, and perceptrons that carry series one step on from their lags."""
 
 from collections.abc import Callable, Sequence
 
 import numpy as np
 
 from epigui.core.base.arrays import Floats, Ints
+from epigui.core.forecasting.adam import AdamNetwork
 from epigui.core.forecasting.perceptron import Perceptron
 from epigui.core.forecasting.spec import ForecastSettings, Losses
 
@@ -15,18 +16,18 @@ _PENALTY = 0.1
 _WIDEST = 3.0  # On the log scale, so that a gap or a dump is no outlier beyond all others.
 
 
-def _trained(
+def train(
+    network: AdamNetwork,
     name: str,
     inputs: Floats,
     targets: Floats,
-    settings: ForecastSettings,
     report: Callable[[Losses], None],
-) -> tuple[Perceptron, Losses]:
+    epochs: int = _EPOCHS,
+) -> Losses:
+    """The network ends with the weights that did best on the latest examples."""
     split = len(inputs) - max(round(_HELD_BACK * len(inputs)), 2)
-    sizes = inputs.shape[1], *settings.layers, targets.shape[1]
-    network = Perceptron(sizes, _PENALTY, settings.seed)
     weights, curve, best = network.arrays, [], (np.inf, 0, list[Floats]())
-    for epoch in range(_EPOCHS):
+    for epoch in range(epochs):
         network.train_epoch(inputs[:split], targets[:split])
         if epoch == 0:  # It starts by predicting no change, and has to do better than that.
             for array in network.layers[-1]:
@@ -41,7 +42,7 @@ def _trained(
             break
     for current, kept in zip(weights, best[2], strict=True):
         current[:] = kept
-    return network, losses
+    return losses
 
 
 class Networks:
@@ -79,9 +80,10 @@ class Networks:
                 ", ".join(names[i] for i in told),
                 inputs[..., seen].reshape(len(inputs), -1),
             )
-            network, losses = _trained(name, own, targets[:, told], self._settings, report)
+            sizes = own.shape[1], *self._settings.layers, len(told)
+            network = Perceptron(sizes, _PENALTY, self._settings.seed)
             self._networks.append((network, seen, told))
-            self.losses.append(losses)
+            self.losses.append(train(network, name, own, targets[:, told], report))
 
     def continued(self, logs: Floats, origins: Ints, steps: int) -> Floats:
         """Each step is fed the ones before: origin, step, series."""

@@ -15,6 +15,7 @@ from epigui.core.models.series import STANDARD_FLOWS
 
 ROLES = ("cases", "recovered", "deaths", "active")
 CASES, RECOVERED, DEATHS, ACTIVE = range(4)
+VACCINATED = ("V", "vaccinated")  # The roles that are taken for the people vaccinated.
 MAX_ROWS = 20_000
 _SILENT_DAYS = 21  # Without a recovery, after which they count as no longer reported.
 
@@ -32,6 +33,7 @@ class Ledger:
     period: float | None
     notes: tuple[Message, ...]
     warnings: tuple[Message, ...]
+    vaccinated: Floats | None = None  # People so far, at each row; NaN where not counted.
 
     @property
     def is_assumed(self) -> bool:
@@ -166,6 +168,18 @@ def _counted_start(data: Dataset, times: Floats, change: Floats) -> float | None
     return None
 
 
+def _vaccinated(data: Dataset, times: Floats) -> Floats | None:
+    """Each row has the last count that fell within it."""
+    series = next((data.get(role) for role in VACCINATED if role in data.roles), None)
+    if series is None:
+        return None
+    totals = series.baseline + np.nancumsum(series.values) if series.is_flow else series.values
+    known = ~np.isnan(series.values)
+    counts_so_far = np.searchsorted(data.times[known], times + 1e-6)
+    is_new = np.diff(counts_so_far, prepend=0) > 0
+    return np.where(is_new, np.append(np.nan, totals[known])[counts_so_far], np.nan)
+
+
 def ledger_of(data: Dataset, days: float, population: float | None, period: float | None) -> Ledger:
     check_settings(population, period)
     if "cases" not in data.roles:
@@ -236,4 +250,5 @@ def ledger_of(data: Dataset, days: float, population: float | None, period: floa
         period,
         tuple(notes),
         tuple(warnings),
+        _vaccinated(data, times),
     )

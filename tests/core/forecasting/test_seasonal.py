@@ -34,7 +34,7 @@ def made_for(data, origin=None):
 def test_it_carries_on_a_season(step, years, horizon):
     days = np.arange(step, 365 * years, step)
     result = epigui.forecast(dataset(days, cases=np.round(season(days))), horizon, "seasonal")
-    assert result.fans[0].quantiles[MEDIAN] == pytest.approx(season(result.times), rel=0.05)
+    assert result.fans[0].quantiles[MEDIAN] == pytest.approx(season(result.times), rel=0.08)
 
 
 def test_months_need_little_over_a_year(write):

@@ -3,6 +3,7 @@
 from epigui.core.forecasting.forecasters.base import Forecaster
 from epigui.core.forecasting.forecasters.ensemble import EnsembleForecaster
 from epigui.core.forecasting.forecasters.hybrid import Hybrid
+from epigui.core.forecasting.forecasters.lstm import Lstm
 from epigui.core.forecasting.forecasters.mlp import Mlp
 from epigui.core.forecasting.forecasters.naive import Naive, NaiveByWeekday
 from epigui.core.forecasting.forecasters.seasonal import Seasonal
@@ -20,6 +21,7 @@ FORECASTERS: dict[str, type[Forecaster]] = {
     "seasonal": Seasonal,
     "sird": Sird,
     "mlp": Mlp,
+    "lstm": Lstm,
     "hybrid": Hybrid,
     "ensemble": EnsembleForecaster,
 }

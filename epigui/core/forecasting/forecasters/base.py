@@ -8,6 +8,7 @@ import numpy as np
 import scipy
 
 from epigui.core.base.arrays import Floats, Ints
+from epigui.core.diseases.knowledge import Knowledge
 from epigui.core.forecasting.history import History
 from epigui.core.forecasting.spec import LEVELS, ForecastSettings, Losses
 
@@ -29,9 +30,14 @@ class Bench:
     """Trains each kind of forecaster once on a history, so that an ensemble shares its members."""
 
     def __init__(
-        self, history: History, settings: ForecastSettings, report: Callable[[Losses], None]
+        self,
+        history: History,
+        settings: ForecastSettings,
+        report: Callable[[Losses], None],
+        knowledge: Knowledge | None = None,
     ) -> None:
         self.history, self.settings, self.report = history, settings, report
+        self.knowledge = knowledge
         self.trained: dict[type, Forecaster] = {}
 
     def get(self, kind: type[F]) -> F:

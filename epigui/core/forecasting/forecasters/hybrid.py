@@ -5,9 +5,10 @@ import numpy as np
 from epigui.core.base.arrays import Floats, Ints
 from epigui.core.base.messages import mark
 from epigui.core.forecasting.forecasters.base import Bench
-from epigui.core.forecasting.forecasters.sird import Sird, weekly_rates
+from epigui.core.forecasting.forecasters.sird import Sird
 from epigui.core.forecasting.history import History, between_weeks
 from epigui.core.forecasting.network import FEWEST_EXAMPLES, Networks
+from epigui.core.forecasting.rates import weekly_rates
 from epigui.core.forecasting.spec import ForecastSettings
 
 _LAGS = 3  # Weeks.
