@@ -15,6 +15,7 @@ from epigui.core.project.formats import spec_from_json
 from epigui.core.run import run
 from epigui.report import export
 from epigui.report.documents import document_of
+from epigui.report.results.hub_format import HubOptions, write_hub_file
 from epigui.report.writers.text_writer import document_text
 
 
@@ -88,6 +89,45 @@ def save_csv(result: object, folder: str | Path) -> list[Path]:
     """
     with protecting_files_of(result):
         return export.write_sheets(document_of(result), Path(folder))
+
+
+def save_hub(
+    result: object,
+    path: str | Path,
+    *,
+    target: str | Mapping[str, str] | None = None,
+    reference_date: object = None,
+    location: str | None = None,
+) -> None:
+    """Write a weekly forecast as a forecast hub's CSV file, with its 23 quantiles.
+
+    Parameters
+    ----------
+    result : Forecast or Places
+        Of weeks that end on Saturday or Sunday; forecast daily data with `weekly=True`.
+    path : str or Path
+        The file.
+    target : str or mapping, optional
+        The hub's name for the first series, or its names by series. Only these are then written;
+        by default every observed series is.
+    reference_date : date or str, optional
+        The end of the week of horizon 0. By default that of the first week that is forecast.
+    location : str, optional
+        For one place, instead of the name of its data. Many places keep their labels.
+
+    Returns
+    -------
+    None
+
+    Examples
+    --------
+    >>> weeks = epigui.forecast(epigui.load_example("iraq"), 4, "trend", weekly=True)
+    >>> epigui.save_hub(weeks, "hub.csv", target="wk inc covid case", location="IQ")
+    """
+    targets = {"": target} if isinstance(target, str) else target or {}
+    reference = None if reference_date is None else str(reference_date)
+    with protecting_files_of(result):
+        write_hub_file(result, Path(path), HubOptions(targets, reference, location))
 
 
 def save_figure(result: object, path: str | Path, number: int = 1) -> None:

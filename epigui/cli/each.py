@@ -2,8 +2,9 @@
 
 import logging
 from argparse import Namespace
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
+from functools import partial
 
 from epigui.cli.knowledge import given_knowledge
 from epigui.cli.options import requested_outbreak
@@ -45,6 +46,7 @@ def run_for_each(
     spec_of: Callable[[Dataset, Knowledge | None], SingleSpec],
     text: Callable[[Document], str],
     model: Model | None = None,
+    writers: Iterable[Callable[[object], None]] = (),
 ) -> None:
     """`spec_of` makes the spec of a single run, from a place's data and what is known."""
     from epigui.core.batch.running import PlaceRuns  # Loads the engine.
@@ -81,4 +83,5 @@ def run_for_each(
     with TerminalProgress() as progress:
         runs = PlaceRuns(len(names), arguments.workers, arguments.scheduler)
         result = runs.run(column, specs(), progress)
-    deliver(arguments, result, text, places_json(result) if arguments.json else None)
+    writes = [partial(write, result) for write in writers]
+    deliver(arguments, result, text, places_json(result) if arguments.json else None, writes)

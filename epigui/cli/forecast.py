@@ -6,6 +6,7 @@ from functools import partial
 
 from epigui.cli import fit
 from epigui.cli.each import add_each_options, is_for_each, run_for_each, stacked_sheet
+from epigui.cli.hub import add_hub_options, hub_writers
 from epigui.cli.knowledge import add_knowledge_options, given_knowledge, knowledge_for_outbreak
 from epigui.cli.options import (
     add_data_options,
@@ -70,6 +71,7 @@ def configure(parser: Parser) -> None:
     )
     add_forecast_options(parser)
     add_knowledge_options(parser)
+    add_hub_options(parser)
 
 
 def _fit_options(arguments: Namespace) -> Namespace:
@@ -99,8 +101,9 @@ def execute(arguments: Namespace) -> None:
     options = _fit_options(arguments) if name == "fit" else None
     model = fit.model_of(options, given_knowledge(options)) if options else None
     spec_of = partial(_spec, arguments, options)
+    writers = hub_writers(arguments)
     if is_for_each(arguments):
-        run_for_each(arguments, spec_of, stacked_sheet, model)
+        run_for_each(arguments, spec_of, stacked_sheet, model, writers)
         return
     data = read_data(arguments, model)
     spec = spec_of(data, knowledge_for_outbreak(arguments))
@@ -108,4 +111,5 @@ def execute(arguments: Namespace) -> None:
         if isinstance(spec, FitAndForecastSpec):
             spec = replace(spec.forecast, fit=run(spec.fit, progress))
         result = run(spec, progress)
-    deliver(arguments, result, first_sheet, forecast_json(result))
+    writes = [partial(write, result) for write in writers]
+    deliver(arguments, result, first_sheet, forecast_json(result), writes)

@@ -63,7 +63,7 @@ def report_plan(arguments: Namespace, saved: ReportPlan) -> ReportPlan:
 
 
 def _named_files(arguments: Namespace) -> list[Path]:
-    options = ("project", "state", "report", "script", "plot", "save_design", "copy")
+    options = ("project", "state", "report", "script", "plot", "save_design", "copy", "hub")
     return [path for option in options if (path := getattr(arguments, option, None))]
 
 

@@ -9,6 +9,9 @@ from scipy.stats import gmean
 from epigui.core.data.reader import read
 from epigui.core.data.request import DataRequest
 from epigui.core.data.source import open_files
+from epigui.core.forecasting.forecasters.base import Bench
+from epigui.core.forecasting.forecasters.lstm import Lstm
+from epigui.core.forecasting.history import History
 from epigui.core.forecasting.spec import BacktestSpec, ForecastSettings, ForecastSpec
 from epigui.core.run import run
 from tests.benchmarks.measuring import Measured
@@ -35,6 +38,19 @@ def timed(spec):
     return run(spec), time.perf_counter() - started
 
 
+def lstm_in_egypt(egypt):
+    history, started = History(egypt, ForecastSettings()), time.process_time()
+    Bench(history, ForecastSettings(), lambda _: None).get(Lstm)
+    yield Measured("Training the LSTM on Egypt", time.process_time() - started, "s", most=0.25)
+    seconds = timed(ForecastSpec(egypt, forecaster="lstm"))[1]
+    yield Measured("Its forecast, with the check", seconds, "s", most=1)
+    for score in run(BacktestSpec(egypt, 14, ("sird", "hybrid", "lstm"))).scores:
+        if score.ahead == 0 and score.forecaster != "naive":
+            title = f"Egypt's {score.role} by day, {score.forecaster}: relative WIS"
+            yield Measured(title, score.relative_wis)
+            yield Measured("  95% intervals cover", 100 * score.coverage95, "%")
+
+
 def measure():
     if not REAL_DATA.is_dir():
         print("  skipped: EPIGUI_TEST_DATA names no folder of public data")
@@ -42,6 +58,7 @@ def measure():
     (egypt,) = countries("Egypt", "2021-08-04")
     yield Measured("A first forecast of Egypt, 28 days", timed(ForecastSpec(egypt))[1], "s", most=3)
     yield Measured("Its daily backtest, 14 days", timed(BacktestSpec(egypt))[1], "s", most=30)
+    yield from lstm_in_egypt(egypt)
     scores, slowest = defaultdict(list), 0.0
     for data in countries(REPORTED):
         result, seconds = timed(BacktestSpec(data, 2, settings=ForecastSettings(weekly=True)))

@@ -11,11 +11,16 @@ _ENDS = (0.5, 0.025, 0.975)
 
 
 def paths_between(quantiles: Floats) -> Floats:
-    """Equally likely paths that each keep to one level, as if an error persisted: path, row.
+    """Equally likely paths that each keep to one level, as if an error persisted: path, row."""
+    return quantiles_at(quantiles, (np.arange(_PATHS) + 0.5) / _PATHS)
+
+
+def quantiles_at(quantiles: Floats, levels: Floats) -> Floats:
+    """From those at `LEVELS`; both are by level and row.
 
     They are interpolated on the log scale against the normal score, and so are the tails.
     """
-    wanted = scipy.special.ndtri((np.arange(_PATHS) + 0.5) / _PATHS)
+    wanted = scipy.special.ndtri(levels)
     scores = scipy.special.ndtri(np.array(LEVELS))
     below = np.clip(np.searchsorted(scores, wanted) - 1, 0, len(scores) - 2)
     share = ((wanted - scores[below]) / np.diff(scores)[below])[:, None]

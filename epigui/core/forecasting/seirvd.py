@@ -1,7 +1,7 @@
 """The SEIRVD model both ways: its rates from the counts, and the counts from its rates.
 
-It takes daily Euler steps. A case is counted when it leaves E. Vaccines go to people whether or
-not they have been infected, and protect fully; so V holds the vaccinated who had been susceptible.
+It takes daily Euler steps. A case is counted when it leaves E. Vaccination protects fully, and
+the same share of the uninfected is taken to be vaccinated as of everyone.
 """
 
 import math

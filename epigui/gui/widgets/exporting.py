@@ -25,8 +25,9 @@ from epigui.gui.shell.services import Services
 from epigui.gui.widgets.basic import STRETCH, Choice, button, column, row, set_tip
 from epigui.gui.widgets.block_table import BlockTable
 from epigui.report import export
-from epigui.report.blocks import Document, Table
+from epigui.report.blocks import Document, Sheet, Table
 from epigui.report.documents import document_of, name_of
+from epigui.report.results.hub_format import forecasts_in, hub_sheet, write_hub_file
 from epigui.report.writers.clipboard import table_html, table_with_tabs
 from epigui.report.writers.latex_writer import latex_table
 
@@ -51,6 +52,10 @@ def _tables(entries: Sequence[Entry], language: str | None, _: Progress) -> list
     with speaking(language):
         blocks = (block for entry in entries for block in document_of(entry.result).blocks)
         return [block for block in blocks if isinstance(block, Table)]
+
+
+def _hub_rows(result: object, _: Progress) -> Sheet:
+    return hub_sheet(result)
 
 
 class CopyDialog(QDialog):
@@ -103,17 +108,19 @@ class ExportButton(QPushButton):
             for suffix, (title, _) in export.REPORT_FORMATS.items()
         }
         self.sheets_action = menu.addAction(tr("CSV files…"), self._save_sheets)
+        self.hub_action = menu.addAction(tr("Quantiles for a forecast hub") + "…", self._save_hub)
         menu.addSeparator()
         self.copy_action = menu.addAction(tr("Copy a table") + "…", self._copy)
         self.script_action = menu.addAction(tr("Python script") + "…", self._save_script)
-        menu.aboutToShow.connect(self._offer_script)
+        menu.aboutToShow.connect(self._offer_what_applies)
         self.setMenu(menu)
 
-    def _offer_script(self) -> None:
+    def _offer_what_applies(self) -> None:
         entries = self._entries()
         self.script_action.setVisible(
             len(entries) == 1 and not isinstance(entries[0].result, Dataset)
         )
+        self.hub_action.setVisible(len(entries) == 1 and bool(forecasts_in(entries[0].result)))
 
     def _chosen(self) -> Sequence[Entry]:
         """None if the result gave way to a new run while the menu was open."""
@@ -133,6 +140,17 @@ class ExportButton(QPushButton):
             write_in_background(
                 self._services, partial(export.write_script, entries[0].result), path
             )
+
+    def _save_hub(self) -> None:
+        """A forecast that no hub takes is refused before a file's name is asked for."""
+        for entry in self._chosen()[:1]:
+            ask = partial(self._ask_hub_path, entry.result)
+            job = Job(tr("Preparing the tables"), partial(_hub_rows, entry.result), ask)
+            self._services.jobs.submit("hub", job)
+
+    def _ask_hub_path(self, result: object, _: Sheet) -> None:
+        if path := ask_save_path(self, self._services, "hub", {".csv": tr("CSV file")}):
+            write_in_background(self._services, partial(write_hub_file, result), path)
 
     def _save_sheets(self) -> None:
         entries, start = self._chosen(), str(last_folder(self._services))

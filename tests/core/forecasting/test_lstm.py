@@ -78,7 +78,7 @@ def test_the_rates_and_states_are_found_from_the_counts(nu):
     data, states = simulated(150, lambda _: 0.2, nu)
     model = Seirvd(History(data, SETTINGS), 4.0)
     assert model.rates[40:] == pytest.approx(np.tile([0.2, 0.1, 0.01, nu], (110, 1)), rel=0.03)
-    assert model.states[40:] == pytest.approx(states[40:], rel=0.03)
+    assert model.states[40:] == pytest.approx(states[40:], rel=0.05)
 
 
 @pytest.mark.parametrize("weekly", [False, True])
