@@ -24,7 +24,8 @@ from epigui.report.results.backtest import describe_backtest
 from epigui.report.results.comparison import describe_comparison
 from epigui.report.results.data import describe_data
 from epigui.report.results.description import describe_description
-from epigui.report.results.forecast import describe_forecast, forecaster_title
+from epigui.report.results.forecast import describe_forecast
+from epigui.report.results.forecast_titles import forecaster_title
 from epigui.report.results.interpretation import interpretation
 from epigui.report.results.monitor import describe_monitor, describe_rt
 from epigui.report.results.places import describe_places

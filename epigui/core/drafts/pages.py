@@ -1,12 +1,12 @@
 """The settings of the pages. What is known about the data belongs to their outbreak."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from epigui.core.data.dataset import Dataset
 from epigui.core.diseases.knowledge import Knowledge
 from epigui.core.estimators.spec import FitResult
-from epigui.core.forecasting.spec import BacktestSpec, ForecastSettings, ForecastSpec
+from epigui.core.forecasting.spec import FIT, BacktestSpec, Capacity, Elsewhere, ForecastSettings, ForecastSpec, Measure
 from epigui.core.laboratory.spec import SweepAxis
 from epigui.core.monitoring.disease import serial_of_disease
 from epigui.core.monitoring.spec import USUAL_PERIOD, MonitorSpec, SerialInterval
@@ -74,16 +74,31 @@ class Forecasting:
     settings: ForecastSettings = field(default_factory=ForecastSettings)
     origin: float | None = None
     fit: FitResult | None = None
+    measures: tuple[Measure, ...] = ()  # They wait while the forecaster is not the fit.
+    capacity: Capacity | None = None
+    is_alone: bool = False  # Without the file's other places.
 
     @property
     def horizon(self) -> int:
         return math.ceil(self.days / (7 if self.settings.weekly else 1))
 
-    def spec(self, data: Dataset) -> ForecastSpec:
-        fit = self.fit if self.forecaster == "fit" else None
-        return ForecastSpec(
-            data, self.horizon, self.forecaster, self.settings, self.origin, self.threshold, fit
+    def spec(
+        self, data: Dataset, knowledge: Knowledge | None = None, is_checked: bool = True
+    ) -> ForecastSpec:
+        """It may read the file's other places, so a page leaves it to its job."""
+        spec = ForecastSpec(
+            data, self.horizon, self.forecaster, self.settings, self.origin, self.threshold
         )
+        spec = replace(spec, is_checked=is_checked, capacity=self.capacity)
+        if self.forecaster == FIT:
+            return replace(spec, fit=self.fit, measures=self.measures)
+        return replace(spec, knowledge=knowledge, elsewhere=self._elsewhere(data))
 
-    def backtest_spec(self, data: Dataset, waves: tuple[float, ...] | None) -> BacktestSpec:
-        return BacktestSpec(data, self.horizon, (), self.settings, waves)
+    def backtest_spec(
+        self, data: Dataset, waves: tuple[float, ...] | None, knowledge: Knowledge | None = None
+    ) -> BacktestSpec:
+        fit, elsewhere = self.fit and self.fit.spec, self._elsewhere(data)
+        return BacktestSpec(data, self.horizon, (), self.settings, waves, fit, knowledge, elsewhere)
+
+    def _elsewhere(self, data: Dataset) -> Elsewhere | None:
+        return None if self.is_alone else elsewhere_of(data)

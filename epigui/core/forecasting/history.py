@@ -7,13 +7,16 @@ import numpy as np
 
 from epigui.core.base.arrays import Floats, Ints
 from epigui.core.data.cleaning import as_of
-from epigui.core.data.dataset import Dataset
+from epigui.core.data.dataset import Dataset, Series
 from epigui.core.data.quality import is_daily
 from epigui.core.data.remedies import to_weeks
+from epigui.core.data.request import IMPORTED
 from epigui.core.forecasting.spec import ForecastSettings
 from epigui.core.monitoring import ledger as ledgers
 from epigui.core.monitoring.completeness import NEARLY_COMPLETE, reported_shares, suspect_rows
-from epigui.core.monitoring.ledger import ACTIVE, CASES, DEATHS, RECOVERED
+from epigui.core.monitoring.ledger import ACTIVE, CASES, DEATHS, RECOVERED, ROLES
+
+_USUAL_COUNT, _SCALING_ROWS = 1000.0, 60
 
 
 def row_days(data: Dataset, settings: ForecastSettings) -> float:
@@ -34,21 +37,67 @@ def between_weeks(weekly: Floats, weeks: Floats) -> Floats:
     return np.asarray(weekly[:, whole] * (1 - share) + weekly[:, whole + 1] * share)
 
 
+def _rate_scale(series: Series) -> float | None:
+    """What makes rates, such as percentages, as large as counts. None for counts."""
+    values = series.values[(series.values > 0) & (series.shares == 1)]
+    if not len(values) or np.mean(np.abs(values - np.round(values)) > 1e-6) < 0.5:
+        return None
+    return _USUAL_COUNT / float(np.median(values[-_SCALING_ROWS:]))
+
+
+def _as_cases(data: Dataset, role: str) -> Dataset:
+    """One series in the place of the cases, since that is what every forecaster carries on."""
+    series = replace(data.get(role), role="cases", baseline=0.0)
+    if not series.is_flow:
+        series = replace(series, starts=data.times - data.interval, is_flow=True)
+    return replace(data, series=(series,), parts={}, population=None)
+
+
+def forecast_roles(data: Dataset) -> list[str]:
+    """Those with a history of their own. That of the cases holds recoveries and deaths too."""
+    roles = [r for r in data.roles if r != IMPORTED and not np.isnan(data[r]).all()]
+    if "cases" not in roles:
+        return roles or ["cases"]  # Whose history says what is missing.
+    in_ledger = {"cases", "recovered", "deaths"} | ({"I"} if "recovered" in roles else set())
+    return ["cases", *(role for role in roles if role not in in_ledger)]
+
+
 class History:
-    """Arrays end in the four roles of the ledger. Whatever is derived for a row looks back only."""
+    """Arrays end in the four roles of the ledger. Whatever is derived for a row looks back only.
+
+    Any other `role` takes the place of the cases. Values are the data's times `scale`.
+    """
 
     def __init__(
-        self, data: Dataset, settings: ForecastSettings, origin: float | None = None
+        self,
+        data: Dataset,
+        settings: ForecastSettings,
+        origin: float | None = None,
+        role: str = "cases",
     ) -> None:
         data = data if origin is None else as_of(data, origin)
-        unsummed = data
+        unsummed, as_given = data, data.uncleaned[0] if data.uncleaned else data
         if settings.weekly and is_daily(data):
             data = to_weeks(replace(data, findings=()))
+        self.role, self.is_ledger, self.data = role, role == "cases", data
         self.days = row_days(data, settings)
         self.step = self.days / ledgers.days_in_unit(data)
-        self.ledger = ledgers.ledger_of(data, self.days, settings.population, settings.period)
+        self.population = population = settings.population or data.population
+        scale = None
+        if role in data.roles:  # Cleaning shares counts out, which does not make them rates.
+            scale = _rate_scale((as_given if role in as_given.roles else unsummed).get(role))
+        self.is_rate, self.scale = scale is not None, scale or 1.0
+        self.is_stock = role in data.roles and not data.get(role).is_flow
+        if not self.is_ledger:
+            data, population = _as_cases(data, role), None
+        if scale:
+            data = data.with_each(
+                lambda s: replace(s, values=s.values * scale, baseline=s.baseline * scale)
+            )
+            population = population and population * scale
+        self.ledger = ledgers.ledger_of(data, self.days, population, settings.period)
         self.times, self.values = self.ledger.times, np.maximum(self.ledger.values, 0.0)
-        cases = unsummed.get("cases")
+        cases = unsummed.get(role)
         self.reported = reported_shares(unsummed, cases, self.times, self.step)
         self.is_incomplete = suspect_rows(unsummed, cases, self.times) | (
             self.reported < NEARLY_COMPLETE
@@ -64,19 +113,44 @@ class History:
     def __len__(self) -> int:
         return len(self.times)
 
+    @property
+    def shown(self) -> dict[str, int]:
+        """The column of each series that is forecast."""
+        if not self.is_ledger:
+            return {self.role: CASES}
+        return {n: i for i, n in enumerate(ROLES) if i != DEATHS or self.ledger.has_deaths}
+
+    @property
+    def scored(self) -> dict[str, int]:
+        """An assumption is no observation."""
+        is_assumed = self.ledger.is_assumed
+        shown = self.shown.items()
+        return {n: i for n, i in shown if i in self.counted or (i == ACTIVE and not is_assumed)}
+
     @cached_property
     def levels(self) -> Floats:
-        """The mean row of the last week."""
-        return trailing_mean(self.values, self.span)
+        """The mean row of the last week; of a number present, the last row."""
+        return self.values if self.is_stock else trailing_mean(self.values, self.span)
 
     def weeks_ahead(self, horizon: int) -> Floats:
         """From the middle of the last week to each row ahead."""
-        return (np.arange(1, horizon + 1) + (self.span - 1) / 2) / self.span
+        since_middle = 0 if self.is_stock else (self.span - 1) / 2
+        return (np.arange(1, horizon + 1) + since_middle) / self.span
+
+    def scatter(self, column: int) -> float:
+        """Of the last four weeks' rows about their week's mean and weekday: an sd of logs."""
+        span, last = self.span, len(self) - 1
+        if span == 1 or self.is_stock or column == ACTIVE or len(self) < 2 * span:
+            return 0.0
+        logs = np.log1p(self.values[max(last - 5 * span, 0) :, column])
+        # A week's change has no weekday pattern, and that of two neighbours hardly any trend.
+        differences = np.diff(logs[span:] - logs[:-span])
+        return min(float(np.abs(differences).mean()) * np.sqrt(np.pi / 2) / 2, 1.0)
 
     def weekday_factors(self, origins: Ints, horizon: int) -> Floats:
         """Each weekday's usual multiple of the mean, from four weeks: origin, row ahead, flow."""
         span = self.span
-        if span == 1:
+        if span == 1 or self.is_stock:
             return np.ones((len(origins), horizon, ACTIVE))
         rows = origins[:, None] + np.arange(1 - 4 * span, 1)
         recent = self.values[np.maximum(rows, 0), :ACTIVE] * (rows >= 0)[..., None]

@@ -9,14 +9,20 @@ import numpy as np
 from epigui.core.base.arrays import Floats, Ints
 from epigui.core.base.messages import InputError, require_one_of, tr
 from epigui.core.base.progress import Progress
-from epigui.core.data.dataset import Dataset
 from epigui.core.forecasting.forecasters import FORECASTERS, Forecaster
 from epigui.core.forecasting.forecasters.base import Bench
 from epigui.core.forecasting.history import History
 from epigui.core.forecasting.limits import allowing_for_nowcast, within_population
 from epigui.core.forecasting.scores import weighted_interval_score
-from epigui.core.forecasting.spec import DESIGNS, LEVELS, ForecastSettings, Score
-from epigui.core.monitoring.ledger import ACTIVE, ROLES
+from epigui.core.forecasting.spec import (
+    DESIGNS,
+    HEMISPHERES,
+    LEVELS,
+    BacktestSpec,
+    ForecastSettings,
+    ForecastSpec,
+    Score,
+)
 
 MAX_DAYS = 366
 _RETRAINING = 4  # Networks are trained again at every fourth origin.
@@ -25,6 +31,8 @@ _RETRAINING = 4  # Networks are trained again at every fourth origin.
 def rows_ahead(horizon: int, settings: ForecastSettings, days_in_row: float) -> int:
     """Checks the settings too."""
     require_one_of(tr("design"), settings.design, DESIGNS)
+    if settings.hemisphere is not None:
+        require_one_of(tr("hemisphere"), settings.hemisphere, HEMISPHERES)
     days = horizon * (7 if settings.weekly else 1)
     if not 1 <= days <= MAX_DAYS or days / days_in_row > MAX_DAYS:
         raise InputError(
@@ -56,15 +64,23 @@ def require_rows(history: History, needed: int, what: str) -> None:
         )
 
 
+def require_suited(kind: type[Forecaster], history: History, settings: ForecastSettings) -> None:
+    if kind.needs_ledger and not history.is_ledger:
+        raise InputError("no_cases", "This needs a series of new cases, or their running total.")
+    if history.days > kind.longest_row:
+        raise InputError(
+            "long_rows",
+            "{what} needs daily or weekly observations. Choose another forecaster.",
+            what=tr(kind.title),
+        )
+    require_rows(history, kind.rows_needed(history.span, settings), tr(kind.title))
+
+
 def possible_quantiles(forecaster: Forecaster, history: History, horizon: int) -> Floats:
-    """Level, row ahead, role."""
+    """Level, row ahead, role; in the data's unit."""
     quantiles = allowing_for_nowcast(forecaster.quantiles(history, horizon), history)
-    return within_population(quantiles, history)
-
-
-def scored_roles(history: History) -> list[int]:
-    """An assumption is no observation."""
-    return list(history.counted) if history.ledger.is_assumed else [*history.counted, ACTIVE]
+    quantiles = within_population(quantiles, history) / history.scale
+    return np.minimum(quantiles, history.population or np.inf)
 
 
 def _still_at(progress: Progress, done: float, _: object) -> None:
@@ -72,44 +88,50 @@ def _still_at(progress: Progress, done: float, _: object) -> None:
 
 
 def rolling_forecasts(
-    data: Dataset,
-    settings: ForecastSettings,
+    spec: ForecastSpec | BacktestSpec,
+    role: str,
     names: Sequence[str],
     origins: Floats,
     horizon: int,
     progress: Progress,
 ) -> dict[str, Floats]:
-    """Origin, row ahead, role, level."""
-    found = {name: np.empty((len(origins), horizon, 4, len(LEVELS))) for name in names}
+    """Origin, row ahead, role, level. NaN where a forecaster cannot yet be used."""
+    settings, shape = spec.settings, (len(origins), horizon, 4, len(LEVELS))
+    found, bench = {name: np.full(shape, np.nan) for name in names}, None
     for i, origin in enumerate(origins):
         progress.update(i / len(origins))
-        history = History(data, settings, float(origin))
-        if i % _RETRAINING == 0:
-            bench = Bench(history, settings, partial(_still_at, progress, i / len(origins)))
+        history = History(spec.data, settings, float(origin), role)
+        suited = [name for name in names if FORECASTERS[name].suits(history, settings)]
+        can_learn = bench and all(FORECASTERS[n].suits(bench.history, settings) for n in suited)
+        if not (bench and can_learn) or i % _RETRAINING == 0:
+            report = partial(_still_at, progress, i / len(origins))
+            bench = Bench(history, settings, report, spec.knowledge, spec.elsewhere)
         # After missing rows the history ends before the origin.
         lost = round((origin - history.times[-1]) / history.step)
-        for name in names:
+        for name in suited:
             quantiles = possible_quantiles(bench.get(FORECASTERS[name]), history, horizon + lost)
             found[name][i] = np.moveaxis(quantiles[:, lost:], 0, -1)
     return found
 
 
 def scores_of(
-    forecasts: dict[str, Floats], outcomes: Floats, role: int, rows: Ints, ahead: int
+    forecasts: dict[str, Floats], history: History, origins: Ints, role: str, ahead: Ints
 ) -> list[Score]:
-    """Pooled over these rows ahead; none if nothing is known to score against."""
-    observed = outcomes[:, rows, role]
-    known, scores = np.isfinite(observed), []
-    if not known.any():
-        return []
-    own = {name: quantiles[:, rows, role][known] for name, quantiles in forecasts.items()}
-    y = observed[known]
-    means = {name: float(weighted_interval_score(q, y).mean()) for name, q in own.items()}
-    for name, q in own.items():
-        # Counts are whole, so a limit that rounds to the count covers it.
-        inside = [float(((q[:, i] - 0.5 < y) & (y < q[:, -1 - i] + 0.5)).mean()) for i in (2, 0)]
-        relative = means[name] / means["naive"] if means["naive"] else None
-        scores.append(
-            Score(name, ROLES[role], ahead, len(y), means[name], relative, inside[0], inside[1])
+    """Pooled over these rows ahead. Each is set against `naive` on the origins that it has."""
+    column, scores = history.scored[role], []
+    observed = history.outcomes(origins, int(ahead.max()))[:, ahead - 1, column] / history.scale
+    # Counts are whole, so a limit that rounds to the count covers it.
+    slack = 0.0 if history.is_rate else 0.5
+    for name, quantiles in forecasts.items():
+        own = quantiles[:, ahead - 1, column]
+        known = np.isfinite(observed) & np.isfinite(own[..., 0])
+        if not known.any():
+            continue
+        q, y, naive = own[known], observed[known], forecasts["naive"][:, ahead - 1, column][known]
+        wis, yardstick = (float(weighted_interval_score(one, y).mean()) for one in (q, naive))
+        half, most = (
+            float(((q[:, i] - slack <= y) & (y <= q[:, -1 - i] + slack)).mean()) for i in (2, 0)
         )
+        relative = wis / yardstick if yardstick else None
+        scores.append(Score(name, role, 0, len(y), wis, relative, half, most))
     return scores

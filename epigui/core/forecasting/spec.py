@@ -8,7 +8,7 @@ from epigui.core.base.presentable import Presentable
 from epigui.core.base.specs import Spec
 from epigui.core.data.dataset import Dataset
 from epigui.core.diseases.knowledge import Knowledge
-from epigui.core.estimators.spec import FitResult
+from epigui.core.estimators.spec import FitResult, FitSpec
 from epigui.core.monitoring.spec import USUAL_PERIOD
 
 LEVELS = (0.025, 0.1, 0.25, 0.5, 0.75, 0.9, 0.975)
@@ -146,6 +146,7 @@ class Forecast(ArrayRecord, Presentable):
     supported: float | None  # The last time up to which the backtest supports it.
     notes: tuple[Message, ...]
     warnings: tuple[Message, ...]
+    weights: dict[str, float] = field(default_factory=dict)  # Of an ensemble's members.
 
 
 @dataclass(frozen=True, eq=False)
@@ -155,7 +156,7 @@ class BacktestSpec(Spec["Backtest"]):
     forecasters: tuple[str, ...] = ()  # None given: all.
     settings: ForecastSettings = field(default_factory=ForecastSettings)
     waves: tuple[float, ...] | None = None
-    fit: FitResult | None = None  # It is made again at each origin, as the forecaster "fit".
+    fit: FitSpec | None = None  # It is made again at each origin, as the forecaster "fit".
     knowledge: Knowledge | None = None
     elsewhere: Elsewhere | None = None
 
@@ -215,3 +216,8 @@ class Backtest(ArrayRecord, Presentable):
     test_from: float
     notes: tuple[Message, ...]
     warnings: tuple[Message, ...]
+
+    @property
+    def first_role(self) -> str:
+        """The cases, where they are counted."""
+        return next(iter(self.estimated))

@@ -121,7 +121,7 @@ class PageStack(QStackedWidget):
         from epigui.gui.pages.fit.page import FitPage
 
         wizard = FitPage(self.services, self.session)
-        wizard.baseline_chosen.connect(self._open_baseline)
+        wizard.what_if_chosen.connect(partial(self._open_forecast, tries_measures=True))
         wizard.forecast_chosen.connect(self._open_forecast)
         wizard.places_button.chosen.connect(self._run_places)
         return wizard
@@ -140,6 +140,7 @@ class PageStack(QStackedWidget):
         from epigui.gui.pages.forecast.page import ForecastPage
 
         page = ForecastPage(self.services, self.session)
+        page.fit_wanted.connect(partial(self.show_page, "fit"))
         page.places_button.chosen.connect(self._run_places)
         page.data_chosen.connect(partial(self.show_page, "data"))
         return page
@@ -155,7 +156,7 @@ class PageStack(QStackedWidget):
         from epigui.gui.pages.results.page import ResultsPage
 
         page = ResultsPage(self.services)
-        page.baseline_chosen.connect(self._open_baseline)
+        page.what_if_chosen.connect(partial(self._open_forecast, tries_measures=True))
         page.forecast_chosen.connect(self._open_forecast)
         return page
 
@@ -224,13 +225,10 @@ class PageStack(QStackedWidget):
         self.show_page("fit")
         self.session.open(lambda _: source, request)
 
-    def _open_baseline(self, result: FitResult) -> None:
-        self.simulate.show_fit(result)
-        self.show_page("simulate")
-
-    def _open_forecast(self, result: FitResult) -> None:
+    def _open_forecast(self, result: FitResult, tries_measures: bool = False) -> None:
         self.show_page("forecast")
-        self.session.choose_that_of(result.spec.data, partial(self.forecast.show_fit, result))
+        show = partial(self.forecast.show_fit, result, tries_measures)
+        self.session.choose_that_of(result.spec.data, show)
 
     def _run_places(self, order: "PlacesOrder") -> None:
         self.show_page("results")

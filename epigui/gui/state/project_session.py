@@ -94,6 +94,11 @@ class ProjectSession(QObject):
         """For a job. What the project was saved with is not computed again."""
         return partial(_recalled_or_run, spec, self.views)
 
+    def deferred_work(self, spec_of: Callable[[], Spec[T]]) -> Callable[[Progress], T]:
+        """As `work`, where even the spec takes time to make."""
+        views = self.views
+        return lambda progress: _recalled_or_run(spec_of(), views, progress)
+
     def _snapshot(self) -> Project:
         changes: dict[str, Any] = {}
         for name, part in self._parts.items():

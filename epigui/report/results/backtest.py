@@ -10,7 +10,8 @@ from epigui.core.forecasting.spec import ACTUAL, Backtest
 from epigui.report.blocks import Block, Document, Figure, Layer, Notices, Paragraph, Sheet, Table
 from epigui.report.palette import nth_colour
 from epigui.report.results.data import moment, over_time
-from epigui.report.results.forecast import forecaster_title, role_name, settings_text
+from epigui.report.results.forecast import settings_text
+from epigui.report.results.forecast_titles import forecaster_title, role_name
 from epigui.report.results.monitor import other_notices
 
 
@@ -18,6 +19,7 @@ def _score_table(result: Backtest, role: str) -> Table:
     rows = [
         (
             forecaster_title(s.forecaster),
+            f"{s.forecasts:,}",
             s.wis,
             number(s.relative_wis, 3),
             f"{s.coverage50:.0%}",
@@ -26,9 +28,9 @@ def _score_table(result: Backtest, role: str) -> Table:
         for s in result.scores
         if (s.role, s.ahead) == (role, 0)
     ]
-    columns = ("", "WIS", tr("Relative to naive"), tr("50% covers"), tr("95% covers"))
+    columns = ("", tr("Forecasts"), "WIS", tr("Relative to naive"), tr("50% covers"), tr("95% covers"))
     return Table(
-        tr("{series}: all horizons").format(series=role_name(role)), columns, rows, "", (1, 2, 3, 4)
+        tr("{series}: all horizons").format(series=role_name(role)), columns, rows, "", (1, 2, 3, 4, 5)
     )
 
 
@@ -85,7 +87,8 @@ def _wave_table(result: Backtest, role: str) -> Table:
 
 
 def _figures(result: Backtest) -> list[Figure]:
-    names = [name for name in result.estimated["cases"] if name != ACTUAL]
+    first = result.first_role
+    names = list(dict.fromkeys(score.forecaster for score in result.scores))
     colours, figures = {name: nth_colour(i) for i, name in enumerate(names)}, []
     for part, title, axis, factor in (
         ("relative_wis", tr("WIS relative to naive"), tr("Relative WIS"), 1),
@@ -94,19 +97,19 @@ def _figures(result: Backtest) -> list[Figure]:
         layers = []
         for name in names:
             own = [
-                s for s in result.scores if (s.forecaster, s.role) == (name, "cases") and s.ahead
+                s for s in result.scores if (s.forecaster, s.role) == (name, first) and s.ahead
             ]
             days = result.days * np.array([s.ahead for s in own], dtype=np.float64)
             values = factor * np.array([getattr(s, part) for s in own], dtype=np.float64)
             kind = "line" if len(own) > 1 else "points"
             layers.append(Layer(kind, days, values, colours[name], forecaster_title(name)))
-        heading = titled(role_name("cases"), title)
+        heading = titled(role_name(first), title)
         figures.append(
             Figure(heading, tr("Days ahead"), axis, tuple(layers), from_zero=False, tab=title)
         )
     for role, sources in result.estimated.items():
         layers = [
-            Layer("thin", result.times, sources[n], colours[n], forecaster_title(n)) for n in names
+            Layer("thin", result.times, sources[n], colours[n], forecaster_title(n)) for n in names if n in sources
         ]
         layers.append(Layer("points", result.times, sources[ACTUAL], "ink", tr("Actual")))
         layers.append(
@@ -128,7 +131,7 @@ def _records(result: Backtest) -> dict[str, list[dict[str, Any]]]:
 
 def backtest_json(result: Backtest) -> dict[str, Any]:
     records = _records(result)
-    pooled = (s for s in records["scores"] if (s["role"], s["ahead"]) == ("cases", 0))
+    pooled = (s for s in records["scores"] if (s["role"], s["ahead"]) == (result.first_role, 0))
     return records | {
         "scores": {score["forecaster"]: score for score in pooled},
         "by_horizon": records["scores"],
@@ -149,7 +152,7 @@ def describe_backtest(result: Backtest) -> Document:
     )
     blocks: tuple[Block, ...] = (
         Notices(result.warnings, tr("Warnings"), True),
-        *(_score_table(result, role) for role in roles),
+        *(_score_table(result, role) for role in dict.fromkeys(s.role for s in result.scores)),
         Paragraph(f"{method} {settings_text(result.spec.settings)}", tr("Method")),
         *_figures(result),
         *(_accuracy_table(result, role) for role in roles),

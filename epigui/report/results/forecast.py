@@ -5,11 +5,15 @@ from typing import Any
 
 import numpy as np
 
+from epigui.report.results.forecast_figures import fan_figure, loss_figure
+from epigui.report.results.forecast_numbers import end_tables, weeks_table
+from epigui.report.results.forecast_titles import forecast_data, forecaster_title, measure_sentence
 from epigui.core.base.messages import coded, listing, number, titled, tr
 from epigui.core.data.dataset import Dataset, role_title
 from epigui.core.forecasting.forecasters import FORECASTERS
 from epigui.core.forecasting.spec import (
     DESIGNS,
+    FIT,
     LEVELS,
     MEDIAN,
     Fan,
@@ -18,119 +22,10 @@ from epigui.core.forecasting.spec import (
     Losses,
     Range,
 )
-from epigui.report.blocks import Document, Figure, Layer, Notices, Paragraph, Sheet, Table
+from epigui.report.blocks import Block, Document, Figure, Layer, Notices, Paragraph, Sheet, Table
 from epigui.report.palette import colour_of, nth_colour
 from epigui.report.results.data import moment, over_time, time_column
 from epigui.report.results.monitor import other_notices, records_of
-
-
-def forecaster_title(name: str) -> str:
-    return tr(FORECASTERS[name].title) if name in FORECASTERS else tr("The fitted model")
-
-
-def role_name(role: str) -> str:
-    return tr("Active cases") if role == "active" else role_title(role)
-
-
-def fan_title(fan: Fan) -> str:
-    name = role_name(fan.role)
-    if fan.has_unreported:
-        return tr("{series} (reported or not)").format(series=name)
-    return tr("{series} (assumed)").format(series=name) if fan.is_assumed else name
-
-
-def _data(result: Forecast) -> Dataset:
-    fit = result.spec.fit if result.spec.forecaster == "fit" else None
-    return fit.spec.by_group.data if fit else result.spec.data
-
-
-def _fan_figure(result: Forecast, fan: Fan) -> Figure:
-    times, q, colour = result.times, fan.quantiles, colour_of(fan.role.replace("active", "I"))
-    later, past = result.past_times > result.origin + 1e-9, result.past_times
-    layers = [
-        Layer("faint band", times, q[[0, -1]], colour, "95%"),
-        Layer("faint band", times, q[[1, -2]], colour, "80%"),
-        Layer("band", times, q[[2, -3]], colour, "50%"),
-        Layer("points", past[~later], fan.past[~later], "ink", tr("Known")),
-        Layer("line" if len(times) > 1 else "points", times, q[MEDIAN], colour, tr("Median")),
-    ]
-    if later.any():
-        layers.append(Layer("points", past[later], fan.past[later], "grey", tr("What followed")))
-    if result.supported is not None and result.origin < result.supported < times[-1]:
-        limit = np.array([result.supported])
-        layers.append(Layer("rule", limit, np.zeros(1), "orange", tr("Supported up to here")))
-    name = fan_title(fan)
-    title = titled(name, forecaster_title(result.spec.forecaster))
-    return over_time(_data(result), title, name, layers, name)
-
-
-def loss_figure(every: Sequence[Losses]) -> Figure:
-    layers = []
-    for i, losses in enumerate(every):
-        epochs, colour = np.arange(1.0, len(losses.training) + 1), nth_colour(i + 1)
-        name = listing(map(tr, losses.name.split(", ")))
-        layers.append(Layer("line", epochs, losses.training, colour, name, losses.name))
-        layers.append(
-            Layer("dashed", epochs, losses.validation, colour, tr("Held back"), losses.name)
-        )
-    return Figure(
-        tr("Training of the networks"),
-        tr("Epoch"),
-        tr("Mean squared error of the logarithm"),
-        tuple(layers),
-        tab=tr("Loss"),
-    )
-
-
-def _range_row(title: str, found: Range, text: Callable[[float], str]) -> tuple[str, ...]:
-    beyond = tr("beyond the horizon")
-    median, lower, upper = (
-        beyond if v is None else text(v) for v in (found.median, found.lower, found.upper)
-    )
-    return (
-        title,
-        median,
-        lower if lower == upper else tr("{low} to {high}").format(low=lower, high=upper),
-    )
-
-
-def _tables(result: Forecast) -> list[Table]:
-    when, outlook = _data(result).time_text, result.outlook
-
-    def people(value: float) -> str:
-        return f"{value:,.0f}"
-
-    def day(time: float) -> str:
-        return tr("by the origin") if time == result.origin else when(time)
-
-    columns, rows = ("", tr("Median"), tr("95% range")), []
-    for fan in result.fans:
-        rows.append(_range_row(fan_title(fan), Range(*fan.quantiles[[MEDIAN, 0, -1], -1]), people))
-        if fan.totals is not None:
-            rows.append(
-                _range_row(
-                    tr("{series}, running total").format(series=fan_title(fan)),
-                    Range(*fan.totals[[MEDIAN, 0, -1], -1]),
-                    people,
-                )
-            )
-    ends = [
-        _range_row(tr("Highest on"), outlook["peak_time"], day),
-        _range_row(tr("Highest from now"), outlook["peak"], people),
-        _range_row(
-            tr("Below {count}").format(count=number(result.spec.threshold)), outlook["end"], day
-        ),
-    ]
-    return [
-        Table(
-            tr("At {time}").format(time=when(result.times[-1])),
-            columns,
-            rows,
-            "",
-            (1, 2),
-        ),
-        Table(tr("Peak and end of the active cases"), columns, ends, "", (1, 2)),
-    ]
 
 
 def settings_text(settings: ForecastSettings) -> str:
@@ -146,7 +41,7 @@ def _sheet(result: Forecast, name: str) -> Sheet:
     fans, known = [f for f, q in parts if q is not None], [q for _, q in parts if q is not None]
     quantiles, count = np.hstack([np.zeros((len(LEVELS), 0)), *known]), len(result.times)
     columns: dict[str, Any] = {
-        "time": time_column(_data(result), np.tile(result.times, len(fans))),
+        "time": time_column(forecast_data(result), np.tile(result.times, len(fans))),
         "series": [fan.role for fan in fans for _ in range(count)],
         "median": quantiles[MEDIAN],
     }
@@ -156,14 +51,43 @@ def _sheet(result: Forecast, name: str) -> Sheet:
     )
 
 
+def digest_sheets(result: Forecast) -> list[Sheet]:
+    """`weeks` and `chances`, with each series with and without any measures."""
+    data, weeks, chances = forecast_data(result), [], []
+    scenarios = {"baseline": result.fans}
+    if what_if := result.what_if:
+        scenarios = {"baseline": what_if.baseline or result.fans, "cut": what_if.fans}
+    for scenario, fan in ((name, fan) for name, fans in scenarios.items() for fan in fans):
+        if (digest := fan.digest) is None:
+            continue
+        names = {"scenario": scenario, "series": fan.role}
+        periods = [("total" if fan.is_flow else "mean", week) for week in digest.weeks]
+        periods.append(("horizon_total" if fan.is_flow else "horizon_peak", digest.whole))
+        for quantity, period in periods:
+            ends = {"first": moment(data, period.first), "last": moment(data, period.last)}
+            weeks.append(names | {"quantity": quantity} | ends | vars(period.value))
+        capacity, times = result.spec.capacity, digest.passing_time or Range(None, None, None)
+        chances.append(
+            names
+            | {"latest": digest.latest, "rise": digest.rise}
+            | {"capacity": capacity.level if capacity and digest.passing is not None else None}
+            | {"passing": digest.passing}
+            | {f"passing_{part}": moment(data, time) for part, time in vars(times).items()}
+        )
+    named = {"weeks": weeks, "chances": chances}
+    return [Sheet.from_records(name, records) for name, records in named.items() if records]
+
+
 def forecast_json(result: Forecast) -> dict[str, Any]:
-    data = _data(result)
+    data = forecast_data(result)
     return {
         "forecaster": result.spec.forecaster,
         "origin": moment(data, result.origin),
         "supported_until": moment(data, result.supported),
         "forecast": records_of(_sheet(result, "forecast")),
         "totals": records_of(_sheet(result, "totals")),
+        **{sheet.name: records_of(sheet) for sheet in digest_sheets(result)},
+        "weights": result.weights,
         "outlook": {
             name: {
                 part: v if name == "peak" else moment(data, v) for part, v in vars(found).items()
@@ -177,27 +101,72 @@ def forecast_json(result: Forecast) -> dict[str, Any]:
     }
 
 
-def describe_forecast(result: Forecast) -> Document:
-    data, spec = _data(result), result.spec
-    figures = [_fan_figure(result, fan) for fan in result.fans]
+def trust_sentence(result: Forecast) -> str:
+    """How far its own record bears it out."""
+    when = forecast_data(result).time_text
+    if result.spec.forecaster == FIT:
+        return tr("It holds only if the model is right. The backtest shows how it has done.")
+    if result.supported is None:
+        return tr("It has not been checked on the weeks before.")
+    if result.supported <= result.origin:
+        return tr("Its record in the weeks before does not support it.")
+    text = tr("Its record in the weeks before supports it up to {time}.")
+    return text.format(time=when(result.supported))
+
+
+def forecast_figures(result: Forecast) -> list[Figure]:
+    """First one for each fan."""
+    figures = [fan_figure(result, fan) for fan in result.fans]
     if result.r0 is not None:
-        line = Layer("line", result.times, result.r0, "blue", "R")
-        figures.append(over_time(data, tr("Effective R of the forecast rates"), "R", [line], "R"))
-    method = tr("{forecaster}, from what was known on {time}.").format(
-        forecaster=forecaster_title(spec.forecaster), time=data.time_text(result.origin)
-    )
+        line, title = Layer("line", result.times, result.r0, "blue", "R"), tr("Effective R of the forecast rates")
+        figures.append(over_time(forecast_data(result), title, "R", [line], "R"))
     if result.losses:
         figures.append(loss_figure(result.losses))
-        method += " " + settings_text(spec.settings)
-    blocks = (
+    return figures
+
+
+def _method(result: Forecast) -> Paragraph:
+    spec = result.spec
+    sentences = [
+        tr("{forecaster}, from what was known on {time}.").format(
+            forecaster=forecaster_title(spec.forecaster),
+            time=forecast_data(result).time_text(result.origin),
+        )
+    ]
+    if result.weights:
+        members = sorted(result.weights.items(), key=lambda member: -member[1])
+        weights = listing(f"{forecaster_title(name)} {weight:.0%}" for name, weight in members)
+        sentences.append(tr("Weights by their record until then: {weights}.").format(weights=weights))
+    if spec.elsewhere and "general" in (spec.forecaster, *result.weights):
+        text = tr("The general network saw the growth in {count} places of the file.")
+        sentences.append(text.format(count=spec.elsewhere.places))
+    if result.losses:
+        sentences.append(settings_text(spec.settings))
+    return Paragraph(" ".join(sentences), tr("Method"))
+
+
+def forecast_blocks(
+    result: Forecast, fans: Sequence[Fan], figures: Sequence[Figure] = ()
+) -> tuple[Block, ...]:
+    """With the tables by week of these fans."""
+    measures = " ".join(measure_sentence(result, one) for one in result.spec.measures)
+    tables = [table for fan in fans if (table := weeks_table(result, fan))]
+    return (
+        *([Paragraph(measures, tr("Measures"))] if measures and figures else []),
+        *tables[:1],
         Notices(result.warnings, tr("Warnings"), True),
         *figures,
-        *_tables(result),
-        Paragraph(method, tr("Method")),
+        *tables[1:],
+        *end_tables(result),
+        _method(result),
         Notices(result.notes, tr("Notes")),
-        *other_notices(data, result.warnings),
+        *other_notices(forecast_data(result), result.warnings),
     )
-    sheets = _sheet(result, "forecast"), _sheet(result, "totals")
-    return Document(
-        tr("Forecast: {data}").format(data=data.title), blocks, sheets, spec.settings.seed
-    )
+
+
+def describe_forecast(result: Forecast) -> Document:
+    counted = [fan for fan in result.fans if not (fan.is_assumed or fan.has_unreported)]
+    blocks = forecast_blocks(result, counted, forecast_figures(result))
+    sheets = _sheet(result, "forecast"), _sheet(result, "totals"), *digest_sheets(result)
+    title = tr("Forecast: {data}").format(data=forecast_data(result).title)
+    return Document(title, blocks, sheets, result.spec.settings.seed)

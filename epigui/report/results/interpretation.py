@@ -14,7 +14,7 @@ from epigui.core.solvers.spec import SimulationResult
 from epigui.core.study.result import Study
 from epigui.core.study.summary import Performance
 from epigui.report.results.compartments import percent
-from epigui.report.results.forecast import fan_title, forecaster_title
+from epigui.report.results.forecast_titles import fan_title, forecaster_title, role_name
 
 
 def _simulation(result: SimulationResult) -> str:
@@ -81,7 +81,7 @@ def _forecast(result: Forecast) -> str:
     return tr(
         "{series} at {time}: the median forecast is {median} (95% range {low} to {high})."
     ).format(
-        series=fan_title(fan),
+        series=fan_title(result, fan),
         time=result.spec.data.time_text(result.times[-1]),
         median=median,
         low=low,
@@ -90,14 +90,15 @@ def _forecast(result: Forecast) -> str:
 
 
 def _backtest(result: Backtest) -> str:
-    pooled = [s for s in result.scores if (s.role, s.ahead) == ("cases", 0)]
-    best = min(pooled, key=lambda score: score.wis)
+    pooled = [s for s in result.scores if (s.role, s.ahead) == (result.first_role, 0)]
+    best, series = min(pooled, key=lambda s: s.relative_wis or s.wis), role_name(result.first_role)
     if best.forecaster == "naive" or best.relative_wis is None:
-        return tr("No forecaster beat the naive one on new cases.")
+        return tr("{series}: no forecaster beat the naive one.").format(series=series)
     return tr(
-        "The best forecaster of new cases here was “{name}”, with {ratio} times the naive one's "
+        "{series}: the best forecaster here was “{name}”, with {ratio} times the naive one's "
         "score. Its 95% intervals covered {share} of the counts."
     ).format(
+        series=series,
         name=forecaster_title(best.forecaster),
         ratio=number(best.relative_wis, 2),
         share=f"{best.coverage95:.0%}",

@@ -15,7 +15,7 @@ from epigui.core.places.spec import SingleResult
 from epigui.report.blocks import Figure, Layer
 from epigui.report.results.data import data_figure, over_time, series_title
 from epigui.report.results.fit_figures import curve_figures
-from epigui.report.results.forecast import fan_title
+from epigui.report.results.forecast_titles import fan_title
 from epigui.report.results.guided_figures import r_figure, series_figure
 from epigui.report.results.monitor import rt_figure
 from epigui.report.results.places_rows import Measure, Row
@@ -86,7 +86,7 @@ def _fan(result: Forecast) -> Figure:
         Layer("points", past[is_shown], fan.past[is_shown], "ink", tr("Observed")),
         Layer("line", times, quantiles[MEDIAN], "vermillion", tr("Median")),
     ]
-    return over_time(data, tr("Forecast: {data}").format(data=fan_title(fan)), "", layers)
+    return over_time(data, tr("Forecast: {data}").format(data=fan_title(result, fan)), "", layers)
 
 
 def _views(result: SingleResult) -> list[Figure]:
@@ -104,8 +104,9 @@ def _views(result: SingleResult) -> list[Figure]:
             return [_fan(result)]
         case Monitor() | Backtest():
             data = result.spec.data
-            cases = replace(data, series=(data.get("cases"),))
-            return [replace(data_figure(cases), title=series_title(data, "cases"))]
+            role = "cases" if "cases" in data.roles else data.roles[0]
+            first = replace(data, series=(data.get(role),))
+            return [replace(data_figure(first), title=series_title(data, role))]
 
 
 def panels_of(rows: Sequence[Row]) -> dict[str, dict[Row, Figure]]:

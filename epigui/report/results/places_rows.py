@@ -15,7 +15,7 @@ from epigui.core.monitoring.spec import Monitor, Rt
 from epigui.core.places.planning import given_population
 from epigui.core.places.spec import Places, SingleResult
 from epigui.core.places.verdicts import latest_row, verdict_for
-from epigui.report.results.forecast import fan_title, forecaster_title
+from epigui.report.results.forecast_titles import fan_title, forecaster_title
 from epigui.report.rounding import with_interval
 
 FAILED = "failed"
@@ -130,7 +130,7 @@ def _of_forecast(result: Forecast, population: float | None) -> _Estimates:
     first = next((fan for fan in result.fans if fan.role in result.spec.data.roles), result.fans[0])
     found: _Estimates = {}
     for fan in dict.fromkeys([first, *(fan for fan in flows if fan.role == "deaths")]):
-        key, title = fan.role + "_reported_or_not" * fan.has_unreported, fan_title(fan)
+        key, title = fan.role + "_reported_or_not" * fan.has_unreported, fan_title(result, fan)
         if fan in flows and days != 1:
             key = f"{key}_in_{days}_days"
             title = tr("{series} in {days} days").format(series=title, days=days)
@@ -149,7 +149,7 @@ def _of_forecast(result: Forecast, population: float | None) -> _Estimates:
 def _of_backtest(result: Backtest) -> _Estimates:
     found = {}
     for score in result.scores:
-        if (score.role, score.ahead) == ("cases", 0) and score.forecaster != "naive":
+        if (score.role, score.ahead) == (result.first_role, 0) and score.forecaster != "naive":
             title = tr("Relative WIS: {name}").format(name=forecaster_title(score.forecaster))
             measure = Measure(f"relative_wis_{score.forecaster}", title, 1.0)
             found[measure] = Estimate(score.relative_wis)

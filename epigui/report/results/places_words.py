@@ -13,7 +13,7 @@ from epigui.core.places.planning import given_population
 from epigui.core.places.spec import Places, SingleResult, about
 from epigui.core.places.verdicts import mere_remarks
 from epigui.core.project.kinds import RESULT_KINDS, kind_of
-from epigui.report.results.forecast import forecaster_title
+from epigui.report.results.forecast_titles import forecaster_title
 from epigui.report.results.places_rows import LEVEL_TITLES, Row, measures_of, ranked
 
 _FEW = 12  # With more places, only the gravest reason of each is spelt out.

@@ -18,7 +18,7 @@ from epigui.core.study.result import Study
 from epigui.report.blocks import Block, ModelSketch, Notices, Paragraph, Table
 from epigui.report.results.any_fit import main_table, method_text
 from epigui.report.results.data import data_notices
-from epigui.report.results.forecast import forecaster_title
+from epigui.report.results.forecast_titles import forecaster_summary, forecaster_title
 from epigui.report.results.groups import group_blocks
 from epigui.report.results.simulation import solver_sentence
 
@@ -86,7 +86,7 @@ def _forecast(result: Forecast) -> list[Block]:
             *_sketches([fit.spec.model]),
             Paragraph(method_text(fit), tr("The fitted model")),
         ]
-    about = Paragraph(tr(FORECASTERS[name].summary), forecaster_title(name))
+    about = Paragraph(forecaster_summary(name), forecaster_title(name))
     return [about, *_sketches([load_model("sird")] if result.r0 is not None else [])]
 
 
@@ -134,7 +134,7 @@ def supplement(result: object) -> list[Block]:
             return _forecast(result)
         case Backtest():
             names = dict.fromkeys(score.forecaster for score in result.scores)
-            rows = [(forecaster_title(name), tr(FORECASTERS[name].summary)) for name in names]
+            rows = [(forecaster_title(name), forecaster_summary(name)) for name in names]
             return [Table(tr("Forecasters"), ("", ""), rows)]
         case Study():
             return _study(result)

@@ -1,5 +1,6 @@
 """The forecasters on offer."""
 
+from epigui.core.forecasting.forecasters.general import General
 from epigui.core.forecasting.forecasters.base import Forecaster
 from epigui.core.forecasting.forecasters.ensemble import EnsembleForecaster
 from epigui.core.forecasting.forecasters.hybrid import Hybrid
@@ -19,5 +20,6 @@ FORECASTERS: dict[str, type[Forecaster]] = {
     "sird": Sird,
     "mlp": Mlp,
     "hybrid": Hybrid,
+    "general": General,
     "ensemble": EnsembleForecaster,
 }

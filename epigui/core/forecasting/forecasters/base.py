@@ -1,5 +1,6 @@
 """What every forecaster offers. Intervals come from its own recent errors."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from typing import TypeVar
@@ -8,8 +9,9 @@ import numpy as np
 import scipy
 
 from epigui.core.base.arrays import Floats, Ints
+from epigui.core.diseases.knowledge import Knowledge
 from epigui.core.forecasting.history import History
-from epigui.core.forecasting.spec import LEVELS, ForecastSettings, Losses
+from epigui.core.forecasting.spec import LEVELS, Elsewhere, ForecastSettings, Losses
 
 F = TypeVar("F", bound="Forecaster")
 RECENT_WEEKS = 20
@@ -29,9 +31,15 @@ class Bench:
     """Trains each kind of forecaster once on a history, so that an ensemble shares its members."""
 
     def __init__(
-        self, history: History, settings: ForecastSettings, report: Callable[[Losses], None]
+        self,
+        history: History,
+        settings: ForecastSettings,
+        report: Callable[[Losses], None],
+        knowledge: Knowledge | None = None,
+        elsewhere: Elsewhere | None = None,
     ) -> None:
         self.history, self.settings, self.report = history, settings, report
+        self.knowledge, self.elsewhere = knowledge, elsewhere
         self.trained: dict[type, Forecaster] = {}
 
     def get(self, kind: type[F]) -> F:
@@ -47,6 +55,9 @@ class Forecaster(ABC):
 
     title: str
     summary: str
+    needs_ledger = False  # It knows cases, recoveries and deaths only.
+    goes_by_series = False  # Its forecast of the cases owes nothing to the other series.
+    longest_row = math.inf  # In days.
 
     def __init__(self, bench: Bench) -> None:
         self.losses: list[Losses] = []
@@ -55,12 +66,30 @@ class Forecaster(ABC):
     def rows_needed(cls, span: int, settings: ForecastSettings) -> int:
         return 2 * span + 2
 
+    @classmethod
+    def suits(cls, history: History, settings: ForecastSettings) -> bool:
+        is_long_enough = len(history) >= cls.rows_needed(history.span, settings)
+        knows_series = history.is_ledger or not cls.needs_ledger
+        return is_long_enough and knows_series and history.days <= cls.longest_row
+
     @abstractmethod
     def medians(self, history: History, origins: Ints, horizon: int) -> Floats:
         """Origin, row ahead, role. Each may use the rows up to its origin only."""
 
     def r0(self, history: History, horizon: int) -> Floats | None:
         return None
+
+    def is_ready(self, history: History) -> bool:
+        """Whether it has all that it needs, beside a history that suits it."""
+        return True
+
+    def record(self, history: History, origins: Ints, horizon: int) -> Floats:
+        """The medians by which an ensemble judges it. A slow one leaves most of them NaN."""
+        return self.medians(history, origins, horizon)
+
+    def weights(self, history: History) -> dict[str, float]:
+        """Of an ensemble's members, in its forecast of the history's own series."""
+        return {}
 
     def recent_errors(self, history: History, horizon: int) -> tuple[Floats, Floats]:
         """The last origin's medians, and the errors from the origins before, on the log scale."""

@@ -27,6 +27,7 @@ def weekly_rates(history: History) -> Floats:
 
 class Sird(Forecaster):
     title = mark("SIRD")
+    needs_ledger = True
     summary = mark("The compartmental model, with the rates of the last week.")
 
     def rates(self, history: History, origins: Ints, horizon: int) -> Floats:

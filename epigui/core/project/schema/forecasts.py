@@ -12,7 +12,7 @@ from epigui.core.project.codecs import (
 )
 from epigui.core.project.schema.data import DATASET
 from epigui.core.project.schema.diseases import KNOWLEDGE
-from epigui.core.project.schema.fits import ESTIMATE, FIT
+from epigui.core.project.schema.fits import ESTIMATE, FIT, FIT_SPEC
 from epigui.core.project.schema.models import MESSAGE, MESSAGES, NAMES, NUMBERS
 
 SERIAL_INTERVAL = Record(
@@ -156,6 +156,7 @@ FORECAST = Record(
     outlook=Named(RANGE),
     r0=Optional(ARRAY),
     losses=Several(LOSSES),
+    weights=dict[str, float],
     supported=float | None,
     notes=MESSAGES,
     warnings=MESSAGES,
@@ -168,7 +169,7 @@ BACKTEST_SPEC = Record(
     forecasters=NAMES,
     settings=FORECAST_SETTINGS,
     waves=NUMBERS | None,
-    fit=Optional(FIT),
+    fit=Optional(FIT_SPEC),
     knowledge=Optional(KNOWLEDGE),
     elsewhere=Optional(ELSEWHERE),
 )

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QGridLayout, QMenu, QPushButton, QWidget
 from epigui.core.base.messages import tr
 from epigui.gui.pages.classroom.lesson_bar import LessonBar
 from epigui.gui.pages.classroom.lesson_session import LessonSession
-from epigui.gui.pages.simulate.key_figures import KeyFigures
+from epigui.gui.widgets.key_figures import KeyFigures
 from epigui.gui.pages.simulate.model_panel import parameter_rows
 from epigui.gui.pages.simulate.play import PlayView
 from epigui.gui.shell.services import Services

@@ -45,7 +45,7 @@ def _first_draft(session: DataSession) -> FitDraft:
 
 
 class FitPage(Page):
-    baseline_chosen = Signal(object)
+    what_if_chosen = Signal(object)
     forecast_chosen = Signal(object)
 
     def __init__(self, services: Services, session: DataSession) -> None:
@@ -89,8 +89,8 @@ class FitPage(Page):
         self.next_button = button(tr("Next"), partial(self._move, 1), primary=True)
         self.next_button.setMinimumWidth(110)
         self.export_button = ExportButton(services, lambda: unnamed(state.result))
-        self.baseline_button = button(
-            tr("Try interventions"), lambda: self.baseline_chosen.emit(state.result)
+        self.what_if_button = button(
+            tr("What if…"), lambda: self.what_if_chosen.emit(state.result)
         )
         self.forecast_button = button(
             tr("Forecast"), lambda: self.forecast_chosen.emit(state.result)
@@ -111,7 +111,7 @@ class FitPage(Page):
                 self.places_button,
                 self.continue_button,
                 self.compare_button,
-                self.baseline_button,
+                self.what_if_button,
                 self.forecast_button,
                 self.export_button,
                 self.next_button,
@@ -309,7 +309,7 @@ class FitPage(Page):
             (self.forecast_button, result),
             (self.export_button, result),
             (self.compare_button, result and not draft.is_guided),
-            (self.baseline_button, result and not result.guided),
+            (self.what_if_button, result),
             (self.continue_button, result and result.posterior),
         ):
             final.setVisible(bool(applies))

@@ -1,164 +1,134 @@
-"""The Forecast page: fan charts from an origin that can be dragged, and the backtest."""
+"""The Forecast page: fan charts from any origin, measures to try on them, and the backtest."""
 
-import re
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import numpy as np
-from PySide6.QtWidgets import QCheckBox, QLineEdit, QTabWidget
+from PySide6.QtCore import Signal
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QCheckBox, QTabWidget
 
+from epigui.core.data.comparing import same_counts
 from epigui.core.base.messages import EpiGUIError, titled, tr
+from epigui.core.data.dataset import Dataset
 from epigui.core.drafts import each_place
 from epigui.core.drafts.pages import Forecasting
 from epigui.core.estimators.spec import FitResult
 from epigui.core.forecasting.forecasters import FORECASTERS
-from epigui.core.forecasting.spec import (
-    DESIGNS,
-    Backtest,
-    Forecast,
-    ForecastSettings,
-    Losses,
-)
+from epigui.core.forecasting.spec import FIT, Backtest, Capacity, Forecast, Losses, Measure
+from epigui.gui.pages.forecast.answer import Answer
+from epigui.gui.pages.forecast.settings_form import SettingsForm
+from epigui.gui.pages.forecast.what_if_panel import WhatIfPanel
 from epigui.gui.shell.jobs import Job
 from epigui.gui.shell.services import Services
 from epigui.gui.state.data_session import DataSession
-from epigui.gui.widgets.basic import (
-    STRETCH,
-    Choice,
-    button,
-    column,
-    form,
-    holder,
-    label,
-    row,
-    set_tip,
-    show_rows,
-)
+from epigui.gui.widgets.basic import STRETCH, Choice, column, form, label, set_tip
 from epigui.gui.widgets.data_analysis_page import DataAnalysisPage
 from epigui.gui.widgets.document_view import DocumentView
 from epigui.gui.widgets.handles import Handles
 from epigui.gui.widgets.number_box import NumberBox
 from epigui.gui.widgets.places_dialog import Analysis
-from epigui.report.blocks import Figure
+from epigui.gui.widgets.time_box import TimeBox
 from epigui.report.documents import name_of
 from epigui.report.results.backtest import describe_backtest
-from epigui.report.results.forecast import describe_forecast, forecaster_title, loss_figure
+from epigui.report.results.forecast_titles import forecaster_title
 
 _JOB = "forecast"
+_LEARNING = ("mlp", "hybrid", "lstm")
 
 
 class ForecastPage(DataAnalysisPage):
+    fit_wanted = Signal()
+
     def __init__(self, services: Services, session: DataSession) -> None:
         super().__init__(services, session)
         self.result: Forecast | None = None
         self.backtest: Backtest | None = None
         self._fit: FitResult | None = None
         self._origin: float | None = None
+        self._capacity: Capacity | None = None
+        self._knowledge = session.knowledge
         self._is_framed = False
         self.forecaster, self.summary = Choice(), label(role="muted", wrap=True)
         self.horizon, self.weekly = NumberBox(28, width=64), QCheckBox(tr("Sum days to weeks"))
-        self.period, self.threshold = (
-            NumberBox(ForecastSettings.period, width=64),
-            NumberBox(1, width=64),
-        )
-        set_tip(self.period, tr("In days. It is assumed where recoveries are not counted."))
-        self.design = Choice({key: tr(title) for key, title in DESIGNS.items()})
-        self.lags, self.seed = NumberBox(optional=True), NumberBox(1)
-        self.lags.setPlaceholderText(tr("automatic"))
-        self.layers = QLineEdit("16")
-        self.latest_button = button(
-            tr("From the last observation"), partial(self._move_origin, np.inf)
-        )
-        self.fan, self.scores = (
-            DocumentView(services, stacked=True),
-            DocumentView(services, stacked=True),
-        )
-        self.fan.splitter.setSizes([6400, 3600])
+        self.origin, self.capacity = TimeBox(), NumberBox(optional=True)
+        set_tip(self.origin, tr("Drag the line on the plot to see what would have been said then."))
+        set_tip(self.capacity, tr("For the series in view, such as the beds that there are."))
+        self.other_places = QCheckBox(tr("Use the file's other places"))
+        self.other_places.setChecked(True)
+        self.what_if, self.details = WhatIfPanel(), SettingsForm(self.population)
+        self.answer, self.scores = Answer(services), DocumentView(services, stacked=True)
         self.scores.splitter.setSizes([4800, 5200])
         self.tabs = QTabWidget()
-        for title, view in ((tr("Forecast"), self.fan), (tr("Backtest"), self.scores)):
+        for title, view in ((tr("Forecast"), self.answer), (tr("Backtest"), self.scores)):
             view.setContentsMargins(0, 8, 0, 0)
             self.tabs.addTab(view, title)
-        self.handles = Handles(self.fan.figures.plot.canvas, services.theme)
-        hint = tr("Drag the line on the plot to see what would have been said then.")
-        self._origins = holder(
-            column(
-                label(tr("Forecast origin"), "heading"),
-                label(hint, "muted", wrap=True),
-                row(self.latest_button, STRETCH),
-                spacing=8,
-            )
-        )
-        networks = form(
-            (tr("Design"), self.design), (tr("Lags"), self.lags), (tr("Layers"), self.layers)
-        )
-        self._networks = holder(column(label(tr("Networks"), "heading"), networks, spacing=8))
-        self._details = form(
-            (tr("Days ahead"), self.horizon),
-            (tr("Population"), self.population),
-            (tr("Infectious period"), self.period),
-            (tr("Ended below"), self.threshold),
-            (tr("Seed"), self.seed),
-        )
+        self.figures = self.answer.view.figures
+        self.handles = Handles(self.figures.plot.canvas, services.theme)
         settings = column(
             form((tr("Forecaster"), self.forecaster)),
             self.summary,
-            self._details,
+            form(
+                (tr("Days ahead"), self.horizon),
+                (tr("Forecast origin"), self.origin),
+                (tr("Capacity"), self.capacity),
+            ),
             self.weekly,
-            self._origins,
-            self._networks,
+            self.other_places,
+            self.what_if,
+            self.details,
             STRETCH,
             margin=12,
             spacing=8,
         )
         self.lay_out(tr("Forecast"), settings, self.tabs)
-        for box in (
-            self.horizon,
-            self.period,
-            self.threshold,
-            self.lags,
-            self.seed,
-        ):
-            box.edited.connect(self._change)
-        for signal in (self.weekly.clicked, self.design.chosen, self.layers.editingFinished):
-            signal.connect(self._change)
-        self.forecaster.chosen.connect(self._change_forecaster)
-        self.tabs.currentChanged.connect(self._refresh)
-        self.fan.figures.tabs.currentChanged.connect(self._frame)
-        self.handles.dragged.connect(lambda _, time: self._move_origin(time, is_dragged=True))
-        self.handles.dropped.connect(lambda _, time: self._move_origin(time))
+        self._connect()
         self._offer_forecasters("ensemble")
         services.project.register("forecasting", Forecasting(), self._choices, self._restore)
         services.project.shown.append(lambda: [self.result, self.backtest])
 
+    def _connect(self) -> None:
+        for signal in (
+            self.horizon.edited,
+            self.weekly.clicked,
+            self.other_places.clicked,
+            self.details.edited,
+        ):
+            signal.connect(self._change)
+        self.forecaster.chosen.connect(self._change_forecaster)
+        self.capacity.edited.connect(self._set_capacity)
+        self.what_if.edited.connect(self._change_measures)
+        self.what_if.fit_wanted.connect(self.fit_wanted)
+        self.tabs.currentChanged.connect(self._refresh)
+        self.figures.tabs.currentChanged.connect(self._frame)
+        self.origin.edited.connect(self._type_origin)
+        self.handles.dragged.connect(lambda _, time: self._move_origin(time, is_dragged=True))
+        self.handles.dropped.connect(lambda _, time: self._move_origin(time))
+        self._session.changed.connect(self._follow_disease)
+
     def _choices(self) -> Forecasting:
-        words = re.split(r"[\s,،]+", self.layers.text().strip())
-        settings = ForecastSettings(
-            self.weekly.isChecked(),
-            None,  # The population is the outbreak's.
-            self.period.value or 0.0,
-            self.design.key,
-            None if self.lags.value is None else int(self.lags.value),
-            tuple(int(word) if word.isdecimal() and len(word) < 6 else 0 for word in words),
-            int(self.seed.value or 0),
+        return Forecasting(
+            self.forecaster.key,
+            self.horizon.value or 0.0,
+            self.details.threshold.value or 0.0,
+            self.details.settings(self.weekly.isChecked()),
+            self._origin,
+            self._fit,
+            self.what_if.measures,
+            self._capacity,
+            not self.other_places.isChecked(),
         )
-        days, threshold = self.horizon.value or 0.0, self.threshold.value or 0.0
-        return Forecasting(self.forecaster.key, days, threshold, settings, self._origin, self._fit)
 
     def _restore(self, saved: Forecasting) -> None:
-        settings, self._fit, self._origin = saved.settings, saved.fit, saved.origin
+        self._fit, self._origin, self._capacity = saved.fit, saved.origin, saved.capacity
         self._offer_forecasters(saved.forecaster)
-        self.weekly.setChecked(settings.weekly)
-        self.design.show_key(settings.design)
-        self.layers.setText(", ".join(map(str, settings.layers)))
-        for box, value in (
-            (self.horizon, saved.days),
-            (self.threshold, saved.threshold),
-            (self.period, settings.period),
-            (self.lags, settings.lags),
-            (self.seed, settings.seed),
-        ):
-            box.show_value(value)
+        self.horizon.show_value(saved.days)
+        self.weekly.setChecked(saved.settings.weekly)
+        self.other_places.setChecked(not saved.is_alone)
+        self.details.show_settings(saved.settings, saved.threshold)
+        self.what_if.show_measures(saved.measures)
         self.result = self.backtest = None
         self.restart()
 
@@ -169,13 +139,13 @@ class ForecastPage(DataAnalysisPage):
             Analysis(title, partial(each_place.forecast_spec, chosen)),
             Analysis(tr("Backtest"), partial(each_place.backtest_spec, chosen)),
         ]
-        return both if self.tabs.currentWidget() is self.fan else both[::-1]
+        return both if self.tabs.currentWidget() is self.answer else both[::-1]
 
     def exported(self) -> Forecast | Backtest | None:
-        return self.result if self.tabs.currentWidget() is self.fan else self.backtest
+        return self.result if self.tabs.currentWidget() is self.answer else self.backtest
 
     def _offer_forecasters(self, chosen: str) -> None:
-        names = [*FORECASTERS, "fit"] if self._fit else list(FORECASTERS)
+        names = [*FORECASTERS, FIT] if self._fit else list(FORECASTERS)
         self.forecaster.set_options({name: forecaster_title(name) for name in names})
         self.forecaster.show_key(chosen if chosen in names else "ensemble")
 
@@ -183,21 +153,37 @@ class ForecastPage(DataAnalysisPage):
         self._services.jobs.cancel(_JOB)
         self.result = self.backtest = None
         if are_other_counts:
-            self._fit = self._origin = None
+            self._fit = self._origin = self._capacity = None
+            self.what_if.show_measures(())
         self._offer_forecasters(self.forecaster.key)
 
+    def _follow_disease(self) -> None:
+        if self._session.knowledge != self._knowledge:
+            self._knowledge, self.result, self.backtest = self._session.knowledge, None, None
+            self.restart()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        if (latest := self._latest_fit()) and self.forecaster.key != FIT and latest is not self._fit:
+            self._fit, self.backtest = latest, None
+            self._offer_forecasters(self.forecaster.key)
+            self._show_settings()
+        super().showEvent(event)
+
     def start_over(self) -> None:
-        self.fan.show_document(None)
+        self._fit = self._fit or self._latest_fit()
+        self._offer_forecasters(self.forecaster.key)
+        self.answer.show_result(None)
         self.handles.show_at([])
         self._change()
 
-    def show_fit(self, fit: FitResult) -> None:
-        self._fit, self._origin = fit, None
-        self._offer_forecasters("fit")
-        self.weekly.setChecked(False)
+    def show_fit(self, fit: FitResult, tries_measures: bool = False) -> None:
+        self._fit, self._origin, self._capacity = fit, None, None
+        self._offer_forecasters(FIT)
+        if tries_measures and not self.what_if.measures:
+            self.what_if.show_measures((Measure(),))
         self.settings.setEnabled(True)
         self.tabs.setEnabled(True)
-        self.tabs.setCurrentWidget(self.fan)
+        self.tabs.setCurrentWidget(self.answer)
         self._change()
 
     def _change(self) -> None:
@@ -207,75 +193,106 @@ class ForecastPage(DataAnalysisPage):
 
     def _change_forecaster(self) -> None:
         self.result = None
-        if self.forecaster.key == "fit":
-            self._origin = None
-            self.weekly.setChecked(False)
         self._refresh()
+
+    def _change_measures(self) -> None:
+        self.result = None
+        self._offer_forecasters(FIT)
+        self._refresh(is_followed=True)
+
+    def _latest_fit(self) -> FitResult | None:
+        """Of the outbreak in view, among the project's results."""
+        data, results = self._data, self._services.project.current.results
+        fits = [entry.result for entry in results if isinstance(entry.result, FitResult)]
+        own = [fit for fit in fits if data and same_counts(fit.spec.data, data)]
+        return own[-1] if own else None
+
+    def _set_capacity(self, level: float | None) -> None:
+        if fan := self.answer.fan:
+            self._capacity = Capacity(fan.role, level) if level and level > 0 else None
+            self.result = None
+        self._refresh()
+
+    @property
+    def _counts(self) -> Dataset | None:
+        return self._fit.spec.data if self._fit and self.forecaster.key == FIT else self._data
+
+    def _type_origin(self, time: float | None) -> None:
+        self._is_framed = False
+        self._move_origin(np.inf if time is None else time)
 
     def _move_origin(self, time: float, is_dragged: bool = False) -> None:
         if is_dragged:  # An axis that moved would pull the line from under the pointer.
-            self.fan.figures.plot.canvas.keep_zoom()
-        if self._data:
-            times = self._data.times
+            self.figures.plot.canvas.keep_zoom()
+        if data := self._counts:
+            times = data.times
             self._origin = float(times[np.abs(times - time).argmin()]) if time < times[-1] else None
-            self._is_framed, self.result = self._is_framed and time < np.inf, None
-            self._refresh(is_checked=not is_dragged)
+            self.result = None
+            self._refresh(is_followed=is_dragged, is_checked=not is_dragged)
 
-    def _refresh(self, *_: object, is_checked: bool = True) -> None:
-        name, jobs = self.forecaster.key, self._services.jobs
-        data = self._fit.spec.data if self._fit and name == "fit" else self._data
-        if name in FORECASTERS:
-            self.summary.setText(tr(FORECASTERS[name].summary))
-        elif self._fit:
-            self.summary.setText(name_of(self._fit))
-        is_own = name != "fit" or self.tabs.currentWidget() is self.scores  # A fit brings its own.
-        show_rows(self._details, ((self.population, is_own), (self.period, is_own)))
-        for part in (self.weekly, self._origins, self._networks):
-            part.setVisible(is_own)
-        self.latest_button.setEnabled(self._origin is not None)
+    def _show_settings(self) -> None:
+        name, data, fit = self.forecaster.key, self._counts, self._fit
+        is_fit, is_backtest = name == FIT, self.tabs.currentWidget() is self.scores
+        self.summary.setText(name_of(fit) if fit and is_fit else tr(FORECASTERS[name].summary))
+        self.details.show_those_of(is_fit and not is_backtest, is_backtest or name in _LEARNING)
+        has_others = data is not None and has_other_places(data)
+        self.other_places.setVisible(has_others and (is_backtest or not is_fit))
+        self.what_if.setVisible(not is_backtest)
+        for box in (self.origin, self.capacity):
+            box.setEnabled(not is_backtest)
+        if data:
+            self.origin.follow(self._origin, data.calendar, data.time_text(data.last_counted))
+        origin = self.result.origin if self.result else self._origin
+        if origin is None:
+            origin = data.last_counted if data else 0.0
+        self.what_if.follow(fit and fit.spec.data, origin, closure_settings(fit) if fit else (), is_fit)
+        fan, capacity = self.answer.fan, self._capacity
+        is_own = capacity and fan and capacity.role == fan.role
+        self.capacity.follow(capacity.level if capacity and is_own else None)
         self.offer_exports()
+
+    def _refresh(self, *_: object, is_followed: bool = False, is_checked: bool = True) -> None:
+        """A followed job lets the one before it finish, so that a drag keeps drawing."""
+        self._show_settings()
+        data, jobs = self._counts, self._services.jobs
         if data is None or self.exported() is not None:
             jobs.cancel(_JOB)
             return
-        chosen, work_on = self._choices(), self._services.project.work
+        chosen, work_on = self._choices(), self._services.project.deferred_work
         if self.tabs.currentWidget() is self.scores:
-            work = work_on(chosen.backtest_spec(data, self._waves))
-            jobs.submit(
-                _JOB, Job(tr("Backtesting every forecaster"), work, self._show_scores, self._refuse)
-            )
+            work = work_on(partial(chosen.backtest_spec, data, self._waves, self._knowledge))
+            title = tr("Backtesting every forecaster")
+            jobs.submit(_JOB, Job(title, work, self._show_scores, self._refuse))
             return
-        spec = replace(chosen.spec(data), is_checked=is_checked)
-        job = Job(tr("Forecasting"), work_on(spec), self._show, self._refuse)
-        if is_checked:
-            jobs.submit(
-                _JOB, replace(job, previewed=None if self._is_framed else self._show_losses)
-            )
-        else:
+        work = work_on(partial(chosen.spec, data, self._knowledge, is_checked))
+        job = Job(tr("Forecasting"), work, self._show, self._refuse)
+        if is_followed:
             jobs.follow(_JOB, job, patience=1.0)
+        else:
+            jobs.submit(_JOB, replace(job, previewed=None if self._is_framed else self._show_losses))
 
     def _show_losses(self, losses: Losses) -> None:
         self.handles.show_at([])
-        self.fan.text.show_blocks(())
-        self.fan.figures.plot.show_figure(loss_figure([losses]))
+        self.answer.show_losses(losses)
 
     def _show(self, result: Forecast) -> None:
-        self.result, blocks = result, describe_forecast(result).blocks
+        self.result, is_new = result, not self._is_framed
         self.banner.show_messages()
-        self.offer_exports()
-        self.fan.text.show_blocks(blocks)
-        self.fan.figures.show_figures([block for block in blocks if isinstance(block, Figure)])
-        self._frame(keeps_view=self._is_framed)
+        self.answer.show_result(result)
+        if is_new and self._capacity:
+            self.answer.show_role(self._capacity.role)
+        self._frame(keeps_view=not is_new)
 
     def _frame(self, *_: object, keeps_view: bool = False) -> None:
-        result, canvas = self.result, self.fan.figures.plot.canvas
-        is_fan = result is not None and self.fan.figures.tabs.currentIndex() < len(result.fans)
+        result = self.result
         if not keeps_view:
-            canvas.show_all()
-        if result and is_fan and result.spec.fit is None:
+            self.figures.plot.canvas.show_all()
+        if result and self.answer.fan:
             self.handles.show_at([result.origin], (result.past_times[0], result.past_times[-1]))
         else:
             self.handles.show_at([])
         self._is_framed = result is not None
+        self._show_settings()
 
     def _show_scores(self, backtest: Backtest) -> None:
         self.backtest = backtest
@@ -284,8 +301,12 @@ class ForecastPage(DataAnalysisPage):
         self.scores.show_document(describe_backtest(backtest))
 
     def _refuse(self, error: EpiGUIError) -> None:
+        if error.code == "unknown_choice" and self._capacity:
+            self._capacity = None  # This forecaster lacks its series.
+            self._refresh()
+            return
         self.banner.show_error(error)
-        self.fan.text.show_blocks(())
+        self.answer.withdraw_numbers()
         if self._origin is None:  # Otherwise the line stays, to be dragged back.
-            self.fan.show_document(None)
+            self.answer.show_result(None)
             self.handles.show_at([])

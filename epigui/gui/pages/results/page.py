@@ -63,7 +63,7 @@ def _compared(entries: Sequence[Entry]) -> Places:
 
 
 class ResultsPage(Page):
-    baseline_chosen = Signal(object)
+    what_if_chosen = Signal(object)
     forecast_chosen = Signal(object)
 
     def __init__(self, services: Services) -> None:
@@ -98,8 +98,8 @@ class ResultsPage(Page):
         )
         self.delete_button = button(tr("Delete"), self._delete)
         self.update_button = button("", partial(self._rerun, True))
-        self.baseline_button = button(
-            tr("Try interventions"), partial(self._send, self.baseline_chosen)
+        self.what_if_button = button(
+            tr("What if…"), partial(self._send, self.what_if_chosen)
         )
         self.forecast_button = button(tr("Forecast"), partial(self._send, self.forecast_chosen))
         self.export_button = ExportButton(services, lambda: [self.shown] if self.shown else [])
@@ -113,7 +113,7 @@ class ResultsPage(Page):
         self._notice = holder(row((self.banner, 1), self.update_button))
         above = self.places_run, self.unreadable, self._notice, self.outcome, self._place_bar
         body = column(*above, (self._views, 1))
-        onward = self.baseline_button, self.forecast_button
+        onward = self.what_if_button, self.forecast_button
         tools = STRETCH, *onward, self.keep_button, self.export_button
         self.arrange(tr("Results"), tools, (row(left, (body, 1)), 1))
         self.entries.currentRowChanged.connect(self._choose)
@@ -209,7 +209,7 @@ class ResultsPage(Page):
         self.rerun_button.setEnabled(entry is not None and not isinstance(entry.result, Dataset))
         self.update_button.setVisible(has_others)
         self.forecast_button.setVisible(isinstance(result, FitResult))
-        self.baseline_button.setVisible(isinstance(result, FitResult) and not result.guided)
+        self.what_if_button.setVisible(isinstance(result, FitResult))
         self._show_notice(entry, has_others)
         if result is not self._described:
             self._describe(result)

@@ -122,11 +122,6 @@ class SimulatePage(Page):
     def view(self) -> View:
         return list(self._views.values())[self.tabs.currentIndex()]
 
-    def show_fit(self, result: FitResult) -> None:
-        self.lab.open(baseline(result))
-        self.tabs.setCurrentWidget(self.curves)
-        self.controls.setCurrentIndex(1)
-
     def _compare_orders(self) -> None:
         self.scenarios.orders.setChecked(True)
         self.tabs.setCurrentWidget(self.scenarios)

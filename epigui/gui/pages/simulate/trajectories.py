@@ -7,7 +7,7 @@ from PySide6.QtGui import QResizeEvent
 from epigui.core.base.messages import EpiGUIError, message, tr
 from epigui.core.solvers.methods import METHODS
 from epigui.core.solvers.spec import SimulationResult
-from epigui.gui.pages.simulate.key_figures import KeyFigures
+from epigui.gui.widgets.key_figures import KeyFigures
 from epigui.gui.pages.simulate.view import View
 from epigui.gui.shell.services import Services
 from epigui.gui.state.lab import Lab

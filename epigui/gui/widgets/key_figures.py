@@ -1,30 +1,43 @@
-"""A row of cards with a run's key figures."""
+"""A row of cards with key figures."""
 
 from collections.abc import Sequence
+from typing import Protocol
 
 from PySide6.QtWidgets import QLabel, QSizePolicy, QWidget
 
 from epigui.core.base.messages import tr
 from epigui.gui.widgets.basic import card, column, label, row, set_tip
 from epigui.report.glossary import term
-from epigui.report.results.simulation import KeyFigure
+
+
+class Shown(Protocol):
+    @property
+    def title(self) -> str: ...
+    @property
+    def text(self) -> str: ...
+    @property
+    def detail(self) -> str: ...
 
 
 class KeyFigures(QWidget):
-    def __init__(self) -> None:
+    def __init__(self, count: int = 5) -> None:
         super().__init__()
         self.cards: list[tuple[QLabel, QLabel, QLabel]] = []
+        self._frames: list[QWidget] = []
         self._row = row()
         self.setLayout(self._row)
-        for _ in range(5):
+        for _ in range(count):
             labels = (label(" ", "muted"), label("–", "figure"), label(" ", "muted"))
             for one in labels:  # A longer number must not make the cards jump about.
                 one.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
             self.cards.append(labels)
-            self._row.addWidget(card(column(*labels, spacing=0), 10), 1)
+            self._frames.append(card(column(*labels, spacing=0), 10))
+            self._row.addWidget(self._frames[-1], 1)
 
-    def show_figures(self, figures: Sequence[KeyFigure], pinned: Sequence[KeyFigure] = ()) -> None:
-        for i, ((title, value, detail), figure) in enumerate(zip(self.cards, figures, strict=True)):
+    def show_figures(self, figures: Sequence[Shown], pinned: Sequence[Shown] = ()) -> None:
+        for i, frame in enumerate(self._frames):
+            frame.setVisible(i < len(figures))
+        for i, ((title, value, detail), figure) in enumerate(zip(self.cards, figures, strict=False)):
             title.setText(figure.title)
             for one in (title, value, detail):
                 set_tip(one, term(figure.title))

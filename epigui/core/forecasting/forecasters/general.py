@@ -1,0 +1,128 @@
+"""The network trained beforehand, which works in weeks, on a history's own rows."""
+
+import numpy as np
+import scipy
+
+from epigui.core.base.arrays import Floats, Ints
+from epigui.core.base.messages import mark
+from epigui.core.forecasting.forecasters.base import Bench, Forecaster
+from epigui.core.forecasting.general.inputs import Weeks
+from epigui.core.forecasting.general.network import forecast_quantiles
+from epigui.core.forecasting.history import History, between_weeks, trailing_mean
+from epigui.core.forecasting.spec import LEVELS, MEDIAN, ForecastSettings
+from epigui.core.monitoring.ledger import ACTIVE, CASES, DEATHS, RECOVERED, ROLES, carried, on_rows
+
+_FADING = 0.7  # Of the growth from week to week, beyond the network's last.
+_WIDEST = 4.0  # From the median, on the log scale, that intervals go on widening to.
+_YEAR = 365.2425
+
+
+def _extended(logs: Floats, weeks: int) -> Floats:
+    """Origin, week from 0, level. Growth fades, and intervals widen as a random walk's."""
+    known = logs.shape[1] - 1
+    if weeks <= known:
+        return logs
+    beyond, medians = np.arange(1, weeks - known + 1), logs[..., MEDIAN]
+    path = medians[:, -1:] + np.diff(medians[:, -2:]) * np.cumsum(_FADING**beyond)
+    reach = (logs[:, -1] - medians[:, -1:])[:, None]
+    most = np.maximum(_WIDEST / np.maximum(np.abs(reach).max(axis=-1, keepdims=True), 1e-9), 1)
+    widening = np.minimum(np.sqrt(1 + beyond / known)[:, None], most)
+    return np.concatenate([logs, path[..., None] + reach * widening], axis=1)
+
+
+def _with_active(history: History, flows: Floats) -> Floats:
+    """Quantiles of the flows (level, row ahead, flow), with those that the books then give."""
+    origins = np.full(len(LEVELS), len(history) - 1)
+    books = history.with_active(origins, flows)
+    if history.ledger.is_assumed:
+        return np.sort(books, axis=0)
+    # Errors in the cases and in the recoveries are taken as independent.
+    middle, reaches = books[MEDIAN, :, ACTIVE], []
+    for column, levels in ((CASES, slice(None)), (RECOVERED, slice(None, None, -1))):
+        alone = flows[[MEDIAN] * len(LEVELS)]
+        alone[..., column] = flows[levels, :, column]
+        reaches.append(history.with_active(origins, alone)[..., ACTIVE] - middle)
+    sides = np.sign(np.array(LEVELS) - 0.5)[:, None]
+    books[..., ACTIVE] = np.maximum(middle + sides * np.hypot(*reaches), 0.0)
+    return np.sort(books, axis=0)
+
+
+class General(Forecaster):
+    title = mark("General network")
+    summary = mark(
+        "Trained beforehand on many diseases. It uses the season, the file's other places and "
+        "the cases, where it has them."
+    )
+    goes_by_series = True
+    longest_row = 10.0
+
+    def __init__(self, bench: Bench) -> None:
+        super().__init__(bench)
+        self._disease = bench.knowledge.name if bench.knowledge else ""
+        self._elsewhere = bench.elsewhere
+
+    @classmethod
+    def rows_needed(cls, span: int, settings: ForecastSettings) -> int:
+        return 2 * span + 1
+
+    def _growth_elsewhere(self, role: str, times: Floats) -> Floats | None:
+        if not (self._elsewhere and role in self._elsewhere.growth):
+            return None
+        rows = np.searchsorted(self._elsewhere.times, times + 1e-6) - 1
+        return np.where(rows >= 0, self._elsewhere.growth[role][:, rows], 0.0)
+
+    def _weeks(self, history: History, column: int, rows: Ints) -> Weeks:
+        """Those that end at `rows`."""
+        span, data, times = history.span, history.data, history.times[rows]
+        role = ROLES[column] if history.is_ledger else history.role
+        values = history.levels[rows, column] * (1 if history.is_stock else span)
+        # The network tells counts from rates by their fractions, which a nowcast has too.
+        values = values if history.is_rate else np.round(values)
+        if span == 1:
+            values = np.where(history.ledger.missing[rows, column], np.nan, values)
+        leading = season = None
+        if role != "cases" and "cases" in data.roles:
+            cases = carried(on_rows(data, data.get("cases"), history.times, history.days))
+            leading = span * trailing_mean(np.maximum(cases, 0.0)[:, None], span)[rows, 0]
+        if data.calendar and history.hemisphere in ("north", "south"):
+            season = (times / _YEAR + 0.5 * (history.hemisphere == "south")) % 1
+        return Weeks(
+            values,
+            leading=leading,
+            elsewhere=self._growth_elsewhere(role, times),
+            season=season,
+            disease=self._disease,
+            is_stock=history.is_stock,
+            is_deaths=role == ROLES[DEATHS],
+        )
+
+    def _logs(self, history: History, origins: Ints, horizon: int, column: int) -> Floats:
+        """Of the mean row, without weekdays: origin, row ahead, level."""
+        span, ahead = history.span, history.weeks_ahead(horizon)
+        found = np.empty((len(origins), horizon, len(LEVELS)))
+        for weekday in np.unique(origins % span):
+            own, rows = origins % span == weekday, np.arange(weekday, origins.max() + 1, span)
+            weekly = forecast_quantiles(self._weeks(history, column, rows), origins[own] // span)
+            latest = history.levels[origins[own], column, None, None].repeat(len(LEVELS), axis=2)
+            means = np.hstack([latest, weekly / (1 if history.is_stock else span)])
+            # Of a week's count, so that one case weighs the same whatever the rows.
+            logs = between_weeks(_extended(np.log1p(span * means), int(ahead[-1]) + 1), ahead)
+            found[own] = np.log1p(np.maximum(np.expm1(logs), 0.0) / span)
+        return found
+
+    def medians(self, history: History, origins: Ints, horizon: int) -> Floats:
+        flows = np.zeros((len(origins), horizon, ACTIVE))
+        for column in history.counted:
+            flows[..., column] = np.expm1(self._logs(history, origins, horizon, column)[..., MEDIAN])
+        return history.with_active(origins, flows * history.weekday_factors(origins, horizon))
+
+    def quantiles(self, history: History, horizon: int) -> Floats:
+        last, flows = np.array([len(history) - 1]), np.zeros((len(LEVELS), horizon, ACTIVE))
+        factors = history.weekday_factors(last, horizon)[0]
+        scores = scipy.special.ndtri(np.array(LEVELS))[:, None]
+        for column in history.counted:
+            means = np.expm1(self._logs(history, last, horizon, column)[0].T)
+            logs = np.log1p(means * factors[:, column])
+            reach = np.hypot(logs - logs[MEDIAN], scores * history.scatter(column))
+            flows[..., column] = np.maximum(np.expm1(logs[MEDIAN] + np.sign(scores) * reach), 0.0)
+        return _with_active(history, flows)

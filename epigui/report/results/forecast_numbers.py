@@ -1,0 +1,172 @@
+"""The numbers that a forecast leads with, as key figures and tables."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from epigui.core.base.messages import number, titled, tr
+from epigui.core.forecasting.spec import MEDIAN, Digest, Fan, Forecast, Period, Range
+from epigui.core.monitoring.ledger import days_in_unit
+from epigui.report.blocks import Table
+from epigui.report.results.forecast_titles import fan_title, forecast_data
+
+_Text = Callable[[float], str]
+
+
+class LeadingNumber(NamedTuple):
+    title: str
+    text: str
+    detail: str
+
+
+def under_measures(result: Forecast, fan: Fan) -> tuple[Fan, Fan] | None:
+    """Without and with them. For a measure in the past, both begin where it does."""
+    if not (what_if := result.what_if):
+        return None
+    changed = next((one for one in what_if.fans if one.role == fan.role), None)
+    without = next((one for one in what_if.baseline if one.role == fan.role), fan)
+    return changed and (without, changed)
+
+
+def _amounts(fan: Fan) -> _Text:
+    """People are whole, and rates are not."""
+    is_small = np.nanmax(np.append(fan.past, fan.quantiles[MEDIAN])) < 100
+    is_rate = is_small and np.nansum(np.abs(fan.past - np.round(fan.past))) > 1
+    return lambda value: number(value, 3) if is_rate else f"{round(value) + 0:,}"
+
+
+def probability_text(probability: float | None) -> str:
+    """No forecast is certain, and a few hundred paths cannot tell 99% from more."""
+    if probability is None:
+        return "–"
+    if not 0.015 <= probability <= 0.985:
+        return tr("under 2%") if probability < 0.5 else tr("over 98%")
+    return f"{probability:.0%}"
+
+
+def _parts(found: Range, text: _Text) -> tuple[str, str]:
+    """The median, and the range."""
+    beyond = tr("beyond the horizon")
+    median, lower, upper = (
+        beyond if v is None else text(v) for v in (found.median, found.lower, found.upper)
+    )
+    return median, lower if lower == upper else tr("{low} to {high}").format(low=lower, high=upper)
+
+
+def _span(result: Forecast, period: Period) -> str:
+    """With the days that its first row covers."""
+    data = forecast_data(result)
+    step, day = result.times[0] - result.origin, 1 / days_in_unit(data)
+    first = period.first - step + day if data.calendar and step > day else period.first
+    low, high = data.time_text(first), data.time_text(period.last)
+    return high if low == high else tr("{low} to {high}").format(low=low, high=high)
+
+
+def _whole_title(fan: Fan) -> str:
+    return tr("In all") if fan.is_flow else tr("Most at once")
+
+
+def _passing_detail(result: Forecast, digest: Digest) -> str:
+    times, when = digest.passing_time, forecast_data(result).time_text
+    if times and times.median is not None:
+        return tr("as likely as not by {time}").format(time=when(times.median))
+    if times and times.lower is not None:
+        return tr("hardly before {time}").format(time=when(times.lower))
+    return tr("by {time}").format(time=when(result.times[-1]))
+
+
+def key_figures(result: Forecast, fan: Fan) -> list[LeadingNumber]:
+    """None where the result was saved without them."""
+    without, shown = under_measures(result, fan) or (fan, fan)
+    if not (shown.digest and without.digest):
+        return []
+    digest, text, when = shown.digest, _amounts(fan), forecast_data(result).time_text
+    whole = titled(_whole_title(fan), tr("to {time}").format(time=when(digest.whole.last)))
+    if result.what_if and shown is not fan:
+        averted = tr("Averted") if fan.is_flow else tr("Fewer at the peak")
+        figures = [
+            LeadingNumber(tr("Without the measures"), *_parts(without.digest.whole.value, text)),
+            LeadingNumber(tr("With the measures"), *_parts(digest.whole.value, text)),
+            LeadingNumber(averted, *_parts(result.what_if.averted[fan.role], text)),
+        ]
+    else:
+        first = digest.weeks[0]
+        title = tr("To {time}") if fan.is_flow else tr("Mean to {time}")
+        figures = [
+            LeadingNumber(title.format(time=when(first.last)), *_parts(first.value, text)),
+            LeadingNumber(whole, *_parts(digest.whole.value, text)),
+        ]
+        if digest.rise is not None and digest.latest is not None:
+            latest = tr("above the latest {count}").format(count=text(digest.latest))
+            figures.append(LeadingNumber(tr("Chance of a rise"), probability_text(digest.rise), latest))
+    if digest.passing is not None:
+        chance, detail = probability_text(digest.passing), _passing_detail(result, digest)
+        figures.append(LeadingNumber(tr("Chance of passing capacity"), chance, detail))
+    return figures
+
+
+def weeks_table(result: Forecast, fan: Fan) -> Table | None:
+    fans = under_measures(result, fan) or (fan,)
+    digests, text = [one.digest for one in fans if one.digest], _amounts(fan)
+    if not digests:
+        return None
+
+    def line(title: str, ranges: list[Range]) -> tuple[str, ...]:
+        return title, *(part for one in ranges for part in _parts(one, text))
+
+    rows = [
+        line(_span(result, same[0]), [period.value for period in same])
+        for same in zip(*(digest.weeks for digest in digests), strict=True)
+    ]
+    rows.append(line(_whole_title(fan), [digest.whole.value for digest in digests]))
+    notes = [] if fan.is_flow else [tr("Each row is the mean number present.")]
+    columns: tuple[str, ...] = ("", tr("Median"), tr("95% range"))
+    if result.what_if and len(digests) > 1:
+        columns = "", tr("Without the measures"), columns[2], tr("With the measures"), columns[2]
+        median, interval = _parts(result.what_if.averted[fan.role], text)
+        averted = tr("Averted, compared draw by draw: {median} (95% range {interval}).")
+        notes.append(averted.format(median=median, interval=interval))
+    elif digests[0].rise is not None and digests[0].latest is not None:
+        rise = tr("The chance that the first row is above the latest {count} is {chance}.")
+        chance = probability_text(digests[0].rise)
+        notes.append(rise.format(count=text(digests[0].latest), chance=chance))
+    if (capacity := result.spec.capacity) and capacity.role == fan.role:
+        chances = [f"{probability_text(d.passing)} ({_passing_detail(result, d)})" for d in digests]
+        sentence = tr("The chance of passing {capacity} is {chance}.")
+        if len(chances) > 1:
+            sentence = tr(
+                "The chance of passing {capacity} is {chance} without the measures, and {other} "
+                "with them."
+            )
+        level = number(capacity.level)
+        notes.append(sentence.format(capacity=level, chance=chances[0], other=chances[-1]))
+    numeric = tuple(range(1, len(columns)))
+    return Table(fan_title(result, fan), columns, rows, " ".join(notes), numeric)
+
+
+def end_tables(result: Forecast) -> list[Table]:
+    """At the horizon, and of the peak. They are of the forecast without measures."""
+    when, outlook = forecast_data(result).time_text, result.outlook
+
+    def day(time: float) -> str:
+        return tr("by the origin") if time == result.origin else when(time)
+
+    columns, rows = ("", tr("Median"), tr("95% range")), []
+    for fan in result.fans:
+        title = fan_title(result, fan)
+        running = tr("{series}, running total").format(series=title)
+        for name, quantiles in ((title, fan.quantiles), (running, fan.totals)):
+            if quantiles is not None:
+                rows.append((name, *_parts(Range(*quantiles[[MEDIAN, 0, -1], -1]), _amounts(fan))))
+    note = tr("Without the measures.") if result.what_if else ""
+    tables = [Table(tr("At {time}").format(time=when(result.times[-1])), columns, rows, note, (1, 2))]
+    if active := next((fan for fan in result.fans if fan.role == "active" and outlook), None):
+        below = tr("Below {count}").format(count=number(result.spec.threshold))
+        ends = [
+            (tr("Highest on"), *_parts(outlook["peak_time"], day)),
+            (tr("Highest from now"), *_parts(outlook["peak"], _amounts(active))),
+            (below, *_parts(outlook["end"], day)),
+        ]
+        tables.append(Table(tr("Peak and end of the active cases"), columns, ends, note, (1, 2)))
+    return tables
