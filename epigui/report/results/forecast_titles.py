@@ -4,7 +4,7 @@ from epigui.core.base.messages import number, tr
 from epigui.core.data.dataset import Dataset, role_title
 from epigui.core.forecasting.forecasters import FORECASTERS
 from epigui.core.forecasting.spec import CLOSURE, FIT, VACCINATION, Fan, Forecast, Measure
-from epigui.core.groups.groups import SETTING_TITLES
+from epigui.core.groups.groups import SETTINGS
 from epigui.report.results.compartments import series_titles
 
 
@@ -45,7 +45,7 @@ def measure_sentence(result: Forecast, measure: Measure) -> str:
             share=share, efficacy=f"{number(100 * measure.efficacy, 3)}%"
         )
     elif measure.kind == CLOSURE:
-        setting = tr(SETTING_TITLES.get(measure.setting, measure.setting))
+        setting = tr(SETTINGS.get(measure.setting, measure.setting))
         what = tr("{contacts}: cut by {share}").format(contacts=setting, share=share)
     else:
         what = tr("Cut transmission by {share}").format(share=share)

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QFrame
 from epigui.core.base.messages import tr
 from epigui.core.data.dataset import Dataset
 from epigui.core.forecasting.spec import CLOSURE, CUT, VACCINATION, Measure
-from epigui.core.groups.groups import SETTING_TITLES
+from epigui.core.groups.groups import SETTINGS
 from epigui.gui.widgets.basic import STRETCH, Choice, column, form, label, row, show_rows, tool
 from epigui.gui.widgets.number_box import NumberBox
 from epigui.gui.widgets.parameter_row import ParameterRow
@@ -60,7 +60,7 @@ class MeasureCard(QFrame):
         usual = tr("further notice") if end is None else data.time_text(end)
         self.end.follow(measure.end, data.calendar, usual)
         names = dict.fromkeys((*settings, measure.setting))
-        self.setting.set_options({name: tr(SETTING_TITLES.get(name, name)) for name in names})
+        self.setting.set_options({name: tr(SETTINGS.get(name, name)) for name in names})
         self.setting.show_key(measure.setting)
 
     def _edit(self, field: str, value: Any) -> None:
