@@ -180,6 +180,7 @@ def forecast(
     lags: int | None = None,
     layers: Iterable[int] = ForecastSettings.layers,
     seed: int = ForecastSettings.seed,
+    hemisphere: str | None = None,
     disease: str | Path | None = None,
     know: Know | None = None,
     incomplete: str | int | None = None,
@@ -216,6 +217,8 @@ def forecast(
         The units in each hidden layer.
     seed : int
         Fixes every random number.
+    hemisphere : str, optional
+        For the seasons: "north", "south" or "none". By default that of the place, if it tells.
     disease : str or Path, optional
         A built-in disease or a disease file. It gives the infectious period, if none is given.
     know : mapping, optional
@@ -238,13 +241,16 @@ def forecast(
     >>> epigui.forecast(iraq, 7, "trend").fans[0].quantiles.shape
     (7, 7)
     """
-    period = _period(infectious_period, as_knowledge(disease, know))
-    settings = ForecastSettings(weekly, population, period, design, lags, tuple(layers), seed)
+    knowledge = as_knowledge(disease, know)
+    period, network = _period(infectious_period, knowledge), (design, lags, tuple(layers), seed)
+    settings = ForecastSettings(weekly, population, period, *network, hemisphere)
 
     def spec_of(data: Dataset, fit: FitResult | None = None) -> ForecastSpec:
         data, name = completed(data, incomplete), "fit" if fit else forecaster
         time = None if origin is None else parse_time(str(origin), data.calendar)
-        return ForecastSpec(data, horizon, name, settings, time, threshold, fit)
+        return ForecastSpec(
+            data, horizon, name, settings, time, threshold, fit, knowledge=knowledge
+        )
 
     if isinstance(data, Dataset | PlaceData):
         return run_on(data, spec_of, workers, scheduler)
@@ -275,6 +281,7 @@ def backtest(
     lags: int | None = None,
     layers: Iterable[int] = ForecastSettings.layers,
     seed: int = ForecastSettings.seed,
+    hemisphere: str | None = None,
     disease: str | Path | None = None,
     know: Know | None = None,
     incomplete: str | int | None = None,
@@ -308,6 +315,8 @@ def backtest(
         The units in each hidden layer.
     seed : int
         Fixes every random number.
+    hemisphere : str, optional
+        For the seasons: "north", "south" or "none". By default that of the place, if it tells.
     disease : str or Path, optional
         A built-in disease or a disease file. It gives the infectious period, if none is given.
     know : mapping, optional
@@ -330,12 +339,14 @@ def backtest(
     >>> sorted({score.forecaster for score in epigui.backtest(iraq, 7, "trend").scores})
     ['naive', 'trend']
     """
-    period = _period(infectious_period, as_knowledge(disease, know))
-    settings = ForecastSettings(weekly, population, period, design, lags, tuple(layers), seed)
+    knowledge = as_knowledge(disease, know)
+    period, network = _period(infectious_period, knowledge), (design, lags, tuple(layers), seed)
+    settings = ForecastSettings(weekly, population, period, *network, hemisphere)
     names, starts = as_several(forecasters), as_repeatable(waves)
 
     def spec_of(data: Dataset) -> BacktestSpec:
         data = completed(data, incomplete)
-        return BacktestSpec(data, horizon, names, settings, as_times(starts, data))
+        times = as_times(starts, data)
+        return BacktestSpec(data, horizon, names, settings, times, knowledge=knowledge)
 
     return run_on(data, spec_of, workers, scheduler)

@@ -31,7 +31,7 @@ def configure(parser: Parser) -> None:
 def _spec(arguments: Namespace, data: Dataset, knowledge: Knowledge | None) -> BacktestSpec:
     names, settings = tuple(arguments.forecaster), settings_of(arguments, knowledge)
     waves = given_waves(arguments, data)
-    return BacktestSpec(data, horizon_of(arguments, 2), names, settings, waves)
+    return BacktestSpec(data, horizon_of(arguments, 2), names, settings, waves, knowledge=knowledge)
 
 
 def execute(arguments: Namespace) -> None:

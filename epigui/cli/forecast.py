@@ -52,7 +52,9 @@ def settings_of(arguments: Namespace, knowledge: Knowledge | None) -> ForecastSe
     known = period_in_use(arguments.infectious_period, knowledge)
     period = USUAL_PERIOD if known is None else known
     network = arguments.design, arguments.lags, arguments.layers, arguments.seed
-    return ForecastSettings(arguments.weekly, population(arguments), period, *network)
+    return ForecastSettings(
+        arguments.weekly, population(arguments), period, *network, arguments.hemisphere
+    )
 
 
 def horizon_of(arguments: Namespace, usual_weeks: int) -> int:
@@ -88,7 +90,9 @@ def _spec(
     name = "fit" if options else arguments.forecaster or "ensemble"
     origin = None if arguments.origin is None else parse_time(arguments.origin, data.calendar)
     settings, horizon = settings_of(arguments, knowledge), horizon_of(arguments, 4)
-    spec = ForecastSpec(data, horizon, name, settings, origin, arguments.threshold)
+    spec = ForecastSpec(
+        data, horizon, name, settings, origin, arguments.threshold, knowledge=knowledge
+    )
     return FitAndForecastSpec(fit.spec_of(options, data, knowledge), spec) if options else spec
 
 

@@ -6,6 +6,7 @@ from epigui.cli.parsing import Parser, by_name, number, pair
 from epigui.core.base.messages import tr
 from epigui.core.diseases.knowledge import Knowledge, Known, known_value
 from epigui.core.diseases.library import built_in_diseases, knowledge_of
+from epigui.core.forecasting.spec import HEMISPHERES
 from epigui.core.outbreak.outbreak import Outbreak
 
 
@@ -29,6 +30,11 @@ def add_knowledge_options(parser: Parser) -> None:
             "what is known, with its uncertainty: latent, infectious, stages, rho, fatality, "
             "delay.SERIES or spread.SERIES"
         ),
+    )
+    parser.add_argument(
+        "--hemisphere",
+        choices=HEMISPHERES,
+        help=tr("for the seasons of a forecast, where the place does not tell"),
     )
 
 

@@ -13,6 +13,7 @@ from epigui.core.data.duplicates import DUPLICATES
 from epigui.core.data.evidence import Ledger, OpenChoice
 from epigui.core.data.extraction import Extract
 from epigui.core.data.group_columns import GROUP, groups_down
+from epigui.core.data.hemispheres import hemisphere_read
 from epigui.core.data.imported import with_imported_among_cases
 from epigui.core.data.kept_apart import joined_parts
 from epigui.core.data.late_reports import suspicions
@@ -120,6 +121,7 @@ def assembled(
         findings=(*data.findings, *_guesses(data, chosen), *suspicions(data, dated_by)),
         is_by_onset=names_onset(dated_by.get("cases", "")),
         account=account_of(source, extracts, whole, request.by),
+        hemisphere=hemisphere_read(extracts[0], whole[extracts[0].layout]),
     )
     return data, tuple(one.choice for one in chosen)
 

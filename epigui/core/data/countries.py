@@ -2,7 +2,7 @@
 
 import csv
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 
 from epigui.core.base.locations import RESOURCES
 from epigui.core.data.cells import words
@@ -16,8 +16,10 @@ class Country:
     population: float
     provinces: int  # How many make up the whole, where files give no national row; else 0.
     names: tuple[str, ...]  # All its codes and names.
+    hemisphere: str  # Where most of its people live: "north", "south", or "none" in the tropics.
 
 
+@lru_cache(maxsize=10_000)
 def country_spelling(name: str) -> str:
     """Without spaces, marks, footnote numbers and articles."""
     kept = (w for w in words(name.casefold()) if w != "the" and not w.isdecimal())
@@ -31,7 +33,8 @@ def _countries() -> dict[str, Country]:
         for row in csv.DictReader(file):
             names = (row["iso2"], row["iso3"], row["name"], *row["other names"].split("|"))
             provinces = int(row["provinces"] or 0)
-            country = Country(row["name"], float(row["population"]), provinces, names)
+            population = float(row["population"])
+            country = Country(row["name"], population, provinces, names, row["hemisphere"])
             for name in names:
                 found[country_spelling(name)] = country
     found.pop("", None)

@@ -140,6 +140,7 @@ class Dataset(ArrayRecord, Presentable):
     account: Account | None = None
     # For each label that was kept apart, such as an age band: its share of some of `series`.
     parts: dict[str, tuple[Series, ...]] = field(default_factory=dict)
+    hemisphere: str | None = None  # Where the file tells: "north", "south", or "none" (tropical).
 
     @property
     def title(self) -> str:

@@ -169,6 +169,10 @@ REPORTS = word_set(
     "notificacion notificacao notifica meldedatum إبلاغ تبليغ إخطار تقرير"
 )
 ANY_PLACE = word_set("location entity land place area region مكان")
+OTHER_PLACES = word_set(
+    "geo geography geocode fips pcode jurisdiction territory borough parish site states regions "
+    "provinces districts places locations kreis comune nuts"
+)
 LOCALITY = word_set(
     "admin commune canton department town village locality chiefdom ward "
     "zone camp school hospital facility قضاء ناحية قرية مديرية مستشفى"

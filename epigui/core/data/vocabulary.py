@@ -124,6 +124,14 @@ def place_rank(header: str) -> int:
     return 1 if found & lexicon.PLACE else 0
 
 
+def names_a_place(header: str) -> bool:
+    """Whether its labels are places of any size, or their codes; not diseases, ages or levels."""
+    found = _stems(header)
+    is_other = found & (lexicon.NOT_A_PART | lexicon.PERSON | lexicon.LEVEL) or meaning_of(header)
+    is_place = found & (lexicon.PLACE | lexicon.LOCALITY | lexicon.OTHER_PLACES)
+    return not is_other and bool(is_place or names_countries(header))
+
+
 def is_population(header: str) -> bool:
     found = {word for word in _stems(header) if not word.isdecimal()} - {"data", "total", "عدد"}
     return header.strip() == "N" or (bool(found) and found <= lexicon.POPULATION)

@@ -46,7 +46,7 @@ def rt_spec(chosen: Monitoring, place: Place) -> RtSpec:
 
 
 def forecast_spec(chosen: Forecasting, place: Place) -> SingleSpec:
-    spec = chosen.spec(place.data)
+    spec = replace(chosen.spec(place.data), knowledge=place.knowledge)
     if spec.fit is None:
         return spec
     fit = replace(spec.fit.spec, data=place.data)
@@ -56,7 +56,7 @@ def forecast_spec(chosen: Forecasting, place: Place) -> SingleSpec:
 
 
 def backtest_spec(chosen: Forecasting, place: Place) -> BacktestSpec:
-    return chosen.backtest_spec(place.data, place.waves)
+    return replace(chosen.backtest_spec(place.data, place.waves), knowledge=place.knowledge)
 
 
 @dataclass(frozen=True, eq=False)

@@ -73,6 +73,7 @@ DATASET = Record(
     is_by_onset=bool,
     account=Optional(ACCOUNT),
     parts=Named(Several(SERIES)),
+    hemisphere=str | None,
     truth=Optional(TRUTH),
 )
 DATASET.add(uncleaned=Optional(Pair(DATASET, Several(CLEANING_STEP))))
