@@ -56,7 +56,7 @@ def test_the_monitor_follows_the_outbreaks_disease_unless_told(ui, iraq):
 def test_the_origin_is_dragged_and_the_backtest_runs(ui, iraq):
     page = ui.open_page("forecast")
     ui.choose(page.forecaster, "SIRD")
-    ui.drag_on(page.fan.figures.plot, (iraq.times[-1], 2000), (iraq.times[150], 2000))
+    ui.drag_on(page.figures.plot, (iraq.times[-1], 2000), (iraq.times[150], 2000))
     assert abs(page.result.origin - iraq.times[150]) < 3 and page.result.supported
     same = epigui.forecast(iraq, 28, "sird", origin=iraq.time_text(page.result.origin))
     assert page.result.fans[0].quantiles == pytest.approx(same.fans[0].quantiles)
@@ -76,6 +76,53 @@ def test_a_fit_from_the_wizard_becomes_a_forecaster(ui, iraq):
     page = ui.window.pages.forecast
     assert page.isVisible() and page.result.spec.fit is wizard.state.result
     assert page.forecaster.currentText() == "The fitted model"
+
+
+def test_a_cut_is_tried_from_the_wizard_and_outlasts_saving(ui, iraq, tmp_path):
+    page = ui.open_page("forecast")
+    assert not page.what_if.cut_button.isVisible()
+    ui.click(page.what_if.fit_button)
+    wizard = ui.window.pages.fit
+    while wizard.next_button.isVisible():
+        ui.click(wizard.next_button)
+    ui.click(wizard.what_if_button)
+    (card,), fit = page.what_if.cards, wizard.state.result
+    ui.type(card.share.box, "50")
+    ui.type(card.start, "2020-12-05")
+    ui.type(page.capacity, "3000")
+    measure = epigui.Measure(share=0.5, start="2020-12-05")
+    same = epigui.forecast(fit, 28, measures=[measure]).what_if.averted["cases"]
+    titles, values, _ = (
+        [one.text() for one in part] for part in zip(*page.answer.numbers.cards, strict=True)
+    )
+    assert titles[2:] == ["Averted", "Chance of passing capacity"]
+    assert values[2] == f"{same.median:,.0f}" and same.lower > 0
+    assert len(ui.pixels_of(page.figures.plot, "blue")[0]) > 100
+    ui.window.files.save_as(tmp_path / "cut.epigui")
+    ui.settle()
+    ui.click(card.remove_button)
+    assert page.result.what_if is None
+    ui.window.files.load(tmp_path / "cut.epigui")
+    ui.settle()
+    page = ui.open_page("forecast")
+    assert page.result.what_if.averted["cases"] == same and page.capacity.value == 3000
+    ui.type(page.what_if.cards[0].start, "2020-10-01")
+    assert page.answer.banner.codes == ["past_measure"]
+    ui.choose(page.forecaster, "Ensemble")
+    assert page.result.what_if is None and not page.what_if.cards[0].isVisible()
+
+
+def test_beds_are_forecast_against_capacity(ui, real_data):
+    ui.window.open_files([real_data / "national" / "dpc-covid19-ita-andamento-nazionale.csv"])
+    ui.settle()
+    ui.choose(ui.open_page("data").roles.another, "totale_ospedalizzati")
+    page = ui.open_page("forecast")
+    ui.type(page.origin, "2020-11-10")
+    page.answer.show_role("totale_ospedalizzati")
+    ui.type(page.capacity, "34000")
+    beds = page.answer.fan
+    assert beds.quantiles[3, 0] == pytest.approx(31_604, rel=0.05) and not beds.is_flow
+    assert beds.digest.passing > 0.5 and "Chance of passing" in page.answer.numbers.cards[3][0].text()
 
 
 def open_egypt(ui, paths, column, last):

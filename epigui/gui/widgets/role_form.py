@@ -6,17 +6,20 @@ from functools import partial
 from PySide6.QtWidgets import QGridLayout, QWidget
 
 from epigui.core.base.messages import tr
-from epigui.core.data.request import COLUMN_KINDS, ColumnChoice
+from epigui.core.data.request import COLUMN_KINDS, IMPORTED, STANDARD_COMPARTMENTS, ColumnChoice
+from epigui.core.models.series import STANDARD_FLOWS
 from epigui.gui.state.data_session import DataSession
-from epigui.gui.widgets.basic import Choice, clear, label
+from epigui.gui.widgets.basic import Choice, clear, label, set_tip
 
 
 class RoleForm(QWidget):
-    def __init__(self, session: DataSession, stacked: bool = False) -> None:
-        """`stacked` puts each kind under its column, for a narrow panel."""
+    def __init__(self, session: DataSession, stacked: bool = False, is_open: bool = False) -> None:
+        """`stacked` puts each kind under its column. An open form takes series of any name."""
         super().__init__()
         self._session = session
         self._stacked = stacked
+        self._is_open = is_open
+        self.another: Choice | None = None
         self._titles: dict[str, str] = {}
         self._flows: set[str] = set()
         self.columns: dict[str, Choice] = {}
@@ -35,6 +38,8 @@ class RoleForm(QWidget):
         clear(self._grid)
         for i, (role, title) in enumerate(titles.items()):
             kinds = ("new", "total", "restarting") if role in flows else ("current",)
+            if self._is_open and role not in (*STANDARD_FLOWS, IMPORTED, *STANDARD_COMPARTMENTS):
+                kinds = tuple(dict.fromkeys(("current", "new", *kinds)))
             self.columns[role] = Choice()
             self.kinds[role] = Choice({kind: tr(COLUMN_KINDS[kind]) for kind in kinds})
             self.columns[role].setAccessibleName(title)
@@ -44,6 +49,13 @@ class RoleForm(QWidget):
             self._grid.addWidget(label(title), top, 0)
             self._grid.addWidget(self.columns[role], top, 1)
             self._grid.addWidget(self.kinds[role], *((top + 1, 1) if self._stacked else (top, 2)))
+        if self._is_open:
+            self.another, top = Choice(), len(titles) * (2 if self._stacked else 1)
+            self.another.setAccessibleName(tr("Another series"))
+            set_tip(self.another, tr("Such as hospital beds. It can be described and forecast."))
+            self.another.chosen.connect(lambda column: self._choose(column, column))
+            self._grid.addWidget(label(tr("Another series")), top, 0)
+            self._grid.addWidget(self.another, top, 1)
         self._refresh()
 
     def _current(self) -> dict[str, ColumnChoice]:
@@ -66,6 +78,11 @@ class RoleForm(QWidget):
         current, data = self._current(), self._session.data
         options: dict[str | None, str] = {None: tr("Not observed")}
         options |= {column: column for column in self._session.survey.columns}
+        if self.another:
+            used = {choice.column for choice in current.values()}
+            self.another.set_options({c: c for c in self._session.survey.columns if c not in used})
+            self.another.show_key(None)
+            self.another.setEnabled(self.another.count() > 0)
         for role, box in self.columns.items():
             choice = current.get(role)
             box.set_options(options)

@@ -54,7 +54,7 @@ class DataPage(Page):
         self.outbreak = OutbreakForm(services, session)
         self.form = SourceForm(services, session)
         self.completeness = CompletenessForm(services, session)
-        self.roles = RoleForm(session, stacked=True)
+        self.roles = RoleForm(session, stacked=True, is_open=True)
         self._source_heading = label(tr("Source"), "heading")
         self._roles_heading = label(tr("What each column counts"), "heading")
         self.paste_button = button(tr("Paste"), self._paste)
