@@ -98,11 +98,11 @@ def test_a_cut_is_tried_from_the_wizard_and_outlasts_saving(ui, iraq, tmp_path):
     assert titles[2:] == ["Averted", "Chance of passing capacity"]
     assert values[2] == f"{same.median:,.0f}" and same.lower > 0
     assert len(ui.pixels_of(page.figures.plot, "blue")[0]) > 100
-    ui.window.files.save_as(tmp_path / "cut.epigui")
+    ui.window.files.save(path=tmp_path / "cut.epigui")
     ui.settle()
     ui.click(card.remove_button)
     assert page.result.what_if is None
-    ui.window.files.load(tmp_path / "cut.epigui")
+    ui.window.files.open(tmp_path / "cut.epigui")
     ui.settle()
     page = ui.open_page("forecast")
     assert page.result.what_if.averted["cases"] == same and page.capacity.value == 3000

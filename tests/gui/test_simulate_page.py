@@ -149,6 +149,3 @@ def test_own_model_to_synthetic_data_to_fit_and_back(ui, page, tmp_path):
     assert "Truth" in wizard.results_step.view.text.toPlainText()
     beta = wizard.state.result.estimates["beta"]
     assert abs(beta.value - 0.3) < 3 * beta.se
-    ui.click(wizard.baseline_button)
-    assert page.isVisible() and page.curves.result.uncertainty is not None
-    assert page.curves.result.values["beta"] == pytest.approx(beta.value)

@@ -188,6 +188,6 @@ def test_a_poor_fit_suggests_changing_transmission(ui):
     ui.click(remedy)
     assert advance(ui, RESULTS).state.result.bic < constant.bic - 200
     assert "Let transmission change" not in [b.text() for b in wizard.results_step.remedy_buttons]
-    ui.click(wizard.baseline_button)
-    fitted, run = wizard.state.result, ui.window.pages.simulate.curves.result
-    assert run["I"][281] == pytest.approx(fitted.states[-1, 1], rel=1e-5)
+    ui.click(wizard.what_if_button)
+    averted = ui.window.pages.forecast.result.what_if.averted["cases"]
+    assert 0 < averted.lower < averted.upper < 28 * 5000
