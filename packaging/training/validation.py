@@ -1,0 +1,77 @@
+"""Scores on the held-out weeks, one to four weeks ahead, by which settings are chosen."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from examples import following, nearest, weeks_of
+from sources import Panel, held_out
+
+from epigui.core.base.arrays import Floats
+from epigui.core.forecasting.general.features import feature_blocks, scaled, windows
+from epigui.core.forecasting.scores import weighted_interval_score
+
+
+@dataclass(frozen=True)
+class Series:
+    features: Floats
+    alone: Floats  # The same, without leading series, other places, season and disease.
+    level: Floats
+    unit: Floats
+    latest: Floats
+    observed: Floats
+
+
+def validation_sets(panels: list[Panel]) -> dict[str, list[Series]]:
+    """From the first panel of each source."""
+    sets: dict[str, list[Series]] = {}
+    for panel in panels:
+        if panel.source not in sets and held_out(panel).any():
+            found = (_series(panel, place) for place in range(len(panel.places)))
+            sets[panel.source] = [series for series in found if series]
+    return sets
+
+
+def _series(panel: Panel, place: int) -> Series | None:
+    values = panel.values[place]
+    origins = np.flatnonzero(held_out(panel)[place] & (values > 0))
+    observed = following(values, origins)[:, :4]
+    is_whole = np.isfinite(observed).all(axis=1)
+    origins, observed = origins[is_whole], observed[is_whole]
+    if len(origins) < 10:
+        return None
+    own = scaled(windows(values, origins))
+    blocks = feature_blocks(weeks_of(panel, place, nearest(panel, place, 55)), origins, own)
+    alone = [
+        block * (name in ("recent", "earlier years", "kind")) for name, block in blocks.items()
+    ]
+    features = np.hstack(list(blocks.values()))
+    return Series(features, np.hstack(alone), own.level, own.unit, values[origins], observed)
+
+
+def held_out_scores(
+    sets: dict[str, list[Series]], log_growth: Callable[[Floats], Floats]
+) -> pd.DataFrame:
+    """WIS over the error of repeating the latest value, and the 95% intervals' coverage."""
+
+    def scores(series: Series, features: Floats) -> tuple[float, float]:
+        logs = log_growth(features)[:, :4] + series.level[:, None, None]
+        quantiles = np.expm1(np.maximum(logs, 0)) * series.unit[:, None, None]
+        quantiles = np.where(series.unit[:, None, None] == 1, np.rint(quantiles), quantiles)
+        covered = (quantiles[..., 0] <= series.observed) & (series.observed <= quantiles[..., -1])
+        return weighted_interval_score(quantiles, series.observed).sum(), covered.mean()
+
+    rows = {}
+    for source, found in sets.items():
+        naive = np.array([np.abs(s.observed - s.latest[:, None]).sum() for s in found])
+        # The root keeps the largest place from deciding alone.
+        weights = naive**-0.5
+        wis, covered = np.transpose([scores(s, s.features) for s in found])
+        alone, _ = np.transpose([scores(s, s.alone) for s in found])
+        rows[source] = {
+            "all inputs": wis @ weights / (naive @ weights),
+            "alone": alone @ weights / (naive @ weights),
+            "coverage": np.average(covered, weights=naive * weights),
+        }
+    return pd.DataFrame(rows).T
