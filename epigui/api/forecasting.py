@@ -1,6 +1,7 @@
 """Monitoring and forecasting."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 
 from epigui.api.arguments import as_several, as_times
@@ -11,6 +12,7 @@ from epigui.core.data.dataset import Dataset
 from epigui.core.data.times import parse_time
 from epigui.core.diseases.knowledge import Knowledge
 from epigui.core.estimators.spec import FitResult
+from epigui.core.forecasting.elsewhere import elsewhere_of
 from epigui.core.forecasting.spec import (
     Backtest,
     BacktestSpec,
@@ -181,6 +183,7 @@ def forecast(
     layers: Iterable[int] = ForecastSettings.layers,
     seed: int = ForecastSettings.seed,
     hemisphere: str | None = None,
+    alone: bool = False,
     disease: str | Path | None = None,
     know: Know | None = None,
     incomplete: str | int | None = None,
@@ -219,6 +222,8 @@ def forecast(
         Fixes every random number.
     hemisphere : str, optional
         For the seasons: "north", "south" or "none". By default that of the place, if it tells.
+    alone : bool
+        Do not use the other places of the file that the data were read from.
     disease : str or Path, optional
         A built-in disease or a disease file. It gives the infectious period, if none is given.
     know : mapping, optional
@@ -248,9 +253,9 @@ def forecast(
     def spec_of(data: Dataset, fit: FitResult | None = None) -> ForecastSpec:
         data, name = completed(data, incomplete), "fit" if fit else forecaster
         time = None if origin is None else parse_time(str(origin), data.calendar)
-        return ForecastSpec(
-            data, horizon, name, settings, time, threshold, fit, knowledge=knowledge
-        )
+        spec = ForecastSpec(data, horizon, name, settings, time, threshold, fit)
+        elsewhere = None if alone or fit else elsewhere_of(data)
+        return replace(spec, knowledge=knowledge, elsewhere=elsewhere)
 
     if isinstance(data, Dataset | PlaceData):
         return run_on(data, spec_of, workers, scheduler)
@@ -282,6 +287,7 @@ def backtest(
     layers: Iterable[int] = ForecastSettings.layers,
     seed: int = ForecastSettings.seed,
     hemisphere: str | None = None,
+    alone: bool = False,
     disease: str | Path | None = None,
     know: Know | None = None,
     incomplete: str | int | None = None,
@@ -317,6 +323,8 @@ def backtest(
         Fixes every random number.
     hemisphere : str, optional
         For the seasons: "north", "south" or "none". By default that of the place, if it tells.
+    alone : bool
+        Do not use the other places of the file that the data were read from.
     disease : str or Path, optional
         A built-in disease or a disease file. It gives the infectious period, if none is given.
     know : mapping, optional
@@ -346,7 +354,7 @@ def backtest(
 
     def spec_of(data: Dataset) -> BacktestSpec:
         data = completed(data, incomplete)
-        times = as_times(starts, data)
-        return BacktestSpec(data, horizon, names, settings, times, knowledge=knowledge)
+        spec = BacktestSpec(data, horizon, names, settings, as_times(starts, data))
+        return replace(spec, knowledge=knowledge, elsewhere=None if alone else elsewhere_of(data))
 
     return run_on(data, spec_of, workers, scheduler)

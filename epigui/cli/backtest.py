@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from epigui.cli.each import is_for_each, run_for_each
-from epigui.cli.forecast import add_forecast_options, horizon_of, settings_of
+from epigui.cli.forecast import add_forecast_options, horizon_of, other_places, settings_of
 from epigui.cli.knowledge import add_knowledge_options, knowledge_for_outbreak
 from epigui.cli.options import add_waves, given_waves, read_data, waves_of
 from epigui.cli.output import TerminalProgress, deliver
@@ -31,7 +31,8 @@ def configure(parser: Parser) -> None:
 def _spec(arguments: Namespace, data: Dataset, knowledge: Knowledge | None) -> BacktestSpec:
     names, settings = tuple(arguments.forecaster), settings_of(arguments, knowledge)
     waves = given_waves(arguments, data)
-    return BacktestSpec(data, horizon_of(arguments, 2), names, settings, waves, knowledge=knowledge)
+    spec = BacktestSpec(data, horizon_of(arguments, 2), names, settings, waves, knowledge=knowledge)
+    return replace(spec, elsewhere=other_places(arguments, data))
 
 
 def execute(arguments: Namespace) -> None:

@@ -20,8 +20,9 @@ from epigui.core.base.messages import InputError, tr
 from epigui.core.data.dataset import Dataset
 from epigui.core.data.times import parse_time
 from epigui.core.diseases.knowledge import Knowledge
+from epigui.core.forecasting.elsewhere import elsewhere_of
 from epigui.core.forecasting.forecasters import FORECASTERS
-from epigui.core.forecasting.spec import DESIGNS, ForecastSettings, ForecastSpec
+from epigui.core.forecasting.spec import DESIGNS, Elsewhere, ForecastSettings, ForecastSpec
 from epigui.core.monitoring.disease import period_in_use
 from epigui.core.monitoring.spec import USUAL_PERIOD
 from epigui.core.places.spec import FitAndForecastSpec
@@ -35,6 +36,7 @@ def add_forecast_options(parser: Parser) -> None:
     add_each_options(parser)
     add("--horizon", type=int, metavar="H", help=tr("days ahead, or weeks with --weekly"))
     add("--weekly", action="store_true", help=tr("sum the days to weeks first"))
+    add("--alone", action="store_true", help=tr("do not use the file's other places"))
     add_ledger_options(parser)
     add("--design", choices=DESIGNS, default="joint", help=tr("of the networks (default joint)"))
     add("--lags", type=int, metavar="L", help=tr("the observations that the mlp looks back"))
@@ -55,6 +57,10 @@ def settings_of(arguments: Namespace, knowledge: Knowledge | None) -> ForecastSe
     return ForecastSettings(
         arguments.weekly, population(arguments), period, *network, arguments.hemisphere
     )
+
+
+def other_places(arguments: Namespace, data: Dataset) -> Elsewhere | None:
+    return None if arguments.alone else elsewhere_of(data)
 
 
 def horizon_of(arguments: Namespace, usual_weeks: int) -> int:
@@ -93,7 +99,9 @@ def _spec(
     spec = ForecastSpec(
         data, horizon, name, settings, origin, arguments.threshold, knowledge=knowledge
     )
-    return FitAndForecastSpec(fit.spec_of(options, data, knowledge), spec) if options else spec
+    if options:
+        return FitAndForecastSpec(fit.spec_of(options, data, knowledge), spec)
+    return replace(spec, elsewhere=other_places(arguments, data))
 
 
 def execute(arguments: Namespace) -> None:

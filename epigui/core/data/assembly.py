@@ -23,6 +23,7 @@ from epigui.core.data.place_rows import extract_counts
 from epigui.core.data.places import matching_rows, spelling
 from epigui.core.data.populations import with_national_population
 from epigui.core.data.proposals import Proposal, role_order
+from epigui.core.data.provenance import Provenance, attach
 from epigui.core.data.quality import GUESS
 from epigui.core.data.report_dates import sum_reports
 from epigui.core.data.request import BY_COLUMNS, EVERY_PLACE, ColumnChoice, DataRequest
@@ -123,6 +124,7 @@ def assembled(
         account=account_of(source, extracts, whole, request.by),
         hemisphere=hemisphere_read(extracts[0], whole[extracts[0].layout]),
     )
+    attach(Provenance(source, request, tuple((e, whole[e.layout]) for e in extracts)), data)
     return data, tuple(one.choice for one in chosen)
 
 

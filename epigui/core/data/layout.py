@@ -23,6 +23,8 @@ from epigui.core.data.vocabulary import (
     is_population,
     kind_of,
     meaning_of,
+    names_a_place,
+    names_a_rate,
     place_rank,
     says_only_a_kind,
     time_part,
@@ -183,9 +185,15 @@ class Layout:
     def counts(self) -> list[int]:
         """The columns that may hold counts."""
         table = self.table
-        found = [i for i in count_columns(table) if i not in (*self.time_columns, self.reported)]
-        if len(found) < 2:
+        times = (*self.time_columns, self.reported)
+        found = [i for i in count_columns(table) if i not in times]
+        if len(found) == 1 and not (
+            names_a_place(table.sense(found[0])) and found[0] in self.splitting
+        ):
             return found
+        if len(found) < 2:  # Where nothing is counted, a lone rate stands in.
+            rates = [i for i in table.numeric if i not in times and names_a_rate(table.sense(i))]
+            return rates if len(rates) == 1 else []
         unnamed = [i for i in found if not meaning_of(table.sense(i))]
         others = {i for i in unnamed if is_index(table, i) or i in self.splitting}
         return [i for i in found if i not in others] or found

@@ -46,8 +46,10 @@ NOT_COUNTS = word_set(
     "flag is has part note notes id code date age sex sospetto screening lat long "
     "latitude longitude delay معدل نسبة متوسط"
 )
+RATES = word_set("rate per percent percentage pct % taux tasa taxa معدل نسبة")
 COUNT_WORDS = word_set(
-    "value values count counts frequency freq n anzahl valeur valor cantidad عدد قيمة تعداد"
+    "value values count counts frequency freq n observation anzahl valeur valor cantidad "
+    "عدد قيمة تعداد"
 )
 FILLERS = word_set(
     "number of no n num count counts in reported de di nombre anzahl numero sayısı عدد تعداد"
@@ -56,6 +58,7 @@ FILLERS = word_set(
 REWORDED = {
     "per day": "daily",
     "per week": "weekly",
+    "^((wk|day) )?inc(?= (case|death))": "new",  # The forecast hubs' targets.
     "year to date": "ytd",
     "last year": "previous",
     "(current|this) week": "new cases now",  # A plain "cases" beside it wins.
@@ -108,7 +111,7 @@ PERSON = AGE | word_set(
 )
 IDENTIFIER = word_set("id no nr number patient index serial sn unnamed caseid objectid رقم تسلسل")
 NOT_A_PART = word_set(
-    "disease pathogen indicator type variable measure metric source unit condition maladie "
+    "disease pathogen indicator type variable measure metric source unit condition target maladie "
     "enfermedad doenca krankheit مرض"
 )
 LEVEL = word_set("level resolution res niveau nivel ebene مستوى")
@@ -172,6 +175,17 @@ ANY_PLACE = word_set("location entity land place area region مكان")
 OTHER_PLACES = word_set(
     "geo geography geocode fips pcode jurisdiction territory borough parish site states regions "
     "provinces districts places locations kreis comune nuts"
+)
+WORLD_REGIONS = {
+    *word_set("africa americas asia europe oceania international eu eea"),
+    *("north america", "south america", "latin america", "european union", "european union 27"),
+    *("eu eea", "eastern mediterranean", "south east asia", "western pacific"),
+}
+# Headers of columns that stand side by side as places do.
+NO_PLACES = word_set(
+    "male males female females men women children adults cholera covid dengue diphtheria ebola flu "
+    "hepatitis ili influenza malaria measles meningitis mers mpox mumps pertussis rsv rubella "
+    "salmonella sari sars tuberculosis typhoid varicella zika admissions icu beds tests doses"
 )
 LOCALITY = word_set(
     "admin commune canton department town village locality chiefdom ward "

@@ -29,16 +29,15 @@ def _holds_times(layout: Layout, index: int) -> bool:
     return index in date_columns(layout.table) or index in layout.time_columns
 
 
-def count_rows(layout: Layout, choice: ColumnChoice, case_column: str) -> Extract:
-    """A day without a row has no cases.
+def _dating(layout: Layout, *columns: int) -> int | None:
+    return next((index for index in columns if _holds_times(layout, index)), None)
 
-    A column that marks some people, and the report dates, go with the dates of `case_column`.
-    """
+
+def people(layout: Layout, choice: ColumnChoice, case_column: str) -> tuple[Times, Ints, Floats]:
+    """The dates of all rows, the rows that are cases, and how many each of those counts."""
     table = layout.table
     index, cases = table.index(choice.column), table.index(case_column)
-    choice = replace(choice, column=table.headers[index])
-    dating = next((i for i in (index, cases) if _holds_times(layout, i)), None)
-    times = layout.times
+    dating, times = _dating(layout, index, cases), layout.times
     if dating is not None and dating not in layout.time_columns:
         times = layout.read_times((dating,))
     if not times.columns:
@@ -55,6 +54,19 @@ def count_rows(layout: Layout, choice: ColumnChoice, case_column: str) -> Extrac
         )
     elif (has_outcome := list_columns.with_outcome(table, index, choice.role)) is not None:
         weights = has_outcome[rows].astype(np.float64)
+    return times, rows, weights
+
+
+def count_rows(layout: Layout, choice: ColumnChoice, case_column: str) -> Extract:
+    """A day without a row has no cases.
+
+    A column that marks some people, and the report dates, go with the dates of `case_column`.
+    """
+    table = layout.table
+    index, cases = table.index(choice.column), table.index(case_column)
+    choice = replace(choice, column=table.headers[index])
+    dating = _dating(layout, index, cases)
+    times, rows, weights = people(layout, choice, case_column)
     notes, findings = [*table.notes, *times.notes], _unread(layout, times, rows, choice)
     steps: list[Message] = []
     findings += _repeated_people(table.take(rows), choice) if index == cases else []

@@ -21,6 +21,8 @@ def _pattern(decimal: str, thousands: str) -> re.Pattern[str]:
 
 _PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
 
+_PLAIN = {".": re.compile(r"-?[0-9]{1,14}(\.[0-9]{1,20})?"), ",": re.compile(r"-?[0-9]{1,14}")}
+
 
 def read_number(cell: Cell, decimal: str) -> float | None:
     """The number, or None if the cell is not one with this decimal mark."""
@@ -52,6 +54,12 @@ def evident_decimal(cells: Iterable[Cell]) -> str | None:
         if has_a_mark(cell):
             votes += (read_number(cell, ".") is not None) - (read_number(cell, ",") is not None)
     return None if votes == 0 else "." if votes > 0 else ","
+
+
+def read_plain_numbers(cells: Sequence[Cell], decimal: str) -> Floats:
+    """A quick first pass over many cells: NaN for all but digits, with a decimal point at most."""
+    is_plain = _PLAIN[decimal].fullmatch
+    return np.array([float(c) if type(c) is str and is_plain(c) else math.nan for c in cells])
 
 
 def read_numbers(cells: Sequence[Cell], decimal: str) -> Floats:

@@ -16,6 +16,7 @@ from epigui.core.data.vocabulary import (
     kind_of,
     meaning_of,
     names_a_count,
+    names_a_rate,
     origin_of,
     role_in_file_name,
 )
@@ -123,6 +124,8 @@ def named_columns(layout: Layout, counts: list[int]) -> list[Proposal]:
     if len(lone) != 1 or lone[0] in named or not set(named) <= set(flags):
         return found
     header, role = table.headers[lone[0]], role_in_file_name(table.stem)
+    if names_a_rate(header):
+        role = role_in_file_name(header) or role
     is_guess = not (names_a_count(header) or (role and header == table.stem)) or bool(named)
     only = Proposal(layout, ColumnChoice(role or "cases", header), 0.0, bool(named), is_guess)
     return [only, *(one for one in found if one.choice.role != only.choice.role)]

@@ -142,15 +142,18 @@ def _last_filled_report(layout: Layout, index: int) -> float:
     return layout.last_report if np.isnan(reported).all() else float(np.nanmax(reported))
 
 
-def _parts(layout: Layout, table: DataTable, moments: Ints, counted: int) -> Parts:
+def splitting_reports(layout: Layout, table: DataTable, moments: Ints, counted: int) -> list[int]:
     """Any column may part the rows here: age groups such as 05-14 do not look like text."""
-    where = layout.request.where
     own = {*layout.time_columns, layout.reported, counted}
     own |= {one.index for one in proposals(layout)}
     own |= {table.find(choice.column) for choice in layout.request.columns or ()}
     others = {h: EVERY_PLACE for i, h in enumerate(table.headers) if i not in own}
-    splitting = places.splitting_columns(table, moments, others, own)
-    places.check_one_place(table, layout.open_to_choice(table, splitting), where)
+    return places.splitting_columns(table, moments, others, own)
+
+
+def _parts(layout: Layout, table: DataTable, moments: Ints, counted: int) -> Parts:
+    splitting = splitting_reports(layout, table, moments, counted)
+    places.check_one_place(table, layout.open_to_choice(table, splitting), layout.request.where)
     return Parts(layout, table, layout.with_by(splitting))
 
 
@@ -187,6 +190,13 @@ def _newly_reported(
             column=choice.column,
         )
     )
+    return added_by_each_report(cell, reported, counts)
+
+
+def added_by_each_report(cell: Ints, reported: Floats, counts: Floats) -> Floats:
+    """From the count of each cell as it stood at each report."""
+    order = np.lexsort((reported, cell))
+    continues = np.diff(cell[order]) == 0
     added = counts.copy()
-    added[order[1:][continues]] = changes
+    added[order[1:][continues]] = np.diff(counts[order])[continues]
     return added

@@ -35,6 +35,8 @@ BY_COLUMNS = "columns"
 ACTIVE = "active"
 # The role of the cases that were infected elsewhere. They are a part of "cases".
 IMPORTED = "imported"
+# Names that a user gives to series of events, which are no numbers present.
+_EVENTS = ("admissions", "onsets", "visits")
 
 
 @dataclass(frozen=True)
@@ -103,6 +105,8 @@ class DataRequest:
         if role in self.own_series:
             return self.own_series[role]
         is_new = choice.kind == "new" and role not in STANDARD_COMPARTMENTS
+        if role.casefold() in _EVENTS and choice.kind != "current":
+            return True
         return is_new or role in (*STANDARD_FLOWS, IMPORTED)
 
     def answered(self, answer: Mapping[str, Any]) -> "DataRequest":

@@ -155,7 +155,10 @@ class DataTable:
     def lenient_numbers(self, index: int, decimal: str = ".") -> Floats:
         """Infinity for a cell that is no number."""
         cells, which = self.distinct(index)
-        return numbers.read_numbers([numbered(cell) for cell in cells], decimal)[which]
+        values = numbers.read_plain_numbers(cells, decimal)
+        rest = np.flatnonzero(np.isnan(values))
+        values[rest] = numbers.read_numbers([numbered(cells[i]) for i in rest.tolist()], decimal)
+        return values[which]
 
     def decimal_mark(self, index: int) -> str:
         """From all the rows, since one place's may not show it."""

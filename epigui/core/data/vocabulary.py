@@ -92,6 +92,10 @@ def names_a_count(header: str) -> bool:
     return is_worded and may_be_count(header)
 
 
+def names_a_rate(header: str) -> bool:
+    return bool(_stems(header) & lexicon.RATES)
+
+
 def time_part(header: str) -> str | None:
     """The key of `lexicon.TIME_PARTS` that the header names, if any."""
     found = _stems(header)

@@ -43,6 +43,7 @@ class Elsewhere(ArrayRecord):
     places: int
     times: Floats
     growth: dict[str, Floats]  # By role, from `general.peers.growth_across`: statistic, time.
+    notes: tuple[Message, ...] = ()  # Why there is no growth, if the places could not be read.
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from epigui.core.data.dataset import Dataset
 from epigui.core.data.examples import Example
+from epigui.core.data.provenance import Provenance, attach
 from epigui.core.data.request import DataRequest
 from epigui.core.data.source import Source
 
@@ -14,6 +15,10 @@ class Reading:
     request: DataRequest
     data: Dataset | None = None  # None while a question about the file is open.
     example: Example | None = None
+
+    def __post_init__(self) -> None:
+        if self.data:  # Those of a saved project do not know their source.
+            attach(Provenance(self.source, self.request), self.data)
 
     @property
     def name(self) -> str:

@@ -98,7 +98,9 @@ FORECAST_SETTINGS = Record(
     seed=int,
     hemisphere=str | None,
 )
-ELSEWHERE = Record(forecasting.Elsewhere, places=int, times=ARRAY, growth=Named(ARRAY))
+ELSEWHERE = Record(
+    forecasting.Elsewhere, places=int, times=ARRAY, growth=Named(ARRAY), notes=MESSAGES
+)
 MEASURE = Record(
     forecasting.Measure,
     kind=str,
