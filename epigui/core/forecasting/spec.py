@@ -125,6 +125,19 @@ class Fan(ArrayRecord):
 
 
 @dataclass(frozen=True, eq=False)
+class WhatIf(ArrayRecord):
+    """The course under the spec's measures, against the same draws without them."""
+
+    times: Floats  # The forecast's; if `is_past`, from the first measure on.
+    fans: tuple[Fan, ...]  # As the forecast's, role for role.
+    # A flow's total over `times`; for people present, the fall of the highest number.
+    averted: dict[str, Range]
+    is_past: bool = False  # What would have happened.
+    baseline: tuple[Fan, ...] = ()  # If `is_past`: the fitted course and its forecast, at `times`.
+    measures: tuple[Measure, ...] = ()  # The spec's, with their usual dates filled in.
+
+
+@dataclass(frozen=True, eq=False)
 class Losses(ArrayRecord):
     """Of one network, by epoch."""
 
@@ -146,6 +159,7 @@ class Forecast(ArrayRecord, Presentable):
     supported: float | None  # The last time up to which the backtest supports it.
     notes: tuple[Message, ...]
     warnings: tuple[Message, ...]
+    what_if: WhatIf | None = None
 
 
 @dataclass(frozen=True, eq=False)

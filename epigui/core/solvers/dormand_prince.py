@@ -14,8 +14,8 @@ ABSOLUTE_TOLERANCE = 1e-14
 
 _ONE = 1023 << 52  # The bits of 1.0.
 
-_NODES = (1 / 5, 3 / 10, 4 / 5, 8 / 9, 1.0, 1.0)
-_STAGES = (
+NODES = (1 / 5, 3 / 10, 4 / 5, 8 / 9, 1.0, 1.0)
+STAGES = (
     (1 / 5,),
     (3 / 40, 9 / 40),
     (44 / 45, -56 / 15, 32 / 9),
@@ -23,7 +23,7 @@ _STAGES = (
     (9017 / 3168, -355 / 33, 46732 / 5247, 49 / 176, -5103 / 18656),
     (35 / 384, 0, 500 / 1113, 125 / 192, -2187 / 6784, 11 / 84),
 )
-_ERROR = (71 / 57600, 0, -71 / 16695, 71 / 1920, -17253 / 339200, 22 / 525, -1 / 40)
+ERROR = (71 / 57600, 0, -71 / 16695, 71 / 1920, -17253 / 339200, 22 / 525, -1 / 40)
 _INTERPOLANT = (
     -12715105075 / 11282082432,
     0,
@@ -38,14 +38,14 @@ _INTERPOLANT = (
 def _trial_step(writer: CodeWriter) -> list[str]:
     """Leaves the amounts moved in d, the new state in y, and the scaled error in `error`."""
     lines = []
-    for stage, (node, weights) in enumerate(zip(_NODES, _STAGES, strict=True), start=1):
+    for stage, (node, weights) in enumerate(zip(NODES, STAGES, strict=True), start=1):
         # The newest stage enters last, so that the rest is summed while it is computed.
         earlier = f"h * {combination(weights[:-1])} + " if stage > 1 else ""
         newest = f"(h * {weights[-1]!r}) * k{stage - 1}_{{j}}"
         lines += writer.each_transition(f"d{{j}} = {earlier}{newest}")
         lines += writer.moved("y", "d")
         lines += writer.rates(f"k{stage}_", "y", f"t + {node!r} * h")
-    lines += writer.each_transition(f"e{{j}} = h * {combination(_ERROR)}")
+    lines += writer.each_transition(f"e{{j}} = h * {combination(ERROR)}")
     lines += writer.each_group(
         f"w{i} = {writer.change(i, 'e')} / "
         f"({ABSOLUTE_TOLERANCE!r} + tolerance * (abs(x{i}) + abs(y{i})))"

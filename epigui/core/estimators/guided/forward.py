@@ -189,9 +189,13 @@ class Forward:
         values[..., -1] = self.population
         return np.asarray(values)
 
+    def initial_state(self, logs: Floats) -> Floats:
+        """Of the solved model, in the last axis."""
+        return np.asarray(self._everyone + (self._patterns @ np.exp(np.minimum(logs, 100.0)).T).T)
+
     def at(self, point: Floats, wants_slopes: bool = False) -> Evaluation:
         logs, free = self.unknowns.logs(point), self.unknowns.size
-        initial = self._everyone + self._patterns @ np.exp(np.minimum(logs, 100.0))
+        initial = self.initial_state(logs)
         controls = np.ascontiguousarray(logs[free - self.controls : free])
         found = kernels.solve(self.dynamics, self.parameters(logs), initial, controls, wants_slopes)
         return Evaluation(point, logs, found, self.expected(logs, found))

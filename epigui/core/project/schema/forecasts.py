@@ -145,6 +145,15 @@ FAN = Record(
     has_unreported=bool,
     digest=Optional(DIGEST),
 )
+WHAT_IF = Record(
+    forecasting.WhatIf,
+    times=ARRAY,
+    fans=Several(FAN),
+    averted=Named(RANGE),
+    is_past=bool,
+    baseline=Several(FAN),
+    measures=Several(MEASURE),
+)
 LOSSES = Record(forecasting.Losses, name=str, training=ARRAY, validation=ARRAY)
 FORECAST = Record(
     forecasting.Forecast,
@@ -159,6 +168,7 @@ FORECAST = Record(
     supported=float | None,
     notes=MESSAGES,
     warnings=MESSAGES,
+    what_if=Optional(WHAT_IF),
 )
 
 BACKTEST_SPEC = Record(

@@ -1,0 +1,1 @@
+"""A fitted model carried on draw by draw, with and without measures."""
