@@ -107,7 +107,7 @@ def test_a_cut_is_tried_from_the_wizard_and_outlasts_saving(ui, iraq, tmp_path):
     page = ui.open_page("forecast")
     assert page.result.what_if.averted["cases"] == same and page.capacity.value == 3000
     ui.type(page.what_if.cards[0].start, "2020-10-01")
-    assert page.answer.banner.codes == ["past_measure"]
+    assert page.answer.banner.codes == ["what_would_have_happened"]
     ui.choose(page.forecaster, "Ensemble")
     assert page.result.what_if is None and not page.what_if.cards[0].isVisible()
 
@@ -122,7 +122,9 @@ def test_beds_are_forecast_against_capacity(ui, real_data):
     ui.type(page.capacity, "34000")
     beds = page.answer.fan
     assert beds.quantiles[3, 0] == pytest.approx(31_604, rel=0.05) and not beds.is_flow
-    assert beds.digest.passing > 0.5 and "Chance of passing" in page.answer.numbers.cards[3][0].text()
+    assert (
+        beds.digest.passing > 0.5 and "Chance of passing" in page.answer.numbers.cards[3][0].text()
+    )
 
 
 def open_egypt(ui, paths, column, last):

@@ -76,10 +76,10 @@ def _notes(data: Dataset, role: str) -> tuple[Message, ...]:
     return tuple(notes)
 
 
-def waves_at(data: Dataset, starts: tuple[float, ...] | None, times: Floats) -> list[Bools]:
-    """The waves of cases on other times. Each belongs to the wave of the row that reports it."""
+def waves_at(data: Dataset, starts: tuple[float, ...] | None, times: Floats, role: str = "cases") -> list[Bools]:
+    """A series' waves on other times. Each belongs to the wave of the row that reports it."""
     reporting = np.minimum(np.searchsorted(data.times, times - 1e-9), len(data.times) - 1)
-    return [rows[reporting] for rows in wave_rows(data, "cases", starts)]
+    return [rows[reporting] for rows in wave_rows(data, role, starts)]
 
 
 def describe(spec: DescriptionSpec, progress: Progress = SILENT) -> Description:

@@ -46,7 +46,7 @@ def rt_spec(chosen: Monitoring, place: Place) -> RtSpec:
 
 
 def forecast_spec(chosen: Forecasting, place: Place) -> SingleSpec:
-    spec = replace(chosen.spec(place.data), knowledge=place.knowledge)
+    spec = chosen.spec(place.data, place.knowledge)
     if spec.fit is None:
         return spec
     fit = replace(spec.fit.spec, data=place.data)
@@ -56,7 +56,10 @@ def forecast_spec(chosen: Forecasting, place: Place) -> SingleSpec:
 
 
 def backtest_spec(chosen: Forecasting, place: Place) -> BacktestSpec:
-    return replace(chosen.backtest_spec(place.data, place.waves), knowledge=place.knowledge)
+    spec = chosen.backtest_spec(place.data, place.waves, place.knowledge)
+    if spec.fit is None or (place.is_in_view and same_counts(place.data, spec.fit.data)):
+        return spec
+    return replace(spec, fit=for_another_place(replace(spec.fit, data=place.data)))
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,7 +6,16 @@ from dataclasses import dataclass, field, replace
 from epigui.core.data.dataset import Dataset
 from epigui.core.diseases.knowledge import Knowledge
 from epigui.core.estimators.spec import FitResult
-from epigui.core.forecasting.spec import FIT, BacktestSpec, Capacity, Elsewhere, ForecastSettings, ForecastSpec, Measure
+from epigui.core.forecasting.elsewhere import elsewhere_of
+from epigui.core.forecasting.spec import (
+    FIT,
+    BacktestSpec,
+    Capacity,
+    Elsewhere,
+    ForecastSettings,
+    ForecastSpec,
+    Measure,
+)
 from epigui.core.laboratory.spec import SweepAxis
 from epigui.core.monitoring.disease import serial_of_disease
 from epigui.core.monitoring.spec import USUAL_PERIOD, MonitorSpec, SerialInterval
@@ -97,7 +106,7 @@ class Forecasting:
     def backtest_spec(
         self, data: Dataset, waves: tuple[float, ...] | None, knowledge: Knowledge | None = None
     ) -> BacktestSpec:
-        fit, elsewhere = self.fit and self.fit.spec, self._elsewhere(data)
+        fit, elsewhere = self.fit.spec if self.fit else None, self._elsewhere(data)
         return BacktestSpec(data, self.horizon, (), self.settings, waves, fit, knowledge, elsewhere)
 
     def _elsewhere(self, data: Dataset) -> Elsewhere | None:

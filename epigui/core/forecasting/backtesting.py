@@ -11,6 +11,7 @@ from epigui.core.base.messages import EpiGUIError, InputError, Message, message,
 from epigui.core.base.progress import SILENT, Part, Progress
 from epigui.core.description.describing import waves_at
 from epigui.core.forecasting import rolling
+from epigui.core.forecasting.fitted.members import fit_quantiles
 from epigui.core.forecasting.forecasters import FORECASTERS
 from epigui.core.forecasting.forecasters.base import Bench
 from epigui.core.forecasting.history import History, forecast_roles
@@ -23,6 +24,7 @@ _FIRST_WEEK = 13
 _MOST_ORIGINS, _MOST_FITS = 90, 24
 _FEWEST_ORIGINS = 3
 _TRAINING = 0.8
+_JOINING_LATER = ("seasonal", "lstm")  # They need long histories, which the others do not wait for.
 
 
 def _one_row_ahead(
@@ -49,7 +51,7 @@ def _summaries(
     spec: BacktestSpec, times: Floats, estimated: dict[str, dict[str, Floats]]
 ) -> list[WaveSummary]:
     summaries = []
-    for wave, rows in enumerate(waves_at(spec.data, spec.waves, times), start=1):
+    for wave, rows in enumerate(waves_at(spec.data, spec.waves, times, next(iter(estimated))), start=1):
         for role, sources in estimated.items():
             if not (used := rows & np.isfinite(sources[ACTUAL])).any():
                 continue
@@ -78,18 +80,14 @@ def _names(spec: BacktestSpec, history: History) -> list[str]:
         if (history.span > 1 or name != "naive-weekday")
         and (history.is_ledger or not kind.needs_ledger)
         and history.days <= kind.longest_row
-        # One that needs a long history must not keep the others waiting.
-        and kind.rows_needed(history.span, spec.settings)
-        <= max(_FIRST_WEEK * history.span, 2 * len(history) // 3)
     ]
     return [name for name in dict.fromkeys(["naive", *(spec.forecasters or every)]) if name != FIT]
 
 
 def _origins(spec: BacktestSpec, names: list[str], history: History, horizon: int) -> Ints:
-    needs = [FORECASTERS[name].rows_needed(history.span, spec.settings) for name in names]
-    if not spec.forecasters:
-        needs = [rows for rows in needs if rows <= _FIRST_WEEK * history.span]
-    needed, incomplete = max(needs), int(history.is_incomplete.sum())
+    awaited = [name for name in names if spec.forecasters or name not in _JOINING_LATER]
+    needed = max(FORECASTERS[name].rows_needed(history.span, spec.settings) for name in awaited)
+    incomplete = int(history.is_incomplete.sum())
     rolling.require_rows(
         history, needed + horizon + incomplete + _FEWEST_ORIGINS - 1, tr("This backtest")
     )
@@ -100,7 +98,7 @@ def _origins(spec: BacktestSpec, names: list[str], history: History, horizon: in
     origins = np.arange(first, last + 1, stride)
     if not len(origins := origins[~history.ledger.missing[origins, 0]]):
         raise InputError("too_short", "Too many observations are missing for a backtest.")
-    return origins
+    return np.asarray(origins)
 
 
 def _refitted(
@@ -168,7 +166,8 @@ def backtest(spec: BacktestSpec, progress: Progress = SILENT) -> Backtest:
     horizon, names = rolling.rows_ahead(spec.horizon, settings, history.days), _names(spec, history)
     origins = _origins(spec, names, history, horizon)
     fitted: list[dict[str, Floats]] = []
-    warnings, notes = list(incomplete_warnings(spec.data)), []
+    warnings = list(incomplete_warnings(spec.data))
+    notes = list(spec.elsewhere.notes) if spec.elsewhere else []
     if history.is_ledger:
         warnings += history.ledger.warnings
         notes += history.ledger.notes

@@ -4,13 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from epigui.core.diseases.knowledge import Knowledge
 from epigui.core.base.arrays import Floats
 from epigui.core.base.messages import Message, listing, message, require_one_of, tr
 from epigui.core.base.progress import SILENT, Part, Progress
 from epigui.core.data.cleaning import as_of
+from epigui.core.diseases.knowledge import Knowledge
 from epigui.core.forecasting import rolling
 from epigui.core.forecasting.fans import fans_of
+from epigui.core.forecasting.fitted.measures import check_measures
 from epigui.core.forecasting.forecasters import FORECASTERS
 from epigui.core.forecasting.forecasters.base import Bench
 from epigui.core.forecasting.from_fit import forecast_from_fit
@@ -97,6 +98,7 @@ def _other_fans(spec: ForecastSpec, roles: list[str], times: Floats, past: Float
 def forecast(spec: ForecastSpec, progress: Progress = SILENT) -> Forecast:
     require_one_of(tr("forecaster"), spec.forecaster, [*FORECASTERS, FIT])
     check_positive(tr("The threshold"), spec.threshold)
+    check_measures(spec)
     if spec.forecaster == FIT:
         return forecast_from_fit(spec, progress)
     kind, settings = FORECASTERS[spec.forecaster], spec.settings
@@ -117,9 +119,8 @@ def forecast(spec: ForecastSpec, progress: Progress = SILENT) -> Forecast:
     shown = [fan.role for fan in fans]
     if spec.capacity:
         require_one_of(tr("series"), spec.capacity.role, shown)
-        check_positive(tr("The capacity"), spec.capacity.level)
     warnings = list(incomplete_warnings(spec.data, spec.origin))
-    notes, outlook = [], {}
+    notes, outlook = list(spec.elsewhere.notes) if spec.elsewhere else [], {}
     if history.is_ledger:
         warnings += history.ledger.warnings
         notes += history.ledger.notes

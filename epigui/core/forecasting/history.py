@@ -5,10 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
-from epigui.core.data.hemispheres import hemisphere_of
 from epigui.core.base.arrays import Floats, Ints
 from epigui.core.data.cleaning import as_of
 from epigui.core.data.dataset import Dataset, Series
+from epigui.core.data.hemispheres import hemisphere_of
 from epigui.core.data.quality import is_daily
 from epigui.core.data.remedies import to_weeks
 from epigui.core.data.request import IMPORTED
@@ -80,6 +80,7 @@ class History:
         unsummed, as_given = data, data.uncleaned[0] if data.uncleaned else data
         if settings.weekly and is_daily(data):
             data = to_weeks(replace(data, findings=()))
+        self.unsummed = unsummed
         self.hemisphere = settings.hemisphere or hemisphere_of(data)
         self.role, self.is_ledger, self.data = role, role == "cases", data
         self.days = row_days(data, settings)

@@ -160,8 +160,8 @@ class Forecast(ArrayRecord, Presentable):
     supported: float | None  # The last time up to which the backtest supports it.
     notes: tuple[Message, ...]
     warnings: tuple[Message, ...]
-    weights: dict[str, float] = field(default_factory=dict)  # Of an ensemble's members.
     what_if: WhatIf | None = None
+    weights: dict[str, float] = field(default_factory=dict)  # Of an ensemble's members.
 
 
 @dataclass(frozen=True, eq=False)

@@ -37,7 +37,9 @@ class KeyFigures(QWidget):
     def show_figures(self, figures: Sequence[Shown], pinned: Sequence[Shown] = ()) -> None:
         for i, frame in enumerate(self._frames):
             frame.setVisible(i < len(figures))
-        for i, ((title, value, detail), figure) in enumerate(zip(self.cards, figures, strict=False)):
+        for i, ((title, value, detail), figure) in enumerate(
+            zip(self.cards, figures, strict=False)
+        ):
             title.setText(figure.title)
             for one in (title, value, detail):
                 set_tip(one, term(figure.title))

@@ -37,9 +37,9 @@ class RoleForm(QWidget):
         self._flows = set(flows)
         clear(self._grid)
         for i, (role, title) in enumerate(titles.items()):
-            kinds = ("new", "total", "restarting") if role in flows else ("current",)
+            kinds = ["new", "total", "restarting"] if role in flows else ["current"]
             if self._is_open and role not in (*STANDARD_FLOWS, IMPORTED, *STANDARD_COMPARTMENTS):
-                kinds = tuple(dict.fromkeys(("current", "new", *kinds)))
+                kinds = ["current", "new", *kinds]
             self.columns[role] = Choice()
             self.kinds[role] = Choice({kind: tr(COLUMN_KINDS[kind]) for kind in kinds})
             self.columns[role].setAccessibleName(title)

@@ -28,9 +28,20 @@ def _score_table(result: Backtest, role: str) -> Table:
         for s in result.scores
         if (s.role, s.ahead) == (role, 0)
     ]
-    columns = ("", tr("Forecasts"), "WIS", tr("Relative to naive"), tr("50% covers"), tr("95% covers"))
+    columns = (
+        "",
+        tr("Forecasts"),
+        "WIS",
+        tr("Relative to naive"),
+        tr("50% covers"),
+        tr("95% covers"),
+    )
     return Table(
-        tr("{series}: all horizons").format(series=role_name(role)), columns, rows, "", (1, 2, 3, 4, 5)
+        tr("{series}: all horizons").format(series=role_name(role)),
+        columns,
+        rows,
+        "",
+        (1, 2, 3, 4, 5),
     )
 
 
@@ -96,9 +107,7 @@ def _figures(result: Backtest) -> list[Figure]:
     ):
         layers = []
         for name in names:
-            own = [
-                s for s in result.scores if (s.forecaster, s.role) == (name, first) and s.ahead
-            ]
+            own = [s for s in result.scores if (s.forecaster, s.role) == (name, first) and s.ahead]
             days = result.days * np.array([s.ahead for s in own], dtype=np.float64)
             values = factor * np.array([getattr(s, part) for s in own], dtype=np.float64)
             kind = "line" if len(own) > 1 else "points"
@@ -109,7 +118,9 @@ def _figures(result: Backtest) -> list[Figure]:
         )
     for role, sources in result.estimated.items():
         layers = [
-            Layer("thin", result.times, sources[n], colours[n], forecaster_title(n)) for n in names if n in sources
+            Layer("thin", result.times, sources[n], colours[n], forecaster_title(n))
+            for n in names
+            if n in sources
         ]
         layers.append(Layer("points", result.times, sources[ACTUAL], "ink", tr("Actual")))
         layers.append(

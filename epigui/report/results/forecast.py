@@ -1,16 +1,11 @@
 """A forecast, described."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
-from epigui.report.results.forecast_figures import fan_figure, loss_figure
-from epigui.report.results.forecast_numbers import end_tables, weeks_table
-from epigui.report.results.forecast_titles import forecast_data, forecaster_title, measure_sentence
-from epigui.core.base.messages import coded, listing, number, titled, tr
-from epigui.core.data.dataset import Dataset, role_title
-from epigui.core.forecasting.forecasters import FORECASTERS
+from epigui.core.base.messages import coded, listing, tr
 from epigui.core.forecasting.spec import (
     DESIGNS,
     FIT,
@@ -19,12 +14,13 @@ from epigui.core.forecasting.spec import (
     Fan,
     Forecast,
     ForecastSettings,
-    Losses,
     Range,
 )
-from epigui.report.blocks import Block, Document, Figure, Layer, Notices, Paragraph, Sheet, Table
-from epigui.report.palette import colour_of, nth_colour
+from epigui.report.blocks import Block, Document, Figure, Layer, Notices, Paragraph, Sheet
 from epigui.report.results.data import moment, over_time, time_column
+from epigui.report.results.forecast_figures import fan_figure, loss_figure
+from epigui.report.results.forecast_numbers import end_tables, weeks_table
+from epigui.report.results.forecast_titles import forecast_data, forecaster_title, measure_sentence
 from epigui.report.results.monitor import other_notices, records_of
 
 
@@ -118,7 +114,10 @@ def forecast_figures(result: Forecast) -> list[Figure]:
     """First one for each fan."""
     figures = [fan_figure(result, fan) for fan in result.fans]
     if result.r0 is not None:
-        line, title = Layer("line", result.times, result.r0, "blue", "R"), tr("Effective R of the forecast rates")
+        line, title = (
+            Layer("line", result.times, result.r0, "blue", "R"),
+            tr("Effective R of the forecast rates"),
+        )
         figures.append(over_time(forecast_data(result), title, "R", [line], "R"))
     if result.losses:
         figures.append(loss_figure(result.losses))
@@ -136,8 +135,10 @@ def _method(result: Forecast) -> Paragraph:
     if result.weights:
         members = sorted(result.weights.items(), key=lambda member: -member[1])
         weights = listing(f"{forecaster_title(name)} {weight:.0%}" for name, weight in members)
-        sentences.append(tr("Weights by their record until then: {weights}.").format(weights=weights))
-    if spec.elsewhere and "general" in (spec.forecaster, *result.weights):
+        sentences.append(
+            tr("Weights by their record until then: {weights}.").format(weights=weights)
+        )
+    if spec.elsewhere and spec.elsewhere.growth and "general" in (spec.forecaster, *result.weights):
         text = tr("The general network saw the growth in {count} places of the file.")
         sentences.append(text.format(count=spec.elsewhere.places))
     if result.losses:
@@ -149,7 +150,8 @@ def forecast_blocks(
     result: Forecast, fans: Sequence[Fan], figures: Sequence[Figure] = ()
 ) -> tuple[Block, ...]:
     """With the tables by week of these fans."""
-    measures = " ".join(measure_sentence(result, one) for one in result.spec.measures)
+    tried = result.what_if.measures if result.what_if else ()
+    measures = " ".join(measure_sentence(result, one) for one in tried)
     tables = [table for fan in fans if (table := weeks_table(result, fan))]
     return (
         *([Paragraph(measures, tr("Measures"))] if measures and figures else []),

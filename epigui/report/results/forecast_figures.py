@@ -18,7 +18,9 @@ _PAST_HORIZONS = 3  # Beside measures.
 
 
 def _median(times: Floats, fan: Fan, colour: str, label: str) -> Layer:
-    return Layer("line" if len(times) > 1 else "points", times, fan.quantiles[MEDIAN], colour, label)
+    return Layer(
+        "line" if len(times) > 1 else "points", times, fan.quantiles[MEDIAN], colour, label
+    )
 
 
 def _counts(result: Forecast, fan: Fan) -> list[Layer]:
@@ -26,7 +28,9 @@ def _counts(result: Forecast, fan: Fan) -> list[Layer]:
     step = result.times[0] - result.origin
     since, until = -np.inf, np.inf
     if what_if := result.what_if:
-        since = min(result.origin - _PAST_HORIZONS * (last - result.origin), what_if.times[0] - 28 * step)
+        since = min(
+            result.origin - _PAST_HORIZONS * (last - result.origin), what_if.times[0] - 28 * step
+        )
         until = last
     elif len(times) > _MOST_ROWS:
         until = max(last, result.origin + _LATER_ROWS * step)

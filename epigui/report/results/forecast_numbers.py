@@ -26,7 +26,7 @@ def under_measures(result: Forecast, fan: Fan) -> tuple[Fan, Fan] | None:
         return None
     changed = next((one for one in what_if.fans if one.role == fan.role), None)
     without = next((one for one in what_if.baseline if one.role == fan.role), fan)
-    return changed and (without, changed)
+    return (without, changed) if changed else None
 
 
 def _amounts(fan: Fan) -> _Text:
@@ -99,7 +99,9 @@ def key_figures(result: Forecast, fan: Fan) -> list[LeadingNumber]:
         ]
         if digest.rise is not None and digest.latest is not None:
             latest = tr("above the latest {count}").format(count=text(digest.latest))
-            figures.append(LeadingNumber(tr("Chance of a rise"), probability_text(digest.rise), latest))
+            figures.append(
+                LeadingNumber(tr("Chance of a rise"), probability_text(digest.rise), latest)
+            )
     if digest.passing is not None:
         chance, detail = probability_text(digest.passing), _passing_detail(result, digest)
         figures.append(LeadingNumber(tr("Chance of passing capacity"), chance, detail))
@@ -160,7 +162,9 @@ def end_tables(result: Forecast) -> list[Table]:
             if quantiles is not None:
                 rows.append((name, *_parts(Range(*quantiles[[MEDIAN, 0, -1], -1]), _amounts(fan))))
     note = tr("Without the measures.") if result.what_if else ""
-    tables = [Table(tr("At {time}").format(time=when(result.times[-1])), columns, rows, note, (1, 2))]
+    tables = [
+        Table(tr("At {time}").format(time=when(result.times[-1])), columns, rows, note, (1, 2))
+    ]
     if active := next((fan for fan in result.fans if fan.role == "active" and outlook), None):
         below = tr("Below {count}").format(count=number(result.spec.threshold))
         ends = [

@@ -39,6 +39,7 @@ def fan_title(result: Forecast, fan: Fan) -> str:
 
 
 def measure_sentence(result: Forecast, measure: Measure) -> str:
+    """Of one whose dates are filled in."""
     when, share = forecast_data(result).time_text, f"{number(100 * measure.share, 3)}%"
     if measure.kind == VACCINATION:
         what = tr("Vaccinate {share} of the people, with an efficacy of {efficacy}").format(
@@ -49,7 +50,7 @@ def measure_sentence(result: Forecast, measure: Measure) -> str:
         what = tr("{contacts}: cut by {share}").format(contacts=setting, share=share)
     else:
         what = tr("Cut transmission by {share}").format(share=share)
-    start, end = measure_days(result.origin, measure, forecast_data(result))
+    start, end = measure.start or 0.0, measure.end
     if end is None:
         return tr("{measure}, from {first} on.").format(measure=what, first=when(start))
     text = tr("{measure}, from {first} until {last}.")

@@ -6,7 +6,6 @@ from dataclasses import replace
 from epigui.core.base.messages import number, tr
 from epigui.core.description.spec import Description
 from epigui.core.estimators.spec import Comparison
-from epigui.core.forecasting.forecasters import FORECASTERS
 from epigui.core.forecasting.spec import Backtest, Forecast
 from epigui.core.laboratory.spec import Analysis, Scenarios, Sweep
 from epigui.core.models.library import load_model

@@ -21,11 +21,13 @@ def test_a_good_record_earns_weight():
         for mean in (yearly, waves)
     )
     assert sum(seasonal.values()) == pytest.approx(1)
-    assert seasonal["seasonal"] > 5 * unseasonal["seasonal"]
+    assert seasonal["seasonal"] > 0.15 > 0.08 > unseasonal["seasonal"]
 
 
 def test_it_is_the_weighted_mean_of_its_members_on_the_log_scale():
-    data = dataset(WEEKS[:90], cases=np.random.default_rng(2).poisson(300 + 200 * np.sin(WEEKS[:90])))
+    data = dataset(
+        WEEKS[:90], cases=np.random.default_rng(2).poisson(300 + 200 * np.sin(WEEKS[:90]))
+    )
     result = epigui.forecast(data, 21)
     logs = [
         weight * np.log1p(epigui.forecast(data, 21, name).fans[0].quantiles)

@@ -1,8 +1,8 @@
 """The forecasters on offer."""
 
-from epigui.core.forecasting.forecasters.general import General
 from epigui.core.forecasting.forecasters.base import Forecaster
 from epigui.core.forecasting.forecasters.ensemble import EnsembleForecaster
+from epigui.core.forecasting.forecasters.general import General
 from epigui.core.forecasting.forecasters.hybrid import Hybrid
 from epigui.core.forecasting.forecasters.lstm import Lstm
 from epigui.core.forecasting.forecasters.mlp import Mlp

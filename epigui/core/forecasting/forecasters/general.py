@@ -113,7 +113,9 @@ class General(Forecaster):
     def medians(self, history: History, origins: Ints, horizon: int) -> Floats:
         flows = np.zeros((len(origins), horizon, ACTIVE))
         for column in history.counted:
-            flows[..., column] = np.expm1(self._logs(history, origins, horizon, column)[..., MEDIAN])
+            flows[..., column] = np.expm1(
+                self._logs(history, origins, horizon, column)[..., MEDIAN]
+            )
         return history.with_active(origins, flows * history.weekday_factors(origins, horizon))
 
     def quantiles(self, history: History, horizon: int) -> Floats:

@@ -21,7 +21,7 @@ class Guided(Forecaster):
 
     def __init__(self, bench: Bench) -> None:
         super().__init__(bench)
-        self._knowledge, self._seed = bench.knowledge, bench.settings.seed
+        self._knowledge, self._settings = bench.knowledge, bench.settings
         self._made: dict[tuple[float, int], Floats] = {}
 
     @classmethod
@@ -35,13 +35,14 @@ class Guided(Forecaster):
         return bool(np.isfinite(self.quantiles(history, 1)).any())
 
     def _from(self, history: History, origin: int, horizon: int) -> Floats:
-        from epigui.core.forecasting.refitting import guided_quantiles  # Loads the engine.
+        from epigui.core.forecasting.fitted.members import guided_quantiles  # Loads the engine.
 
         assert self._knowledge
         time, rows = float(history.times[origin]), max(horizon, _LONGEST_WEEKS * history.span)
         if (time, rows) not in self._made:
             found = self._made[time, rows] = np.full((len(LEVELS), rows, ACTIVE + 1), np.nan)
-            own = guided_quantiles(history.data, self._knowledge, time, rows, False, self._seed)
+            weekly, seed = self._settings.weekly, self._settings.seed
+            own = guided_quantiles(history.unsummed, self._knowledge, time, rows, weekly, seed)
             for role, column in history.scored.items():
                 if own and role in own and column != ACTIVE:
                     found[..., column] = own[role]

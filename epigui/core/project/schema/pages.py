@@ -13,7 +13,12 @@ from epigui.core.project.codecs import (
 from epigui.core.project.contents import ReportPlan
 from epigui.core.project.schema.data import EXAMPLE
 from epigui.core.project.schema.fits import FIT, METHOD, PRIORS, STUDY_SPEC
-from epigui.core.project.schema.forecasts import CAPACITY, MEASURE, FORECAST_SETTINGS, SERIAL_INTERVAL
+from epigui.core.project.schema.forecasts import (
+    CAPACITY,
+    FORECAST_SETTINGS,
+    MEASURE,
+    SERIAL_INTERVAL,
+)
 from epigui.core.project.schema.models import MODEL, NAMES
 from epigui.core.project.schema.simulations import SIMULATION, SIMULATION_SPEC, SWEEP_AXIS
 

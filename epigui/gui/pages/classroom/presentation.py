@@ -9,12 +9,12 @@ from PySide6.QtWidgets import QGridLayout, QMenu, QPushButton, QWidget
 from epigui.core.base.messages import tr
 from epigui.gui.pages.classroom.lesson_bar import LessonBar
 from epigui.gui.pages.classroom.lesson_session import LessonSession
-from epigui.gui.widgets.key_figures import KeyFigures
 from epigui.gui.pages.simulate.model_panel import parameter_rows
 from epigui.gui.pages.simulate.play import PlayView
 from epigui.gui.shell.services import Services
 from epigui.gui.state.lab import Lab
 from epigui.gui.widgets.basic import button, clear, column, row
+from epigui.gui.widgets.key_figures import KeyFigures
 from epigui.gui.widgets.parameter_row import ParameterRow
 from epigui.report.results.simulation import key_figures
 

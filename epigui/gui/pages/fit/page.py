@@ -89,9 +89,7 @@ class FitPage(Page):
         self.next_button = button(tr("Next"), partial(self._move, 1), primary=True)
         self.next_button.setMinimumWidth(110)
         self.export_button = ExportButton(services, lambda: unnamed(state.result))
-        self.what_if_button = button(
-            tr("What if…"), lambda: self.what_if_chosen.emit(state.result)
-        )
+        self.what_if_button = button(tr("What if…"), lambda: self.what_if_chosen.emit(state.result))
         self.forecast_button = button(
             tr("Forecast"), lambda: self.forecast_chosen.emit(state.result)
         )

@@ -14,7 +14,7 @@ from epigui.report.results.forecast_figures import loss_figure
 from epigui.report.results.forecast_numbers import key_figures
 
 # These change what the numbers mean, so they stand beside them. The others follow the table.
-_UNUSABLE, _GRAVE = "unusable_fit", ("unusable_fit", "past_measure", "incomplete")
+_UNUSABLE, _GRAVE = "unusable_fit", ("unusable_fit", "what_would_have_happened", "incomplete")
 
 
 class Answer(QWidget):

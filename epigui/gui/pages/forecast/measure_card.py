@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QFrame
 
 from epigui.core.base.messages import tr
 from epigui.core.data.dataset import Dataset
+from epigui.core.forecasting.fitted.measures import dated
 from epigui.core.forecasting.spec import CLOSURE, CUT, VACCINATION, Measure
 from epigui.core.groups.groups import SETTINGS
 from epigui.gui.widgets.basic import STRETCH, Choice, column, form, label, row, show_rows, tool
@@ -54,11 +55,10 @@ class MeasureCard(QFrame):
 
     def follow(self, data: Dataset, origin: float, settings: tuple[str, ...]) -> None:
         """An empty box shows in grey the date that it stands for."""
-        measure = self.measure
-        start, end = measure_days(origin, measure, data)
-        self.start.follow(measure.start, data.calendar, data.time_text(start))
-        usual = tr("further notice") if end is None else data.time_text(end)
-        self.end.follow(measure.end, data.calendar, usual)
+        measure, usual = self.measure, dated(replace(self.measure, end=None), data, origin)
+        self.start.follow(measure.start, data.calendar, data.time_text(usual.start or 0.0))
+        end = tr("further notice") if usual.end is None else data.time_text(usual.end)
+        self.end.follow(measure.end, data.calendar, end)
         names = dict.fromkeys((*settings, measure.setting))
         self.setting.set_options({name: tr(SETTINGS.get(name, name)) for name in names})
         self.setting.show_key(measure.setting)

@@ -1,21 +1,21 @@
 """The Forecast page: fan charts from any origin, measures to try on them, and the backtest."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from typing import Any
 
 import numpy as np
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QCheckBox, QTabWidget
 
-from epigui.core.data.comparing import same_counts
 from epigui.core.base.messages import EpiGUIError, titled, tr
+from epigui.core.data.comparing import same_counts
 from epigui.core.data.dataset import Dataset
 from epigui.core.drafts import each_place
 from epigui.core.drafts.pages import Forecasting
 from epigui.core.estimators.spec import FitResult
+from epigui.core.forecasting.elsewhere import has_other_places
+from epigui.core.forecasting.fitted.measures import closure_settings
 from epigui.core.forecasting.forecasters import FORECASTERS
 from epigui.core.forecasting.spec import FIT, Backtest, Capacity, Forecast, Losses, Measure
 from epigui.gui.pages.forecast.answer import Answer
@@ -163,7 +163,11 @@ class ForecastPage(DataAnalysisPage):
             self.restart()
 
     def showEvent(self, event: QShowEvent) -> None:
-        if (latest := self._latest_fit()) and self.forecaster.key != FIT and latest is not self._fit:
+        if (
+            (latest := self._latest_fit())
+            and self.forecaster.key != FIT
+            and latest is not self._fit
+        ):
             self._fit, self.backtest = latest, None
             self._offer_forecasters(self.forecaster.key)
             self._show_settings()
@@ -245,7 +249,8 @@ class ForecastPage(DataAnalysisPage):
         origin = self.result.origin if self.result else self._origin
         if origin is None:
             origin = data.last_counted if data else 0.0
-        self.what_if.follow(fit and fit.spec.data, origin, closure_settings(fit) if fit else (), is_fit)
+        closable = closure_settings(fit) if fit else ()
+        self.what_if.follow(fit.spec.data if fit else None, origin, closable, is_fit)
         fan, capacity = self.answer.fan, self._capacity
         is_own = capacity and fan and capacity.role == fan.role
         self.capacity.follow(capacity.level if capacity and is_own else None)
@@ -260,16 +265,18 @@ class ForecastPage(DataAnalysisPage):
             return
         chosen, work_on = self._choices(), self._services.project.deferred_work
         if self.tabs.currentWidget() is self.scores:
-            work = work_on(partial(chosen.backtest_spec, data, self._waves, self._knowledge))
+            scoring = work_on(partial(chosen.backtest_spec, data, self._waves, self._knowledge))
             title = tr("Backtesting every forecaster")
-            jobs.submit(_JOB, Job(title, work, self._show_scores, self._refuse))
+            jobs.submit(_JOB, Job(title, scoring, self._show_scores, self._refuse))
             return
         work = work_on(partial(chosen.spec, data, self._knowledge, is_checked))
         job = Job(tr("Forecasting"), work, self._show, self._refuse)
         if is_followed:
             jobs.follow(_JOB, job, patience=1.0)
         else:
-            jobs.submit(_JOB, replace(job, previewed=None if self._is_framed else self._show_losses))
+            jobs.submit(
+                _JOB, replace(job, previewed=None if self._is_framed else self._show_losses)
+            )
 
     def _show_losses(self, losses: Losses) -> None:
         self.handles.show_at([])

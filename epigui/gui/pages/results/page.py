@@ -98,9 +98,7 @@ class ResultsPage(Page):
         )
         self.delete_button = button(tr("Delete"), self._delete)
         self.update_button = button("", partial(self._rerun, True))
-        self.what_if_button = button(
-            tr("What if…"), partial(self._send, self.what_if_chosen)
-        )
+        self.what_if_button = button(tr("What if…"), partial(self._send, self.what_if_chosen))
         self.forecast_button = button(tr("Forecast"), partial(self._send, self.forecast_chosen))
         self.export_button = ExportButton(services, lambda: [self.shown] if self.shown else [])
         actions = column(

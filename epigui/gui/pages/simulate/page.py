@@ -5,8 +5,6 @@ from PySide6.QtWidgets import QTabWidget
 
 from epigui.core.base.messages import tr
 from epigui.core.drafts.pages import Simulating
-from epigui.core.estimators.spec import FitResult
-from epigui.core.laboratory.common import baseline
 from epigui.core.solvers.spec import SimulationResult
 from epigui.gui.pages.simulate.analysis import AnalysisView, SweepView
 from epigui.gui.pages.simulate.measures_panel import MeasuresPanel

@@ -7,7 +7,6 @@ from PySide6.QtGui import QResizeEvent
 from epigui.core.base.messages import EpiGUIError, message, tr
 from epigui.core.solvers.methods import METHODS
 from epigui.core.solvers.spec import SimulationResult
-from epigui.gui.widgets.key_figures import KeyFigures
 from epigui.gui.pages.simulate.view import View
 from epigui.gui.shell.services import Services
 from epigui.gui.state.lab import Lab
@@ -25,6 +24,7 @@ from epigui.gui.widgets.basic import (
 from epigui.gui.widgets.block_table import BlockTable
 from epigui.gui.widgets.document_view import DocumentView
 from epigui.gui.widgets.handles import Handles
+from epigui.gui.widgets.key_figures import KeyFigures
 from epigui.gui.widgets.model_view import ModelView
 from epigui.gui.widgets.plot import Plot
 from epigui.report.blocks import Document, Figure, Paragraph
