@@ -1,6 +1,7 @@
 """Monitoring and forecasting."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 
 from epigui.api.arguments import as_several, as_times
@@ -11,6 +12,7 @@ from epigui.core.data.dataset import Dataset
 from epigui.core.data.times import parse_time
 from epigui.core.diseases.knowledge import Knowledge
 from epigui.core.estimators.spec import FitResult
+from epigui.core.forecasting.elsewhere import elsewhere_of
 from epigui.core.forecasting.spec import (
     Backtest,
     BacktestSpec,
@@ -180,6 +182,8 @@ def forecast(
     lags: int | None = None,
     layers: Iterable[int] = ForecastSettings.layers,
     seed: int = ForecastSettings.seed,
+    hemisphere: str | None = None,
+    alone: bool = False,
     disease: str | Path | None = None,
     know: Know | None = None,
     incomplete: str | int | None = None,
@@ -216,6 +220,10 @@ def forecast(
         The units in each hidden layer.
     seed : int
         Fixes every random number.
+    hemisphere : str, optional
+        For the seasons: "north", "south" or "none". By default that of the place, if it tells.
+    alone : bool
+        Do not use the other places of the file that the data were read from.
     disease : str or Path, optional
         A built-in disease or a disease file. It gives the infectious period, if none is given.
     know : mapping, optional
@@ -238,13 +246,16 @@ def forecast(
     >>> epigui.forecast(iraq, 7, "trend").fans[0].quantiles.shape
     (7, 7)
     """
-    period = _period(infectious_period, as_knowledge(disease, know))
-    settings = ForecastSettings(weekly, population, period, design, lags, tuple(layers), seed)
+    knowledge = as_knowledge(disease, know)
+    period, network = _period(infectious_period, knowledge), (design, lags, tuple(layers), seed)
+    settings = ForecastSettings(weekly, population, period, *network, hemisphere)
 
     def spec_of(data: Dataset, fit: FitResult | None = None) -> ForecastSpec:
         data, name = completed(data, incomplete), "fit" if fit else forecaster
         time = None if origin is None else parse_time(str(origin), data.calendar)
-        return ForecastSpec(data, horizon, name, settings, time, threshold, fit)
+        spec = ForecastSpec(data, horizon, name, settings, time, threshold, fit)
+        elsewhere = None if alone or fit else elsewhere_of(data)
+        return replace(spec, knowledge=knowledge, elsewhere=elsewhere)
 
     if isinstance(data, Dataset | PlaceData):
         return run_on(data, spec_of, workers, scheduler)
@@ -275,6 +286,8 @@ def backtest(
     lags: int | None = None,
     layers: Iterable[int] = ForecastSettings.layers,
     seed: int = ForecastSettings.seed,
+    hemisphere: str | None = None,
+    alone: bool = False,
     disease: str | Path | None = None,
     know: Know | None = None,
     incomplete: str | int | None = None,
@@ -308,6 +321,10 @@ def backtest(
         The units in each hidden layer.
     seed : int
         Fixes every random number.
+    hemisphere : str, optional
+        For the seasons: "north", "south" or "none". By default that of the place, if it tells.
+    alone : bool
+        Do not use the other places of the file that the data were read from.
     disease : str or Path, optional
         A built-in disease or a disease file. It gives the infectious period, if none is given.
     know : mapping, optional
@@ -330,12 +347,14 @@ def backtest(
     >>> sorted({score.forecaster for score in epigui.backtest(iraq, 7, "trend").scores})
     ['naive', 'trend']
     """
-    period = _period(infectious_period, as_knowledge(disease, know))
-    settings = ForecastSettings(weekly, population, period, design, lags, tuple(layers), seed)
+    knowledge = as_knowledge(disease, know)
+    period, network = _period(infectious_period, knowledge), (design, lags, tuple(layers), seed)
+    settings = ForecastSettings(weekly, population, period, *network, hemisphere)
     names, starts = as_several(forecasters), as_repeatable(waves)
 
     def spec_of(data: Dataset) -> BacktestSpec:
         data = completed(data, incomplete)
-        return BacktestSpec(data, horizon, names, settings, as_times(starts, data))
+        spec = BacktestSpec(data, horizon, names, settings, as_times(starts, data))
+        return replace(spec, knowledge=knowledge, elsewhere=None if alone else elsewhere_of(data))
 
     return run_on(data, spec_of, workers, scheduler)

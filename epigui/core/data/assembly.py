@@ -13,6 +13,7 @@ from epigui.core.data.duplicates import DUPLICATES
 from epigui.core.data.evidence import Ledger, OpenChoice
 from epigui.core.data.extraction import Extract
 from epigui.core.data.group_columns import GROUP, groups_down
+from epigui.core.data.hemispheres import hemisphere_read
 from epigui.core.data.imported import with_imported_among_cases
 from epigui.core.data.kept_apart import joined_parts
 from epigui.core.data.late_reports import suspicions
@@ -22,6 +23,7 @@ from epigui.core.data.place_rows import extract_counts
 from epigui.core.data.places import matching_rows, spelling
 from epigui.core.data.populations import with_national_population
 from epigui.core.data.proposals import Proposal, role_order
+from epigui.core.data.provenance import Provenance, attach
 from epigui.core.data.quality import GUESS
 from epigui.core.data.report_dates import sum_reports
 from epigui.core.data.request import BY_COLUMNS, EVERY_PLACE, ColumnChoice, DataRequest
@@ -120,7 +122,9 @@ def assembled(
         findings=(*data.findings, *_guesses(data, chosen), *suspicions(data, dated_by)),
         is_by_onset=names_onset(dated_by.get("cases", "")),
         account=account_of(source, extracts, whole, request.by),
+        hemisphere=hemisphere_read(extracts[0], whole[extracts[0].layout]),
     )
+    attach(Provenance(source, request, tuple((e, whole[e.layout]) for e in extracts)), data)
     return data, tuple(one.choice for one in chosen)
 
 

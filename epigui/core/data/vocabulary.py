@@ -92,6 +92,10 @@ def names_a_count(header: str) -> bool:
     return is_worded and may_be_count(header)
 
 
+def names_a_rate(header: str) -> bool:
+    return bool(_stems(header) & lexicon.RATES)
+
+
 def time_part(header: str) -> str | None:
     """The key of `lexicon.TIME_PARTS` that the header names, if any."""
     found = _stems(header)
@@ -122,6 +126,14 @@ def place_rank(header: str) -> int:
     if found & lexicon.COUNTRY and not found & lexicon.CODE:
         return 2
     return 1 if found & lexicon.PLACE else 0
+
+
+def names_a_place(header: str) -> bool:
+    """Whether its labels are places of any size, or their codes; not diseases, ages or levels."""
+    found = _stems(header)
+    is_other = found & (lexicon.NOT_A_PART | lexicon.PERSON | lexicon.LEVEL) or meaning_of(header)
+    is_place = found & (lexicon.PLACE | lexicon.LOCALITY | lexicon.OTHER_PLACES)
+    return not is_other and bool(is_place or names_countries(header))
 
 
 def is_population(header: str) -> bool:

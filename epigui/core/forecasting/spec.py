@@ -8,7 +8,7 @@ from epigui.core.base.presentable import Presentable
 from epigui.core.base.specs import Spec
 from epigui.core.data.dataset import Dataset
 from epigui.core.diseases.knowledge import Knowledge
-from epigui.core.estimators.spec import FitResult
+from epigui.core.estimators.spec import FitResult, FitSpec
 from epigui.core.monitoring.spec import USUAL_PERIOD
 
 LEVELS = (0.025, 0.1, 0.25, 0.5, 0.75, 0.9, 0.975)
@@ -43,6 +43,7 @@ class Elsewhere(ArrayRecord):
     places: int
     times: Floats
     growth: dict[str, Floats]  # By role, from `general.peers.growth_across`: statistic, time.
+    notes: tuple[Message, ...] = ()  # Why there is no growth, if the places could not be read.
 
 
 @dataclass(frozen=True)
@@ -125,6 +126,19 @@ class Fan(ArrayRecord):
 
 
 @dataclass(frozen=True, eq=False)
+class WhatIf(ArrayRecord):
+    """The course under the spec's measures, against the same draws without them."""
+
+    times: Floats  # The forecast's; if `is_past`, from the first measure on.
+    fans: tuple[Fan, ...]  # As the forecast's, role for role.
+    # A flow's total over `times`; for people present, the fall of the highest number.
+    averted: dict[str, Range]
+    is_past: bool = False  # What would have happened.
+    baseline: tuple[Fan, ...] = ()  # If `is_past`: the fitted course and its forecast, at `times`.
+    measures: tuple[Measure, ...] = ()  # The spec's, with their usual dates filled in.
+
+
+@dataclass(frozen=True, eq=False)
 class Losses(ArrayRecord):
     """Of one network, by epoch."""
 
@@ -146,6 +160,8 @@ class Forecast(ArrayRecord, Presentable):
     supported: float | None  # The last time up to which the backtest supports it.
     notes: tuple[Message, ...]
     warnings: tuple[Message, ...]
+    what_if: WhatIf | None = None
+    weights: dict[str, float] = field(default_factory=dict)  # Of an ensemble's members.
 
 
 @dataclass(frozen=True, eq=False)
@@ -155,7 +171,7 @@ class BacktestSpec(Spec["Backtest"]):
     forecasters: tuple[str, ...] = ()  # None given: all.
     settings: ForecastSettings = field(default_factory=ForecastSettings)
     waves: tuple[float, ...] | None = None
-    fit: FitResult | None = None  # It is made again at each origin, as the forecaster "fit".
+    fit: FitSpec | None = None  # It is made again at each origin, as the forecaster "fit".
     knowledge: Knowledge | None = None
     elsewhere: Elsewhere | None = None
 
@@ -215,3 +231,8 @@ class Backtest(ArrayRecord, Presentable):
     test_from: float
     notes: tuple[Message, ...]
     warnings: tuple[Message, ...]
+
+    @property
+    def first_role(self) -> str:
+        """The cases, where they are counted."""
+        return next(iter(self.estimated))

@@ -2,6 +2,7 @@
 
 from epigui.core.forecasting.forecasters.base import Forecaster
 from epigui.core.forecasting.forecasters.ensemble import EnsembleForecaster
+from epigui.core.forecasting.forecasters.general import General
 from epigui.core.forecasting.forecasters.hybrid import Hybrid
 from epigui.core.forecasting.forecasters.lstm import Lstm
 from epigui.core.forecasting.forecasters.mlp import Mlp
@@ -23,5 +24,6 @@ FORECASTERS: dict[str, type[Forecaster]] = {
     "mlp": Mlp,
     "lstm": Lstm,
     "hybrid": Hybrid,
+    "general": General,
     "ensemble": EnsembleForecaster,
 }

@@ -15,6 +15,7 @@ from epigui.core.monitoring.ledger import ACTIVE, CASES
 
 class Sird(Forecaster):
     title = mark("SIRD")
+    needs_ledger = True
     summary = mark("The compartmental model, with the rates of the last week.")
 
     def rates(self, history: History, origins: Ints, horizon: int) -> Floats:

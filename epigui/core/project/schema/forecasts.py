@@ -12,7 +12,7 @@ from epigui.core.project.codecs import (
 )
 from epigui.core.project.schema.data import DATASET
 from epigui.core.project.schema.diseases import KNOWLEDGE
-from epigui.core.project.schema.fits import ESTIMATE, FIT
+from epigui.core.project.schema.fits import ESTIMATE, FIT, FIT_SPEC
 from epigui.core.project.schema.models import MESSAGE, MESSAGES, NAMES, NUMBERS
 
 SERIAL_INTERVAL = Record(
@@ -98,7 +98,9 @@ FORECAST_SETTINGS = Record(
     seed=int,
     hemisphere=str | None,
 )
-ELSEWHERE = Record(forecasting.Elsewhere, places=int, times=ARRAY, growth=Named(ARRAY))
+ELSEWHERE = Record(
+    forecasting.Elsewhere, places=int, times=ARRAY, growth=Named(ARRAY), notes=MESSAGES
+)
 MEASURE = Record(
     forecasting.Measure,
     kind=str,
@@ -145,6 +147,15 @@ FAN = Record(
     has_unreported=bool,
     digest=Optional(DIGEST),
 )
+WHAT_IF = Record(
+    forecasting.WhatIf,
+    times=ARRAY,
+    fans=Several(FAN),
+    averted=Named(RANGE),
+    is_past=bool,
+    baseline=Several(FAN),
+    measures=Several(MEASURE),
+)
 LOSSES = Record(forecasting.Losses, name=str, training=ARRAY, validation=ARRAY)
 FORECAST = Record(
     forecasting.Forecast,
@@ -156,9 +167,11 @@ FORECAST = Record(
     outlook=Named(RANGE),
     r0=Optional(ARRAY),
     losses=Several(LOSSES),
+    weights=dict[str, float],
     supported=float | None,
     notes=MESSAGES,
     warnings=MESSAGES,
+    what_if=Optional(WHAT_IF),
 )
 
 BACKTEST_SPEC = Record(
@@ -168,7 +181,7 @@ BACKTEST_SPEC = Record(
     forecasters=NAMES,
     settings=FORECAST_SETTINGS,
     waves=NUMBERS | None,
-    fit=Optional(FIT),
+    fit=Optional(FIT_SPEC),
     knowledge=Optional(KNOWLEDGE),
     elsewhere=Optional(ELSEWHERE),
 )

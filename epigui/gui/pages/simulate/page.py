@@ -5,8 +5,6 @@ from PySide6.QtWidgets import QTabWidget
 
 from epigui.core.base.messages import tr
 from epigui.core.drafts.pages import Simulating
-from epigui.core.estimators.spec import FitResult
-from epigui.core.laboratory.common import baseline
 from epigui.core.solvers.spec import SimulationResult
 from epigui.gui.pages.simulate.analysis import AnalysisView, SweepView
 from epigui.gui.pages.simulate.measures_panel import MeasuresPanel
@@ -121,11 +119,6 @@ class SimulatePage(Page):
     @property
     def view(self) -> View:
         return list(self._views.values())[self.tabs.currentIndex()]
-
-    def show_fit(self, result: FitResult) -> None:
-        self.lab.open(baseline(result))
-        self.tabs.setCurrentWidget(self.curves)
-        self.controls.setCurrentIndex(1)
 
     def _compare_orders(self) -> None:
         self.scenarios.orders.setChecked(True)
