@@ -67,6 +67,11 @@ def test_assumed_series_are_left_out(forecast, saved):
         saved(forecast, target={"active": "x"})
 
 
+def test_a_models_unobserved_series_are_left_out(forecast, saved):
+    fans = tuple(replace(fan, is_assumed=False) for fan in forecast.fans)
+    assert set(saved(replace(forecast, fans=fans)).target) == {"wk inc case", "wk inc death"}
+
+
 def test_a_lognormal_and_a_certain_zero_are_recovered(forecast, saved):
     law = lognorm(0.4, scale=300)
     quantiles = np.outer(law.ppf(LEVELS), [1, 1, 1, 0])

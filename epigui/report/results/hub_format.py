@@ -62,8 +62,15 @@ def _check_weeks(forecast: Forecast) -> None:
 
 
 def _targets(forecast: Forecast, names: Mapping[str, str]) -> dict[str, Fan]:
-    """What rests on an assumption, or counts the unreported too, can never be scored."""
-    fans = {f.role: f for f in forecast.fans if not (f.is_assumed or f.has_unreported)}
+    """Only what the data count can be scored: no assumption, nor a model's unobserved series."""
+    counted = set(forecast.spec.data.roles)
+    if "recovered" in counted:
+        counted.add("active")
+    fans = {
+        fan.role: fan
+        for fan in forecast.fans
+        if fan.role in counted and not (fan.is_assumed or fan.has_unreported)
+    }
     if not names:
         return {
             _USUAL_TARGETS.get(role, f"wk inc {role}" if fan.is_flow else f"wk {role}"): fan

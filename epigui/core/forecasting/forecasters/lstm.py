@@ -32,7 +32,8 @@ class Lstm(Forecaster):
     title = mark("LSTM and SEIRVD")
     summary = mark(
         "An LSTM forecasts the rates, and the SEIRVD model turns them into counts. V stays empty "
-        "unless the data have the vaccinated people as series V, and a population."
+        "unless the data have the vaccinated people as series V, and a population. The latent "
+        "period is the disease's, or else 5 days."
     )
     needs_ledger = True
 

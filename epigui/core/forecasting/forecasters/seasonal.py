@@ -47,7 +47,7 @@ def _offsets(history: History) -> Floats:
     for role in history.counted:
         values = history.values[: _rows_in(_YEAR, history), role]
         positive = values[values > 0]
-        if len(positive) and np.mean(np.abs(positive - np.round(positive)) > 1e-6) >= 0.5:
+        if history.is_rate and len(positive):
             least = positive.min() if len(positive) < len(values) else 0.0
             offsets[role] = max(least, 1e-3 * np.median(positive))
     offsets[ACTIVE] = offsets[0]
@@ -116,6 +116,7 @@ class Seasonal(Forecaster):
     title = mark("Seasonal")
     summary = mark("The usual level for the time of year, with the latest departure fading.")
     goes_by_series = True
+    longest_row = 92.0
 
     def __init__(self, bench: Bench) -> None:
         super().__init__(bench)
@@ -137,7 +138,7 @@ class Seasonal(Forecaster):
 
     @classmethod
     def suits(cls, history: History, settings: ForecastSettings) -> bool:
-        return history.days <= 92 and len(history) >= _rows_in(_LEAST_DAYS, history)
+        return super().suits(history, settings) and len(history) >= _rows_in(_LEAST_DAYS, history)
 
     def medians(self, history: History, origins: Ints, horizon: int) -> Floats:
         weeks, offsets = history.weeks_ahead(horizon), _offsets(history) / history.span
