@@ -85,6 +85,12 @@ def _in_weeks(data: Dataset) -> Dataset:
     return replace(weekly, findings=tuple(kept))
 
 
+def inspected_again(data: Dataset) -> Dataset:
+    """After rows were left out: a finding must neither point to them nor rest on them."""
+    kept = tuple(f for f in data.findings if f.code in quality.FOUND_WHILE_READING)
+    return replace(data, findings=tuple(_findings(replace(data, findings=kept))))
+
+
 def as_of(data: Dataset, time: float) -> Dataset:
     """As the data stood then: they are cleaned again, knowing no later row.
 
@@ -95,7 +101,7 @@ def as_of(data: Dataset, time: float) -> Dataset:
     if data.uncleaned is None:
         then = window(data, None, time + 1e-9)
         found = (f for f in data.findings if f.code != quality.INCOMPLETE or _begun(f, time))
-        return replace(then, findings=tuple(found))
+        return inspected_again(replace(then, findings=tuple(found)))
     raw, steps = data.uncleaned
     if has_reports(raw):
         again = cleaned(as_reported(raw, time), steps)

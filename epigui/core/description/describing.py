@@ -76,7 +76,9 @@ def _notes(data: Dataset, role: str) -> tuple[Message, ...]:
     return tuple(notes)
 
 
-def waves_at(data: Dataset, starts: tuple[float, ...] | None, times: Floats, role: str = "cases") -> list[Bools]:
+def waves_at(
+    data: Dataset, starts: tuple[float, ...] | None, times: Floats, role: str = "cases"
+) -> list[Bools]:
     """A series' waves on other times. Each belongs to the wave of the row that reports it."""
     reporting = np.minimum(np.searchsorted(data.times, times - 1e-9), len(data.times) - 1)
     return [rows[reporting] for rows in wave_rows(data, role, starts)]

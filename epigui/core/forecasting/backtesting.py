@@ -51,7 +51,9 @@ def _summaries(
     spec: BacktestSpec, times: Floats, estimated: dict[str, dict[str, Floats]]
 ) -> list[WaveSummary]:
     summaries = []
-    for wave, rows in enumerate(waves_at(spec.data, spec.waves, times, next(iter(estimated))), start=1):
+    for wave, rows in enumerate(
+        waves_at(spec.data, spec.waves, times, next(iter(estimated))), start=1
+    ):
         for role, sources in estimated.items():
             if not (used := rows & np.isfinite(sources[ACTUAL])).any():
                 continue

@@ -149,10 +149,10 @@ def _method(result: Forecast) -> Paragraph:
 def forecast_blocks(
     result: Forecast, fans: Sequence[Fan], figures: Sequence[Figure] = ()
 ) -> tuple[Block, ...]:
-    """With the tables by week of these fans."""
+    """With the tables by week of these fans. Without figures, they are for a narrow panel."""
     tried = result.what_if.measures if result.what_if else ()
     measures = " ".join(measure_sentence(result, one) for one in tried)
-    tables = [table for fan in fans if (table := weeks_table(result, fan))]
+    tables = [table for fan in fans if (table := weeks_table(result, fan, not figures))]
     return (
         *([Paragraph(measures, tr("Measures"))] if measures and figures else []),
         *tables[:1],

@@ -23,6 +23,12 @@ def _median(times: Floats, fan: Fan, colour: str, label: str) -> Layer:
     )
 
 
+def _colour(fan: Fan) -> str:
+    """Grey is for what followed, and blue for measures."""
+    own = colour_of("I" if fan.role == "active" else fan.role)
+    return "orange" if own in ("grey", "blue") else own
+
+
 def _counts(result: Forecast, fan: Fan) -> list[Layer]:
     times, last = result.past_times, result.times[-1]
     step = result.times[0] - result.origin
@@ -46,7 +52,7 @@ def _counts(result: Forecast, fan: Fan) -> list[Layer]:
 
 
 def fan_figure(result: Forecast, fan: Fan) -> Figure:
-    times, q, colour = result.times, fan.quantiles, colour_of(fan.role.replace("active", "I"))
+    times, q, colour = result.times, fan.quantiles, _colour(fan)
     if result.what_if and (pair := under_measures(result, fan)):
         (without, changed), times = pair, result.what_if.times
         layers = [
@@ -69,7 +75,7 @@ def fan_figure(result: Forecast, fan: Fan) -> Figure:
         layers.append(Layer("dashed", ends, np.full(2, capacity.level), "ink", tr("Capacity")))
     if result.supported is not None and result.origin < result.supported < times[-1]:
         limit = np.array([result.supported])
-        layers.append(Layer("rule", limit, np.zeros(1), "orange", tr("Supported up to here")))
+        layers.append(Layer("rule", limit, np.zeros(1), "grey", tr("Supported up to here")))
     name, data = fan_title(result, fan), forecast_data(result)
     title = f"{titled(data.title, name)} ({forecaster_title(result.spec.forecaster)})"
     return over_time(data, title, name, layers, name)

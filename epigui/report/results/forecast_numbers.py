@@ -5,9 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from epigui.core.base.messages import number, titled, tr
-from epigui.core.forecasting.spec import MEDIAN, Digest, Fan, Forecast, Period, Range
-from epigui.core.monitoring.ledger import days_in_unit
+from epigui.core.base.messages import number, tr
+from epigui.core.forecasting.spec import MEDIAN, Digest, Fan, Forecast, Range
 from epigui.report.blocks import Table
 from epigui.report.results.forecast_titles import fan_title, forecast_data
 
@@ -54,15 +53,6 @@ def _parts(found: Range, text: _Text) -> tuple[str, str]:
     return median, lower if lower == upper else tr("{low} to {high}").format(low=lower, high=upper)
 
 
-def _span(result: Forecast, period: Period) -> str:
-    """With the days that its first row covers."""
-    data = forecast_data(result)
-    step, day = result.times[0] - result.origin, 1 / days_in_unit(data)
-    first = period.first - step + day if data.calendar and step > day else period.first
-    low, high = data.time_text(first), data.time_text(period.last)
-    return high if low == high else tr("{low} to {high}").format(low=low, high=high)
-
-
 def _whole_title(fan: Fan) -> str:
     return tr("In all") if fan.is_flow else tr("Most at once")
 
@@ -82,7 +72,7 @@ def key_figures(result: Forecast, fan: Fan) -> list[LeadingNumber]:
     if not (shown.digest and without.digest):
         return []
     digest, text, when = shown.digest, _amounts(fan), forecast_data(result).time_text
-    whole = titled(_whole_title(fan), tr("to {time}").format(time=when(digest.whole.last)))
+    whole = tr("Total up to {time}") if fan.is_flow else tr("Highest up to {time}")
     if result.what_if and shown is not fan:
         averted = tr("Averted") if fan.is_flow else tr("Fewer at the peak")
         figures = [
@@ -92,10 +82,12 @@ def key_figures(result: Forecast, fan: Fan) -> list[LeadingNumber]:
         ]
     else:
         first = digest.weeks[0]
-        title = tr("To {time}") if fan.is_flow else tr("Mean to {time}")
+        title = tr("Total up to {time}") if fan.is_flow else tr("Mean up to {time}")
         figures = [
             LeadingNumber(title.format(time=when(first.last)), *_parts(first.value, text)),
-            LeadingNumber(whole, *_parts(digest.whole.value, text)),
+            LeadingNumber(
+                whole.format(time=when(digest.whole.last)), *_parts(digest.whole.value, text)
+            ),
         ]
         if digest.rise is not None and digest.latest is not None:
             latest = tr("above the latest {count}").format(count=text(digest.latest))
@@ -108,24 +100,30 @@ def key_figures(result: Forecast, fan: Fan) -> list[LeadingNumber]:
     return figures
 
 
-def weeks_table(result: Forecast, fan: Fan) -> Table | None:
+def weeks_table(result: Forecast, fan: Fan, is_narrow: bool = False) -> Table | None:
+    """A narrow one leaves out the ranges where there are measures to compare."""
     fans = under_measures(result, fan) or (fan,)
     digests, text = [one.digest for one in fans if one.digest], _amounts(fan)
     if not digests:
         return None
 
+    when, parts = forecast_data(result).time_text, 1 if is_narrow and len(digests) > 1 else 2
+
     def line(title: str, ranges: list[Range]) -> tuple[str, ...]:
-        return title, *(part for one in ranges for part in _parts(one, text))
+        return title, *(part for one in ranges for part in _parts(one, text)[:parts])
 
     rows = [
-        line(_span(result, same[0]), [period.value for period in same])
+        line(when(same[0].last), [period.value for period in same])
         for same in zip(*(digest.weeks for digest in digests), strict=True)
     ]
     rows.append(line(_whole_title(fan), [digest.whole.value for digest in digests]))
-    notes = [] if fan.is_flow else [tr("Each row is the mean number present.")]
-    columns: tuple[str, ...] = ("", tr("Median"), tr("95% range"))
+    notes = [
+        tr("Totals since the row before.") if fan.is_flow else tr("Means since the row before.")
+    ]
+    columns = [tr("Up to"), tr("Median"), tr("95% range")]
     if result.what_if and len(digests) > 1:
-        columns = "", tr("Without the measures"), columns[2], tr("With the measures"), columns[2]
+        names = tr("Without the measures"), tr("With the measures")
+        columns[1:] = [title for name in names for title in (name, columns[2])[:parts]]
         median, interval = _parts(result.what_if.averted[fan.role], text)
         averted = tr("Averted, compared draw by draw: {median} (95% range {interval}).")
         notes.append(averted.format(median=median, interval=interval))
@@ -144,7 +142,7 @@ def weeks_table(result: Forecast, fan: Fan) -> Table | None:
         level = number(capacity.level)
         notes.append(sentence.format(capacity=level, chance=chances[0], other=chances[-1]))
     numeric = tuple(range(1, len(columns)))
-    return Table(fan_title(result, fan), columns, rows, " ".join(notes), numeric)
+    return Table(fan_title(result, fan), tuple(columns), rows, " ".join(notes), numeric)
 
 
 def end_tables(result: Forecast) -> list[Table]:

@@ -8,7 +8,7 @@ from epigui.core.base.arrays import Floats
 from epigui.core.base.messages import EpiGUIError
 from epigui.core.base.progress import SILENT, Part, Progress
 from epigui.core.base.threads import single_threaded
-from epigui.core.data.cleaning import as_of
+from epigui.core.data.cleaning import as_of, inspected_again
 from epigui.core.data.dataset import Dataset
 from epigui.core.data.quality import is_daily
 from epigui.core.data.remedies import window
@@ -75,7 +75,12 @@ def guided_quantiles(
     try:
         recent = window(as_of(data, origin), origin - length + 1e-6, None).only(("cases", "deaths"))
         model = load_model(usual_model(knowledge))
-        spec = FitSpec(model, replace(recent, parts={}), seed=seed, guidance=Guidance(knowledge))
+        spec = FitSpec(
+            model,
+            inspected_again(replace(recent, parts={})),
+            seed=seed,
+            guidance=Guidance(knowledge),
+        )
         inferred = approximated(spec, SILENT)
         plan = inferred.density.forward.plan
         verdict = verdict_of([*plan.warnings, *checks.check_data(plan)])
