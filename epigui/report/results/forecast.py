@@ -101,7 +101,8 @@ def trust_sentence(result: Forecast) -> str:
     """How far its own record bears it out."""
     when = forecast_data(result).time_text
     if result.spec.forecaster == FIT:
-        return tr("It holds only if the model is right. The backtest shows how it has done.")
+        text = tr("Up to {time}, if the model is right. The backtest shows how it has done.")
+        return text.format(time=when(result.times[-1]))
     if result.supported is None:
         return tr("It has not been checked on the weeks before.")
     if result.supported <= result.origin:
@@ -159,7 +160,7 @@ def forecast_blocks(
         Notices(result.warnings, tr("Warnings"), True),
         *figures,
         *tables[1:],
-        *end_tables(result),
+        *end_tables(result, result.fans if figures else fans),
         _method(result),
         Notices(result.notes, tr("Notes")),
         *other_notices(forecast_data(result), result.warnings),

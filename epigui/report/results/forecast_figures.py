@@ -11,7 +11,7 @@ from epigui.report.blocks import Figure, Layer
 from epigui.report.palette import colour_of, nth_colour
 from epigui.report.results.data import over_time
 from epigui.report.results.forecast_numbers import under_measures
-from epigui.report.results.forecast_titles import fan_title, forecast_data, forecaster_title
+from epigui.report.results.forecast_titles import fan_title, forecast_data
 
 _MOST_ROWS, _LATER_ROWS = 300, 60  # Beside more, the forecast would be too small to read.
 _PAST_HORIZONS = 3  # Beside measures.
@@ -77,8 +77,7 @@ def fan_figure(result: Forecast, fan: Fan) -> Figure:
         limit = np.array([result.supported])
         layers.append(Layer("rule", limit, np.zeros(1), "grey", tr("Supported up to here")))
     name, data = fan_title(result, fan), forecast_data(result)
-    title = f"{titled(data.title, name)} ({forecaster_title(result.spec.forecaster)})"
-    return over_time(data, title, name, layers, name)
+    return over_time(data, titled(data.title, name), name, layers, name)
 
 
 def loss_figure(every: Sequence[Losses]) -> Figure:

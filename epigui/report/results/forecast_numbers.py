@@ -1,6 +1,6 @@
 """The numbers that a forecast leads with, as key figures and tables."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -53,6 +53,11 @@ def _parts(found: Range, text: _Text) -> tuple[str, str]:
     return median, lower if lower == upper else tr("{low} to {high}").format(low=lower, high=upper)
 
 
+def _leading(title: str, found: Range, text: _Text) -> LeadingNumber:
+    median, interval = _parts(found, text)
+    return LeadingNumber(title, median, tr("95%: {interval}").format(interval=interval))
+
+
 def _whole_title(fan: Fan) -> str:
     return tr("In all") if fan.is_flow else tr("Most at once")
 
@@ -61,7 +66,7 @@ def _passing_detail(result: Forecast, digest: Digest) -> str:
     times, when = digest.passing_time, forecast_data(result).time_text
     if times and times.median is not None:
         return tr("as likely as not by {time}").format(time=when(times.median))
-    if times and times.lower is not None:
+    if times and times.lower is not None and times.lower > result.times[0]:
         return tr("hardly before {time}").format(time=when(times.lower))
     return tr("by {time}").format(time=when(result.times[-1]))
 
@@ -76,18 +81,16 @@ def key_figures(result: Forecast, fan: Fan) -> list[LeadingNumber]:
     if result.what_if and shown is not fan:
         averted = tr("Averted") if fan.is_flow else tr("Fewer at the peak")
         figures = [
-            LeadingNumber(tr("Without the measures"), *_parts(without.digest.whole.value, text)),
-            LeadingNumber(tr("With the measures"), *_parts(digest.whole.value, text)),
-            LeadingNumber(averted, *_parts(result.what_if.averted[fan.role], text)),
+            _leading(tr("Without the measures"), without.digest.whole.value, text),
+            _leading(tr("With the measures"), digest.whole.value, text),
+            _leading(averted, result.what_if.averted[fan.role], text),
         ]
     else:
         first = digest.weeks[0]
         title = tr("Total up to {time}") if fan.is_flow else tr("Mean up to {time}")
         figures = [
-            LeadingNumber(title.format(time=when(first.last)), *_parts(first.value, text)),
-            LeadingNumber(
-                whole.format(time=when(digest.whole.last)), *_parts(digest.whole.value, text)
-            ),
+            _leading(title.format(time=when(first.last)), first.value, text),
+            _leading(whole.format(time=when(digest.whole.last)), digest.whole.value, text),
         ]
         if digest.rise is not None and digest.latest is not None:
             latest = tr("above the latest {count}").format(count=text(digest.latest))
@@ -145,7 +148,7 @@ def weeks_table(result: Forecast, fan: Fan, is_narrow: bool = False) -> Table | 
     return Table(fan_title(result, fan), tuple(columns), rows, " ".join(notes), numeric)
 
 
-def end_tables(result: Forecast) -> list[Table]:
+def end_tables(result: Forecast, fans: Sequence[Fan]) -> list[Table]:
     """At the horizon, and of the peak. They are of the forecast without measures."""
     when, outlook = forecast_data(result).time_text, result.outlook
 
@@ -153,9 +156,10 @@ def end_tables(result: Forecast) -> list[Table]:
         return tr("by the origin") if time == result.origin else when(time)
 
     columns, rows = ("", tr("Median"), tr("95% range")), []
-    for fan in result.fans:
+    for fan in fans:
         title = fan_title(result, fan)
         running = tr("{series}, running total").format(series=title)
+        running = running if len(fans) > 1 else tr("Running total")
         for name, quantiles in ((title, fan.quantiles), (running, fan.totals)):
             if quantiles is not None:
                 rows.append((name, *_parts(Range(*quantiles[[MEDIAN, 0, -1], -1]), _amounts(fan))))
@@ -163,7 +167,7 @@ def end_tables(result: Forecast) -> list[Table]:
     tables = [
         Table(tr("At {time}").format(time=when(result.times[-1])), columns, rows, note, (1, 2))
     ]
-    if active := next((fan for fan in result.fans if fan.role == "active" and outlook), None):
+    if active := next((fan for fan in fans if fan.role == "active" and outlook), None):
         below = tr("Below {count}").format(count=number(result.spec.threshold))
         ends = [
             (tr("Highest on"), *_parts(outlook["peak_time"], day)),

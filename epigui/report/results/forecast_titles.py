@@ -21,7 +21,9 @@ def forecaster_summary(name: str) -> str:
 
 
 def role_name(role: str) -> str:
-    return tr("Active cases") if role == "active" else role_title(role)
+    return {"active": tr("Active cases"), "infections": tr("Infections")}.get(
+        role, role_title(role)
+    )
 
 
 def forecast_data(result: Forecast) -> Dataset:
