@@ -14,7 +14,7 @@ _LEAST_LASTING = 0.6  # Of a day's distance from the median, however much the da
 
 def _lasting(quantiles: Floats, history: History, column: int) -> Floats:
     """Without the scatter from day to day that a week's total averages out."""
-    scatter = history.scatter(column) * np.sqrt(1 - 1 / history.span)
+    scatter = history.scatter(column)[-1] * np.sqrt(1 - 1 / history.span)
     if not scatter:
         return quantiles
     logs = np.log1p(quantiles * history.scale)

@@ -140,15 +140,16 @@ class History:
         since_middle = 0 if self.is_stock else (self.span - 1) / 2
         return (np.arange(1, horizon + 1) + since_middle) / self.span
 
-    def scatter(self, column: int) -> float:
-        """Of the last four weeks' rows about their week's mean and weekday: an sd of logs."""
-        span, last = self.span, len(self) - 1
-        if span == 1 or self.is_stock or column == ACTIVE or len(self) < 2 * span:
-            return 0.0
-        logs = np.log1p(self.values[max(last - 5 * span, 0) :, column])
+    def scatter(self, column: int) -> Floats:
+        """Of five weeks' rows about their trend and weekday, up to each row: an sd of logs."""
+        span, found = self.span, np.zeros(len(self))
+        if span == 1 or self.is_stock or column == ACTIVE or len(self) < span + 2:
+            return found
+        logs = np.log1p(self.values[:, column])
         # A week's change has no weekday pattern, and that of two neighbours hardly any trend.
-        differences = np.diff(logs[span:] - logs[:-span])
-        return min(float(np.abs(differences).mean()) * np.sqrt(np.pi / 2) / 2, 1.0)
+        differences = np.abs(np.diff(logs[span:] - logs[:-span]))
+        found[span + 1 :] = trailing_mean(differences[:, None], 4 * span)[:, 0]
+        return np.minimum(found * np.sqrt(np.pi / 2) / 2, 1.0)
 
     def weekday_factors(self, origins: Ints, horizon: int) -> Floats:
         """Each weekday's usual multiple of the mean, from four weeks: origin, row ahead, flow."""

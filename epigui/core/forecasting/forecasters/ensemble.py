@@ -35,10 +35,19 @@ class EnsembleForecaster(Forecaster):
         self._judged: tuple[History, dict[str, Floats]] | None = None
 
     def _members(self, history: History) -> dict[str, Forecaster]:
-        bench, found = self._bench, {}
+        settings, found = self._bench.settings, {}
         for name, (kind, _) in MEMBERS.items():
-            if kind.suits(history, bench.settings) and bench.get(kind).is_ready(history):
-                found[name] = bench.get(kind)
+            if not kind.suits(history, settings):
+                continue
+            if not kind.suits(self._bench.history, settings):  # It has since become long enough.
+                bench = self._bench
+                member = kind(
+                    Bench(history, settings, bench.report, bench.knowledge, bench.elsewhere)
+                )
+            else:
+                member = self._bench.get(kind)
+            if member.is_ready(history):
+                found[name] = member
         return found
 
     def _weights(self, history: History) -> dict[str, Floats]:

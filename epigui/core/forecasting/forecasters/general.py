@@ -14,6 +14,8 @@ from epigui.core.monitoring.ledger import ACTIVE, CASES, DEATHS, RECOVERED, ROLE
 
 _FADING = 0.7  # Of the growth from week to week, beyond the network's last.
 _WIDEST = 4.0  # From the median, on the log scale, that intervals go on widening to.
+_TELLING_SCATTER = 0.1  # At this, half of the last day's departure is taken to last,
+_JOINING_DAYS = 4.0  # with this half-life.
 _YEAR = 365.2425
 
 
@@ -97,9 +99,10 @@ class General(Forecaster):
         )
 
     def _logs(self, history: History, origins: Ints, horizon: int, column: int) -> Floats:
-        """Of the mean row, without weekdays: origin, row ahead, level."""
-        span, ahead = history.span, history.weeks_ahead(horizon)
-        found = np.empty((len(origins), horizon, len(LEVELS)))
+        """Of the mean row, without weekdays: origin, row from the origin on, level."""
+        span = history.span
+        ahead = history.weeks_ahead(horizon + 1) - 1 / span
+        found = np.empty((len(origins), horizon + 1, len(LEVELS)))
         for weekday in np.unique(origins % span):
             own, rows = origins % span == weekday, np.arange(weekday, origins.max() + 1, span)
             weekly = forecast_quantiles(self._weeks(history, column, rows), origins[own] // span)
@@ -110,21 +113,30 @@ class General(Forecaster):
             found[own] = np.log1p(np.maximum(np.expm1(logs), 0.0) / span)
         return found
 
+    def _rows(self, history: History, origins: Ints, horizon: int, column: int) -> Floats:
+        """With weekdays, and joined to the last row as far as that is more than noise."""
+        means = np.expm1(self._logs(history, origins, horizon, column))
+        factors = history.weekday_factors(origins, horizon + history.span)[..., column]
+        logs = np.log1p(means * factors[:, history.span - 1 :, None])
+        gaps = np.log1p(history.values[origins, column]) - logs[:, 0, MEDIAN]
+        telling = 1 / (1 + (history.scatter(column)[origins] / _TELLING_SCATTER) ** 2)
+        fading = 0.5 ** (np.arange(1, horizon + 1) * history.days / _JOINING_DAYS)
+        joining = np.outer(np.clip(gaps, -0.5, 0.5) * telling, fading)
+        return np.asarray(np.maximum(logs[:, 1:] + joining[..., None], 0.0))
+
     def medians(self, history: History, origins: Ints, horizon: int) -> Floats:
         flows = np.zeros((len(origins), horizon, ACTIVE))
         for column in history.counted:
             flows[..., column] = np.expm1(
-                self._logs(history, origins, horizon, column)[..., MEDIAN]
+                self._rows(history, origins, horizon, column)[..., MEDIAN]
             )
-        return history.with_active(origins, flows * history.weekday_factors(origins, horizon))
+        return history.with_active(origins, flows)
 
     def quantiles(self, history: History, horizon: int) -> Floats:
         last, flows = np.array([len(history) - 1]), np.zeros((len(LEVELS), horizon, ACTIVE))
-        factors = history.weekday_factors(last, horizon)[0]
         scores = scipy.special.ndtri(np.array(LEVELS))[:, None]
         for column in history.counted:
-            means = np.expm1(self._logs(history, last, horizon, column)[0].T)
-            logs = np.log1p(means * factors[:, column])
-            reach = np.hypot(logs - logs[MEDIAN], scores * history.scatter(column))
+            logs = self._rows(history, last, horizon, column)[0].T
+            reach = np.hypot(logs - logs[MEDIAN], scores * history.scatter(column)[-1])
             flows[..., column] = np.maximum(np.expm1(logs[MEDIAN] + np.sign(scores) * reach), 0.0)
         return _with_active(history, flows)
