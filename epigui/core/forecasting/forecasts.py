@@ -40,7 +40,8 @@ def _supported_rows(spec: ForecastSpec, history: History, horizon: int, progress
         return 0
     if FORECASTERS[name].goes_by_series:  # The others would only take time.
         spec = replace(spec, data=spec.data.only(["cases", role]))
-    if spec.knowledge:  # By name alone, since a guided fit at every origin would take seconds.
+    if spec.knowledge and name == "ensemble":
+        # By name alone, since a guided fit at every origin would take seconds.
         spec = replace(spec, knowledge=Knowledge(spec.knowledge.name))
     names, times = list(dict.fromkeys(["naive", name])), history.times[origins]
     forecasts = rolling.rolling_forecasts(spec, role, names, times, horizon, progress)

@@ -59,7 +59,8 @@ def forecast_roles(data: Dataset) -> list[str]:
     roles = [r for r in data.roles if r != IMPORTED and not np.isnan(data[r]).all()]
     if "cases" not in roles:
         return roles or ["cases"]  # Whose history says what is missing.
-    in_ledger = {"cases", "recovered", "deaths"} | ({"I"} if "recovered" in roles else set())
+    # The vaccinated are no outcome, and the active cases stand for those present.
+    in_ledger = {"cases", "recovered", "deaths", "V"} | ({"I"} if "recovered" in roles else set())
     return ["cases", *(role for role in roles if role not in in_ledger)]
 
 
