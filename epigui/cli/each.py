@@ -47,7 +47,7 @@ def run_for_each(
     model: Model | None = None,
 ) -> None:
     """`spec_of` makes the spec of a single run, from a place's data and what is known."""
-    from epigui.core.batch.running import PlaceRuns  # Loads the engine.
+    from epigui.core.batch.running import PlaceRuns  # Only these commands need it.
 
     if arguments.scheduler:  # Dask logs tracebacks when it is lost; the command says so in a line.
         logging.disable(logging.ERROR)

@@ -4,8 +4,10 @@ from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import closing
 from itertools import chain, islice
 
+from epigui.core.base import pools
 from epigui.core.base.language import current
 from epigui.core.base.messages import InputError, Message, NumericalError
+from epigui.core.base.pools import MAX_WORKERS, cores
 from epigui.core.base.progress import SILENT, Part, Progress
 from epigui.core.batch import single
 from epigui.core.forecasting.spec import BacktestSpec, ForecastSpec
@@ -13,9 +15,6 @@ from epigui.core.monitoring.spec import MonitorSpec
 from epigui.core.places.planning import fit_in
 from epigui.core.places.spec import Places, PlacesSpec, SingleResult, SingleSpec
 from epigui.core.project.schema.places import SINGLE_RESULT, SINGLE_SPEC
-from epigui.core.solvers.stochastic import cores
-from epigui.core.study import workers
-from epigui.core.study.checks import MAX_WORKERS
 from epigui.version import __version__
 
 _WORTH_WORKERS = 8.0  # Seconds of work. Less is done before other processes could help.
@@ -26,11 +25,13 @@ _Finished = Generator[list[tuple[str, SingleResult | Message]], None, None]  # A
 
 def _rough_seconds(spec: SingleSpec) -> float:
     """Only to decide where to run it."""
+    if isinstance(spec, ForecastSpec) and not spec.fit:
+        return 0.1 + 0.001 * len(spec.data.times)
     if fit := fit_in(spec):
         is_slow = fit.method == "mcmc" or fit.intervals != "wald" or fit.likelihood == "particle"
         per_row = 0.03 if is_slow else 0.003
     else:
-        costs = {BacktestSpec: 0.02, ForecastSpec: 0.002, MonitorSpec: 0.0002}
+        costs = {BacktestSpec: 0.02, MonitorSpec: 0.0002}
         per_row = costs.get(type(spec), 0.00002)
     return per_row * len(spec.data.times)
 
@@ -48,12 +49,12 @@ def _elsewhere(specs: _Specs, count: int, scheduler: str | None) -> _Finished:
             names.append(name)
             yield __version__, language, single.packed(spec, SINGLE_SPEC)
 
-    pool = workers.cluster(scheduler) if scheduler else workers.local_processes(count)
+    pool = pools.cluster(scheduler) if scheduler else pools.local_processes(count)
     try:
-        with closing(workers.answers(pool, single.run_elsewhere, tasks())) as rounds:
+        with closing(pools.answers(pool, single.run_elsewhere, tasks())) as rounds:
             for finished in rounds:
                 yield [(names[i], single.unpacked(answer, SINGLE_RESULT)) for i, answer in finished]
-    except workers.WorkerLost as lost:
+    except pools.WorkerLost as lost:
         raise NumericalError(
             "worker_failed",
             "A worker or its scheduler stopped ({why}), so there is no result. If memory ran out, "

@@ -6,13 +6,13 @@ from typing import Any
 from epigui.core.base.language import speaking
 from epigui.core.base.log import log_failure
 from epigui.core.base.messages import EpiGUIError, Message, message
+from epigui.core.base.pools import check_version
 from epigui.core.base.progress import SILENT, Cancelled, Part, Progress
 from epigui.core.places.spec import FitAndForecastSpec, SingleResult, SingleSpec
 from epigui.core.project.archive import ArchiveReader, ArchiveWriter
 from epigui.core.project.codecs import Codec, Context
 from epigui.core.project.schema.places import SINGLE_RESULT, SINGLE_SPEC
 from epigui.core.run import run
-from epigui.core.study.workers import check_version
 
 
 def _result_of(spec: SingleSpec, progress: Progress = SILENT) -> SingleResult:

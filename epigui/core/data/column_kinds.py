@@ -168,6 +168,13 @@ def _odds_elsewhere(layout: Layout, index: int) -> float:
     """One place's few counts may not show it, but a column means the same for all places."""
     if layout.kind_labels or not layout.splitting:
         return 0.0
+    key = index, layout.decimal_mark(index)
+    if key not in layout.odds_of_totals:
+        layout.odds_of_totals[key] = _odds_in_all_places(layout, index)
+    return layout.odds_of_totals[key]
+
+
+def _odds_in_all_places(layout: Layout, index: int) -> float:
     part_of, others = places.part_numbers(layout.table, layout.splitting), []
     for part in np.unique(np.linspace(0, part_of.max(), _OTHER_PLACES).astype(int)):
         rows = np.flatnonzero(part_of == part)

@@ -199,6 +199,11 @@ class Layout:
         return [i for i in found if i not in others] or found
 
     @cached_property
+    def odds_of_totals(self) -> dict[tuple[int, str], float]:
+        """What all places say of a column with a decimal mark, kept since each asks the same."""
+        return {}
+
+    @cached_property
     def population(self) -> int | None:
         return next((i for i in self.table.numeric if is_population(self.table.sense(i))), None)
 

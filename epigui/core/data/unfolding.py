@@ -17,6 +17,7 @@ from epigui.core.data.vocabulary import (
     may_be_count,
     meaning_of,
     names_a_count,
+    names_a_place,
     names_different_things,
     time_part,
 )
@@ -151,6 +152,11 @@ def _split_by_flag(table: DataTable) -> list[DataTable]:
 def _split_by_indicator(table: DataTable) -> list[DataTable]:
     """A table for each label of a column that says "cases", "deaths", … beside the counts."""
     counts = count_columns(table)
+    if any(names_a_count(table.sense(index)) for index in counts):  # Then places are codes.
+        senses = {index: table.sense(index) for index in counts}
+        counts = [
+            i for i, sense in senses.items() if names_a_count(sense) or not names_a_place(sense)
+        ]
     for index in table.textual if counts and not lists_people(table) else ():
         if len(set(table.samples[index])) > _MOST_INDICATORS:
             continue

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from epigui.core.base.arrays import Floats
+from epigui.core.base.pools import cores
 from epigui.core.base.progress import Progress
 from epigui.core.likelihoods import densities
 from epigui.core.likelihoods.base import Likelihood
@@ -17,7 +18,6 @@ from epigui.core.solvers.compiling import compiled, inlined
 from epigui.core.solvers.kernels import call
 from epigui.core.solvers.particles import Workspace, leap, new_workspace, rates_body
 from epigui.core.solvers.solver import address_of
-from epigui.core.solvers.stochastic import cores
 
 _MOST_EVENTS_A_ROW = 300  # Beyond this, tau-leaping is quicker than exact events.
 

@@ -32,7 +32,7 @@ from epigui.core.places.spec import PlaceData
 # What a layout finds without regard to the place that is asked for.
 _OF_THE_WHOLE_FILE = (
     *("time_columns", "times", "moments", "not_labels", "kind_labels", "splitting", "counts"),
-    *("is_line_list", "places_across"),
+    *("is_line_list", "places_across", "odds_of_totals"),
 )
 
 

@@ -1,6 +1,5 @@
 """Stochastic runs, in batches on all cores. A run's numbers depend on its number."""
 
-import os
 from collections import deque
 from collections.abc import Iterator
 from concurrent.futures import Future, ThreadPoolExecutor, wait
@@ -11,6 +10,7 @@ import numpy as np
 
 from epigui.core.base.arrays import Floats, Ints
 from epigui.core.base.messages import InputError, require_one_of, tr
+from epigui.core.base.pools import cores
 from epigui.core.base.progress import Progress
 from epigui.core.base.units import duration
 from epigui.core.models.expansion import Expansion
@@ -38,10 +38,6 @@ _BATCH_SECONDS = 0.04
 _BATCH_VALUES = 1_000_000
 _PEAK_ROWS = 100
 _MOST_SCHEDULES = 200  # That are kept for other runs which pass their thresholds at the same times.
-
-
-def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def _cost(expansion: Expansion) -> float:

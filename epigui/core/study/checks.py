@@ -7,6 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from epigui.core.base.messages import InputError, Message, listing, message, require_one_of, tr
+from epigui.core.base.pools import MAX_WORKERS, cores
 from epigui.core.base.progress import Progress
 from epigui.core.estimators.methods import METHODS
 from epigui.core.estimators.plan import make_plan
@@ -16,11 +17,10 @@ from epigui.core.models import settings
 from epigui.core.models.quantities import Aspect, fraction
 from epigui.core.models.reproduction import NextGeneration
 from epigui.core.solvers.methods import DRAW_DISTRIBUTIONS, check_positive
-from epigui.core.solvers.stochastic import cores
 from epigui.core.study.replicates import CellWork
 from epigui.core.study.spec import PROCESSES, FirstLook, StudySpec
 
-MAX_FITS, MAX_CELLS, MAX_LENGTH, MAX_REPLICATES, MAX_WORKERS = 2_000_000, 1000, 10_000, 100_000, 256
+MAX_FITS, MAX_CELLS, MAX_LENGTH, MAX_REPLICATES = 2_000_000, 1000, 10_000, 100_000
 _FEW_ROWS = 10
 _SAMPLES = 5
 # What a fit may meet in one series and not in the next.

@@ -6,10 +6,11 @@ from contextlib import closing
 
 import numpy as np
 
+from epigui.core.base import pools
 from epigui.core.base.messages import NumericalError, message
+from epigui.core.base.pools import cores
 from epigui.core.base.progress import SILENT, Progress
 from epigui.core.base.serialise import from_json
-from epigui.core.solvers.stochastic import cores
 from epigui.core.study import workers
 from epigui.core.study.checks import checked_cells, design_warnings
 from epigui.core.study.journal import Batch, Journal, design_text
@@ -78,15 +79,15 @@ def _lost(spec: StudySpec, why: str) -> NumericalError:
 
 def _elsewhere(spec: StudySpec, tasks: list[_Task], tally: _Tally) -> Generator[Batch, None, None]:
     count = min(spec.workers or cores(), len(tasks))
-    place = workers.cluster(spec.scheduler) if spec.scheduler else workers.local_processes(count)
+    place = pools.cluster(spec.scheduler) if spec.scheduler else pools.local_processes(count)
     design = design_text(spec)
     calls = ((__version__, design, *task) for task in tasks)
     try:
-        with closing(workers.answers(place, workers.run_elsewhere, calls)) as rounds:
+        with closing(pools.answers(place, workers.run_elsewhere, calls)) as rounds:
             for finished in rounds:
                 yield from (from_json(answer, Batch) for _, answer in finished)
                 tally.update(0.0)
-    except workers.WorkerLost as lost:
+    except pools.WorkerLost as lost:
         raise _lost(spec, str(lost)) from lost
 
 

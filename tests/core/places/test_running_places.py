@@ -6,11 +6,11 @@ from dataclasses import replace
 import pytest
 
 import epigui
+from epigui.core.base import pools
 from epigui.core.base.progress import Cancelled, Progress
 from epigui.core.batch import single
 from epigui.core.places.spec import FitAndForecastSpec, PlacesSpec
 from epigui.core.run import run
-from epigui.core.study import workers
 from epigui.report.results.places_words import shared_warnings
 from tests.many_places import EMPTY, TOWNS, three_towns
 from tests.projects import leaves
@@ -62,7 +62,7 @@ def test_so_it_is_with_any_number_of_workers(alone, towns, count):
 def test_and_on_a_dask_cluster(towns, alone, monkeypatch):
     from distributed import LocalCluster
 
-    monkeypatch.setattr(workers, "_CONNECTING", PATIENCE)
+    monkeypatch.setattr(pools, "_CONNECTING", PATIENCE)
     local = {"host": "127.0.0.1", "protocol": "tcp", "dashboard_address": None}
     with LocalCluster(n_workers=2, threads_per_worker=1, processes=False, **local) as cluster:
         result = ANALYSES["rt"](towns, scheduler=cluster.scheduler_address)

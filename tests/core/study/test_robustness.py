@@ -13,9 +13,9 @@ import psutil
 import pytest
 
 import epigui
+from epigui.core.base import pools
 from epigui.core.base.progress import Progress
 from epigui.core.run import run
-from epigui.core.study import workers as study_workers
 from epigui.core.study.designs import narrowed, presets
 from epigui.core.study.journal import Journal
 from epigui.core.study.spec import SECONDS
@@ -74,7 +74,7 @@ def test_a_killed_study_resumes_to_the_same_numbers(reference):
 @pytest.fixture
 def cluster(tmp_path, monkeypatch):
     """A real scheduler and two worker processes, all on loopback."""
-    monkeypatch.setattr(study_workers, "_CONNECTING", PATIENCE)
+    monkeypatch.setattr(pools, "_CONNECTING", PATIENCE)
     file, processes = tmp_path / "scheduler.json", []
 
     def start(role, *options):
@@ -122,8 +122,8 @@ def test_a_study_that_loses_its_scheduler_says_so_in_one_line(cluster, tmp_path,
     script = f"""
 import sys
 from epigui.cli.main import main
-from epigui.core.study import workers
-workers._CONNECTING = {PATIENCE}
+from epigui.core.base import pools
+pools._CONNECTING = {PATIENCE}
 sys.exit(main(sys.argv[1:]))
 """
     command = [sys.executable, "-c", script, *options.split(), "--replicates", "100000"]

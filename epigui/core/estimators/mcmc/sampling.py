@@ -7,6 +7,7 @@ import numpy as np
 
 from epigui.core.base.arrays import Floats
 from epigui.core.base.messages import InputError, Message, NumericalError, listing, message
+from epigui.core.base.pools import cores
 from epigui.core.base.progress import Part, Progress
 from epigui.core.estimators import maximum_likelihood, particle_fit
 from epigui.core.estimators.curvature import Curvature
@@ -21,7 +22,6 @@ from epigui.core.estimators.spec import Posterior, Preview
 from epigui.core.likelihoods.base import Likelihood
 from epigui.core.likelihoods.kalman import KalmanLikelihood
 from epigui.core.likelihoods.particle import ParticleLikelihood
-from epigui.core.solvers.stochastic import cores
 
 DRAWS, PARTICLE_DRAWS = 1000, 600
 MOST_RHAT, LEAST_ESS = 1.01, 400
