@@ -122,7 +122,7 @@ def columns_of_places(layout: Layout) -> list[list[int]]:
 def count_places(layout: Layout) -> int:
     """With the chosen one. It reads no counts, so some of them may turn out to have none."""
     if found := place_column(layout.table, layout.request.where):
-        return np.count_nonzero(np.bincount(rows_of_places(layout.table, *found)[1]))
+        return len(np.unique(rows_of_places(layout.table, *found)[1]))
     if EVERY_PLACE in layout.request.where.values():
         return 0
     return len(columns_of_places(layout))

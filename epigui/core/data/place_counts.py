@@ -150,7 +150,7 @@ class AllPlaces:
         return replace(found, weekly=weekly[has_counts], new=new)
 
     def _is_near(self, times: Floats) -> Bools:
-        return (times >= self._limits[0]) & (times <= self._limits[1])
+        return np.asarray((times >= self._limits[0]) & (times <= self._limits[1]))
 
     def _grid(self, times: Floats, series: int) -> tuple[Floats, Ints]:
         """Even times in step with the chosen place's, and the first at or after each given."""
@@ -187,7 +187,7 @@ class AllPlaces:
         if len(columns) < other_places.FEWEST_PLACES:
             return None
         # As one long column, so that each distinct cell is read once.
-        codes = table.codes[np.ix_(rows, columns)].T.reshape(-1, 1)
+        codes = table.codes[rows][:, columns].T.reshape(-1, 1)
         own = self._extract.layout
         mark = own.decimal_mark(own.table.index(self._choice.column))
         values = replace(table, codes=codes).lenient_numbers(0, mark)

@@ -126,7 +126,7 @@ def _shared(table: DataTable, places: AllPlaces) -> _Shared | None:
     if key not in known:
         try:
             counts = places.counts()
-            known[key] = counts and _Shared(counts)
+            known[key] = _Shared(counts) if counts else None
         except InputError as error:
             known[key] = error.message
     found = known[key]
