@@ -6,6 +6,7 @@ from epigui.core.base.arrays import Floats
 from epigui.core.base.messages import Message, message, require_one_of, tr
 from epigui.core.base.progress import SILENT, Part, Progress
 from epigui.core.forecasting import rolling
+from epigui.core.forecasting.fitted.measures import check_measures
 from epigui.core.forecasting.forecasters import FORECASTERS
 from epigui.core.forecasting.forecasters.base import Bench
 from epigui.core.forecasting.from_fit import forecast_from_fit
@@ -79,6 +80,7 @@ def _fans(history: History, whole: History, quantiles: Floats) -> tuple[Fan, ...
 def forecast(spec: ForecastSpec, progress: Progress = SILENT) -> Forecast:
     require_one_of(tr("forecaster"), spec.forecaster, [*FORECASTERS, "fit"])
     check_positive(tr("The threshold"), spec.threshold)
+    check_measures(spec)
     if spec.forecaster == "fit":
         return forecast_from_fit(spec, progress)
     kind, settings = FORECASTERS[spec.forecaster], spec.settings

@@ -7,10 +7,10 @@ from epigui.core.base.messages import InputError, Message, message, require_one_
 from epigui.core.base.progress import Part, Progress
 from epigui.core.base.threads import single_threaded
 from epigui.core.data.quality import is_daily
+from epigui.core.estimators.memory import Memory
 from epigui.core.estimators.spec import FitResult
 from epigui.core.forecasting.fitted.fans import Fans
 from epigui.core.forecasting.fitted.measures import check_measures
-from epigui.core.forecasting.fitted.memory import Memory
 from epigui.core.forecasting.fitted.paths import Path
 from epigui.core.forecasting.fitted.preparing import fit_at, paths_of
 from epigui.core.forecasting.fitted.series import ACTIVE

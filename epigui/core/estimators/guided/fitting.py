@@ -19,6 +19,7 @@ from epigui.core.estimators.guided.priors import in_days
 from epigui.core.estimators.guided.sampler import sample
 from epigui.core.estimators.guided.solving import solve
 from epigui.core.estimators.mcmc import diagnostics
+from epigui.core.estimators.memory import Memory
 from epigui.core.estimators.spec import FitResult, FitSpec, GuidedAnswer, Sampling
 from epigui.core.models.model import POPULATION
 from epigui.core.models.transmission import transmission_parameters
@@ -34,6 +35,10 @@ class Inferred:
     approximation: Approximation
     draws: Draws
     sampling: Sampling | None
+
+
+# A result keeps no draws, and a forecast from it would otherwise have to fit again.
+_approximations = Memory[Inferred](fits=2, each=1)
 
 
 def _sampling(
@@ -72,6 +77,17 @@ def infer(plan: GuidedPlan, progress: Progress) -> Inferred:
         full = sampled_draws(density, found.walk, chains, rng)
     sampling = _sampling(spec, draws, full, found.walk.first_day, chains.divergences)
     return Inferred(density, found, full, sampling)
+
+
+def approximated(spec: FitSpec, progress: Progress) -> Inferred:
+    """Without the sampler, whatever the method."""
+    plan = make_guided_plan(spec)
+    return infer(replace(plan, spec=replace(plan.spec, method="mle")), progress)
+
+
+def approximation_of(result: FitResult, progress: Progress) -> Inferred:
+    """The same whether it is remembered, or made again for a result that was saved."""
+    return _approximations.get(result, (), lambda: approximated(result.spec, progress))
 
 
 def _convergence(inferred: Inferred) -> Iterator[Message]:
@@ -166,7 +182,7 @@ def fit(spec: FitSpec, progress: Progress) -> FitResult:
         int(np.diff(plan.edges).max()),
         inferred.sampling,
     )
-    return FitResult(
+    result = FitResult(
         spec=spec,
         noise=plan.noise,
         start=float(grid.times(np.array(grid.lead))),
@@ -192,3 +208,6 @@ def fit(spec: FitSpec, progress: Progress) -> FitResult:
         paths=(path,),
         guided=answer,
     )
+    if inferred.sampling is None:
+        _approximations.get(result, (), lambda: inferred)
+    return result

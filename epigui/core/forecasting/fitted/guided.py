@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from epigui.core.base.arrays import Bools, Floats
+from epigui.core.base.arrays import Bools, Floats, Ints
 from epigui.core.base.messages import NumericalError, message
 from epigui.core.base.progress import Part, Progress
 from epigui.core.estimators.guided.draws import parameter_values
@@ -32,7 +32,7 @@ from epigui.core.forecasting.fitted.stepping import (
 from epigui.core.models.model import TIME
 from epigui.core.models.reproduction import NextGeneration
 
-_SHRINKING = (*0.7 ** np.arange(10), 0.0)
+_SHRINKING = (*0.7 ** np.arange(1, 10), 0.0)
 _TINY = 1e-300
 
 
@@ -86,7 +86,7 @@ def _solved(
     forward, mode = inferred.density.forward, inferred.approximation.linearised.at.point
     logs = forward.unknowns.logs(chosen)
     transmission, read, states, is_solved = _fitted_days(forward, system, logs, readouts)
-    for shrink in _SHRINKING[1:]:
+    for shrink in _SHRINKING:
         if is_solved.all():
             break
         again = ~is_solved
@@ -101,7 +101,7 @@ def _solved(
 
 def _transmission_ahead(
     inferred: Inferred,
-    draws: np.ndarray,
+    draws: Ints,
     logs: Floats,
     states: Floats,
     days: int,

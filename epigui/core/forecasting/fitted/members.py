@@ -15,13 +15,14 @@ from epigui.core.data.remedies import window
 from epigui.core.diseases.knowledge import Knowledge
 from epigui.core.estimators.fitting import fit
 from epigui.core.estimators.guided import checks
+from epigui.core.estimators.guided.fitting import approximated
 from epigui.core.estimators.guided.for_filters import needs_filter
 from epigui.core.estimators.guided.options import usual_model
 from epigui.core.estimators.spec import FitSpec, Guidance
 from epigui.core.estimators.verdict import verdict_of
 from epigui.core.forecasting.fitted.fans import gathered, quantiles_of
 from epigui.core.forecasting.fitted.paths import Paths
-from epigui.core.forecasting.fitted.preparing import approximated, guided_paths, paths_of
+from epigui.core.forecasting.fitted.preparing import guided_paths, paths_of
 from epigui.core.forecasting.fitted.refitting import spec_as_of
 from epigui.core.models.library import load_model
 from epigui.core.monitoring.ledger import days_in_unit

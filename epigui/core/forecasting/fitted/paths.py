@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from epigui.core.base.arrays import Floats
+from epigui.core.base.arrays import Bools, Floats
 from epigui.core.base.messages import Message, mark, message
 from epigui.core.data.dataset import Dataset, Series
 from epigui.core.data.quality import ENDINGS, INCOMPLETE
@@ -48,7 +48,7 @@ def counted_series(spec: FitSpec, data: Dataset, role: str) -> list[Series]:
     return [data.get(own) for own in roles] if set(roles) <= set(data.roles) else []
 
 
-def _trusted(rows: Rows, data: Dataset) -> np.ndarray:
+def _trusted(rows: Rows, data: Dataset) -> Bools:
     """Rows that are still filling, or that follow the end of reporting, are nothing to join."""
     own = (rows.role, name_and_group(rows.role)[0])
     found = (f for f in data.findings if f.role in own and f.code in (INCOMPLETE, *ENDINGS))
@@ -141,7 +141,7 @@ class Paths:
             values = self.data[one.role]
             known = np.flatnonzero(~np.isnan(values) & (self.data.times <= time))
             if not len(known):
-                return np.maximum(np.nanmin(values) - modelled[:0].sum(axis=0), 0.0)
+                return np.asarray(np.nanmin(values) + modelled.sum(axis=0))
             is_later = self.times[1:first_row] > self.data.times[known[-1]] + 1e-9
             return np.asarray(values[known[-1]] + modelled[is_later].sum(axis=0))
         if parts and parts[0].is_flow and not one.has_unreported:
@@ -206,11 +206,13 @@ class Paths:
         for role in model.observables if model.groups else ():
             if role not in found and set(model.in_groups(role)) <= set(found):
                 parts = [found[own] for own in model.in_groups(role)]
-                sums = {
-                    name: sum(getattr(part, name) for part in parts)
-                    for name in ("expected", "counts", "so_far", "most")
-                }
-                totals[role] = replace(parts[0], **sums)
+                totals[role] = replace(
+                    parts[0],
+                    expected=np.sum([part.expected for part in parts], axis=0),
+                    counts=np.sum([part.counts for part in parts], axis=0),
+                    so_far=np.sum([part.so_far for part in parts], axis=0),
+                    most=sum(part.most for part in parts),
+                )
         return totals
 
     def shown(self, paths: dict[str, Path]) -> dict[str, Path]:

@@ -121,7 +121,8 @@ class _Builder:
         telling = [c for c in fit.curves if name_and_group(c.role)[0] in ("cases", *model.infected)]
         doubt = _log_sd((telling or fit.curves)[0])
         factors = np.exp(doubt * self.rng.standard_normal((len(self.points), 1)))
-        return np.where(self.expansion.weights(*model.infected)[:size] > 0, factors, 1.0) * state
+        is_infected = self.expansion.weights(*model.infected)[:size] > 0
+        return np.asarray(np.where(is_infected, factors, 1.0) * state)
 
     def _parameters(self) -> tuple[Floats, dict[int, Floats]]:
         space, rng, spans = self.plan.space, self.rng, np.diff(self.edges)
@@ -177,8 +178,9 @@ class _Builder:
         return self.likelihood.dispersion(role, self.values)[:, 0]
 
     def _counted(self, role: str) -> Counted:
-        column = self.plan.space.fraction_column(role)
-        shares = self.values[:, column] if column >= 0 else 1.0
+        names, shares = self.plan.space.names, np.ones(len(self.values))
+        if (quantity := self.model.fraction_of(role, names)) and quantity.name in names:
+            shares = self.values[:, names.index(quantity.name)]
         is_flow = self.model.observable(role).is_flow
         return Counted(role, is_flow, self.expansion.weights(role), shares)
 
@@ -208,7 +210,9 @@ class _Builder:
                 is_whole = bool(np.all(one.shares == 1))
                 found.setdefault(name, replace(one, has_unreported=is_partial and is_whole))
         transitions = np.arange(expansion.width - expansion.size) // expansion.group_count
-        weights = np.append(np.zeros(expansion.size), np.isin(transitions, model.host_infections))
+        weights = np.append(
+            np.zeros(expansion.size), 1.0 * np.isin(transitions, model.host_infections)
+        )
         return *found.values(), Counted(INFECTIONS, True, weights, has_unreported=is_partial)
 
     def earlier_infections(self) -> float | None:

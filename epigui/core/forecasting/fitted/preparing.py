@@ -10,11 +10,10 @@ from epigui.core.base.progress import Part, Progress
 from epigui.core.data.quality import is_daily
 from epigui.core.data.remedies import to_weeks
 from epigui.core.estimators.fitting import fit as run_fit
-from epigui.core.estimators.guided.fitting import Inferred, infer
-from epigui.core.estimators.guided.plan import make_guided_plan
+from epigui.core.estimators.guided.fitting import Inferred, approximation_of
+from epigui.core.estimators.memory import Memory
 from epigui.core.estimators.spec import FitResult, FitSpec
 from epigui.core.forecasting.fitted.guided import guided_draws
-from epigui.core.forecasting.fitted.memory import Memory
 from epigui.core.forecasting.fitted.paths import Paths
 from epigui.core.forecasting.fitted.plain import plain_draws
 from epigui.core.forecasting.fitted.refitting import spec_as_of
@@ -23,7 +22,6 @@ from epigui.core.models.model import POPULATION
 RUNS = 400
 _RUNS_IN_GROUPS = 200
 _refits = Memory[FitResult](fits=2, each=8)
-_inferred = Memory[Inferred](fits=2, each=1)
 
 
 def last_fitted(fit: FitResult) -> float:
@@ -71,18 +69,12 @@ def guided_paths(
     return Paths(drawn, plan.spec, origin, rows, _population(plan.spec, plan.population), rng)
 
 
-def approximated(spec: FitSpec, progress: Progress) -> Inferred:
-    """A result keeps no draws, and sampling again would take as long as it did."""
-    plan = make_guided_plan(spec)
-    return infer(replace(plan, spec=replace(plan.spec, method="mle")), progress)
-
-
 def paths_of(
     fit: FitResult, origin: float, rows: int, seed: int, progress: Progress, runs: int | None = None
 ) -> Paths:
     """For so many of the data's rows after the origin, which is not before the fit's last."""
     if fit.guided:
-        inferred = _inferred.get(fit, (), lambda: approximated(fit.spec, Part(progress, 0, 0.6)))
+        inferred = approximation_of(fit, Part(progress, 0, 0.6))
         return guided_paths(inferred, origin, rows, seed, runs or RUNS, Part(progress, 0.6, 1))
     fit, rng = fit.by_group, np.random.default_rng(seed)
     spec, last = fit.spec, last_fitted(fit)

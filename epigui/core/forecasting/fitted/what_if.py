@@ -40,7 +40,7 @@ def _check_past(paths: Paths, start: float, begins: float, span: int) -> int:
             start=data.time_text(start),
             earliest=data.time_text(earliest),
         )
-    return first_row
+    return int(first_row)
 
 
 def _notes(paths: Paths, measures: tuple[Measure, ...]) -> Iterator[Message]:
