@@ -16,7 +16,7 @@ from tests.projects import SAVED
 from tests.support import ROOT
 
 CALLED = [name for name in epigui.__all__ if inspect.isfunction(getattr(epigui, name))]
-CALLED += ["Change", "Threshold", "Vaccination"]
+CALLED += ["Change", "Measure", "Threshold", "Vaccination"]
 
 
 def released(kind):

@@ -2,6 +2,7 @@
 
 from epigui.api.fitting import compare_fits, continue_chains, fit, study
 from epigui.api.forecasting import backtest, estimate_rt, forecast, monitor
+from epigui.api.measures import Measure
 from epigui.api.places import compare_outbreaks
 from epigui.api.reading import describe, load_example, read_data
 from epigui.api.saving import (
@@ -50,6 +51,7 @@ __all__ = [
     "FitResult",
     "Forecast",
     "InputError",
+    "Measure",
     "Model",
     "Monitor",
     "NumericalError",

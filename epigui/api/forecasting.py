@@ -1,10 +1,12 @@
 """Monitoring and forecasting."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 
 from epigui.api.arguments import as_several, as_times
 from epigui.api.knowing import Know, as_knowledge, completed
+from epigui.api.measures import CapacityLike, Measure, as_capacity, as_measure, as_several_measures
 from epigui.api.places import as_repeatable, for_one_or_many, refuse_workers, run_on
 from epigui.core.base.messages import InputError, Message
 from epigui.core.data.dataset import Dataset
@@ -173,6 +175,8 @@ def forecast(
     *,
     origin: object = None,
     threshold: float = ForecastSpec.threshold,
+    measures: Measure | Iterable[Measure] = (),
+    capacity: CapacityLike | None = None,
     weekly: bool = False,
     population: float | None = None,
     infectious_period: float = _USUAL_PERIOD,
@@ -191,8 +195,8 @@ def forecast(
     Parameters
     ----------
     data : Dataset, PlaceData, FitResult or Places
-        A fit is its own forecaster, and goes on from its last observation; so is each of the fits
-        of many places.
+        A fit is its own forecaster, and so is each of the fits of many places. For an earlier
+        `origin` it is made again.
     horizon : int
         Days ahead; or weeks, if `weekly`.
     forecaster : str
@@ -201,6 +205,10 @@ def forecast(
         The forecast origin: nothing later is used. By default the last time.
     threshold : float
         The number of active cases below which the outbreak has ended.
+    measures : Measure or iterable of Measure
+        For a fit: the result's `what_if` then has the course under them, and what they avert.
+    capacity : float or (str, float), optional
+        A level, or a series with its level. That series' digest has the chance of passing it.
     weekly : bool
         Sum the days to weeks first.
     population : float, optional
@@ -240,11 +248,14 @@ def forecast(
     """
     period = _period(infectious_period, as_knowledge(disease, know))
     settings = ForecastSettings(weekly, population, period, design, lags, tuple(layers), seed)
+    several = as_several_measures(measures)
 
     def spec_of(data: Dataset, fit: FitResult | None = None) -> ForecastSpec:
         data, name = completed(data, incomplete), "fit" if fit else forecaster
         time = None if origin is None else parse_time(str(origin), data.calendar)
-        return ForecastSpec(data, horizon, name, settings, time, threshold, fit)
+        spec = ForecastSpec(data, horizon, name, settings, time, threshold, fit)
+        dated = tuple(as_measure(one, data) for one in several)
+        return replace(spec, measures=dated, capacity=as_capacity(capacity, data))
 
     if isinstance(data, Dataset | PlaceData):
         return run_on(data, spec_of, workers, scheduler)

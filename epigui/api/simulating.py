@@ -6,10 +6,16 @@ from pathlib import Path
 from typing import Any
 
 from epigui.api.arguments import as_dict, as_model, as_several, as_whole
+from epigui.core.base.messages import message
 from epigui.core.data.dataset import Dataset
 from epigui.core.data.group_choice import chosen_groups
 from epigui.core.estimators.spec import FitResult
 from epigui.core.laboratory.common import baseline
+from epigui.core.laboratory.from_a_fit import (
+    check_added_changes,
+    warnings_on_course,
+    warnings_on_measures,
+)
 from epigui.core.laboratory.regrouping import regrouped
 from epigui.core.laboratory.spec import (
     Analysis,
@@ -29,13 +35,32 @@ from epigui.core.solvers.interventions import Change, Vaccination
 from epigui.core.solvers.spec import SimulationResult, SimulationSpec
 
 
+class _Default(str):
+    """A default that can be told from the same word given outright."""
+
+
+_USUAL_METHOD = _Default("ode")
+
+
+def _with_fits_warnings(result: SimulationResult, fit: FitResult) -> SimulationResult:
+    fitted, times = baseline(fit), fit.times - fit.start
+    warnings = [
+        *warnings_on_course(fitted, times, fit.states),
+        *warnings_on_measures(result.spec, fitted, float(times[-1])),
+        *result.warnings,
+    ]
+    if not fit.verdict.is_usable:
+        warnings.insert(0, message("unusable_fit", "The fit is unusable, so this run is too."))
+    return replace(result, warnings=tuple(warnings))
+
+
 def simulate(
     model: str | Path | Model | FitResult,
     until: float,
     *,
     values: Mapping[str, float] | None = None,
     every: float = 1.0,
-    method: str = "ode",
+    method: str = _USUAL_METHOD,
     step: float | None = None,
     time_unit: str = "day",
     changes: Change | Iterable[Change] = (),
@@ -61,7 +86,7 @@ def simulate(
     ----------
     model : str, Path, Model or FitResult
         A built-in model's name, a model file or a model. A fit brings its values and their
-        uncertainty.
+        uncertainty, and its solver; time 0 is its start. For measures from today, see `forecast`.
     until : float
         The length of the run.
     values : mapping, optional
@@ -130,8 +155,10 @@ def simulate(
         if isinstance(model, FitResult)
         else SimulationSpec(as_model(model), until, time_unit=time_unit)
     )
-    if isinstance(changes, Change):
-        changes = [changes]
+    changes = (changes,) if isinstance(changes, Change) else tuple(changes)
+    check_added_changes(base, changes)
+    if method is _USUAL_METHOD:
+        method, step = base.method, base.step if step is None else step
     if split := chosen_groups(groups, ages, age_breaks, contacts_as_given):
         base = regrouped(base, split)[0]
     given = overridden(base.values, as_dict(values))
@@ -156,7 +183,7 @@ def simulate(
         workers=workers,
         force=force,
     )
-    return run(spec)
+    return _with_fits_warnings(run(spec), model) if isinstance(model, FitResult) else run(spec)
 
 
 def analyse(simulation: SimulationResult, *, efficacy: float | None = None) -> Analysis:

@@ -7,6 +7,7 @@ from functools import partial
 from epigui.cli import fit
 from epigui.cli.each import add_each_options, is_for_each, run_for_each, stacked_sheet
 from epigui.cli.knowledge import add_knowledge_options, given_knowledge, knowledge_for_outbreak
+from epigui.cli.measures import add_measure_options, capacity_of, has_measures, measures_of
 from epigui.cli.options import (
     add_data_options,
     add_ledger_options,
@@ -20,6 +21,7 @@ from epigui.core.base.messages import InputError, tr
 from epigui.core.data.dataset import Dataset
 from epigui.core.data.times import parse_time
 from epigui.core.diseases.knowledge import Knowledge
+from epigui.core.forecasting.checks import check_measures
 from epigui.core.forecasting.forecasters import FORECASTERS
 from epigui.core.forecasting.spec import DESIGNS, ForecastSettings, ForecastSpec
 from epigui.core.monitoring.disease import period_in_use
@@ -68,6 +70,7 @@ def configure(parser: Parser) -> None:
     add(
         "--threshold", type=float, default=1.0, help=tr("the active cases below which it has ended")
     )
+    add_measure_options(parser)
     add_forecast_options(parser)
     add_knowledge_options(parser)
 
@@ -89,11 +92,17 @@ def _spec(
     origin = None if arguments.origin is None else parse_time(arguments.origin, data.calendar)
     settings, horizon = settings_of(arguments, knowledge), horizon_of(arguments, 4)
     spec = ForecastSpec(data, horizon, name, settings, origin, arguments.threshold)
+    spec = replace(
+        spec, measures=measures_of(arguments, data), capacity=capacity_of(arguments, data)
+    )
+    check_measures(spec)
     return FitAndForecastSpec(fit.spec_of(options, data, knowledge), spec) if options else spec
 
 
 def execute(arguments: Namespace) -> None:
-    name = arguments.forecaster or ("ensemble" if arguments.fit is None else "fit")
+    name = arguments.forecaster or (
+        "ensemble" if arguments.fit is None and not has_measures(arguments) else "fit"
+    )
     if arguments.fit is not None and name != "fit":
         raise InputError("usage", "--fit belongs to --forecaster fit.")
     options = _fit_options(arguments) if name == "fit" else None

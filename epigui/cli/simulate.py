@@ -5,20 +5,25 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
+
 from epigui.cli import questions
 from epigui.cli.groups import add_group_options, groups_of
-from epigui.cli.interventions import add_intervention_options, with_interventions
+from epigui.cli.interventions import add_intervention_options, scenario, with_interventions
 from epigui.cli.options import add_model_options, add_output_options, add_time_unit
 from epigui.cli.output import TerminalProgress, deliver
 from epigui.cli.parsing import Parser, by_name, named_number
-from epigui.core.base.messages import InputError, coded, tr
+from epigui.cli.streams import tell
+from epigui.core.base.messages import InputError, Message, coded, tr
 from epigui.core.base.outputs import protect
 from epigui.core.base.progress import SILENT
 from epigui.core.data.cells import shown
 from epigui.core.data.columns import read_table
 from epigui.core.data.group_tables import read_groups
+from epigui.core.data.times import parse_time
 from epigui.core.groups.groups import name_and_group
 from epigui.core.laboratory.common import fitted_values
+from epigui.core.laboratory.from_a_fit import warnings_on_course, warnings_on_measures
 from epigui.core.models.library import load_model
 from epigui.core.models.splitting import with_groups
 from epigui.core.run import run
@@ -70,9 +75,21 @@ def configure(parser: Parser) -> None:
     add_output_options(parser)
 
 
+def _other_model(name: str) -> InputError:
+    return InputError(
+        "other_model", "That fit has no {name}. Give the model it was made with.", name=name
+    )
+
+
 def _fitted(spec: SimulationSpec, folder: Path) -> SimulationSpec:
     protect([folder / "trajectory.csv"])  # The fit's own, which --out there would replace.
     estimates = read_table(folder / "estimates.csv")
+    if (folder / "paths.csv").exists():
+        raise InputError(
+            "changing_fit",
+            "That fit's rates change over time, so it has no constant ones to simulate with. "
+            "Forecast from it instead, with measures if you wish (forecast --cut).",
+        )
     names = map(shown, estimates.column(estimates.index("name")))
     found = dict(zip(names, estimates.numbers(estimates.index("value"), ".").tolist(), strict=True))
     names_found = {name_and_group(name)[0] for name in found}
@@ -80,15 +97,7 @@ def _fitted(spec: SimulationSpec, folder: Path) -> SimulationSpec:
         in_use = replace(read_groups(folder / "contacts.csv"), as_given=True)
         spec = replace(spec, model=with_groups(spec.model, in_use))
     if missing := [name for name in spec.model.parameter_names if name not in names_found]:
-        raise InputError(
-            "other_model",
-            "That fit has no {name}. Give the model it was made with.",
-            name=missing[0],
-        )
-    if (folder / "paths.csv").exists():
-        raise InputError(
-            "changing_fit", "That fit's rates change over time. Give them with --set and --change."
-        )
+        raise _other_model(missing[0])
     statuses = map(shown, estimates.column(estimates.index("status")))
     own = [name for name, status in zip(found, statuses, strict=True) if "derived" not in status]
     if surplus := [name for name in own if spec.model.quantity(name) is None]:
@@ -106,7 +115,28 @@ def _fitted(spec: SimulationSpec, folder: Path) -> SimulationSpec:
     return replace(spec, values=values, factors=factors)
 
 
-def _spec(arguments: Namespace) -> SimulationSpec:
+def _fits_warnings(
+    fitted: SimulationSpec, spec: SimulationSpec, arguments: Namespace
+) -> list[Message]:
+    """The folder does not say how the fit was solved, but its trajectory shows it."""
+    if not (path := arguments.from_fit / "trajectory.csv").exists():
+        return []
+    table, names = read_table(path), fitted.model.compartment_names
+    if missing := [name for name in names if name not in table.headers]:
+        raise _other_model(missing[0])
+    times = table.numbers(0, ".")
+    if np.isnan(times).any():
+        times = np.array([parse_time(shown(cell), True) for cell in table.column(0)])
+    states = np.column_stack([table.numbers(table.headers.index(name), ".") for name in names])
+    warnings = list(warnings_on_course(fitted, times - times[0], states))
+    for one in (spec, *(scenario(spec, text)[1] for text in arguments.scenario)):
+        found = warnings_on_measures(one, fitted, float(times[-1] - times[0]))
+        warnings += [warning for warning in found if warning not in warnings]
+    return warnings
+
+
+def _spec(arguments: Namespace) -> tuple[SimulationSpec, list[Message]]:
+    """With the warnings on its use of a fit."""
     spec = SimulationSpec(
         with_groups(load_model(arguments.model), groups_of(arguments)),
         arguments.until,
@@ -124,9 +154,11 @@ def _spec(arguments: Namespace) -> SimulationSpec:
         law=arguments.law,
         spread=arguments.spread,
     )
-    return with_interventions(
-        _fitted(spec, arguments.from_fit) if arguments.from_fit else spec, arguments
-    )
+    if not arguments.from_fit:
+        return with_interventions(spec, arguments), []
+    fitted = _fitted(spec, arguments.from_fit)
+    spec = with_interventions(fitted, arguments)
+    return spec, _fits_warnings(fitted, spec, arguments)
 
 
 def _every_run(result: SimulationResult) -> Iterator[str]:
@@ -141,11 +173,14 @@ def _every_run(result: SimulationResult) -> Iterator[str]:
 
 
 def execute(arguments: Namespace) -> None:
-    spec = _spec(arguments)
+    spec, warnings = _spec(arguments)
     if questions.answer(spec, arguments):
+        for warning in warnings:
+            tell(warning.text)
         return
     with TerminalProgress() as progress:
         result = run(spec, progress)
+    result = replace(result, warnings=(*warnings, *result.warnings))
     runs = result.ensemble
     sheet = trajectory_sheet(result, runs.samples[0] if runs and spec.runs == 1 else None)
     summary: dict[str, object] = {figure.name: figure.value for figure in key_figures(result)}

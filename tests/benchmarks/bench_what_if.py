@@ -19,6 +19,7 @@ from tests.support import REAL_DATA
 
 # Outside Europe, and none of the twenty. The bound on wandering transmission was chosen on these.
 COUNTRIES = "Bangladesh,Chile,India,Iran,Japan,Malaysia,Morocco,Pakistan,South Africa,Egypt"
+RATES = {"beta": 0.4, "alpha": 0.3, "gamma": 0.3, "eta": 0.003, "up": 0.01, "out": 0.08}
 WARDS = Model(
     "Wards",
     (
@@ -26,10 +27,7 @@ WARDS = Model(
         *(Compartment(name, role="infected") for name in "EI"),
         *map(Compartment, "HCR"),
     ),
-    tuple(
-        Parameter(*pair)
-        for pair in dict(beta=0.4, alpha=0.3, gamma=0.3, eta=0.003, up=0.01, out=0.08).items()
-    ),
+    tuple(Parameter(*pair) for pair in RATES.items()),
     (
         Transition("infection", "beta * S * I / N", "S", "E"),
         Transition("onset", "alpha * E", "E", "I", "cases"),
@@ -56,7 +54,9 @@ def speed():
         spec = ForecastSpec(iraq, 28, "fit", fit=fit)
         first = milliseconds(lambda spec=spec: run(spec))
         if is_warm:
-            yield Measured("A first forecast from Iraq's guided fit, 28 days", first, "ms", most=1e3)
+            yield Measured(
+                "A first forecast from Iraq's guided fit, 28 days", first, "ms", most=1e3
+            )
     sliders = {
         "a cut": lambda share: (Measure(share=share),),
         "a cut, a vaccination and a closure": lambda share: tuple(

@@ -6,7 +6,7 @@ from epigui.core.base.arrays import Floats
 from epigui.core.base.messages import Message, message, require_one_of, tr
 from epigui.core.base.progress import SILENT, Part, Progress
 from epigui.core.forecasting import rolling
-from epigui.core.forecasting.fitted.measures import check_measures
+from epigui.core.forecasting.checks import check_measures
 from epigui.core.forecasting.forecasters import FORECASTERS
 from epigui.core.forecasting.forecasters.base import Bench
 from epigui.core.forecasting.from_fit import forecast_from_fit

@@ -9,8 +9,8 @@ from epigui.core.base.threads import single_threaded
 from epigui.core.data.quality import is_daily
 from epigui.core.estimators.memory import Memory
 from epigui.core.estimators.spec import FitResult
+from epigui.core.forecasting.checks import check_measures
 from epigui.core.forecasting.fitted.fans import Fans
-from epigui.core.forecasting.fitted.measures import check_measures
 from epigui.core.forecasting.fitted.paths import Path
 from epigui.core.forecasting.fitted.preparing import fit_at, paths_of
 from epigui.core.forecasting.fitted.series import ACTIVE

@@ -55,7 +55,8 @@ def baseline(result: FitResult) -> SimulationSpec:
     if result.guided:
         raise InputError(
             "changing_fit",
-            "A guided fit has no constant rates to simulate with. Forecast from it instead.",
+            "That fit's rates change over time, so it has no constant ones to simulate with. "
+            "Forecast from it instead, with measures if you wish (forecast --cut).",
         )
     values, factors = fitted_values(spec.model, result.values, result.draws)
     until = float(f"{1.5 * (spec.data.times[-1] - result.start):.2g}")

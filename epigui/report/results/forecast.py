@@ -22,6 +22,7 @@ from epigui.report.blocks import Document, Figure, Layer, Notices, Paragraph, Sh
 from epigui.report.palette import colour_of, nth_colour
 from epigui.report.results.data import moment, over_time, time_column
 from epigui.report.results.monitor import other_notices, records_of
+from epigui.report.results.what_if import AVERTED, averted_sheets, what_if_json, with_scenarios
 
 
 def forecaster_title(name: str) -> str:
@@ -142,6 +143,10 @@ def settings_text(settings: ForecastSettings) -> str:
 
 
 def _sheet(result: Forecast, name: str) -> Sheet:
+    return with_scenarios(result, lambda scenario: _fans_sheet(scenario, name))
+
+
+def _fans_sheet(result: Forecast, name: str) -> Sheet:
     parts = [(f, f.totals if name == "totals" else f.quantiles) for f in result.fans]
     fans, known = [f for f, q in parts if q is not None], [q for _, q in parts if q is not None]
     quantiles, count = np.hstack([np.zeros((len(LEVELS), 0)), *known]), len(result.times)
@@ -172,6 +177,7 @@ def forecast_json(result: Forecast) -> dict[str, Any]:
         },
         "R0": result.r0,  # The released key.
         "R_effective": result.r0,
+        **what_if_json(result),
         "warnings": coded(result.warnings),
         "notes": coded(result.notes),
     }
@@ -197,7 +203,11 @@ def describe_forecast(result: Forecast) -> Document:
         Notices(result.notes, tr("Notes")),
         *other_notices(data, result.warnings),
     )
-    sheets = _sheet(result, "forecast"), _sheet(result, "totals")
+    sheets = _sheet(result, "forecast"), _sheet(result, "totals"), *averted_sheets(result)
     return Document(
-        tr("Forecast: {data}").format(data=data.title), blocks, sheets, spec.settings.seed
+        tr("Forecast: {data}").format(data=data.title),
+        blocks,
+        sheets,
+        spec.settings.seed,
+        (AVERTED,),
     )

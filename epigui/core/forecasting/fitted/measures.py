@@ -15,34 +15,12 @@ from epigui.core.data.countries import country_named
 from epigui.core.data.dataset import NATIONAL_POPULATION, Dataset
 from epigui.core.estimators.spec import FitResult, FitSpec
 from epigui.core.forecasting.fitted.courses import Effects
-from epigui.core.forecasting.spec import CLOSURE, CUT, FIT, VACCINATION, ForecastSpec, Measure
+from epigui.core.forecasting.spec import CLOSURE, CUT, VACCINATION, Measure
 from epigui.core.groups.groups import EVERYWHERE, SETTINGS, Groups
 from epigui.core.models.mixing import contact_parameter
 
 CAMPAIGN_DAYS = 30
 _SAME_POPULATION = 0.3  # As a log ratio. Further apart, the name is of some other place.
-
-
-def check_measures(spec: ForecastSpec) -> None:
-    """What can be refused before any work."""
-    if spec.measures and spec.forecaster != FIT:
-        raise InputError(
-            "measures_need_fit",
-            "Only a fitted model can tell what a measure would do. Forecast from a fit, or leave "
-            "the measures out.",
-        )
-    for one in spec.measures:
-        require_one_of(tr("kind of measure"), one.kind, (CUT, VACCINATION, CLOSURE))
-        if not (0 <= one.share <= 1 and 0 <= one.efficacy <= 1):
-            raise InputError(
-                "bad_measure", "A measure's share, and a vaccine's efficacy, must be 0% to 100%."
-            )
-        if not all(time is None or math.isfinite(time) for time in (one.start, one.end)):
-            raise InputError("bad_measure", "A measure's times must be finite numbers.")
-    if sum(one.share for one in spec.measures if one.kind == VACCINATION) > 1 + 1e-9:
-        raise InputError("bad_measure", "The campaigns vaccinate more than 100% of the people.")
-    if spec.capacity and not 0 < spec.capacity.level < math.inf:
-        raise InputError("bad_capacity", "The capacity must be a number above 0.")
 
 
 def shortest_span(data: Dataset) -> float:
@@ -85,9 +63,10 @@ def _national_contacts(data: Dataset) -> Groups | None:
     """Of the country that the reader found, or that the data are named after and as large as."""
     places = [str(note.values["place"]) for note in data.notes if note.code == NATIONAL_POPULATION]
     for name in (*places, data.name, *re.split(r"[,:;()،]| in ", data.name)):
-        if data.population and (country := country_named(name)):
-            if abs(math.log(data.population / country.population)) < _SAME_POPULATION:
-                return _contacts_of(country.name)
+        country = country_named(name)
+        ratio = data.population / country.population if country and data.population else math.inf
+        if country and abs(math.log(ratio)) < _SAME_POPULATION:
+            return _contacts_of(country.name)
     return None
 
 

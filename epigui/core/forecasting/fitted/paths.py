@@ -210,7 +210,7 @@ class Paths:
                     parts[0],
                     expected=np.sum([part.expected for part in parts], axis=0),
                     counts=np.sum([part.counts for part in parts], axis=0),
-                    so_far=np.sum([part.so_far for part in parts], axis=0),
+                    so_far=np.asarray(sum(part.so_far for part in parts)),
                     most=sum(part.most for part in parts),
                 )
         return totals
