@@ -124,12 +124,12 @@ def _fits_warnings(
     table, names = read_table(path), fitted.model.compartment_names
     if missing := [name for name in names if name not in table.headers]:
         raise _other_model(missing[0])
-    times = table.numbers(0, ".")
-    if np.isnan(times).any():
+    times = table.lenient_numbers(0)
+    if not np.isfinite(times).all():
         times = np.array([parse_time(shown(cell), True) for cell in table.column(0)])
     states = np.column_stack([table.numbers(table.headers.index(name), ".") for name in names])
     warnings = list(warnings_on_course(fitted, times - times[0], states))
-    for one in (spec, *(scenario(spec, text)[1] for text in arguments.scenario)):
+    for one in (spec, *(scenario(spec, text)[1] for text in arguments.scenario or ())):
         found = warnings_on_measures(one, fitted, float(times[-1] - times[0]))
         warnings += [warning for warning in found if warning not in warnings]
     return warnings

@@ -17,8 +17,10 @@ from tests.benchmarks.bench_forecasts import countries
 from tests.benchmarks.measuring import Measured
 from tests.support import REAL_DATA
 
-# Outside Europe, and none of the twenty. The bound on wandering transmission was chosen on these.
+# Outside Europe, and none of the twenty. How fast the member's R settles was chosen on these.
+# The others were looked at once, afterwards.
 COUNTRIES = "Bangladesh,Chile,India,Iran,Japan,Malaysia,Morocco,Pakistan,South Africa,Egypt"
+OTHERS = "Brazil,Guatemala,Israel,Jordan,Lebanon,Nepal,Peru,Thailand,Turkey,US"
 RATES = {"beta": 0.4, "alpha": 0.3, "gamma": 0.3, "eta": 0.003, "up": 0.01, "out": 0.08}
 WARDS = Model(
     "Wards",
@@ -97,11 +99,11 @@ def italy():
             yield Measured(f"    after four weeks, {part}", beds[level, -1])
 
 
-def skill(every=63):
-    """Weekly cases and deaths, one to four weeks ahead, from every ninth Saturday."""
+def skill(names, every=42):
+    """Weekly cases and deaths, one to four weeks ahead, from every sixth Saturday."""
     knowledge, settings = as_knowledge("covid-19", None), ForecastSettings(weekly=True)
     relative, covered, times, missing = {}, {}, [], []
-    for data in countries(COUNTRIES):
+    for data in countries(names):
         scores = {}
         first = data.times[100] + (2 - data.times[100]) % 7
         for origin in np.arange(first, data.times[-29], every):
@@ -119,7 +121,8 @@ def skill(every=63):
         for role, pairs in scores.items():
             own, naive = np.mean(pairs, axis=0)
             relative.setdefault(role, []).append(own / naive)
-    yield Measured("The ensemble's guided fit, from one origin", 1e3 * np.median(times), "ms")
+    title = f"The ensemble's guided fit in {names.split(',')[0]} and others, one origin"
+    yield Measured(title, 1e3 * np.median(times), "ms")
     yield Measured("  cannot be used at", 100 * np.mean(missing), "%")
     for role, ratios in relative.items():
         for week, ratio in enumerate(gmean(ratios), 1):
@@ -133,4 +136,5 @@ def measure():
         print("  skipped: EPIGUI_TEST_DATA names no folder of public data")
         return
     yield from italy()
-    yield from skill()
+    yield from skill(COUNTRIES)
+    yield from skill(OTHERS)

@@ -11,7 +11,7 @@ from tests.support import PLACES
 IRAQ = "forecast --example iraq --disease covid-19 --horizon 14"
 
 
-def test_a_cut_adds_a_scenario(command, tmp_path):
+def test_a_cut_adds_a_scenario(command):
     bare = pd.read_csv(io.StringIO(command(f"{IRAQ} --forecaster fit").out))
     table = pd.read_csv(io.StringIO(command(f"{IRAQ} --cut 30").out))
     baseline, cut = (
@@ -52,7 +52,7 @@ def test_bad_options(command, options, words):
 
 
 def test_each_place_has_its_scenarios(command, write):
-    line = "forecast --each country --workers 1 --set N=1e5 --set gamma=0.2 --horizon 3 --cut 50"
+    line = "forecast --each country --workers 1 --set N=1e5 --fit='--set gamma=0.2' --cut 50"
     table = pd.read_csv(io.StringIO(command(line, write(PLACES)).out))
     sums = table[table.series == "cases"].groupby(["scenario", "place"])["median"].sum()
     assert len(sums) == 4 and (sums["cut"] < 0.6 * sums["baseline"]).all()

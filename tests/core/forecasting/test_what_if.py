@@ -21,6 +21,7 @@ from epigui.core.forecasting.fitted.members import fit_quantiles, guided_quantil
 from epigui.core.forecasting.fitted.preparing import paths_of
 from epigui.core.forecasting.fitted.stepping import poisson_counts
 from epigui.core.forecasting.spec import MEDIAN, Range
+from epigui.core.run import run
 from tests.support import codes, dataset, hospital_model, outbreak, refused, sir_with
 
 N, ORIGIN, END = 2e6, 60, 88
@@ -145,7 +146,7 @@ def test_no_measure_averts_nothing_and_a_cut_never_adds(options):
         [(c.averted["cases"].lower, c.averted["cases"].median) for c in cuts]
     )
     assert (lower > 0).all() and (np.diff(median) > 0).all()
-    assert cuts[2].fans[0].digest.whole.value.median < 10
+    assert cuts[2].fans[0].digest.whole.value.median < 0.002 * median[2]
     assert median[2] == pytest.approx(bare.fans[0].digest.whole.value.median, rel=0.03)
     if "vary" in options:
         with refused("past_measure", "row by row"):
@@ -228,7 +229,7 @@ def test_the_draws_follow_the_guided_fits_own_solver(guided):
 
 def test_egypt_never_ends_with_fewer_deaths_than_it_has(real_data):
     files = sorted((real_data / "jhu").glob("*.csv"))
-    data = epigui.read_data(files, where={"Country/Region": "Egypt"}, last="2020-09-30")
+    data = epigui.read_data(*files, where={"Country/Region": "Egypt"}, last="2020-09-30")
     result = epigui.forecast(epigui.fit(data, "sird"), 28, measures=Measure("cut", 0.9))
     for fans in (result.fans, result.what_if.fans):
         assert by_role(fans)["deaths"].totals.min() >= data.running_total("deaths")[-1] > 5000
@@ -248,9 +249,9 @@ def test_a_count_of_the_dead_goes_on_from_its_last_value():
 def test_a_forecast_joins_counts_that_the_fit_misses():
     """The wards are fuller at the end than the model can have them, and Sundays report half."""
     model, days = hospital_model(), np.arange(1, 50)
-    run = epigui.simulate(model, 49, values={"N": 1e8, "I": 2000, "beta": 0.3})
-    beds = np.round(run["H"][1:] * np.exp(0.3 * np.cos((days - 49) / 5)))
-    cases = np.round(run.flows[1:, 0] * np.where(days % 7, 1, 0.5))
+    simulated = epigui.simulate(model, 49, values={"N": 1e8, "I": 2000, "beta": 0.3})
+    beds = np.round(simulated["H"][1:] * np.exp(0.3 * np.cos((days - 49) / 5)))
+    cases = np.round(simulated.flows[1:, 0] * np.where(days % 7, 1, 0.5))
     fixed = {"gamma": 0.18, "out": 0.1, "I": 2000, "H": 0}
     fit = epigui.fit(dataset(days, 1e8, cases=cases, H=beds), model, fixed=fixed)
     result = epigui.forecast(fit, 7, capacity=1.4 * beds[-1])
@@ -323,9 +324,9 @@ def test_the_ensembles_member(iraq):
 def test_it_is_saved_and_reopened(guided, tmp_path):
     measures = [Measure("cut", 0.2, 50), Measure("vaccination")]
     result = epigui.forecast(guided, 7, measures=measures, capacity=900)
-    epigui.save_project(tmp_path / "a.epigui", {"What if": result})
+    epigui.save_project({"What if": result}, tmp_path / "a.epigui")
     (opened,) = epigui.open_project(tmp_path / "a.epigui").values()
-    for again in (opened, epigui.run_spec(opened.spec)):
+    for again in (opened, run(opened.spec)):
         assert again.what_if.averted == result.what_if.averted and again.what_if.is_past
         assert again.what_if.baseline[0].digest == result.what_if.baseline[0].digest
     assert set(pd.unique(result.tables["forecast"]["scenario"])) == {"baseline", "cut"}
@@ -359,9 +360,9 @@ def test_counts_by_inversion_are_poissons():
 
 
 def test_a_simulation_of_a_changing_fit_is_the_fit_or_is_refused(plain):
-    run = epigui.simulate(plain, END)
-    assert run.flows[1:, 1] == pytest.approx(seir()[1], rel=0.05) and not run.warnings
-    both = epigui.compare_scenarios({"a": run, "b": epigui.simulate(plain, END)})
+    simulated = epigui.simulate(plain, END)
+    assert simulated.flows[1:, 1] == pytest.approx(seir()[1], rel=0.05) and not simulated.warnings
+    both = epigui.compare_scenarios({"a": simulated, "b": epigui.simulate(plain, END)})
     assert both.scenarios[1].figures["infections_averted"].value == 0
     with refused("changing_fit", "forecast --cut"):
         epigui.simulate(plain, END, changes=epigui.Change("beta", 60, 0.7, True))
@@ -372,4 +373,6 @@ def test_a_simulation_of_a_changing_fit_is_the_fit_or_is_refused(plain):
 def test_a_simulation_keeps_the_fits_solver():
     data = outbreak(["I"], "poisson", 1, np.arange(1, 31), beta=0.5, gamma=0.15)
     fit = epigui.fit(data, solver="discrete")
-    assert epigui.simulate(fit, 29)["I"][-1] == pytest.approx(fit.residuals[0].fitted[-1])
+    assert epigui.simulate(fit, 30 - fit.start)["I"][-1] == pytest.approx(
+        fit.residuals[0].fitted[-1]
+    )

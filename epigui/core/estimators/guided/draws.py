@@ -19,7 +19,7 @@ from epigui.core.estimators.guided.walk import Sizes, Walk
 from epigui.core.models.model import POPULATION, TIME, Model
 from epigui.core.models.reproduction import NextGeneration, r_depends_on
 
-_COUNT = 2000
+APPROXIMATE_DRAWS = 2000
 _NUDGE = 1e-5
 _TINY = 1e-300
 
@@ -116,11 +116,13 @@ def _daily(
     return daily
 
 
-def approximate_draws(density: Density, found: Approximation, rng: np.random.Generator) -> Draws:
+def approximate_draws(
+    density: Density, found: Approximation, rng: np.random.Generator, total: int = APPROXIMATE_DRAWS
+) -> Draws:
     plan = density.forward.plan
     forward = density.forward.for_rows(all_rows(plan))
     at = forward.at(found.linearised.at.point, True)
-    counts = np.diff(np.round(np.cumsum(found.weights) * _COUNT / 2), prepend=0).astype(int)
+    counts = np.diff(np.round(np.cumsum(found.weights) * total / 2), prepend=0).astype(int)
     columns, sizes = [], []
     for component, count in zip(found.components, counts, strict=True):
         if count:

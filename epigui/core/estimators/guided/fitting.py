@@ -11,7 +11,12 @@ from epigui.core.base.threads import single_threaded
 from epigui.core.estimators.guided import checks, curves, estimates
 from epigui.core.estimators.guided.cholesky import solved
 from epigui.core.estimators.guided.density import Density
-from epigui.core.estimators.guided.draws import Draws, approximate_draws, sampled_draws
+from epigui.core.estimators.guided.draws import (
+    APPROXIMATE_DRAWS,
+    Draws,
+    approximate_draws,
+    sampled_draws,
+)
 from epigui.core.estimators.guided.implied import implied_by
 from epigui.core.estimators.guided.laplace import Approximation
 from epigui.core.estimators.guided.plan import GuidedPlan, make_guided_plan
@@ -63,13 +68,13 @@ def _sampling(
     )
 
 
-def infer(plan: GuidedPlan, progress: Progress) -> Inferred:
+def infer(plan: GuidedPlan, progress: Progress, quick_draws: int = APPROXIMATE_DRAWS) -> Inferred:
     spec, rng = plan.spec, np.random.default_rng(plan.spec.seed)
     share = 0.02 if spec.method == "mcmc" else 0.9
     # A trial step may leave the model without a solution. It is then refused, by its density.
     with np.errstate(all="ignore"):
         density, found = solve(plan, Part(progress, 0, share))
-        draws = approximate_draws(density, found, rng)
+        draws = approximate_draws(density, found, rng, quick_draws)
         if spec.method != "mcmc":
             return Inferred(density, found, draws, None)
         count = spec.draws or USUAL_DRAWS

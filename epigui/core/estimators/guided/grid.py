@@ -16,7 +16,7 @@ from epigui.core.estimators.guided.rows import Selection
 from epigui.core.estimators.spec import FitSpec
 
 MAX_INTERVALS, MAX_DAYS = 800, 4000
-_USUAL_INTERVALS = 100
+USUAL_INTERVALS = 100
 
 
 @dataclass(frozen=True)
@@ -35,10 +35,12 @@ class DayGrid:
         return np.round(self.origin + days / self.days_in_unit, 9)
 
 
-def interval_edges(count: int, generation: float, is_known: bool) -> Ints:
+def interval_edges(
+    count: int, generation: float, is_known: bool, wanted: int = USUAL_INTERVALS
+) -> Ints:
     """An interval must be shorter than a generation, or the solver's feedback would overshoot."""
     longest = max(int(0.8 * generation), 1) if is_known else 2
-    length = min(max(round(count / _USUAL_INTERVALS), 1), longest)
+    length = min(max(round(count / wanted), 1), longest)
     if count > min(MAX_INTERVALS * length, MAX_DAYS):
         raise InputError(
             "too_long",

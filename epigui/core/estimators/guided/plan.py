@@ -19,7 +19,7 @@ from epigui.core.base.messages import (
 from epigui.core.diseases.knowledge import Knowledge, Known, kind_and_series
 from epigui.core.estimators.compatibility import check_counts
 from epigui.core.estimators.guided import classes
-from epigui.core.estimators.guided.grid import DayGrid, day_grid, interval_edges
+from epigui.core.estimators.guided.grid import USUAL_INTERVALS, DayGrid, day_grid, interval_edges
 from epigui.core.estimators.guided.initial import initial_values
 from epigui.core.estimators.guided.options import knowledge_for
 from epigui.core.estimators.guided.priors import Counting, Priors, parameter_key
@@ -212,7 +212,8 @@ def _least_counted(rows: Rows, grid: DayGrid, lag: float, is_prolonged: bool) ->
     return _SLACK * float(rows.values.sum() + to_come)
 
 
-def make_guided_plan(spec: FitSpec) -> GuidedPlan:
+def make_guided_plan(spec: FitSpec, intervals: int = USUAL_INTERVALS) -> GuidedPlan:
+    """Transmission is constant within each of about so many intervals."""
     guidance, model = spec.guidance or Guidance(), spec.model
     knowledge = knowledge_for(spec.data, guidance.knowledge)
     _check_options(spec)
@@ -255,7 +256,8 @@ def make_guided_plan(spec: FitSpec) -> GuidedPlan:
         notes.append(message("changes_smooth", text))
     notes += _unused_knowledge(knowledge, priors, spec)
     grid = day_grid(spec, selection, priors, generation)
-    edges = interval_edges(grid.count, generation, "infectious" in structure.periods.values())
+    is_known = "infectious" in structure.periods.values()
+    edges = interval_edges(grid.count, generation, is_known, intervals)
     anchor = countings[0].fraction
     is_prolonged = _duration(series[0], grid) > _ONE_WAVE * generation
     if delay := countings[0].delay:

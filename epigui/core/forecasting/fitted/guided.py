@@ -186,8 +186,14 @@ def _is_partial(forward: Forward) -> bool:
 
 
 def guided_draws(
-    inferred: Inferred, until: float, runs: int, rng: np.random.Generator, progress: Progress
+    inferred: Inferred,
+    until: float,
+    runs: int,
+    rng: np.random.Generator,
+    progress: Progress,
+    settling: float,
 ) -> Drawn:
+    """Log R falls back to 0 with a time constant of `settling` days, which may be infinite."""
     forward = inferred.density.forward
     plan, dynamics = forward.plan, forward.dynamics
     model, solved, count = plan.spec.model, plan.structure.solved, plan.grid.count
@@ -201,6 +207,8 @@ def guided_draws(
         )
     progress.update(0.6)
     ahead = _transmission_ahead(inferred, draws, logs, states, days, rng)
+    settled = -np.expm1(-np.arange(1.0, days + 1) / settling)
+    ahead *= np.exp(-np.outer(settled, inferred.draws.log_r[-1, draws]))
     imports = np.append(dynamics.imports, np.full(days, dynamics.imports[-1]))
     steps = np.arange(count + days + 1, dtype=np.float64)
     courses = Courses(

@@ -8,27 +8,29 @@ from epigui.core.base.arrays import Floats
 from epigui.core.base.messages import EpiGUIError
 from epigui.core.base.progress import SILENT, Part, Progress
 from epigui.core.base.threads import single_threaded
-from epigui.core.data.cleaning import as_of
 from epigui.core.data.dataset import Dataset
 from epigui.core.data.quality import is_daily
 from epigui.core.data.remedies import window
-from epigui.core.diseases.knowledge import Knowledge
+from epigui.core.diseases.knowledge import FATALITY, RHO, Knowledge
 from epigui.core.estimators.fitting import fit
 from epigui.core.estimators.guided import checks
-from epigui.core.estimators.guided.fitting import approximated
+from epigui.core.estimators.guided.fitting import approximated, infer
 from epigui.core.estimators.guided.for_filters import needs_filter
 from epigui.core.estimators.guided.options import usual_model
+from epigui.core.estimators.guided.plan import make_guided_plan
 from epigui.core.estimators.spec import FitSpec, Guidance
 from epigui.core.estimators.verdict import verdict_of
 from epigui.core.forecasting.fitted.fans import gathered, quantiles_of
 from epigui.core.forecasting.fitted.paths import Paths
 from epigui.core.forecasting.fitted.preparing import guided_paths, paths_of
-from epigui.core.forecasting.fitted.refitting import spec_as_of
+from epigui.core.forecasting.fitted.refitting import known_at, spec_as_of
 from epigui.core.models.library import load_model
 from epigui.core.monitoring.ledger import days_in_unit
 
 _RUNS = 200
-_WINDOW_DAYS, _FEWEST_ROWS = 56, 10
+_ROLES = ("cases", "deaths")
+_WINDOW_DAYS, _FEWEST_ROWS, _INTERVALS = 56, 10, 25
+_SETTLING_DAYS = 7.0
 
 
 def _span(data: Dataset, weekly: bool) -> int:
@@ -63,27 +65,49 @@ def fit_quantiles(
     return _quantiles(paths, span)
 
 
+def _recent(data: Dataset, origin: float) -> Dataset:
+    length = max(_WINDOW_DAYS / days_in_unit(data), _FEWEST_ROWS * data.interval)
+    then = replace(known_at(data.only(_ROLES), origin), parts={})
+    recent = window(then, origin - length + 1e-6, None)
+    findings = [
+        replace(one, times=times)
+        for one in recent.findings
+        if (times := tuple(time for time in one.times if time >= recent.times[0]))
+        and one.role in recent.roles
+    ]
+    return replace(recent, findings=tuple(findings), uncleaned=None)
+
+
+def _taken_as_exact(knowledge: Knowledge) -> Knowledge:
+    """Periods and delays matter to R, but hardly to the counts ahead, and are costly to vary."""
+    shares = (RHO, FATALITY)
+    times = {n: replace(v, sd=0.0) for n, v in knowledge.values.items() if n not in shares}
+    return replace(knowledge, values=knowledge.values | times)
+
+
 @single_threaded()
 def guided_quantiles(
     data: Dataset, knowledge: Knowledge, origin: float, rows: int, weekly: bool, seed: int
 ) -> dict[str, Floats] | None:
-    """As `fit_quantiles`, for the cases and deaths, from a guided fit to the last eight weeks.
+    """As `fit_quantiles`, for the cases and deaths, from a quick guided fit to the last weeks.
 
-    None if that fit cannot be made, or is unusable.
+    Unlike the fit's own forecast it does not suppose that nothing changes: R settles towards 1,
+    as growth and decline seldom last. None if the fit cannot be made, or is unusable.
     """
-    span = _span(data, weekly)
-    length = max(_WINDOW_DAYS / days_in_unit(data), _FEWEST_ROWS * data.interval)
+    if not set(_ROLES) & set(data.roles):
+        return None
+    span, model = _span(data, weekly), load_model(usual_model(knowledge))
     try:
-        recent = window(as_of(data, origin), origin - length + 1e-6, None).only(("cases", "deaths"))
-        model = load_model(usual_model(knowledge))
-        spec = FitSpec(model, replace(recent, parts={}), seed=seed, guidance=Guidance(knowledge))
-        inferred = approximated(spec, SILENT)
-        plan = inferred.density.forward.plan
-        verdict = verdict_of([*plan.warnings, *checks.check_data(plan)])
-        if not (inferred.approximation.converged and verdict.is_usable):
+        spec = FitSpec(model, _recent(data, origin), guidance=Guidance(_taken_as_exact(knowledge)))
+        plan = make_guided_plan(replace(spec, seed=seed), _INTERVALS)
+        if not verdict_of([*plan.warnings, *checks.check_data(plan)]).is_usable:
             return None
-        found = _quantiles(guided_paths(inferred, origin, rows * span, seed, _RUNS, SILENT), span)
+        inferred = infer(plan, SILENT, _RUNS)
+        if not inferred.approximation.converged:
+            return None
+        paths = guided_paths(inferred, origin, rows * span, seed, _RUNS, SILENT, _SETTLING_DAYS)
     except EpiGUIError:  # The ensemble then does without this member.
         return None
+    found = _quantiles(paths, span)
     fitted = {one.role: found[one.role] for one in plan.series}
     return fitted if all(np.isfinite(own).all() for own in fitted.values()) else None

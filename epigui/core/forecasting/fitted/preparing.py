@@ -61,11 +61,17 @@ def _population(spec: FitSpec, estimated: float | None) -> float:
 
 
 def guided_paths(
-    inferred: Inferred, origin: float, rows: int, seed: int, runs: int, progress: Progress
+    inferred: Inferred,
+    origin: float,
+    rows: int,
+    seed: int,
+    runs: int,
+    progress: Progress,
+    settling: float = math.inf,
 ) -> Paths:
     plan, rng = inferred.density.forward.plan, np.random.default_rng(seed)
     until = origin + plan.spec.data.interval * rows
-    drawn = guided_draws(inferred, until, runs, rng, progress)
+    drawn = guided_draws(inferred, until, runs, rng, progress, settling)
     return Paths(drawn, plan.spec, origin, rows, _population(plan.spec, plan.population), rng)
 
 
