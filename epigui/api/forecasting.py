@@ -6,6 +6,7 @@ from pathlib import Path
 
 from epigui.api.arguments import as_several, as_times
 from epigui.api.knowing import Know, as_knowledge, completed
+from epigui.api.measures import CapacityLike, Measure, as_capacity, as_measure, as_several_measures
 from epigui.api.places import as_repeatable, for_one_or_many, refuse_workers, run_on
 from epigui.core.base.messages import InputError, Message
 from epigui.core.data.dataset import Dataset
@@ -175,6 +176,8 @@ def forecast(
     *,
     origin: object = None,
     threshold: float = ForecastSpec.threshold,
+    measures: Measure | Iterable[Measure] = (),
+    capacity: CapacityLike | None = None,
     weekly: bool = False,
     population: float | None = None,
     infectious_period: float = _USUAL_PERIOD,
@@ -195,16 +198,21 @@ def forecast(
     Parameters
     ----------
     data : Dataset, PlaceData, FitResult or Places
-        A fit is its own forecaster, and goes on from its last observation; so is each of the fits
-        of many places.
+        A fit is its own forecaster, and so is each of the fits of many places. For an earlier
+        `origin` it is made again.
     horizon : int
         Days ahead; or weeks, if `weekly`.
     forecaster : str
-        "ensemble", "turning", "trend", "sird", "mlp", "hybrid" or "naive".
+        "ensemble", "general", "seasonal", "turning", "trend", "sird", "mlp", "hybrid", "lstm",
+        "naive" or "naive-weekday".
     origin : date, str or float, optional
         The forecast origin: nothing later is used. By default the last time.
     threshold : float
         The number of active cases below which the outbreak has ended.
+    measures : Measure or iterable of Measure
+        For a fit: the result's `what_if` then has the course under them, and what they avert.
+    capacity : float or (str, float), optional
+        A level, or a series with its level. That series' digest has the chance of passing it.
     weekly : bool
         Sum the days to weeks first.
     population : float, optional
@@ -225,7 +233,8 @@ def forecast(
     alone : bool
         Do not use the other places of the file that the data were read from.
     disease : str or Path, optional
-        A built-in disease or a disease file. It gives the infectious period, if none is given.
+        A built-in disease or a disease file. It gives the infectious period, if none is given, and
+        brings the guided fit into the ensemble.
     know : mapping, optional
         Values in place of the disease's, each a mean or (mean, uncertainty).
     incomplete : int or str, optional
@@ -249,11 +258,14 @@ def forecast(
     knowledge = as_knowledge(disease, know)
     period, network = _period(infectious_period, knowledge), (design, lags, tuple(layers), seed)
     settings = ForecastSettings(weekly, population, period, *network, hemisphere)
+    several = as_several_measures(measures)
 
     def spec_of(data: Dataset, fit: FitResult | None = None) -> ForecastSpec:
         data, name = completed(data, incomplete), "fit" if fit else forecaster
         time = None if origin is None else parse_time(str(origin), data.calendar)
         spec = ForecastSpec(data, horizon, name, settings, time, threshold, fit)
+        dated = tuple(as_measure(one, data) for one in several)
+        spec = replace(spec, measures=dated, capacity=as_capacity(capacity, data))
         elsewhere = None if alone or fit else elsewhere_of(data)
         return replace(spec, knowledge=knowledge, elsewhere=elsewhere)
 
@@ -274,7 +286,7 @@ def forecast(
 
 @for_one_or_many
 def backtest(
-    data: Dataset | PlaceData,
+    data: Dataset | PlaceData | FitResult,
     horizon: int,
     forecasters: Iterable[str] = (),
     *,
@@ -298,8 +310,8 @@ def backtest(
 
     Parameters
     ----------
-    data : Dataset or PlaceData
-        From `read_data`, `load_example` or `observe`.
+    data : Dataset, PlaceData or FitResult
+        A fit is scored on its data beside the others, as "fit". It is made again at each origin.
     horizon : int
         Days ahead; or weeks, if `weekly`.
     forecasters : str or iterable of str
@@ -326,7 +338,8 @@ def backtest(
     alone : bool
         Do not use the other places of the file that the data were read from.
     disease : str or Path, optional
-        A built-in disease or a disease file. It gives the infectious period, if none is given.
+        A built-in disease or a disease file. It gives the infectious period, if none is given, and
+        brings the guided fit into the ensemble.
     know : mapping, optional
         Values in place of the disease's, each a mean or (mean, uncertainty).
     incomplete : int or str, optional
@@ -352,9 +365,15 @@ def backtest(
     settings = ForecastSettings(weekly, population, period, *network, hemisphere)
     names, starts = as_several(forecasters), as_repeatable(waves)
 
+    fit = None
+    if isinstance(data, FitResult):
+        if incomplete is not None:
+            raise InputError("usage", "Give `disease`, `know` and `incomplete` to the fit itself.")
+        fit, data = data.spec, data.spec.data
+
     def spec_of(data: Dataset) -> BacktestSpec:
         data = completed(data, incomplete)
-        spec = BacktestSpec(data, horizon, names, settings, as_times(starts, data))
+        spec = BacktestSpec(data, horizon, names, settings, as_times(starts, data), fit)
         return replace(spec, knowledge=knowledge, elsewhere=None if alone else elsewhere_of(data))
 
     return run_on(data, spec_of, workers, scheduler)

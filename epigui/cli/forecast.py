@@ -8,6 +8,7 @@ from epigui.cli import fit
 from epigui.cli.each import add_each_options, is_for_each, run_for_each, stacked_sheet
 from epigui.cli.hub import add_hub_options, hub_writers
 from epigui.cli.knowledge import add_knowledge_options, given_knowledge, knowledge_for_outbreak
+from epigui.cli.measures import add_measure_options, capacity_of, has_measures, measures_of
 from epigui.cli.options import (
     add_data_options,
     add_ledger_options,
@@ -21,6 +22,7 @@ from epigui.core.base.messages import InputError, tr
 from epigui.core.data.dataset import Dataset
 from epigui.core.data.times import parse_time
 from epigui.core.diseases.knowledge import Knowledge
+from epigui.core.forecasting.checks import check_measures
 from epigui.core.forecasting.elsewhere import elsewhere_of
 from epigui.core.forecasting.forecasters import FORECASTERS
 from epigui.core.forecasting.spec import DESIGNS, Elsewhere, ForecastSettings, ForecastSpec
@@ -77,13 +79,14 @@ def configure(parser: Parser) -> None:
     add(
         "--threshold", type=float, default=1.0, help=tr("the active cases below which it has ended")
     )
+    add_measure_options(parser)
     add_forecast_options(parser)
     add_knowledge_options(parser)
     add_hub_options(parser)
 
 
-def _fit_options(arguments: Namespace) -> Namespace:
-    parser = Parser(prog="epigui forecast --fit")
+def fit_options(arguments: Namespace) -> Namespace:
+    parser = Parser(prog="--fit")
     fit.configure(parser)
     shared = Namespace(
         seed=arguments.seed, set=arguments.set, disease=arguments.disease, know=arguments.know
@@ -101,16 +104,21 @@ def _spec(
     spec = ForecastSpec(
         data, horizon, name, settings, origin, arguments.threshold, knowledge=knowledge
     )
+    measures, capacity = measures_of(arguments, data), capacity_of(arguments, data)
+    spec = replace(spec, measures=measures, capacity=capacity)
+    check_measures(spec)
     if options:
         return FitAndForecastSpec(fit.spec_of(options, data, knowledge), spec)
     return replace(spec, elsewhere=other_places(arguments, data))
 
 
 def execute(arguments: Namespace) -> None:
-    name = arguments.forecaster or ("ensemble" if arguments.fit is None else "fit")
+    name = arguments.forecaster or (
+        "ensemble" if arguments.fit is None and not has_measures(arguments) else "fit"
+    )
     if arguments.fit is not None and name != "fit":
         raise InputError("usage", "--fit belongs to --forecaster fit.")
-    options = _fit_options(arguments) if name == "fit" else None
+    options = fit_options(arguments) if name == "fit" else None
     model = fit.model_of(options, given_knowledge(options)) if options else None
     spec_of = partial(_spec, arguments, options)
     writers = hub_writers(arguments)

@@ -11,7 +11,6 @@ from epigui.core.base.messages import EpiGUIError, InputError, Message, message,
 from epigui.core.base.progress import SILENT, Part, Progress
 from epigui.core.description.describing import waves_at
 from epigui.core.forecasting import rolling
-from epigui.core.forecasting.fitted.members import fit_quantiles
 from epigui.core.forecasting.forecasters import FORECASTERS
 from epigui.core.forecasting.forecasters.base import Bench
 from epigui.core.forecasting.history import History, forecast_roles
@@ -107,6 +106,8 @@ def _refitted(
     spec: BacktestSpec, times: Floats, horizon: int, progress: Progress
 ) -> tuple[list[dict[str, Floats]], list[Message]]:
     """The fit's quantiles from each origin, by series; none where it cannot be made."""
+    from epigui.core.forecasting.fitted.members import fit_quantiles  # Loads the engine.
+
     assert spec.fit
     found, reasons, settings = [], [], spec.settings
     for i, time in enumerate(times.tolist()):

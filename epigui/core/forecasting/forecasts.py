@@ -10,11 +10,10 @@ from epigui.core.base.progress import SILENT, Part, Progress
 from epigui.core.data.cleaning import as_of
 from epigui.core.diseases.knowledge import Knowledge
 from epigui.core.forecasting import rolling
+from epigui.core.forecasting.checks import check_measures
 from epigui.core.forecasting.fans import fans_of
-from epigui.core.forecasting.fitted.measures import check_measures
 from epigui.core.forecasting.forecasters import FORECASTERS
 from epigui.core.forecasting.forecasters.base import Bench
-from epigui.core.forecasting.from_fit import forecast_from_fit
 from epigui.core.forecasting.history import History, forecast_roles
 from epigui.core.forecasting.outlook import outlook_of
 from epigui.core.forecasting.spec import FIT, Fan, Forecast, ForecastSpec, Losses
@@ -101,6 +100,8 @@ def forecast(spec: ForecastSpec, progress: Progress = SILENT) -> Forecast:
     check_positive(tr("The threshold"), spec.threshold)
     check_measures(spec)
     if spec.forecaster == FIT:
+        from epigui.core.forecasting.from_fit import forecast_from_fit  # Loads the engine.
+
         return forecast_from_fit(spec, progress)
     kind, settings = FORECASTERS[spec.forecaster], spec.settings
     first, *others = forecast_roles(spec.data)

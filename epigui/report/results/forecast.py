@@ -22,6 +22,7 @@ from epigui.report.results.forecast_figures import fan_figure, loss_figure
 from epigui.report.results.forecast_numbers import end_tables, weeks_table
 from epigui.report.results.forecast_titles import forecast_data, forecaster_title, measure_sentence
 from epigui.report.results.monitor import other_notices, records_of
+from epigui.report.results.what_if import AVERTED, averted_sheets, what_if_json, with_scenarios
 
 
 def settings_text(settings: ForecastSettings) -> str:
@@ -33,6 +34,10 @@ def settings_text(settings: ForecastSettings) -> str:
 
 
 def _sheet(result: Forecast, name: str) -> Sheet:
+    return with_scenarios(result, lambda scenario: _fans_sheet(scenario, name))
+
+
+def _fans_sheet(result: Forecast, name: str) -> Sheet:
     parts = [(f, f.totals if name == "totals" else f.quantiles) for f in result.fans]
     fans, known = [f for f, q in parts if q is not None], [q for _, q in parts if q is not None]
     quantiles, count = np.hstack([np.zeros((len(LEVELS), 0)), *known]), len(result.times)
@@ -92,6 +97,7 @@ def forecast_json(result: Forecast) -> dict[str, Any]:
         },
         "R0": result.r0,  # The released key.
         "R_effective": result.r0,
+        **what_if_json(result),
         "warnings": coded(result.warnings),
         "notes": coded(result.notes),
     }
@@ -170,6 +176,11 @@ def forecast_blocks(
 def describe_forecast(result: Forecast) -> Document:
     counted = [fan for fan in result.fans if not (fan.is_assumed or fan.has_unreported)]
     blocks = forecast_blocks(result, counted, forecast_figures(result))
-    sheets = _sheet(result, "forecast"), _sheet(result, "totals"), *digest_sheets(result)
+    sheets = (
+        _sheet(result, "forecast"),
+        _sheet(result, "totals"),
+        *digest_sheets(result),
+        *averted_sheets(result),
+    )
     title = tr("Forecast: {data}").format(data=forecast_data(result).title)
-    return Document(title, blocks, sheets, result.spec.settings.seed)
+    return Document(title, blocks, sheets, result.spec.settings.seed, (AVERTED,))

@@ -5,8 +5,6 @@ import pytest
 
 import epigui
 from epigui.core.forecasting.scores import weighted_interval_score
-from epigui.core.forecasting.spec import BacktestSpec
-from epigui.core.run import run
 from tests.support import dataset, outbreak
 
 WEEKS = 7.0 * np.arange(1, 301)
@@ -50,7 +48,7 @@ def test_the_guided_fit_joins_where_the_disease_is_known_and_sees_no_future():
 def test_a_fit_is_backtested_as_it_would_have_forecast():
     data = outbreak(["cases"], "poisson", 1, np.arange(1, 27), beta=0.4, gamma=0.15)
     fit = epigui.fit(data, fixed={"I": 20, "gamma": 0.15}, noise="poisson")
-    result = run(BacktestSpec(data, 7, ("fit",), fit=fit.spec))
+    result = epigui.backtest(fit, 7, "fit")
     own = []
     for origin in result.origins:
         quantiles = epigui.forecast(fit, 7, origin=origin).fans[0].quantiles
