@@ -35,10 +35,17 @@ def test_forecast_prints_a_row_a_day_and_series(command, tmp_path, options):
     done = command(f"forecast --example iraq --horizon 5 {options} --report", tmp_path / "f.html")
     assert done.out.startswith("time,series,median,q0.025,")
     rows = rows_of(done.out)
-    assert [row["series"] for row in rows[::5]] == ["cases", "recovered", "active"]
+    assert [row["series"] for row in rows[:15:5]] == ["cases", "recovered", "active"]
     assert all(float(r["q0.025"]) < float(r["median"]) < float(r["q0.975"]) for r in rows)
     found = json.loads(command(f"forecast --example iraq --horizon 5 {options} --json").out)
     assert found["forecast"][0]["median"] == pytest.approx(float(rows[0]["median"]))
+
+
+def test_backtest_scores_a_fit(command):
+    line = "backtest --example boarding-school --horizon 2 --forecaster fit --json"
+    found = json.loads(command(f"{line} --fit='--set gamma=0.45'").out)
+    assert list(found["scores"]) == ["naive", "fit"] and found["scores"]["fit"]["role"] == "I"
+    assert found["scores"]["fit"]["relative_wis"] < 0.5
 
 
 def test_backtest_always_scores_naive(command, tmp_path):

@@ -100,8 +100,9 @@ def test_a_cut_is_tried_from_the_wizard_and_outlasts_saving(ui, iraq, tmp_path):
     assert len(ui.pixels_of(page.figures.plot, "blue")[0]) > 100
     ui.window.files.save(path=tmp_path / "cut.epigui")
     ui.settle()
-    ui.click(card.remove_button)
-    assert page.result.what_if is None
+    ui.window.files.new()
+    ui.settle()
+    assert not page.what_if.cards
     ui.window.files.open(tmp_path / "cut.epigui")
     ui.settle()
     page = ui.open_page("forecast")
@@ -110,6 +111,14 @@ def test_a_cut_is_tried_from_the_wizard_and_outlasts_saving(ui, iraq, tmp_path):
     assert page.answer.banner.codes == ["what_would_have_happened"]
     ui.choose(page.forecaster, "Ensemble")
     assert page.result.what_if is None and not page.what_if.cards[0].isVisible()
+    ui.click(page.what_if.close_button)
+    ui.click(page.what_if.cards[0].remove_button)
+    assert [measure.kind for measure in page.result.what_if.measures] == ["closure"]
+    ui.click(page.what_if.vaccinate_button)
+    ui.type(page.horizon, "7")
+    page.tabs.setCurrentWidget(page.scores)
+    ui.settle()
+    assert "The fitted model" in page.scores.text.toPlainText()
 
 
 def test_beds_are_forecast_against_capacity(ui, real_data):

@@ -150,7 +150,7 @@ class History:
         # A week's change has no weekday pattern, and that of two neighbours hardly any trend.
         differences = np.abs(np.diff(logs[span:] - logs[:-span]))
         found[span + 1 :] = trailing_mean(differences[:, None], 4 * span)[:, 0]
-        return np.minimum(found * np.sqrt(np.pi / 2) / 2, 1.0)
+        return np.asarray(np.minimum(found * np.sqrt(np.pi / 2) / 2, 1.0))
 
     def weekday_factors(self, origins: Ints, horizon: int) -> Floats:
         """Each weekday's usual multiple of the mean, from four weeks: origin, row ahead, flow."""

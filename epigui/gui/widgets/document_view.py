@@ -88,7 +88,8 @@ class DocumentView(QWidget):
         super().__init__()
         self.text = BlockText(services.theme)
         self.figures = FigureTabs(services)
-        parts = [card(column(self.text), margin=10), holder(row(self.figures))]
+        self.figures_side = holder(row(self.figures))
+        parts = [card(column(self.text), margin=10), self.figures_side]
         way = Qt.Orientation.Vertical if stacked else Qt.Orientation.Horizontal
         splitter = self.splitter = QSplitter(way, childrenCollapsible=False, handleWidth=10)
         for part in reversed(parts) if stacked else parts:

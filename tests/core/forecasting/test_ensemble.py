@@ -39,10 +39,11 @@ def test_the_guided_fit_joins_where_the_disease_is_known_and_sees_no_future():
     assert "guided" not in epigui.forecast(iraq, 7, origin=origin).weights
     early = epigui.read_data(iraq.tables["data"], last=origin, population=iraq.population)
     then, now = (
-        epigui.forecast(data, 7, origin=origin, disease="covid-19") for data in (early, iraq)
+        epigui.forecast(data, 7, origin=origin, disease="covid-19", hemisphere="north")
+        for data in (early, iraq)
     )
     assert 0 < now.weights["guided"] < 1
-    assert now.fans[0].quantiles == pytest.approx(then.fans[0].quantiles, rel=0.02)
+    assert now.fans[0].quantiles == pytest.approx(then.fans[0].quantiles, rel=1e-6)
 
 
 def test_a_fit_is_backtested_as_it_would_have_forecast():

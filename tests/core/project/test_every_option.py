@@ -6,6 +6,7 @@ import random
 from collections import defaultdict
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 import epigui
@@ -17,7 +18,15 @@ from epigui.core.diseases.knowledge import Known
 from epigui.core.diseases.library import load_disease
 from epigui.core.estimators.priors import Prior
 from epigui.core.estimators.spec import ChainRun, ComparisonSpec, FitSpec, Guidance, Serosurvey
-from epigui.core.forecasting.spec import BacktestSpec, ForecastSettings, ForecastSpec
+from epigui.core.forecasting.general.peers import growth_across
+from epigui.core.forecasting.spec import (
+    BacktestSpec,
+    Capacity,
+    Elsewhere,
+    ForecastSettings,
+    ForecastSpec,
+    Measure,
+)
 from epigui.core.laboratory import spec as lab
 from epigui.core.monitoring.spec import MonitorSpec, RtSpec, SerialInterval
 from epigui.core.places.spec import PlacesSpec
@@ -190,26 +199,36 @@ class Specs:
                 period=[7],
                 design=["own"],
                 lags=[3],
+                hemisphere=["south"],
                 layers=[(4, 2)],
                 seed=[2],
             )
         )
 
+    def context(self):
+        growth = growth_across(np.arange(1.0, 4)[:, None] * self.iraq["cases"], 7)
+        elsewhere = Elsewhere(3, self.iraq.times, {"cases": growth})
+        return self.some(knowledge=[load_disease("covid-19")], elsewhere=[elsewhere])
+
     def forecast(self):
         if self.pick([0, 0, 1]):
-            return ForecastSpec(
-                self.school, 2, "fit", fit=run(FitSpec(epigui.load_model("sir"), self.school))
-            )
-        options = self.some(origin=[18430.0], threshold=[5])
-        name = self.pick(["naive", "trend", "sird", "mlp"])
+            fit = run(FitSpec(epigui.load_model("sir"), self.school))
+            last = float(self.school.times[-1])
+            measures = Measure(end=last + 1), Measure("vaccination", 0.5, last - 4)
+            options = {"measures": measures, "capacity": Capacity("I", 20.0)}
+            return ForecastSpec(self.school, 2, "fit", fit=fit, **options)
+        options = self.some(origin=[18430.0], threshold=[5]) | self.context()
+        name = self.pick(["naive", "trend", "sird", "mlp", "general"])
         return ForecastSpec(
             self.iraq, 2, name, self.settings(), is_checked=name == "naive", **options
         )
 
     def backtest(self):
-        return BacktestSpec(
-            self.iraq, 1, ("trend",), self.settings(), **self.some(waves=[(18400.0,)])
-        )
+        if self.pick([0, 0, 1]):
+            fit = FitSpec(epigui.load_model("sir"), self.school)
+            return BacktestSpec(self.school, 1, ("fit",), fit=fit)
+        options = self.some(waves=[(18400.0,)]) | self.context()
+        return BacktestSpec(self.iraq, 1, ("trend",), self.settings(), **options)
 
     def places(self):
         failure = message("no_counts", "None in {name}.", name="C")
@@ -231,11 +250,12 @@ KINDS = {
     "synthetic": 12,
     "monitor": 10,
     "forecast": 14,
+    "backtest": 12,
     "comparison": 2,
     "study": 2,
     "places": 3,
 }
-KINDS |= dict.fromkeys(("analysis", "sweep", "scenarios", "description", "rt", "backtest"), 6)
+KINDS |= dict.fromkeys(("analysis", "sweep", "scenarios", "description", "rt"), 6)
 
 
 def options_used(spec):

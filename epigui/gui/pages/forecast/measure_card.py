@@ -29,7 +29,7 @@ class MeasureCard(QFrame):
         title, meaning = {
             CUT: (tr("Cut transmission"), tr("Cut by")),
             VACCINATION: (tr("Vaccinate"), tr("Share of the people")),
-            CLOSURE: (tr("Close"), tr("Contacts cut by")),
+            CLOSURE: (tr("Closure"), tr("Contacts cut by")),
         }[measure.kind]
         self.share = ParameterRow("", meaning, "%", (0.0, 100.0))
         self.share.show_value(round(100 * measure.share, 6))
