@@ -1,5 +1,7 @@
 """A forecaster's quantiles as fans, each with its past, its totals and its leading numbers."""
 
+from dataclasses import replace
+
 import numpy as np
 import scipy
 
@@ -57,6 +59,11 @@ def fans_of(
             paths = np.diff(running, axis=1, prepend=0.0)
         capacity = spec.capacity.level if spec.capacity and spec.capacity.role == role else None
         known = _past(history, column, past_times)[past_times < times[0] - history.step / 2]
-        digest = digest_of(times, paths, known, history.span, is_flow, capacity)
+        digest = digest_of(times, paths, known, history.span, is_flow, None)
+        if capacity:  # One day above it is enough, so the scatter from day to day counts.
+            noise = np.random.default_rng(spec.settings.seed).standard_normal(paths.shape)
+            days = paths * np.exp(history.scatter(column)[-1] * noise)
+            above = digest_of(times, days, known, history.span, is_flow, capacity)
+            digest = replace(digest, passing=above.passing, passing_time=above.passing_time)
         fans.append(Fan(role, own, past, totals, is_assumed, digest=digest))
     return fans

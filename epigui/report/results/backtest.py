@@ -6,13 +6,21 @@ from typing import Any
 import numpy as np
 
 from epigui.core.base.messages import coded, number, titled, tr
-from epigui.core.forecasting.spec import ACTUAL, Backtest
+from epigui.core.forecasting.spec import ACTUAL, FIT, Backtest, Score
 from epigui.report.blocks import Block, Document, Figure, Layer, Notices, Paragraph, Sheet, Table
 from epigui.report.palette import nth_colour
 from epigui.report.results.data import moment, over_time
 from epigui.report.results.forecast import settings_text
 from epigui.report.results.forecast_titles import forecaster_title, role_name
 from epigui.report.results.monitor import other_notices
+
+_MOST_DRAWN = 8  # As many as there are colours.
+_ALWAYS_DRAWN = ("naive", "ensemble", FIT)
+
+
+def _ranked(result: Backtest, role: str) -> list[Score]:
+    pooled = (s for s in result.scores if (s.role, s.ahead) == (role, 0))
+    return sorted(pooled, key=lambda s: s.wis if s.relative_wis is None else s.relative_wis)
 
 
 def _score_table(result: Backtest, role: str) -> Table:
@@ -25,8 +33,7 @@ def _score_table(result: Backtest, role: str) -> Table:
             f"{s.coverage50:.0%}",
             f"{s.coverage95:.0%}",
         )
-        for s in result.scores
-        if (s.role, s.ahead) == (role, 0)
+        for s in _ranked(result, role)
     ]
     columns = (
         "",
@@ -99,7 +106,9 @@ def _wave_table(result: Backtest, role: str) -> Table:
 
 def _figures(result: Backtest) -> list[Figure]:
     first = result.first_role
-    names = list(dict.fromkeys(score.forecaster for score in result.scores))
+    ranked = [score.forecaster for score in _ranked(result, first)]
+    names = [name for name in _ALWAYS_DRAWN if name in ranked]
+    names = list(dict.fromkeys([*names, *ranked]))[:_MOST_DRAWN]
     colours, figures = {name: nth_colour(i) for i, name in enumerate(names)}, []
     for part, title, axis, factor in (
         ("relative_wis", tr("WIS relative to naive"), tr("Relative WIS"), 1),
@@ -161,9 +170,11 @@ def describe_backtest(result: Backtest) -> Document:
         first=data.time_text(result.origins[0]),
         last=data.time_text(result.origins[-1]),
     )
+    tables = [_score_table(result, role) for role in dict.fromkeys(s.role for s in result.scores)]
     blocks: tuple[Block, ...] = (
+        *tables[:1],
         Notices(result.warnings, tr("Warnings"), True),
-        *(_score_table(result, role) for role in dict.fromkeys(s.role for s in result.scores)),
+        *tables[1:],
         Paragraph(f"{method} {settings_text(result.spec.settings)}", tr("Method")),
         *_figures(result),
         *(_accuracy_table(result, role) for role in roles),

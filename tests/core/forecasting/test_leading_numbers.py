@@ -40,6 +40,13 @@ def test_a_weeks_total_is_surer_than_its_days():
     assert fan.totals[-1, -1] - cases.sum() == pytest.approx(week.upper, rel=0.02)
 
 
+def test_one_noisy_day_passes_capacity():
+    cases = np.round(1000 * np.random.default_rng(1).lognormal(0, 0.4, len(DAYS)))
+    digest = epigui.forecast(dataset(DAYS, cases=cases), 7, capacity=1700).fans[0].digest
+    truth = 1 - lognorm.cdf(1700, 0.4, scale=1000) ** 7
+    assert digest.passing == pytest.approx(truth, abs=0.25) and truth > 0.45
+
+
 @pytest.fixture(scope="module")
 def with_beds():
     wave = np.exp(-(((DAYS - 160) / 60) ** 2))

@@ -59,8 +59,8 @@ class ForecastPage(DataAnalysisPage):
         self.other_places = QCheckBox(tr("Use the file's other places"))
         self.other_places.setChecked(True)
         self.what_if, self.details = WhatIfPanel(), SettingsForm(self.population)
-        self.answer, self.scores = Answer(services), DocumentView(services, stacked=True)
-        self.scores.splitter.setSizes([4800, 5200])
+        self.answer, self.scores = Answer(services), DocumentView(services)
+        self.scores.splitter.setSizes([5700, 4300])
         self.tabs = QTabWidget()
         for title, view in ((tr("Forecast"), self.answer), (tr("Backtest"), self.scores)):
             view.setContentsMargins(0, 8, 0, 0)
