@@ -106,6 +106,15 @@ def test_an_effect_is_the_simulators(kind, measure, truth, request):
         assert found.median == pytest.approx(averted, rel=0.03 if kind == "plain" else 0.08)
 
 
+def test_a_guided_filters_reporting_delay_follows_the_measure():
+    data = counted(reported(seir()[0]))
+    fit = epigui.fit(data, "seir", know=KNOWN | {"stages": 2}, method="ekf")
+    found = epigui.forecast(fit, 28, measures=Measure("cut", 0.3)).what_if.averted
+    truth = reported(seir()[0] - seir(0.3)[0]).sum()
+    assert found["cases"].lower < truth < found["cases"].upper and found["cases"].lower > 0
+    assert set(found) == {"cases", "recovered", "active", "infections"}
+
+
 def test_a_measure_holds_from_its_first_day_to_its_last(plain):
     result = epigui.forecast(plain, 10, measures=Measure("cut", 1, 63, 65))
     infections = by_role(result.what_if.fans)["infections"].quantiles[-1]
@@ -230,7 +239,7 @@ def test_the_draws_follow_the_guided_fits_own_solver(guided):
 def test_egypt_never_ends_with_fewer_deaths_than_it_has(real_data):
     files = sorted((real_data / "jhu").glob("*.csv"))
     data = epigui.read_data(*files, where={"Country/Region": "Egypt"}, last="2020-09-30")
-    result = epigui.forecast(epigui.fit(data, "sird"), 28, measures=Measure("cut", 0.9))
+    result = epigui.forecast(epigui.fit(data, "sird", starts=1), 28, measures=Measure("cut", 0.9))
     for fans in (result.fans, result.what_if.fans):
         assert by_role(fans)["deaths"].totals.min() >= data.running_total("deaths")[-1] > 5000
 

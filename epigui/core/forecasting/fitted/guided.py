@@ -107,7 +107,11 @@ def _transmission_ahead(
     days: int,
     rng: np.random.Generator,
 ) -> Floats:
-    """Day, draw. Each sets out with the R that the fit reports for that draw on its last day."""
+    """Day, draw. Each sets out with the R that the fit reports for that draw on its last day.
+
+    Log R then wanders about 0 as widely as it has so far. So constant transmission stays as it is,
+    and one that has often changed is not held at an extreme for weeks.
+    """
     forward, walk = inferred.density.forward, inferred.approximation.walk
     plan, log_r = forward.plan, inferred.draws.log_r
     model = plan.structure.timed.model
@@ -119,10 +123,11 @@ def _transmission_ahead(
     now = log_r[-1, draws] + decline / 2 - np.log(np.maximum(potential, 1e-12))
     sizes = inferred.draws.walks[draws] * walk.is_smooth
     sizes = sizes * np.sqrt(np.atleast_1d(walk.volatility)[-1])
-    fitted = np.median(log_r[walk.first_day :, draws], axis=1)
+    spread = float(np.sqrt(np.mean(np.median(log_r[walk.first_day :, draws], axis=1) ** 2)))
+    moves = wandering(sizes, np.ones(days), spread, rng, log_r[-1, draws])
     noise = inferred.draws.noises[draws] ** 2 + walk.chance[-1] * np.diff(walk.edges)[-1]
     daily = np.sqrt(noise) * rng.standard_normal((days, len(draws))) - noise / 2
-    return np.asarray(np.exp(now + wandering(sizes, np.ones(days), fitted, rng) + daily))
+    return np.asarray(np.exp(now + moves + daily))
 
 
 def _as_counted(
@@ -144,7 +149,7 @@ def _as_counted(
         drift = own.ramps @ logs[:, own.drift].T
         span = np.ptp(plan.grid.days(own.rows.times)) / len(own.drift)
         size = np.full(len(logs), plan.unknowns.items[own.drift[0]].sd / max(span, 1.0) ** 0.5)
-        ahead = drift[-1] + wandering(size, np.ones(days), drift.mean(axis=1), rng)
+        ahead = drift[-1] + wandering(size, np.ones(days), float(drift.mean(axis=1).std()), rng)
         shares[1:] *= np.exp(np.vstack([drift, ahead]))
     delay = np.array([own.probabilities(row) for row in logs]).T.copy() if own.delay else None
     imported = plan.selection.imported if one.role == "cases" else None
@@ -198,7 +203,7 @@ def guided_draws(
     plan, dynamics = forward.plan, forward.dynamics
     model, solved, count = plan.spec.model, plan.structure.solved, plan.grid.count
     days = max(int(np.ceil(plan.grid.days(np.array(until)))) - count, 1)
-    system, series = system_of(solved, model.infections), _series(forward)
+    system, series = system_of(solved, model), _series(forward)
     readouts = readouts_of(tuple(series))
     draws = rng.permutation(len(inferred.draws.walks))[:runs]
     with np.errstate(all="ignore"):  # A draw without a solution is replaced.

@@ -30,7 +30,7 @@ from epigui.core.monitoring.ledger import days_in_unit
 _RUNS = 200
 _ROLES = ("cases", "deaths")
 _WINDOW_DAYS, _FEWEST_ROWS, _INTERVALS = 56, 10, 25
-_SETTLING_DAYS = 7.0
+_SETTLING_DAYS, _STAGES = 7.0, 2
 
 
 def _span(data: Dataset, weekly: bool) -> int:
@@ -82,6 +82,8 @@ def _taken_as_exact(knowledge: Knowledge) -> Knowledge:
     """Periods and delays matter to R, but hardly to the counts ahead, and are costly to vary."""
     shares = (RHO, FATALITY)
     times = {n: replace(v, sd=0.0) for n, v in knowledge.values.items() if n not in shares}
+    if knowledge.stages > _STAGES:
+        times["stages"] = replace(times["stages"], mean=_STAGES)
     return replace(knowledge, values=knowledge.values | times)
 
 

@@ -42,17 +42,22 @@ def noise_of(
     return Noise(factors, is_rounded=family.whole_numbers)
 
 
-def wandering(sizes: Floats, spans: Floats, fitted: Floats, rng: np.random.Generator) -> Floats:
+def wandering(
+    sizes: Floats,
+    spans: Floats,
+    spread: float,
+    rng: np.random.Generator,
+    start: Floats | float = 0.0,
+) -> Floats:
     """How far a log rate has moved after each span of time: step, draw.
 
     It sets out as a random walk with these standard deviations in a unit of time. A free walk
-    would soon reach values far beyond any that were seen, so it is held (as an Ornstein-Uhlenbeck
-    process) to the spread of the `fitted` path of logarithms.
+    would soon reach values far beyond any that were seen, so this is an Ornstein-Uhlenbeck
+    process, which keeps to a `spread` about 0. It begins at `start`.
     """
-    spread = max(float(np.std(fitted)), _LEAST_SPREAD)
-    moves = rng.standard_normal((len(spans), len(sizes)))
-    now = np.zeros(len(sizes))
+    spread = max(spread, _LEAST_SPREAD)
+    values, now = rng.standard_normal((len(spans), len(sizes))), start
     for step, span in enumerate(spans):
         kept = np.exp(-0.5 * span * (sizes / spread) ** 2)
-        now = moves[step] = kept * now + spread * np.sqrt(1 - kept**2) * moves[step]
-    return moves
+        now = values[step] = kept * now + spread * np.sqrt(1 - kept**2) * values[step]
+    return values - start

@@ -134,7 +134,7 @@ class _Builder:
         count = self.expansion.group_count
         for curve in (curve for curve in self.fit.paths if curve.role in self.fit.spec.vary):
             sizes = np.full(runs, self.fit.values[drift(curve.role).name])
-            moves = wandering(sizes, spans, np.log(curve.mean), rng)
+            moves = wandering(sizes, spans, float(np.log(curve.mean).std()), rng)
             path = curve.mean[-1] * np.exp(_log_sd(curve) * rng.standard_normal(runs) + moves)
             first = self.model.parameter_names.index(curve.role) * count
             varying |= dict.fromkeys(range(first, first + count), path)  # Groups drift together.
@@ -164,7 +164,7 @@ class _Builder:
         method = stepping.ERROR_CONTROLLED if is_ode else stepping.euler(self.solver.step)
         return Courses(
             self.model,
-            stepping.system_of(self.model, self.model.infections),
+            stepping.system_of(self.model, self.model),
             self.edges,
             self.edges - self.plan.start,
             [method] * (len(self.edges) - 1),

@@ -10,6 +10,7 @@ from epigui.core.estimators.guided.forward import row_weights
 from epigui.core.estimators.guided.grid import DayGrid
 from epigui.core.estimators.guided.rows import Rows
 from epigui.core.forecasting.fitted.courses import Courses
+from epigui.core.forecasting.fitted.stepping import copies_of_infections
 from epigui.core.groups.groups import name_and_group
 from epigui.core.likelihoods.families import Family
 from epigui.core.models.model import Model
@@ -95,6 +96,13 @@ def as_increments(one: Counted, model: Model, changes: Floats) -> Counted:
 def worth_showing(model: Model) -> list[str]:
     """A model's own series, and where the ill are cared for: what "active" does not tell."""
     usual = {latent_compartment(model), model.index_compartment, *model.with_role("susceptible")}
+    # A guided filter's model spells out its stages (E, E_2, …), and a delay as a chain of its own.
+    for name in model.infected:
+        first, _, stage = name.rpartition("_")
+        if first in model.infected and stage.isdecimal():
+            usual |= {first, name}
+    chains = [model.transitions[j] for j in copies_of_infections(model)]
+    usual |= model.downstream([one.target for one in chains if one.target and not one.source])
     ends = {None, *model.with_role("susceptible")}
     passed = {t.source for t in model.transitions if t.target not in ends}
     passed |= set(model.infected)

@@ -11,6 +11,7 @@ import numpy as np
 
 from epigui.core.base.arrays import Bools, Floats, Ints
 from epigui.core.models.expansion import expansion_of
+from epigui.core.models.expression import names_in
 from epigui.core.models.model import Model
 from epigui.core.solvers import dormand_prince, status
 from epigui.core.solvers.code_writer import CodeWriter
@@ -31,6 +32,7 @@ class System(NamedTuple):
     sources: Ints
     targets: Ints
     is_infection: Bools
+    exposed: Ints  # For an infection, the compartment of those who catch it.
 
 
 class Method(NamedTuple):
@@ -63,15 +65,34 @@ def _rates_body(writer: CodeWriter) -> list[str]:
     return [*writer.unpack(), "t = times[0]", *rates, *written, f"return {status.OK}"]
 
 
-def system_of(model: Model, infections: tuple[int, ...]) -> System:
-    expansion = expansion_of(model)
+def copies_of_infections(model: Model) -> dict[int, int]:
+    """Other transitions whose rate holds an infection's, such as the start of a reporting delay."""
+    caught = [j for j in model.infections if model.transitions[j].source]
+    return {
+        other: j
+        for j in reversed(caught)
+        for other, rate in enumerate(model.rates)
+        if other not in model.infections
+        and model.transitions[other].source in (None, model.transitions[j].source)
+        and names_in(model.rates[j]) & set(model.infected)
+        and names_in(rate) >= names_in(model.rates[j])
+    }
+
+
+def system_of(solved: Model, model: Model) -> System:
+    """`solved` begins with the transitions of the user's `model`."""
+    expansion = expansion_of(solved)
     changes = expansion.stoichiometry
     sources, targets = (
         np.where((changes == sign).any(axis=0), (changes == sign).argmax(axis=0), -1)
         for sign in (-1, 1)
     )
-    is_infection = np.isin(np.arange(changes.shape[1]) // expansion.group_count, infections)
-    return System(address_of(model, _rates_body), sources, targets, is_infection)
+    exposed = sources.reshape(-1, expansion.group_count).copy()
+    is_infection = np.zeros(exposed.shape, dtype=bool)
+    for j, infection in ({j: j for j in model.infections} | copies_of_infections(model)).items():
+        is_infection[j], exposed[j] = True, exposed[infection]
+    address = address_of(solved, _rates_body)
+    return System(address, sources, targets, is_infection.ravel(), exposed.ravel())
 
 
 @compiled
@@ -127,7 +148,7 @@ def _advance_one(
             for j in range(count):
                 if system.is_infection[j]:
                     out[j] *= factor
-                    source = system.sources[j]
+                    source = system.exposed[j]
                     if source >= 0 and protected[source] > 0.0:
                         out[j] *= 1.0 - protected[source] / max(trial[source], protected[source])
         worst = 0.0
