@@ -35,7 +35,8 @@ def test_forecast_prints_a_row_a_day_and_series(command, tmp_path, options):
     done = command(f"forecast --example iraq --horizon 5 {options} --report", tmp_path / "f.html")
     assert done.out.startswith("time,series,median,q0.025,")
     rows = rows_of(done.out)
-    assert [row["series"] for row in rows[::5]] == ["cases", "recovered", "active"]
+    unreported = ["infections"] if "rho" in options else []
+    assert [row["series"] for row in rows[::5]] == ["cases", "recovered", "active", *unreported]
     assert all(float(r["q0.025"]) < float(r["median"]) < float(r["q0.975"]) for r in rows)
     found = json.loads(command(f"forecast --example iraq --horizon 5 {options} --json").out)
     assert found["forecast"][0]["median"] == pytest.approx(float(rows[0]["median"]))
