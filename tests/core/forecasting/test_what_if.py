@@ -108,7 +108,7 @@ def test_an_effect_is_the_simulators(kind, measure, truth, request):
 
 def test_a_guided_filters_reporting_delay_follows_the_measure():
     data = counted(reported(seir()[0]))
-    fit = epigui.fit(data, "seir", know=KNOWN | {"stages": 2}, method="ekf")
+    fit = epigui.fit(data, "seir", know=KNOWN | {"stages": 2}, method="ekf", starts=1)
     found = epigui.forecast(fit, 28, measures=Measure("cut", 0.3)).what_if.averted
     truth = reported(seir()[0] - seir(0.3)[0]).sum()
     assert found["cases"].lower < truth < found["cases"].upper and found["cases"].lower > 0
@@ -238,7 +238,9 @@ def test_the_draws_follow_the_guided_fits_own_solver(guided):
 
 def test_egypt_never_ends_with_fewer_deaths_than_it_has(real_data):
     files = sorted((real_data / "jhu").glob("*.csv"))
-    data = epigui.read_data(*files, where={"Country/Region": "Egypt"}, last="2020-09-30")
+    data = epigui.read_data(
+        *files, where={"Country/Region": "Egypt"}, first="2020-07-01", last="2020-09-30"
+    )
     result = epigui.forecast(epigui.fit(data, "sird", starts=1), 28, measures=Measure("cut", 0.9))
     for fans in (result.fans, result.what_if.fans):
         assert by_role(fans)["deaths"].totals.min() >= data.running_total("deaths")[-1] > 5000
