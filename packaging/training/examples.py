@@ -11,7 +11,7 @@ from simulated import log_uniform
 from sources import Panel
 
 from epigui.core.base.arrays import Floats, Ints
-from epigui.core.forecasting.general.features import feature_blocks, scaled, windows
+from epigui.core.forecasting.general.features import DISEASES, feature_blocks, scaled, windows
 from epigui.core.forecasting.general.inputs import Weeks
 from epigui.core.forecasting.general.network import WEEKS_AHEAD
 from epigui.core.forecasting.general.peers import growth_across
@@ -143,6 +143,10 @@ def _draw_panel(source: str, panels: list[Panel], rng: Generator) -> Panel | Non
 
     if source in _SIMULATORS:
         panel = _SIMULATORS[source](rng)
+        if rng.random() < 0.3 and source != "simulated endemic":
+            # Naming a disease must not call up only the few waves on record.
+            names = DISEASES if source == "textbook" else ["COVID-19"]
+            panel = replace(panel, disease=str(rng.choice(names)))
         has_outcomes = not panel.is_stock and rng.random() < 0.25
         return simulated.outcomes(panel, rng) if has_outcomes else panel
     if source == "covid outcomes":
@@ -166,7 +170,7 @@ def _varied(weeks: Weeks, source: str, rng: Generator) -> Weeks:
             elsewhere = elsewhere * np.array([power, power, 1, power])[:, None]
     if season is not None and weeks.disease == "COVID-19":
         # A variant's date of arrival is no season, and must not be learnt as one.
-        season = (season + rng.normal(0, 4 / 52)) % 1
+        season = (season + rng.normal(0, 5 / 52)) % 1
     if rng.random() < 0.08:
         values *= np.pi / 1000  # Rates.
     if rng.random() < 0.1:

@@ -26,6 +26,7 @@ COVID_CUT_OFFS = {
     **dict.fromkeys(["Egypt", "Iraq"], "2019-12-31"),
 }
 FLUSIGHT_FIRST_ORIGIN = "2023-10-14"
+LATE_COVID = "2022-05-01"  # Held out from here on, while settings are chosen.
 Days = NDArray[np.datetime64]
 
 
@@ -70,7 +71,7 @@ def held_out(panel: Panel) -> Bools:
     """The weeks on which settings are chosen. The shipped weights are trained on them too."""
     if panel.source.startswith("covid"):
         every_fourth = np.arange(len(panel.places))[:, None] % 4 == 0
-        return np.asarray(every_fourth | panel.between("2022-09-01", "2100-01-01"))
+        return np.asarray(every_fourth | panel.between(LATE_COVID, "2100-01-01"))
     if panel.source.startswith("ili"):
         return panel.between("2017-08-01", "2019-07-31")
     if panel.source.startswith("dengue"):
@@ -81,9 +82,9 @@ def held_out(panel: Panel) -> Bools:
     return np.full(panel.values.shape, is_whole)
 
 
-def _panel(source: str, disease: str, table: pd.DataFrame, latitude: float) -> Panel:
+def _panel(source: str, disease: str, table: pd.DataFrame, latitude: float, step: int = 7) -> Panel:
     """`table` has a row for each week's last day, and a column for each place."""
-    table = table.set_axis(pd.to_datetime(table.index)).sort_index().asfreq("7D")
+    table = table.set_axis(pd.to_datetime(table.index)).sort_index().asfreq(f"{step}D")
     values, ends = table.to_numpy(float).T, table.index.to_numpy("datetime64[D]")
     return Panel(source, disease, list(table), ends, values, np.full(len(values), latitude))
 
@@ -106,12 +107,13 @@ def _covid(folder: Path) -> Iterator[Panel]:
         table = table.groupby("Country/Region")[list(table.columns[4:])].sum().T
         totals.append(table.set_axis(pd.to_datetime(table.index, format="%m/%d/%y")))
     countries = totals[0].columns[totals[0].iloc[-1] > 5000]
-    for weekday in range(7):
+    # Weekly sums taken every 5 to 10 days give faster and slower waves. Otherwise the few waves
+    # that all countries shared would be learnt by heart.
+    for first, step in [(3, 7), (0, 7), (5, 7), (0, 5), (1, 6), (4, 6), (2, 8), (6, 9), (0, 10)]:
+        sums = [total[countries].diff(7).iloc[first::step] for total in totals]
         cases, deaths = (
-            _placed(
-                _panel(source, "COVID-19", total[countries].iloc[weekday::7].diff(), 0), positions
-            )
-            for source, total in zip(("covid cases", "covid deaths"), totals, strict=True)
+            _placed(_panel(source, "COVID-19", table, 0, step), positions)
+            for source, table in zip(("covid cases", "covid deaths"), sums, strict=True)
         )
         yield cases
         yield replace(deaths, leading=cases.values, is_deaths=True)

@@ -22,6 +22,19 @@ HIDDEN = {"earlier years": 0.3, "leading": 0.2, "elsewhere": 0.35, "season": 0.2
 # The first four weeks matter most, and later errors are larger.
 WEEK_WEIGHTS = (1.5, 1.2, 1.0, 0.9, 0.3, 0.25, 0.2, 0.2)
 Layers = list[tuple[torch.Tensor, torch.Tensor]]
+# The outputs are the median, three steps down from it and three up.
+_IS_MEDIAN = torch.arange(len(LEVELS)) == 0
+_STEPS_TO_LEVELS = torch.tensor(
+    [
+        [1.0, 1, 1, 1, 1, 1, 1],
+        [-1, -1, -1, 0, 0, 0, 0],
+        [-1, -1, 0, 0, 0, 0, 0],
+        [-1, 0, 0, 0, 0, 0, 0],
+        [0, 0, 0, 0, 1, 1, 1],
+        [0, 0, 0, 0, 0, 1, 1],
+        [0, 0, 0, 0, 0, 0, 1],
+    ]
+)
 
 
 @dataclass(frozen=True)
@@ -41,10 +54,10 @@ def log_growth(layers: Layers, features: torch.Tensor) -> torch.Tensor:
     for weights, biases in layers[:-1]:
         units = functional.silu(torch.addmm(biases, units, weights))
     weights, biases = layers[-1]
-    outputs = torch.addmm(biases, units, weights).reshape(-1, WEEKS_AHEAD, len(LEVELS))
-    median, steps = outputs[..., :1], functional.softplus(outputs[..., 1:])
-    below, above = steps[..., :3].cumsum(-1), steps[..., 3:].cumsum(-1)
-    return torch.cat([median - below.flip(-1), median, median + above], -1)
+    with torch.autocast("cpu", enabled=False):
+        outputs = torch.addmm(biases, units.float(), weights).reshape(-1, len(LEVELS))
+        median_and_steps = torch.where(_IS_MEDIAN, outputs, functional.softplus(outputs))
+        return (median_and_steps @ _STEPS_TO_LEVELS).reshape(-1, WEEKS_AHEAD, len(LEVELS))
 
 
 def pinball_loss(quantiles: torch.Tensor, growth: torch.Tensor, power: float) -> torch.Tensor:
@@ -56,8 +69,9 @@ def pinball_loss(quantiles: torch.Tensor, growth: torch.Tensor, power: float) ->
         return torch.exp(power * capped) * (1 / power + logs - capped)
 
     misses = box_cox(growth.nan_to_num())[..., None] - box_cox(quantiles)
-    losses = (misses * (torch.tensor(LEVELS) - (misses < 0).float())).mean(-1)
-    return (losses * growth.isfinite() * torch.tensor(WEEK_WEIGHTS)).mean()
+    slopes = torch.tensor(LEVELS) - (misses < 0).float()
+    weights = growth.isfinite() * torch.tensor(WEEK_WEIGHTS)
+    return (misses * (slopes * weights[..., None])).mean()
 
 
 def train_member(examples: Examples, settings: Settings, seed: int) -> Layers:
@@ -82,7 +96,9 @@ def train_member(examples: Examples, settings: Settings, seed: int) -> Layers:
     )
     for rows in torch.from_numpy(batches):
         is_shown = torch.rand(len(rows), len(hidden)) >= hidden
-        quantiles = log_growth(layers, features[rows].float() * is_shown[:, block_of])
+        inputs = features[rows].float()
+        with torch.autocast("cpu", torch.bfloat16):  # For speed.
+            quantiles = log_growth(layers, inputs * is_shown[:, block_of])
         optimiser.zero_grad()
         pinball_loss(quantiles, growth[rows], settings.power).backward()
         optimiser.step()
@@ -125,6 +141,7 @@ def main() -> None:
     arguments = parser.parse_args()
     settings = Settings(arguments.members)
     torch.set_num_threads(1)
+    torch.set_flush_denormal(True)
     panels = training_panels(arguments.data)
     shown = [p.without(held_out(p)) for p in panels] if arguments.hold_out else panels
     examples = draw_examples(shown, settings.examples, np.random.default_rng(0))

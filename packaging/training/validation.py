@@ -6,11 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 from examples import following, nearest, weeks_of
-from sources import Panel, held_out
+from sources import LATE_COVID, Panel, held_out
 
-from epigui.core.base.arrays import Floats
+from epigui.core.base.arrays import Bools, Floats
 from epigui.core.forecasting.general.features import feature_blocks, scaled, windows
 from epigui.core.forecasting.scores import weighted_interval_score
+
+_OWN_BLOCKS = ("recent", "earlier years", "kind")
 
 
 @dataclass(frozen=True)
@@ -26,16 +28,21 @@ class Series:
 def validation_sets(panels: list[Panel]) -> dict[str, list[Series]]:
     """From the first panel of each source."""
     sets: dict[str, list[Series]] = {}
-    for panel in panels:
-        if panel.source not in sets and held_out(panel).any():
-            found = (_series(panel, place) for place in range(len(panel.places)))
-            sets[panel.source] = [series for series in found if series]
-    return sets
+    for panel in {panel.source: panel for panel in reversed(panels)}.values():
+        parts = {panel.source: held_out(panel)}
+        if panel.disease == "COVID-19":
+            # Held-out places share their months with training, which rewards learning by heart.
+            is_late = panel.between(LATE_COVID, "2100-01-01")
+            parts = {panel.source: held_out(panel) & ~is_late, f"{panel.source}, late": is_late}
+        for name, is_scored in parts.items():
+            found = (_series(panel, place, weeks) for place, weeks in enumerate(is_scored))
+            sets[name] = [series for series in found if series]
+    return {name: found for name, found in sets.items() if found}
 
 
-def _series(panel: Panel, place: int) -> Series | None:
+def _series(panel: Panel, place: int, is_scored: Bools) -> Series | None:
     values = panel.values[place]
-    origins = np.flatnonzero(held_out(panel)[place] & (values > 0))
+    origins = np.flatnonzero(is_scored & (values > 0))
     observed = following(values, origins)[:, :4]
     is_whole = np.isfinite(observed).all(axis=1)
     origins, observed = origins[is_whole], observed[is_whole]
