@@ -76,6 +76,7 @@ def write(path: Path, collected: Sequence[tuple[str, str | None, str]]) -> None:
         ("IBM Plex Sans Arabic", _text(HERE.parent / "resources" / "fonts" / "OFL.txt")),
         ("National populations", _text(HERE.parent / "resources" / "populations-notice.txt")),
         ("Contact matrices", _text(HERE.parent / "resources" / "contacts" / "notice.txt")),
+        ("Forecast weights", _text(HERE.parent / "resources" / "weights" / "notice.txt")),
         (f"Python {sys.version.split()[0]}", _text(next(filter(Path.exists, pythons)))),
         *_packages(bundled),
         *_system_libraries(sources),

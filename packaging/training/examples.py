@@ -18,8 +18,8 @@ from epigui.core.forecasting.general.peers import growth_across
 
 # Each source's share of the examples, in per cent.
 SHARES = {
-    "covid cases": 19,
-    "covid deaths": 15,
+    "covid cases": 18,
+    "covid deaths": 14,
     "covid admissions": 4,
     "covid outcomes": 3,
     "confirmed influenza": 14,
@@ -32,7 +32,7 @@ SHARES = {
     "measles": 3,
     "historical": 3,
     "endemic": 2,
-    "waves": 10,
+    "waves": 12,
     "simulated endemic": 5,
     "textbook": 5,
 }
@@ -90,7 +90,7 @@ def draw_examples(panels: list[Panel], count: int, rng: Generator) -> Examples:
 def following(values: Floats, origins: Ints) -> Floats:
     """Origin, week ahead. Negative corrections are not targets."""
     padded = np.append(np.where(values >= 0, values, np.nan), np.full(WEEKS_AHEAD, np.nan))
-    return padded[origins[:, None] + np.arange(1, WEEKS_AHEAD + 1)]
+    return np.asarray(padded[origins[:, None] + np.arange(1, WEEKS_AHEAD + 1)])
 
 
 def usable_origins(values: Floats) -> Ints:
@@ -163,7 +163,7 @@ def _varied(weeks: Weeks, source: str, rng: Generator) -> Weeks:
     elsewhere = weeks.elsewhere
     if source != "textbook":
         # Steeper and flatter waves than those on record.
-        power = np.exp(rng.normal(0, 0.12))
+        power = np.exp(rng.normal(-0.03, 0.16))
         values = _steepened(values, power, rng)
         leading = None if leading is None else _steepened(leading, power, rng)
         if elsewhere is not None:
@@ -202,4 +202,12 @@ def _first_reported(past: Floats, source: str, rng: Generator) -> Floats:
     latest = past[:, -2:] * (1 - missing[:, None] * [0.3, 1])
     is_count = past[:, -2:] % 1 == 0
     past[:, -2:] = np.where(is_count, np.floor(latest + rng.random(latest.shape)), latest)
+    # A backlog is published at once, or a report is missed and added to the next.
+    recent = past[:, -6:]
+    is_dump = (rng.random(recent.shape) < 0.003) & (recent >= 20)
+    recent *= np.where(is_dump, np.rint(log_uniform(rng, 3, 60, recent.shape)), 1)
+    is_missed = (rng.random(recent.shape) < 0.003) & (recent >= 20)
+    late = np.where(is_missed, recent, 0)
+    recent -= late
+    recent[:, 1:] += late[:, :-1]
     return past

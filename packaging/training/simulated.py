@@ -16,7 +16,8 @@ def textbook(rng: Generator) -> Panel:
     places, weeks, steps = 24, 70, 14
     population = log_uniform(rng, 1e3, 1e9, places)
     r0 = 1 + log_uniform(rng, 0.15, 3, places)
-    onset, recovery = (7 / steps / rng.uniform(*days, places) for days in ((0.6, 8), (2, 12)))
+    onset = 7 / steps / rng.uniform(0.6, 8, places)
+    recovery = 7 / steps / rng.uniform(2, 12, places)
     is_cut = rng.random(places) < 0.3
     cut_week, cut_r = rng.uniform(5, 25, places), rng.uniform(0.5, 1.1, places)
     susceptible, exposed = population.copy(), np.zeros(places)
@@ -34,8 +35,8 @@ def textbook(rng: Generator) -> Panel:
     is_stock = rng.random() < 0.15
     means = (present if is_stock else cases) * log_uniform(rng, 0.05, 1, (places, 1))
     noise = 0 if rng.random() < 0.5 else log_uniform(rng, 0.02, 0.3)
-    values = np.rint(means) if rng.random() < 0.3 else counted(means, noise, rng)
-    return replace(_unnamed("textbook", values, 0, rng), is_stock=is_stock)
+    values = [means, np.rint(means), counted(means, noise, rng)][rng.choice(3, p=[0.15, 0.25, 0.6])]
+    return replace(_unnamed("textbook", values, rng), is_stock=is_stock)
 
 
 def waves(rng: Generator) -> Panel:
@@ -48,7 +49,7 @@ def waves(rng: Generator) -> Panel:
         rng, shape, memory
     )
     forcing = rng.uniform(0, 0.3)
-    panel = _unnamed("waves", np.zeros(shape), 45 if forcing > 0.1 else 0, rng)
+    panel = _unnamed("waves", np.zeros(shape), rng)
     winter = np.cos(2 * np.pi * (year_fraction(panel) - rng.normal(0, 0.1)))
     r0 = rng.uniform(1.2, 2.5) * np.exp(forcing * winter + rng.uniform(0.03, 0.18) * drift)
     escape = (rng.random(weeks) < 1 / 50) * rng.uniform(0.1, 0.6, weeks)
@@ -70,7 +71,7 @@ def waves(rng: Generator) -> Panel:
 def endemic(rng: Generator) -> Panel:
     """A yearly cycle with slow and fast anomalies, and occasional point-source outbreaks."""
     shape = (8, 400)
-    panel = _unnamed("simulated endemic", np.zeros(shape), 45, rng)
+    panel = _unnamed("simulated endemic", np.zeros(shape), rng)
     angle = 2 * np.pi * (year_fraction(panel) - rng.random())
     cycle = np.cos(angle) + rng.uniform(0, 0.4) * np.cos(2 * angle + rng.uniform(0, 7))
     logs = rng.uniform(0, 1.1) * cycle + rng.uniform(0.05, 0.5) * wander(rng, shape, 0.995)
@@ -165,7 +166,7 @@ def _reported(means: Floats, typical: Floats, rng: Generator, most_noise: float 
     return counted(means * sizes, log_uniform(rng, 0.02, most_noise, (len(means), 1)), rng)
 
 
-def _unnamed(source: str, values: Floats, latitude: float, rng: Generator) -> Panel:
+def _unnamed(source: str, values: Floats, rng: Generator) -> Panel:
     places, weeks = values.shape
     ends = np.datetime64("2000-01-01") + rng.integers(365) + 7 * np.arange(weeks)
-    return Panel(source, "", [""] * places, ends, values, np.full(places, latitude))
+    return Panel(source, "", [""] * places, ends, values, np.full(places, 45.0))

@@ -40,13 +40,13 @@ _STEPS_TO_LEVELS = torch.tensor(
 @dataclass(frozen=True)
 class Settings:
     members: int = 8
-    examples: int = 1_500_000
-    units: tuple[int, ...] = (160, 160, 160)
-    steps: int = 8000
+    examples: int = 1_000_000
+    units: tuple[int, ...] = (192, 128)
+    steps: int = 7000
     batch: int = 512
     learning_rate: float = 3e-3
-    weight_decay: float = 0.1
-    power: float = 0.3  # Of the Box-Cox scale of the loss; 0 would be logs, and 1 counts.
+    weight_decay: float = 0.2
+    power: float = 0.15  # Of the Box-Cox scale of the loss; 0 would be logs, and 1 counts.
 
 
 def log_growth(layers: Layers, features: torch.Tensor) -> torch.Tensor:
@@ -116,7 +116,7 @@ def _chances(examples: Examples) -> Floats:
 
 def mean_growth(members: list[Layers], features: Floats) -> Floats:
     inputs = torch.from_numpy(features).float()
-    return np.mean([log_growth(layers, inputs).numpy() for layers in members], axis=0, dtype=float)
+    return np.array([log_growth(layers, inputs).numpy() for layers in members], float).mean(axis=0)
 
 
 def save(members: list[Layers], examples: Examples) -> None:

@@ -89,6 +89,7 @@ def test_the_archive_has_its_notices_and_joins_the_menu_from_any_folder(program,
         "typst 0",
         "scipy 1",
         "Open Font",
+        "OpenDengue",
         "Python 3",
     ):
         assert name in notices

@@ -37,6 +37,7 @@ def test_a_wheel_built_from_a_git_url_works_from_any_folder(project, tmp_path):
     )
     run(*pip, "wheel", *offline, "-w", tmp_path, f"git+{project.as_uri()}")
     run(*pip, "install", *offline, "--target", tmp_path / "site", next(tmp_path.glob("*.whl")))
+    assert (tmp_path / "site" / "epigui" / "resources" / "weights" / "general.npz").exists()
     program = next((tmp_path / "site" / "bin").glob("epigui*"))
     environment = {**os.environ, "PYTHONPATH": str(tmp_path / "site")}
     arguments = ["fit", "--example", "boarding-school", "--method", "ls", "--report", "r.html"]

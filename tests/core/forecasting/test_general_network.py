@@ -51,7 +51,7 @@ def test_numpy_gives_pytorchs_outputs():
 
 
 def test_its_diseases_are_the_librarys():
-    assert set(DISEASES) <= {disease.name for disease in built_in_diseases()}
+    assert set(DISEASES) <= {disease.name for disease in built_in_diseases().values()}
 
 
 @pytest.mark.parametrize("origin", [1, 30, 120])

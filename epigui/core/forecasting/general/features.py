@@ -160,7 +160,7 @@ def _leading(leading: Scaled, own: Scaled) -> Floats:
         *(_agreement(own_change, change[:, 3 - lag : 27 - lag]) for lag in (0, 1, 3)),
     ]
     is_current = leading.is_known[:, -2:].any(axis=1) & leading.logs[:, -12:].any(axis=1)
-    return np.asarray(np.column_stack(columns) * is_current[:, None])
+    return np.asarray(np.column_stack(columns) * np.expand_dims(is_current, 1))
 
 
 def _elsewhere(statistics: Floats, own: Scaled) -> Floats:
@@ -190,7 +190,7 @@ def _season(fraction: Floats) -> Floats:
     from_new_year = _YEAR * ((fraction[:, None] + 0.5) % 1 - 0.5)
     holidays = np.maximum(1 - np.abs(from_new_year - np.arange(-3, 3)), 0)
     columns = [np.isfinite(fraction), np.sin(angles), np.cos(angles), holidays]
-    return np.nan_to_num(np.column_stack(columns))
+    return np.asarray(np.nan_to_num(np.column_stack(columns)))
 
 
 def _mean(values: Floats, counted: Bools) -> Floats:
