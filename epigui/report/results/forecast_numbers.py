@@ -103,6 +103,28 @@ def key_figures(result: Forecast, fan: Fan) -> list[LeadingNumber]:
     return figures
 
 
+def leading_sentence(result: Forecast, fan: Fan) -> str:
+    """Empty where the result was saved without its leading numbers."""
+    if fan.digest is None:
+        return ""
+    text, when = _amounts(fan), forecast_data(result).time_text(result.times[-1])
+    median, interval = _parts(fan.digest.whole.value, text)
+    sentence = (
+        tr("{series}: {median} in all are forecast up to {time} (95% range {interval}).")
+        if fan.is_flow
+        else tr("{series}: the most forecast up to {time} is {median} (95% range {interval}).")
+    ).format(series=fan_title(result, fan), time=when, median=median, interval=interval)
+    if what_if := result.what_if:
+        median, interval = _parts(what_if.averted[fan.role], text)
+        effect = (
+            tr("Had the measures been taken, there would have been {median} fewer ({interval}).")
+            if what_if.is_past
+            else tr("With the measures there would be {median} fewer ({interval}).")
+        )
+        sentence += " " + effect.format(median=median, interval=interval)
+    return sentence
+
+
 def weeks_table(result: Forecast, fan: Fan, is_narrow: bool = False) -> Table | None:
     """A narrow one leaves out the ranges where there are measures to compare."""
     fans = under_measures(result, fan) or (fan,)

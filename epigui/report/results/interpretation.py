@@ -14,6 +14,7 @@ from epigui.core.solvers.spec import SimulationResult
 from epigui.core.study.result import Study
 from epigui.core.study.summary import Performance
 from epigui.report.results.compartments import percent
+from epigui.report.results.forecast_numbers import leading_sentence
 from epigui.report.results.forecast_titles import fan_title, forecaster_title, role_name
 
 
@@ -77,6 +78,8 @@ def _comparison(result: Comparison) -> str:
 
 def _forecast(result: Forecast) -> str:
     fan = result.fans[0]
+    if sentence := leading_sentence(result, fan):
+        return sentence
     median, low, high = (f"{value:,.0f}" for value in fan.quantiles[[MEDIAN, 0, -1], -1])
     return tr(
         "{series} at {time}: the median forecast is {median} (95% range {low} to {high})."

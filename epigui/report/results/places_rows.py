@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 
-from epigui.core.base.messages import Message, mark, number, tr
+from epigui.core.base.messages import Message, mark, number, titled, tr
 from epigui.core.base.units import TIME_UNITS, unit_text
 from epigui.core.data.dataset import Dataset
 from epigui.core.estimators.spec import Estimate, FitResult
@@ -143,6 +143,11 @@ def _of_forecast(result: Forecast, population: float | None) -> _Estimates:
             factor = _PER / population
             found[rate] = Estimate(factor * median, None, factor * lower, factor * upper)
         found[Measure(key, title, is_count=True)] = Estimate(median, None, lower, upper)
+        if result.what_if:
+            averted = result.what_if.averted[fan.role]
+            title = titled(fan_title(result, fan), tr("Averted"))
+            measure = Measure(f"{fan.role}_averted", title, 0.0, is_count=True)
+            found[measure] = Estimate(averted.median, None, averted.lower, averted.upper)
     return found
 
 

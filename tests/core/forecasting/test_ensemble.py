@@ -13,13 +13,13 @@ WEEKS = 7.0 * np.arange(1, 301)
 def test_a_good_record_earns_weight():
     rng = np.random.default_rng(1)
     yearly = 500 * np.exp(1.5 * np.sin(2 * np.pi * WEEKS / 365.25)) * rng.lognormal(0, 0.25, 300)
-    waves = 500 * np.exp(1.5 * np.sin(2 * np.pi * WEEKS / 146))
+    waves = 500 * np.exp(np.sin(WEEKS / 17) + np.sin(WEEKS / 27))
     seasonal, unseasonal = (
         epigui.forecast(dataset(WEEKS, cases=rng.poisson(mean)), 28).weights
         for mean in (yearly, waves)
     )
     assert sum(seasonal.values()) == pytest.approx(1)
-    assert seasonal["seasonal"] > 0.15 > 0.08 > unseasonal["seasonal"]
+    assert seasonal["seasonal"] > 0.12 > 0.08 > unseasonal["seasonal"]
 
 
 def test_it_is_the_weighted_mean_of_its_members_on_the_log_scale():

@@ -8,6 +8,7 @@ from epigui.core.base.arrays import Floats
 from epigui.core.base.messages import EpiGUIError
 from epigui.core.base.progress import SILENT, Part, Progress
 from epigui.core.base.threads import single_threaded
+from epigui.core.data.cleaning import as_of, inspected_again
 from epigui.core.data.dataset import Dataset
 from epigui.core.data.quality import is_daily
 from epigui.core.data.remedies import window
@@ -23,7 +24,7 @@ from epigui.core.estimators.verdict import verdict_of
 from epigui.core.forecasting.fitted.fans import gathered, quantiles_of
 from epigui.core.forecasting.fitted.paths import Paths
 from epigui.core.forecasting.fitted.preparing import guided_paths, paths_of
-from epigui.core.forecasting.fitted.refitting import known_at, spec_as_of
+from epigui.core.forecasting.fitted.refitting import spec_as_of
 from epigui.core.models.library import load_model
 from epigui.core.monitoring.ledger import days_in_unit
 
@@ -67,15 +68,8 @@ def fit_quantiles(
 
 def _recent(data: Dataset, origin: float) -> Dataset:
     length = max(_WINDOW_DAYS / days_in_unit(data), _FEWEST_ROWS * data.interval)
-    then = replace(known_at(data.only(_ROLES), origin), parts={})
-    recent = window(then, origin - length + 1e-6, None)
-    findings = [
-        replace(one, times=times)
-        for one in recent.findings
-        if (times := tuple(time for time in one.times if time >= recent.times[0]))
-        and one.role in recent.roles
-    ]
-    return replace(recent, findings=tuple(findings), uncleaned=None)
+    then = replace(as_of(data.only(_ROLES), origin), parts={}, uncleaned=None)
+    return inspected_again(window(then, origin - length + 1e-6, None))
 
 
 def _taken_as_exact(knowledge: Knowledge) -> Knowledge:

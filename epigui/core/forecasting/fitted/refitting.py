@@ -2,20 +2,9 @@
 
 from dataclasses import replace
 
-from epigui.core.data.cleaning import as_of, cleaned
-from epigui.core.data.dataset import Dataset
-from epigui.core.data.quality import FOUND_WHILE_READING
+from epigui.core.data.cleaning import as_of
 from epigui.core.estimators.spec import FitSpec
 from epigui.core.models.quantities import Quantity
-
-
-def known_at(data: Dataset, origin: float) -> Dataset:
-    """`as_of`, inspected anew: later rows must not decide what is an outlier or a batch."""
-    then = as_of(data, origin)
-    if data.uncleaned is not None:  # They were cleaned again.
-        return then
-    read = tuple(finding for finding in then.findings if finding.code in FOUND_WHILE_READING)
-    return cleaned(replace(then, findings=read, incomplete=None), ())
 
 
 def spec_as_of(spec: FitSpec, origin: float) -> FitSpec:
@@ -36,7 +25,7 @@ def spec_as_of(spec: FitSpec, origin: float) -> FitSpec:
         guidance = replace(guidance, is_constant=True)  # It was, until the first change.
     return replace(
         spec.without(is_later),
-        data=known_at(spec.data, origin),
+        data=as_of(spec.data, origin),
         changes={name: times for name, times in kept.items() if times != ()},
         guidance=guidance,
         intervals="wald" if spec.intervals == "profile" else spec.intervals,  # The same draws.
