@@ -56,7 +56,7 @@ def measure():
         print("  skipped: EPIGUI_TEST_DATA names no folder of public data")
         return
     (egypt,) = countries("Egypt", "2021-08-04")
-    yield Measured("A first forecast of Egypt, 28 days", timed(ForecastSpec(egypt))[1], "s", most=3)
+    yield Measured("A first forecast of Egypt, 28 days", timed(ForecastSpec(egypt))[1], "s", most=1)
     yield Measured("Its daily backtest, 14 days", timed(BacktestSpec(egypt))[1], "s", most=30)
     yield from lstm_in_egypt(egypt)
     scores, slowest = defaultdict(list), 0.0
@@ -69,5 +69,5 @@ def measure():
     for name, found in scores.items():
         relative, covered = np.transpose(found)
         is_default = name == "ensemble"
-        yield Measured(f"{name}: relative WIS", gmean(relative), most=0.7 if is_default else None)
+        yield Measured(f"{name}: relative WIS", gmean(relative), most=0.66 if is_default else None)
         yield Measured("  95% intervals cover", covered.mean(), "%", *(90, 98) * is_default)

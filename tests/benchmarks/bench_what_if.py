@@ -1,5 +1,6 @@
 """Forecasts from a fit: speed, Italy's hospitals, and the guided fit's skill against naive."""
 
+import tempfile
 import time
 from dataclasses import replace
 
@@ -14,6 +15,7 @@ from epigui.core.forecasting.spec import MEDIAN, ForecastSettings, ForecastSpec,
 from epigui.core.models.model import Compartment, Model, Parameter, Transition
 from epigui.core.run import run
 from tests.benchmarks.bench_forecasts import countries
+from tests.benchmarks.bench_window import drive
 from tests.benchmarks.measuring import Measured
 from tests.support import REAL_DATA
 
@@ -132,6 +134,10 @@ def skill(names, every=42):
 
 def measure():
     yield from speed()
+    with tempfile.TemporaryDirectory() as home:
+        frames = drive("what_if", home)["frames"]["cut"]
+    yield Measured("A cut's slider to the repainted plot: median", np.median(frames), "ms")
+    yield Measured(f"  slowest of {len(frames)}", max(frames), "ms", most=100)
     if not REAL_DATA.is_dir():
         print("  skipped: EPIGUI_TEST_DATA names no folder of public data")
         return

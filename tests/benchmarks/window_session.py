@@ -138,6 +138,23 @@ class Session:
             self.do("showing", partial(showing.activated.emit, index))
             self.drag(showing.currentText().lower(), page)
 
+    def what_if(self):
+        pages = self.window.pages
+        self.do("opening Iraq", pages.start.example_buttons["iraq"].click)
+        while pages.fit.next_button.isVisible():
+            self.do("fitting", pages.fit.next_button.click)
+        self.do("trying a cut", pages.fit.what_if_button.click)
+        page = pages.forecast
+        painted, frames = Painted(page.figures.plot.canvas.viewport()), []
+        for position in range(130, 230):
+            start = time.perf_counter()
+            page.what_if.cards[0].share.slider.setValue(position)
+            self.wait(lambda: page.result is not None)
+            count = painted.count
+            self.wait(lambda count=count: painted.count > count)
+            frames.append(1e3 * (time.perf_counter() - start))
+        self.found["frames"]["cut"] = frames
+
     def work(self):
         from epigui.gui.shell.saving import write_in_background
         from epigui.report.composition import unnamed

@@ -13,13 +13,12 @@ WEEKS = 7.0 * np.arange(1, 301)
 def test_a_good_record_earns_weight():
     rng = np.random.default_rng(1)
     yearly = 500 * np.exp(1.5 * np.sin(2 * np.pi * WEEKS / 365.25)) * rng.lognormal(0, 0.25, 300)
-    waves = 500 * np.exp(np.sin(WEEKS / 17) + np.sin(WEEKS / 27))
-    seasonal, unseasonal = (
-        epigui.forecast(dataset(WEEKS, cases=rng.poisson(mean)), 28).weights
-        for mean in (yearly, waves)
-    )
-    assert sum(seasonal.values()) == pytest.approx(1)
-    assert seasonal["seasonal"] > 0.12 > 0.08 > unseasonal["seasonal"]
+    data = dataset(WEEKS, cases=rng.poisson(yearly))
+    first, last = (epigui.forecast(data, 28, origin=time).weights for time in WEEKS[[3, -1]])
+    assert first["general"] == pytest.approx(0.8 / 0.88, abs=0.1) and sum(
+        last.values()
+    ) == pytest.approx(1)
+    assert last["seasonal"] > 0.12 and last["turning"] < 0.04  # Both begin with 0.08.
 
 
 def test_it_is_the_weighted_mean_of_its_members_on_the_log_scale():

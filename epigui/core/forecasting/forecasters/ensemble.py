@@ -55,9 +55,9 @@ class EnsembleForecaster(Forecaster):
         if self._judged and self._judged[0] is history:
             return self._judged[1]
         span, members = history.span, self._members(history)
-        ages = np.arange(1, _RECORD_WEEKS + 1)
-        ages = ages[len(history) - 1 - span * ages >= 2 * span]
-        origins, horizon = len(history) - 1 - span * ages, _JUDGED_WEEKS * span
+        # Counted from the first row, so that a backtest's origins share them.
+        origins = np.arange(2 * span, len(history) - span, span)[-_RECORD_WEEKS:]
+        ages, horizon = (len(history) - 1 - origins) / span, _JUDGED_WEEKS * span
         weights = {name: np.full(ACTIVE + 1, MEMBERS[name][1]) for name in members}
         if len(origins) and len(members) > 1:
             outcomes = history.outcomes(origins, horizon)
@@ -79,7 +79,8 @@ class EnsembleForecaster(Forecaster):
         """With the weights of the history that it was made for."""
         learnt = self._bench.history
         members = self._members(learnt)
-        found = {name: one.record(history, origins, horizon) for name, one in members.items()}
+        members.pop("guided", None)  # It would be fitted for every row.
+        found = {name: one.medians(history, origins, horizon) for name, one in members.items()}
         return _mean(found, self._weights(learnt))
 
     def quantiles(self, history: History, horizon: int) -> Floats:

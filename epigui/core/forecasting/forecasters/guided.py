@@ -9,7 +9,7 @@ from epigui.core.forecasting.spec import LEVELS, MEDIAN, ForecastSettings
 from epigui.core.monitoring.ledger import ACTIVE
 
 _LONGEST_DAYS = 366  # It describes one outbreak: nobody loses immunity, and there are no seasons.
-_RECORD_AGES = (2, 4)  # In weeks. Each costs a fit.
+_RECORD_ORIGINS, _WEEKS_APART = 2, 2  # Each costs a fit.
 _LONGEST_WEEKS = 8
 
 
@@ -18,6 +18,7 @@ class Guided(Forecaster):
 
     needs_ledger = True
     longest_row = 7.0
+    is_kept = True
 
     def __init__(self, bench: Bench) -> None:
         super().__init__(bench)
@@ -53,8 +54,8 @@ class Guided(Forecaster):
 
     def record(self, history: History, origins: Ints, horizon: int) -> Floats:
         found = np.full((len(origins), horizon, ACTIVE + 1), np.nan)
-        chosen = np.isin(len(history) - 1 - origins, history.span * np.array(_RECORD_AGES))
-        if chosen.any():
+        chosen = np.flatnonzero(origins % (_WEEKS_APART * history.span) == 0)[-_RECORD_ORIGINS:]
+        if len(chosen):
             found[chosen] = self.medians(history, origins[chosen], horizon)
         return found
 
