@@ -88,6 +88,8 @@ def name_of(result: Any) -> str:
             parts = [result.spec.model.title, result.spec.method_title]
         case Forecast():
             parts = [forecaster_title(result.spec.forecaster)]
+            if result.what_if:
+                parts.append(tr("What if"))
         case Study():
             parts = [tr(result.spec.name)]
         case Scenarios():

@@ -121,6 +121,39 @@ def test_a_cut_is_tried_from_the_wizard_and_outlasts_saving(ui, iraq, tmp_path):
     assert "The fitted model" in page.scores.text.toPlainText()
 
 
+def test_what_was_tried_waits_for_its_outbreak_and_follows_new_fits(ui):
+    session, fits = ui.window.pages.session, []
+    session.open_example(examples()["boarding-school"])
+    ui.settle()
+    page = ui.open_page("forecast")
+    assert [fan.role for fan in page.result.fans] == ["I"]
+    for gamma in (0.4, 0.5):
+        ui.open_page("data")
+        fits.append(epigui.fit(session.data, fixed={"gamma": gamma}))
+        ui.window.services.project.change(lambda held: held.adding("Fit", fits[-1]))
+        ui.open_page("forecast")
+        ui.click(page.what_if.cut_button)
+        assert page.result.spec.fit is fits[-1]
+    school = session.outbreak.number
+    session.open_example(examples()["iraq"])
+    ui.settle()
+    assert page.forecaster.key == "ensemble" and not page.what_if.cards
+    ui.type(page.capacity, "3000")
+    ui.click(page.weekly)
+    assert page.capacity.value == 21_000
+    ui.click(page.weekly)
+    session.choose(school)
+    ui.settle()
+    assert len(page.result.what_if.measures) == 2 and page.capacity.value is None
+    page.tabs.setCurrentWidget(page.scores)
+    ui.settle()
+    assert page.banner.codes == ["too_short"]
+    page.tabs.setCurrentWidget(page.answer)
+    session.set_population(5000.0)
+    ui.settle()
+    assert page.banner.codes == ["outdated_fit"] and page.answer.fan.role == "I"
+
+
 def test_beds_are_forecast_against_capacity(ui, real_data):
     ui.window.open_files([real_data / "national" / "dpc-covid19-ita-andamento-nazionale.csv"])
     ui.settle()

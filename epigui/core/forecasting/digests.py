@@ -12,7 +12,8 @@ _ENDS = (0.5, 0.025, 0.975)
 
 def paths_between(quantiles: Floats) -> Floats:
     """Equally likely paths that each keep to one level, as if an error persisted: path, row."""
-    return quantiles_at(quantiles, (np.arange(_PATHS) + 0.5) / _PATHS)
+    levels = np.linspace(0, 1, _PATHS)  # So that their own quantiles are the forecast's.
+    return quantiles_at(quantiles, np.clip(levels, 0.25 / _PATHS, 1 - 0.25 / _PATHS))
 
 
 def quantiles_at(quantiles: Floats, levels: Floats) -> Floats:
@@ -53,12 +54,13 @@ def digest_of(
     )
     whole = paths.sum(axis=1) if is_flow else paths.max(axis=1)
     latest = rise = passing = passing_time = None
-    if len(known) >= span and np.isfinite(known[-span:]).all():
-        latest = float(gather(known[-span:]))
+    last = known[-span:] if is_flow else known[-1:]
+    if len(known) >= span and np.isfinite(last).all():
+        latest = float(last.sum())
         if len(times) >= span:
             # Counts are whole, so a path that rounds to the latest is no rise.
-            tie = 0.5 if is_flow and latest.is_integer() else 1e-9 * latest
-            rise = float(np.mean(values[0] > latest + tie))
+            tie = 0.5 if latest.is_integer() else 1e-9 * latest
+            rise = float(np.mean((values[0] if is_flow else paths[:, span - 1]) > latest + tie))
     if capacity is not None:
         is_above = paths > capacity
         passing = float(is_above.any(axis=1).mean())

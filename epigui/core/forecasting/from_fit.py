@@ -9,6 +9,7 @@ from epigui.core.base.threads import single_threaded
 from epigui.core.data.quality import is_daily
 from epigui.core.estimators.memory import Memory
 from epigui.core.estimators.spec import FitResult
+from epigui.core.estimators.verdict import DOUBTFUL
 from epigui.core.forecasting.checks import check_measures
 from epigui.core.forecasting.fitted.fans import Fans
 from epigui.core.forecasting.fitted.paths import Path
@@ -49,6 +50,8 @@ def _warnings(fit: FitResult) -> list[Message]:
     own = [unchecked] if fit.draws or fit.guided else [unchecked, certain]
     if not fit.verdict.is_usable:
         own.insert(0, message("unusable_fit", "The fit is unusable, so this forecast is too."))
+    elif fit.verdict.level == DOUBTFUL:
+        own.insert(0, message("doubtful_fit", "The fit is doubtful, so this forecast is too."))
     return [*own, *fit.warnings]
 
 

@@ -164,7 +164,9 @@ class History:
         logs = np.log(weeks.sum(axis=2, keepdims=True))
         slopes = np.clip(np.gradient(logs, axis=1), -2.0, 2.0) / span
         weeks = weeks / np.exp(slopes * (np.arange(span) - (span - 1) / 2)[:, None])
-        factors = (weeks / weeks.mean(axis=2, keepdims=True)).mean(axis=1)
+        # A week that began before the data has no pattern to show.
+        is_whole = (rows[:, ::span] >= 0)[..., None, None]
+        factors = np.where(is_whole, weeks / weeks.mean(axis=2, keepdims=True), 1.0).mean(axis=1)
         return np.asarray(factors[:, np.arange(horizon) % span])
 
     def with_active(self, origins: Ints, flows: Floats) -> Floats:

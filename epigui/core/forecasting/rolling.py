@@ -97,7 +97,8 @@ def rolling_forecasts(
 ) -> dict[str, Floats]:
     """Origin, row ahead, role, level. NaN where a forecaster cannot yet be used."""
     settings, shape = spec.settings, (len(origins), horizon, 4, len(LEVELS))
-    found, bench = {name: np.full(shape, np.nan) for name in names}, None
+    found = {name: np.full(shape, np.nan) for name in names}
+    bench: Bench | None = None
     for i, origin in enumerate(origins):
         progress.update(i / len(origins))
         history = History(spec.data, settings, float(origin), role)

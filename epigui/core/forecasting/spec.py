@@ -102,10 +102,10 @@ class Period:
 class Digest:
     """The numbers that a series' forecast leads with."""
 
-    latest: float | None  # Of the last known week, as `weeks` has it of the coming ones.
+    latest: float | None  # A flow's total in the last known week; or the last number present.
     weeks: tuple[Period, ...]  # Rows longer than a week stand alone.
     whole: Period  # A flow's total; or the most present at once.
-    rise: float | None  # The probability that the first of the weeks is above the latest.
+    rise: float | None  # The probability that it is higher a week on.
     passing: float | None = None  # The probability of being above capacity within the horizon,
     passing_time: Range | None = None  # and when that first happens.
 

@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QLineEdit
+from PySide6.QtWidgets import QLineEdit, QToolTip
 
 from epigui.core.base.messages import EpiGUIError
 from epigui.core.data.dataset import time_text
@@ -51,6 +51,8 @@ class TimeBox(QLineEdit):
         if self.isModified() and self._check():
             self._change(self._parsed(self.text()))
         else:  # The box never shows anything but the time in use.
+            if self.isModified():
+                QToolTip.showText(self.mapToGlobal(self.rect().bottomLeft()), self.toolTip(), self)
             self._show(self.value)
 
     def _change(self, time: float | None) -> None:

@@ -37,7 +37,7 @@ def _score_table(result: Backtest, role: str) -> Table:
     ]
     columns = (
         "",
-        tr("Forecasts"),
+        "n",
         "WIS",
         tr("Relative to naive"),
         tr("50% covers"),

@@ -1,11 +1,13 @@
 """A forecast, described."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from epigui.core.base.messages import coded, listing, tr
+from epigui.core.data.dataset import Dataset
 from epigui.core.forecasting.spec import (
     DESIGNS,
     FIT,
@@ -107,8 +109,7 @@ def trust_sentence(result: Forecast) -> str:
     """How far its own record bears it out."""
     when = forecast_data(result).time_text
     if result.spec.forecaster == FIT:
-        text = tr("Up to {time}, if the model is right. The backtest shows how it has done.")
-        return text.format(time=when(result.times[-1]))
+        return tr("It holds only if the model is right. The backtest shows how it has done.")
     if result.supported is None:
         return tr("It has not been checked on the weeks before.")
     if result.supported <= result.origin:
@@ -153,6 +154,15 @@ def _method(result: Forecast) -> Paragraph:
     return Paragraph(" ".join(sentences), tr("Method"))
 
 
+def _until_origin(result: Forecast) -> Dataset:
+    """Without the findings on later rows, which the forecast did not use."""
+    data = forecast_data(result)
+    earlier = (
+        one for one in data.findings if min(one.times, default=result.origin) <= result.origin
+    )
+    return replace(data, findings=tuple(earlier))
+
+
 def forecast_blocks(
     result: Forecast, fans: Sequence[Fan], figures: Sequence[Figure] = ()
 ) -> tuple[Block, ...]:
@@ -169,7 +179,7 @@ def forecast_blocks(
         *end_tables(result, result.fans if figures else fans),
         _method(result),
         Notices(result.notes, tr("Notes")),
-        *other_notices(forecast_data(result), result.warnings),
+        *other_notices(_until_origin(result), result.warnings),
     )
 
 

@@ -62,6 +62,9 @@ def fan_figure(result: Forecast, fan: Fan) -> Figure:
             _median(times, without, colour, tr("Without the measures")),
             _median(times, changed, "blue", tr("With the measures")),
         ]
+        dates = [time for one in result.what_if.measures for time in (one.start, one.end)]
+        if marked := [time for time in dates if time is not None and time <= times[-1]]:
+            layers.append(Layer("rule", np.array(marked), np.zeros(1), "blue"))
     else:
         layers = [
             Layer("faint band", times, q[[0, -1]], colour, "95%"),
@@ -77,7 +80,7 @@ def fan_figure(result: Forecast, fan: Fan) -> Figure:
         limit = np.array([result.supported])
         layers.append(Layer("rule", limit, np.zeros(1), "grey", tr("Supported up to here")))
     name, data = fan_title(result, fan), forecast_data(result)
-    return over_time(data, titled(data.title, name), name, layers, name)
+    return over_time(data, titled(name, data.title), name, layers, name)
 
 
 def loss_figure(every: Sequence[Losses]) -> Figure:

@@ -7,6 +7,7 @@ import numpy as np
 
 from epigui.core.base.messages import number, tr
 from epigui.core.forecasting.spec import MEDIAN, Digest, Fan, Forecast, Range
+from epigui.core.monitoring.ledger import days_in_unit
 from epigui.report.blocks import Table
 from epigui.report.results.forecast_titles import fan_title, forecast_data
 
@@ -50,11 +51,15 @@ def _parts(found: Range, text: _Text) -> tuple[str, str]:
     median, lower, upper = (
         beyond if v is None else text(v) for v in (found.median, found.lower, found.upper)
     )
+    if found.lower is not None and found.upper is None:
+        return median, tr("{low} or beyond").format(low=lower)
     return median, lower if lower == upper else tr("{low} to {high}").format(low=lower, high=upper)
 
 
 def _leading(title: str, found: Range, text: _Text) -> LeadingNumber:
     median, interval = _parts(found, text)
+    if found.lower == found.upper:
+        return LeadingNumber(title, median, tr("no interval"))
     return LeadingNumber(title, median, tr("95%: {interval}").format(interval=interval))
 
 
@@ -76,9 +81,9 @@ def key_figures(result: Forecast, fan: Fan) -> list[LeadingNumber]:
     without, shown = under_measures(result, fan) or (fan, fan)
     if not (shown.digest and without.digest):
         return []
-    digest, text, when = shown.digest, _amounts(fan), forecast_data(result).time_text
-    whole = tr("Total up to {time}") if fan.is_flow else tr("Highest up to {time}")
-    if result.what_if and shown is not fan:
+    digest, text = shown.digest, _amounts(fan)
+    has_measures = shown is not fan
+    if result.what_if and has_measures:
         averted = tr("Averted") if fan.is_flow else tr("Fewer at the peak")
         figures = [
             _leading(tr("Without the measures"), without.digest.whole.value, text),
@@ -86,21 +91,47 @@ def key_figures(result: Forecast, fan: Fan) -> list[LeadingNumber]:
             _leading(averted, result.what_if.averted[fan.role], text),
         ]
     else:
-        first = digest.weeks[0]
-        title = tr("Total up to {time}") if fan.is_flow else tr("Mean up to {time}")
+        titles = tr("Mean of the next {days} days"), tr("Highest in the next {days} days")
+        if fan.is_flow:
+            titles = tr("In the next {days} days"), tr("In the next {days} days")
+        days = days_in_unit(forecast_data(result))
+        periods = {digest.weeks[0]: titles[0], digest.whole: titles[1]}
         figures = [
-            _leading(title.format(time=when(first.last)), first.value, text),
-            _leading(whole.format(time=when(digest.whole.last)), digest.whole.value, text),
+            _leading(title.format(days=round((one.last - result.origin) * days)), one.value, text)
+            for one, title in periods.items()
         ]
         if digest.rise is not None and digest.latest is not None:
-            latest = tr("above the latest {count}").format(count=text(digest.latest))
-            figures.append(
-                LeadingNumber(tr("Chance of a rise"), probability_text(digest.rise), latest)
-            )
+            chance, latest = probability_text(digest.rise), _latest(fan, digest.latest)
+            figures.append(LeadingNumber(tr("Chance of a rise"), chance, latest))
     if digest.passing is not None:
         chance, detail = probability_text(digest.passing), _passing_detail(result, digest)
+        if has_measures:
+            detail = tr("{chance} without the measures").format(
+                chance=probability_text(without.digest.passing)
+            )
         figures.append(LeadingNumber(tr("Chance of passing capacity"), chance, detail))
     return figures
+
+
+def _latest(fan: Fan, latest: float) -> str:
+    text = (
+        tr("from {count} in the period before") if fan.is_flow else tr("from {count} at the origin")
+    )
+    return text.format(count=_amounts(fan)(latest))
+
+
+def subject_sentence(result: Forecast, fan: Fan) -> str:
+    """What the leading numbers are numbers of."""
+    name = fan_title(result, fan)
+    if not result.what_if:
+        return f"{name}."
+    when, times = forecast_data(result).time_text, result.what_if.times
+    text = (
+        tr("{series}, in all from {first} to {last}.")
+        if fan.is_flow
+        else tr("{series}, at the highest from {first} to {last}.")
+    )
+    return text.format(series=name, first=when(times[0]), last=when(times[-1]))
 
 
 def leading_sentence(result: Forecast, fan: Fan) -> str:
@@ -152,10 +183,12 @@ def weeks_table(result: Forecast, fan: Fan, is_narrow: bool = False) -> Table | 
         median, interval = _parts(result.what_if.averted[fan.role], text)
         averted = tr("Averted, compared draw by draw: {median} (95% range {interval}).")
         notes.append(averted.format(median=median, interval=interval))
+        notes.append(tr("Medians need not add up, nor subtract."))
     elif digests[0].rise is not None and digests[0].latest is not None:
-        rise = tr("The chance that the first row is above the latest {count} is {chance}.")
-        chance = probability_text(digests[0].rise)
-        notes.append(rise.format(count=text(digests[0].latest), chance=chance))
+        chance, latest = probability_text(digests[0].rise), _latest(fan, digests[0].latest)
+        notes.append(
+            tr("The chance of a rise {latest} is {chance}.").format(latest=latest, chance=chance)
+        )
     if (capacity := result.spec.capacity) and capacity.role == fan.role:
         chances = [f"{probability_text(d.passing)} ({_passing_detail(result, d)})" for d in digests]
         sentence = tr("The chance of passing {capacity} is {chance}.")

@@ -50,7 +50,7 @@ def _check_weeks(forecast: Forecast) -> None:
         raise InputError(
             "hub_needs_weeks",
             "Hubs take forecasts of weeks, and the quantiles of days do not add up to those of a "
-            "week. Sum the days to weeks (--weekly) and forecast again.",
+            "week. Sum the days to weeks (on the command line, --weekly) and forecast again.",
         )
     if to_date(forecast.times[0]).weekday() not in _WEEKEND:
         raise InputError(

@@ -133,7 +133,9 @@ def _of_forecast(result: Forecast, population: float | None) -> _Estimates:
         key, title = fan.role + "_reported_or_not" * fan.has_unreported, fan_title(result, fan)
         if fan in flows and days != 1:
             key = f"{key}_in_{days}_days"
-            title = tr("{series} in {days} days").format(series=title, days=days)
+            title = tr("{series} in the horizon's last {days} days").format(series=title, days=days)
+        else:
+            title = tr("{series} on the horizon's last day").format(series=title)
         median, lower, upper = fan.quantiles[[MEDIAN, 0, -1], -1].tolist()
         if fan is first and population:
             rate = Measure(
@@ -143,6 +145,11 @@ def _of_forecast(result: Forecast, population: float | None) -> _Estimates:
             factor = _PER / population
             found[rate] = Estimate(factor * median, None, factor * lower, factor * upper)
         found[Measure(key, title, is_count=True)] = Estimate(median, None, lower, upper)
+        if fan in flows and fan.digest:
+            whole, name = fan.digest.whole.value, fan_title(result, fan)
+            title = tr("{series} over the whole horizon").format(series=name)
+            measure = Measure(f"{fan.role}_in_all", title, is_count=True)
+            found[measure] = Estimate(whole.median, None, whole.lower, whole.upper)
         if result.what_if:
             averted = result.what_if.averted[fan.role]
             title = titled(fan_title(result, fan), tr("Averted"))

@@ -28,6 +28,7 @@ def test_weeks_add_up_a_flow_and_average_those_present():
     flow, stock = (digest_of(times, paths, known, 7, is_flow, None) for is_flow in (True, False))
     assert [(w.first, w.last, w.value.median) for w in flow.weeks] == [(1, 7, 28), (8, 10, 27)]
     assert (flow.latest, flow.rise, flow.whole.value.median) == (35, 0, 55)
+    assert stock.rise == 1  # From 5 to 7, though the week's mean is lower.
     assert (stock.latest, stock.weeks[0].value.median, stock.whole.value.median) == (5, 4, 10)
 
 

@@ -10,6 +10,7 @@ from epigui.core.forecasting.forecasters.guided import Guided
 from epigui.core.forecasting.forecasters.seasonal import Seasonal
 from epigui.core.forecasting.forecasters.turning import Turning
 from epigui.core.forecasting.history import History
+from epigui.core.forecasting.spec import ForecastSettings
 from epigui.core.monitoring.ledger import ACTIVE, CASES
 
 # With their weights before there is any record. The first that can be used is the yardstick.
@@ -33,6 +34,10 @@ class EnsembleForecaster(Forecaster):
         super().__init__(bench)
         self._bench = bench
         self._judged: tuple[History, dict[str, Floats]] | None = None
+
+    @classmethod
+    def rows_needed(cls, span: int, settings: ForecastSettings) -> int:
+        return span + 3
 
     def _members(self, history: History) -> dict[str, Forecaster]:
         settings, found = self._bench.settings, {}

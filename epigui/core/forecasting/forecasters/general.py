@@ -65,7 +65,7 @@ class General(Forecaster):
 
     @classmethod
     def rows_needed(cls, span: int, settings: ForecastSettings) -> int:
-        return 2 * span + 1
+        return span + 2
 
     def _growth_elsewhere(self, role: str, times: Floats) -> Floats | None:
         if not (self._elsewhere and role in self._elsewhere.growth):

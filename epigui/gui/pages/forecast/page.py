@@ -8,9 +8,9 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QCheckBox, QTabWidget
 
-from epigui.core.base.messages import EpiGUIError, titled, tr
-from epigui.core.data.comparing import same_counts
+from epigui.core.base.messages import EpiGUIError, message, titled, tr
 from epigui.core.data.dataset import Dataset
+from epigui.core.data.quality import is_daily
 from epigui.core.drafts import each_place
 from epigui.core.drafts.pages import Forecasting
 from epigui.core.estimators.spec import FitResult
@@ -18,7 +18,9 @@ from epigui.core.forecasting.elsewhere import has_other_places
 from epigui.core.forecasting.fitted.measures import closure_settings
 from epigui.core.forecasting.forecasters import FORECASTERS
 from epigui.core.forecasting.spec import FIT, Backtest, Capacity, Forecast, Losses, Measure
+from epigui.core.project.kinds import has_other_data
 from epigui.gui.pages.forecast.answer import Answer
+from epigui.gui.pages.forecast.fits import Fits
 from epigui.gui.pages.forecast.settings_form import SettingsForm
 from epigui.gui.pages.forecast.what_if_panel import WhatIfPanel
 from epigui.gui.shell.jobs import Job
@@ -31,6 +33,7 @@ from epigui.gui.widgets.handles import Handles
 from epigui.gui.widgets.number_box import NumberBox
 from epigui.gui.widgets.places_dialog import Analysis
 from epigui.gui.widgets.time_box import TimeBox
+from epigui.report.blocks import Document, Paragraph
 from epigui.report.documents import name_of
 from epigui.report.results.backtest import describe_backtest
 from epigui.report.results.forecast_titles import forecaster_title
@@ -50,12 +53,16 @@ class ForecastPage(DataAnalysisPage):
         self._origin: float | None = None
         self._capacity: Capacity | None = None
         self._knowledge = session.knowledge
+        self._fits = Fits(services.project, session.data)
         self._is_framed = False
         self.forecaster, self.summary = Choice(), label(role="muted", wrap=True)
         self.horizon, self.weekly = NumberBox(28, width=64), QCheckBox(tr("Sum days to weeks"))
         self.origin, self.capacity = TimeBox(), NumberBox(optional=True)
         set_tip(self.origin, tr("Drag the line on the plot to see what would have been said then."))
-        set_tip(self.capacity, tr("For the series in view, such as the beds that there are."))
+        set_tip(
+            self.capacity,
+            tr("For the series in view: the beds that there are, or the cases in one observation."),
+        )
         self.other_places = QCheckBox(tr("Use the file's other places"))
         self.other_places.setChecked(True)
         self.what_if, self.details = WhatIfPanel(), SettingsForm(self.population)
@@ -92,11 +99,11 @@ class ForecastPage(DataAnalysisPage):
     def _connect(self) -> None:
         for signal in (
             self.horizon.edited,
-            self.weekly.clicked,
             self.other_places.clicked,
             self.details.edited,
         ):
             signal.connect(self._change)
+        self.weekly.clicked.connect(self._change_rows)
         self.forecaster.chosen.connect(self._change_forecaster)
         self.capacity.edited.connect(self._set_capacity)
         self.what_if.edited.connect(self._change_measures)
@@ -123,6 +130,7 @@ class ForecastPage(DataAnalysisPage):
 
     def _restore(self, saved: Forecasting) -> None:
         self._fit, self._origin, self._capacity = saved.fit, saved.origin, saved.capacity
+        self._fits.start_again(self._data)
         self._offer_forecasters(saved.forecaster)
         self.horizon.show_value(saved.days)
         self.weekly.setChecked(saved.settings.weekly)
@@ -153,9 +161,10 @@ class ForecastPage(DataAnalysisPage):
         self._services.jobs.cancel(_JOB)
         self.result = self.backtest = None
         if are_other_counts:
-            self._fit = self._origin = self._capacity = None
-            self.what_if.show_measures(())
-        self._offer_forecasters(self.forecaster.key)
+            chosen = self._fits.exchanged(self._choices(), self._data)
+            self._fit, self._origin, self._capacity = chosen.fit, chosen.origin, chosen.capacity
+            self.what_if.show_measures(chosen.measures)
+            self._offer_forecasters(chosen.forecaster)
 
     def _follow_disease(self) -> None:
         if self._session.knowledge != self._knowledge:
@@ -163,25 +172,21 @@ class ForecastPage(DataAnalysisPage):
             self.restart()
 
     def showEvent(self, event: QShowEvent) -> None:
-        if (
-            (latest := self._latest_fit())
-            and self.forecaster.key != FIT
-            and latest is not self._fit
-        ):
-            self._fit, self.backtest = latest, None
-            self._offer_forecasters(self.forecaster.key)
-            self._show_settings()
+        if fit := self._fits.newly_made(self._data):
+            self._fit = fit
+            self.restart()
         super().showEvent(event)
 
     def start_over(self) -> None:
-        self._fit = self._fit or self._latest_fit()
+        self._fit = self._fit or self._fits.latest(self._data)
         self._offer_forecasters(self.forecaster.key)
         self.answer.show_result(None)
         self.handles.show_at([])
         self._change()
 
     def show_fit(self, fit: FitResult, tries_measures: bool = False) -> None:
-        self._fit, self._origin, self._capacity = fit, None, None
+        self._fits.newly_made(self._data)  # This one is chosen over any later one.
+        self._fit, self._origin = fit, None
         self._offer_forecasters(FIT)
         if tries_measures and not self.what_if.measures:
             self.what_if.show_measures((Measure(),))
@@ -192,7 +197,7 @@ class ForecastPage(DataAnalysisPage):
 
     def _change(self) -> None:
         self.result, self.backtest, self._is_framed = None, None, False
-        self.scores.show_document(None)
+        self.answer.show_record(None)
         self._refresh()
 
     def _change_forecaster(self) -> None:
@@ -204,16 +209,17 @@ class ForecastPage(DataAnalysisPage):
         self._offer_forecasters(FIT)
         self._refresh(is_followed=True)
 
-    def _latest_fit(self) -> FitResult | None:
-        """Of the outbreak in view, among the project's results."""
-        data, results = self._data, self._services.project.current.results
-        fits = [entry.result for entry in results if isinstance(entry.result, FitResult)]
-        own = [fit for fit in fits if data and same_counts(fit.spec.data, data)]
-        return own[-1] if own else None
+    def _change_rows(self) -> None:
+        """A flow's capacity is for one row, so it follows the sums."""
+        fan, capacity = self.answer.fan_of(self._capacity), self._capacity
+        if capacity and fan and fan.is_flow and self._counts and is_daily(self._counts):
+            factor = 7 if self.weekly.isChecked() else 1 / 7
+            self._capacity = replace(capacity, level=float(f"{capacity.level * factor:.10g}"))
+        self._change()
 
     def _set_capacity(self, level: float | None) -> None:
         if fan := self.answer.fan:
-            self._capacity = Capacity(fan.role, level) if level and level > 0 else None
+            self._capacity = None if level is None else Capacity(fan.role, level)
             self.result = None
         self._refresh()
 
@@ -262,18 +268,23 @@ class ForecastPage(DataAnalysisPage):
         data, jobs = self._counts, self._services.jobs
         if data is None or self.exported() is not None:
             jobs.cancel(_JOB)
+            if data:
+                self._show_caution()
             return
         chosen, work_on = self._choices(), self._services.project.deferred_work
         if self.tabs.currentWidget() is self.scores:
             scoring = work_on(partial(chosen.backtest_spec, data, self._waves, self._knowledge))
             title = tr("Backtesting every forecaster")
-            jobs.submit(_JOB, Job(title, scoring, self._show_scores, self._refuse))
+            waiting = tr("Every forecaster is being tried on the past. This may take a minute.")
+            self.scores.show_document(Document("", (Paragraph(waiting),)))
+            jobs.submit(_JOB, Job(title, scoring, self._show_scores, self._refuse_scores))
             return
         work = work_on(partial(chosen.spec, data, self._knowledge, is_checked))
         job = Job(tr("Forecasting"), work, self._show, self._refuse)
         if is_followed:
             jobs.follow(_JOB, job, patience=1.0)
         else:
+            self.answer.dim()
             jobs.submit(
                 _JOB, replace(job, previewed=None if self._is_framed else self._show_losses)
             )
@@ -282,9 +293,18 @@ class ForecastPage(DataAnalysisPage):
         self.handles.show_at([])
         self.answer.show_losses(losses)
 
+    def _show_caution(self) -> None:
+        is_outdated = self.forecaster.key == FIT and has_other_data(self._fit, self._data)
+        outdated = message(
+            "outdated_fit",
+            "This fit was made from other counts, or for another population, than the outbreak "
+            "now has. Fit again to use those.",
+        )
+        self.banner.show_messages([outdated] if is_outdated else [], "warning")
+
     def _show(self, result: Forecast) -> None:
         self.result, is_new = result, not self._is_framed
-        self.banner.show_messages()
+        self._show_caution()
         self.answer.show_result(result)
         if is_new and self._capacity:
             self.answer.show_role(self._capacity.role)
@@ -306,6 +326,11 @@ class ForecastPage(DataAnalysisPage):
         self.banner.show_messages()
         self.offer_exports()
         self.scores.show_document(describe_backtest(backtest))
+        self.answer.show_record(backtest)
+
+    def _refuse_scores(self, error: EpiGUIError) -> None:
+        self.banner.show_error(error)
+        self.scores.show_document(None)
 
     def _refuse(self, error: EpiGUIError) -> None:
         if error.code == "unknown_choice" and self._capacity:

@@ -20,6 +20,7 @@ class SettingsForm(QWidget):
         self.period = NumberBox(ForecastSettings.period, width=64)
         set_tip(self.period, tr("In days. It is assumed where recoveries are not counted."))
         self.threshold, self.seed = NumberBox(1, width=64), NumberBox(1)
+        set_tip(self.threshold, tr("The outbreak has ended below so many active cases."))
         self.hemisphere = Choice(
             {None: tr("That of the place"), **{key: tr(name) for key, name in HEMISPHERES.items()}}
         )
