@@ -11,10 +11,16 @@ from simulated import log_uniform
 from sources import Panel
 
 from epigui.core.base.arrays import Floats, Ints
-from epigui.core.forecasting.general.features import DISEASES, feature_blocks, scaled, windows
+from epigui.core.forecasting.general.features import (
+    DISEASES,
+    feature_blocks,
+    peer_windows,
+    scaled,
+    windows,
+)
 from epigui.core.forecasting.general.inputs import Weeks
 from epigui.core.forecasting.general.network import WEEKS_AHEAD
-from epigui.core.forecasting.general.peers import growth_across
+from epigui.core.forecasting.general.peers import MEAN, POOLED, growth_across
 
 # Each source's share of the examples, in per cent.
 SHARES = {
@@ -64,8 +70,12 @@ def draw_examples(panels: list[Panel], count: int, rng: Generator) -> Examples:
             if not len(origins):
                 continue
             origins = rng.permutation(origins)[:_ORIGINS_A_SERIES]
-            own = scaled(_first_reported(windows(weeks.values, origins), source, rng))
-            blocks = feature_blocks(weeks, origins, own)
+            past, peers = windows(weeks.values, origins), peer_windows(weeks, origins)
+            if source != "textbook":
+                _undo_revisions(past, peers, source, rng)
+                _disturb_reports(past, rng)
+            own = scaled(past)
+            blocks = feature_blocks(weeks, origins, own, peers)
             future = following(weeks.values, origins) / own.unit[:, None]
             # Quantiles of counts spread evenly over +-0.5 round to those of the counts.
             future += ~own.is_rate[:, None] * rng.uniform(-0.5, 0.5, future.shape)
@@ -193,16 +203,19 @@ def _steepened(values: Floats, power: float, rng: Generator) -> Floats:
     return np.floor(steeper + rng.random(len(values))) if is_count else steeper
 
 
-def _first_reported(past: Floats, source: str, rng: Generator) -> Floats:
-    """The sources hold final values, while a forecast's latest are often incomplete."""
-    if source == "textbook":
-        return past
-    chance = 0.5 if "influenza" in source or "admissions" in source else 0.15
-    missing = (rng.random(len(past)) < chance) * np.minimum(rng.exponential(0.1, len(past)), 0.7)
+def _undo_revisions(past: Floats, peers: Floats, source: str, rng: Generator) -> None:
+    """The sources hold final values, while the latest are often incomplete, in all places."""
+    chance = 0.6 if "influenza" in source or "admissions" in source else 0.15
+    usual = (rng.random(len(past)) < chance) * rng.uniform(0, 0.16, len(past))
+    missing = np.minimum(rng.exponential(usual), 0.7)
     latest = past[:, -2:] * (1 - missing[:, None] * [0.3, 1])
     is_count = past[:, -2:] % 1 == 0
     past[:, -2:] = np.where(is_count, np.floor(latest + rng.random(latest.shape)), latest)
-    # A backlog is published at once, or a report is missed and added to the next.
+    peers[[MEAN, POOLED], :, -2:] -= usual[:, None] * [0.3, 0.7]
+
+
+def _disturb_reports(past: Floats, rng: Generator) -> None:
+    """A backlog is published at once, or a report is missed and added to the next."""
     recent = past[:, -6:]
     is_dump = (rng.random(recent.shape) < 0.003) & (recent >= 20)
     recent *= np.where(is_dump, np.rint(log_uniform(rng, 3, 60, recent.shape)), 1)
@@ -210,4 +223,3 @@ def _first_reported(past: Floats, source: str, rng: Generator) -> Floats:
     late = np.where(is_missed, recent, 0)
     recent -= late
     recent[:, 1:] += late[:, :-1]
-    return past

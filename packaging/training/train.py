@@ -39,8 +39,8 @@ _STEPS_TO_LEVELS = torch.tensor(
 
 @dataclass(frozen=True)
 class Settings:
-    members: int = 8
-    examples: int = 1_000_000
+    members: int = 10
+    examples: int = 2_000_000
     units: tuple[int, ...] = (192, 128)
     steps: int = 7000
     batch: int = 512
@@ -135,11 +135,12 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path, help="the folder that holds training, jhu and hubs")
     parser.add_argument("--members", type=int, default=Settings.members)
+    parser.add_argument("--examples", type=int, default=Settings.examples)
     parser.add_argument(
         "--hold-out", action="store_true", help="score on held-out weeks, and save nothing"
     )
     arguments = parser.parse_args()
-    settings = Settings(arguments.members)
+    settings = Settings(arguments.members, arguments.examples)
     torch.set_num_threads(1)
     torch.set_flush_denormal(True)
     panels = training_panels(arguments.data)

@@ -9,18 +9,23 @@ from examples import following, nearest, weeks_of
 from sources import LATE_COVID, Panel, held_out
 
 from epigui.core.base.arrays import Bools, Floats
-from epigui.core.forecasting.general.features import feature_blocks, scaled, windows
+from epigui.core.forecasting.general.features import (
+    Scaled,
+    feature_blocks,
+    peer_windows,
+    scaled,
+    windows,
+)
+from epigui.core.forecasting.general.network import hedged, on_own_scale
 from epigui.core.forecasting.scores import weighted_interval_score
 
-_OWN_BLOCKS = ("recent", "earlier years", "kind")
+_OPTIONAL = ("leading", "elsewhere", "season", "disease")
 
 
 @dataclass(frozen=True)
 class Series:
-    features: Floats
-    alone: Floats  # The same, without leading series, other places, season and disease.
-    level: Floats
-    unit: Floats
+    blocks: dict[str, Floats]
+    own: Scaled
     latest: Floats
     observed: Floats
 
@@ -49,12 +54,9 @@ def _series(panel: Panel, place: int, is_scored: Bools) -> Series | None:
     if len(origins) < 10:
         return None
     own = scaled(windows(values, origins))
-    blocks = feature_blocks(weeks_of(panel, place, nearest(panel, place, 55)), origins, own)
-    alone = [
-        block * (name in ("recent", "earlier years", "kind")) for name, block in blocks.items()
-    ]
-    features = np.hstack(list(blocks.values()))
-    return Series(features, np.hstack(alone), own.level, own.unit, values[origins], observed)
+    weeks = weeks_of(panel, place, nearest(panel, place, 55))
+    blocks = feature_blocks(weeks, origins, own, peer_windows(weeks, origins))
+    return Series(blocks, own, values[origins], observed)
 
 
 def held_out_scores(
@@ -62,10 +64,9 @@ def held_out_scores(
 ) -> pd.DataFrame:
     """WIS over the error of repeating the latest value, and the 95% intervals' coverage."""
 
-    def scores(series: Series, features: Floats) -> tuple[float, float]:
-        logs = log_growth(features)[:, :4] + series.level[:, None, None]
-        quantiles = np.expm1(np.maximum(logs, 0)) * series.unit[:, None, None]
-        quantiles = np.where(series.unit[:, None, None] == 1, np.rint(quantiles), quantiles)
+    def scores(series: Series, hidden: tuple[str, ...] = ()) -> tuple[float, float]:
+        blocks = {name: block * (name not in hidden) for name, block in series.blocks.items()}
+        quantiles = on_own_scale(hedged(log_growth, blocks), series.own)[:, :4]
         covered = (quantiles[..., 0] <= series.observed) & (series.observed <= quantiles[..., -1])
         return weighted_interval_score(quantiles, series.observed).sum(), covered.mean()
 
@@ -74,8 +75,8 @@ def held_out_scores(
         naive = np.array([np.abs(s.observed - s.latest[:, None]).sum() for s in found])
         # The root keeps the largest place from deciding alone.
         weights = naive**-0.5
-        wis, covered = np.transpose([scores(s, s.features) for s in found])
-        alone, _ = np.transpose([scores(s, s.alone) for s in found])
+        wis, covered = np.transpose([scores(s) for s in found])
+        alone, _ = np.transpose([scores(s, _OPTIONAL) for s in found])
         rows[source] = {
             "all inputs": wis @ weights / (naive @ weights),
             "alone": alone @ weights / (naive @ weights),

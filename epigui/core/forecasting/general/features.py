@@ -59,20 +59,24 @@ def scaled(past: Floats) -> Scaled:
     return Scaled(np.log1p(filled), is_known, weeks >= first, is_rate, unit, level)
 
 
-def feature_blocks(weeks: Weeks, origins: Ints, own: Scaled) -> dict[str, Floats]:
-    """Each is origin, feature. `own` is from the windows of `weeks.values`."""
+def peer_windows(weeks: Weeks, origins: Ints) -> Floats:
+    """Statistic, origin, week. Zero places stand for none known."""
+    if weeks.elsewhere is None:
+        return np.zeros((len(STATISTICS), len(origins), _YEAR))
+    return np.asarray(np.nan_to_num(windows(weeks.elsewhere, origins, _YEAR)))
+
+
+def feature_blocks(weeks: Weeks, origins: Ints, own: Scaled, peers: Floats) -> dict[str, Floats]:
+    """Each is origin, feature. `own` and `peers` are given, since training alters their ends."""
     absent = np.full(len(weeks.values), np.nan)
     leading = absent if weeks.leading is None else weeks.leading
     season = absent if weeks.season is None else weeks.season
-    elsewhere = weeks.elsewhere
-    if elsewhere is None:
-        elsewhere = np.tile(absent, (len(STATISTICS), 1))
     each_origin = np.ones((len(origins), 1))
     blocks = {
         "recent": _recent(own),
         "earlier years": _earlier_years(own),
         "leading": _leading(scaled(windows(leading, origins, 30)), own),
-        "elsewhere": _elsewhere(np.nan_to_num(windows(elsewhere, origins, _YEAR)), own),
+        "elsewhere": _elsewhere(peers, own),
         "season": _season(season[origins]),
         "disease": each_origin * [weeks.disease == name for name in DISEASES],
         "kind": each_origin * [weeks.is_stock, weeks.is_deaths],

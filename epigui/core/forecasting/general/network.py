@@ -1,5 +1,6 @@
 """The trained networks, run in NumPy. resources/weights/README.md describes them."""
 
+from collections.abc import Callable
 from functools import cache
 
 import numpy as np
@@ -7,11 +8,18 @@ from numpy.typing import NDArray
 
 from epigui.core.base.arrays import Floats, Ints
 from epigui.core.base.locations import RESOURCES
-from epigui.core.forecasting.general.features import Scaled, feature_blocks, scaled, windows
+from epigui.core.forecasting.general.features import (
+    Scaled,
+    feature_blocks,
+    peer_windows,
+    scaled,
+    windows,
+)
 from epigui.core.forecasting.general.inputs import Weeks
 
 WEEKS_AHEAD = 8
 WEIGHTS = RESOURCES / "weights" / "general.npz"
+_CONTEXT = ("earlier years", "elsewhere", "season", "disease")
 
 
 def forecast_quantiles(weeks: Weeks, origins: Ints) -> Floats:
@@ -20,8 +28,14 @@ def forecast_quantiles(weeks: Weeks, origins: Ints) -> Floats:
     Counts get whole numbers. An origin with no known week in the five years to it gets NaN.
     """
     own = scaled(windows(weeks.values, origins))
-    features = np.hstack(list(feature_blocks(weeks, origins, own).values()))
-    return on_own_scale(log_growth(features), own)
+    blocks = feature_blocks(weeks, origins, own, peer_windows(weeks, origins))
+    return on_own_scale(hedged(log_growth, blocks), own)
+
+
+def hedged(network: Callable[[Floats], Floats], blocks: dict[str, Floats]) -> Floats:
+    """A third of the weight goes to a forecast without context, which misleads in a new regime."""
+    plain = [block * (name not in _CONTEXT) for name, block in blocks.items()]
+    return (2 * network(np.hstack(list(blocks.values()))) + network(np.hstack(plain))) / 3
 
 
 def log_growth(features: Floats) -> Floats:
