@@ -116,7 +116,8 @@ def _chances(examples: Examples) -> Floats:
 
 def mean_growth(members: list[Layers], features: Floats) -> Floats:
     inputs = torch.from_numpy(features).float()
-    return np.array([log_growth(layers, inputs).numpy() for layers in members], float).mean(axis=0)
+    each = [log_growth(layers, inputs).numpy() for layers in members]
+    return np.asarray(np.mean(each, axis=0), float)
 
 
 def save(members: list[Layers], examples: Examples) -> None:

@@ -57,7 +57,7 @@ def log_growth(features: Floats) -> Floats:
 def on_own_scale(growth: Floats, own: Scaled) -> Floats:
     values = own.unit[:, None, None] * np.expm1(np.maximum(growth + own.level[:, None, None], 0))
     values = np.where(own.is_rate[:, None, None], values, np.rint(values))
-    return np.where(own.is_known.any(axis=1, keepdims=True)[..., None], values, np.nan)
+    return np.where(np.expand_dims(own.is_known.any(axis=1), (1, 2)), values, np.nan)
 
 
 @cache
