@@ -13,6 +13,7 @@ from epigui.core.description.describing import waves_at
 from epigui.core.forecasting import rolling
 from epigui.core.forecasting.forecasters import FORECASTERS
 from epigui.core.forecasting.forecasters.base import Bench
+from epigui.core.forecasting.forecasters.general import training_notes
 from epigui.core.forecasting.history import History, forecast_roles
 from epigui.core.forecasting.scores import accuracy
 from epigui.core.forecasting.spec import ACTUAL, FIT, Backtest, BacktestSpec, Score, WaveSummary
@@ -194,6 +195,8 @@ def backtest(spec: BacktestSpec, progress: Progress = SILENT) -> Backtest:
         for name, values in sources.items()
         if name != ACTUAL
     ]
+    if {"general", "ensemble"} & set(names):
+        notes += training_notes(spec.data, history.times[origins[0]])
     if incomplete:
         notes.append(message("not_scored", "The days that may be incomplete are not scored."))
     return Backtest(

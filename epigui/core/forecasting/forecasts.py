@@ -14,6 +14,7 @@ from epigui.core.forecasting.checks import check_measures
 from epigui.core.forecasting.fans import fans_of
 from epigui.core.forecasting.forecasters import FORECASTERS
 from epigui.core.forecasting.forecasters.base import Bench
+from epigui.core.forecasting.forecasters.general import training_notes
 from epigui.core.forecasting.history import History, forecast_roles
 from epigui.core.forecasting.outlook import outlook_of
 from epigui.core.forecasting.spec import FIT, Fan, Forecast, ForecastSpec, Losses
@@ -129,6 +130,8 @@ def forecast(spec: ForecastSpec, progress: Progress = SILENT) -> Forecast:
         now = np.full((len(quantiles), 1), history.values[-1, ACTIVE] / history.scale)
         active = np.hstack([now, quantiles[..., ACTIVE]])
         outlook = outlook_of(times, active, spec.threshold, (0.5, 0.0, 1.0))
+    if spec.forecaster in ("general", "ensemble"):
+        notes += training_notes(spec.data, times[0])
     if absent := [role for role in others if role not in shown]:
         notes.append(_left_out(absent))
     supported = None

@@ -1,10 +1,13 @@
 """The network trained beforehand, which works in weeks, on a history's own rows."""
 
+from datetime import date
+
 import numpy as np
 import scipy
 
 from epigui.core.base.arrays import Floats, Ints
-from epigui.core.base.messages import mark
+from epigui.core.base.messages import Message, mark, message
+from epigui.core.data.dataset import Dataset, to_day
 from epigui.core.forecasting.forecasters.base import Bench, Forecaster
 from epigui.core.forecasting.general.inputs import Weeks
 from epigui.core.forecasting.general.network import forecast_quantiles
@@ -16,7 +19,19 @@ _FADING = 0.7  # Of the growth from week to week, beyond the network's last.
 _WIDEST = 4.0  # From the median, on the log scale, that intervals go on widening to.
 _TELLING_SCATTER = 0.1  # At this, half of the last day's departure is taken to last,
 _JOINING_DAYS = 4.0  # with this half-life.
+_TRAINED_UNTIL = to_day(date(2023, 10, 7))
 _YEAR = 365.2425
+
+
+def training_notes(data: Dataset, origin: float) -> list[Message]:
+    if not data.calendar or origin >= _TRAINED_UNTIL:
+        return []
+    text = mark(
+        "The general network, which leads the ensemble, was trained on public series of COVID-19, "
+        "influenza, dengue and measles up to 2023. If these counts were among them, it does better "
+        "here than it could have at the time."
+    )
+    return [message("seen_in_training", text)]
 
 
 def _extended(logs: Floats, weeks: int) -> Floats:
