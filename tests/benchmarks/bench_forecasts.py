@@ -2,6 +2,7 @@
 
 import time
 from collections import defaultdict
+from dataclasses import replace
 
 import numpy as np
 from scipy.stats import gmean
@@ -9,6 +10,7 @@ from scipy.stats import gmean
 from epigui.core.data.reader import read
 from epigui.core.data.request import DataRequest
 from epigui.core.data.source import open_files
+from epigui.core.forecasting.elsewhere import elsewhere_of
 from epigui.core.forecasting.forecasters.base import Bench
 from epigui.core.forecasting.forecasters.lstm import Lstm
 from epigui.core.forecasting.history import History
@@ -61,7 +63,10 @@ def measure():
     yield from lstm_in_egypt(egypt)
     scores, slowest = defaultdict(list), 0.0
     for data in countries(REPORTED):
-        result, seconds = timed(BacktestSpec(data, 2, settings=ForecastSettings(weekly=True)))
+        alone = BacktestSpec(data, 2, ("ensemble",), ForecastSettings(weekly=True))
+        result, seconds = timed(replace(alone, forecasters=(), elsewhere=elsewhere_of(data)))
+        score = next(s for s in run(alone).scores if s.forecaster == "ensemble")
+        scores["ensemble, each country alone"].append((score.relative_wis, 100 * score.coverage95))
         slowest = max(slowest, seconds)
         for score in (s for s in result.scores if (s.role, s.ahead) == ("cases", 0)):
             scores[score.forecaster].append((score.relative_wis, 100 * score.coverage95))

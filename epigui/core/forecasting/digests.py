@@ -27,9 +27,8 @@ def quantiles_at(quantiles: Floats, levels: Floats) -> Floats:
     share = ((wanted - scores[below]) / np.diff(scores)[below])[:, None]
     floor = max(1e-3 * float(quantiles.max()), 1e-12)
     logs = np.log(quantiles + floor)
-    return np.asarray(
-        np.maximum(np.exp(logs[below] * (1 - share) + logs[below + 1] * share) - floor, 0)
-    )
+    found = np.exp(logs[below] * (1 - share) + logs[below + 1] * share) - floor
+    return np.where(found > 1e-9 * floor, found, 0.0)  # Zero, without what rounding leaves.
 
 
 def range_of(values: Floats) -> Range:
@@ -59,7 +58,7 @@ def digest_of(
         latest = float(last.sum())
         if len(times) >= span:
             # Counts are whole, so a path that rounds to the latest is no rise.
-            tie = 0.5 if latest.is_integer() else 1e-9 * latest
+            tie = 0.5 if latest.is_integer() else 1e-9 * max(latest, 1.0)
             rise = float(np.mean((values[0] if is_flow else paths[:, span - 1]) > latest + tie))
     if capacity is not None:
         is_above = paths > capacity

@@ -1,14 +1,14 @@
 """A forecaster's quantiles as fans, each with its past, its totals and its leading numbers."""
 
-from dataclasses import replace
+from dataclasses import astuple, replace
 
 import numpy as np
 import scipy
 
 from epigui.core.base.arrays import Floats
 from epigui.core.forecasting.digests import digest_of, paths_between
-from epigui.core.forecasting.history import History
-from epigui.core.forecasting.spec import LEVELS, MEDIAN, Fan, ForecastSpec
+from epigui.core.forecasting.history import History, whole_history
+from epigui.core.forecasting.spec import LEVELS, MEDIAN, Fan, ForecastSpec, Range
 from epigui.core.monitoring.ledger import ACTIVE, RECOVERED
 
 _LEAST_LASTING = 0.6  # Of a day's distance from the median, however much the days scatter.
@@ -42,7 +42,7 @@ def fans_of(
     ledger, fans = history.ledger, []
     whole = history
     if history.times[-1] < past_times[-1]:
-        whole = History(spec.data, spec.settings, None, history.role)
+        whole = whole_history(spec.data, spec.settings, history.role)
     for role, column in history.shown.items():
         own, past = quantiles[..., column].copy(), _past(whole, column, past_times)
         is_assumed = ledger.is_assumed and column in (RECOVERED, ACTIVE)
@@ -55,11 +55,12 @@ def fans_of(
         paths = paths_between(lasting)
         if is_flow:
             totals = np.minimum(so_far + np.cumsum(lasting, axis=1), most)
-            running = np.minimum(np.cumsum(paths, axis=1), max(most - so_far, 0.0))
-            paths = np.diff(running, axis=1, prepend=0.0)
         capacity = spec.capacity.level if spec.capacity and spec.capacity.role == role else None
         known = _past(history, column, past_times)[past_times < times[0] - history.step / 2]
         digest = digest_of(times, paths, known, history.span, is_flow, None)
+        if is_flow and np.isfinite(most):
+            capped = (min(end, most - so_far) for end in astuple(digest.whole.value))
+            digest = replace(digest, whole=replace(digest.whole, value=Range(*capped)))
         if capacity:  # One day above it is enough, so the scatter from day to day counts.
             noise = np.random.default_rng(spec.settings.seed).standard_normal(paths.shape)
             days = paths * np.exp(history.scatter(column)[-1] * noise)

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from epigui.core.base.arrays import Floats
-from epigui.core.base.messages import Message, listing, message, require_one_of, tr
+from epigui.core.base.messages import Message, listing, mark, message, require_one_of, tr
 from epigui.core.base.progress import SILENT, Part, Progress
 from epigui.core.data.cleaning import as_of
 from epigui.core.diseases.knowledge import Knowledge
@@ -15,7 +15,8 @@ from epigui.core.forecasting.fans import fans_of
 from epigui.core.forecasting.forecasters import FORECASTERS
 from epigui.core.forecasting.forecasters.base import Bench
 from epigui.core.forecasting.forecasters.general import training_notes
-from epigui.core.forecasting.history import History, forecast_roles
+from epigui.core.forecasting.history import History, forecast_roles, whole_history
+from epigui.core.forecasting.limits import is_near_population
 from epigui.core.forecasting.outlook import outlook_of
 from epigui.core.forecasting.spec import FIT, Fan, Forecast, ForecastSpec, Losses
 from epigui.core.monitoring.completeness import incomplete_warnings
@@ -116,7 +117,7 @@ def forecast(spec: ForecastSpec, progress: Progress = SILENT) -> Forecast:
     forecaster = Bench(history, settings, report, spec.knowledge, spec.elsewhere).get(kind)
     quantiles = rolling.possible_quantiles(forecaster, history, horizon)
     times = history.times[-1] + history.step * np.arange(horizon + 1)
-    past = (history if spec.origin is None else History(spec.data, settings, None, first)).times
+    past = (history if spec.origin is None else whole_history(spec.data, settings, first)).times
     fans = fans_of(spec, history, quantiles, times[1:], past)
     fans += _other_fans(spec, others, times[1:], past)
     shown = [fan.role for fan in fans]
@@ -127,6 +128,12 @@ def forecast(spec: ForecastSpec, progress: Progress = SILENT) -> Forecast:
     if history.is_ledger:
         warnings += history.ledger.warnings
         notes += history.ledger.notes
+        if is_near_population(quantiles, history):
+            text = mark(
+                "This forecast uses up most of the people not yet counted as cases, and is held "
+                "back by that alone. Forecast from a fitted model, which follows their immunity."
+            )
+            warnings.append(message("near_population", text))
         now = np.full((len(quantiles), 1), history.values[-1, ACTIVE] / history.scale)
         active = np.hstack([now, quantiles[..., ACTIVE]])
         outlook = outlook_of(times, active, spec.threshold, (0.5, 0.0, 1.0))

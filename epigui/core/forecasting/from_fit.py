@@ -3,10 +3,19 @@
 from dataclasses import dataclass
 
 from epigui.core.base.arrays import Floats
-from epigui.core.base.messages import InputError, Message, message, require_one_of, tr
+from epigui.core.base.messages import (
+    InputError,
+    Message,
+    listing,
+    mark,
+    message,
+    require_one_of,
+    tr,
+)
 from epigui.core.base.progress import Part, Progress
 from epigui.core.base.threads import single_threaded
 from epigui.core.data.quality import is_daily
+from epigui.core.data.request import IMPORTED
 from epigui.core.estimators.memory import Memory
 from epigui.core.estimators.spec import FitResult
 from epigui.core.estimators.verdict import DOUBTFUL
@@ -88,6 +97,15 @@ def _baseline(given: FitResult, spec: ForecastSpec, progress: Progress) -> _Base
     )
 
 
+def _unfitted(spec: ForecastSpec, fans: dict[str, Fan]) -> list[Message]:
+    absent = [role for role in spec.data.roles if role not in (*fans, IMPORTED)]
+    text = mark(
+        "The fit does not forecast {series}. To include one, fit a model that has it as a "
+        "compartment or an observed series of that name."
+    )
+    return [message("not_in_fit", text, series=listing(absent))] if absent else []
+
+
 @single_threaded()
 def forecast_from_fit(spec: ForecastSpec, progress: Progress) -> Forecast:
     if (fit := spec.fit) is None:
@@ -98,7 +116,10 @@ def forecast_from_fit(spec: ForecastSpec, progress: Progress) -> Forecast:
     drawing, capacity = baseline.drawing, spec.capacity
     paths, fans = drawing.paths, {fan.role: fan for fan in baseline.fans}
     first_row = paths.now + 1
+    unfitted = _unfitted(spec, fans)
     if capacity:
+        if unfitted and capacity.role in spec.data.roles and capacity.role not in fans:
+            raise InputError.saying(unfitted[0])
         require_one_of(tr("series"), capacity.role, fans)
         path = paths.shown(baseline.paths)[capacity.role]
         fans[capacity.role] = drawing.fan(capacity.role, path, first_row, capacity)
@@ -116,7 +137,7 @@ def forecast_from_fit(spec: ForecastSpec, progress: Progress) -> Forecast:
         None,
         (),
         None,
-        (*notes, *baseline.notes),
+        (*unfitted, *notes, *baseline.notes),
         (*warnings, *baseline.warnings),
         found,
     )

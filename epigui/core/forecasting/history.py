@@ -150,7 +150,9 @@ class History:
         # A week's change has no weekday pattern, and that of two neighbours hardly any trend.
         differences = np.abs(np.diff(logs[span:] - logs[:-span]))
         found[span + 1 :] = trailing_mean(differences[:, None], 4 * span)[:, 0]
-        return np.asarray(np.minimum(found * np.sqrt(np.pi / 2) / 2, 1.0))
+        means = self.levels[:, column]
+        counting = np.sqrt(means) / (means + 1)
+        return np.asarray(np.clip(found * np.sqrt(np.pi / 2) / 2, counting, 1.0))
 
     def weekday_factors(self, origins: Ints, horizon: int) -> Floats:
         """Each weekday's usual multiple of the mean, from four weeks: origin, row ahead, flow."""
@@ -189,3 +191,8 @@ class History:
         known = np.where(self.ledger.missing | self.is_incomplete[:, None], np.nan, self.values)
         padded = np.vstack([known, np.full((horizon, 4), np.nan)])
         return np.asarray(padded[origins[:, None] + np.arange(1, horizon + 1)])
+
+
+def whole_history(data: Dataset, settings: ForecastSettings, role: str) -> History:
+    """To show what followed an origin. Those later rows must not be held to the population."""
+    return History(replace(data, population=None), replace(settings, population=None), None, role)

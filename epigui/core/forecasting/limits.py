@@ -24,6 +24,41 @@ def allowing_for_nowcast(quantiles: Floats, history: History) -> Floats:
     return widened
 
 
+def slowed_by_immunity(quantiles: Floats, history: History) -> Floats:
+    """For a forecaster that knows no population: cases slow down as those not yet counted run out.
+
+    A total of a tenth of them loses 0.5%, and one of all of them 29%.
+    """
+    ledger = history.ledger
+    if not ledger.population:
+        return quantiles
+    left = max(ledger.population - float(ledger.total_cases[-1]), 1e-9)
+    totals = np.cumsum(quantiles[..., CASES], axis=1)
+    slowed = np.diff(totals / np.hypot(1, totals / left), axis=1, prepend=0.0)
+    # A high count may still come late, after low ones.
+    share = np.maximum(slowed[MEDIAN], 0.0) / np.maximum(quantiles[MEDIAN, :, CASES], 1e-12)
+    found = quantiles.copy()
+    found[..., CASES] *= np.where(quantiles[MEDIAN, :, CASES] > 0, share, 1.0)
+    found[:MEDIAN, :, CASES] = np.minimum(
+        found[:MEDIAN, :, CASES], np.maximum(slowed[:MEDIAN], 0.0)
+    )
+    found[..., CASES] = np.sort(found[..., CASES], axis=0)
+    # The recoveries and the active cases lose what the cases lose.
+    last = np.full(len(LEVELS), len(history) - 1)
+    after, before = (history.with_active(last, one[..., :ACTIVE]) for one in (found, quantiles))
+    for role in (RECOVERED, ACTIVE):
+        kept = (after[MEDIAN, :, role] + 1) / (before[MEDIAN, :, role] + 1)
+        found[..., role] *= np.minimum(kept, 1.0)
+    return found
+
+
+def is_near_population(quantiles: Floats, history: History) -> bool:
+    """Whether the median, in the data's unit, takes over half of those not yet counted."""
+    ledger = history.ledger
+    total = history.scale * quantiles[MEDIAN, :, CASES].sum()
+    return bool(ledger.population and total > 0.5 * (ledger.population - ledger.total_cases[-1]))
+
+
 def _until_spent(paths: Floats, left: float) -> Floats:
     earlier = np.cumsum(paths, axis=1) - paths
     return np.minimum(paths, np.maximum(left - earlier, 0.0))

@@ -12,7 +12,11 @@ from epigui.core.base.progress import Progress
 from epigui.core.forecasting.forecasters import FORECASTERS, Forecaster
 from epigui.core.forecasting.forecasters.base import Bench
 from epigui.core.forecasting.history import History
-from epigui.core.forecasting.limits import allowing_for_nowcast, within_population
+from epigui.core.forecasting.limits import (
+    allowing_for_nowcast,
+    slowed_by_immunity,
+    within_population,
+)
 from epigui.core.forecasting.scores import weighted_interval_score
 from epigui.core.forecasting.spec import (
     DESIGNS,
@@ -79,6 +83,8 @@ def require_suited(kind: type[Forecaster], history: History, settings: ForecastS
 def possible_quantiles(forecaster: Forecaster, history: History, horizon: int) -> Floats:
     """Level, row ahead, role; in the data's unit."""
     quantiles = allowing_for_nowcast(forecaster.quantiles(history, horizon), history)
+    if forecaster.is_slowed:
+        quantiles = slowed_by_immunity(quantiles, history)
     quantiles = within_population(quantiles, history) / history.scale
     return np.minimum(quantiles, history.population or np.inf)
 

@@ -56,6 +56,12 @@ def _parts(found: Range, text: _Text) -> tuple[str, str]:
     return median, lower if lower == upper else tr("{low} to {high}").format(low=lower, high=upper)
 
 
+def _averted(found: Range, text: _Text) -> tuple[str, str]:
+    """Where the fit has no uncertainty, every draw averts the same."""
+    median, interval = _parts(found, text)
+    return median, tr("not known") if found.median and found.lower == found.upper else interval
+
+
 def _leading(title: str, found: Range, text: _Text) -> LeadingNumber:
     median, interval = _parts(found, text)
     if found.lower == found.upper:
@@ -146,7 +152,7 @@ def leading_sentence(result: Forecast, fan: Fan) -> str:
         else tr("{series}: the most forecast up to {time} is {median} (95% range {interval}).")
     ).format(series=fan_title(result, fan), time=when, median=median, interval=interval)
     if what_if := result.what_if:
-        median, interval = _parts(what_if.averted[fan.role], text)
+        median, interval = _averted(what_if.averted[fan.role], text)
         effect = (
             tr("Had the measures been taken, there would have been {median} fewer ({interval}).")
             if what_if.is_past
@@ -180,7 +186,7 @@ def weeks_table(result: Forecast, fan: Fan, is_narrow: bool = False) -> Table | 
     if result.what_if and len(digests) > 1:
         names = tr("Without the measures"), tr("With the measures")
         columns[1:] = [title for name in names for title in (name, columns[2])[:parts]]
-        median, interval = _parts(result.what_if.averted[fan.role], text)
+        median, interval = _averted(result.what_if.averted[fan.role], text)
         averted = tr("Averted, compared draw by draw: {median} (95% range {interval}).")
         notes.append(averted.format(median=median, interval=interval))
         notes.append(tr("Medians need not add up, nor subtract."))

@@ -5,6 +5,7 @@ from epigui.core.data.dataset import Dataset, role_title
 from epigui.core.forecasting.forecasters import FORECASTERS
 from epigui.core.forecasting.spec import CLOSURE, FIT, VACCINATION, Fan, Forecast, Measure
 from epigui.core.groups.groups import SETTINGS
+from epigui.core.models.series import STANDARD_FLOWS
 from epigui.report.results.compartments import series_titles
 
 
@@ -21,9 +22,11 @@ def forecaster_summary(name: str) -> str:
 
 
 def role_name(role: str) -> str:
-    return {"active": tr("Active cases"), "infections": tr("Infections")}.get(
-        role, role_title(role)
-    )
+    return {
+        "active": tr("Active cases"),
+        "I": tr("Active (I)"),
+        "infections": tr("Infections"),
+    }.get(role, role_title(role))
 
 
 def forecast_data(result: Forecast) -> Dataset:
@@ -33,10 +36,12 @@ def forecast_data(result: Forecast) -> Dataset:
 
 def fan_title(result: Forecast, fan: Fan) -> str:
     name, fit = role_name(fan.role), result.spec.fit
-    if fit and name == fan.role:
+    if fit and fan.role not in STANDARD_FLOWS:
         name = series_titles(fit.spec.model).get(fan.role, name)
     if fan.has_unreported:
         return tr("{series} (reported or not)").format(series=name)
+    if fit and fan.role == "active":
+        return tr("{series} (in the model)").format(series=name)
     return tr("{series} (assumed)").format(series=name) if fan.is_assumed else name
 
 

@@ -1,12 +1,22 @@
 """Totals by week and the chances of a rise and of passing capacity; and series of any name."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy.stats import lognorm, norm
 
 import epigui
 from epigui.core.forecasting.digests import digest_of, paths_between
-from epigui.core.forecasting.spec import LEVELS, MEDIAN, BacktestSpec, Capacity, ForecastSpec, Range
+from epigui.core.forecasting.spec import (
+    LEVELS,
+    MEDIAN,
+    BacktestSpec,
+    Capacity,
+    ForecastSpec,
+    Measure,
+    Range,
+)
 from epigui.core.run import run
 from tests.support import codes, dataset, refused
 
@@ -89,3 +99,38 @@ def test_a_rates_unit_does_not_matter(name):
     )
     assert share == pytest.approx(per_cent / 100, rel=1e-4)
     assert 0.4 * rates[-1] < per_cent[0, 0] < per_cent[-1, 0] < 2.2 * rates[-1]
+
+
+def test_one_case_makes_no_more_certain_and_none_no_rise():
+    cases = np.append(np.zeros(59), 1)
+    fan = epigui.forecast(dataset(DAYS[:60], cases=cases), 7).fans[0]
+    assert fan.quantiles[0, 0] == 0 and fan.digest.weeks[0].value.lower < 0.5
+    assert fan.digest.rise < 0.7
+    for fan in epigui.forecast(dataset(DAYS[:60], cases=0 * cases), 7).fans:
+        assert fan.digest.rise < 0.5
+
+
+def test_weekly_batches_go_on():
+    cases = 700.0 * (DAYS % 7 == 3)
+    week = epigui.forecast(dataset(DAYS, cases=cases), 7, "general").fans[0].digest.weeks[0].value
+    assert week.lower < 700 < week.upper and week.median == pytest.approx(700, rel=0.1)
+
+
+def test_a_forecast_slows_before_the_population_is_spent():
+    cases = np.round(np.exp(DAYS[:42] / 7))
+    result = epigui.forecast(dataset(DAYS[:42], 10_000, cases=cases), 28)
+    fan = result.fans[0]
+    assert "near_population" in codes(result.warnings)
+    assert fan.digest.whole.value.upper <= 10_000 - cases.sum()
+    assert fan.digest.weeks[-1].value.upper > fan.digest.weeks[-1].value.median > 0
+    later = dataset(DAYS[:70], 10_000, cases=np.append(cases, np.full(28, 900)))
+    assert epigui.forecast(later, 28, origin=42).fans[0].quantiles == pytest.approx(fan.quantiles)
+
+
+def test_a_fit_says_what_it_lacks(with_beds):
+    fit = epigui.fit(with_beds.only(["cases"]), fixed={"gamma": 0.1})
+    spec = ForecastSpec(with_beds, 7, "fit", fit=fit, measures=(Measure(),))
+    result = run(spec)
+    assert "not_in_fit" in codes(result.notes) and "no_delays" in codes(result.warnings)
+    with refused("not_in_fit", "beds"):
+        run(replace(spec, capacity=Capacity("beds", 5)))

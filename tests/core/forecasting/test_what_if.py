@@ -121,7 +121,7 @@ def test_a_measure_holds_from_its_first_day_to_its_last(plain):
     assert result.times[infections < 1e-6].tolist() == [63, 64, 65]
     cases = (by_role(fans)["cases"].quantiles[:, :2] for fans in (result.fans, result.what_if.fans))
     assert np.array_equal(*cases)
-    assert "postponed" in codes(result.warnings) and "measures_lag" in codes(result.notes)
+    assert {"postponed", "no_delays"} <= codes(result.warnings)
 
 
 def test_weekly_rows_in_weeks_give_the_same_effect():

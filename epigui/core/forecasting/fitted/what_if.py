@@ -44,11 +44,12 @@ def _check_past(paths: Paths, start: float, begins: float, span: int) -> int:
 
 
 def _notes(paths: Paths, measures: tuple[Measure, ...]) -> Iterator[Message]:
-    yield message(
-        "measures_lag",
-        "A measure acts on infections at once. Reported cases, beds and deaths respond only after "
-        "their delays, so some of what it averts falls beyond the horizon.",
-    )
+    if paths.spec.guidance:
+        yield message(
+            "measures_lag",
+            "A measure acts on infections at once. Reported cases, beds and deaths respond only "
+            "after their delays, so some of what it averts falls beyond the horizon.",
+        )
     for one in measures:
         if one.kind == CLOSURE and (note := closure_note(one, paths.spec)):
             yield note
@@ -72,6 +73,12 @@ def _warnings(
             "{origin}. It is added to whatever was really done, and people are taken to have "
             "behaved just as they did.",
             origin=data.time_text(paths.times[paths.now]),
+        )
+    if not paths.spec.guidance:
+        yield message(
+            "no_delays",
+            "This fit has no reporting delay. If the counts come late, the measures act too soon "
+            "here and seem to avert too much. The guided fit allows for delays.",
         )
     for one in (one for one in measures if one.start is not None and one.start > horizon + 1e-9):
         text = mark("A measure starts on {start}, beyond the horizon, so it changes nothing here.")

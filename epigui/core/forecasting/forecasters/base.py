@@ -57,6 +57,7 @@ class Forecaster(ABC):
     summary: str
     needs_ledger = False  # It knows cases, recoveries and deaths only.
     goes_by_series = False  # Its forecast of the cases owes nothing to the other series.
+    is_slowed = False  # As the people not yet counted run out, not only stopped at the last.
     is_kept = False  # From one origin to the next: it learns nothing, and remembers costly work.
     longest_row = math.inf  # In days.
 

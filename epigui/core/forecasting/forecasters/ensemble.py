@@ -28,7 +28,7 @@ _HALF_TRUSTED = 12.0  # with so many weeks of it, half that power.
 class EnsembleForecaster(Forecaster):
     title = mark("Ensemble")
     summary = mark("The general network and others, weighted by their record. The usual choice.")
-    goes_by_series = True
+    goes_by_series = is_slowed = True
 
     def __init__(self, bench: Bench) -> None:
         super().__init__(bench)

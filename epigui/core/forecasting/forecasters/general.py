@@ -1,5 +1,6 @@
 """The network trained beforehand, which works in weeks, on a history's own rows."""
 
+import math
 from datetime import date
 
 import numpy as np
@@ -70,7 +71,7 @@ class General(Forecaster):
         "Trained beforehand on many diseases. It uses the season, the file's other places and "
         "the cases, where it has them."
     )
-    goes_by_series = True
+    goes_by_series = is_slowed = True
     longest_row = 10.0
 
     def __init__(self, bench: Bench) -> None:
@@ -95,8 +96,11 @@ class General(Forecaster):
         values = history.levels[rows, column] * (1 if history.is_stock else span)
         # The network tells counts from rates by their fractions, which a nowcast has too.
         values = values if history.is_rate else np.round(values)
-        if span == 1:
-            values = np.where(history.ledger.missing[rows, column], np.nan, values)
+        if span == 1:  # A revision that leaves a week below zero says nothing of that week.
+            is_unknown = history.ledger.missing[rows, column] | (
+                history.ledger.values[rows, column] < 0
+            )
+            values = np.where(is_unknown, np.nan, values)
         leading = season = None
         if role != "cases" and "cases" in data.roles:
             cases = carried(on_rows(data, data.get("cases"), history.times, history.days))
@@ -113,28 +117,34 @@ class General(Forecaster):
             is_deaths=role == ROLES[DEATHS],
         )
 
-    def _logs(self, history: History, origins: Ints, horizon: int, column: int) -> Floats:
-        """Of the mean row, without weekdays: origin, row from the origin on, level."""
-        span = history.span
-        ahead = history.weeks_ahead(horizon + 1) - 1 / span
-        found = np.empty((len(origins), horizon + 1, len(LEVELS)))
+    def _means(self, history: History, origins: Ints, horizon: int, column: int) -> Floats:
+        """Of a row, without weekdays: origin, row from the origin on, level."""
+        span, weeks = history.span, math.ceil(horizon / history.span)
+        ahead = history.weeks_ahead(weeks * span + 1) - 1 / span
+        found = np.empty((len(origins), len(ahead), len(LEVELS)))
         for weekday in np.unique(origins % span):
             own, rows = origins % span == weekday, np.arange(weekday, origins.max() + 1, span)
             weekly = forecast_quantiles(self._weeks(history, column, rows), origins[own] // span)
             latest = history.levels[origins[own], column, None, None].repeat(len(LEVELS), axis=2)
-            means = np.hstack([latest, weekly / (1 if history.is_stock else span)])
-            # Of a week's count, so that one case weighs the same whatever the rows.
-            logs = between_weeks(_extended(np.log1p(span * means), int(ahead[-1]) + 1), ahead)
-            found[own] = np.log1p(np.maximum(np.expm1(logs), 0.0) / span)
-        return found
+            # As a week's count, so that one case weighs the same whatever the rows.
+            counts = np.hstack([span * latest, weekly * (span if history.is_stock else 1)])
+            logs = _extended(np.log1p(counts), int(ahead[-1]) + 1)
+            means = np.maximum(np.expm1(between_weeks(logs, ahead)), 0.0) / span
+            if not history.is_stock:  # A week's days add up to the network's week.
+                sums = means[:, 1:].reshape(len(means), weeks, span, -1).sum(axis=2)
+                totals = np.maximum(np.expm1(logs[:, 1 : weeks + 1]), 0.0)
+                means[:, 1:] *= (totals / np.maximum(sums, 1e-12)).repeat(span, axis=1)
+            found[own] = np.sort(means, axis=-1)
+        return found[:, : horizon + 1]
 
     def _rows(self, history: History, origins: Ints, horizon: int, column: int) -> Floats:
         """With weekdays, and joined to the last row as far as that is more than noise."""
-        means = np.expm1(self._logs(history, origins, horizon, column))
+        means = self._means(history, origins, horizon, column)
         factors = history.weekday_factors(origins, horizon + history.span)[..., column]
         logs = np.log1p(means * factors[:, history.span - 1 :, None])
         gaps = np.log1p(history.values[origins, column]) - logs[:, 0, MEDIAN]
-        telling = 1 / (1 + (history.scatter(column)[origins] / _TELLING_SCATTER) ** 2)
+        noise = np.maximum(history.scatter(column)[origins] ** 2, np.exp(-logs[:, 0, MEDIAN]))
+        telling = 1 / (1 + noise / _TELLING_SCATTER**2)
         fading = 0.5 ** (np.arange(1, horizon + 1) * history.days / _JOINING_DAYS)
         joining = np.outer(np.clip(gaps, -0.5, 0.5) * telling, fading)
         return np.asarray(np.maximum(logs[:, 1:] + joining[..., None], 0.0))

@@ -16,7 +16,15 @@ from epigui.report.results.forecast_numbers import LeadingNumber, key_figures, s
 # These change what the numbers mean, so they stand beside them. The others follow the table.
 _BLANK = [LeadingNumber(" ", "–", " ")] * 3
 _UNUSABLE = "unusable_fit"
-_GRAVE = (_UNUSABLE, "what_would_have_happened", "doubtful_fit", "incomplete", "no_draws")
+_GRAVE = (
+    _UNUSABLE,
+    "what_would_have_happened",
+    "doubtful_fit",
+    "no_delays",
+    "incomplete",
+    "no_draws",
+    "near_population",
+)
 
 
 class Answer(QWidget):
