@@ -5,7 +5,6 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QAbstractButton, QLabel, QMessageBox, QTabBar
 
 from epigui.core.classroom.lessons import built_in_lessons
-from epigui.gui.pages.classroom.presentation import Presentation
 from epigui.gui.shell.help import HelpDialog
 from epigui.gui.shell.navigation import PAGES
 from epigui.gui.widgets.banner import Banner
@@ -27,14 +26,14 @@ def test_every_lesson_sets_up_its_pages_and_marks_answers(ui, name):
             if b.isVisible() and b.property("level") == "error"
         ]
         assert window.height() == 700 and not window.findChild(QMessageBox)
-        for number, choice in enumerate(bar.choices, start=1):
+        for number, choice in enumerate(bar.form.choices, start=1):
             ui.click(choice)
             assert bar.feedback.codes == ["right" if number == step.answer else "wrong"]
         ui.click(bar.next_button)
     assert not bar.isVisible() and not window.files.has_unsaved_work()
 
 
-def test_playing_scrubbing_and_presenting(ui):
+def test_playing_and_scrubbing(ui):
     page = ui.open_page("simulate")
     page.tabs.setCurrentWidget(page.play)
     ui.settle()
@@ -47,16 +46,6 @@ def test_playing_scrubbing_and_presenting(ui):
         pictures.append((page.play.dots.grab().toImage(), page.play.diagram.grab().toImage()))
     assert all(first != last for first, last in zip(*pictures, strict=True))
     assert (page.play.dots.dots == 2).sum() == pytest.approx(941, abs=2)
-    ui.click(page.present_button)
-    shown = ui.window.findChild(Presentation)
-    assert shown.isFullScreen() and list(shown.rows) == ["beta", "gamma"]
-    shown.sliders_button.menu().actions()[1].trigger()
-    ui.settle()
-    ui.type(shown.rows["beta"].box, "0.5")
-    assert list(shown.rows) == ["beta"] and shown.figures.cards[0][1].text() == "5"
-    assert shown.view.plot.canvas.drawn[0].opts["pen"].widthF() > 5
-    ui.click(shown.leave_button)
-    assert page.panel.rows["beta"].box.value == 0.5
 
 
 def test_fitting_by_hand_then_by_the_optimiser(ui):

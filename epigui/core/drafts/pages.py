@@ -35,7 +35,7 @@ class Simulating:
     efficacy: float | None = None
     axes: tuple[SweepAxis, ...] = ()  # Of the sweep.
     pinned: SimulationResult | None = None
-    sliders: tuple[str, ...] = ()  # Those shown when presenting; none chosen means the first two.
+    sliders: tuple[str, ...] = ()  # When presenting, they take the place of all the controls.
     showing: str = "total"  # Of a model with groups; or "infectious", or "panels".
     compares_orders: bool = False
 

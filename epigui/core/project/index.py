@@ -132,9 +132,9 @@ def _with_entry(project: Project, entry: Entry) -> Project:
     return replace(project, results=(*project.results, entry))
 
 
-def read_index(archive: ArchiveReader, name: str) -> Project:
-    """Raises only if the index itself is damaged."""
-    index = msgspec.convert(archive.index(), _Saved)
+def read_index(archive: ArchiveReader, name: str, saved: object = None) -> Project:
+    """The archive's own index, or one that is `saved` within it. Raises only if that is damaged."""
+    index = msgspec.convert(archive.index() if saved is None else saved, _Saved)
     format, parts = index["format"], _Parts(archive, name)
     context = context_for(format, name, archive)
     if format == 1:

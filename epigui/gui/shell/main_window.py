@@ -11,9 +11,11 @@ from PySide6.QtWidgets import QMainWindow, QStatusBar, QWidget
 from epigui.core.base.language import current
 from epigui.core.base.locations import user_folder
 from epigui.core.base.messages import tr
+from epigui.core.classroom import answers
 from epigui.core.classroom import lessons as lesson_files
 from epigui.core.project.storage import is_project
 from epigui.core.run import load_engine
+from epigui.gui.pages.classroom.homework import Homework
 from epigui.gui.pages.classroom.lesson_bar import LessonBar
 from epigui.gui.pages.classroom.lesson_session import LessonSession
 from epigui.gui.shell.errors import confirm, show_crash, show_refusal
@@ -66,15 +68,17 @@ class MainWindow(QMainWindow):
         self.pages.turned.connect(self.sidebar.show_key)
         self.pages.turned.connect(self._style_page)
         self.pages.opening_chosen.connect(self.ask_files)
-        self.pages.presenting_chosen.connect(self.present)
-        self.lesson_bar = LessonBar(self.lessons)
+        self.pages.presenting_chosen.connect(self.present, Qt.ConnectionType.QueuedConnection)
+        self.lesson_bar = LessonBar(self.lessons, Homework(self, self.services, self.lessons))
         self.job_status = JobStatus(self.jobs)
         self.status = QStatusBar(sizeGripEnabled=False)
         self.status.addPermanentWidget(self.job_status)
         self.status.setFixedHeight(28)
         beside = column((self.pages, 1), self.lesson_bar, self.status, spacing=0)
-        self.setCentralWidget(holder(row(self.sidebar, (beside, 1), spacing=0)))
-        QShortcut(QKeySequence.StandardKey.Cancel, self).activated.connect(self.jobs.cancel_all)
+        self._frame = holder(row(self.sidebar, (beside, 1), spacing=0))
+        self.setCentralWidget(self._frame)
+        self.addActions(list(self.menus.actions.values()))  # Their keys work without the menu bar.
+        QShortcut(QKeySequence.StandardKey.Cancel, self).activated.connect(self._escape)
         theme.changed.connect(self._restyle)
         self.project.changed.connect(self._show_title)
         self._show_title()
@@ -118,7 +122,7 @@ class MainWindow(QMainWindow):
     def open_files(self, paths: Sequence[Path]) -> None:
         if is_project(paths[0]):
             self.files.open(paths[0])
-        elif paths[0].suffix.lower() == lesson_files.SUFFIX:
+        elif paths[0].suffix.lower() in (lesson_files.SUFFIX, answers.SUFFIX):
             self.lessons.open_file(paths[0])
         else:
             self.pages.open_data(paths)
@@ -143,17 +147,23 @@ class MainWindow(QMainWindow):
         self.services.settings.setValue("theme", "dark" if theme.dark else "light")
 
     def present(self) -> None:
+        """Begins or ends it."""
         from epigui.gui.pages.classroom.presentation import Presentation
 
-        if (step := self.lessons.step) and step.page != "simulate":  # Its own page is to be seen.
-            self.setWindowState(self.windowState() ^ Qt.WindowState.WindowFullScreen)
-            return
-        self.setWindowState(self.windowState() & ~Qt.WindowState.WindowFullScreen)
-        self.pages.show_page("simulate")
-        if not any(one.isVisible() for one in self.findChildren(Presentation)):
-            Presentation(
-                self, self.services, self.pages.simulate.lab, self.lessons
-            ).showFullScreen()
+        if isinstance(shown := self.centralWidget(), Presentation):
+            shown.leave()
+        else:
+            self.pages.page("simulate")
+            Presentation(self, self.pages, self.sidebar, self.menuBar())
+
+    def _stop_presenting(self) -> None:
+        if self.centralWidget() is not self._frame:
+            self.present()
+
+    def _escape(self) -> None:
+        if self.centralWidget() is self._frame:
+            self.jobs.cancel_all()
+        self._stop_presenting()
 
     def show_help(self, topic: str = "") -> None:
         from epigui.gui.shell.help import HelpDialog
@@ -171,6 +181,7 @@ class MainWindow(QMainWindow):
         """A new window takes over the project, with its history."""
         if code == current().code or not self._may_stop_exports():
             return
+        self._stop_presenting()
         settings = self.services.settings
         settings.setValue("language", code)
         settings.setValue("geometry", self.saveGeometry())
@@ -200,6 +211,9 @@ class MainWindow(QMainWindow):
                 self.files.after_asking(partial(QTimer.singleShot, 0, self, self.close_unasked))
                 return
         self._may_close = True
+        self._stop_presenting()
+        self.lesson_bar.form.commit()
+        self.lessons.take_forgotten_settings()
         self.services.settings.setValue("geometry", self.saveGeometry())
         for child in self.findChildren(QWidget, options=Qt.FindChildOption.FindDirectChildrenOnly):
             if child.isWindow():

@@ -9,7 +9,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from epigui.core.base.messages import mark
-from epigui.core.classroom.lessons import PLACES
+from epigui.core.classroom.steps import PLACES
 from epigui.core.data.dataset import Dataset
 from epigui.core.data.examples import Example
 from epigui.core.data.source import open_synthetic

@@ -14,6 +14,7 @@ from epigui.core.base.progress import Progress
 from epigui.core.base.specs import Spec
 from epigui.core.data.source import Source
 from epigui.core.estimators.spec import FitResult
+from epigui.core.outbreak.outbreak import Outbreak, Outbreaks
 from epigui.core.project.contents import Project
 from epigui.core.project.storage import Stamp
 from epigui.core.run import run
@@ -39,6 +40,17 @@ def _recalled_or_run(spec: Spec[T], views: tuple[Any, ...], progress: Progress) 
 
 def _sources(steps: list[Project]) -> set[Source]:
     return {one.reading.source for step in steps for one in step.outbreaks.items}
+
+
+def _joined(outbreaks: Outbreaks, given: Outbreak) -> Outbreaks:
+    """With this one in view, and with what is known about it."""
+    if given.data and given.is_named:
+        outbreaks, held = outbreaks.holding(given)
+    else:
+        outbreaks = outbreaks.opening(given.reading)
+        held = outbreaks.current or given
+    known = replace(given, number=held.number, name=held.name)
+    return replace(outbreaks.replacing(known), chosen=held.number)
 
 
 class ProjectSession(QObject):
@@ -188,13 +200,18 @@ class ProjectSession(QObject):
         # Its outbreak joins those that are open, to which results may be tied.
         given, open_now = project.outbreaks.current, self.current.outbreaks
         if given:
-            project = replace(project, outbreaks=open_now.opening(given.reading))
+            project = replace(project, outbreaks=_joined(open_now, given))
         names = [name for name in self._parts if getattr(project, name) is not None]
         if not given:
             names.remove("outbreaks")
         self._show(project, names, always=True)
         self.record()
         self.recalled.emit()
+
+    def settings(self) -> Project:
+        """Those of every page that has been built, also where they are its defaults."""
+        held = {name: part.read() for name, part in self._parts.items()}
+        return replace(self.whole(""), **held)
 
     def whole(self, page: str) -> Project:
         """With the results in view, to be saved."""

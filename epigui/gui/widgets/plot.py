@@ -71,10 +71,6 @@ class Plot(QFrame):
         self.figure = figure
         self._refresh()
 
-    def hide_heading(self) -> None:
-        for part in (self.title, self.log_button, self.all_button, self.save_button):
-            part.hide()
-
     def reserve(self, panels: int) -> None:
         """Canvases are slow to make, so a page that will need several can ask early."""
         while len(self.panels) < panels:

@@ -7,7 +7,6 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPointF, QSize, Qt
 from PySide6.QtGui import QKeyEvent, QPainter, QShowEvent
-from PySide6.QtWidgets import QApplication
 
 from epigui.core.base.arrays import Floats
 from epigui.core.base.messages import number
@@ -78,13 +77,11 @@ class PlotCanvas(pg.PlotWidget):  # type: ignore[misc]
         self._style = None
         self.show_figure(self.figure)
 
-    def enlarge(self, scale: float) -> None:
-        """Thick lines and large type, for a projector."""
-        self._scale, font = scale, QApplication.font()
-        font.setPointSizeF(14)
-        for axis in self.axes.values():
-            axis.setTickFont(font)
-            axis.label.setFont(font)
+    def thicken(self, scale: float) -> None:
+        """Its lines, for a projector."""
+        if scale != self._scale:
+            self._scale, self._style = scale, None
+            self.show_figure(self.figure)
 
     def use_hairlines(self, is_fine: bool) -> None:
         """Qt strokes a line one pixel wide several times faster, which many panels need."""

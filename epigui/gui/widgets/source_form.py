@@ -52,7 +52,11 @@ def _titled(options: Mapping[str, str]) -> Choice:
 
 
 def ask_data_files(parent: QWidget, services: Services, with_projects: bool = False) -> list[Path]:
-    both = f"{tr('Projects and data')} (*.epigui *.lesson {_PATTERNS});;" if with_projects else ""
+    both = (
+        f"{tr('Projects and data')} (*.epigui *.lesson *.handin {_PATTERNS});;"
+        if with_projects
+        else ""
+    )
     kinds = f"{both}{tr('Data files')} ({_PATTERNS});;{tr('All files')} (*)"
     names, _ = QFileDialog.getOpenFileNames(parent, tr("Open"), str(last_folder(services)), kinds)
     if names:

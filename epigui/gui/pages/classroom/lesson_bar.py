@@ -1,94 +1,140 @@
 """A lesson's text and question, below whichever page it has set up."""
 
-from PySide6.QtCore import QSize, QTimer
-from PySide6.QtWidgets import QFrame, QRadioButton, QSizePolicy
+from PySide6.QtCore import QEvent, QObject, QSize, QTimer
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QFrame, QSizePolicy
 
-from epigui.core.base.messages import Message, message, tr
-from epigui.core.classroom.lessons import LessonStep
+from epigui.core.base.messages import Message, joined, message, tr
+from epigui.core.classroom.lessons import Lesson
+from epigui.core.classroom.steps import GOAL, TEXT, LessonStep
+from epigui.core.models.settings import complete
+from epigui.gui.pages.classroom.answer_form import AnswerForm
+from epigui.gui.pages.classroom.homework import Homework
 from epigui.gui.pages.classroom.lesson_session import LessonSession
 from epigui.gui.widgets.banner import Banner
-from epigui.gui.widgets.basic import STRETCH, button, clear, column, label, row, scrolling, tool
+from epigui.gui.widgets.basic import STRETCH, button, column, label, row, scrolling, set_tip, tool
+
+_FEWEST_LINES, _MOST_LINES = 3.2, 6.2
+_PAGE_HEIGHT = 440  # The bar grows by a line for every three that the window has beyond this.
 
 
 class LessonBar(QFrame):
-    def __init__(self, session: LessonSession) -> None:
+    def __init__(self, session: LessonSession, homework: Homework) -> None:
         super().__init__()
         self.setObjectName("lesson")
-        self._session = session
-        self._step: LessonStep | None = None
+        self._session, self._homework = session, homework
+        self._shown: tuple[LessonStep, bool] | None = None
         self.title, self.text = label(role="heading"), label(wrap=True)
         self.title.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        self.question, self.feedback = label(role="question", wrap=True), Banner()
+        self.form, self.feedback = AnswerForm(session), Banner(longest=4000)
         self.place = label(role="muted")
-        self.choices: list[QRadioButton] = []
-        self._choices = column(spacing=0)
-        self.back_button = button(tr("Back"), lambda: session.go_to(session.place - 1))
+        self.save_button = button(tr("Save…"), self._save)
+        set_tip(self.save_button, tr("Save your answers, to go on later or to hand them in."))
+        self.back_button = button(tr("Back"), self._back)
         self.next_button = button(tr("Next"), self._next, primary=True)
-        self.close_button = tool("✕", tr("Close the lesson"), session.close)
-        self._told = scrolling(column(self.title, self.text, self.feedback, STRETCH, spacing=2))
-        self._asked = scrolling(column(self.question, self._choices, STRETCH, spacing=2))
-        moves = row(self.back_button, self.next_button, spacing=6)
-        steps = column(row(self.place, STRETCH, self.close_button), STRETCH, moves, spacing=0)
-        self.setLayout(row((self._told, 3), (self._asked, 2), steps, margin=8, spacing=18))
+        self.close_button = tool("✕", tr("Close the lesson"), self._close)
+        self._told = scrolling(column(self.text, self.feedback, STRETCH, spacing=2))
+        self._asked = scrolling(column(self.form))
+        buttons = self.save_button, self.back_button, self.next_button, self.close_button
+        self._heading = row((self.title, 1), self.place, *buttons, spacing=6)
+        body = row((self._told, 1), (self._asked, 1), spacing=14)
+        self.setLayout(column(self._heading, (body, 1), margin=6, spacing=2))
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
         session.changed.connect(self._refresh)
         self._refresh()
 
     def sizeHint(self) -> QSize:
         """The same for every step, so that the page above does not jump."""
-        return QSize(400, 34 + round(4.3 * self.text.fontMetrics().lineSpacing()))
+        line, parent = self.text.fontMetrics().lineSpacing(), self.parentWidget()
+        spare = (parent.height() if parent else 0) - _PAGE_HEIGHT
+        lines = min(max(spare / (3 * line), _FEWEST_LINES), _MOST_LINES)
+        return QSize(400, self._heading.sizeHint().height() + 24 + round(lines * line))
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(super().minimumSizeHint().width(), self.sizeHint().height())
+
+    def showEvent(self, event: QShowEvent) -> None:
+        if parent := self.parentWidget():
+            parent.installEventFilter(self)
+        super().showEvent(event)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Resize:
+            self.updateGeometry()
+        return False
 
     def _is_last(self) -> bool:
         lesson = self._session.lesson
         return lesson is None or self._session.place == len(lesson.content.steps) - 1
 
-    def _next(self) -> None:
-        if self._is_last():
-            self._session.finish()
-        else:
-            self._session.go_to(self._session.place + 1)
+    def _save(self) -> None:
+        self.form.commit()
+        self._homework.save()
 
-    def _build(self, step: LessonStep) -> None:
-        self._step = step
-        self.text.setText(tr(step.text))
-        self.question.setText(tr(step.question))
-        self._asked.setVisible(bool(step.question))
-        clear(self._choices)
-        self.choices = [QRadioButton(tr(text).replace("&", "&&")) for text in step.choices]
-        for number, radio in enumerate(self.choices, start=1):
-            radio.clicked.connect(lambda _=False, number=number: self._session.answer(number))
-            self._choices.addWidget(radio)
+    def _close(self) -> None:
+        self.form.commit()
+        self._session.close()
+
+    def _back(self) -> None:
+        self.form.commit()
+        self._session.go_to(self._session.place - 1)
+
+    def _next(self) -> None:
+        self.form.commit()
+        if not self._is_last():
+            self._session.go_to(self._session.place + 1)
+        elif self._session.is_homework:
+            self._homework.hand_in()
+        else:
+            self._session.finish()
+
+    def _values(self) -> dict[str, float]:
+        given = self._session.given
+        return complete(given.model, given.values) if given else {}
+
+    def _verdict(self, lesson: Lesson, step: LessonStep) -> tuple[list[Message], str]:
+        """It never gives the answer away, as the learner may try again."""
+        found = self._session.judgements.get(self._session.place)
+        why = lesson.worded(step.explanation, self._values())
+        if found is None:
+            return [], "note"
+        if step.kind == TEXT:
+            return [message("model_answer", "{text}", text=why)] if why else [], "note"
+        if step.kind == GOAL and found.is_right:
+            text = joined([found.why, message("", "{text}", text=why)], " ")
+            return [Message("right", text.template, text.values)], "success"
+        if step.kind == GOAL or found.is_right is None:
+            return [found.why], "warning"
+        if found.is_right:
+            return [message("right", "Right. {why}", why=why)], "success"
+        return [message("wrong", "Not quite. Look again, and try another answer.")], "warning"
 
     def _refresh(self) -> None:
-        session, step = self._session, self._session.step
+        session, lesson, step = self._session, self._session.lesson, self._session.step
         self.setVisible(step is not None)
-        if not (step and session.lesson):
-            self._step = None
+        if not (step and lesson):
+            self._shown = None
             return
-        if step is not self._step:
-            self._build(step)
-        content = session.lesson.content
-        self.title.setText(tr(content.title))
+        shown = self._shown
+        if not (shown and shown[0] is step and shown[1] == session.is_ready):
+            self._shown = step, session.is_ready
+            self.text.setText(lesson.worded(step.text, self._values()))
+            self._asked.setVisible(bool(step.question))
+            self.form.show_step(lesson, step)
+        self.title.setText(" – ".join(filter(None, (lesson.title, session.work.student.name))))
+        set_tip(self.title, self.title.text())
+        count = len(lesson.content.steps)
         self.place.setText(
-            tr("Step {number} of {count}").format(
-                number=session.place + 1, count=len(content.steps)
-            )
+            tr("Step {number} of {count}").format(number=session.place + 1, count=count)
         )
+        self.save_button.setVisible(session.is_homework)
         self.back_button.setEnabled(session.place > 0)
-        self.next_button.setText(tr("Finish") if self._is_last() else tr("Next"))
+        last = tr("Hand in…") if session.is_homework else tr("Finish")
+        self.next_button.setText(last if self._is_last() else tr("Next"))
         self._asked.setEnabled(session.is_ready)
-        given = session.answers.get(session.place)
-        if given is not None:
-            self.choices[given - 1].setChecked(True)
-        is_right = given == step.answer
-        if is_right:
-            right = message("right", "Right. {why}", why=Message("", step.explanation))
-            self.feedback.show_messages([right], "success")
-        else:
-            wrong = message("wrong", "Not quite. Look again, and try another answer.")
-            self.feedback.show_messages(([wrong] if given is not None else []), "warning")
-        QTimer.singleShot(
-            0,
-            self,
-            lambda: self._told.ensureWidgetVisible(self.feedback if given else self.title, 0, 0),
-        )
+        self.feedback.show_messages(*self._verdict(lesson, step))
+        self._told.setVisible(bool(step.text or self.feedback.codes or not step.question))
+        QTimer.singleShot(0, self, self._scroll)
+
+    def _scroll(self) -> None:
+        self._told.verticalScrollBar().setValue(self.feedback.y() if self.feedback.codes else 0)

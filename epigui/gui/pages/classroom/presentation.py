@@ -1,105 +1,100 @@
-"""The Simulate page's run on the whole screen, with only the chosen sliders."""
+"""The window's own pages, enlarged to fill the screen, so that nothing they show is left out."""
 
-from functools import partial
-
-from PySide6.QtCore import Qt, QTimer
-from PySide6.QtGui import QCloseEvent, QKeySequence, QShortcut
-from PySide6.QtWidgets import QGridLayout, QMenu, QPushButton, QWidget
+from PySide6.QtCore import QSizeF, Qt, QTimer
+from PySide6.QtGui import QKeySequence, QPainter, QResizeEvent, QShortcut, QTransform
+from PySide6.QtWidgets import QFrame, QGraphicsScene, QGraphicsView, QMainWindow, QWidget
 
 from epigui.core.base.messages import tr
-from epigui.gui.pages.classroom.lesson_bar import LessonBar
-from epigui.gui.pages.classroom.lesson_session import LessonSession
-from epigui.gui.pages.simulate.model_panel import parameter_rows
-from epigui.gui.pages.simulate.play import PlayView
-from epigui.gui.shell.services import Services
-from epigui.gui.state.lab import Lab
-from epigui.gui.widgets.basic import button, clear, column, row
-from epigui.gui.widgets.key_figures import KeyFigures
-from epigui.gui.widgets.parameter_row import ParameterRow
-from epigui.report.results.simulation import key_figures
+from epigui.gui.pages.classroom.chosen_sliders import ChosenSliders
+from epigui.gui.shell.navigation import PAGES, PageStack
+from epigui.gui.widgets.basic import STRETCH, Choice, button, column, holder, row
+from epigui.gui.widgets.plot_canvas import PlotCanvas
 
-_LARGE = """
-QWidget { font-size: 14pt; }
-QLabel[role="heading"], QLabel[role="symbol"] { font-size: 16pt; }
-QLabel[role="figure"] { font-size: 24pt; }
-QSlider { min-height: 30px; }
-QSlider::groove:horizontal { height: 8px; border-radius: 4px; }
-QSlider::handle:horizontal { width: 22px; margin: -9px 0; border-radius: 13px; }
-"""
-_MOST_ACROSS = 3
+# The least room that a page is given, in lines of text. The rest of the screen enlarges it.
+_ACROSS, _DOWN = 44, 30
 
 
-class Presentation(QWidget):
-    def __init__(
-        self, window: QWidget, services: Services, lab: Lab, lessons: LessonSession
-    ) -> None:
-        super().__init__(window, Qt.WindowType.Window)
-        self.setWindowTitle("EpiGUI")
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self._services, self._lab = services, lab
-        self.view, self.figures = PlayView(services, lab), KeyFigures()
-        self.view.key = "present"
-        self.view.plot.canvas.enlarge(2.3)
-        self.view.plot.hide_heading()
-        for part in (self.view.scale, *(detail for _, _, detail in self.figures.cards)):
+class Presentation(QGraphicsView):
+    """It takes the place of the window's central widget, and holds that until it is left."""
+
+    def __init__(self, window: QMainWindow, pages: PageStack, *hidden: QWidget) -> None:
+        super().__init__()
+        self._window, self._pages, self._hidden = window, pages, hidden
+        self._state, self.zoom = window.windowState(), 1.0
+        self.page_choice = Choice({key: tr(title) for key, (title, _) in PAGES.items()})
+        self.page_choice.setAccessibleName(tr("Page"))
+        self.page_choice.setMinimumContentsLength(12)
+        self.page_choice.chosen.connect(pages.show_page)
+        self.sliders = ChosenSliders(pages.simulate)
+        self.leave_button = button(tr("Leave (Esc)"), self._leave_soon)
+        tools = row(self.page_choice, self.sliders.button, STRETCH, self.leave_button)
+        tools.setContentsMargins(14, 4, 14, 0)
+        self._tools, self._central = holder(tools), window.takeCentralWidget()
+        self.stage = holder(column(self._tools, self.sliders, (self._central, 1), spacing=0))
+        self._central.show()
+        # Dialogs and menus stay windows of their own.
+        self.stage.setWindowFlag(Qt.WindowType.BypassGraphicsProxyWidget)
+        self.setScene(QGraphicsScene(self))
+        self._proxy = self.scene().addWidget(self.stage)
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setAcceptDrops(False)
+        QShortcut(QKeySequence("Space"), self).activated.connect(self._play)
+        pages.turned.connect(self._follow)
+        pages.services.theme.changed.connect(self._restyle)
+        for part in hidden:
             part.hide()
-        self.view.shown.connect(self._show_figures)
-        self.rows: dict[str, ParameterRow] = {}
-        self._sliders = QGridLayout()
-        self._sliders.setHorizontalSpacing(28)
-        self.sliders_button = QPushButton(tr("Sliders"))
-        self.sliders_button.setProperty("menu", True)
-        self.sliders_button.setMenu(QMenu(self))
-        self.leave_button = button(tr("Leave (Esc)"), self.close)
-        tools = column(self.leave_button, self.sliders_button, spacing=4)
-        self.lesson = LessonBar(lessons)
-        top = row((self.figures, 1), tools)
-        self.setLayout(column(top, (self.view, 1), self._sliders, self.lesson, margin=16))
-        for keys, action in (("Esc", self.close), ("F5", self.close), ("Space", self.view.toggle)):
-            QShortcut(QKeySequence(keys), self).activated.connect(action)
-        lab.replaced.connect(self._build)
-        lab.changed.connect(self._follow)
-        lessons.placed.connect(self._follow_lesson)
-        services.theme.apply_style(self)
-        self.setStyleSheet(self.styleSheet() + _LARGE)
-        self._build()
+        self._restyle()
+        window.setCentralWidget(self)
+        window.showFullScreen()
+        self.setFocus()
         self._follow()
 
-    def _build(self) -> None:
-        clear(self._sliders)
-        menu, every = self.sliders_button.menu(), parameter_rows(self._lab)
-        chosen = [name for name in every if name in self._lab.sliders] or list(every)[:2]
-        self.rows = {name: every[name] for name in chosen}
-        menu.clear()
-        for name, line in every.items():
-            action = menu.addAction(line.slider.accessibleName().replace("&", "&&"))
-            action.setCheckable(True)
-            action.setChecked(name in chosen)
-            action.triggered.connect(partial(self._toggle, name))
-        for place, line in enumerate(self.rows.values()):
-            line.box.setFixedWidth(130)
-            self._sliders.addWidget(line, *divmod(place, _MOST_ACROSS))
-
-    def _toggle(self, name: str, *_: object) -> None:
-        self._lab.sliders = tuple(sorted({*self.rows} ^ {name})) or (name,)
-        QTimer.singleShot(0, self, self._build)  # The menu must outlive its own signal.
+    def _restyle(self) -> None:
+        for part in (self._tools, self.sliders):
+            self._pages.services.theme.apply_style(part)
 
     def _follow(self) -> None:
-        for name, line in self.rows.items():
-            line.follow(self._lab.value(name))
-        self.view.refresh()
+        self.page_choice.show_key(self._pages.key)
+        self.sliders.offer(self._pages.key == "simulate")
+        self._fill()
 
-    def _show_figures(self) -> None:
-        if result := self.view.exported():
-            self.figures.show_figures(key_figures(result))
-        else:
-            self.figures.show_nothing()
+    def _play(self) -> None:
+        if self._pages.simulate.play.isVisible():
+            self._pages.simulate.play.toggle()
 
-    def _follow_lesson(self, page: str, view: str) -> None:
-        if page != "simulate" or view not in ("curves", "play"):
-            self.close()
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fill()
 
-    def closeEvent(self, event: QCloseEvent) -> None:
-        self._lab.changed.disconnect(self._follow)
-        self._services.jobs.cancel(self.view.key)
-        super().closeEvent(event)
+    def _fill(self) -> None:
+        line, least = self.fontMetrics().lineSpacing(), self.stage.minimumSizeHint()
+        width, height = max(_ACROSS * line, least.width()), max(_DOWN * line, least.height())
+        self.zoom = max(min(self.width() / width, self.height() / height), 1.0)
+        self._proxy.resize(QSizeF(self.size()) / self.zoom)
+        self.setSceneRect(self._proxy.geometry())
+        self.setTransform(QTransform.fromScale(self.zoom, self.zoom))
+        self._thicken(self.zoom)
+
+    def _thicken(self, scale: float) -> None:
+        """The lines of a plot keep their width under a zoom."""
+        for canvas in self._central.findChildren(PlotCanvas):
+            canvas.thicken(scale)
+
+    def _leave_soon(self) -> None:
+        QTimer.singleShot(0, self, self.leave)  # The click must first pass out of the scene.
+
+    def leave(self) -> None:
+        if self._window.centralWidget() is not self:
+            return
+        self._pages.turned.disconnect(self._follow)
+        self.sliders.close_down()
+        self._thicken(1.0)
+        self._window.takeCentralWidget()
+        self._window.setCentralWidget(self._central)
+        for part in (self._central, *self._hidden):
+            part.show()
+        self._window.setWindowState(self._state)
+        self.deleteLater()

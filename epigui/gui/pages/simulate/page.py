@@ -72,7 +72,7 @@ class SimulatePage(Page):
         services.theme.set_icon(self.pin_button, "pin-outline")
         services.theme.set_icon(self.data_button, "chart-scatter-plot")
         services.theme.set_icon(self.reset_button, "restore")
-        controls = card(column(self.controls), margin=4)
+        controls = self.side = card(column(self.controls), margin=4)
         controls.setFixedWidth(320)
         tools = (
             STRETCH,

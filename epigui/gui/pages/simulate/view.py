@@ -19,7 +19,6 @@ JOB = "simulate"
 
 class View(QWidget):
     shown = Signal()
-    key = JOB
 
     def __init__(self, services: Services, lab: Lab) -> None:
         super().__init__()
@@ -44,7 +43,7 @@ class View(QWidget):
     def refresh(self) -> None:
         job = Job(tr("Simulating"), self.work(), self._finish, self.refuse)
         job.previewed, job.stopped = self._preview, self.clear
-        self.services.jobs.follow(self.key, job)
+        self.services.jobs.follow(JOB, job)
 
     def clear(self) -> None:
         self._finish(None)
