@@ -9,7 +9,8 @@ from PySide6.QtWidgets import QApplication, QDialog, QMessageBox, QPlainTextEdit
 
 from epigui.core.base.log import log_path
 from epigui.core.base.messages import EpiGUIError, tr
-from epigui.gui.widgets.basic import STRETCH, button, column, label, row
+from epigui.gui.widgets.basic import STRETCH, button, column, label
+from epigui.gui.widgets.dialogs import arrange_dialog
 from epigui.version import __version__
 
 
@@ -42,15 +43,9 @@ class CrashDialog(QDialog):
             "That step failed because of a fault in EpiGUI. You can carry on working. "
             "The details below help to mend it, and are also in {path}."
         )
-        self.setLayout(
-            column(
-                label(text.format(path=log_path()), wrap=True),
-                self.details,
-                row(self.copy_button, STRETCH, button(tr("Close"), self.accept, primary=True)),
-                margin=16,
-            )
-        )
-        self.resize(640, 380)
+        body = column(label(text.format(path=log_path()), wrap=True), (self.details, 1))
+        close = button(tr("Close"), self.accept, primary=True)
+        arrange_dialog(self, (640, 380), body, self.copy_button, STRETCH, close)
 
     def _copy(self) -> None:
         QApplication.clipboard().setText(self.details.toPlainText())

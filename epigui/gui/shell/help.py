@@ -1,26 +1,19 @@
 """The help, which needs no network."""
 
-import tomllib
-from functools import cache
-from typing import Any
-
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QListWidget, QWidget
 
-from epigui.core.base.locations import RESOURCES
 from epigui.core.base.messages import tr
+from epigui.gui.shell.help_topics import topics
 from epigui.gui.shell.theme import Theme
 from epigui.gui.widgets.basic import card, row
+from epigui.gui.widgets.dialogs import arrange_dialog
 from epigui.gui.widgets.document_view import BlockText
+from epigui.gui.widgets.sizing import scaled
 from epigui.report.blocks import Paragraph, Table
 from epigui.report.glossary import TERMS
 
 SYMBOLS = "symbols"
-
-
-@cache
-def topics() -> dict[str, dict[str, Any]]:
-    return tomllib.loads((RESOURCES / "help.toml").read_text(encoding="utf-8"))
 
 
 class HelpDialog(QDialog):
@@ -30,12 +23,12 @@ class HelpDialog(QDialog):
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.topics, self.text = QListWidget(), BlockText(theme)
         self.topics.setObjectName("entries")
-        self.topics.setFixedWidth(190)
+        self.topics.setFixedWidth(scaled(190))
+        self.topics.setWordWrap(True)
         self._keys = [*topics(), SYMBOLS]
         self.topics.addItems([*(tr(topic["title"]) for topic in topics().values()), tr("Symbols")])
         self.topics.currentRowChanged.connect(self._show)
-        self.setLayout(row(self.topics, (card(row(self.text)), 1), margin=12))
-        self.resize(860, 580)
+        arrange_dialog(self, (860, 580), row(self.topics, (card(row(self.text)), 1)))
 
     def show_topic(self, key: str) -> None:
         self.topics.setCurrentRow(self._keys.index(key))

@@ -5,7 +5,14 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QObject, QSettings, QSize, Qt, QTimer, Signal
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeySequence, QShortcut
+from PySide6.QtGui import (
+    QCloseEvent,
+    QDragEnterEvent,
+    QDropEvent,
+    QKeySequence,
+    QResizeEvent,
+    QShortcut,
+)
 from PySide6.QtWidgets import QMainWindow, QStatusBar, QWidget
 
 from epigui.core.base.language import current
@@ -30,8 +37,10 @@ from epigui.gui.shell.warm_up import warm_up
 from epigui.gui.state.project_session import ProjectSession
 from epigui.gui.widgets.basic import column, holder, row
 from epigui.gui.widgets.job_status import JobStatus
+from epigui.gui.widgets.sizing import scaled, type_scale
 from epigui.gui.widgets.source_form import ask_data_files
 
+LEAST_SIZE = QSize(900, 440)  # Fits a screen of 1366×768 at 150%.
 windows: list["MainWindow"] = []  # The open one; another takes its place in a new language.
 
 
@@ -71,7 +80,7 @@ class MainWindow(QMainWindow):
         self.job_status = JobStatus(self.jobs)
         self.status = QStatusBar(sizeGripEnabled=False)
         self.status.addPermanentWidget(self.job_status)
-        self.status.setFixedHeight(28)
+        self.status.setFixedHeight(scaled(28))
         beside = column((self.pages, 1), self.lesson_bar, self.status, spacing=0)
         self.setCentralWidget(holder(row(self.sidebar, (beside, 1), spacing=0)))
         QShortcut(QKeySequence.StandardKey.Cancel, self).activated.connect(self.jobs.cancel_all)
@@ -80,10 +89,16 @@ class MainWindow(QMainWindow):
         self._show_title()
         self._style_frame()
         self.pages.show_page("start")
+        self.setMinimumSize(LEAST_SIZE)
         geometry = settings.value("geometry")
         if not (isinstance(geometry, QByteArray) and self.restoreGeometry(geometry)):
-            self.resize(QSize(1366, 820).boundedTo(self.screen().availableSize() - QSize(0, 40)))
+            room = self.screen().availableSize() - QSize(0, 40)
+            self.resize((QSize(1366, 820) * type_scale()).boundedTo(room))
         QTimer.singleShot(50, self, self._warm_up)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.sidebar.fit_to(self.size() - QSize(0, self.menuBar().sizeHint().height()))
+        super().resizeEvent(event)
 
     def _show_title(self) -> None:
         self.setWindowTitle(f"{self.files.name.replace('[*]', '[*][*]')}[*] – EpiGUI")

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
-from epigui.core.base.messages import mark
+from epigui.core.base.messages import mark, tr
 from epigui.core.classroom.lessons import PLACES
 from epigui.core.data.dataset import Dataset
 from epigui.core.data.examples import Example
@@ -18,9 +18,11 @@ from epigui.core.models.library import built_in_models
 from epigui.core.models.model import Model
 from epigui.gui.pages.classroom.lesson_session import LessonSession
 from epigui.gui.pages.start.page import StartPage
+from epigui.gui.shell.help_topics import topics
 from epigui.gui.shell.project_files import ProjectFiles
 from epigui.gui.shell.services import Services
 from epigui.gui.state.data_session import DataSession
+from epigui.gui.widgets.page import Page
 
 if TYPE_CHECKING:
     from epigui.core.drafts.each_place import PlacesOrder
@@ -179,6 +181,8 @@ class PageStack(QStackedWidget):
     def page(self, key: str) -> QWidget:
         page: QWidget = getattr(self, key)
         if self.indexOf(page) < 0:
+            if isinstance(page, Page):
+                page.purpose.setText(tr(topics()[key]["lead"]))
             self.addWidget(page)
             self.services.theme.apply_style(page)
             page.ensurePolished()

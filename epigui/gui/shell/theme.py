@@ -1,5 +1,6 @@
 """Light and dark themes."""
 
+import re
 from functools import cache
 from pathlib import Path
 from string import Template
@@ -11,6 +12,7 @@ from PySide6.QtWidgets import QAbstractButton, QApplication, QWidget
 from qtawesome.iconic_font import IconicFont
 
 from epigui.core.base.locations import RESOURCES
+from epigui.gui.widgets.sizing import scaled
 from epigui.report.palette import hex_colour
 
 # Light, then dark.
@@ -77,7 +79,8 @@ class Theme(QObject):
         for role in _PALETTE["text"]:
             palette.setColor(QPalette.ColorGroup.Disabled, role, QColor(self["disabled"]))
         QApplication.setPalette(palette)
-        style = Template((RESOURCES / "style.qss").read_text(encoding="utf-8"))
+        text = (RESOURCES / "style.qss").read_text(encoding="utf-8")
+        style = Template(re.sub(r"(\d+)pt", lambda size: f"{scaled(int(size[1]))}pt", text))
         tokens = {token: self[token] for token in _TOKENS}
         icons = (RESOURCES / "icons").as_posix()
         self._sheet = style.substitute(

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import QLocale, Signal
-from PySide6.QtWidgets import QLineEdit, QWidget
+from PySide6.QtWidgets import QWidget
 
 from epigui.core.base.messages import InputError, mark, tr
 from epigui.core.data.ages import (
@@ -17,6 +17,7 @@ from epigui.core.data.ages import (
 from epigui.core.data.cells import folded
 from epigui.gui.widgets.basic import Choice, as_formula, label, row, set_style_flag, set_tip
 from epigui.gui.widgets.source_form import searchable
+from epigui.gui.widgets.text_box import TextBox
 
 _USUAL_COUNTRY = "Iraq"
 _PRESETS = {
@@ -50,7 +51,7 @@ class AgeChoice(QWidget):
         self.preset = Choice({ages: tr(title) for ages, title in _PRESETS.items()})
         self.preset.setPlaceholderText(tr("Your own breaks"))
         self.preset.chosen.connect(self._use_preset)
-        self.breaks = QLineEdit()
+        self.breaks = TextBox()
         as_formula(self.breaks)
         set_tip(self.breaks, tr("The ages at which groups begin, such as 5, 18, 40, 65."))
         self.breaks.editingFinished.connect(self.changed)

@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterable, Mapping
 from html import escape
 from typing import Any, TypeVar
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QKeyEvent, QWheelEvent
+from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtGui import QKeyEvent, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import (
     QApplication,
     QBoxLayout,
@@ -18,13 +18,22 @@ from PySide6.QtWidgets import (
     QLineEdit,
     QPushButton,
     QScrollArea,
+    QStyle,
+    QStyleOptionComboBox,
+    QStylePainter,
     QToolButton,
     QVBoxLayout,
     QWidget,
 )
 
+from epigui.gui.widgets.scroll_area import ScrollArea
+from epigui.gui.widgets.sizing import elided, scaled
+
 STRETCH = "stretch"
 SPACING = 10
+_LARGE_ROLES = ("figure", "title", "hero")
+_AROUND_CHOICE = 42  # Its padding and its arrow.
+_NARROWEST_CHOICE, _WIDEST_CHOICE = 200, 300  # For titles that are longer.
 Item = QWidget | QLayout | str
 # With a number, the item takes that share of the spare room.
 Stretched = Item | tuple[QWidget | QLayout, int]
@@ -57,6 +66,7 @@ def form(*rows: tuple[str, QWidget]) -> QFormLayout:
     layout = QFormLayout()
     layout.setContentsMargins(0, 0, 0, 0)
     layout.setVerticalSpacing(7)
+    layout.setRowWrapPolicy(QFormLayout.RowWrapPolicy.WrapLongRows)
     layout.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
     for text, field in rows:
         field.setAccessibleName(text)
@@ -91,11 +101,12 @@ def card(layout: QLayout, margin: int = 14) -> QFrame:
 
 
 def scrolling(layout: QLayout) -> QScrollArea:
-    area = QScrollArea()
-    area.setWidgetResizable(True)
-    area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-    area.setWidget(holder(layout))
-    return area
+    return ScrollArea(holder(layout))
+
+
+def scrolled(*items: Stretched, spacing: int = SPACING) -> QVBoxLayout:
+    """A column that scrolls where it is too tall."""
+    return column(scrolling(column(*items, spacing=spacing)))
 
 
 def clear(layout: QLayout) -> None:
@@ -114,6 +125,8 @@ def label(text: str = "", role: str = "", wrap: bool = False) -> QLabel:
     widget.setWordWrap(wrap)
     widget.setAlignment(leading() | Qt.AlignmentFlag.AlignVCenter)
     widget.setProperty("role", role)
+    # The dots of a final ي reach below the font's line.
+    widget.setContentsMargins(0, 0, 0, scaled(4 if role in _LARGE_ROLES else 2))
     return widget
 
 
@@ -178,6 +191,7 @@ class Choice(QComboBox):
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setSizeAdjustPolicy(self.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.setMinimumContentsLength(3)
+        self._longest: list[str] = []
         self.setMaxVisibleItems(18)
         self.set_options(options or {})
         self.activated.connect(lambda index: self.chosen.emit(list(self._options)[index]))
@@ -187,7 +201,36 @@ class Choice(QComboBox):
             self._options = dict(options)
             self.clear()
             self.addItems(list(options.values()))
-            self.view().setMinimumWidth(min(self.view().sizeHintForColumn(0) + 30, 520))
+            self.view().setMinimumWidth(min(self.view().sizeHintForColumn(0) + 30, scaled(520)))
+            self._longest = sorted(options.values(), key=len)[-6:]
+            self.updateGeometry()
+
+    def _size(self, most: int) -> QSize:
+        texts = (*self._longest, self.placeholderText())
+        width = max(map(self.fontMetrics().horizontalAdvance, texts)) + _AROUND_CHOICE
+        return QSize(min(width, scaled(most)), super().sizeHint().height())
+
+    def sizeHint(self) -> QSize:
+        return self._size(_WIDEST_CHOICE)
+
+    def minimumSizeHint(self) -> QSize:
+        return self._size(_NARROWEST_CHOICE)
+
+    def shown_text(self) -> str:
+        """A title that is too long ends in "…"; the list has it whole."""
+        text = self.currentText() if self.currentIndex() >= 0 else self.placeholderText()
+        return elided(text, self.fontMetrics(), self.width() - _AROUND_CHOICE)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        if self.isEditable() or self.currentIndex() < 0:
+            super().paintEvent(event)
+            return
+        option = QStyleOptionComboBox()
+        self.initStyleOption(option)
+        option.currentText = self.shown_text()
+        with QStylePainter(self) as painter:
+            painter.drawComplexControl(QStyle.ComplexControl.CC_ComboBox, option)
+            painter.drawControl(QStyle.ControlElement.CE_ComboBoxLabel, option)
 
     @property
     def key(self) -> Any:

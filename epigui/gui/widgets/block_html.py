@@ -1,7 +1,9 @@
 """A result's words and tables in the HTML that Qt draws."""
 
+from collections.abc import Sequence
 from html import escape
 
+from PySide6.QtGui import QFontMetrics
 from PySide6.QtWidgets import QApplication
 
 from epigui.core.base.direction import isolated
@@ -12,6 +14,45 @@ from epigui.report.equations import equations_html
 from epigui.report.glossary import term
 
 _SHORT_NAME = 20
+_AROUND_CELL = 10
+
+
+def _is_unbroken(table: Table, column: int, text: str) -> bool:
+    """A number or a short name stays on one line."""
+    return column in table.numeric or len(text) <= _SHORT_NAME
+
+
+def least_widths(table: Table, metrics: QFontMetrics) -> list[int]:
+    """Of each column, if no word and no number is to be broken."""
+    widths = []
+    for i, title in enumerate(table.columns):
+        pieces = set(title.split())
+        for text in (shown(line[i]) for line in table.rows):
+            pieces.update([text] if _is_unbroken(table, i, text) else [*text.split(), "n" * 14])
+        longest = sorted(pieces, key=len)[-6:]
+        widths.append(max(map(metrics.horizontalAdvance, longest), default=0) + _AROUND_CELL)
+    return widths
+
+
+def _naming_columns(table: Table) -> int:
+    """How many of the first columns it takes to tell the rows apart."""
+    for count in range(1, len(table.columns)):
+        if len({tuple(map(shown, line[:count])) for line in table.rows}) == len(table.rows):
+            return count
+    return 1
+
+
+def column_groups(table: Table, widths: Sequence[int], room: int) -> list[list[int]]:
+    """A table that is too wide goes on below itself, with its rows named again."""
+    if sum(widths) <= room:
+        return [list(range(len(widths)))]
+    names = list(range(_naming_columns(table)))
+    groups = [names.copy()]
+    for i in range(len(names), len(widths)):
+        if groups[-1] != names and sum(widths[j] for j in (*groups[-1], i)) > room:
+            groups.append(names.copy())
+        groups[-1].append(i)
+    return groups
 
 
 def _cell_text(text: str, is_explained: bool) -> str:
@@ -20,7 +61,7 @@ def _cell_text(text: str, is_explained: bool) -> str:
     return f'<span title="{escape(meaning)}">{shown_text}</span>' if meaning else shown_text
 
 
-def _table(table: Table, theme: Theme) -> str:
+def _columns(table: Table, chosen: Sequence[int], theme: Theme) -> str:
     # Qt lays tables out from the left in every language, so the columns are turned round here.
     is_rtl = QApplication.isRightToLeft()
 
@@ -28,35 +69,39 @@ def _table(table: Table, theme: Theme) -> str:
         style = f"border-bottom:1px solid {theme['border']};" + (
             f"color:{theme['muted']};" if is_header else ""
         )
-        # A short name on one line, or a wide table would squeeze it to a letter a line.
         is_whole = [
-            not is_header and (i in table.numeric or len(value) <= _SHORT_NAME)
-            for i, value in enumerate(values)
+            not is_header and _is_unbroken(table, i, value) for i, value in enumerate(values)
         ]
         return "".join(
             f'<td style="{style}{"white-space:nowrap" * is_whole[i]}">'
             f'<p dir="ltr" align="{"right" if is_rtl or i in table.numeric else "left"}">'
-            f"{_cell_text(value, is_header or i == 0)}</p></td>"
-            for i, value in list(enumerate(values))[:: -1 if is_rtl else 1]
+            f"{_cell_text(values[i], is_header or i == 0)}</p></td>"
+            for i in chosen[:: -1 if is_rtl else 1]
         )
 
     rows = [
         cells(list(table.columns), True),
         *(cells([*map(shown, values)], False) for values in table.rows),
     ]
-    note = _paragraph(table.note, f"color:{theme['muted']}; margin-top:4px")
     return (
         '<table dir="ltr" width="99%" cellpadding="4" style="border-collapse:collapse">'
         + "".join(f"<tr>{text}</tr>" for text in rows)
-        + f"</table>{note if table.note else ''}"
+        + "</table>"
     )
+
+
+def _table(table: Table, groups: Sequence[Sequence[int]], theme: Theme) -> str:
+    parts = (_columns(table, group, theme) for group in groups or [range(len(table.columns))])
+    note = _paragraph(table.note, f"color:{theme['muted']}; margin-top:4px") if table.note else ""
+    return '<p style="font-size:4pt; margin:0">&nbsp;</p>'.join(parts) + note
 
 
 def _paragraph(text: str, style: str) -> str:
     return f'<p dir="{html_direction()}" style="{style}">{escape(text)}</p>'
 
 
-def block_html(block: Block, theme: Theme) -> str:
+def block_html(block: Block, theme: Theme, groups: Sequence[Sequence[int]] = ()) -> str:
+    """`groups` are a table's `column_groups`."""
     if isinstance(block, Figure) or (isinstance(block, Notices) and not block.messages):
         return ""
     title = _paragraph(block.title, "font-weight:600; margin-top:14px; margin-bottom:4px")
@@ -66,7 +111,7 @@ def block_html(block: Block, theme: Theme) -> str:
     if isinstance(block, ModelSketch):
         return title + equations_html(block.model, theme["text"])
     if isinstance(block, Table):
-        return title + _table(block, theme)
+        return title + _table(block, groups, theme)
     texts = [message.text for message in block.messages]
     if not block.are_warnings:
         return title + "".join(

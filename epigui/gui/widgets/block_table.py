@@ -5,14 +5,16 @@ from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt, Signal
 from PySide6.QtGui import QColor
-from PySide6.QtWidgets import QTableView
 
 from epigui.core.base.direction import isolated
+from epigui.gui.widgets.sizing import scaled
 from epigui.gui.widgets.table_view import Index
+from epigui.gui.widgets.whole_cells import WholeCellsView
 from epigui.report.blocks import Table, shown
 from epigui.report.glossary import term
 
 _ROOT = QModelIndex()
+_MEASURED_ROWS = 200
 _DISPLAY, _ALIGNMENT = Qt.ItemDataRole.DisplayRole.value, Qt.ItemDataRole.TextAlignmentRole.value
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _RIGHT = (
@@ -49,7 +51,7 @@ class _Rows(QAbstractTableModel):
         return _RIGHT if section in self.table.numeric else _LEFT
 
 
-class BlockTable(QTableView):
+class BlockTable(WholeCellsView):
     row_chosen = Signal()
 
     def __init__(self) -> None:
@@ -62,7 +64,6 @@ class BlockTable(QTableView):
         self.setSelectionBehavior(self.SelectionBehavior.SelectRows)
         self.setSelectionMode(self.SelectionMode.SingleSelection)
         self.verticalHeader().hide()
-        self.verticalHeader().setDefaultSectionSize(24)
         self.horizontalHeader().setResizeContentsPrecision(0)
         self.horizontalHeader().setStretchLastSection(True)
         self.horizontalHeader().setHighlightSections(False)
@@ -76,8 +77,9 @@ class BlockTable(QTableView):
         """A number is never cut short; the table scrolls instead."""
         table, width = self.rows.table, self.fontMetrics().horizontalAdvance
         for i, title in enumerate(table.columns):
-            texts = (title, *(shown(line[i]) for line in table.rows[:200]))
-            self.setColumnWidth(i, min(width(max(texts, key=len)) + 22, 320))
+            rows = table.rows[:: max(len(table.rows) // _MEASURED_ROWS, 1)]
+            longest = sorted({shown(line[i]) for line in rows}, key=len)[-4:]
+            self.setColumnWidth(i, min(max(map(width, [title, *longest])) + 22, scaled(320)))
 
     def show_table(self, table: Table) -> None:
         """The chosen row stays chosen."""

@@ -14,7 +14,8 @@ from epigui.core.data.statement import totals
 from epigui.gui.shell.services import Services
 from epigui.gui.shell.theme import Theme
 from epigui.gui.state.data_session import DataSession
-from epigui.gui.widgets.basic import STRETCH, button, card, clear, column, label, row
+from epigui.gui.widgets.basic import STRETCH, button, card, clear, column, label
+from epigui.gui.widgets.flow import Flow
 from epigui.report.palette import colours_of
 from epigui.report.results.candidates import changed_fields, outline
 
@@ -71,7 +72,7 @@ class Candidates(QWidget):
         choose = button(tr("Confirm") if is_taken else tr("Choose"), partial(self._use, candidate))
         choose.setAccessibleName(f"{choose.text()}: {candidate.words}")
         self.buttons.append(choose)
-        title = row((label(candidate.words.text, "heading", wrap=True), 1), choose)
+        title = Flow((label(candidate.words.text, "heading", wrap=True), 1), choose)
         about = label(totals(candidate.data).text, wrap=True)
         curve = _Outline(self._theme, candidate.data)
         return card(column(title, about, curve, STRETCH, spacing=4), margin=10)

@@ -1,6 +1,6 @@
 """A heat map of contacts that can be typed into, beside the groups and their populations."""
 
-from PySide6.QtCore import QModelIndex, Qt
+from PySide6.QtCore import QModelIndex, QSize, Qt
 from PySide6.QtGui import QColor, QKeyEvent, QKeySequence, QPainter, QPen, QResizeEvent
 from PySide6.QtWidgets import (
     QApplication,
@@ -18,6 +18,7 @@ from epigui.core.groups.groups import Groups
 from epigui.gui.shell.theme import Theme
 from epigui.gui.widgets.basic import as_formula, label, row
 from epigui.gui.widgets.contact_cells import FIRST_CONTACT, NAME, POPULATION, ContactCells
+from epigui.gui.widgets.sizing import scaled
 from epigui.gui.widgets.table_view import Index
 
 _LOWEST_ROW, _HIGHEST_ROW = 22, 72
@@ -63,14 +64,20 @@ class _View(QTableView):
         self.setVerticalScrollMode(self.ScrollMode.ScrollPerPixel)
         self.setHorizontalScrollMode(self.ScrollMode.ScrollPerPixel)
         self.verticalHeader().hide()
-        self.verticalHeader().setMinimumSectionSize(_LOWEST_ROW)
+        self.verticalHeader().setMinimumSectionSize(scaled(_LOWEST_ROW))
         header = self.horizontalHeader()
-        header.setMinimumSectionSize(_LOWEST_ROW)
+        header.setMinimumSectionSize(scaled(_LOWEST_ROW))
         header.setHighlightSections(False)
         header.setSectionsClickable(False)
         header.setSectionResizeMode(header.ResizeMode.Fixed)
         header.setTextElideMode(Qt.TextElideMode.ElideRight)
-        header.setFixedHeight(28)
+        header.setFixedHeight(scaled(28))
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(scaled(100), scaled(42 + 5 * _LOWEST_ROW))
+
+    def sizeHint(self) -> QSize:
+        return self.minimumSizeHint()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         current = self.currentIndex()
@@ -144,7 +151,7 @@ class ContactMap(QWidget):
         name = max(map(width, groups.names))
         size = width(number(max(groups.populations)))
         widths = {
-            NAME: min(max(name, width(tr("Group"))) + 18, _WIDEST_NAME),
+            NAME: min(max(name, width(tr("Group"))) + 18, scaled(_WIDEST_NAME)),
             POPULATION: max(size, width(tr("Population"))) + 18,
         }
         self.people.setFixedWidth(sum(widths.values()) + 2 * self.people.frameWidth())
@@ -152,10 +159,11 @@ class ContactMap(QWidget):
             layout.activate()
         room, count = self.contacts.maximumViewportSize(), len(groups)
         bar = self.contacts.verticalScrollBar().sizeHint().width()
-        narrowest = min(max(name, width("<0.01")) + 8, 110)
-        across = room.width() - bar * (count * _LOWEST_ROW > room.height())
+        narrowest = min(max(name, width("<0.01")) + 8, scaled(110))
+        lowest = scaled(_LOWEST_ROW)
+        across = room.width() - bar * (count * lowest > room.height())
         scrolls = count * narrowest > across
-        height = min(max((room.height() - bar * scrolls) // count, _LOWEST_ROW), _HIGHEST_ROW)
+        height = min(max((room.height() - bar * scrolls) // count, lowest), _HIGHEST_ROW)
         cell = min(max(across // count, narrowest), _WIDEST_CELL)
         policy = Qt.ScrollBarPolicy
         for view in (self.people, self.contacts):

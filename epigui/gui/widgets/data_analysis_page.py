@@ -10,7 +10,8 @@ from epigui.core.base.messages import message, tr
 from epigui.gui.shell.services import Services
 from epigui.gui.state.data_session import DataSession
 from epigui.gui.widgets.banner import Banner
-from epigui.gui.widgets.basic import STRETCH, button, card, column, row, scrolling
+from epigui.gui.widgets.basic import STRETCH, button, column
+from epigui.gui.widgets.beside import Beside, panel
 from epigui.gui.widgets.exporting import ExportButton, keep_button
 from epigui.gui.widgets.outbreak_controls import OutbreakChoice, PopulationBox
 from epigui.gui.widgets.page import Page
@@ -39,12 +40,10 @@ class DataAnalysisPage(Page):
             one.setEnabled(self.exported() is not None)
 
     def lay_out(self, title: str, settings: QLayout, view: QWidget) -> None:
-        self.settings, self._view = card(column(scrolling(settings)), margin=2), view
-        self.settings.setFixedWidth(290)
-        self.outbreak.setFixedWidth(280)
+        self.settings, self._view = panel(settings), view
         buttons = self.data_button, self.keep_button, self.export_button
         tools = self.outbreak, self.places_button, STRETCH, *buttons
-        self.arrange(title, tools, (row(self.settings, (column(self.banner, (view, 1)), 1)), 1))
+        self.arrange(title, tools, (Beside(self.settings, column(self.banner, (view, 1)), 290), 1))
 
     def analyses(self) -> list[Analysis]:
         """What the page's settings would do to any place."""

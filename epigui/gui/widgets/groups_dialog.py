@@ -6,7 +6,7 @@ from functools import partial
 from itertools import count
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QCheckBox, QDialog, QStackedWidget, QTabBar, QWidget
+from PySide6.QtWidgets import QDialog, QStackedWidget, QTabBar, QWidget
 
 from epigui.core.base.direction import undirected
 from epigui.core.base.messages import InputError, Message, message, number, tr
@@ -34,6 +34,9 @@ from epigui.gui.widgets.basic import (
 )
 from epigui.gui.widgets.contact_cells import NAME
 from epigui.gui.widgets.contact_map import ContactMap
+from epigui.gui.widgets.dialogs import arrange_dialog
+from epigui.gui.widgets.flow import Flow
+from epigui.gui.widgets.ticks import Tick
 from epigui.report.blocks import Sheet
 from epigui.report.writers.csv_writer import csv_bytes
 
@@ -89,8 +92,7 @@ class GroupsDialog(QDialog):
         self.map = ContactMap(services.theme, self.groups)
         self.setting = Choice()
         self.setting.setAccessibleName(tr("Setting"))
-        self.setting.setMinimumWidth(190)
-        self.reciprocal = QCheckBox(tr("Make contacts reciprocal"))
+        self.reciprocal = Tick(tr("Make contacts reciprocal"))
         set_tip(
             self.reciprocal,
             tr(
@@ -107,7 +109,6 @@ class GroupsDialog(QDialog):
         self._refresh()
         self.banner.show_messages(() if groups else problems, "warning")
         self.use_button.setFocus()
-        self.resize(980, 700)
 
     def _arrange(self) -> None:
         self.open_button = button(tr("Open…"), self._open)
@@ -118,25 +119,16 @@ class GroupsDialog(QDialog):
         self.use_button = button(tr("Use these groups"), self._use, primary=True)
         self._services.theme.set_icon(self.open_button, "folder-open-outline")
         self._services.theme.set_icon(self.undo_button, "undo")
-        hint = label(tr("Or type or paste names and populations below."), "muted")
+        hint = label(tr("Or type or paste names and populations below."), "muted", wrap=True)
         own = row(self.open_button, (hint, 1), self.add_button, self.remove_button)
         self._sources = QStackedWidget()
         self._sources.addWidget(self.ages)
         self._sources.addWidget(holder(own))
-        tools = row(self.setting, self.reciprocal, STRETCH, self.summary, self.undo_button)
+        tools = Flow(self.setting, self.reciprocal, STRETCH, self.summary, self.undo_button)
         cancel = button(tr("Cancel"), self.reject)
-        self.setLayout(
-            column(
-                self.tabs,
-                self._sources,
-                self.banner,
-                (card(column(tools, (self.map, 1), spacing=6), margin=10), 1),
-                self.notes,
-                row(self.save_button, STRETCH, cancel, self.use_button),
-                margin=14,
-                spacing=8,
-            )
-        )
+        contacts = card(column(tools, (self.map, 1), spacing=6), margin=10)
+        body = column(self.tabs, self._sources, self.banner, (contacts, 1), self.notes, spacing=8)
+        arrange_dialog(self, (980, 700), body, self.save_button, STRETCH, cancel, self.use_button)
 
     def _connect(self) -> None:
         self.tabs.currentChanged.connect(self._refresh)

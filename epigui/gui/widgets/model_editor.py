@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QDialog, QLineEdit, QWidget
+from PySide6.QtWidgets import QDialog, QWidget
 
 from epigui.core.base.messages import EpiGUIError, number, tr
 from epigui.core.base.progress import Progress
@@ -28,14 +28,19 @@ from epigui.gui.widgets.basic import (
     card,
     column,
     form,
+    holder,
     label,
     row,
     scrolling,
     set_tip,
 )
+from epigui.gui.widgets.beside import Beside
+from epigui.gui.widgets.dialogs import LARGE, arrange_dialog
 from epigui.gui.widgets.model_entries import Entries, EntryField
 from epigui.gui.widgets.model_view import Diagram, equations_label
 from epigui.gui.widgets.plot import Plot
+from epigui.gui.widgets.sizing import scaled
+from epigui.gui.widgets.text_box import TextBox
 from epigui.report.equations import equations_html
 from epigui.report.glossary import legend_of
 from epigui.report.results.simulation import trajectory_figure
@@ -149,7 +154,7 @@ class ModelEditor(QDialog):
             model = replace(model, name=tr("My {model}").format(model=model.name), description="")
         self._draft = ModelDraft.of(model)
         self._kept = repr(self._draft)
-        self.name, self.description = QLineEdit(model.name), QLineEdit(model.description)
+        self.name, self.description = TextBox(model.name), TextBox(model.description)
         self.description.setCursorPosition(0)
         self.sections = _sections(self._draft)
         self.diagram, self.equations = Diagram(), equations_label()
@@ -190,16 +195,16 @@ class ModelEditor(QDialog):
         editing = column((card(row(scrolling(definition)), 0), 1), card(row(self.diagram), 6))
         formulas = card(row(scrolling(column(self.equations, STRETCH))), 10)
         formulas.setLayoutDirection(Qt.LayoutDirection.LeftToRight)  # Scrolled from their start.
+        formulas.setMinimumHeight(scaled(110))
         preview = column((formulas, 1), (self.plot, 1))
-        buttons = row(
+        buttons = (
             self.save_button,
-            (self.banner, 1),
             STRETCH,
             button(tr("Cancel"), self.reject),
             self.use_button,
         )
-        self.setLayout(column((row((editing, 2), (preview, 1)), 1), buttons, margin=12))
-        self.resize(parent.window().size() * 0.95)
+        body = Beside(holder(editing), preview, 1200, share=2)
+        arrange_dialog(self, LARGE, column((body, 1), self.banner), *buttons)
         for box in (self.name, self.description):
             box.textEdited.connect(self._check)
         self.finished.connect(lambda: services.jobs.cancel(_JOB))

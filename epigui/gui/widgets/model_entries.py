@@ -20,6 +20,7 @@ from epigui.gui.widgets.basic import (
     set_style_flag,
     tool,
 )
+from epigui.gui.widgets.text_box import TextBox
 
 Entry = dict[str, str]
 
@@ -90,7 +91,7 @@ class Entries(QWidget):
         self.add_button.setEnabled(len(self.entries) < self._limit)
         for place, field in enumerate(self._fields):
             if self.entries:
-                self._grid.addWidget(label(field.title, "muted"), 0, place)
+                self._grid.addWidget(label(field.title, "muted", wrap=True), 0, place)
             self._grid.setColumnStretch(place, field.stretch)
         for index, entry in enumerate(self.entries):
             self.widgets.append({field.key: self._widget(field, entry) for field in self._fields})
@@ -112,7 +113,7 @@ class Entries(QWidget):
             widget = OpenChoice(field.prompt) if field.prompt else Choice()
             widget.chosen.connect(store)
         else:
-            widget = QLineEdit(entry[field.key], placeholderText=field.prompt)
+            widget = TextBox(entry[field.key], placeholderText=field.prompt)
             if field.key in ("rate", "default", "range", "parts"):
                 as_formula(widget)
             widget.setCursorPosition(0)

@@ -15,13 +15,14 @@ from epigui.gui.widgets.basic import (
     column,
     label,
     row,
-    scrolling,
     set_tip,
 )
+from epigui.gui.widgets.dialogs import arrange_dialog
 from epigui.report.diagram import diagram_svg
 from epigui.report.equations import equations
 from epigui.report.glossary import legend_of
 
+_ROOMY_DIAGRAM = 260
 _LEGIBLE = 0.75  # The scale below which an enlargement is offered.
 
 
@@ -31,7 +32,7 @@ class Diagram(QWidget):
         super().__init__()
         self._most = most
         self.renderer = renderer or QSvgRenderer(self)
-        self.setMinimumSize(220, 88)
+        self.setMinimumSize(150, 88)
         self.enlarge_button = button(tr("Enlarge"), self._enlarge)
         set_tip(self.enlarge_button, tr("Show the diagram at its full size"))
         self.enlarge_button.setParent(self)
@@ -52,10 +53,9 @@ class Diagram(QWidget):
         dialog.setWindowTitle(tr("Model"))
         dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         whole.setMinimumSize(self.renderer.defaultSize())
-        close = row(STRETCH, button(tr("Close"), dialog.accept))
-        dialog.setLayout(column(card(row(scrolling(row(whole))), 10), close, margin=12))
         wanted = self.renderer.defaultSize() + QSize(90, 130)
-        dialog.resize(wanted.boundedTo(self.screen().availableSize() * 0.95))
+        body, close = column(card(row(whole), 10)), button(tr("Close"), dialog.accept)
+        arrange_dialog(dialog, (wanted.width(), wanted.height()), body, STRETCH, close)
         dialog.open()
 
     def resizeEvent(self, _event: QResizeEvent) -> None:
@@ -103,7 +103,17 @@ class ModelView(QWidget):
     def _draw(self) -> None:
         if self._model:
             self.diagram.show_model(self._model, self._theme.dark, tallest=150)
-            lines = equations(self._model)
-            self.equations.setText("\n".join(lines))
-            # Equations that are cut short say less than a diagram with room to be read.
-            self.equations.setVisible(len(lines) < 8 and max(map(len, lines)) < 50)
+            self.equations.setText("\n".join(equations(self._model)))
+            self._offer_equations()
+
+    def _offer_equations(self) -> None:
+        """Equations that are cut short say less than a diagram with room to be read."""
+        room = self.width() - _ROOMY_DIAGRAM
+        is_short = self.equations.text().count("\n") < 7
+        self.equations.setVisible(is_short and self.equations.sizeHint().width() <= room)
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(self.diagram.minimumWidth(), super().minimumSizeHint().height())
+
+    def resizeEvent(self, _event: QResizeEvent) -> None:
+        self._offer_equations()

@@ -2,29 +2,45 @@
 
 import math
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QLineEdit
+from PySide6.QtWidgets import QSizePolicy
 
 from epigui.core.base.messages import tr
 from epigui.core.data.numbers import read_number
 from epigui.gui.widgets.basic import set_style_flag, set_tip
+from epigui.gui.widgets.sizing import scaled
+from epigui.gui.widgets.text_box import TextBox, width_for
+
+_LONGEST = 24  # Characters. No number is shown with more; only typing can exceed it.
 
 
-class NumberBox(QLineEdit):
-    """`edited` carries the number, or None if an `optional` box was emptied."""
+class NumberBox(TextBox):
+    """`edited` carries the number, or None if an `optional` box was emptied.
+
+    It grows beyond `width` to show all of its number.
+    """
 
     edited = Signal(object)
 
     def __init__(self, value: float | None = None, optional: bool = False, width: int = 96) -> None:
         super().__init__()
-        self._optional = optional
+        self._optional, self._width = optional, width
         self.setLayoutDirection(Qt.LayoutDirection.LeftToRight)
         self.setAlignment(Qt.AlignmentFlag.AlignRight)
-        self.setFixedWidth(width)
+        self.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
         self.show_value(value)
         self.textEdited.connect(self._check)
         self.editingFinished.connect(self._commit)
+
+    def sizeHint(self) -> QSize:
+        widths = (
+            width_for(self, text[:_LONGEST]) for text in (self.text(), self.placeholderText())
+        )
+        return QSize(max(scaled(self._width), *widths), super().sizeHint().height())
+
+    def minimumSizeHint(self) -> QSize:
+        return self.sizeHint()
 
     def show_value(self, value: float | None) -> None:
         self.value = value

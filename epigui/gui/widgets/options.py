@@ -3,9 +3,10 @@
 from collections.abc import Mapping
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QButtonGroup, QRadioButton, QWidget
+from PySide6.QtWidgets import QButtonGroup, QWidget
 
 from epigui.gui.widgets.basic import column, label
+from epigui.gui.widgets.ticks import Radio
 
 
 class Options(QWidget):
@@ -16,10 +17,10 @@ class Options(QWidget):
     def __init__(self, heading: str, options: Mapping[str, tuple[str, str]]) -> None:
         super().__init__()
         self._summaries = {key: summary for key, (_, summary) in options.items()}
-        self.buttons = {key: QRadioButton(title) for key, (title, _) in options.items()}
+        self.buttons = {key: Radio(title) for key, (title, _) in options.items()}
         self.lines = {key: label(role="muted", wrap=True) for key in options}
         group = self._group = QButtonGroup(self)
-        layout = column(label(heading, "heading"), spacing=6)
+        layout = column(label(heading, "heading", wrap=True), spacing=6)
         for key, radio in self.buttons.items():
             group.addButton(radio)
             radio.clicked.connect(lambda _checked=False, key=key: self.chosen.emit(key))

@@ -1,7 +1,5 @@
 """Controls that show and set what is known about the outbreak in view. They keep no copy."""
 
-from PySide6.QtWidgets import QLineEdit
-
 from epigui.core.base.messages import EpiGUIError, number, tr
 from epigui.core.data.times import parse_times
 from epigui.core.models.settings import check_population
@@ -9,6 +7,7 @@ from epigui.gui.shell.services import Services
 from epigui.gui.state.data_session import DataSession
 from epigui.gui.widgets.basic import Choice, set_tip
 from epigui.gui.widgets.number_box import NumberBox
+from epigui.gui.widgets.text_box import TextBox
 
 
 class OutbreakChoice(Choice):
@@ -58,7 +57,7 @@ class PopulationBox(NumberBox):
         )
 
 
-class WavesBox(QLineEdit):
+class WavesBox(TextBox):
     """Empty while the waves are found automatically."""
 
     def __init__(self, services: Services, session: DataSession) -> None:

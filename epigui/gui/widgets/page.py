@@ -2,15 +2,31 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtWidgets import QWidget
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QScrollArea, QWidget
 
-from epigui.gui.widgets.basic import Stretched, column, label, row
+from epigui.gui.widgets.basic import Stretched, column, holder, label
+from epigui.gui.widgets.flow import Flow
 
 
 class Page(QWidget):
-    def arrange(self, title: str, beside_title: Sequence[Stretched], *body: Stretched) -> None:
+    def arrange(
+        self,
+        title: str,
+        beside_title: Sequence[Stretched],
+        *body: Stretched,
+        footer: Sequence[Stretched] = (),
+    ) -> None:
+        """The body scrolls where the window is too small for it; the rest stays in view."""
         heading = label(title, "title")
-        heading.setContentsMargins(0, 0, 14, 0)
-        layout = column(row(heading, *beside_title), *body)
-        layout.setContentsMargins(18, 12, 18, 0)
+        heading.setContentsMargins(0, 0, 14, 3)
+        self.purpose = label(role="muted", wrap=True)  # The navigation takes it from the help.
+        area = QScrollArea(widgetResizable=True)
+        area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        area.setWidget(holder(column(*body)))
+        top = column(Flow(heading, *beside_title, spacing=8), self.purpose, spacing=0)
+        layout = column(top, (area, 1), spacing=6)
+        if footer:
+            layout.addWidget(Flow(*footer, spacing=8))
+        layout.setContentsMargins(14, 8, 14, 0)
         self.setLayout(layout)

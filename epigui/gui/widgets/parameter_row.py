@@ -4,7 +4,7 @@ import math
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QWheelEvent
-from PySide6.QtWidgets import QSizePolicy, QSlider, QWidget
+from PySide6.QtWidgets import QSlider, QWidget
 
 from epigui.gui.widgets.basic import column, label, row
 from epigui.gui.widgets.number_box import NumberBox
@@ -37,8 +37,7 @@ class ParameterRow(QWidget):
         self.box = NumberBox(width=92)
         for widget in (self.slider, self.box):
             widget.setAccessibleName(f"{symbol} {meaning}")
-        described = label(meaning)
-        described.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        described = label(meaning, wrap=True)
         self._unit_text, self.unit = unit, label(unit, "muted")
         heading = row(label(symbol, "symbol"), (described, 1), self.unit, spacing=7)
         self.setLayout(column(heading, row((self.slider, 1), self.box), spacing=1))

@@ -4,11 +4,12 @@ from collections.abc import Collection, Sequence
 
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent
-from PySide6.QtWidgets import QLineEdit, QListWidget, QListWidgetItem, QWidget
+from PySide6.QtWidgets import QListWidget, QListWidgetItem, QWidget
 
 from epigui.core.base.messages import tr
 from epigui.core.data.cells import folded
 from epigui.gui.widgets.basic import button, column, row
+from epigui.gui.widgets.text_box import TextBox
 
 
 def _tick(item: QListWidgetItem, is_ticked: bool) -> None:
@@ -35,7 +36,7 @@ class _TickList(QListWidget):
         """Qt would tick the box a second time."""
 
 
-class _Search(QLineEdit):
+class _Search(TextBox):
     """Its Enter is not the dialog's."""
 
     def keyPressEvent(self, event: QKeyEvent) -> None:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from weakref import WeakKeyDictionary
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QDialog, QLineEdit, QPushButton, QWidget
+from PySide6.QtWidgets import QDialog, QPushButton, QWidget
 
 from epigui.core.base.messages import listing, tr
 from epigui.core.data.places import matches
@@ -16,9 +16,12 @@ from epigui.gui.shell.services import Services
 from epigui.gui.state.data_session import DataSession
 from epigui.gui.widgets import basic
 from epigui.gui.widgets.basic import STRETCH, Choice, button, card, column, form, label, row
+from epigui.gui.widgets.dialogs import arrange_dialog
 from epigui.gui.widgets.disease_choice import DiseaseChoice
 from epigui.gui.widgets.number_box import NumberBox
 from epigui.gui.widgets.place_list import PlaceList
+from epigui.gui.widgets.sizing import scaled
+from epigui.gui.widgets.text_box import TextBox
 
 # So that the fit, Rt and the forecast of the same places need them ticked only once.
 _last_ticked: "WeakKeyDictionary[Source, list[str]]" = WeakKeyDictionary()
@@ -68,13 +71,13 @@ class PlacesDialog(QDialog):
         self.places = PlaceList(session.survey.places, _ticked_at_first(session))
         self.analysis = Choice({i: one.title for i, one in enumerate(analyses)})
         self.disease = DiseaseChoice(services, session)
-        self.workers, self.scheduler = NumberBox(optional=True), QLineEdit()
+        self.workers, self.scheduler = NumberBox(optional=True), TextBox()
         self.workers.setPlaceholderText(tr("all cores"))
         self.scheduler.setPlaceholderText(tr("none: this computer. Or tcp://HOST:8786"))
         basic.as_formula(self.scheduler)
         self.status = label(wrap=True)
         self.run_button = button(tr("Run"), self._run, primary=True)
-        self.run_button.setMinimumWidth(110)
+        self.run_button.setMinimumWidth(scaled(110))
         self._settings = form((tr("Analysis"), self.analysis), (tr("Disease"), self.disease))
         settings = column(
             self._settings,
@@ -84,10 +87,9 @@ class PlacesDialog(QDialog):
             STRETCH,
             form((tr("Processes"), self.workers), (tr("Dask scheduler"), self.scheduler)),
         )
-        buttons = row(STRETCH, button(tr("Cancel"), self.reject), self.run_button)
+        buttons = (STRETCH, button(tr("Cancel"), self.reject), self.run_button)
         body = row((card(column(self.places), 10), 1), (settings, 1), spacing=16)
-        self.setLayout(column((body, 1), buttons, margin=16))
-        self.resize(820, 500)
+        arrange_dialog(self, (820, 500), body, *buttons)
         for signal in (self.places.changed, self.analysis.chosen, session.changed):
             signal.connect(self._refresh)
         self._refresh()

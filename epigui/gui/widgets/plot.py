@@ -5,13 +5,14 @@ from html import escape
 from itertools import zip_longest
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFrame, QGridLayout, QSizePolicy, QToolButton
+from PySide6.QtWidgets import QFrame, QGridLayout, QToolButton
 
 from epigui.core.base.direction import isolated
 from epigui.core.base.messages import number, tr
 from epigui.gui.shell.saving import save_figure
 from epigui.gui.shell.services import Services
 from epigui.gui.widgets.basic import column, html_direction, label, row, set_tip
+from epigui.gui.widgets.least_plot import least_plot_size
 from epigui.gui.widgets.plot_canvas import PlotCanvas
 from epigui.report.blocks import Figure, Layer
 from epigui.report.palette import MAP_COLOURS, OPACITY
@@ -34,8 +35,7 @@ class Plot(QFrame):
         self._grid.setSpacing(0)
         self._places: list[tuple[int, int]] = []
         self.shown: Figure | None = None  # Without what is hidden, on the chosen scale.
-        self.title = label(role="heading")
-        self.title.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.title = label(role="heading", wrap=True)
         self.log_button = self._tool(tr("Log scale"), "math-log")
         self.log_button.setCheckable(True)
         self.log_button.toggled.connect(self._refresh)
@@ -104,6 +104,7 @@ class Plot(QFrame):
                 canvas.setVisible(place is not None)
         for canvas, one in zip(self.panels, cells.values(), strict=False):
             canvas.use_hairlines(len(cells) > _MANY_PANELS)
+            canvas.setMinimumSize(least_plot_size(one, len(cells)))
             canvas.show_figure(one)
 
     def _visible(self, figure: Figure) -> Figure:

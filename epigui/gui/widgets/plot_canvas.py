@@ -60,7 +60,7 @@ class PlotCanvas(pg.PlotWidget):  # type: ignore[misc]
         theme.changed.connect(self._restyle)
 
     def sizeHint(self) -> QSize:
-        return QSize(300, 130)  # Room is shared by the layout's stretch, not by this wish.
+        return QSize(300, 60)  # Room is shared by the layout's stretch, not by this wish.
 
     def showEvent(self, event: QShowEvent) -> None:
         self._restyle()

@@ -46,7 +46,7 @@ class RoleForm(QWidget):
             self.columns[role].chosen.connect(partial(self._choose, role))
             self.kinds[role].chosen.connect(partial(self._choose_kind, role))
             top = 2 * i if self._stacked else i
-            self._grid.addWidget(label(title), top, 0)
+            self._grid.addWidget(label(title, wrap=True), top, 0)
             self._grid.addWidget(self.columns[role], top, 1)
             self._grid.addWidget(self.kinds[role], *((top + 1, 1) if self._stacked else (top, 2)))
         if self._is_open:
@@ -54,7 +54,7 @@ class RoleForm(QWidget):
             self.another.setAccessibleName(tr("Another series"))
             set_tip(self.another, tr("Such as hospital beds. It can be described and forecast."))
             self.another.chosen.connect(lambda column: self._choose(column, column))
-            self._grid.addWidget(label(tr("Another series")), top, 0)
+            self._grid.addWidget(label(tr("Another series"), wrap=True), top, 0)
             self._grid.addWidget(self.another, top, 1)
         self._refresh()
 

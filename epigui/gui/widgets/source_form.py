@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QComboBox, QFileDialog, QLineEdit, QWidget
+from PySide6.QtWidgets import QComboBox, QFileDialog, QWidget
 
 from epigui.core.base.encoding import ENCODINGS
 from epigui.core.base.messages import tr
@@ -25,7 +25,9 @@ from epigui.core.data.wide import PLACE
 from epigui.gui.shell.saving import last_folder, remember_folder
 from epigui.gui.shell.services import Services
 from epigui.gui.state.data_session import DataSession
-from epigui.gui.widgets.basic import Choice, button, column, form, holder, label, row, show_rows
+from epigui.gui.widgets.basic import Choice, button, column, form, holder, label, show_rows
+from epigui.gui.widgets.flow import Flow
+from epigui.gui.widgets.text_box import TextBox
 
 _PATTERNS = " ".join(f"*{suffix}" for suffix in SUFFIXES)
 # Problems that are questions for the user, not faults of the file.
@@ -92,7 +94,7 @@ class SourceForm(QWidget):
         self.levels, self.weeks, self.calendar = map(_titled, (LEVELS, WEEKS, CALENDARS))
         for name in ("date_order", "decimal", "time_unit", "levels", "weeks", "calendar"):
             getattr(self, name).chosen.connect(lambda value, n=name: session.edit(**{n: value}))
-        self.first, self.last = QLineEdit(), QLineEdit()
+        self.first, self.last = TextBox(), TextBox()
         for box in (self.first, self.last):
             box.editingFinished.connect(self._edit_window)
         self._form = form(
@@ -115,7 +117,7 @@ class SourceForm(QWidget):
         self.by.setAccessibleName(tr("Keep groups apart by"))
         self._by_row = holder(column(label(self.by.accessibleName()), self.by, spacing=4))
         self._form.addRow(self._by_row)
-        self.setLayout(column(row(self.open_button, (self.example, 1)), self._form))
+        self.setLayout(column(Flow(self.open_button, (self.example, 1)), self._form))
         session.changed.connect(self._refresh)
         self._refresh()
 

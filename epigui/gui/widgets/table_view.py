@@ -3,10 +3,12 @@
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
-from PySide6.QtWidgets import QHeaderView, QTableView
+from PySide6.QtWidgets import QHeaderView
 
 from epigui.core.data.cells import shown
 from epigui.core.data.table import DataTable
+from epigui.gui.widgets.sizing import scaled
+from epigui.gui.widgets.whole_cells import WholeCellsView
 
 Index = QModelIndex | QPersistentModelIndex
 _DISPLAY = Qt.ItemDataRole.DisplayRole
@@ -35,7 +37,7 @@ class _Cells(QAbstractTableModel):
         return self.table.headers[section] if is_column else str(self.table.rows[section])
 
 
-class TableView(QTableView):
+class TableView(WholeCellsView):
     def __init__(self) -> None:
         super().__init__()
         self._cells = _Cells(self)
@@ -44,7 +46,6 @@ class TableView(QTableView):
         self.setTabKeyNavigation(False)
         self.setWordWrap(False)
         self.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
-        self.verticalHeader().setDefaultSectionSize(24)
         self.verticalHeader().setResizeContentsPrecision(0)
         self.horizontalHeader().setResizeContentsPrecision(0)
         left = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignAbsolute
@@ -60,4 +61,4 @@ class TableView(QTableView):
         width = self.fontMetrics().horizontalAdvance
         for i, header in enumerate(table.headers[:_SIZED_COLUMNS] if table else ()):
             texts = [header, *(shown(cell) for cell in (table.samples[i][:8] if table else ()))]
-            self.setColumnWidth(i, min(max(map(width, texts)) + 24, 200))
+            self.setColumnWidth(i, min(max(map(width, texts)) + 24, scaled(200)))

@@ -2,15 +2,16 @@
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QLineEdit, QToolTip
+from PySide6.QtWidgets import QToolTip
 
 from epigui.core.base.messages import EpiGUIError
 from epigui.core.data.dataset import time_text
 from epigui.core.data.times import parse_time
 from epigui.gui.widgets.basic import set_style_flag, set_tip
+from epigui.gui.widgets.text_box import TextBox
 
 
-class TimeBox(QLineEdit):
+class TimeBox(TextBox):
     """`edited` carries the time, or None if the box was emptied. Up and Down step by one."""
 
     edited = Signal(object)

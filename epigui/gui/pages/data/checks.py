@@ -12,10 +12,13 @@ from epigui.core.data.request import CleaningStep
 from epigui.gui.shell.services import Services
 from epigui.gui.state.data_session import DataSession
 from epigui.gui.widgets.banner import Banner
-from epigui.gui.widgets.basic import STRETCH, button, card, clear, column, label, row, scrolling
+from epigui.gui.widgets.basic import button, clear, column, label
+from epigui.gui.widgets.beside import panel
 from epigui.gui.widgets.block_table import BlockTable
 from epigui.gui.widgets.candidates import Candidates
 from epigui.gui.widgets.document_view import FigureTabs
+from epigui.gui.widgets.flow import Flow
+from epigui.gui.widgets.sizing import scaled
 from epigui.report.blocks import Table
 from epigui.report.results.data import (
     checked_figures,
@@ -34,7 +37,8 @@ class Checks(QWidget):
         self.figures = FigureTabs(services)
         self.remedy_buttons: dict[CleaningStep, QPushButton] = {}
         self._list = column(margin=12, spacing=6)
-        findings = card(column(scrolling(self._list)), margin=0)
+        findings = panel(self._list)
+        findings.setMinimumHeight(scaled(130))
         self._services = services
         self.candidates: Candidates | None = None
         self.groups: BlockTable | None = None
@@ -51,14 +55,9 @@ class Checks(QWidget):
         if data is None:
             return
         heading = tr("Needs a look") if data.findings else tr("Nothing suspect was found")
-        top = row(
-            label(heading, "heading"),
-            label(" ".join(spacing_and_population(data)), "muted"),
-            STRETCH,
-        )
-        if is_daily(data):
-            top.addWidget(self._button(CleaningStep("weeks")))
-        self._list.addLayout(top)
+        about = label(" ".join(spacing_and_population(data)), "muted", wrap=True)
+        weeks = [self._button(CleaningStep("weeks"))] if is_daily(data) else []
+        self._list.addWidget(Flow(label(heading, "heading"), (about, 1), *weeks))
         for finding in data.findings:
             self._add_finding(finding)
         if data.parts:
@@ -96,7 +95,7 @@ class Checks(QWidget):
         steps = [CleaningStep(remedy, finding.code, finding.role) for remedy in finding.remedies]
         show = button(tr("Show"), partial(self._show, finding))
         show.setEnabled(bool(finding.times))
-        self._list.addLayout(row(show, *map(self._button, steps), STRETCH, spacing=6))
+        self._list.addWidget(Flow(show, *map(self._button, steps), spacing=6))
 
     def _button(self, step: CleaningStep) -> QPushButton:
         self.remedy_buttons[step] = button(

@@ -3,7 +3,7 @@
 from functools import partial
 
 import numpy as np
-from PySide6.QtWidgets import QLineEdit, QWidget
+from PySide6.QtWidgets import QWidget
 
 from epigui.core.base.messages import EpiGUIError, tr
 from epigui.core.data.cleaning import with_active
@@ -16,7 +16,9 @@ from epigui.gui.state.data_session import DataSession
 from epigui.gui.widgets.banner import Banner
 from epigui.gui.widgets.basic import Choice, button, column, label, row, set_tip
 from epigui.gui.widgets.document_view import DocumentView
+from epigui.gui.widgets.flow import Flow
 from epigui.gui.widgets.handles import Handles
+from epigui.gui.widgets.text_box import TextBox
 from epigui.report.results.data import series_title
 from epigui.report.results.description import describe_description
 
@@ -32,9 +34,8 @@ class Describe(QWidget):
         self.result: Description | None = None
         self.series = Choice()
         self.series.setAccessibleName(tr("Series"))
-        self.series.setMinimumWidth(140)
         self.series.chosen.connect(self._choose_series)
-        self.starts = QLineEdit()
+        self.starts = TextBox()
         self.starts.setAccessibleName(tr("Waves start"))
         set_tip(self.starts, tr("Drag a border on the plot, or edit this list."))
         self.starts.editingFinished.connect(self._type_waves)
@@ -45,10 +46,9 @@ class Describe(QWidget):
         self.handles = Handles(self.view.figures.plot.canvas, services.theme)
         self.handles.dropped.connect(self._move_border)
         self.view.figures.tabs.currentChanged.connect(self._show_handles)
-        tools = row(
+        tools = Flow(
             self.series,
-            label(tr("Waves start")),
-            (self.starts, 1),
+            (row(label(tr("Waves start")), (self.starts, 1)), 1),
             self.split_button,
             self.auto_button,
         )

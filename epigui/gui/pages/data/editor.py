@@ -9,7 +9,9 @@ from epigui.core.data.cells import Cell, shown
 from epigui.core.data.source import Source, open_rows
 from epigui.core.data.table import DataTable
 from epigui.gui.widgets.banner import Banner
-from epigui.gui.widgets.basic import STRETCH, button, column, label, row
+from epigui.gui.widgets.basic import STRETCH, button, column, label
+from epigui.gui.widgets.dialogs import arrange_dialog
+from epigui.gui.widgets.sizing import scaled
 
 MAX_CELLS = 10_000
 _SPARE_ROWS, _SPARE_COLUMNS = 20, 2
@@ -23,8 +25,8 @@ class EditableTable(QTableWidget):
     def __init__(self, rows: list[list[Cell]]) -> None:
         super().__init__()
         self.horizontalHeader().hide()
-        self.horizontalHeader().setDefaultSectionSize(125)
-        self.verticalHeader().setDefaultSectionSize(28)
+        self.horizontalHeader().setDefaultSectionSize(scaled(125))
+        self.verticalHeader().setDefaultSectionSize(scaled(28))
         self.put(rows, 0, 0)
         self.cellChanged.connect(self._make_room)
 
@@ -90,11 +92,9 @@ class TableEditor(QDialog):
         self.sheet.overflowed.connect(self._explain_limit)
         self.use_button = button(tr("Use this table"), self._use, primary=True)
         hint = tr("The first row names the columns. Leave a cell empty where the value is missing.")
-        buttons = row(STRETCH, button(tr("Cancel"), self.reject), self.use_button)
-        self.setLayout(
-            column(label(hint, "muted", wrap=True), self.sheet, self.banner, buttons, margin=16)
-        )
-        self.resize(640, 560)
+        body = column(label(hint, "muted", wrap=True), (self.sheet, 1), self.banner)
+        cancel = button(tr("Cancel"), self.reject)
+        arrange_dialog(self, (680, 560), body, STRETCH, cancel, self.use_button)
 
     def _explain_limit(self) -> None:
         self.banner.show_messages([too_large_to_edit()], "error")

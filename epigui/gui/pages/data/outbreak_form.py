@@ -1,6 +1,6 @@
 """The outbreaks of the project: choose, rename or remove one, and say what is known of it."""
 
-from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
+from PySide6.QtWidgets import QWidget
 
 from epigui.core.base.messages import listing, tr
 from epigui.core.base.names import MAX_NAME
@@ -10,6 +10,8 @@ from epigui.gui.state.data_session import DataSession
 from epigui.gui.widgets.basic import button, column, form, label, row, set_tip, show_rows
 from epigui.gui.widgets.disease_choice import DiseaseChoice
 from epigui.gui.widgets.outbreak_controls import OutbreakChoice, PopulationBox
+from epigui.gui.widgets.text_box import TextBox
+from epigui.gui.widgets.ticks import Tick
 
 
 class OutbreakForm(QWidget):
@@ -19,11 +21,11 @@ class OutbreakForm(QWidget):
         self.choice = OutbreakChoice(session)
         self.remove_button = button(tr("Remove"), self._remove)
         set_tip(self.remove_button, tr("Take this outbreak out of the project. Its results stay."))
-        self.name = QLineEdit(maxLength=MAX_NAME)
+        self.name = TextBox(maxLength=MAX_NAME)
         self.name.editingFinished.connect(self._rename)
         self.population = PopulationBox(services, session)
         self.disease = DiseaseChoice(services, session)
-        self.all_columns = QCheckBox(tr("Save all columns in the project"))
+        self.all_columns = Tick(tr("Save all columns in the project"))
         self.all_columns.clicked.connect(session.keep_all_columns)
         self.privacy = label(role="muted", wrap=True)
         self._facts = form(

@@ -27,14 +27,15 @@ from epigui.gui.widgets.basic import (
     button,
     card,
     column,
-    holder,
     label,
     row,
     scrolling,
 )
+from epigui.gui.widgets.beside import Beside, panel
 from epigui.gui.widgets.candidates import Candidates
 from epigui.gui.widgets.completeness import CompletenessForm
 from epigui.gui.widgets.exporting import ExportButton, keep_button
+from epigui.gui.widgets.flow import Flow
 from epigui.gui.widgets.page import Page
 from epigui.gui.widgets.role_form import RoleForm
 from epigui.gui.widgets.source_form import SourceForm, is_question
@@ -89,12 +90,12 @@ class DataPage(Page):
             (tr("Table"), table),
         ):
             layout.setContentsMargins(0, 8, 0, 0)
-            self.tabs.addTab(holder(layout), title)
+            self.tabs.addTab(scrolling(layout), title)
         self.tabs.currentChanged.connect(self._show_tab)
         self._stack = QStackedWidget()
         self._stack.addWidget(card(column(_welcome())))
         self._stack.addWidget(self.tabs)
-        entry = row(self.paste_button, self.type_button)
+        entry = Flow((self.paste_button, 1), (self.type_button, 1))
         choices = column(
             self.outbreak,
             self._source_heading,
@@ -106,8 +107,6 @@ class DataPage(Page):
             STRETCH,
             margin=14,
         )
-        left = card(column(scrolling(choices)), margin=0)
-        left.setFixedWidth(320)
         tools = (
             STRETCH,
             self.undo_button,
@@ -117,7 +116,7 @@ class DataPage(Page):
             self.fit_button,
         )
         right = column(self.banner, self.statement, self.candidates, (self._stack, 1))
-        self.arrange(tr("Data"), tools, (row(left, (right, 1)), 1))
+        self.arrange(tr("Data"), tools, (Beside(panel(choices), right, 320), 1))
         session.changed.connect(self._outdate)
         services.project.changed.connect(self._offer_undo)
         self._offer_undo()

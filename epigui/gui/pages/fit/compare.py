@@ -20,7 +20,8 @@ from epigui.core.run import run
 from epigui.gui.pages.fit.step import WizardState
 from epigui.gui.shell.jobs import Job
 from epigui.gui.shell.services import Services
-from epigui.gui.widgets.basic import STRETCH, button, column, row
+from epigui.gui.widgets.basic import STRETCH, button, column
+from epigui.gui.widgets.dialogs import LARGE, arrange_dialog
 from epigui.gui.widgets.document_view import DocumentView
 from epigui.gui.widgets.exporting import ExportButton, keep
 from epigui.report.composition import unnamed
@@ -78,12 +79,8 @@ class CompareButton(QPushButton):
         dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         view = DocumentView(self._services)
         view.show_document(document)
-        buttons = row(
-            STRETCH,
-            ExportButton(self._services, lambda: unnamed(found)),
-            button(tr("Close"), dialog.accept, True),
-        )
-        dialog.setLayout(column((view, 1), buttons, margin=12))
-        dialog.resize(self.window().size() * 0.92)
+        export = ExportButton(self._services, lambda: unnamed(found))
+        close = button(tr("Close"), dialog.accept, True)
+        arrange_dialog(dialog, LARGE, column(view), STRETCH, export, close)
         dialog.open()
         keep(self._services, found)

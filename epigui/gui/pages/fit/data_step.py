@@ -6,7 +6,8 @@ from epigui.core.data.statement import statement
 from epigui.gui.pages.fit.step import WizardState, WizardStep
 from epigui.gui.shell.services import Services
 from epigui.gui.widgets.banner import Banner
-from epigui.gui.widgets.basic import STRETCH, card, column, label, row
+from epigui.gui.widgets.basic import STRETCH, column, label, row
+from epigui.gui.widgets.beside import Beside, panel
 from epigui.gui.widgets.candidates import Candidates
 from epigui.gui.widgets.outbreak_controls import OutbreakChoice
 from epigui.gui.widgets.plot import Plot
@@ -26,14 +27,12 @@ class DataStep(WizardStep):
         self.candidates = Candidates(services, state.session)
         self.plot = Plot(services)
         self.about = label(role="muted", wrap=True)
-        left = card(
-            column(label(tr("Which data?"), "heading"), self.outbreak, self.form, (self.table, 1))
-        )
-        left.setFixedWidth(400)
+        heading = label(tr("Which data?"), "heading")
+        left = panel(column(heading, self.outbreak, self.form, (self.table, 1), margin=14))
         right = column(
             self.statement, self.banner, self.candidates, (self.plot, 100), STRETCH, self.about
         )
-        self.setLayout(row(left, (right, 1)))
+        self.setLayout(row(Beside(left, right, 400)))
 
     def enter(self) -> None:
         session = self.state.session

@@ -3,8 +3,6 @@
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtWidgets import QCheckBox, QLineEdit
-
 from epigui.core.base.messages import EpiGUIError, Message, mark, message, tr
 from epigui.core.base.progress import Progress
 from epigui.core.data.request import IMPORTED
@@ -21,21 +19,22 @@ from epigui.gui.widgets.basic import (
     STRETCH,
     as_formula,
     button,
-    card,
     column,
     form,
     holder,
     label,
     row,
-    scrolling,
     set_tip,
     show_rows,
 )
+from epigui.gui.widgets.beside import Beside, panel
 from epigui.gui.widgets.completeness import CompletenessForm
 from epigui.gui.widgets.disease_choice import DiseaseChoice
 from epigui.gui.widgets.model_choice import ModelChoice
 from epigui.gui.widgets.outbreak_controls import PopulationBox
 from epigui.gui.widgets.role_form import RoleForm
+from epigui.gui.widgets.text_box import TextBox
+from epigui.gui.widgets.ticks import Tick
 from epigui.report.results.compartments import series_titles
 
 _JOB = "guided plan"
@@ -64,7 +63,7 @@ class KnownStep(WizardStep):
         self._model_row = holder(row((self.model, 1), self.edit_button))
         self.roles = RoleForm(session)
         self.completeness = CompletenessForm(services, session)
-        self.start, self.survey = QLineEdit(), QLineEdit(placeholderText=tr("date=positive/tested"))
+        self.start, self.survey = TextBox(), TextBox(placeholderText=tr("date=positive/tested"))
         self.start.setPlaceholderText(tr("automatic"))
         set_tip(
             self.survey,
@@ -75,13 +74,13 @@ class KnownStep(WizardStep):
             box.editingFinished.connect(
                 lambda name=name, box=box: self.choose(**{name: box.text()})
             )
-        self.changes = QCheckBox(tr("Transmission may change"))
+        self.changes = Tick(tr("Transmission may change"))
         self.changes.clicked.connect(lambda is_on: self.choose(is_constant=not is_on))
-        self.weekdays = QCheckBox(tr("Counts may follow the days of the week"))
+        self.weekdays = Tick(tr("Counts may follow the days of the week"))
         self.weekdays.clicked.connect(lambda is_on: self.choose(has_weekdays=is_on))
-        self.cleans = QCheckBox(tr("Handle batches and revisions"))
+        self.cleans = Tick(tr("Handle batches and revisions"))
         self.cleans.clicked.connect(lambda is_on: self.choose(as_reported=not is_on))
-        self.cases_only = QCheckBox(tr("Fit the cases alone"))
+        self.cases_only = Tick(tr("Fit the cases alone"))
         self.cases_only.clicked.connect(lambda is_on: self.choose(series=("cases",) * is_on))
         self.warnings, self.notes = Banner(), Banner()
         disease = column(
@@ -106,8 +105,8 @@ class KnownStep(WizardStep):
             STRETCH,
             margin=14,
         )
-        left, right = (card(column(scrolling(part)), margin=0) for part in (disease, outbreak))
-        self.setLayout(column(self.warnings, (row((left, 55), (right, 45)), 1)))
+        body = Beside(panel(disease), panel(outbreak), 640)
+        self.setLayout(column(self.warnings, (body, 1)))
 
     def choose(self, **choices: object) -> None:
         self.change(guided=replace(self.state.draft.guided, **choices))  # type: ignore[arg-type]

@@ -35,7 +35,7 @@ def _title(name: str) -> str:
 
 def _short(source: str) -> str:
     """Its first words, which name the authors."""
-    return source if len(source) <= 30 else source[:29].rstrip() + "…"
+    return source if len(source) <= 30 else source[:30].rsplit(" ", 1)[0] + "…"
 
 
 class KnownValues(QWidget):
@@ -48,15 +48,16 @@ class KnownValues(QWidget):
         self._grid.setContentsMargins(0, 0, 0, 0)
         self._grid.setVerticalSpacing(5)
         self._grid.setHorizontalSpacing(10)
+        self._grid.setColumnStretch(0, 1)
         self._grid.setColumnStretch(4, 1)
 
     def _build(self, asked: list[str]) -> None:
         clear(self._grid)
         self.boxes, self._sources = {}, {}
         for place, title in ((1, tr("Mean")), (2, tr("Uncertainty")), (4, tr("Source"))):
-            self._grid.addWidget(label(title, "muted"), 0, place)
+            self._grid.addWidget(label(title, "muted", wrap=True), 0, place)
         for line, name in enumerate(asked, 1):
-            mean, sd = NumberBox(optional=True, width=76), NumberBox(optional=True, width=76)
+            mean, sd = NumberBox(optional=True, width=64), NumberBox(optional=True, width=64)
             self.boxes[name] = mean, sd
             mean.setAccessibleName(_title(name))
             mean.setPlaceholderText(tr("unknown"))
@@ -64,9 +65,14 @@ class KnownValues(QWidget):
             mean.edited.connect(partial(self._set, name, False))
             sd.edited.connect(partial(self._set, name, True))
             unit = "%" if is_share(name) else "" if name == names.STAGES else tr("days")
-            self._sources[name] = label(role="muted")
-            self._sources[name].setMinimumWidth(40)
-            parts = label(_title(name)), mean, sd, label(unit, "muted"), self._sources[name]
+            self._sources[name] = label(role="muted", wrap=True)
+            parts = (
+                label(_title(name), wrap=True),
+                mean,
+                sd,
+                label(unit, "muted"),
+                self._sources[name],
+            )
             for place, part in enumerate(parts):
                 self._grid.addWidget(part, line, place)
             sd.setVisible(name != names.STAGES)

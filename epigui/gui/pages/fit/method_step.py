@@ -2,8 +2,6 @@
 
 from functools import partial
 
-from PySide6.QtWidgets import QLineEdit
-
 from epigui.core.base.messages import tr
 from epigui.core.estimators.methods import INTERVALS, METHODS
 from epigui.core.likelihoods.families import FAMILIES
@@ -24,6 +22,7 @@ from epigui.gui.widgets.basic import (
 )
 from epigui.gui.widgets.number_box import NumberBox
 from epigui.gui.widgets.options import Options
+from epigui.gui.widgets.text_box import TextBox
 
 
 class MethodStep(WizardStep):
@@ -55,7 +54,7 @@ class MethodStep(WizardStep):
         self.solver = Choice({key: tr(solver.title) for key, solver in DETERMINISTIC.items()})
         self.changing_name, self.change_times = (
             Choice(),
-            QLineEdit(placeholderText=tr("Times, with commas between")),
+            TextBox(placeholderText=tr("Times, with commas between")),
         )
         self.change_times.editingFinished.connect(
             lambda: self.change(change_times=self.change_times.text())
@@ -88,7 +87,7 @@ class MethodStep(WizardStep):
             (tr("Particles"), self.counts["particles"]),
             (tr("Seed"), self.counts["seed"]),
         )
-        changing = column(self.changing, row((self.changing_name, 1), (self.change_times, 3)))
+        changing = column(self.changing, row(self.changing_name, (self.change_times, 1)))
         details = column(label(tr("Details"), "heading"), self._details, STRETCH)
         first = row(
             *(

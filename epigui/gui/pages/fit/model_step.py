@@ -10,7 +10,8 @@ from epigui.gui.pages.fit.step import WizardState, WizardStep
 from epigui.gui.shell.errors import show_refusal
 from epigui.gui.shell.services import Services
 from epigui.gui.widgets.banner import Banner
-from epigui.gui.widgets.basic import STRETCH, button, card, column, label, row, scrolling
+from epigui.gui.widgets.basic import STRETCH, button, card, column, label, row
+from epigui.gui.widgets.beside import Beside, panel
 from epigui.gui.widgets.groups_control import GroupsControl
 from epigui.gui.widgets.model_choice import ModelChoice
 from epigui.gui.widgets.model_view import ModelView
@@ -48,11 +49,8 @@ class ModelStep(WizardStep):
             STRETCH,
             margin=14,
         )
-        left = card(column(scrolling(questions)), margin=0)
-        left.setFixedWidth(520)
-        self.setLayout(
-            row(left, (column(self.banner, card(row(self.view), 10), (self.plot, 1)), 1))
-        )
+        right = column(self.banner, card(row(self.view), 10), (self.plot, 1))
+        self.setLayout(row(Beside(panel(questions), right, 520)))
 
     def enter(self) -> None:
         model, session = self.state.draft.model, self.state.session

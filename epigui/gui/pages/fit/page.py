@@ -6,7 +6,7 @@ from typing import Any
 
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QKeySequence
-from PySide6.QtWidgets import QApplication, QCheckBox, QPushButton, QStackedWidget
+from PySide6.QtWidgets import QApplication, QPushButton, QStackedWidget
 
 from epigui.core.base.messages import listing, titled, tr
 from epigui.core.drafts import each_place
@@ -25,10 +25,12 @@ from epigui.gui.pages.fit.run_step import RunStep
 from epigui.gui.pages.fit.step import WizardState, WizardStep
 from epigui.gui.shell.services import Services
 from epigui.gui.state.data_session import DataSession
-from epigui.gui.widgets.basic import STRETCH, button, row
+from epigui.gui.widgets.basic import STRETCH, button
 from epigui.gui.widgets.exporting import ExportButton
 from epigui.gui.widgets.page import Page
 from epigui.gui.widgets.places_dialog import Analysis, ManyPlacesButton
+from epigui.gui.widgets.sizing import scaled
+from epigui.gui.widgets.ticks import Tick
 from epigui.report.composition import unnamed
 
 DATA, MODEL, METHOD, PARAMETERS, RUN, RESULTS, KNOWN = range(7)
@@ -83,11 +85,11 @@ class FitPage(Page):
         self.run_step.finished.connect(self._finished)
         self.results_step.remedy_chosen.connect(self._apply)
         self.way_button = button("", self._switch_way)
-        self.knowledge_box = QCheckBox(tr("Use what is known"))
+        self.knowledge_box = Tick(tr("Use what is known"))
         self.knowledge_box.clicked.connect(self._use_knowledge)
         self.back_button = button(tr("Back"), partial(self._move, -1))
         self.next_button = button(tr("Next"), partial(self._move, 1), primary=True)
-        self.next_button.setMinimumWidth(110)
+        self.next_button.setMinimumWidth(scaled(110))
         self.export_button = ExportButton(services, lambda: unnamed(state.result))
         self.what_if_button = button(tr("What if…"), lambda: self.what_if_chosen.emit(state.result))
         self.forecast_button = button(
@@ -99,9 +101,9 @@ class FitPage(Page):
         in_order = DATA, MODEL, KNOWN, METHOD, PARAMETERS, RUN, RESULTS
         self.arrange(
             tr("Fit"),
-            [(row(*((self.step_buttons[index], 1) for index in in_order), spacing=4), 1)],
+            [(self.step_buttons[index], 1) for index in in_order],
             (self._stack, 1),
-            row(
+            footer=(
                 self.back_button,
                 self.way_button,
                 self.knowledge_box,

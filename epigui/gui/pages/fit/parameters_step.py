@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from PySide6.QtWidgets import QCheckBox, QGridLayout, QLineEdit, QMenu, QPushButton
+from PySide6.QtWidgets import QGridLayout, QMenu, QPushButton
 
 from epigui.core.base.messages import EpiGUIError, titled, tr
 from epigui.core.base.progress import Progress
@@ -24,15 +24,17 @@ from epigui.gui.widgets.banner import Banner
 from epigui.gui.widgets.basic import (
     STRETCH,
     button,
-    card,
     clear,
     column,
-    form,
     label,
     row,
-    scrolling,
 )
+from epigui.gui.widgets.beside import Beside, panel
+from epigui.gui.widgets.flow import Flow
 from epigui.gui.widgets.plot import Plot
+from epigui.gui.widgets.sizing import scaled
+from epigui.gui.widgets.text_box import TextBox
+from epigui.gui.widgets.ticks import Tick
 from epigui.report.glossary import explanation
 from epigui.report.results.data import data_figure
 from epigui.report.results.fit import meaning_text
@@ -58,11 +60,12 @@ class ParametersStep(WizardStep):
         self._grid = QGridLayout()
         self._grid.setColumnStretch(1, 1)
         self._grid.setSpacing(6)
-        self.start = QLineEdit()
-        self.start.setMaximumWidth(130)
+        self.start = TextBox()
+        self.start.setMaximumWidth(scaled(150))
+        self.start.setAccessibleName(tr("Time of the initial state"))
         self.start.editingFinished.connect(lambda: self.change(start=self.start.text()))
         self.priors_button = button(tr("Priors…"), self._edit_priors)
-        self.per_series = QCheckBox(tr("Give each series its own reported fraction and dispersion"))
+        self.per_series = Tick(tr("Give each series its own reported fraction and dispersion"))
         self.per_series.clicked.connect(lambda is_on: self.change(is_per_series=is_on))
         self.by_group_button = QPushButton(tr("Differs by group"))
         self.by_group_button.setProperty("menu", True)
@@ -73,18 +76,19 @@ class ParametersStep(WizardStep):
         self.plot = Plot(services)
         hint = tr("Starting values come from the data. Type your own, or bounds, only if you wish.")
         questions = column(
-            label(tr("What is known, and what should be estimated?"), "heading"),
+            label(tr("What is known, and what should be estimated?"), "heading", wrap=True),
             label(hint, "muted", wrap=True),
             self.per_series,
             row(self.by_group_button, STRETCH),
             self._grid,
-            row(form((tr("Time of the initial state"), self.start)), STRETCH, self.priors_button),
+            Flow(
+                row(label(tr("Time of the initial state")), self.start), STRETCH, self.priors_button
+            ),
             STRETCH,
             margin=14,
         )
-        left = card(column(scrolling(questions)), margin=0)
-        left.setFixedWidth(610)
-        self.setLayout(row(left, (column(self.banner, (self.plot, 1)), 1)))
+        right = column(self.banner, (self.plot, 1))
+        self.setLayout(row(Beside(panel(questions), right, 610)))
 
     def enter(self) -> None:
         draft, data = self.state.draft, self.state.session.data
@@ -141,7 +145,7 @@ class ParametersStep(WizardStep):
             old.deleteLater()
         self.rows = {}
         for place, title in enumerate((tr("Value or start"), tr("Lowest"), tr("Highest")), 3):
-            self._grid.addWidget(label(title, "muted"), 0, place)
+            self._grid.addWidget(label(title, "muted", wrap=True), 0, place)
         for line, (name, meaning) in enumerate(quantities.items(), 1):
             meaning = meaning_text(meaning, model.is_a(Aspect.INITIAL_VALUE, name))
             shared = name_and_group(name)[0]

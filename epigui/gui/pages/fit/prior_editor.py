@@ -28,8 +28,10 @@ from epigui.gui.widgets.basic import (
     scrolling,
     set_tip,
 )
+from epigui.gui.widgets.dialogs import LARGE, arrange_dialog
 from epigui.gui.widgets.number_box import NumberBox
 from epigui.gui.widgets.plot import Plot
+from epigui.gui.widgets.sizing import scaled
 from epigui.report.glossary import explanation
 from epigui.report.results.posterior import prior_figure, prior_outbreaks_figure
 
@@ -55,7 +57,6 @@ class PriorRow:
         self.distribution = Choice(
             {distribution: tr(_TITLES[distribution]) for distribution in DISTRIBUTIONS}
         )
-        self.distribution.setMinimumWidth(115)
         self.names = label(role="muted"), label(role="muted")
         self.boxes = NumberBox(width=64), NumberBox(width=64)
         widgets = (
@@ -128,15 +129,15 @@ class PriorEditor(QDialog):
         self.use_button = button(tr("Use these priors"), self._use, primary=True)
         hint = tr("The defaults are weak. A prior on 1/γ is one on the mean period.")
         rows = card(row(scrolling(column(label(hint, "muted", wrap=True), grid, STRETCH))))
-        buttons = row(
+        buttons = (
             button(tr("Defaults"), self._reset),
             STRETCH,
             button(tr("Cancel"), self.reject),
             self.use_button,
         )
+        rows.setMinimumHeight(scaled(170))
         body = row((column((rows, 2), (self.outbreaks, 3)), 1), (self.densities, 1))
-        self.setLayout(column((body, 1), self.banner, buttons, margin=12))
-        self.resize(parent.window().size() * 0.92)
+        arrange_dialog(self, LARGE, column(self.banner, (body, 1)), *buttons)
         self.finished.connect(lambda: self._jobs.cancel(_JOB))
         self._refresh()
 

@@ -12,7 +12,7 @@ from epigui.gui.pages.fit.step import WizardState, WizardStep
 from epigui.gui.shell.jobs import Job
 from epigui.gui.shell.services import Services
 from epigui.gui.widgets.banner import Banner
-from epigui.gui.widgets.basic import button, card, column, label, row
+from epigui.gui.widgets.basic import button, card, column, label, row, scrolled
 from epigui.gui.widgets.exporting import keep
 from epigui.gui.widgets.job_status import progress_bar
 from epigui.gui.widgets.plot import Plot
@@ -37,7 +37,7 @@ class RunStep(WizardStep):
         self.plot = Plot(services)
         words = column(self.status, self.detail, spacing=2)
         top = card(column(row((words, 1), self.cancel_button, self.again_button), self.bar))
-        self.setLayout(column(top, self.banner, (self.plot, 1)))
+        self.setLayout(scrolled(top, self.banner, (self.plot, 1)))
 
     def enter(self) -> None:
         data = self.state.session.data

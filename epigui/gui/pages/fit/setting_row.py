@@ -1,7 +1,7 @@
 """One quantity's line in the parameters step."""
 
 from PySide6.QtCore import QObject, Signal
-from PySide6.QtWidgets import QGridLayout, QSizePolicy
+from PySide6.QtWidgets import QGridLayout
 
 from epigui.core.base.messages import number, tr
 from epigui.core.drafts.fit import QuantitySetting
@@ -20,11 +20,9 @@ class SettingRow(QObject):
         super().__init__(parent)
         self._in_use: float | None = None
         self.mode = Choice()
-        self.mode.setFixedWidth(108)
-        self.value = NumberBox(optional=True, width=96)
-        self.lower, self.upper = (NumberBox(optional=True, width=68) for _ in range(2))
+        self.value = NumberBox(optional=True, width=80)
+        self.lower, self.upper = (NumberBox(optional=True, width=56) for _ in range(2))
         described = label(meaning, wrap=True)
-        described.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         widgets = (
             label(symbol, "symbol"),
             described,

@@ -35,7 +35,7 @@ class Answer(QWidget):
         self.numbers, self.banner = KeyFigures(4), Banner(200)
         self.trust = label(role="muted", wrap=True)
         self.view = DocumentView(services)
-        self.view.splitter.insertWidget(0, self.view.figures_side)
+        self.view.splitter.insertWidget(0, self.view.figures)
         self.view.splitter.setSizes([5700, 4300])
         self.view.figures.tabs.currentChanged.connect(self._show_numbers)
         self.setLayout(column(self.numbers, self.trust, self.banner, (self.view, 1), spacing=6))

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QCheckBox, QTabWidget
+from PySide6.QtWidgets import QTabWidget
 
 from epigui.core.base.messages import EpiGUIError, message, titled, tr
 from epigui.core.data.dataset import Dataset
@@ -32,6 +32,7 @@ from epigui.gui.widgets.document_view import DocumentView
 from epigui.gui.widgets.handles import Handles
 from epigui.gui.widgets.number_box import NumberBox
 from epigui.gui.widgets.places_dialog import Analysis
+from epigui.gui.widgets.ticks import Tick
 from epigui.gui.widgets.time_box import TimeBox
 from epigui.report.blocks import Document, Paragraph
 from epigui.report.documents import name_of
@@ -56,14 +57,14 @@ class ForecastPage(DataAnalysisPage):
         self._fits = Fits(services.project, session.data)
         self._is_framed = False
         self.forecaster, self.summary = Choice(), label(role="muted", wrap=True)
-        self.horizon, self.weekly = NumberBox(28, width=64), QCheckBox(tr("Sum days to weeks"))
+        self.horizon, self.weekly = NumberBox(28, width=64), Tick(tr("Sum days to weeks"))
         self.origin, self.capacity = TimeBox(), NumberBox(optional=True)
         set_tip(self.origin, tr("Drag the line on the plot to see what would have been said then."))
         set_tip(
             self.capacity,
             tr("For the series in view: the beds that there are, or the cases in one observation."),
         )
-        self.other_places = QCheckBox(tr("Use the file's other places"))
+        self.other_places = Tick(tr("Use the file's other places"))
         self.other_places.setChecked(True)
         self.what_if, self.details = WhatIfPanel(), SettingsForm(self.population)
         self.answer, self.scores = Answer(services), DocumentView(services)

@@ -3,12 +3,13 @@
 import re
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QLineEdit, QWidget
+from PySide6.QtWidgets import QWidget
 
 from epigui.core.base.messages import tr
 from epigui.core.forecasting.spec import DESIGNS, HEMISPHERES, ForecastSettings
 from epigui.gui.widgets.basic import Choice, column, form, label, set_tip, show_rows
 from epigui.gui.widgets.number_box import NumberBox
+from epigui.gui.widgets.text_box import TextBox
 
 
 class SettingsForm(QWidget):
@@ -25,7 +26,7 @@ class SettingsForm(QWidget):
             {None: tr("That of the place"), **{key: tr(name) for key, name in HEMISPHERES.items()}}
         )
         self.design = Choice({key: tr(title) for key, title in DESIGNS.items()})
-        self.lags, self.layers = NumberBox(optional=True), QLineEdit("16")
+        self.lags, self.layers = NumberBox(optional=True), TextBox("16")
         self.lags.setPlaceholderText(tr("automatic"))
         self._form = form(
             (tr("Population"), population),

@@ -9,7 +9,8 @@ from epigui.core.base.messages import tr
 from epigui.core.data.dataset import Dataset
 from epigui.core.forecasting.spec import CLOSURE, CUT, VACCINATION, Measure
 from epigui.gui.pages.forecast.measure_card import MeasureCard
-from epigui.gui.widgets.basic import button, clear, column, label, row, set_tip
+from epigui.gui.widgets.basic import button, clear, column, label, set_tip
+from epigui.gui.widgets.flow import Flow
 
 _MOST = 8
 
@@ -34,7 +35,7 @@ class WhatIfPanel(QWidget):
                 self.hint,
                 self._list,
                 self.cut_button,
-                row(self.vaccinate_button, self.close_button, spacing=6),
+                Flow((self.vaccinate_button, 1), (self.close_button, 1), spacing=6),
                 self.fit_button,
                 spacing=6,
             )

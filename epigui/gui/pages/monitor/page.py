@@ -2,8 +2,6 @@
 
 from functools import partial
 
-from PySide6.QtWidgets import QCheckBox
-
 from epigui.core.base.messages import EpiGUIError, number, tr
 from epigui.core.data.columns import read_probabilities
 from epigui.core.drafts import each_place
@@ -21,6 +19,7 @@ from epigui.gui.widgets.document_view import DocumentView
 from epigui.gui.widgets.number_box import NumberBox
 from epigui.gui.widgets.outbreak_controls import WavesBox
 from epigui.gui.widgets.places_dialog import Analysis
+from epigui.gui.widgets.ticks import Tick
 from epigui.report.results.monitor import describe_monitor
 
 _JOB = "monitor"
@@ -33,15 +32,15 @@ class MonitorPage(DataAnalysisPage):
         self._probabilities: tuple[float, ...] = ()
         self.waves = WavesBox(services, session)
         self.average = Choice({key: tr(title) for key, title in AVERAGES.items()})
-        self.same_day = QCheckBox(tr("γ and μ by the same day's cases"))
+        self.same_day = Tick(tr("γ and μ by the same day's cases"))
         self.assumes, self.period = (
-            QCheckBox(tr("Assume, in days")),
+            Tick(tr("Assume, in days")),
             NumberBox(width=64),
         )
         self.efficacy = NumberBox(width=64)
         self.mean, self.sd, self.days = (NumberBox(width=64) for _ in range(3))
         self.noise = Choice({key: tr(title) for key, title in NOISES.items()})
-        self.gives_serial = QCheckBox(tr("Give it myself"))
+        self.gives_serial = Tick(tr("Give it myself"))
         self._period_hint, self._serial_hint = (label("", "muted", wrap=True) for _ in range(2))
         self._knowledge = session.knowledge  # Only to notice when it changes.
         self.file_button = button("", self._toggle_file)
@@ -58,7 +57,7 @@ class MonitorPage(DataAnalysisPage):
             self.same_day,
             label(tr("Infectious period"), "heading"),
             self._period_hint,
-            row(self.assumes, self.period, STRETCH),
+            row((self.assumes, 1), self.period),
             label(tr("Serial interval, for Rt"), "heading"),
             self._serial_hint,
             self.gives_serial,

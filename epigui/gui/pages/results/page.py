@@ -24,10 +24,13 @@ from epigui.gui.shell.jobs import Job
 from epigui.gui.shell.services import Services
 from epigui.gui.widgets.banner import Banner
 from epigui.gui.widgets.basic import STRETCH, button, card, column, holder, label, row, set_tip
+from epigui.gui.widgets.beside import Beside
 from epigui.gui.widgets.document_view import DocumentView
 from epigui.gui.widgets.entry_list import EntryList, entry_item
 from epigui.gui.widgets.exporting import ExportButton, keep_button
+from epigui.gui.widgets.flow import Flow
 from epigui.gui.widgets.page import Page
+from epigui.gui.widgets.sizing import elided, scaled
 from epigui.report.blocks import Block, Document, Figure, Table
 from epigui.report.documents import document_of, name_of
 from epigui.report.reproducing import TOLERANCE, largest_difference, verdict
@@ -85,7 +88,7 @@ class ResultsPage(Page):
         self._objection: Message | None = None  # To comparing those that are selected.
         self.back_button = button(tr("Back to the table"), self._close_place)
         self.keep_button = keep_button(services, lambda: self.shown and self.shown.result)
-        self._place_title = label(role="heading")
+        self._place_title = label(role="heading", wrap=True)
         self._place_bar = holder(row(self.back_button, (self._place_title, 1)))
         hint = tr("Select several, with Ctrl or Shift, to compare them.")
         self._hint = label(hint, "muted", wrap=True)
@@ -107,13 +110,12 @@ class ResultsPage(Page):
             spacing=6,
         )
         left = card(column((self.entries, 1), self._hint, actions), 10)
-        left.setFixedWidth(290)
-        self._notice = holder(row((self.banner, 1), self.update_button))
+        self._notice = Flow((self.banner, 1), self.update_button)
         above = self.places_run, self.unreadable, self._notice, self.outcome, self._place_bar
         body = column(*above, (self._views, 1))
         onward = self.what_if_button, self.forecast_button
         tools = STRETCH, *onward, self.keep_button, self.export_button
-        self.arrange(tr("Results"), tools, (row(left, (body, 1)), 1))
+        self.arrange(tr("Results"), tools, (Beside(left, body, 270), 1))
         self.entries.currentRowChanged.connect(self._choose)
         self.entries.itemSelectionChanged.connect(self._choose)
         self.places.opened.connect(self._open_place)
@@ -194,7 +196,7 @@ class ResultsPage(Page):
         target = self._other_data(entry) if entry else None
         has_others = target is not None
         if target:
-            name = self.fontMetrics().elidedText(target.title, Qt.TextElideMode.ElideRight, 200)
+            name = elided(target.title, self.fontMetrics(), scaled(200))
             self.update_button.setText(
                 tr("Run on {outbreak}").format(outbreak=name.replace("&", "&&"))
             )

@@ -23,7 +23,6 @@ class PlacesPlots(QWidget):
         super().__init__()
         self.plot, self.subject, self._position = Plot(services), Choice(), label(role="muted")
         self.subject.setAccessibleName(tr("What to plot"))
-        self.subject.setMinimumWidth(220)
         self.previous_button = tool("‹", tr("Earlier places"), partial(self._turn, -1))
         self.next_button = tool("›", tr("Further places"), partial(self._turn, 1))
         self._pager = holder(row(self.previous_button, self._position, self.next_button, spacing=4))

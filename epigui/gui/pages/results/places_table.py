@@ -9,6 +9,7 @@ from epigui.core.base.messages import tr
 from epigui.core.estimators.verdict import DOUBTFUL, SOUND
 from epigui.gui.shell.theme import Theme
 from epigui.gui.widgets.block_table import BlockTable
+from epigui.gui.widgets.sizing import scaled
 from epigui.report.results.places_rows import Row
 from epigui.report.results.places_table import Column, table_of
 
@@ -70,7 +71,7 @@ class PlacesTable(BlockTable):
         self.in_order = column.ordered(self._given, is_descending) if column else self._given
         self.show_table(table_of(self.in_order, self._columns))
         if len(self.in_order) > _MANY:  # One long name must not push the numbers out of view.
-            self.setColumnWidth(0, min(self.columnWidth(0), _NAME_WIDTH))
+            self.setColumnWidth(0, min(self.columnWidth(0), scaled(_NAME_WIDTH)))
         if chosen in self.in_order:
             self.selectRow(self.in_order.index(chosen))
         self.scrollToTop()

@@ -14,6 +14,7 @@ from epigui.gui.shell.services import Services
 from epigui.gui.widgets.banner import Banner
 from epigui.gui.widgets.basic import STRETCH, button, card, column, holder, label, row, set_tip
 from epigui.gui.widgets.document_view import BlockText
+from epigui.gui.widgets.flow import Flow
 from epigui.report.blocks import Block, Figure, Paragraph
 from epigui.report.results import places_words as words
 from epigui.report.results.places import explanations
@@ -67,7 +68,7 @@ class PlacesView(QWidget):
             self.tabs.addTab(title)
         self._table = holder(column((self.table, 1), row((self.reason, 1), self.open_button)))
         self._notes = card(column(self.notes), 10)
-        self._bar = holder(row(self.tabs, STRETCH, self.plots.controls))
+        self._bar = Flow(self.tabs, STRETCH, self.plots.controls)
         self._layout = column(
             self.headline, self.warnings, self._bar, self._table, (self.plots, 1), (self._notes, 1)
         )

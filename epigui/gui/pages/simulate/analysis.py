@@ -2,16 +2,15 @@
 
 from dataclasses import replace
 
-from PySide6.QtWidgets import QHBoxLayout
-
 from epigui.core.base.messages import tr
 from epigui.core.laboratory.spec import Analysis, AnalysisSpec, Sweep, SweepAxis, SweepSpec
 from epigui.gui.pages.simulate.model_panel import slider_span
 from epigui.gui.pages.simulate.view import View
 from epigui.gui.shell.services import Services
 from epigui.gui.state.lab import Lab
-from epigui.gui.widgets.basic import STRETCH, Choice, column, label, row
+from epigui.gui.widgets.basic import STRETCH, Choice, label, row, scrolled
 from epigui.gui.widgets.document_view import DocumentView, FigureTabs
+from epigui.gui.widgets.flow import Flow
 from epigui.gui.widgets.number_box import NumberBox
 from epigui.report.blocks import Document
 from epigui.report.results.analysis import analysis_blocks
@@ -27,7 +26,7 @@ class AnalysisView(View):
         self.view = DocumentView(services)
         self.view.splitter.setSizes([4300, 5700])
         tools = row(label(tr("Vaccine efficacy")), self.efficacy, STRETCH)
-        self.setLayout(column(tools, self.banner, (self.view, 1)))
+        self.setLayout(scrolled(tools, self.banner, (self.view, 1)))
 
     def spec(self) -> AnalysisSpec:
         return AnalysisSpec(self.lab.spec, self.efficacy.value)
@@ -43,15 +42,15 @@ class SweepView(View):
         self.names = (Choice(), Choice())
         self.ends = [(NumberBox(width=64), NumberBox(width=64)) for _ in self.names]
         self.figures = FigureTabs(services)
-        tools = QHBoxLayout()
+        axes = []
         for i, title in enumerate((tr("Vary"), tr("and"))):
             self.names[i].setAccessibleName(title)
             self.names[i].chosen.connect(lambda _, i=i: self._choose(i))
             low, high = self.ends[i]
-            tools.addLayout(row(label(title), (self.names[i], 1), low, label("–"), high), 1)
+            axes.append((row(label(title), (self.names[i], 1), low, label("–"), high), 1))
             for box in self.ends[i]:
                 box.edited.connect(self.refresh)
-        self.setLayout(column(tools, self.banner, (self.figures, 1)))
+        self.setLayout(scrolled(Flow(*axes), self.banner, (self.figures, 1)))
         lab.replaced.connect(self._list)
         self._list()
 

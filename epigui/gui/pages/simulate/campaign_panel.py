@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QCheckBox, QListWidget, QListWidgetItem, QWidget
+from PySide6.QtWidgets import QListWidget, QListWidgetItem, QWidget
 
 from epigui.core.base.direction import isolated
 from epigui.core.base.messages import tr
@@ -18,6 +18,8 @@ from epigui.gui.state.lab import Lab
 from epigui.gui.widgets.basic import STRETCH, button, clear, column, holder, label, row, tool
 from epigui.gui.widgets.number_box import NumberBox
 from epigui.gui.widgets.parameter_row import ParameterRow
+from epigui.gui.widgets.sizing import scaled
+from epigui.gui.widgets.ticks import Tick
 
 _NAME = Qt.ItemDataRole.UserRole
 
@@ -31,7 +33,7 @@ class OrderList(QWidget):
         super().__init__()
         self.list = QListWidget()
         self.list.setAccessibleName(tr("Order of priority"))
-        self.list.setFixedHeight(140)
+        self.list.setFixedHeight(scaled(140))
         self.list.itemChanged.connect(self._report)
         self.up_button = tool("▲", tr("Earlier"), partial(self._move, -1))
         self.down_button = tool("▼", tr("Later"), partial(self._move, 1))
@@ -81,7 +83,7 @@ class CampaignPanel(QWidget):
         self.doses = NumberBox(width=92)
         self.doses.setAccessibleName(tr("Doses per unit of time"))
         self.doses.edited.connect(lambda doses: self._set(rate=doses / lab.value(POPULATION)))
-        self.in_order = QCheckBox(tr("In order of priority"))
+        self.in_order = Tick(tr("In order of priority"))
         self.in_order.clicked.connect(self._toggle_order)
         self.order = OrderList()
         self.order.edited.connect(lambda order: self._set(groups=order))

@@ -14,8 +14,10 @@ from epigui.core.models.model import Model
 from epigui.core.solvers.interventions import CHANGE_KINDS, Change
 from epigui.core.solvers.thresholds import Threshold
 from epigui.gui.pages.simulate.start_form import StartForm
-from epigui.gui.widgets.basic import Choice, column, form, holder, label, row, tool
+from epigui.gui.widgets.basic import Choice, column, form, label, row, tool
+from epigui.gui.widgets.flow import Flow
 from epigui.gui.widgets.number_box import NumberBox
+from epigui.gui.widgets.sizing import scaled
 from epigui.report.results.interventions import parameter_title
 
 
@@ -47,16 +49,16 @@ class ChangeCard(QFrame):
         self.scale = Choice({True: tr("times its own value"), False: tr("as the new value")})
         self.start, self.end, self.value = (NumberBox(width=64) for _ in range(3))
         self.table = QPlainTextEdit(tabChangesFocus=True)
-        self.table.setFixedHeight(90)
+        self.table.setFixedHeight(scaled(90))
         self._table_hint = label(role="muted", wrap=True)
         self.remove_button = tool("✕", tr("Remove"), lambda: self.edited.emit(None))
-        self._amount = holder(row(self.value, (self.scale, 1), spacing=6))
+        self._amount = Flow(self.value, (self.scale, 1), spacing=6)
         self._form = form(
             (tr("From"), self.start), (tr("Until"), self.end), (tr("Lifted at"), self.lifted)
         )
         self._clock = label(tr("The times count from the threshold."), "muted", wrap=True)
         top = row((self.parameter, 1), self.remove_button, spacing=6)
-        kinds = row((self.kind, 2), (self.group, 3), spacing=6)
+        kinds = Flow((self.kind, 2), (self.group, 3), spacing=6)
         timing = column(self.when, self._clock, self._form, self.table, self._table_hint, spacing=6)
         self.setLayout(column(top, kinds, self._amount, timing, margin=8, spacing=6))
         self.group.setVisible(bool(names))

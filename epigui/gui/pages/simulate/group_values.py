@@ -4,7 +4,7 @@ from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent, QKeySequence
-from PySide6.QtWidgets import QApplication, QDialog, QHeaderView, QTableView, QWidget
+from PySide6.QtWidgets import QApplication, QDialog, QHeaderView, QWidget
 
 from epigui.core.base.direction import isolated
 from epigui.core.base.messages import EpiGUIError, InputError, number, tr
@@ -15,8 +15,11 @@ from epigui.core.models.splitting import contact_parameters
 from epigui.gui.shell.services import Services
 from epigui.gui.state.lab import Lab
 from epigui.gui.widgets.banner import Banner
-from epigui.gui.widgets.basic import STRETCH, button, column, label, rich_tip, row
+from epigui.gui.widgets.basic import STRETCH, button, column, label, rich_tip
+from epigui.gui.widgets.dialogs import arrange_dialog
+from epigui.gui.widgets.sizing import scaled
 from epigui.gui.widgets.table_view import Index
+from epigui.gui.widgets.whole_cells import WholeCellsView
 from epigui.report.glossary import explanation
 from epigui.report.results.interventions import parameter_title
 
@@ -116,14 +119,14 @@ def _number(text: str) -> float:
     raise InputError("not_a_number", "“{text}” is not a number", text=text[:40])
 
 
-class _Table(QTableView):
+class _Table(WholeCellsView):
     """It takes a block of cells from a spreadsheet, and Delete empties those chosen."""
 
     def __init__(self, values: _Values) -> None:
         super().__init__()
         self.values = values
         self.setModel(values)
-        self.horizontalHeader().setMinimumSectionSize(84)
+        self.horizontalHeader().setMinimumSectionSize(scaled(84))
         self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
@@ -160,14 +163,7 @@ class GroupValuesDialog(QDialog):
             "Delete brings them back. A group's β is its own risk of infection at a contact."
         )
         self.close_button = button(tr("Close"), self.accept, primary=True)
-        self.setLayout(
-            column(
-                label(hint, "muted", wrap=True),
-                (self.table, 1),
-                self.banner,
-                row(STRETCH, self.close_button),
-                margin=14,
-            )
-        )
-        self.resize(860, min(190 + 31 * self.values.rowCount(), 640))
+        body = column(label(hint, "muted", wrap=True), (self.table, 1), self.banner)
+        size = 860, min(190 + 31 * self.values.rowCount(), 640)
+        arrange_dialog(self, size, body, STRETCH, self.close_button)
         lab.replaced.connect(self.reject)  # Its groups may be gone.

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from PySide6.QtWidgets import QCheckBox, QWidget
+from PySide6.QtWidgets import QWidget
 
 from epigui.core.base.messages import tr
 from epigui.core.models.mixing import contact_parameter
@@ -14,6 +14,7 @@ from epigui.gui.pages.simulate.change_card import ChangeCard
 from epigui.gui.state.lab import Lab
 from epigui.gui.widgets.basic import STRETCH, button, clear, column, label
 from epigui.gui.widgets.parameter_row import ParameterRow
+from epigui.gui.widgets.ticks import Tick
 
 
 class MeasuresPanel(QWidget):
@@ -31,7 +32,7 @@ class MeasuresPanel(QWidget):
             setting: button(title, partial(self._add_change, contact_parameter(setting), factor))
             for setting, (title, factor) in by_setting.items()
         }
-        self.vaccinate = QCheckBox(tr("Vaccinate"))
+        self.vaccinate = Tick(tr("Vaccinate"))
         self.vaccinate.clicked.connect(self._toggle_vaccination)
         self.vaccination = CampaignPanel(lab)
         hint = label(

@@ -15,7 +15,8 @@ from epigui.gui.shell.errors import show_refusal
 from epigui.gui.shell.services import Services
 from epigui.gui.state.lab import Lab
 from epigui.gui.widgets.banner import Banner
-from epigui.gui.widgets.basic import STRETCH, button, clear, column, holder, label, row, set_tip
+from epigui.gui.widgets.basic import STRETCH, button, clear, column, label, row, set_tip
+from epigui.gui.widgets.flow import Flow
 from epigui.gui.widgets.groups_control import GroupsControl
 from epigui.gui.widgets.model_choice import ModelChoice
 from epigui.gui.widgets.number_box import NumberBox
@@ -81,8 +82,8 @@ class ModelPanel(QWidget):
         self.r0.setAccessibleName(tr("Set R₀"))
         set_tip(self.r0, tr("Sets transmission so that R₀ is this."))
         self.r0.edited.connect(self._set_r0)
-        self._by_group = holder(
-            row((self.values_button, 1), label(tr("Set R₀")), self.r0, spacing=6)
+        self._by_group = Flow(
+            (self.values_button, 1), row(label(tr("Set R₀")), self.r0, spacing=6), spacing=6
         )
         self.description = label(role="muted", wrap=True)
         self.notes = Banner()

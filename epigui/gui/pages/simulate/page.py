@@ -17,7 +17,8 @@ from epigui.gui.pages.simulate.trajectories import Outcomes, Trajectories
 from epigui.gui.pages.simulate.view import JOB, View
 from epigui.gui.shell.services import Services
 from epigui.gui.state.lab import Lab
-from epigui.gui.widgets.basic import STRETCH, button, card, column, row, scrolling
+from epigui.gui.widgets.basic import STRETCH, button, card, column, scrolling
+from epigui.gui.widgets.beside import Beside
 from epigui.gui.widgets.exporting import ExportButton, keep_button
 from epigui.gui.widgets.page import Page
 from epigui.report.composition import unnamed
@@ -60,7 +61,8 @@ class SimulatePage(Page):
             view.setContentsMargins(0, 8, 0, 0)
             view.shown.connect(self._refresh_buttons)
             self.tabs.addTab(view, title)
-        self.tabs.setCornerWidget(self.curves.showing)
+        for tabs in (self.controls, self.tabs):
+            tabs.setUsesScrollButtons(False)
         self.pin_button = button(tr("Pin this run"), self._toggle_pin)
         self.pin_button.setCheckable(True)
         self.data_button = button(tr("Make data…"), self._make_data)
@@ -73,7 +75,6 @@ class SimulatePage(Page):
         services.theme.set_icon(self.data_button, "chart-scatter-plot")
         services.theme.set_icon(self.reset_button, "restore")
         controls = card(column(self.controls), margin=4)
-        controls.setFixedWidth(320)
         tools = (
             STRETCH,
             self.pin_button,
@@ -83,7 +84,7 @@ class SimulatePage(Page):
             self.keep_button,
             self.export_button,
         )
-        self.arrange(tr("Simulate"), tools, (row(controls, (self.tabs, 1)), 1))
+        self.arrange(tr("Simulate"), tools, (Beside(controls, self.tabs, 320), 1))
         self.measures.vaccination.orders_wanted.connect(self._compare_orders)
         lab.changed.connect(lambda: self.view.refresh())
         self.tabs.currentChanged.connect(self._change_view)
@@ -132,7 +133,7 @@ class SimulatePage(Page):
 
     def _refresh_buttons(self) -> None:
         has_groups = self.lab.spec.model.groups is not None
-        self.curves.showing.setVisible(self.view is self.curves and has_groups)
+        self.curves.showing.setVisible(has_groups)
         for one in (self.keep_button, self.export_button):
             one.setEnabled(self.view.result is not None)
         self.pin_button.setEnabled(

@@ -17,10 +17,11 @@ from epigui.gui.pages.simulate.dots import Dots
 from epigui.gui.pages.simulate.view import View
 from epigui.gui.shell.services import Services
 from epigui.gui.state.lab import Lab
-from epigui.gui.widgets.basic import button, card, column, label, row, set_tip
+from epigui.gui.widgets.basic import button, card, column, label, row, scrolled, set_tip
 from epigui.gui.widgets.handles import Handles
 from epigui.gui.widgets.model_view import Diagram
 from epigui.gui.widgets.plot import Plot
+from epigui.gui.widgets.sizing import scaled
 from epigui.report.blocks import Figure
 from epigui.report.diagram import diagram_svg
 from epigui.report.glossary import legend_of
@@ -52,7 +53,7 @@ class PlayView(View):
         self.handles = Handles(self.plot.canvas, services.theme)
         self.handles.dragged.connect(self._drag)
         self.play_button = button("", self.toggle, primary=True)
-        self.play_button.setMinimumWidth(110)
+        self.play_button.setMinimumWidth(scaled(110))
         self.slider = QSlider(Qt.Orientation.Horizontal)
         self.slider.setRange(0, _STEPS)
         self.slider.setPageStep(_STEPS // 10)
@@ -61,7 +62,7 @@ class PlayView(View):
         self.slider.valueChanged.connect(self._show_frame)
         self.slider.sliderPressed.connect(self.pause)
         self.time, self.counts = label(role="heading"), label(wrap=True)
-        self.time.setMinimumWidth(130)
+        self.time.setMinimumWidth(scaled(130))
         self.counts.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.scale = label(role="muted", wrap=True)
         self.scale.setAlignment(Qt.AlignmentFlag.AlignCenter)
@@ -71,7 +72,9 @@ class PlayView(View):
             column((self.diagram, 2), self.counts, (self.dots, 5), self.scale, spacing=6), 10
         )
         transport = row(self.play_button, (self.slider, 1), self.time)
-        self.setLayout(column((row((self.plot, 3), (people, 2)), 1), self.banner, transport))
+        self.setLayout(
+            column((scrolled((row((self.plot, 3), (people, 2)), 1), self.banner), 1), transport)
+        )
         self.pause()
         services.theme.changed.connect(self._show_frame)
 

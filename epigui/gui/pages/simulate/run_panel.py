@@ -3,7 +3,7 @@
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtWidgets import QCheckBox, QWidget
+from PySide6.QtWidgets import QWidget
 
 from epigui.core.base.messages import tr
 from epigui.core.base.units import TIME_UNITS
@@ -23,6 +23,7 @@ from epigui.gui.widgets.basic import (
     show_rows,
 )
 from epigui.gui.widgets.number_box import NumberBox
+from epigui.gui.widgets.ticks import Tick
 from epigui.report.glossary import explanation
 
 _RUNS = 200
@@ -62,7 +63,7 @@ class RunPanel(QWidget):
             (tr("Spread"), self.spread),
         )
         self._spread_label = self._form.labelForField(self.spread)
-        self.demographic = QCheckBox(tr("Demographic noise"))
+        self.demographic = Tick(tr("Demographic noise"))
         self.demographic.clicked.connect(lambda on: lab.edit(demographic=on))
         self.environment: dict[str, NumberBox] = {}
         self._sizes = column()

@@ -5,8 +5,6 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from PySide6.QtWidgets import QCheckBox, QLineEdit
-
 from epigui.core.base.messages import tr
 from epigui.core.base.progress import Progress
 from epigui.core.laboratory.spec import Scenarios, ScenariosSpec
@@ -15,9 +13,12 @@ from epigui.core.solvers.spec import SimulationSpec
 from epigui.gui.pages.simulate.view import View
 from epigui.gui.shell.services import Services
 from epigui.gui.state.lab import Lab
-from epigui.gui.widgets.basic import Choice, button, column, label, row
+from epigui.gui.widgets.basic import Choice, button, label, row, scrolled
 from epigui.gui.widgets.document_view import DocumentView
+from epigui.gui.widgets.flow import Flow
 from epigui.gui.widgets.number_box import NumberBox
+from epigui.gui.widgets.text_box import TextBox
+from epigui.gui.widgets.ticks import Tick
 from epigui.report.blocks import Document
 from epigui.report.results.scenarios import scenario_blocks
 
@@ -32,29 +33,25 @@ class ScenariosView(View):
     def __init__(self, services: Services, lab: Lab) -> None:
         super().__init__(services, lab)
         self.kept: dict[str, SimulationSpec] = {}
-        self.name = QLineEdit(maxLength=40, placeholderText=tr("Name these interventions"))
+        self.name = TextBox(maxLength=40, placeholderText=tr("Name these interventions"))
         self.name.returnPressed.connect(self._keep)
         self.keep_button = button(tr("Add"), self._keep)
         self.choice = Choice()
         self.choice.setPlaceholderText(tr("Kept scenarios"))
-        self.choice.setMinimumWidth(150)
         self.choice.chosen.connect(self._load)
         self.remove_button = button(tr("Remove"), self._remove)
         self.capacity = NumberBox(optional=True, width=80)
         self.capacity.setAccessibleName(tr("Capacity"))
         self.capacity.edited.connect(self.refresh)
         self.view = DocumentView(services, stacked=True)
-        tools = row(
-            (self.name, 1),
-            self.keep_button,
-            self.choice,
-            self.remove_button,
-            label(tr("Capacity")),
-            self.capacity,
+        tools = Flow(
+            (row((self.name, 1), self.keep_button), 1),
+            row(self.choice, self.remove_button),
+            row(label(tr("Capacity")), self.capacity),
         )
-        self.orders = QCheckBox(tr("Compare the orders in which groups could be vaccinated"))
+        self.orders = Tick(tr("Compare the orders in which groups could be vaccinated"))
         self.orders.clicked.connect(self.refresh)
-        self.setLayout(column(tools, self.orders, self.banner, (self.view, 1)))
+        self.setLayout(scrolled(tools, self.orders, self.banner, (self.view, 1)))
 
     def spec(self) -> ScenariosSpec:
         """A scenario keeps its interventions; the model and its values are the current ones."""

@@ -7,7 +7,8 @@ from epigui.core.base.messages import listing, tr
 from epigui.core.groups.groups import name_and_group
 from epigui.core.models.model import Model
 from epigui.core.solvers.thresholds import Threshold
-from epigui.gui.widgets.basic import Choice, column, holder, row
+from epigui.gui.widgets.basic import Choice, column
+from epigui.gui.widgets.flow import Flow
 from epigui.gui.widgets.number_box import NumberBox
 from epigui.report.results.compartments import series_titles
 
@@ -32,7 +33,7 @@ class StartForm(QWidget):
         self.series, self.level = Choice(), NumberBox(width=84)
         self.series.setAccessibleName(tr("Series"))
         self.level.setAccessibleName(tr("Threshold"))
-        self._threshold = holder(row((self.series, 1), self.level, spacing=6))
+        self._threshold = Flow((self.series, 1), self.level, spacing=6)
         self.setLayout(column(self.kind, self._threshold, spacing=6))
         for changed in (self.kind.chosen, self.series.chosen, self.level.edited):
             changed.connect(self._read)

@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QCheckBox, QDialog, QGridLayout, QWidget
+from PySide6.QtWidgets import QDialog, QGridLayout, QWidget
 
 from epigui.core.base.messages import EpiGUIError, tr
 from epigui.core.data.dataset import Dataset
@@ -16,9 +16,12 @@ from epigui.core.solvers.spec import SimulationSpec
 from epigui.gui.shell.jobs import Job
 from epigui.gui.shell.services import Services
 from epigui.gui.widgets.banner import Banner
-from epigui.gui.widgets.basic import STRETCH, Choice, button, column, form, label, row, scrolling
+from epigui.gui.widgets.basic import STRETCH, Choice, button, column, form, label
+from epigui.gui.widgets.beside import Beside, panel
+from epigui.gui.widgets.dialogs import arrange_dialog
 from epigui.gui.widgets.number_box import NumberBox
 from epigui.gui.widgets.plot import Plot
+from epigui.gui.widgets.ticks import Tick
 from epigui.report.results.compartments import series_titles
 from epigui.report.results.data import data_figure
 
@@ -34,7 +37,7 @@ class SyntheticDialog(QDialog):
         self._data: Dataset | None = None
         model = simulation.model
         titles = series_titles(model)
-        self.roles = {role: QCheckBox(title.replace("&", "&&")) for role, title in titles.items()}
+        self.roles = {role: Tick(title.replace("&", "&&")) for role, title in titles.items()}
         self.roles["cases" if "cases" in titles else model.index_compartment].setChecked(True)
         # Left empty, a series has what the form below gives.
         self.fractions = {role: NumberBox(optional=True, width=76) for role in titles}
@@ -42,7 +45,7 @@ class SyntheticDialog(QDialog):
         self.noise = Choice({key: tr(family.title) for key, family in FAMILIES.items()})
         self.dispersion, self.rho = NumberBox(20.0), NumberBox(1.0)
         self.every, self.seed = NumberBox(simulation.every), NumberBox(simulation.seed)
-        self.by_group = QCheckBox(tr("Count each group apart"))
+        self.by_group = Tick(tr("Count each group apart"))
         self.by_group.setChecked(model.groups is not None)
         self.plot, self.banner = Plot(services), Banner()
         self.fit_button = button(tr("Fit these data"), self._send, primary=True)
@@ -53,7 +56,7 @@ class SyntheticDialog(QDialog):
             (tr("Time between points"), self.every),
             (tr("Seed"), self.seed),
         )
-        left = scrolling(
+        left = panel(
             column(
                 label(tr("What is observed"), "heading"),
                 self._series_grid(),
@@ -63,10 +66,9 @@ class SyntheticDialog(QDialog):
                 margin=8,
             )
         )
-        left.setFixedWidth(420)
-        buttons = row(STRETCH, button(tr("Cancel"), self.reject), self.fit_button)
-        self.setLayout(column((row(left, (self.plot, 1)), 1), self.banner, buttons, margin=16))
-        self.resize(1040, 600)
+        body = column((Beside(left, column(self.plot), 420), 1), self.banner)
+        cancel = button(tr("Cancel"), self.reject)
+        arrange_dialog(self, (1040, 600), body, STRETCH, cancel, self.fit_button)
         self.by_group.setVisible(model.groups is not None)
         for box in (*self.roles.values(), self.by_group):
             box.toggled.connect(self._make)

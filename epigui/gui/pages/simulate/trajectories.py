@@ -15,24 +15,26 @@ from epigui.gui.widgets.basic import (
     Choice,
     button,
     card,
-    column,
-    holder,
     label,
     row,
+    scrolled,
     set_tip,
 )
 from epigui.gui.widgets.block_table import BlockTable
 from epigui.gui.widgets.document_view import DocumentView
+from epigui.gui.widgets.flow import Flow
 from epigui.gui.widgets.handles import Handles
 from epigui.gui.widgets.key_figures import KeyFigures
 from epigui.gui.widgets.model_view import ModelView
 from epigui.gui.widgets.plot import Plot
+from epigui.gui.widgets.sizing import scaled
+from epigui.gui.widgets.whole_cells import ROW_HEIGHT
 from epigui.report.blocks import Document, Figure, Paragraph
 from epigui.report.results import ensemble, group_outcomes
 from epigui.report.results.interventions import intervention_times, threshold_sentences
 from epigui.report.results.simulation import key_figures, trajectory_figure
 
-_SHORT, _BANNER = 520, 120
+_SHORT, _BANNER = 540, 120
 TOTAL = "total"
 
 
@@ -54,7 +56,6 @@ class Trajectories(View):
             }
         )
         self.showing.setAccessibleName(tr("Show"))
-        self.showing.setMinimumContentsLength(20)
         self.showing.chosen.connect(lambda: self.draw(self._drawn))
         self._drawn: SimulationResult | None = None
         self.table = BlockTable()
@@ -64,10 +65,11 @@ class Trajectories(View):
             tr("Use tau-leaping"), partial(lab.edit, method="tau-leap"), primary=True
         )
         self.force_button = button(tr("Run anyway"), partial(lab.edit, force=True))
-        self._offer = holder(row(self.leap_button, self.force_button, STRETCH))
+        self._offer = Flow(self.leap_button, self.force_button)
         self.setLayout(
-            column(
+            scrolled(
                 self.figures,
+                row(self.showing, STRETCH),
                 (self.plot, 1),
                 self.table,
                 self.chance,
@@ -81,7 +83,7 @@ class Trajectories(View):
     def _make_room(self) -> None:
         """The diagram gives way to bands and to the table of groups, and on a short page."""
         is_stochastic = METHODS[self.lab.spec.method].is_stochastic
-        is_tall = self.height() > _SHORT + (0 if self.banner.isHidden() else _BANNER)
+        is_tall = self.height() > scaled(_SHORT + (0 if self.banner.isHidden() else _BANNER))
         self._model_card.setVisible(self._is_total and not is_stochastic and is_tall)
 
     @property
@@ -104,8 +106,9 @@ class Trajectories(View):
             self.table.show_table(table)
             set_tip(self.table, table.note)
             # The plot keeps its height, also above a stochastic run's sentences.
-            room = max((self.height() - (540 if result.ensemble else 420)) // 24, 2)
-            self.table.setFixedHeight(36 + 24 * min(len(table.rows), room))
+            spare = self.height() - scaled(580 if result.ensemble else 460)
+            rows = min(len(table.rows), max(spare // scaled(ROW_HEIGHT), 5))
+            self.table.setFixedHeight(scaled(44 + ROW_HEIGHT * rows))
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._make_room()
@@ -151,7 +154,7 @@ class Outcomes(View):
     def __init__(self, services: Services, lab: Lab) -> None:
         super().__init__(services, lab)
         self.view = DocumentView(services, stacked=True)
-        self.setLayout(column(self.banner, (self.view, 1)))
+        self.setLayout(scrolled(self.banner, (self.view, 1)))
 
     def draw(self, result: SimulationResult | None) -> None:
         runs = result.ensemble if result else None

@@ -13,11 +13,13 @@ from epigui.core.study.result import Study
 from epigui.core.study.spec import StudySpec
 from epigui.gui.shell.jobs import Job
 from epigui.gui.shell.services import Services
-from epigui.gui.widgets.basic import STRETCH, Choice, button, card, column, label, row
+from epigui.gui.widgets.basic import STRETCH, Choice, button, card, column, label, row, scrolled
 from epigui.gui.widgets.block_table import BlockTable
+from epigui.gui.widgets.dialogs import arrange_dialog
 from epigui.gui.widgets.document_view import DocumentView
 from epigui.gui.widgets.exporting import ExportButton, keep_button
 from epigui.gui.widgets.plot import Plot
+from epigui.gui.widgets.sizing import scaled
 from epigui.report.blocks import Table
 from epigui.report.composition import unnamed
 from epigui.report.results.any_fit import describe_fit
@@ -42,14 +44,13 @@ class ReplicateDialog(QDialog):
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         view = DocumentView(services)
         view.show_document(document)
-        buttons = row(
+        buttons = (
             STRETCH,
             keep_button(services, lambda: result),
             ExportButton(services, lambda: unnamed(result)),
             button(tr("Close"), self.reject),
         )
-        self.setLayout(column((view, 1), buttons, margin=16))
-        self.resize(1120, 640)
+        arrange_dialog(self, (1120, 640), column(view), *buttons)
 
 
 class CellsView(QWidget):
@@ -58,14 +59,14 @@ class CellsView(QWidget):
         self._services = services
         self._study: Study | None = None
         self._tables: list[Table] = []
-        self.measure, self.note = Choice(), label(role="muted")
+        self.measure, self.note = Choice(), label(role="muted", wrap=True)
         self.measure.setAccessibleName(tr("Measures to show"))
-        self.measure.setMinimumWidth(240)
         self.cells, self.replicates, self.plot = BlockTable(), BlockTable(), Plot(services)
         self.open_button = button(tr("Open this fit"), self._open_fit)
-        top = card(column(row(self.measure, self.note, STRETCH), self.cells, spacing=6), margin=8)
+        top = card(column(row(self.measure, (self.note, 1)), (self.cells, 1), spacing=6), margin=8)
+        self.cells.setMinimumHeight(scaled(140))
         side = card(column(self.replicates, row(STRETCH, self.open_button), spacing=6), margin=8)
-        self.setLayout(column((top, 1), (row((self.plot, 3), (side, 2)), 1)))
+        self.setLayout(scrolled((top, 1), (row((self.plot, 3), (side, 2)), 1)))
         self.measure.chosen.connect(self._show_measures)
         self.cells.row_chosen.connect(self._show_cell)
         self.replicates.activated.connect(self._open_fit)

@@ -5,7 +5,7 @@ from functools import partial
 
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QLineEdit, QWidget
+from PySide6.QtWidgets import QWidget
 
 from epigui.core.base.messages import EpiGUIError, tr
 from epigui.core.base.progress import Progress
@@ -21,15 +21,16 @@ from epigui.gui.widgets.basic import (
     STRETCH,
     Choice,
     as_formula,
-    card,
     column,
     form,
     label,
     row,
-    scrolling,
 )
+from epigui.gui.widgets.beside import Beside, panel
+from epigui.gui.widgets.flow import Flow
 from epigui.gui.widgets.number_box import NumberBox
 from epigui.gui.widgets.plot import Plot
+from epigui.gui.widgets.text_box import TextBox
 from epigui.report.results.study_figures import sample_figure
 from epigui.report.results.study_tables import noise_title, time_estimate
 
@@ -56,7 +57,7 @@ class DesignView(QWidget):
         self.workers = NumberBox(optional=True)
         self.workers.setPlaceholderText(tr("all cores"))
         self.workers.edited.connect(lambda n: draft.change(workers=None if n is None else int(n)))
-        self.scheduler = QLineEdit()
+        self.scheduler = TextBox()
         as_formula(self.scheduler)
         self.scheduler.setPlaceholderText(tr("none: this computer. Or tcp://HOST:8786"))
         self.scheduler.editingFinished.connect(
@@ -67,14 +68,13 @@ class DesignView(QWidget):
             form((tr("Processes"), self.workers), (tr("Dask scheduler"), self.scheduler)),
         )
         parts = self.series, self.scenarios, self.estimators, where, STRETCH
-        self.settings = card(column(scrolling(column(*parts, margin=10, spacing=18))), margin=2)
-        self.settings.setFixedWidth(560)
+        self.settings = panel(column(*parts, margin=12, spacing=18))
         self.cell = Choice()
         self.cell.setAccessibleName(tr("Scenario and noise to show"))
         self.cell.chosen.connect(self._draw)
         self.plot, self.banner, self.time = Plot(services), Banner(), label(wrap=True)
-        beside = column(row((self.cell, 2), (self.time, 3)), self.banner, (self.plot, 1))
-        self.setLayout(row(self.settings, (beside, 1)))
+        beside = column(Flow(self.cell, (self.time, 1)), self.banner, (self.plot, 1))
+        self.setLayout(row(Beside(self.settings, beside, 560)))
         draft.changed.connect(self._check)
 
     def showEvent(self, event: QShowEvent) -> None:

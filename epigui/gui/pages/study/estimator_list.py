@@ -4,7 +4,7 @@ from functools import partial
 from itertools import count
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
+from PySide6.QtWidgets import QWidget
 
 from epigui.core.base.messages import InputError, tr
 from epigui.core.estimators.methods import METHODS
@@ -25,7 +25,10 @@ from epigui.gui.widgets.basic import (
     set_tip,
     tool,
 )
+from epigui.gui.widgets.flow import Flow
 from epigui.gui.widgets.number_box import NumberBox
+from epigui.gui.widgets.text_box import TextBox
+from epigui.gui.widgets.ticks import Tick
 
 
 class EstimatorCard(QWidget):
@@ -34,7 +37,7 @@ class EstimatorCard(QWidget):
 
     def __init__(self, estimator: Estimator) -> None:
         super().__init__()
-        self.name = QLineEdit(estimator.name)
+        self.name = TextBox(estimator.name)
         self.name.setAccessibleName(tr("Name of the estimator"))
         self.method = Choice({key: tr(method.title) for key, method in METHODS.items()})
         kinds = {key: tr(kind.title) for key, kind in LIKELIHOODS.items()}
@@ -49,13 +52,13 @@ class EstimatorCard(QWidget):
             choice.show_key(key)
             choice.setAccessibleName(name)
             choice.chosen.connect(self._edit)
-        self.knows_spread = QCheckBox(tr("Dispersion known"))
+        self.knows_spread = Tick(tr("Dispersion known"))
         set_tip(
             self.knows_spread, tr("It is given the true distribution's k, shape, σ or half-width.")
         )
         self.knows_spread.setChecked(estimator.knows_spread)
         texts = prior_texts(estimator.priors).items()
-        self.priors = QLineEdit("; ".join(f"{name}={text}" for name, text in texts))
+        self.priors = TextBox("; ".join(f"{name}={text}" for name, text in texts))
         as_formula(self.priors)
         self.priors.setCursorPosition(0)
         self.priors.setAccessibleName(tr("Priors"))
@@ -68,7 +71,7 @@ class EstimatorCard(QWidget):
         self.remove_button = tool("×", tr("Remove this estimator"), self.removed.emit)
         lines = column(
             row((self.name, 1), (self.method, 2), self.remove_button, spacing=6),
-            row((self.likelihood, 1), (self.noise, 1), self.knows_spread, spacing=6),
+            Flow((self.likelihood, 1), (self.noise, 1), self.knows_spread, spacing=6),
             row((self.priors, 1), self.draws, spacing=6),
             spacing=4,
         )

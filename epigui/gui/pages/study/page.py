@@ -79,7 +79,7 @@ class StudyPage(Page):
         self._begun = unfinished()  # The study that is running or paused.
         self._is_first = True  # A run's first results turn the page to them.
         self.shown: _Shown | None = None
-        self.draft = Draft(self, self._begun or presets()["seir-paper"], simulated)
+        self.draft = Draft(self, self._begun or presets()["small"], simulated)
         self.design, self.overview = DesignView(services, self.draft), DocumentView(services)
         self.cells, self.banner, self.tabs = CellsView(services), Banner(), QTabWidget()
         views = {tr("Design"): self.design, tr("Results"): self.overview, tr("Cells"): self.cells}
@@ -122,14 +122,25 @@ class StudyPage(Page):
             )
         self._refresh()
         self._project = services.project
-        self._project.register(
-            "design", presets()["seir-paper"], lambda: self.draft.spec.local, self._restore
-        )
+        self._project.register("design", None, self._own_design, self._restore)
         self._project.shown.append(lambda: [self.shown and self.shown.study])
         self._project.recalled.connect(self._recall)
 
-    def _restore(self, design: StudySpec) -> None:
+    def _implied_design(self) -> StudySpec:
+        """That of a project that names none. Those made with the paper's did not use to name it."""
+        paper = presets()["seir-paper"]
+        held = (*(entry.result for entry in self._project.current.results), *self._project.views)
+        has_run_paper = any(isinstance(one, Study) and one.spec.local == paper for one in held)
+        return paper if has_run_paper else presets()["small"]
+
+    def _own_design(self) -> StudySpec | None:
+        design = self.draft.spec.local
+        is_implied = self._project.current.design is None and design == self._implied_design()
+        return None if is_implied else design
+
+    def _restore(self, saved: StudySpec | None) -> None:
         """A study that is set aside keeps its progress, and goes on when it is run again."""
+        design = saved or self._implied_design()
         self._services.jobs.cancel(_JOB)
         self._services.jobs.cancel(_RECALL)
         self._begun = design if Journal(design).folder.exists() else None

@@ -3,17 +3,20 @@
 from functools import partial
 from itertools import count
 
-from PySide6.QtWidgets import QCheckBox, QGridLayout, QHBoxLayout, QLineEdit
+from PySide6.QtWidgets import QCheckBox, QGridLayout, QHBoxLayout
 
 from epigui.core.base.messages import tr
 from epigui.core.models.settings import defaults
 from epigui.gui.pages.study.draft import Draft, Section
 from epigui.gui.widgets.basic import STRETCH, button, label, row, set_tip, tool
 from epigui.gui.widgets.number_box import NumberBox
+from epigui.gui.widgets.sizing import scaled
+from epigui.gui.widgets.text_box import TextBox
+from epigui.gui.widgets.ticks import Tick
 from epigui.report.glossary import explanation
 
-_WIDTH = 84
-_ACROSS = 4  # Further scenarios go in another block below.
+_WIDTH = 104
+_ACROSS = 3  # Further scenarios go in another block below.
 
 
 class ScenarioGrid(Section):
@@ -41,9 +44,7 @@ class ScenarioGrid(Section):
                 grid.addLayout(self._heading(name), 0, place)
                 values = usual | spec.values | spec.scenarios[name]
                 for line, quantity in enumerate(usual, start=1):
-                    box = self.boxes[name, quantity] = NumberBox(
-                        values[quantity], width=_WIDTH + 20
-                    )
+                    box = self.boxes[name, quantity] = NumberBox(values[quantity], width=_WIDTH)
                     box.setAccessibleName(f"{name}, {quantity}")
                     box.edited.connect(partial(self._set, name, quantity))
                     grid.addWidget(box, line, place)
@@ -52,19 +53,18 @@ class ScenarioGrid(Section):
         self.body.addLayout(row(self.add_button, STRETCH))
 
     def _tick(self, quantity: str, text: str) -> QCheckBox:
-        box = self.estimated[quantity] = QCheckBox(text.replace("&", "&&"))
+        box = self.estimated[quantity] = Tick(text.replace("&", "&&"))
         box.setChecked(quantity in self.draft.spec.estimated)
         box.toggled.connect(self._choose_estimated)
         return box
 
     def _heading(self, name: str) -> QHBoxLayout:
-        title = QLineEdit(name)
-        title.setFixedWidth(_WIDTH - 6)
+        title = TextBox(name)
+        title.setMaximumWidth(max(scaled(_WIDTH - 26), title.minimumSizeHint().width()))
         title.setCursorPosition(0)
         title.setAccessibleName(tr("Name of the scenario"))
         title.editingFinished.connect(lambda: self._rename(name, title.text().strip()))
         remove = tool("×", tr("Remove this scenario"), partial(self._remove, name))
-        remove.setFixedWidth(26)
         remove.setEnabled(len(self.draft.spec.scenarios) > 1)
         return row(title, remove, spacing=0)
 

@@ -2,7 +2,7 @@
 
 import re
 
-from PySide6.QtWidgets import QCheckBox, QGridLayout, QLineEdit
+from PySide6.QtWidgets import QCheckBox, QGridLayout
 
 from epigui.core.base.messages import InputError, tr
 from epigui.core.data.dataset import role_title
@@ -12,8 +12,11 @@ from epigui.core.study.spec import PROCESSES
 from epigui.gui.pages.study.draft import Draft, Section
 from epigui.gui.shell.services import Services
 from epigui.gui.widgets.basic import Choice, form, label, row, set_tip
+from epigui.gui.widgets.flow import Flow
 from epigui.gui.widgets.model_choice import ModelChoice
 from epigui.gui.widgets.number_box import NumberBox
+from epigui.gui.widgets.text_box import TextBox
+from epigui.gui.widgets.ticks import Tick
 
 
 class SeriesForm(Section):
@@ -23,7 +26,7 @@ class SeriesForm(Section):
 
     def build(self) -> None:
         draft, spec = self.draft, self.draft.spec
-        self.name = QLineEdit(spec.name)
+        self.name = TextBox(spec.name)
         self.name.editingFinished.connect(lambda: draft.change(name=self.name.text()))
         self.model = ModelChoice(self._services)
         self.model.show_model(spec.model)
@@ -31,7 +34,7 @@ class SeriesForm(Section):
         self.process = Choice({key: tr(title) for key, title in PROCESSES.items()})
         self.process.show_key(spec.process)
         self.process.chosen.connect(self._choose_process)
-        self.lengths = QLineEdit(", ".join(map(str, spec.lengths)))
+        self.lengths = TextBox(", ".join(map(str, spec.lengths)))
         self.lengths.editingFinished.connect(self._read_lengths)
         self.every, self.step = NumberBox(spec.every), NumberBox(spec.step, optional=True)
         self.step.setPlaceholderText(tr("automatic"))
@@ -59,14 +62,12 @@ class SeriesForm(Section):
 
     def _add_noises(self) -> None:
         spec, grid = self.draft.spec, QGridLayout()
-        grid.setHorizontalSpacing(36)
+        grid.setHorizontalSpacing(20)
         is_drawn = spec.process == "step-draw"
         self.noises: dict[str, tuple[QCheckBox, NumberBox]] = {}
         for i, distribution in enumerate(DRAW_DISTRIBUTIONS if is_drawn else FAMILIES):
             family = FAMILIES[distribution]
-            tick = QCheckBox(
-                tr(family.title) + (f", {family.parameter}" if family.parameter else "")
-            )
+            tick = Tick(tr(family.title) + (f", {family.parameter}" if family.parameter else ""))
             tick.setChecked(distribution in spec.noises)
             set_tip(tick, tr(family.parameter_meaning))
             spread = NumberBox(spec.noises.get(distribution, family.usual_dispersion), width=64)
@@ -82,17 +83,14 @@ class SeriesForm(Section):
         self.body.addLayout(grid)
 
     def _add_roles(self) -> None:
-        spec, grid = self.draft.spec, QGridLayout()
+        spec = self.draft.spec
         self.roles: dict[str, QCheckBox] = {}
-        for i, role in enumerate(
-            sorted(spec.model.observables, key=lambda name: name in spec.model.flows)
-        ):
-            tick = self.roles[role] = QCheckBox(role_title(role))
+        for role in sorted(spec.model.observables, key=lambda name: name in spec.model.flows):
+            tick = self.roles[role] = Tick(role_title(role))
             tick.setChecked(role in spec.observed)
             tick.toggled.connect(self._read_roles)
-            grid.addWidget(tick, i // 4, i % 4)
         self.body.addWidget(label(tr("What the estimators see"), "muted"))
-        self.body.addLayout(grid)
+        self.body.addWidget(Flow(*self.roles.values(), spacing=16))
 
     def _choose_process(self, process: str) -> None:
         noises = self.draft.spec.noises

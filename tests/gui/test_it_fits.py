@@ -1,0 +1,55 @@
+"""Every view fits a small screen, in both languages."""
+
+import pytest
+from PySide6.QtCore import QSize
+from PySide6.QtWidgets import QApplication
+
+from epigui.gui.shell.language import use_language
+from tests.gui.every_view import every_view
+from tests.gui.layout_faults import layout_faults
+
+# Points of type, and what a screen leaves of itself beside a title bar and a task bar.
+SCREENS = {
+    10: {"1024×768": (1024, 700), "1920×1080 at 150%": (1280, 650), "1366×768 at 150%": (910, 450)},
+    15: {"1366×768 with type of 150%": (1366, 700)},
+}
+
+
+@pytest.fixture
+def points(application, request):
+    usual = QApplication.font()
+    font = QApplication.font()
+    font.setPointSize(request.param)
+    QApplication.setFont(font)
+    yield request.param
+    QApplication.setFont(usual)
+
+
+@pytest.fixture
+def language(application, request):
+    use_language(request.param)
+
+
+def at_each_size(window, shown, sizes):
+    """A dialog keeps the size that it opened with, as far as the window has room for it."""
+    own = shown.size()
+    for screen, size in sizes.items():
+        shown.resize(
+            QSize(*size) if shown is window else own.boundedTo(QSize(*size) - QSize(16, 16))
+        )
+        faults = layout_faults(shown)
+        if shown.width() > size[0] or shown.height() > size[1]:
+            faults.append(f"too large: {shown.size().toTuple()}")
+        yield screen, faults
+
+
+@pytest.mark.parametrize("points", SCREENS, indirect=True)
+@pytest.mark.parametrize("language", ["en", "ar"], indirect=True)
+def test_every_view_fits(points, language, ui, tmp_path):
+    found, sizes = [], SCREENS[points]
+    for name, shown in every_view(ui, tmp_path):
+        for screen, faults in at_each_size(ui.window, shown, sizes):
+            found += [f"{name}, {screen}: {fault}" for fault in faults]
+        if shown is ui.window:  # The next view starts from the last size, which saves a resize.
+            sizes = dict(reversed(sizes.items()))
+    assert not found, "\n".join(found)
