@@ -4,9 +4,10 @@ Scrolling down is no fault. Scrolling sideways is one, except in a table or a pi
 """
 
 import re
-from itertools import combinations
+from itertools import combinations, pairwise
 
 from PySide6.QtCore import QEvent, QRect, Qt
+from PySide6.QtGui import QPainter, QPicture
 from PySide6.QtWidgets import (
     QAbstractButton,
     QAbstractScrollArea,
@@ -14,12 +15,14 @@ from PySide6.QtWidgets import (
     QComboBox,
     QLabel,
     QLineEdit,
+    QListWidget,
     QMenuBar,
     QScrollArea,
     QSplitterHandle,
     QStyle,
     QStyleOptionComboBox,
     QStyleOptionFrame,
+    QStyleOptionViewItem,
     QTabBar,
     QTableView,
     QTextBrowser,
@@ -158,7 +161,7 @@ def _document(view):
         lines, text = block.layout(), block.text()
         for start in (lines.lineAt(i).textStart() for i in range(1, lines.lineCount())):
             if re.fullmatch(r"\w\w|\d[.,]|[.,]\d", text[start - 1 : start + 1]):
-                yield f"broken word {_marked(text, text[:start])[max(start - 12, 0) : start + 12]!r}"
+                yield f"broken word {text[:start][-12:]!r} {text[start:][:12]!r}"
         block = block.next()
 
 
@@ -188,6 +191,20 @@ def _table(table):
                 break
 
 
+def _list(view):
+    """Where the text does not fit its row, Qt ends it in "…"."""
+    if view.wordWrap():
+        for item in map(view.item, range(view.count())):
+            option = QStyleOptionViewItem()
+            view.initViewItemOption(option)
+            view.itemDelegate().initStyleOption(option, view.indexFromItem(item))
+            option.rect = view.visualItemRect(item)
+            area = view.style().subElementRect(QStyle.SubElement.SE_ItemViewItemText, option, view)
+            room, wrap = area.adjusted(3, 0, -3, 0), Qt.TextFlag.TextWordWrap
+            if view.fontMetrics().boundingRect(room, wrap, item.text()).height() > area.height():
+                yield f"clipped entry {item.text()!r}"
+
+
 def _plot(canvas):
     if canvas.figure is not None:
         siblings = canvas.parentWidget().findChildren(PlotCanvas, options=_DIRECT)
@@ -195,6 +212,16 @@ def _plot(canvas):
         width, height = round(canvas.view.width()), round(canvas.view.height())
         if width < least[0] or height < least[1]:
             yield f"squeezed plot of {width}×{height}"
+        elif any(one.intersects(other) for one, other in pairwise(_tick_labels(canvas))):
+            yield "overlap of an axis's numbers"
+
+
+def _tick_labels(canvas):
+    axis, picture = canvas.axes["bottom"], QPicture()
+    with QPainter(picture) as painter:
+        painter.setFont(axis.style["tickFont"] or QApplication.font())
+        specs = axis.generateDrawSpecs(painter)
+    return [area for area, _, _ in specs[2]] if specs else []
 
 
 _CHECKS = (
@@ -206,5 +233,6 @@ _CHECKS = (
     (QScrollArea, _scroll_area),
     (QTextBrowser, _document),
     (QTableView, _table),
+    (QListWidget, _list),
     (PlotCanvas, _plot),
 )

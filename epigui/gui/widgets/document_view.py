@@ -20,6 +20,7 @@ from epigui.report.blocks import (
 )
 
 _LEAST_TEXT = 260, 150
+_TALL_TEXT = 260
 _ROOMY_TEXT = 330  # Narrower text goes above or below the figures.
 
 
@@ -177,11 +178,13 @@ class DocumentView(QWidget):
         text, figures = self._text_side.minimumSizeHint(), self.figures.minimumSizeHint()
         beside = self.width() - self.splitter.handleWidth() - figures.width()
         # The plot's own least height, which unlike the legend's does not depend on this choice.
-        needed = self.figures.plot.minimumSizeHint().height() + scaled(50) + text.height()
+        needed = self.figures.plot.minimumSizeHint().height() + scaled(50 + _LEAST_TEXT[1])
         is_tall = self.height() - overflow(self) >= needed
         is_narrow = beside < max(text.width(), scaled(_ROOMY_TEXT))
         is_stacked = is_narrow or (self._is_stacked and is_tall)
         way = Qt.Orientation.Vertical if is_stacked else Qt.Orientation.Horizontal
+        # A page that must scroll in any case may as well show a good part of the text.
+        self.text.setMinimumHeight(scaled(_TALL_TEXT) if is_stacked and not is_tall else 0)
         if way != self.splitter.orientation():
             self.splitter.setOrientation(way)
             self.splitter.setSizes([5000, 5000])

@@ -25,6 +25,7 @@ class EntryList(QListWidget):
     def __init__(self) -> None:
         super().__init__()
         self.setWordWrap(True)
+        self.setResizeMode(self.ResizeMode.Adjust)
         self.setObjectName("entries")
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
 

@@ -6,7 +6,7 @@ from typing import Protocol
 
 from PySide6.QtCore import QEvent, QSize, Qt
 from PySide6.QtGui import QFont, QFontMetrics
-from PySide6.QtWidgets import QGridLayout, QLabel, QSizePolicy, QWidget
+from PySide6.QtWidgets import QApplication, QGridLayout, QLabel, QSizePolicy, QWidget
 
 from epigui.core.base.messages import tr
 from epigui.gui.widgets.basic import card, column, label, leading, set_tip
@@ -37,7 +37,7 @@ class KeyFigures(QWidget):
         self._full_size.setParent(self)
         self._full_size.hide()
         self._count, self._across, self._share = count, 0, 1.0
-        self._longest = ""  # Of the values so far, so that a drag does not toss the cards about.
+        self._longest = ""  # Of the values during a drag, which must not toss the cards about.
         for _ in range(count):
             title, detail = label(" ", "muted", wrap=True), label(" ", "muted", wrap=True)
             detail.setAlignment(leading() | Qt.AlignmentFlag.AlignTop)
@@ -48,7 +48,7 @@ class KeyFigures(QWidget):
         self._put(count)
 
     def show_figures(self, figures: Sequence[Shown], pinned: Sequence[Shown] = ()) -> None:
-        if figures and figures[0].title != self.cards[0][0].text():
+        if QApplication.mouseButtons() == Qt.MouseButton.NoButton:
             self._longest = ""
         for i, frame in enumerate(self._frames):
             frame.setVisible(i < len(figures))

@@ -37,7 +37,7 @@ class NumberBox(TextBox):
         widths = (
             width_for(self, text[:_LONGEST]) for text in (self.text(), self.placeholderText())
         )
-        return QSize(max(scaled(self._width), *widths), super().sizeHint().height())
+        return QSize(max(scaled(self._width), *widths), super().minimumSizeHint().height())
 
     def minimumSizeHint(self) -> QSize:
         return self.sizeHint()

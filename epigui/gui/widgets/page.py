@@ -24,7 +24,7 @@ class Page(QWidget):
         area = QScrollArea(widgetResizable=True)
         area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         area.setWidget(holder(column(*body)))
-        top = column(Flow(heading, *beside_title, spacing=8), self.purpose, spacing=0)
+        top = column(Flow(heading, *beside_title, spacing=8), self.purpose, spacing=2)
         layout = column(top, (area, 1), spacing=6)
         if footer:
             layout.addWidget(Flow(*footer, spacing=8))

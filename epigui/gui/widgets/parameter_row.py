@@ -39,7 +39,8 @@ class ParameterRow(QWidget):
             widget.setAccessibleName(f"{symbol} {meaning}")
         described = label(meaning, wrap=True)
         self._unit_text, self.unit = unit, label(unit, "muted")
-        heading = row(label(symbol, "symbol"), (described, 1), self.unit, spacing=7)
+        symbols = [label(symbol, "symbol")] if symbol else []
+        heading = row(*symbols, (described, 1), self.unit, spacing=7)
         self.setLayout(column(heading, row((self.slider, 1), self.box), spacing=1))
         self.slider.valueChanged.connect(self._slid)
         self.box.edited.connect(self._typed)

@@ -117,7 +117,7 @@ class SourceForm(QWidget):
         self.by.setAccessibleName(tr("Keep groups apart by"))
         self._by_row = holder(column(label(self.by.accessibleName()), self.by, spacing=4))
         self._form.addRow(self._by_row)
-        self.setLayout(column(Flow(self.open_button, (self.example, 1)), self._form))
+        self.setLayout(column(Flow((self.open_button, 1), (self.example, 3)), self._form))
         session.changed.connect(self._refresh)
         self._refresh()
 

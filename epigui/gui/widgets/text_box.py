@@ -26,9 +26,10 @@ class TextBox(QLineEdit):
         self.updateGeometry()
 
     def minimumSizeHint(self) -> QSize:
-        least = super().minimumSizeHint()
         text = (self.text() or self.placeholderText())[:_SHORT]
-        return QSize(max(width_for(self, text), least.width()), least.height())
+        return QSize(
+            max(width_for(self, text), width_for(self, "000")), super().sizeHint().height()
+        )
 
     def _text_area(self) -> QRect:
         option = QStyleOptionFrame()

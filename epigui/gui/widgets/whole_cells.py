@@ -20,6 +20,8 @@ class WholeCellsView(QTableView):
         self.cover.hide()
         self.setHorizontalScrollMode(self.ScrollMode.ScrollPerItem)
         self.verticalHeader().setDefaultSectionSize(scaled(ROW_HEIGHT))
+        # Qt's own least width is that of the font's widest glyph, a whole Arabic phrase.
+        self.horizontalHeader().setMinimumSectionSize(scaled(ROW_HEIGHT))
         self.horizontalHeader().sectionResized.connect(self._cover_cut_column)
         self.horizontalScrollBar().valueChanged.connect(self._cover_cut_column)
 

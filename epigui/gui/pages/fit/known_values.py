@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from PySide6.QtWidgets import QGridLayout, QLabel, QWidget
+from PySide6.QtWidgets import QGridLayout, QWidget
 
 from epigui.core.base.messages import EpiGUIError, tr
 from epigui.core.data.dataset import Dataset, role_title
@@ -12,7 +12,8 @@ from epigui.core.diseases.knowledge import Knowledge, is_share, kind_and_series,
 from epigui.core.estimators.guided.options import knowledge_for
 from epigui.gui.shell.services import Services
 from epigui.gui.state.data_session import DataSession
-from epigui.gui.widgets.basic import clear, label, set_tip
+from epigui.gui.widgets.basic import clear, label
+from epigui.gui.widgets.elided_label import ElidedLabel
 from epigui.gui.widgets.number_box import NumberBox
 
 
@@ -33,17 +34,12 @@ def _title(name: str) -> str:
     return meaning
 
 
-def _short(source: str) -> str:
-    """Its first words, which name the authors."""
-    return source if len(source) <= 30 else source[:30].rsplit(" ", 1)[0] + "…"
-
-
 class KnownValues(QWidget):
     def __init__(self, services: Services, session: DataSession) -> None:
         super().__init__()
         self._services, self._session = services, session
         self.boxes: dict[str, tuple[NumberBox, NumberBox]] = {}
-        self._sources: dict[str, QLabel] = {}
+        self._sources: dict[str, ElidedLabel] = {}
         self._grid = QGridLayout(self)
         self._grid.setContentsMargins(0, 0, 0, 0)
         self._grid.setVerticalSpacing(5)
@@ -65,7 +61,7 @@ class KnownValues(QWidget):
             mean.edited.connect(partial(self._set, name, False))
             sd.edited.connect(partial(self._set, name, True))
             unit = "%" if is_share(name) else "" if name == names.STAGES else tr("days")
-            self._sources[name] = label(role="muted", wrap=True)
+            self._sources[name] = ElidedLabel()
             parts = (
                 label(_title(name), wrap=True),
                 mean,
@@ -91,8 +87,7 @@ class KnownValues(QWidget):
             sd.follow(factor * value.sd if value else None)
             sd.setEnabled(value is not None)
             source = value.source or tr("Your own") if value else ""
-            self._sources[name].setText(_short(source))
-            set_tip(self._sources[name], source)
+            self._sources[name].show_text(source)
 
     def _set(self, name: str, is_uncertainty: bool, _: float | None) -> None:
         """A new mean brings the usual uncertainty; an emptied uncertainty does too."""

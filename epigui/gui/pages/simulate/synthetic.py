@@ -81,6 +81,7 @@ class SyntheticDialog(QDialog):
 
     def _series_grid(self) -> QGridLayout:
         grid = QGridLayout()
+        grid.setSpacing(4)
         grid.setColumnStretch(0, 1)
         columns = ((tr("Own ρ"), self.fractions), (tr("Own noise"), self.dispersions))
         for line, tick in enumerate(self.roles.values(), start=1):

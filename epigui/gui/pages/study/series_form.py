@@ -44,19 +44,17 @@ class SeriesForm(Section):
         self.step.edited.connect(lambda value: draft.change(step=value))
         self.replicates.edited.connect(lambda value: draft.change(replicates=int(value)))
         self.seed.edited.connect(lambda value: draft.change(seed=int(value)))
-        left = form(
-            (tr("Name"), self.name),
-            (tr("Model"), self.model),
-            (tr("Process"), self.process),
-            (tr("Sample sizes"), self.lengths),
+        self.body.addLayout(
+            form(
+                (tr("Name"), self.name),
+                (tr("Model"), self.model),
+                (tr("Process"), self.process),
+                (tr("Sample sizes"), self.lengths),
+            )
         )
-        right = form(
-            (tr("Time between points"), self.every),
-            (tr("Time step"), self.step),
-            (tr("Replicates"), self.replicates),
-            (tr("Seed"), self.seed),
-        )
-        self.body.addLayout(row((left, 1), right, spacing=16))
+        times = form((tr("Time between points"), self.every), (tr("Time step"), self.step))
+        runs = form((tr("Replicates"), self.replicates), (tr("Seed"), self.seed))
+        self.body.addWidget(Flow(times, runs, spacing=20))
         self._add_noises()
         self._add_roles()
 
