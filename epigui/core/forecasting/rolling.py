@@ -113,7 +113,8 @@ def rolling_forecasts(
         if not (bench and can_learn) or i % _RETRAINING == 0:
             report = partial(_still_at, progress, i / len(origins))
             earlier = bench.trained if bench else {}
-            bench = Bench(history, settings, report, spec.knowledge, spec.elsewhere)
+            is_check = isinstance(spec, ForecastSpec)
+            bench = Bench(history, settings, report, spec.knowledge, spec.elsewhere, is_check)
             bench.trained |= {kind: one for kind, one in earlier.items() if one.is_kept}
         # After missing rows the history ends before the origin.
         lost = round((origin - history.times[-1]) / history.step)

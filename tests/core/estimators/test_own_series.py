@@ -117,7 +117,8 @@ def test_a_flow_that_was_read_before_its_model_was_known(table, data):
     result = epigui.fit(epigui.read_data(totals, columns=columns), MODEL, fixed=fixed, start=0)
     assert result.residuals[1].observed.tolist() == data["admissions"].tolist()
     dated = table.assign(day=pd.date_range("2020-01-06", periods=80))
-    with refused("flow_as_current", "admissions"):  # Its weeks were not added up.
+    columns["discharges"] = "discharges"  # Unlike admissions, its name does not tell its kind.
+    with refused("flow_as_current", "discharges"):  # Its weeks were not added up.
         epigui.fit(epigui.read_data(dated, columns=columns, clean="weeks"), MODEL, fixed=fixed)
 
 

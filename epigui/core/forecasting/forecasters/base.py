@@ -37,9 +37,11 @@ class Bench:
         report: Callable[[Losses], None],
         knowledge: Knowledge | None = None,
         elsewhere: Elsewhere | None = None,
+        keeps_weights: bool = False,
     ) -> None:
         self.history, self.settings, self.report = history, settings, report
         self.knowledge, self.elsewhere = knowledge, elsewhere
+        self.keeps_weights = keeps_weights  # An ensemble's, for later origins too, to save time.
         self.trained: dict[type, Forecaster] = {}
 
     def get(self, kind: type[F]) -> F:

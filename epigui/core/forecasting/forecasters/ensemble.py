@@ -91,7 +91,9 @@ class EnsembleForecaster(Forecaster):
     def quantiles(self, history: History, horizon: int) -> Floats:
         members = self._members(history)
         found = {name: one.quantiles(history, horizon) for name, one in members.items()}
-        return _mean(found, self._weights(history))
+        learnt = self._bench.history
+        can_keep = self._bench.keeps_weights and self._members(learnt).keys() == members.keys()
+        return _mean(found, self._weights(learnt if can_keep else history))
 
 
 def _errors(medians: Floats, outcomes: Floats, span: int) -> Floats:

@@ -35,7 +35,9 @@ def forecast_quantiles(weeks: Weeks, origins: Ints) -> Floats:
 def hedged(network: Callable[[Floats], Floats], blocks: dict[str, Floats]) -> Floats:
     """A third of the weight goes to a forecast without context, which misleads in a new regime."""
     plain = [block * (name not in _CONTEXT) for name, block in blocks.items()]
-    return (2 * network(np.hstack(list(blocks.values()))) + network(np.hstack(plain))) / 3
+    both = network(np.vstack([np.hstack(list(blocks.values())), np.hstack(plain)]))
+    with_context, without = np.split(both, 2)
+    return np.asarray((2 * with_context + without) / 3)
 
 
 def log_growth(features: Floats) -> Floats:
@@ -43,12 +45,13 @@ def log_growth(features: Floats) -> Floats:
     *hidden, (last_weights, last_biases) = _layers()
     units = features.astype(np.float32)
     for weights, biases in hidden:
-        units = units @ weights + biases
-        units *= (1 + np.tanh(units / 2)) / 2  # SiLU, in a form that cannot overflow.
+        halves = (units @ weights + biases) / 2
+        units = halves + halves * np.tanh(halves)  # SiLU, in a form that cannot overflow.
     outputs = (units @ last_weights + last_biases).astype(float)
     outputs = outputs.reshape(len(outputs), len(features), WEEKS_AHEAD, 7)
     # The median, and positive steps outwards from it, so that quantiles cannot cross.
-    median, steps = outputs[..., :1], np.logaddexp(0, outputs[..., 1:])
+    median, raw = outputs[..., :1], outputs[..., 1:]
+    steps = np.maximum(raw, 0) + np.log1p(np.exp(-np.abs(raw)))  # Softplus.
     below, above = steps[..., :3].cumsum(axis=-1), steps[..., 3:].cumsum(axis=-1)
     members = np.concatenate([median - below[..., ::-1], median, median + above], axis=-1)
     return np.asarray(members.mean(axis=0))
