@@ -1,8 +1,10 @@
 """What each symbol and abbreviation means, for tooltips and the help."""
 
 import re
+from functools import cache
 
 from epigui.core.base.direction import undirected
+from epigui.core.base.language import current, speaking
 from epigui.core.base.messages import listing, mark, titled, tr
 from epigui.core.groups.groups import name_and_group
 from epigui.core.models.expression import names_in
@@ -56,14 +58,21 @@ _SYMBOL = re.compile(r"Δ?([^\s,(\[]+)")
 _BUILT_IN_ONLY = ("β", "γ", "μ", "α")  # A user's model may mean something else by them.
 
 
+@cache
+def _names_in(code: str) -> dict[str, str]:
+    """Each term's English, by its words in that language."""
+    with speaking(code):
+        return {undirected(tr(name)): name for name in TERMS if name not in _BUILT_IN_ONLY}
+
+
 def term(text: str) -> str:
     """The meaning of a title or a table's cell that is, or starts with, a known term."""
-    plain, symbol = undirected(text), _SYMBOL.match(undirected(text))
-    for name, meaning in TERMS.items():
-        if name not in _BUILT_IN_ONLY and (
-            plain == undirected(tr(name)) or (symbol and symbol[1] == name and len(name) > 1)
-        ):
-            return tr(meaning)
+    plain = undirected(text)
+    if name := _names_in(current().code).get(plain):
+        return tr(TERMS[name])
+    symbol = _SYMBOL.match(plain)
+    if symbol and len(symbol[1]) > 1 and symbol[1] in TERMS:
+        return tr(TERMS[symbol[1]])
     return ""
 
 
