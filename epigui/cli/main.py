@@ -29,7 +29,7 @@ COMMANDS = {
     "study": mark("compare estimators on simulated series"),
     "run": mark("compute a project's results again, and compare them with the saved ones"),
     "project": mark("list a project's outbreaks and results, or strip its line lists"),
-    "lesson": mark("check a lesson and print it as a handout"),
+    "lesson": mark("print a lesson, copy it for students, or mark their hand-ins"),
     "self-test": mark("simulate, fit, draw and export, and check that all is right"),
 }
 

@@ -82,7 +82,7 @@ def test_arabic_changes_the_words_and_not_the_numbers_or_keys(command):
 
 
 def test_lessons_are_listed_printed_and_copied(command, tmp_path):
-    assert len(command("lesson").out.splitlines()) == 11
+    assert len(command("lesson").out.splitlines()) == 13
     handout = command("lesson threshold --copy", tmp_path / "mine.lesson").out
     assert "(2) 0.1" in handout and "replaces itself" not in handout
     assert "replaces itself" in " ".join(

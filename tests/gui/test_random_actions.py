@@ -104,7 +104,11 @@ class User:
 
     def edit(self):
         window = self.ui.window
-        roots = self.others()[-1:] or [window.pages.currentWidget(), window.lesson_bar]
+        roots = self.others()[-1:] or [
+            window.pages.currentWidget(),
+            window.lesson_bar,
+            window.writing_bar,
+        ]
         found = [w for root in roots for w in root.findChildren(QWidget) if isinstance(w, KINDS)]
         if usable := [w for w in found if w.isVisible() and w.isEnabled()]:
             primary = [w for w in usable if w.property("primary")]

@@ -25,6 +25,7 @@ from epigui.core.run import load_engine
 from epigui.gui.pages.classroom.homework import Homework
 from epigui.gui.pages.classroom.lesson_bar import LessonBar
 from epigui.gui.pages.classroom.lesson_session import LessonSession
+from epigui.gui.pages.classroom.writing_bar import WritingBar
 from epigui.gui.shell.errors import confirm, show_crash, show_refusal
 from epigui.gui.shell.jobs import Job, JobRunner
 from epigui.gui.shell.language import use_language
@@ -69,7 +70,7 @@ class MainWindow(QMainWindow):
         self.services = Services(self.jobs, theme, settings, self.project, self._announce)
         self.files = ProjectFiles(self, self.services, lambda: self.pages.key)
         self.lessons = LessonSession(self, self.services, self.files)
-        self.pages = PageStack(self.services, self.files, self.lessons)
+        self.pages = PageStack(self, self.services, self.files, self.lessons)
         self.menus = Menus(self, self)
         self.sidebar = Sidebar(theme, PAGES, language_menu(self, self))
         self.sidebar.chosen.connect(self.pages.show_page)
@@ -79,11 +80,13 @@ class MainWindow(QMainWindow):
         self.pages.opening_chosen.connect(self.ask_files)
         self.pages.presenting_chosen.connect(self.present, Qt.ConnectionType.QueuedConnection)
         self.lesson_bar = LessonBar(self.lessons, Homework(self, self.services, self.lessons))
+        self.writing_bar = WritingBar(self.pages.writing, self.lessons)
+        self.pages.turned.connect(self.writing_bar.refresh)
         self.job_status = JobStatus(self.jobs)
         self.status = QStatusBar(sizeGripEnabled=False)
         self.status.addPermanentWidget(self.job_status)
         self.status.setFixedHeight(scaled(28))
-        beside = column((self.pages, 1), self.lesson_bar, self.status, spacing=0)
+        beside = column((self.pages, 1), self.lesson_bar, self.writing_bar, self.status, spacing=0)
         self._frame = holder(row(self.sidebar, (beside, 1), spacing=0))
         self.setCentralWidget(self._frame)
         self.addActions(list(self.menus.actions.values()))  # Their keys work without the menu bar.
@@ -109,7 +112,7 @@ class MainWindow(QMainWindow):
         self.setWindowModified(self.project.is_modified)
 
     def _style_frame(self) -> None:
-        for part in (self.sidebar, self.status, self.menuBar(), self.lesson_bar):
+        for part in (self.sidebar, self.status, self.menuBar(), self.lesson_bar, self.writing_bar):
             self.services.theme.apply_style(part)
 
     def _style_page(self) -> None:
@@ -171,6 +174,9 @@ class MainWindow(QMainWindow):
             self.pages.page("simulate")
             Presentation(self, self.pages, self.sidebar, self.menuBar())
 
+    def add_screen(self) -> None:
+        self.pages.writing.add_screen()
+
     def _stop_presenting(self) -> None:
         if self.centralWidget() is not self._frame:
             self.present()
@@ -206,6 +212,7 @@ class MainWindow(QMainWindow):
         successor.pages.build_all()
         successor.project.take_over(self.project)
         successor.lessons.take_over(self.lessons)
+        successor.pages.writing.draft.take_over(self.pages.writing.draft)
         successor.pages.show_page(self.pages.key)
         successor.show()
         successor.files.autosave.save()

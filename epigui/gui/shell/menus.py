@@ -25,6 +25,7 @@ class WindowCommands(Protocol):
     files: ProjectFiles
 
     def ask_files(self) -> None: ...
+    def add_screen(self) -> None: ...
     def present(self) -> None: ...
     def toggle_theme(self) -> None: ...
     def switch_language(self, code: str) -> None: ...
@@ -58,6 +59,8 @@ class Menus(QObject):
         self._menu = bar.addMenu(tr("Edit"))
         self._add("undo", tr("Undo"), partial(project.move, -1), _Keys.Undo)
         self._add("redo", tr("Redo"), partial(project.move, 1), _Keys.Redo)
+        self._menu.addSeparator()
+        self._add("add screen", tr("Add this screen as a step"), commands.add_screen)
         self._menu = bar.addMenu(tr("View"))
         self._add("present", tr("Present"), commands.present, "F5")
         self._add("theme", tr("Light or dark theme"), commands.toggle_theme)

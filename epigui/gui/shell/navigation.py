@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
-from epigui.core.classroom.steps import PLACES
 from epigui.core.base.messages import mark, tr
+from epigui.core.classroom.steps import PLACES
 from epigui.core.data.dataset import Dataset
 from epigui.core.data.examples import Example
 from epigui.core.data.source import open_synthetic
@@ -17,6 +17,7 @@ from epigui.core.estimators.spec import FitResult
 from epigui.core.models.library import built_in_models
 from epigui.core.models.model import Model
 from epigui.gui.pages.classroom.lesson_session import LessonSession
+from epigui.gui.pages.classroom.writing import Writing
 from epigui.gui.pages.start.page import StartPage
 from epigui.gui.shell.help_topics import topics
 from epigui.gui.shell.project_files import ProjectFiles
@@ -71,11 +72,14 @@ class PageStack(QStackedWidget):
     opening_chosen = Signal()
     presenting_chosen = Signal()
 
-    def __init__(self, services: Services, files: ProjectFiles, lessons: LessonSession) -> None:
+    def __init__(
+        self, window: QWidget, services: Services, files: ProjectFiles, lessons: LessonSession
+    ) -> None:
         super().__init__()
         self.services, self._files, self._lessons = services, files, lessons
         self.session = DataSession(self, services.jobs, services.project)
         self.key = "start"
+        self.writing = Writing(window, services, lessons, self._in_view)
         services.project.register("models", self._own_models(), self._own_models, self._show_models)
         services.project.moved.connect(self._show_change)
         files.opening.connect(self.build_all)
@@ -173,9 +177,11 @@ class PageStack(QStackedWidget):
         from epigui.gui.pages.classroom.page import ClassroomPage
 
         page = ClassroomPage(
-            self.services, self.session, self._lessons, lambda: self.fit.state.draft
+            self.services, self.session, self._lessons, self.writing, lambda: self.fit.state.draft
         )
         page.presenting_chosen.connect(self.presenting_chosen)
+        page.write_tab.screens_wanted.connect(partial(self.show_page, "simulate"))
+        page.tabs.currentChanged.connect(self.writing.changed)
         return page
 
     def page(self, key: str) -> QWidget:
@@ -211,11 +217,23 @@ class PageStack(QStackedWidget):
         if part in _PAGE_OF_PART and self.key not in _ALSO_SHOWN_ON.get(part, ()):
             self.show_page(_PAGE_OF_PART[part])
 
+    def _in_view(self) -> tuple[str, str]:
+        """The page, and its view; without one if no step of a lesson can show it."""
+        key = self.key
+        if key == "fit":
+            return key, self.fit.view
+        if key == "classroom":
+            is_by_hand = self.classroom.tabs.currentWidget() is self.classroom.by_hand
+            return key, "by-hand" if is_by_hand else ""
+        if key not in PLACES:
+            return key, ""
+        return key, PLACES[key][0 if key == "monitor" else getattr(self, key).tabs.currentIndex()]
+
     def _show_view(self, key: str, view: str) -> None:
         if key == "fit":
             self.fit.show_view(view)
         elif key == "classroom":
-            self.classroom.tabs.setCurrentIndex(view == "by-hand")
+            self.classroom.tabs.setCurrentWidget(self.classroom.views[view])
         elif key != "monitor":
             getattr(self, key).tabs.setCurrentIndex(PLACES[key].index(view))
         self.show_page(key)

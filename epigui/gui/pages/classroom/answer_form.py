@@ -2,14 +2,9 @@
 
 from functools import partial
 
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import (
     QButtonGroup,
-    QHBoxLayout,
-    QLabel,
     QPlainTextEdit,
-    QRadioButton,
     QSizePolicy,
     QWidget,
 )
@@ -23,20 +18,10 @@ from epigui.core.classroom.steps import CHOICE, GOAL, NUMBER, TEXT, LessonStep
 from epigui.core.models.settings import complete
 from epigui.core.solvers.spec import SimulationSpec
 from epigui.gui.pages.classroom.lesson_session import LessonSession
-from epigui.gui.widgets.basic import STRETCH, button, clear, column, holder, label, leading, row
+from epigui.gui.widgets.basic import STRETCH, button, clear, column, holder, label, row
 from epigui.gui.widgets.number_box import NumberBox
-
-
-class _ChoiceLabel(QLabel):
-    """A radio button's own text cannot wrap."""
-
-    def __init__(self, text: str, radio: QRadioButton) -> None:
-        super().__init__(text, textFormat=Qt.TextFormat.PlainText, wordWrap=True)
-        self.setAlignment(leading() | Qt.AlignmentFlag.AlignVCenter)
-        self._radio = radio
-
-    def mousePressEvent(self, event: QMouseEvent) -> None:
-        self._radio.click()
+from epigui.gui.widgets.sizing import scaled
+from epigui.gui.widgets.ticks import Radio
 
 
 def _goal_text(step: LessonStep, given: SimulationSpec) -> str:
@@ -60,7 +45,7 @@ class AnswerForm(QWidget):
         super().__init__()
         self._session = session
         self.question = label(role="question", wrap=True)
-        self.choices: list[QRadioButton] = []
+        self.choices: list[Radio] = []
         self._group, self._choices = QButtonGroup(self), column(spacing=0)
         self.number, self.hint = NumberBox(optional=True, width=110), label(role="muted", wrap=True)
         self.number.setAccessibleName(tr("Your answer"))
@@ -68,7 +53,7 @@ class AnswerForm(QWidget):
         self.words = QPlainTextEdit(placeholderText=tr("Your answer"), tabChangesFocus=True)
         self.words.setAccessibleName(tr("Your answer"))
         self.words.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
-        self.words.setMinimumHeight(44)
+        self.words.setMinimumHeight(scaled(44))
         self.words.textChanged.connect(self._take_words)
         self.goal = label(role="muted", wrap=True)
         self.settings_button = button(
@@ -91,7 +76,7 @@ class AnswerForm(QWidget):
         clear(self._choices)
         self.choices = []
         for choice in step.choices if step.kind == CHOICE else ():
-            self._choices.addLayout(self._choice(choice, lesson.worded(choice, values), answer))
+            self._choices.addWidget(self._choice(choice, lesson.worded(choice, values), answer))
         self.number.show_value(answer.number)
         self.hint.setText(_number_hint(step, given))
         self.words.blockSignals(True)
@@ -99,14 +84,13 @@ class AnswerForm(QWidget):
         self.words.blockSignals(False)
         self.goal.setText(_goal_text(step, given) if given and step.kind == GOAL else "")
 
-    def _choice(self, choice: str, text: str, answer: Answer) -> QHBoxLayout:
-        radio = QRadioButton()
-        radio.setAccessibleName(text)
+    def _choice(self, choice: str, text: str, answer: Answer) -> Radio:
+        radio = Radio(text.replace("&", "&&"))
         self._group.addButton(radio)
         radio.setChecked(answer.text == choice)
         radio.clicked.connect(partial(self._take_choice, choice))
         self.choices.append(radio)
-        return row(radio, (_ChoiceLabel(text, radio), 1), spacing=2)
+        return radio
 
     def _take_choice(self, choice: str, *_: object) -> None:
         self._session.answer(Answer(choice))

@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import QObject, Qt
-from PySide6.QtWidgets import QDialog, QLineEdit, QWidget
+from PySide6.QtWidgets import QDialog, QWidget
 
 from epigui.core.base.messages import InputError, listing, tr
 from epigui.core.base.progress import Progress
@@ -21,6 +21,7 @@ from epigui.gui.shell.saving import ask_save_path
 from epigui.gui.shell.services import Services
 from epigui.gui.widgets.banner import Banner
 from epigui.gui.widgets.basic import STRETCH, button, column, form, label, row
+from epigui.gui.widgets.text_box import TextBox
 
 
 def file_name(*parts: str) -> str:
@@ -35,7 +36,7 @@ class NameDialog(QDialog):
         self.setWindowTitle(tr("Homework"))
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self._begin = begin
-        self.name, self.id = QLineEdit(maxLength=MAX_NAME), QLineEdit(maxLength=MAX_NAME)
+        self.name, self.id = TextBox(maxLength=MAX_NAME), TextBox(maxLength=MAX_NAME)
         self.id.setPlaceholderText(tr("If you have one"))
         self.banner, self.begin_button = Banner(), button(tr("Begin"), self._accept, primary=True)
         for box in (self.name, self.id):

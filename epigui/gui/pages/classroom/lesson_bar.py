@@ -1,9 +1,10 @@
 """A lesson's text and question, below whichever page it has set up."""
 
 from PySide6.QtCore import QEvent, QObject, QSize, QTimer
-from PySide6.QtGui import QShowEvent
+from PySide6.QtGui import QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QFrame, QSizePolicy
 
+from epigui.core.base.direction import isolated
 from epigui.core.base.messages import Message, joined, message, tr
 from epigui.core.classroom.lessons import Lesson
 from epigui.core.classroom.steps import GOAL, TEXT, LessonStep
@@ -13,6 +14,7 @@ from epigui.gui.pages.classroom.homework import Homework
 from epigui.gui.pages.classroom.lesson_session import LessonSession
 from epigui.gui.widgets.banner import Banner
 from epigui.gui.widgets.basic import STRETCH, button, column, label, row, scrolling, set_tip, tool
+from epigui.gui.widgets.sizing import elided, scaled
 
 _FEWEST_LINES, _MOST_LINES = 3.2, 6.2
 _PAGE_HEIGHT = 440  # The bar grows by a line for every three that the window has beyond this.
@@ -24,6 +26,7 @@ class LessonBar(QFrame):
         self.setObjectName("lesson")
         self._session, self._homework = session, homework
         self._shown: tuple[LessonStep, bool] | None = None
+        self._title = ""
         self.title, self.text = label(role="heading"), label(wrap=True)
         self.title.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.form, self.feedback = AnswerForm(session), Banner(longest=4000)
@@ -46,7 +49,7 @@ class LessonBar(QFrame):
     def sizeHint(self) -> QSize:
         """The same for every step, so that the page above does not jump."""
         line, parent = self.text.fontMetrics().lineSpacing(), self.parentWidget()
-        spare = (parent.height() if parent else 0) - _PAGE_HEIGHT
+        spare = (parent.height() if parent else 0) - scaled(_PAGE_HEIGHT)
         lines = min(max(spare / (3 * line), _FEWEST_LINES), _MOST_LINES)
         return QSize(400, self._heading.sizeHint().height() + 24 + round(lines * line))
 
@@ -62,6 +65,13 @@ class LessonBar(QFrame):
         if event.type() == QEvent.Type.Resize:
             self.updateGeometry()
         return False
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit_title()
+
+    def _fit_title(self) -> None:
+        self.title.setText(elided(self._title, self.title.fontMetrics(), self.title.width() - 4))
 
     def _is_last(self) -> bool:
         lesson = self._session.lesson
@@ -121,8 +131,9 @@ class LessonBar(QFrame):
             self.text.setText(lesson.worded(step.text, self._values()))
             self._asked.setVisible(bool(step.question))
             self.form.show_step(lesson, step)
-        self.title.setText(" – ".join(filter(None, (lesson.title, session.work.student.name))))
-        set_tip(self.title, self.title.text())
+        names = filter(None, (session.work.student.name, lesson.title))
+        self._title = " – ".join(map(isolated, names))
+        set_tip(self.title, self._title)
         count = len(lesson.content.steps)
         self.place.setText(
             tr("Step {number} of {count}").format(number=session.place + 1, count=count)
@@ -134,7 +145,8 @@ class LessonBar(QFrame):
         self._asked.setEnabled(session.is_ready)
         self.feedback.show_messages(*self._verdict(lesson, step))
         self._told.setVisible(bool(step.text or self.feedback.codes or not step.question))
-        QTimer.singleShot(0, self, self._scroll)
+        QTimer.singleShot(0, self, self._settle)
 
-    def _scroll(self) -> None:
+    def _settle(self) -> None:
+        self._fit_title()
         self._told.verticalScrollBar().setValue(self.feedback.y() if self.feedback.codes else 0)

@@ -187,6 +187,11 @@ class FitPage(Page):
     def _switch_way(self) -> None:
         self._reroute(is_guided=not self.state.draft.is_guided)
 
+    @property
+    def view(self) -> str:
+        """As a lesson names it."""
+        return {DATA: "data", RESULTS: "results"}.get(self.index, "parameters")
+
     def show_view(self, view: str) -> None:
         if self.model_step.is_complete():
             has_result = view == "results" and self.state.result
