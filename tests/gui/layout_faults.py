@@ -79,7 +79,7 @@ def _faults_within(widget):
     areas = [(child, child.geometry()) for child in children]
     for child, area in areas:
         if not area.isEmpty() and not widget.rect().contains(area):
-            yield f"clipped by its parent: {_name(child)}"
+            yield f"clipped at {area.getRect()} of {widget.size().toTuple()}: {_name(child)}"
         yield from _faults_within(child)
     for (one, first), (other, second) in combinations(areas, 2):
         if first.intersects(second):

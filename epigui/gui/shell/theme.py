@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QAbstractButton, QApplication, QWidget
 from qtawesome.iconic_font import IconicFont
 
 from epigui.core.base.locations import RESOURCES
-from epigui.gui.widgets.sizing import scaled
+from epigui.gui.widgets.sizing import scaled, type_scale
 from epigui.report.palette import hex_colour
 
 # Light, then dark.
@@ -102,5 +102,7 @@ class Theme(QObject):
 
     def set_icon(self, button: QAbstractButton, name: str) -> None:
         """An icon that follows the theme."""
+        if not button.property(_ICON) and type_scale() > 1:
+            button.setIconSize(button.iconSize() * type_scale())
         button.setProperty(_ICON, name)
         button.setIcon(self.icon(name, self["on_accent" if button.property("primary") else "text"]))

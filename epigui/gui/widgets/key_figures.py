@@ -96,6 +96,16 @@ class KeyFigures(QWidget):
         across, share = self._plan()
         if across != self._across:
             self._put(across)
+        # Where one title takes two lines, all do, so that the values stay level.
+        titles = [title for title, _, _ in self.cards[: self._count]]
+        room = (self.width() + _GAP) // across - _GAP - 2 * _MARGIN - 2
+        lines = titles[0].fontMetrics().boundingRect
+        height = max(
+            lines(0, 0, room, 0, Qt.TextFlag.TextWordWrap, title.text()).height()
+            for title in titles
+        )
+        for title in titles:
+            title.setMinimumHeight(height + title.contentsMargins().bottom())
         if share != self._share:
             self._share = share
             sheet = f"font-size: {self._font(share).pointSize()}pt;" if share < 1 else ""

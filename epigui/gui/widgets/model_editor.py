@@ -28,13 +28,12 @@ from epigui.gui.widgets.basic import (
     card,
     column,
     form,
-    holder,
     label,
     row,
     scrolling,
     set_tip,
 )
-from epigui.gui.widgets.beside import Beside
+from epigui.gui.widgets.beside import Beside, panel
 from epigui.gui.widgets.dialogs import LARGE, arrange_dialog
 from epigui.gui.widgets.model_entries import Entries, EntryField
 from epigui.gui.widgets.model_view import Diagram, equations_label
@@ -192,7 +191,9 @@ class ModelEditor(QDialog):
         definition.addWidget(self.counted)
         definition.addStretch()
         # The diagram is below, so that the fields stay where they are as it grows.
-        editing = column((card(row(scrolling(definition)), 0), 1), card(row(self.diagram), 6))
+        fields = panel(definition)
+        fields.setMinimumHeight(scaled(260))
+        editing = column((fields, 1), card(row(self.diagram), 6))
         formulas = card(row(scrolling(column(self.equations, STRETCH))), 10)
         formulas.setLayoutDirection(Qt.LayoutDirection.LeftToRight)  # Scrolled from their start.
         formulas.setMinimumHeight(scaled(110))
@@ -203,7 +204,7 @@ class ModelEditor(QDialog):
             button(tr("Cancel"), self.reject),
             self.use_button,
         )
-        body = Beside(holder(editing), preview, 1200, share=2)
+        body = Beside(scrolling(editing), preview, 1200, share=2)
         arrange_dialog(self, LARGE, column((body, 1), self.banner), *buttons)
         for box in (self.name, self.description):
             box.textEdited.connect(self._check)

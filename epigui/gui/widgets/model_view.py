@@ -32,7 +32,7 @@ class Diagram(QWidget):
         super().__init__()
         self._most = most
         self.renderer = renderer or QSvgRenderer(self)
-        self.setMinimumSize(150, 88)
+        self.setMinimumSize(120, 88)
         self.enlarge_button = button(tr("Enlarge"), self._enlarge)
         set_tip(self.enlarge_button, tr("Show the diagram at its full size"))
         self.enlarge_button.setParent(self)

@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QScrollArea, QWidget
+from PySide6.QtWidgets import QWidget
 
 from epigui.gui.widgets.basic import Stretched, column, holder, label
 from epigui.gui.widgets.flow import Flow
+from epigui.gui.widgets.scroll_area import ScrollArea
 
 
 class Page(QWidget):
@@ -19,11 +19,8 @@ class Page(QWidget):
     ) -> None:
         """The body scrolls where the window is too small for it; the rest stays in view."""
         heading = label(title, "title")
-        heading.setContentsMargins(0, 0, 14, 3)
         self.purpose = label(role="muted", wrap=True)  # The navigation takes it from the help.
-        area = QScrollArea(widgetResizable=True)
-        area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        area.setWidget(holder(column(*body)))
+        area = ScrollArea(holder(column(*body)), sideways=True)
         top = column(Flow(heading, *beside_title, spacing=8), self.purpose, spacing=2)
         layout = column(top, (area, 1), spacing=6)
         if footer:

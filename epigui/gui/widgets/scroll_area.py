@@ -9,23 +9,28 @@ _LEAST_HEIGHT = 48
 
 
 class ScrollArea(QScrollArea):
-    def __init__(self, content: QWidget) -> None:
+    def __init__(self, content: QWidget, sideways: bool = False) -> None:
+        """The outermost area of a window may also scroll `sideways`, as a last resort."""
         super().__init__()
-        self._content = content
+        self._content, self._sideways = content, sideways
         self.setWidgetResizable(True)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setWidget(content)
 
     def minimumSizeHint(self) -> QSize:
         around = self.verticalScrollBar().sizeHint().width() + 2 * self.frameWidth()
-        return QSize(self._content.minimumSizeHint().width() + around, scaled(_LEAST_HEIGHT))
+        width = 0 if self._sideways else self._content.minimumSizeHint().width()
+        return QSize(width + around, scaled(_LEAST_HEIGHT))
 
     def sizeHint(self) -> QSize:
         """Its room comes from the layout's stretch. To wish for more would make others scroll."""
         return self.minimumSizeHint()
 
     def event(self, event: QEvent) -> bool:
-        if event.type() in (QEvent.Type.LayoutRequest, QEvent.Type.Show):
+        kind = event.type()
+        if kind == QEvent.Type.Show and (layout := self._content.layout()):
+            layout.invalidate()  # Qt loses the resize that a scroll bar causes on the way in.
+        if kind in (QEvent.Type.LayoutRequest, QEvent.Type.Show):
             self.updateGeometry()
         return super().event(event)
 

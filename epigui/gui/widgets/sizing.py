@@ -1,8 +1,8 @@
 """Lengths that follow the size of the type, and text shortened to fit."""
 
 import re
+from bisect import bisect_right
 
-from PySide6.QtCore import Qt
 from PySide6.QtGui import QFontMetrics
 from PySide6.QtWidgets import QApplication
 
@@ -24,7 +24,8 @@ def elided(text: str, metrics: QFontMetrics, width: int) -> str:
     """Ends in "…" if it is too long. A number is kept whole or left out, never cut."""
     if metrics.horizontalAdvance(text) <= width:
         return text
-    kept = max(len(metrics.elidedText(text, Qt.TextElideMode.ElideRight, width)) - 1, 0)
+    lengths = range(1, len(text))
+    kept = bisect_right(lengths, width, key=lambda n: metrics.horizontalAdvance(text[:n] + "…"))
     for number in _NUMBER.finditer(text):
         if number.start() < kept < number.end():
             kept = number.start()

@@ -17,7 +17,7 @@ class Dots(QWidget):
         self._theme = theme
         self._colours: list[str] = []
         self.dots: Ints = np.zeros(0, dtype=np.int64)
-        self.setMinimumSize(160, 80)
+        self.setMinimumSize(120, 80)
 
     def show_dots(self, dots: Ints, colours: list[str]) -> None:
         self.dots, self._colours = dots, colours

@@ -15,9 +15,11 @@ from epigui.gui.widgets.basic import (
     Choice,
     button,
     card,
+    column,
     label,
     row,
     scrolled,
+    scrolling,
     set_tip,
 )
 from epigui.gui.widgets.block_table import BlockTable
@@ -35,6 +37,7 @@ from epigui.report.results.interventions import intervention_times, threshold_se
 from epigui.report.results.simulation import key_figures, trajectory_figure
 
 _SHORT, _BANNER = 540, 120
+_VERY_SHORT, _AFTER_PLOT = 400, 2
 TOTAL = "total"
 
 
@@ -66,18 +69,17 @@ class Trajectories(View):
         )
         self.force_button = button(tr("Run anyway"), partial(lab.edit, force=True))
         self._offer = Flow(self.leap_button, self.force_button)
-        self.setLayout(
-            scrolled(
-                self.figures,
-                row(self.showing, STRETCH),
-                (self.plot, 1),
-                self.table,
-                self.chance,
-                self.banner,
-                self._offer,
-                self._model_card,
-            )
+        self._column = column(
+            self.figures,
+            row(self.showing, STRETCH),
+            (self.plot, 1),
+            self.table,
+            self.chance,
+            self.banner,
+            self._offer,
+            self._model_card,
         )
+        self.setLayout(column(scrolling(self._column)))
         self.draw(None)
 
     def _make_room(self) -> None:
@@ -111,6 +113,11 @@ class Trajectories(View):
             self.table.setFixedHeight(scaled(44 + ROW_HEIGHT * rows))
 
     def resizeEvent(self, event: QResizeEvent) -> None:
+        # On a very short page the curves come first, to be seen while a slider moves.
+        place = _AFTER_PLOT if self.height() < scaled(_VERY_SHORT) else 0
+        if self._column.indexOf(self.figures) != place:
+            self._column.removeWidget(self.figures)
+            self._column.insertWidget(place, self.figures)
         self._make_room()
         super().resizeEvent(event)
 
