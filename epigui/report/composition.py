@@ -10,6 +10,7 @@ from epigui.core.base.language import Language, current
 from epigui.core.base.messages import InputError, tr
 from epigui.core.models.model import Model
 from epigui.core.project.contents import Entry, ReportPlan
+from epigui.core.project.figure_style import DEFAULT_STYLE, FigureStyle
 from epigui.report.blocks import (
     Block,
     Document,
@@ -87,6 +88,7 @@ class Report:
     pieces: tuple[Piece, ...]
     sheets: tuple[tuple[Sheet, ...], ...]  # Of each result.
     language: Language
+    figure_style: FigureStyle = DEFAULT_STYLE
 
     def texts(self) -> Iterator[str]:
         """Outside the figures."""

@@ -58,10 +58,14 @@ def _label(label: Label, ink: str) -> str:
     )
 
 
-def diagram_svg(model: Model, dark: bool = False, shares: Sequence[float] = ()) -> str:
+def diagram_svg(
+    model: Model, dark: bool = False, shares: Sequence[float] = (), is_greyscale: bool = False
+) -> str:
     """`shares` fill the compartments, in their order; a large model then goes without its rates."""
     layout = small_layout_of(model) if shares else layout_of(model)
     ink, grey = hex_colour("ink", dark), hex_colour("grey", dark)
+    if is_greyscale:
+        ink, grey = "#000000", "#666666"
     parts = [_arrow(points, grey) for points in layout.arrows]
     parts += [
         f'<circle cx="{x:.1f}" cy="{y:.1f}" r="{RING}" fill="none" stroke="{grey}"/>'
@@ -69,7 +73,8 @@ def diagram_svg(model: Model, dark: bool = False, shares: Sequence[float] = ()) 
     ]
     parts += [_label(label, ink) for label in layout.labels]
     for box, share in zip_longest(layout.boxes, shares):
-        parts.append(_box(box, hex_colour(colour_of(box.name, model), dark), ink, share))
+        colour = grey if is_greyscale else hex_colour(colour_of(box.name, model), dark)
+        parts.append(_box(box, colour, ink, share))
     left, top, right, bottom = layout.bounds
     width, height = right - left + 2 * _MARGIN, bottom - top + 2 * _MARGIN
     return (

@@ -55,3 +55,8 @@ def date_ticks(low: float, high: float, count: float) -> tuple[list[float], int]
     counted = range(first + -first % months, last + 1, months)
     days_of = [to_day(date(month // 12, month % 12 + 1, 1)) for month in counted]
     return [day for day in days_of if day >= low], 4 if months >= 12 else 7
+
+
+def plots_of(figure: Figure) -> list[Figure]:
+    """Its panels, or itself if it has none."""
+    return [panel for row in figure.panels for panel in row if panel] or [figure]

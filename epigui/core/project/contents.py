@@ -13,6 +13,7 @@ from epigui.core.drafts.fit import FitDraft
 from epigui.core.drafts.pages import Describing, Forecasting, Monitoring, Simulating
 from epigui.core.models.model import Model
 from epigui.core.outbreak.outbreak import Outbreak, Outbreaks
+from epigui.core.project.figure_style import FigureStyle
 from epigui.core.project.kinds import data_of, has_other_data, kind_of, with_data_name
 from epigui.core.study.spec import StudySpec
 from epigui.version import __version__
@@ -72,6 +73,7 @@ class Project:
     design: StudySpec | None = None
     results: tuple[Entry, ...] = ()
     report: ReportPlan = field(default_factory=ReportPlan)
+    figure_style: FigureStyle | None = None  # The last that a figure was exported in.
     views: tuple[Any, ...] = ()  # The results that the pages showed, kept or not.
     page: str = "results"
     unreadable: tuple[Unreadable, ...] = ()

@@ -37,6 +37,7 @@ _PART_TITLES = {
     "forecasting": mark("Forecast"),
     "design": mark("Study"),
     "report": mark("Report"),
+    "figure_style": mark("Style of figures"),
 }
 
 

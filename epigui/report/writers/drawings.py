@@ -1,20 +1,24 @@
 """A report's figures, drawn once each."""
 
+from dataclasses import replace
 from weakref import WeakKeyDictionary
 
 from epigui.core.base.progress import Progress
+from epigui.core.project.figure_style import FigureStyle
 from epigui.report.blocks import Figure
 from epigui.report.composition import Numbered, Report
 from epigui.report.writers.figure_writer import figure_bytes
 
-_drawn: "WeakKeyDictionary[Figure, dict[str, bytes]]" = WeakKeyDictionary()
+_drawn: "WeakKeyDictionary[Figure, dict[tuple[str, FigureStyle], bytes]]" = WeakKeyDictionary()
 
 
 def drawings(report: Report, file_format: str, progress: Progress) -> dict[Figure, bytes]:
+    """In the report's `figure_style`, and without titles, since they have captions."""
     blocks = (piece.block for piece in report.pieces if isinstance(piece, Numbered))
     figures = [block for block in blocks if isinstance(block, Figure)]
+    key = file_format, replace(report.figure_style, has_title=False)
     for done, figure in enumerate(figures):
         progress.update(0.9 * done / len(figures))
-        if file_format not in (known := _drawn.setdefault(figure, {})):
-            known[file_format] = figure_bytes(figure, file_format, titled=False)
-    return {figure: _drawn[figure][file_format] for figure in figures}
+        if key not in (known := _drawn.setdefault(figure, {})):
+            known[key] = figure_bytes(figure, *key)
+    return {figure: _drawn[figure][key] for figure in figures}

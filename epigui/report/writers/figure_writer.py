@@ -5,17 +5,17 @@ import threading
 from typing import Any
 
 import matplotlib as mpl
-import numpy as np
 from matplotlib import ticker
 from matplotlib.axes import Axes
-from matplotlib.colors import BoundaryNorm
 from matplotlib.figure import Figure as Canvas
 
 from epigui.core.base.messages import number
 from epigui.core.data.dataset import to_date
-from epigui.report.blocks import Figure, Layer
-from epigui.report.palette import OPACITY, hex_colour
-from epigui.report.scales import bar_outline, date_ticks, log_floor
+from epigui.core.project.figure_style import DEFAULT_STYLE, FigureStyle
+from epigui.report.blocks import Figure
+from epigui.report.scales import date_ticks, log_floor
+from epigui.report.writers.figure.marks import draw_layer, draw_map
+from epigui.report.writers.figure.pens import Pens
 from epigui.report.writers.fonts import families_for
 
 _STYLE: dict[Any, Any] = {
@@ -34,43 +34,12 @@ _STYLE: dict[Any, Any] = {
 _lock = threading.Lock()  # matplotlib's settings are global.
 
 
-def _draw(axes: Axes, layer: Layer, scale: float = 1.0) -> Any:
-    colour = hex_colour(layer.colour)
-    if layer.kind in OPACITY:
-        opacity = OPACITY[layer.kind]
-        x, y = bar_outline(layer.x, layer.y, 0.0) if layer.kind == "bars" else (layer.x, layer.y)
-        return axes.fill_between(x, *y, color=colour, alpha=opacity, linewidth=0)
-    if layer.kind == "map" and layer.z is not None:
-        levels = np.unique(np.nanquantile(layer.z, np.linspace(0, 1, 25) ** (1 / 3)))
-        norm = BoundaryNorm(levels, 256) if layer.by_rank and len(levels) > 1 else None
-        mesh = axes.pcolormesh(
-            layer.x, layer.y, layer.z.T, cmap="viridis", norm=norm, rasterized=True
-        )
-        axes.figure.colorbar(mesh, label=layer.label)
-        return mesh
-    if layer.kind == "rule":
-        return axes.vlines(
-            layer.x, 0, 1, transform=axes.get_xaxis_transform(), colors=colour, linestyles=":"
-        )
-    if layer.kind == "intervals":
-        return axes.hlines(layer.y, layer.x[0], layer.x[1], colors=colour, linewidth=1.4)
-    styles: dict[str, dict[str, Any]] = {
-        "line": {"linewidth": 1.9},
-        "thin": {"linewidth": 0.6, "alpha": 0.5},
-        "dashed": {"linewidth": 1.2, "linestyle": "--"},
-        "points": {"linestyle": "", "marker": "o", "markeredgewidth": 0, "alpha": 0.8},
-        "rings": {"linestyle": "", "marker": "o", "fillstyle": "none"},
-    }
-    size = scale * (5 if len(layer.x) < 60 or layer.kind == "rings" else 2.8)
-    style = styles[layer.kind]
-    if layer.kind == "line":
-        style["linewidth"] *= scale
-    return axes.plot(layer.x, layer.y, color=colour, markersize=size, **style)[0]
-
-
-def _fill(axes: Axes, figure: Figure, is_alone: bool) -> None:
-    for layer in figure.layers:
-        _draw(axes, layer, 0.6 if figure.heading else 1.0)
+def _fill(axes: Axes, figure: Figure, is_alone: bool, pens: Pens) -> None:
+    for place, layer in enumerate(figure.layers):
+        if layer.kind == "map":
+            axes.figure.colorbar(draw_map(axes, layer, pens.is_greyscale), label=layer.label)
+        else:
+            draw_layer(axes, layer, pens.pen(layer), 0.6 if figure.heading else 1.0, place)
     y_label = figure.y_label if is_alone else figure.y_label.replace(": ", "\n")
     axes.set(xlabel=figure.x_label, ylabel=y_label)
     axes.margins(x=0.02)
@@ -113,7 +82,8 @@ def _height(figure: Figure) -> float:
     return max(3.15, 1.2 + 1.3 * len(figure.panels))
 
 
-def figure_bytes(figure: Figure, file_format: str, titled: bool = True) -> bytes:
+def figure_bytes(figure: Figure, file_format: str, style: FigureStyle = DEFAULT_STYLE) -> bytes:
+    pens = Pens(figure, style.is_greyscale)
     panels = figure.panels or ((figure,),)
     with _lock, mpl.rc_context(_STYLE | {"font.family": families_for(_words(figure))}):
         canvas = Canvas(figsize=(7.0, _height(figure)), layout="constrained")
@@ -121,11 +91,15 @@ def figure_bytes(figure: Figure, file_format: str, titled: bool = True) -> bytes
         for row, figures in enumerate(panels):
             for column, panel in enumerate(figures):
                 if panel:
-                    _fill(canvas.add_subplot(places[row, column]), panel, len(figures) == 1)
-        if titled:
+                    _fill(canvas.add_subplot(places[row, column]), panel, len(figures) == 1, pens)
+        if style.has_title:
             canvas.suptitle(figure.title)
         keys = Canvas().add_subplot()  # The legend's own artists are drawn out of sight.
-        if named := [(_draw(keys, e), e.label) for e in figure.legend() if e.kind != "map"]:
+        if named := [
+            (draw_layer(keys, e, pens.pen(e), 1, 0), e.label)
+            for e in figure.legend()
+            if e.kind != "map"
+        ]:
             columns = 4 if max(len(label) for _, label in named) < 22 else 2
             canvas.legend(
                 *zip(*named, strict=True), loc="outside lower center", ncols=columns, frameon=False

@@ -11,6 +11,7 @@ from epigui.core.project.codecs import (
     Several,
 )
 from epigui.core.project.contents import ReportPlan
+from epigui.core.project.figure_style import FigureStyle
 from epigui.core.project.schema.data import EXAMPLE
 from epigui.core.project.schema.fits import FIT, METHOD, PRIORS, STUDY_SPEC
 from epigui.core.project.schema.forecasts import (
@@ -99,6 +100,18 @@ FORECASTING = Record(
     capacity=Optional(CAPACITY),
     is_alone=bool,
 )
+FIGURE_STYLE = Record(
+    FigureStyle,
+    width=float,
+    height=float | None,
+    dpi=int,
+    font=str,
+    font_size=float,
+    is_greyscale=bool,
+    legend=str,
+    has_title=bool,
+    has_grid=bool,
+)
 REPORT_PLAN = Record(
     ReportPlan,
     title=str,
@@ -120,4 +133,5 @@ SETTINGS: dict[str, Field] = {
     "forecasting": Field("forecasting", FORECASTING),
     "design": Field("design", STUDY_SPEC),
     "report": Field("report", REPORT_PLAN),
+    "figure_style": Field("figure_style", FIGURE_STYLE),
 }
