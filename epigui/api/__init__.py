@@ -1,5 +1,6 @@
 """The public names."""
 
+from epigui.api.figures import save_figure
 from epigui.api.fitting import compare_fits, continue_chains, fit, study
 from epigui.api.forecasting import backtest, estimate_rt, forecast, monitor
 from epigui.api.measures import Measure
@@ -12,7 +13,6 @@ from epigui.api.saving import (
     run_again,
     run_spec,
     save_csv,
-    save_figure,
     save_hub,
     save_project,
     save_report,

@@ -130,30 +130,6 @@ def save_hub(
         write_hub_file(result, Path(path), HubOptions(targets, reference, location))
 
 
-def save_figure(result: object, path: str | Path, number: int = 1) -> None:
-    """Write one of a result's figures.
-
-    Parameters
-    ----------
-    result : result
-        What any analysis returned, or a `Dataset`.
-    path : str or Path
-        Its suffix gives the format: .png, .svg or .pdf.
-    number : int
-        Of the figure, as in the report.
-
-    Returns
-    -------
-    None
-
-    Examples
-    --------
-    >>> run = epigui.simulate("sir", 160)
-    >>> epigui.save_figure(run, "curves.svg")
-    """
-    export.write_figure(export.numbered_figure(document_of(result), number), Path(path))
-
-
 def save_script(result: object, path: str | Path) -> None:
     """Write a Python script that holds its own data, and computes the result again.
 

@@ -7,6 +7,7 @@ from typing import Any
 
 from epigui.cli.candidates import offer, remedies
 from epigui.cli.parsing import Parser, by_name, named_number, pair
+from epigui.cli.plotting import add_plot_options
 from epigui.cli.streams import is_watched, tell
 from epigui.core.base.messages import InputError, listing, require_one_of, tr
 from epigui.core.base.names import free_name
@@ -170,13 +171,8 @@ def add_output_options(parser: Parser) -> None:
         metavar="FILE",
         help=tr("also write a Python script that computes it"),
     )
-    add(
-        "--plot",
-        type=Path,
-        metavar="FILE",
-        help=tr("also write the main figure (.png, .svg, .pdf)"),
-    )
     add("--seed", type=int, default=1, help=tr("fixes every random number (default 1)"))
+    add_plot_options(parser)
 
 
 def _places(pairs: list[tuple[str, str]]) -> dict[str, str]:

@@ -8,6 +8,7 @@ from functools import partial
 from pathlib import Path
 from types import TracebackType
 
+from epigui.cli.plotting import check_plot_options, write_plot
 from epigui.cli.streams import is_watched, print_error, print_out, tell
 from epigui.core.base.messages import EpiGUIError, listing, tr
 from epigui.core.base.outputs import check_outputs, protecting_inputs
@@ -69,6 +70,7 @@ def _named_files(arguments: Namespace) -> list[Path]:
 
 def check_planned_outputs(arguments: Namespace) -> None:
     """Before the work, as far as the options tell."""
+    check_plot_options(arguments)
     data_files = [Path(name) for name in getattr(arguments, "files", ())]
     with protecting_inputs(path for path in data_files if not is_project(path)):
         check_outputs(_named_files(arguments))
@@ -123,10 +125,6 @@ def _write_sheets(document: Document, arguments: Namespace) -> None:
     export.write_sheets(document, arguments.out)
 
 
-def _write_plot(document: Document, path: Path) -> None:
-    export.write_figure(export.numbered_figure(document, 1), path)
-
-
 def deliver(
     arguments: Namespace,
     result: object,
@@ -147,7 +145,7 @@ def deliver(
     if arguments.script:
         writes.append(partial(export.write_script, result, arguments.script))
     if arguments.plot:
-        writes.append(partial(_write_plot, document, arguments.plot))
+        writes.append(partial(write_plot, document, arguments))
 
     def show() -> None:
         print_out(to_json(json) + "\n" if arguments.json else text(document))

@@ -16,6 +16,7 @@ from epigui.cli.output import (
     write_then_print,
 )
 from epigui.cli.parsing import Parser
+from epigui.cli.plotting import add_plot_options, write_plot
 from epigui.cli.streams import print_out, tell
 from epigui.core.base.messages import InputError, coded, require_one_of, tr
 from epigui.core.base.outputs import protect
@@ -46,6 +47,7 @@ def configure(parser: Parser) -> None:
         help=tr("exit with 1 if any number differs from the saved one"),
     )
     add_report_options(parser)
+    add_plot_options(parser)
 
 
 def _json(entry: Entry, difference: float | None) -> dict[str, Any]:
@@ -80,6 +82,8 @@ def execute(arguments: Namespace) -> int:
         raise InputError(
             "no_results", "“{name}” holds no results.", name=arguments.project_file.name
         )
+    if arguments.plot and len(saved) > 1:
+        raise InputError("usage", "--plot draws one result. Name it with --only.")
     outcomes = [(entry, None) if arguments.saved else _computed_again(entry) for entry in saved]
     entries, writes = [entry for entry, _ in outcomes], list[Callable[[], object]]()
     if arguments.out:
@@ -90,6 +94,9 @@ def execute(arguments: Namespace) -> int:
         chosen = [e for e in entries if arguments.only or e.number not in project.report.left_out]
         plan = report_plan(arguments, project.report)
         writes.append(partial(export.write_report, chosen, arguments.report, plan))
+    if arguments.plot:
+        document = document_of(entries[0].result)
+        writes.append(partial(write_plot, document, arguments, project.figure_style))
 
     def show() -> None:
         for entry in entries:

@@ -69,6 +69,7 @@ class Figure:
     heading: str = ""  # Written above a panel.
     x_ticks: tuple[tuple[float, str], ...] = ()  # In place of the automatic ones.
     x_limits: tuple[float, float] | None = None  # None: as far as the layers reach.
+    y_limits: tuple[float, float] | None = None
 
     def legend(self) -> list[Layer]:
         """A layer for each label; in grey where layers of several colours share it."""

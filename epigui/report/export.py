@@ -9,10 +9,12 @@ from epigui.core.base.messages import mark, require_one_of, tr
 from epigui.core.base.outputs import check_outputs, remove_output, write_output
 from epigui.core.base.progress import SILENT, Progress
 from epigui.core.project.contents import Entry, ReportPlan
+from epigui.core.project.figure_style import DEFAULT_STYLE, FigureStyle
 from epigui.core.project.kinds import kind_of
-from epigui.report.blocks import Document, Figure
+from epigui.report.blocks import Document, Figure, ModelSketch
 from epigui.report.composition import compose
 from epigui.report.documents import document_of
+from epigui.report.figure_edits import Drawable, FigureEdits, edited
 from epigui.report.writers.csv_writer import csv_bytes
 from epigui.report.writers.script_writer import script_text
 
@@ -24,7 +26,14 @@ REPORT_FORMATS = {
     ".xlsx": (mark("Excel workbook"), "excel_writer"),
     ".tex": (mark("LaTeX tables"), "latex_writer"),
 }
-FIGURE_FORMATS = (".png", ".svg", ".pdf")
+FIGURE_FORMATS = {
+    ".png": mark("PNG picture"),
+    ".pdf": mark("PDF document"),
+    ".svg": mark("SVG drawing"),
+    ".tif": mark("TIFF picture"),
+}
+DIAGRAM = "diagram"
+_UNEDITED = FigureEdits()
 _PLAIN = ReportPlan()
 
 
@@ -46,11 +55,20 @@ def write_report(
     write_output(path, content)
 
 
-def write_figure(figure: Figure, path: Path) -> None:
-    require_one_of(tr("kind of picture"), path.suffix.lower(), FIGURE_FORMATS)
+def check_figure_name(path: Path) -> str:
+    """Gives the format."""
+    suffix = {".tiff": ".tif"}.get(path.suffix.lower(), path.suffix.lower())
+    require_one_of(tr("kind of picture"), suffix, FIGURE_FORMATS)
+    return {".tif": "tiff"}.get(suffix, suffix[1:])
+
+
+def write_figure(
+    figure: Drawable, path: Path, style: FigureStyle = DEFAULT_STYLE, edits: FigureEdits = _UNEDITED
+) -> None:
+    file_format = check_figure_name(path)
     from epigui.report.writers.figure_writer import figure_bytes
 
-    write_output(path, figure_bytes(figure, path.suffix.lower()[1:]))
+    write_output(path, figure_bytes(edited(figure, edits), file_format, style))
 
 
 def sheet_paths(document: Document, folder: Path) -> list[Path]:
@@ -90,9 +108,12 @@ def sheet_folders(entries: Sequence[Entry], folder: Path) -> list[tuple[Document
     ]
 
 
-def numbered_figure(document: Document, number: int) -> Figure:
+def numbered_figure(document: Document, number: int | str) -> Drawable:
+    """The model's diagram goes by the name `DIAGRAM`."""
     figures = [block for block in document.blocks if isinstance(block, Figure)]
-    numbered = {str(i): figure for i, figure in enumerate(figures, start=1)}
+    numbered: dict[str, Drawable] = {str(i): figure for i, figure in enumerate(figures, start=1)}
+    if sketches := [block for block in document.blocks if isinstance(block, ModelSketch)]:
+        numbered[DIAGRAM] = sketches[0]
     require_one_of(tr("figure"), str(number), numbered)
     return numbered[str(number)]
 

@@ -6,9 +6,10 @@ import numpy as np
 
 from epigui.core.base.arrays import Floats
 from epigui.core.data.dataset import to_date, to_day
-from epigui.report.blocks import Figure
+from epigui.report.blocks import Figure, Layer
 
-_EARLIEST, _LATEST = to_day(date(100, 1, 1)), to_day(date(9000, 1, 1))
+Range = tuple[float, float]
+DAYS = to_day(date(100, 1, 1)), to_day(date(9000, 1, 1))  # That a calendar axis can show.
 
 
 def log_floor(figure: Figure) -> float:
@@ -45,7 +46,7 @@ def ranks(z: Floats) -> Floats:
 
 def date_ticks(low: float, high: float, count: float) -> tuple[list[float], int]:
     """About `count` days to mark, and how much of an ISO date tells them apart."""
-    low, high = np.clip([low, high], _EARLIEST, _LATEST)
+    low, high = np.clip([low, high], *DAYS)
     wanted = (high - low) / count
     for days in (1, 2, 4, 7, 14):
         if days >= wanted:
@@ -60,3 +61,61 @@ def date_ticks(low: float, high: float, count: float) -> tuple[list[float], int]
 def plots_of(figure: Figure) -> list[Figure]:
     """Its panels, or itself if it has none."""
     return [panel for row in figure.panels for panel in row if panel] or [figure]
+
+
+def map_of(figure: Figure) -> Layer | None:
+    return next((layer for layer in figure.layers if layer.kind == "map"), None)
+
+
+def can_be_log(figure: Figure) -> bool:
+    return not (map_of(figure) or figure.panels or figure.y_ticks)
+
+
+def _padded(ends: Range, share: float) -> Range:
+    margin = share * (ends[1] - ends[0])
+    return ends[0] - margin, ends[1] + margin
+
+
+def _cells(centres: Floats) -> Range:
+    return _padded(extent([centres]), 0.5 / max(len(centres) - 1, 1))
+
+
+def _x_range(figure: Figure) -> Range:
+    if figure.x_limits:
+        return figure.x_limits
+    if shades := map_of(figure):
+        return _cells(shades.x)
+    places = [
+        bar_outline(layer.x, layer.y, 0.0)[0] if layer.kind == "bars" else layer.x
+        for layer in figure.layers
+    ]
+    return _padded(extent(places), 0.02)
+
+
+def _y_range(figure: Figure) -> Range:
+    if figure.y_limits:
+        low, high = np.log10(figure.y_limits) if figure.log_y else figure.y_limits
+        return float(low), float(high)
+    if figure.y_ticks:
+        return -0.5, len(figure.y_ticks) - 0.5
+    if shades := map_of(figure):
+        return _cells(shades.y)
+    low, high = extent([layer.y for layer in figure.layers if layer.kind != "rule"])
+    if figure.log_y:
+        floor = log_floor(figure)
+        top = high if high > floor else 10 * floor  # A curve may be all zeros.
+        return _padded((float(np.log10(floor)), float(np.log10(top))), 0.04)
+    return _padded((min(low, 0.0) if figure.from_zero else low, high), 0.04)
+
+
+def ranges_of(figure: Figure) -> tuple[Range, Range]:
+    """What its axes span. On a log scale, in powers of ten."""
+    return _x_range(figure), _y_range(figure)
+
+
+def in_units(figure: Figure, y_range: Range) -> Range:
+    """The ends of its vertical axis as values, which on a log scale they are not."""
+    if not figure.log_y:
+        return y_range
+    low, high = 10.0 ** np.clip(y_range, -300, 300)
+    return float(low), float(high)

@@ -13,7 +13,7 @@ from epigui.report.export import FIGURE_FORMATS, REPORT_FORMATS
 from epigui.report.reproducing import largest_difference
 from epigui.selftest import expect
 
-_STARTS = {".pdf": b"%PDF", ".png": b"\x89PNG", ".svg": b"<?xml"}
+_STARTS = {".pdf": b"%PDF", ".png": b"\x89PNG", ".svg": b"<?xml", ".tif": b"II*"}
 
 
 @cache

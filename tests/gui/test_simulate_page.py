@@ -67,7 +67,7 @@ def test_bad_values_leave_no_stale_numbers(ui, page, name, text, code):
     assert page.curves.result.summary.r0 == pytest.approx(3)
 
 
-def test_hover_zoom_log_scale_and_saving(ui, page, tmp_path):
+def test_hover_zoom_and_log_scale(ui, page):
     canvas = page.curves.plot.canvas
     canvas.scene().sigMouseMoved.emit(canvas.view.mapViewToScene(QPointF(40, 500)))
     assert f"{page.curves.result['I'][40]:.4g}" in canvas.readout.text()
@@ -76,9 +76,6 @@ def test_hover_zoom_log_scale_and_saving(ui, page, tmp_path):
     assert np.ptp(canvas.view.viewRange()[0]) < 140
     ui.click(page.curves.plot.log_button)
     assert 10 ** canvas.drawn[1].getData()[1].max() == pytest.approx(page.curves.result["I"].max())
-    ui.answer_file_dialogs(tmp_path / "plot.pdf")
-    ui.click(page.curves.plot.save_button)
-    assert (tmp_path / "plot.pdf").read_bytes().startswith(b"%PDF")
 
 
 def test_an_interventions_marker_can_be_dragged_and_scenarios_compared(ui, page):

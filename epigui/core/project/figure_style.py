@@ -1,6 +1,7 @@
 """How figures are exported: their size, type and ink. What each one says is not part of it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 from epigui.core.base.messages import InputError, Message, mark, phrase, require_one_of, tr
 
@@ -30,6 +31,10 @@ class FigureStyle:
     has_title: bool = True
     has_grid: bool = True
 
+    def changed(self, **fields: Any) -> "FigureStyle":
+        """In those fields that are not None."""
+        return replace(self, **{name: value for name, value in fields.items() if value is not None})
+
     def check(self) -> None:
         _require_between(phrase("The width in cm"), self.width, 3, 120)
         if self.height is not None:
@@ -52,14 +57,16 @@ def _require_between(what: Message, value: float, least: int, most: int) -> None
 
 
 DEFAULT_STYLE = FigureStyle()
-# A journal and a thesis set the caption themselves, so the picture has no title.
+# A journal and a thesis set the caption themselves, so their pictures have no title.
 PRESETS = {
+    "default": DEFAULT_STYLE,
     "journal": FigureStyle(8.5, dpi=600, font_size=8, has_title=False, has_grid=False),
     "journal-wide": FigureStyle(17.5, dpi=600, font_size=8, has_title=False, has_grid=False),
     "thesis": FigureStyle(15, font="STIXGeneral", font_size=11, has_title=False),
     "slide": FigureStyle(25.4, 14.3, dpi=200, font_size=16),
 }
 PRESET_TITLES = {
+    "default": mark("Default"),
     "journal": mark("Journal, one column"),
     "journal-wide": mark("Journal, two columns"),
     "thesis": mark("Thesis page"),

@@ -1,7 +1,6 @@
 """Ask which file to open or save, and write on a worker thread."""
 
 from collections.abc import Callable, Hashable
-from functools import partial
 from pathlib import Path
 
 from PySide6.QtWidgets import QFileDialog, QWidget
@@ -12,8 +11,6 @@ from epigui.core.base.progress import Progress
 from epigui.gui.shell.errors import confirm
 from epigui.gui.shell.jobs import Job
 from epigui.gui.shell.services import Services
-from epigui.report import export
-from epigui.report.blocks import Figure
 
 _FOLDER = "folder"
 
@@ -61,10 +58,15 @@ def write_in_background(services: Services, write: Callable[[Path], object], pat
 
 
 def write_with_progress(
-    services: Services, write: Callable[[Progress], object], path: Path
+    services: Services,
+    write: Callable[[Progress], object],
+    path: Path,
+    tell: Callable[[str], None] | None = None,
 ) -> None:
+    """It says that it has saved in the status bar, or else to `tell`."""
+
     def announce(_: object) -> None:
-        services.announce(tr("Saved {path}").format(path=path))
+        (tell or services.announce)(tr("Saved {path}").format(path=path))
 
     project = services.project
     inputs = [*project.input_paths, *filter(None, [project.path])]
@@ -79,9 +81,3 @@ def write_with_progress(
 
 def is_export(key: Hashable) -> bool:
     return isinstance(key, tuple) and key[0] == "export"
-
-
-def save_figure(parent: QWidget, services: Services, figure: Figure) -> None:
-    kinds = {".png": tr("PNG picture"), ".svg": tr("SVG drawing"), ".pdf": tr("PDF document")}
-    if path := ask_save_path(parent, services, "plot", kinds):
-        write_in_background(services, partial(export.write_figure, figure), path)

@@ -1,63 +1,117 @@
-"""Plot axes that show whole numbers and dates the way the rest of the program does."""
+"""A plot's axes on screen, with the ticks and titles that its frame has room for."""
 
-import math
+from dataclasses import replace
+from functools import lru_cache
 from typing import Any
 
-import numpy as np
 import pyqtgraph as pg
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter
+from PySide6.QtWidgets import QApplication
 
-from epigui.core.base.messages import number
-from epigui.core.data.dataset import to_date
-from epigui.report.scales import date_ticks
+from epigui.gui.widgets.basic import rich_tip
+from epigui.report.blocks import Figure
+from epigui.report.frame import Frame, Margins, frame_of
+from epigui.report.lettering import Lettering
+from epigui.report.scales import Range
 
-_LABEL_WIDTH, _LETTER_WIDTH = 95, 7
+_ROOMY_WIDTH, _ROOMY_HEIGHT = 22, 13  # In ems. With less, the type is smaller and titles are cut.
+_SMALLEST_TYPE = 0.82  # Of the usual size.
+_LEAST_PLOT = 2  # In ems. Rather than have less, a plot goes without its axes' titles.
+_CENTRED = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip
 
 
 class PlotAxis(pg.AxisItem):  # type: ignore[misc]
-    """With `is_log` its coordinates are powers of ten; with `is_calendar`, days since 1970."""
+    """Its line and its grid. The texts are the frame's."""
 
     def __init__(self, orientation: str) -> None:
-        super().__init__(orientation)
-        self.is_log = self.is_calendar = False
-        self._date_length = 10
+        super().__init__(orientation, showValues=False)
         self.enableAutoSIPrefix(False)
-        self.setStyle(maxTickLevel=0, tickLength=0, tickTextOffset=6, hideOverlappingLabels=False)
-        self.setTickDensity(1.6 if orientation == "left" else 1.2)
-
-    def set_scale(self, is_log: bool = False, is_calendar: bool = False) -> None:
-        if (is_log, is_calendar) != (self.is_log, self.is_calendar):
-            self.is_log, self.is_calendar = is_log, is_calendar
-            self.picture = None
-            self.update()
+        self.setStyle(tickLength=0)
 
     # pyqtgraph lays an axis out afresh even when given what it has, which slows every frame.
-    def setTicks(self, ticks: Any) -> None:
-        if ticks != self._tickLevels:
-            super().setTicks(ticks)
+    def show_ticks(self, places: tuple[float, ...]) -> None:
+        if (ticks := [[(place, "") for place in places]]) != self._tickLevels:
+            self.setTicks(ticks)
 
     def setRange(self, low: float, high: float) -> None:
         if [low, high] != getattr(self, "range", None):
             super().setRange(low, high)
 
-    def tickValues(self, low: float, high: float, size: float) -> Any:
-        if self.is_calendar:
-            ticks, self._date_length = date_ticks(low, high, max(size / _LABEL_WIDTH, 2))
-            return [(1, ticks)]
-        if self.is_log and high - low > 1:
-            low, high = np.clip([low, high], -300, 300)
-            step = np.ceil((high - low) / 8)
-            return [(step, list(np.arange(np.ceil(low), high, step)))]
-        levels = super().tickValues(low, high, size)
-        if self.orientation != "bottom" or not levels:
-            return levels
-        spacing, values = levels[0]
-        widest = max(map(len, self.tickStrings(values, 1.0, spacing)), default=0) + 2
-        stride = math.ceil(widest * _LETTER_WIDTH * (high - low) / max(spacing * size, 1e-300))
-        return [(spacing, values[:: max(stride, 1)])]
 
-    def tickStrings(self, values: list[float], _scale: float, spacing: float) -> list[str]:
-        if self.is_calendar:
-            return [to_date(value).isoformat()[: self._date_length] for value in values]
-        if self.is_log:
-            return [number(10.0 ** min(value, 300), 3) for value in values]
-        return [f"{round(value, 10) + 0.0:,.10g}" for value in values]
+def _font(family: str, pixels: float) -> QFont:
+    font = QFont(QApplication.font())
+    font.setFamily(family)
+    font.setPixelSize(max(int(pixels + 1e-6), 1))
+    return font
+
+
+@lru_cache(maxsize=32)
+def _lettering(family: str, pixels: int) -> Lettering:
+    metrics = QFontMetricsF(_font(family, pixels))
+    return Lettering(pixels, metrics.height(), lru_cache(maxsize=512)(metrics.horizontalAdvance))
+
+
+class PlotFrame:
+    """Keeps room around a plot item for its texts, and paints them."""
+
+    def __init__(self, item: Any) -> None:
+        self._item = item
+        self.frame: Frame | None = None
+        self.point_size: float | None = None  # None: the application's.
+        item.layout.setContentsMargins(0, 0, 0, 0)
+        self._margins = Margins()
+
+    def _lettering(self, size: tuple[int, int]) -> Lettering:
+        font = QApplication.font()
+        screen_dpi = QApplication.primaryScreen().logicalDotsPerInch()
+        em = (self.point_size or font.pointSizeF()) * screen_dpi / 72
+        share = min(size[0] / (_ROOMY_WIDTH * em), size[1] / (_ROOMY_HEIGHT * em), 1)
+        return _lettering(font.family(), round(em * max(share, _SMALLEST_TYPE)))
+
+    def _frame(self, figure: Figure, ranges: tuple[Range, Range], size: tuple[int, int]) -> Frame:
+        type_ = self._lettering(size)
+        is_roomy = size[0] >= _ROOMY_WIDTH * type_.em and size[1] >= _ROOMY_HEIGHT * type_.em
+        frame = frame_of(figure, ranges, size, type_, 2 if is_roomy else 1)
+        margins, least = frame.margins, _LEAST_PLOT * type_.em
+        x_label = figure.x_label if size[1] - margins.top - margins.bottom >= least else ""
+        y_label = figure.y_label if size[0] - margins.left - margins.right >= least else ""
+        if (x_label, y_label) == (figure.x_label, figure.y_label):
+            return frame
+        return frame_of(replace(figure, x_label=x_label, y_label=y_label), ranges, size, type_, 1)
+
+    def lay_out(
+        self, figure: Figure | None, ranges: tuple[Range, Range], size: tuple[int, int]
+    ) -> bool:
+        """Whether anything has moved."""
+        before, self.frame = self.frame, figure and self._frame(figure, ranges, size)
+        if figure is None or self.frame is None or self.frame == before:
+            return self.frame != before
+        left, bottom = self._item.getAxis("left"), self._item.getAxis("bottom")
+        for axis, title, ticks in (
+            (left, figure.y_label, self.frame.y_ticks),
+            (bottom, figure.x_label, self.frame.x_ticks),
+        ):
+            axis.show_ticks(ticks)
+            axis.setToolTip(rich_tip(title) if title else "")  # In full, where it has been cut.
+        if (margins := self.frame.margins) != self._margins:
+            self._margins = margins
+            left.setWidth(margins.left)
+            bottom.setHeight(margins.bottom)
+            self._item.layout.setContentsMargins(0, margins.top, margins.right, 0)
+            self._item.layout.activate()
+        return True
+
+    def paint(self, painter: QPainter, colour: QColor, heading_colour: QColor) -> None:
+        if self.frame is None:
+            return
+        family = QApplication.font().family()
+        for one in self.frame.texts:
+            painter.save()
+            painter.setLayoutDirection(Qt.LayoutDirection.LayoutDirectionAuto)
+            painter.setFont(_font(family, one.size))
+            painter.setPen(heading_colour if one.y < self.frame.margins.top - 1 else colour)
+            painter.translate(one.x, one.y)
+            painter.rotate(-90 * one.is_vertical)
+            painter.drawText(QRectF(-1, -1, 2, 2), _CENTRED, one.text)
+            painter.restore()

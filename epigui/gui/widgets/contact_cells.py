@@ -56,8 +56,8 @@ class ContactCells(QAbstractTableModel):
 
     def _hold(self, groups: Groups, setting: str) -> None:
         self.groups, self.setting = groups, setting
-        self._matrix = matrix_of(groups, setting)
-        self._most = float(self._matrix.max()) or 1.0
+        self.matrix = matrix_of(groups, setting)
+        self._most = float(self.matrix.max()) or 1.0
 
     def show_groups(self, groups: Groups, setting: str) -> None:
         """The current cell stays, unless the number of groups changes."""
@@ -110,7 +110,7 @@ class ContactCells(QAbstractTableModel):
             case _Role.AccessibleDescriptionRole:
                 return self.sentence(row, column)
             case _Role.BackgroundRole if column >= FIRST_CONTACT:
-                return self._colour(float(self._matrix[row, column - FIRST_CONTACT]))
+                return self._colour(float(self.matrix[row, column - FIRST_CONTACT]))
         return None
 
     def _text(self, row: int, column: int) -> str:
@@ -118,14 +118,14 @@ class ContactCells(QAbstractTableModel):
             return self.groups.names[row]
         if column == POPULATION:
             return number(self.groups.populations[row])
-        return _short(float(self._matrix[row, column - FIRST_CONTACT]))
+        return _short(float(self.matrix[row, column - FIRST_CONTACT]))
 
     def _full_text(self, row: int, column: int) -> str:
         if column == NAME:
             return self.groups.names[row]
         if column == POPULATION:
             return f"{self.groups.populations[row]:.12g}"
-        return f"{self._matrix[row, column - FIRST_CONTACT]:.4g}"
+        return f"{self.matrix[row, column - FIRST_CONTACT]:.4g}"
 
     def _colour(self, value: float) -> QColor:
         """By the square root, or the diagonal would leave all else blank."""
@@ -143,13 +143,13 @@ class ContactCells(QAbstractTableModel):
         return text if self.setting == EVERYWHERE else titled(tr(SETTINGS[self.setting]), text)
 
     def _sentence(self, row: int, column: int) -> str:
-        names, total = self.groups.names, number(float(self._matrix[row].sum()), 3)
+        names, total = self.groups.names, number(float(self.matrix[row].sum()), 3)
         if column < FIRST_CONTACT:
             text = tr("A person in “{group}” has {total} contacts a day.")
             return text.format(group=names[row], total=total)
         text = tr("A person in “{group}” has {total} contacts a day, {count} of them in “{other}”.")
         other = column - FIRST_CONTACT
-        count = number(float(self._matrix[row, other]), 3)
+        count = number(float(self.matrix[row, other]), 3)
         return text.format(group=names[row], total=total, count=count, other=names[other])
 
     def setData(self, index: Index, value: Any, role: int = 2) -> bool:

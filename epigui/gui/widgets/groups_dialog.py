@@ -9,7 +9,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QCheckBox, QDialog, QStackedWidget, QTabBar, QWidget
 
 from epigui.core.base.direction import undirected
-from epigui.core.base.messages import InputError, Message, message, number, tr
+from epigui.core.base.messages import InputError, Message, message, number, titled, tr
 from epigui.core.base.outputs import write_output
 from epigui.core.data.ages import DEFAULT_BREAKS, age_groups, breaks_of, source_notes
 from epigui.core.data.formats import SUFFIXES
@@ -34,7 +34,9 @@ from epigui.gui.widgets.basic import (
 )
 from epigui.gui.widgets.contact_cells import NAME
 from epigui.gui.widgets.contact_map import ContactMap
-from epigui.report.blocks import Sheet
+from epigui.gui.widgets.figure_export.button import export_tool
+from epigui.report.blocks import Figure, Sheet
+from epigui.report.results.groups import contact_figure
 from epigui.report.writers.csv_writer import csv_bytes
 
 AGES, OWN = range(2)
@@ -124,6 +126,8 @@ class GroupsDialog(QDialog):
         self._sources.addWidget(self.ages)
         self._sources.addWidget(holder(own))
         tools = row(self.setting, self.reciprocal, STRETCH, self.summary, self.undo_button)
+        self.export_button = export_tool(self._services, self._contact_figure)
+        tools.addWidget(self.export_button)
         cancel = button(tr("Cancel"), self.reject)
         self.setLayout(
             column(
@@ -137,6 +141,11 @@ class GroupsDialog(QDialog):
                 spacing=8,
             )
         )
+
+    def _contact_figure(self) -> Figure:
+        setting, title = self.setting.key, tr("Contacts of one person")
+        title = title if setting == EVERYWHERE else titled(title, tr(SETTINGS[setting]))
+        return contact_figure(self.groups, self.map.cells.matrix, title)
 
     def _connect(self) -> None:
         self.tabs.currentChanged.connect(self._refresh)

@@ -153,6 +153,7 @@ class ModelEditor(QDialog):
         self.description.setCursorPosition(0)
         self.sections = _sections(self._draft)
         self.diagram, self.equations = Diagram(), equations_label()
+        self.diagram.offer_export(services)
         self.equations.setTextFormat(Qt.TextFormat.RichText)
         self.plot, self.banner, self.counted = Plot(services), Banner(), label(wrap=True)
         self.save_button = button(tr("Save as…"), self._save)

@@ -3,10 +3,11 @@
 from PySide6.QtCore import QByteArray, QRectF, QSize, QSizeF, Qt
 from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtSvg import QSvgRenderer
-from PySide6.QtWidgets import QDialog, QLabel, QWidget
+from PySide6.QtWidgets import QDialog, QLabel, QToolButton, QWidget
 
 from epigui.core.base.messages import tr
 from epigui.core.models.model import Model
+from epigui.gui.shell.services import Services
 from epigui.gui.shell.theme import Theme
 from epigui.gui.widgets.basic import (
     STRETCH,
@@ -18,6 +19,8 @@ from epigui.gui.widgets.basic import (
     scrolling,
     set_tip,
 )
+from epigui.gui.widgets.figure_export.button import export_tool
+from epigui.report.blocks import ModelSketch
 from epigui.report.diagram import diagram_svg
 from epigui.report.equations import equations
 from epigui.report.glossary import legend_of
@@ -37,8 +40,18 @@ class Diagram(QWidget):
         self.enlarge_button.setParent(self)
         self.enlarge_button.hide()
         self.renderer.repaintNeeded.connect(self._refresh)
+        self.model: Model | None = None
+        self.export_button: QToolButton | None = None
+
+    def offer_export(self, services: Services) -> None:
+        self.export_button = export_tool(services, self._sketch)
+        self.export_button.setParent(self)
+
+    def _sketch(self) -> ModelSketch | None:
+        return ModelSketch(self.model, self.model.title) if self.model else None
 
     def show_model(self, model: Model, dark: bool, tallest: int) -> None:
+        self.model = model
         self.renderer.load(QByteArray(diagram_svg(model, dark).encode()))
         self.setMinimumHeight(min(max(self.renderer.defaultSize().height(), 88), tallest))
 
@@ -59,10 +72,14 @@ class Diagram(QWidget):
         dialog.open()
 
     def resizeEvent(self, _event: QResizeEvent) -> None:
+        if self.export_button:
+            self.export_button.move(self.width() - self.export_button.sizeHint().width(), 0)
         self._refresh()
 
     def paintEvent(self, _event: QPaintEvent) -> None:
         natural, room = QSizeF(self.renderer.defaultSize()), QRectF(self.rect())
+        if self.export_button:
+            room.setRight(self.export_button.x())
         if self.enlarge_button.isVisible():  # It takes its room where there is some to spare.
             if natural.width() * room.height() > room.width() * natural.height():
                 room.setTop(self.enlarge_button.height())

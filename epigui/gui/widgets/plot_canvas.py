@@ -1,23 +1,23 @@
 """Draws a figure, and reads out its values under the pointer."""
 
+from dataclasses import replace
 from html import escape
 from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QEvent, QPointF, QSize, Qt
-from PySide6.QtGui import QKeyEvent, QPainter, QShowEvent
-from PySide6.QtWidgets import QApplication
+from PySide6.QtCore import QEvent, QPointF, QRectF, QSize, Qt
+from PySide6.QtGui import QColor, QKeyEvent, QPainter, QShowEvent
 
 from epigui.core.base.arrays import Floats
 from epigui.core.base.messages import number
 from epigui.core.data.dataset import time_text
 from epigui.gui.shell.theme import Theme
-from epigui.gui.widgets.axes import PlotAxis
+from epigui.gui.widgets.axes import PlotAxis, PlotFrame
 from epigui.gui.widgets.basic import label
 from epigui.gui.widgets.plot_items import LINE_WIDTH, fill_item, make_item
 from epigui.report.blocks import Figure, Layer
-from epigui.report.scales import extent, log_floor
+from epigui.report.scales import Range, in_units, log_floor, ranges_of
 
 _READABLE = ("line", "dashed", "points", "bars", "faint band", "map", "intervals")
 
@@ -38,8 +38,6 @@ class PlotCanvas(pg.PlotWidget):  # type: ignore[misc]
         self._theme = theme
         self._style: object = None
         self._is_dark: bool | None = None
-        self._labels = ("", "")
-        self._heading: tuple[str, bool] | None = None
         self._is_zoomed = False
         self.view = self.getViewBox()
         self.view.disableAutoRange()
@@ -49,7 +47,9 @@ class PlotCanvas(pg.PlotWidget):  # type: ignore[misc]
         self.setAcceptDrops(False)  # A dropped file is for the window.
         self.hideButtons()
         self.showGrid(x=True, y=True, alpha=0.16)
-        self.getPlotItem().setContentsMargins(0, 9, 26, 0)
+        self.framing = PlotFrame(self.getPlotItem())
+        self.view.sigRangeChanged.connect(self._lay_out)
+        self.sigDeviceRangeChanged.connect(self._lay_out)
         self._cursor = pg.InfiniteLine()
         self.addItem(self._cursor, ignoreBounds=True)
         self.readout = label(role="readout")
@@ -74,17 +74,12 @@ class PlotCanvas(pg.PlotWidget):  # type: ignore[misc]
         self._cursor.setPen(self._theme["disabled"])
         for axis in self.axes.values():
             axis.setPen(self._theme["disabled"])
-            axis.setTextPen(self._theme["muted"])
         self._style = None
         self.show_figure(self.figure)
 
     def enlarge(self, scale: float) -> None:
         """Thick lines and large type, for a projector."""
-        self._scale, font = scale, QApplication.font()
-        font.setPointSizeF(14)
-        for axis in self.axes.values():
-            axis.setTickFont(font)
-            axis.label.setFont(font)
+        self._scale, self.framing.point_size = scale, 14
 
     def use_hairlines(self, is_fine: bool) -> None:
         """Qt strokes a line one pixel wide several times faster, which many panels need."""
@@ -93,6 +88,17 @@ class PlotCanvas(pg.PlotWidget):  # type: ignore[misc]
 
     def keep_zoom(self) -> None:
         self._is_zoomed = True
+
+    def with_zoom(self, plot: Figure) -> Figure:
+        """The plot that it shows, with the ranges in view if the user has changed them."""
+        if not self._is_zoomed:
+            return plot
+        x_range, y_range = self._ranges()
+        return replace(plot, x_limits=x_range, y_limits=in_units(plot, y_range))
+
+    def _ranges(self) -> tuple[Range, Range]:
+        (left, right), (bottom, top) = self.view.viewRange()
+        return (float(left), float(right)), (float(bottom), float(top))
 
     def zoom_to(self, left: float, right: float) -> None:
         self.show_all()
@@ -124,39 +130,26 @@ class PlotCanvas(pg.PlotWidget):  # type: ignore[misc]
                 self.view.addItem(item, ignoreBounds=True)
         for axis in self.axes.values():
             axis.setVisible(figure is not None)
-        self._show_heading(figure.heading if figure else "")
         if figure:
             self._draw(figure)
-
-    def _show_heading(self, heading: str) -> None:
-        style = (heading, self._theme.dark) if heading else None
-        if style != self._heading:
-            self._heading = style
-            self.setTitle(escape(heading) or None, color=self._theme["text"], size="9pt")
-            self.getPlotItem().setContentsMargins(0, 0 if heading else 9, 26, 0)
+        self._lay_out()
 
     def _draw(self, figure: Figure) -> None:
-        if self._labels != (figure.x_label, figure.y_label):
-            self._labels = (figure.x_label, figure.y_label)
-            for side, text in zip(("bottom", "left"), self._labels, strict=True):
-                self.axes[side].setLabel(escape(text) or None)
-        self.axes["left"].set_scale(is_log=figure.log_y)
-        self.axes["bottom"].set_scale(is_calendar=figure.calendar)
+        x_range, y_range = ranges_of(figure)
         floor = log_floor(figure) if figure.log_y else 0.0
-        heights = [_log(layer, floor) if figure.log_y else layer.y for layer in figure.layers]
-        low, high = extent(heights)
-        from_zero = figure.from_zero and not any(layer.kind == "map" for layer in figure.layers)
-        y_range = (np.log10(floor) if figure.log_y else min(low, 0.0) if from_zero else low, high)
-        y_range = (-0.5, len(figure.y_ticks) - 0.5) if figure.y_ticks else y_range
-        self.axes["left"].setTicks([list(enumerate(figure.y_ticks))] if figure.y_ticks else None)
-        self.axes["bottom"].setTicks([list(figure.x_ticks)] if figure.x_ticks else None)
-        for item, layer, y in zip(self.drawn, figure.layers, heights, strict=True):
-            base = y_range[0] - 3 if figure.log_y else 0.0
+        base = y_range[0] - 3 if figure.log_y else 0.0
+        for item, layer in zip(self.drawn, figure.layers, strict=True):
+            y = _log(layer, floor) if figure.log_y else layer.y
             fill_item(item, layer, y, y_range, base, bool(figure.heading))
         if not self._is_zoomed:
-            x_range = figure.x_limits or extent([layer.x for layer in figure.layers])
-            self.view.setXRange(*x_range, padding=0 if figure.x_limits else 0.02)
-            self.view.setYRange(*y_range, padding=max(0.045, 11 / max(self.view.height(), 80)))
+            self.view.setRange(xRange=x_range, yRange=y_range, padding=0)
+
+    def _lay_out(self) -> None:
+        if self.framing.lay_out(self.figure, self._ranges(), (self.width(), self.height())):
+            self.viewport().update()
+
+    def drawForeground(self, painter: QPainter, _area: QRectF) -> None:
+        self.framing.paint(painter, QColor(self._theme["muted"]), QColor(self._theme["text"]))
 
     def _hover(self, position: QPointF) -> None:
         figure = self.figure

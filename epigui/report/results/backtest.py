@@ -14,7 +14,7 @@ from epigui.report.results.forecast import settings_text
 from epigui.report.results.forecast_titles import forecaster_title, role_name
 from epigui.report.results.monitor import other_notices
 
-_MOST_DRAWN = 8  # As many as there are colours.
+_MOST_DRAWN = 8  # More would hide each other.
 _ALWAYS_DRAWN = ("naive", "ensemble", FIT)
 
 

@@ -1,6 +1,7 @@
 """The figures of a fit."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -12,28 +13,33 @@ from epigui.core.groups.groups import name_and_group
 from epigui.core.likelihoods.kinds import LIKELIHOODS
 from epigui.core.models.settings import MAX_POPULATION
 from epigui.report.blocks import Figure, Layer, Table
-from epigui.report.palette import colour_of, nth_colour
+from epigui.report.palette import colour_of, colours_of, nth_colour
 from epigui.report.results.compartments import compartment_lines, series_titles
 from epigui.report.results.data import over_time, series_title
-from epigui.report.results.groups import MOST_COLOURS, MOST_PANELS, in_rows
+from epigui.report.results.groups import MOST_PANELS, in_rows
 
 
-def _style(spec: FitSpec, role: str) -> tuple[str, str]:
-    """A series' colour and title. Groups have colours of their own, while there are enough."""
-    total, group = name_and_group(role)
+def _styles(spec: FitSpec, roles: Sequence[str]) -> dict[str, tuple[str, str]]:
+    """Each series' colour and title. Too many groups to tell apart are drawn as their total."""
+    parts = {role: name_and_group(role) for role in roles}
+    totals = list(dict.fromkeys(total for total, _ in parts.values()))
+    if len(roles) > max(MOST_PANELS, len(totals)):
+        colours, titles = colours_of(totals, spec.model), series_titles(spec.model)
+        return {role: (colours[total], titles[total]) for role, (total, _) in parts.items()}
     groups = spec.model.groups
-    if groups is None or group is None:
-        return colour_of(role, spec.model), series_title(spec.data, role)
-    if len(groups) <= MOST_COLOURS:
-        return nth_colour(groups.names.index(group) + 1), group
-    return colour_of(role, spec.model), series_titles(spec.model)[total]
+    if groups and len(totals) == 1 and all(group for _, group in parts.values()):
+        by_group = {name: nth_colour(i + 1) for i, name in enumerate(groups.names)}
+        return {role: (by_group[group], group) for role, (_, group) in parts.items() if group}
+    colours = colours_of(roles, spec.model)
+    return {role: (colours[role], series_title(spec.data, role)) for role in roles}
 
 
 def preview_figure(spec: FitSpec, preview: Preview, title: str) -> Figure:
     spec = spec.by_group
     data, layers = spec.data, []
+    styles = _styles(spec, [curve.role for curve in preview.curves])
     for curve in preview.curves:
-        colour, name = _style(spec, curve.role)
+        colour, name = styles[curve.role]
         layers.append(Layer("points", data.times, data[curve.role], colour, name))
         label = (
             tr("Model")
@@ -92,15 +98,8 @@ def residual_figure(result: FitResult) -> Figure:
     data = result.spec.data
     y_label = tr("Standardised innovation") if is_filtered(result) else tr("Deviance residual")
     layers = [Layer("dashed", data.times[[0, -1]], np.zeros(2), "grey")]
-    layers += [
-        Layer(
-            "points",
-            r.times,
-            r.deviance,
-            *_style(result.spec, r.role),
-        )
-        for r in result.residuals
-    ]
+    styles = _styles(result.spec, [r.role for r in result.residuals])
+    layers += [Layer("points", r.times, r.deviance, *styles[r.role]) for r in result.residuals]
     return over_time(data, tr("Residuals"), y_label, layers)
 
 

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from epigui.core.base.arrays import Floats
 from epigui.core.base.messages import listing, number, tr
 from epigui.core.base.units import unit_text
 from epigui.core.data.ages import country_title, source_notes
@@ -15,8 +16,8 @@ from epigui.core.models.transmission import scaling_parameters
 from epigui.report.blocks import Block, Figure, Layer, Paragraph, Sheet, Table
 
 MOST_PANELS = 16
-MOST_COLOURS = 7  # Groups that can each have their own.
-_MOST_TICKS = 8
+MOST_COLOURS = 7  # Groups whose curves can be followed in one plot.
+_MOST_TICKS = 16
 _MOST_COLUMNS = 8
 
 
@@ -57,6 +58,19 @@ def _method(groups: Groups) -> str:
     return " ".join([*sentences, *(note.text for note in source_notes(groups))])
 
 
+def contact_figure(groups: Groups, contacts: Floats, title: str) -> Figure:
+    places = np.arange(len(groups), dtype=np.float64)
+    layer = Layer("map", places, places, "ink", tr("Contacts"), z=contacts.T)
+    return Figure(
+        title,
+        tr("Group of the people met"),
+        tr("Group of the person"),
+        (layer,),
+        x_ticks=tuple(zip(places.tolist(), groups.names, strict=True)),
+        y_ticks=group_ticks(groups),
+    )
+
+
 def _contacts(groups: Groups) -> Block:
     contacts, title = groups.matrices.sum(axis=0), tr("Contacts of one person")
     if len(groups) <= _MOST_COLUMNS:
@@ -66,10 +80,7 @@ def _contacts(groups: Groups) -> Block:
         ]
         note = tr("Of a person in the row's group with the column's group, in all settings.")
         return Table(title, ("", *groups.names), rows, note, tuple(range(1, len(groups) + 1)))
-    places = np.arange(len(groups), dtype=np.float64)
-    layer = Layer("map", places + 1, places, "ink", tr("Contacts"), z=contacts.T)
-    x_label = tr("With whom (the groups in the same order)")
-    return Figure(title, x_label, "", (layer,), y_ticks=group_ticks(groups))
+    return contact_figure(groups, contacts, title)
 
 
 def group_blocks(model: Model) -> list[Block]:

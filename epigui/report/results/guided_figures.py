@@ -7,7 +7,7 @@ import numpy as np
 from epigui.core.base.messages import tr
 from epigui.core.estimators.spec import Curve, FitResult, GuidedAnswer
 from epigui.report.blocks import Figure, Layer
-from epigui.report.palette import colour_of
+from epigui.report.palette import colour_of, colours_of
 from epigui.report.results.data import over_time, series_title
 
 
@@ -67,11 +67,12 @@ def infections_figure(result: FitResult, answer: GuidedAnswer) -> Figure:
         Layer("line", curve.times, curve.mean, "orange", tr("Infections")),
     ]
     days = len(result.times[1:]) / (result.times[-1] - result.times[0])
+    colours = colours_of([one.role for one in result.residuals], result.spec.model, ["orange"])
     for one in result.residuals:
         series = data.get(one.role)
         if series.is_flow:
             daily = series.values / ((data.times - series.starts) * days)
-            colour, name = colour_of(one.role, result.spec.model), series_title(data, one.role)
+            colour, name = colours[one.role], series_title(data, one.role)
             layers.append(Layer("points", data.times[daily > 0], daily[daily > 0], colour, name))
     title = tr("Infections against reports")
     return over_time(data, title, tr("People a day"), layers, tr("Infections"))

@@ -6,7 +6,6 @@ from dataclasses import replace
 import numpy as np
 
 from epigui.core.base.messages import tr
-from epigui.core.data.dataset import to_date
 from epigui.core.estimators.spec import FitResult
 from epigui.core.estimators.verdict import DOUBTFUL, SOUND
 from epigui.core.forecasting.spec import MEDIAN, Backtest, Forecast
@@ -19,7 +18,7 @@ from epigui.report.results.forecast_titles import fan_title
 from epigui.report.results.guided_figures import r_figure, series_figure
 from epigui.report.results.monitor import rt_figure
 from epigui.report.results.places_rows import Measure, Row
-from epigui.report.scales import date_ticks, extent
+from epigui.report.scales import extent
 
 _LONGEST_NAME = 32
 _REACH = 3.0  # Times the highest estimate. One vague interval must not squash all the others.
@@ -125,24 +124,13 @@ def panels_of(rows: Sequence[Row]) -> dict[str, dict[Row, Figure]]:
     return {title: _on_time_axes(panels) for title, panels in found.items()}
 
 
-def _date_labels(first: float, last: float) -> tuple[tuple[float, str], ...]:
-    """As many as a small panel has room for."""
-    days, length = date_ticks(first, last, 3.5)
-    days = days[::2] if length > len("2020-01") and len(days) > 2 else days
-    return tuple((day, to_date(day).isoformat()[:length]) for day in days)
-
-
 def _on_time_axes(panels: dict[Row, Figure]) -> dict[Row, Figure]:
     spans = np.array([extent([layer.x for layer in one.layers]) for one in panels.values()])
     whole = spans[:, 0].min(), spans[:, 1].max()
     if whole[1] - whole[0] <= _SHARED_SPAN * np.median(np.diff(spans)):
         spans[:] = whole
     return {
-        row: replace(
-            panel,
-            x_limits=(first, last),
-            x_ticks=_date_labels(first, last) if panel.calendar else (),
-        )
+        row: replace(panel, x_limits=(first, last))
         for (row, panel), (first, last) in zip(panels.items(), spans.tolist(), strict=True)
     }
 

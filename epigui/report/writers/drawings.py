@@ -4,8 +4,9 @@ from dataclasses import replace
 from weakref import WeakKeyDictionary
 
 from epigui.core.base.progress import Progress
+from epigui.core.models.model import Model
 from epigui.core.project.figure_style import FigureStyle
-from epigui.report.blocks import Figure
+from epigui.report.blocks import Figure, ModelSketch
 from epigui.report.composition import Numbered, Report
 from epigui.report.writers.figure_writer import figure_bytes
 
@@ -22,3 +23,7 @@ def drawings(report: Report, file_format: str, progress: Progress) -> dict[Figur
         if key not in (known := _drawn.setdefault(figure, {})):
             known[key] = figure_bytes(figure, *key)
     return {figure: _drawn[figure][key] for figure in figures}
+
+
+def diagram_png(report: Report, model: Model) -> bytes:
+    return figure_bytes(ModelSketch(model, ""), "png", report.figure_style)

@@ -1,4 +1,4 @@
-"""A report as a workbook: its words and tables on one sheet, then its numbers in full precision."""
+"""A report as a workbook: words, tables and figures on one sheet, then its numbers in full."""
 
 import io
 import math
@@ -7,6 +7,7 @@ from datetime import date
 from typing import Any
 
 import xlsxwriter
+from PIL import Image
 
 from epigui.core.base.direction import first_direction, undirected, with_marks
 from epigui.core.base.messages import tr
@@ -15,11 +16,13 @@ from epigui.core.models.model import Model
 from epigui.report.blocks import Sheet, Table, Value, shown
 from epigui.report.composition import Items, Report, Text, printable
 from epigui.report.equations import equations
+from epigui.report.writers.drawings import diagram_png, drawings
 
 _MOST_ROWS = 1_048_575  # Below the header.
 _NUMBER = re.compile(r"-?(?:0|[1-9]\d{0,2}(?:,\d{3})*|[1-9]\d*)(?:\.(\d+))?(%?)")
 _DATE = re.compile(r"(?:19|20)\d\d-\d\d-\d\d")
 _COLUMNS, _COLUMN_WIDTH = 8, 20
+_ROW_HEIGHT = 18  # In points. Stated, since programs differ on the default.
 
 
 class _WorkbookWriter:
@@ -82,13 +85,28 @@ class _WorkbookWriter:
         if table.note:
             self.say(table.note, size=9, font_color="#566070")
 
+    def picture(self, png: bytes, description: str) -> None:
+        """At its own size, on rows that are left empty for it."""
+        self._row += 1
+        image = Image.open(io.BytesIO(png))
+        points = 72 * image.height / image.info["dpi"][1]
+        settings = {
+            "image_data": io.BytesIO(png),
+            "description": printable(undirected(description)),
+            "object_position": 2,  # It moves with its cells, and keeps its shape.
+        }
+        self._page.insert_image(self._row, 0, "figure.png", settings)
+        for _ in range(math.ceil(points / _ROW_HEIGHT)):
+            self._page.set_row(self._row, _ROW_HEIGHT)
+            self._row += 1
+
     def numbers(self, name: str, sheet: Sheet, progress: Progress) -> None:
         length, day = max(map(len, sheet.columns.values())), self._format(num_format="yyyy-mm-dd")
         for part, first in enumerate(range(0, max(length, 1), _MOST_ROWS), start=1):
             page = self.book.add_worksheet(f"{name} {part}" if part > 1 else name)
             page.freeze_panes(1, 0)
             for i, (title, values) in enumerate(sheet.columns.items()):
-                progress.update(0.0)
+                progress.update(0.9)
                 page.set_column(i, i, min(max(len(title) + 2, 13), 40))
                 page.write_string(0, i, printable(undirected(title)), self._format(bold=True))
                 for line, value in enumerate(values[first : first + _MOST_ROWS], start=1):
@@ -107,7 +125,7 @@ class _WorkbookWriter:
 
 
 def report_bytes(report: Report, progress: Progress) -> bytes:
-    content = io.BytesIO()
+    content, pictures = io.BytesIO(), drawings(report, "png", progress)
     book = _WorkbookWriter(content, report.language.is_right_to_left)
     book.say(report.title, size=18, bold=True)
     if report.author:
@@ -122,10 +140,14 @@ def report_bytes(report: Report, progress: Progress) -> bytes:
             for text in piece.texts:
                 book.say(text, bg_color="#FFF2D6" if piece.are_warnings else "#FFFFFF")
         elif isinstance(piece, Model):
+            book.picture(diagram_png(report, piece), piece.title)
             for line in equations(piece):
                 book.say(line)
         elif isinstance(piece.block, Table):
             book.table(piece.caption, piece.block)
+        else:
+            book.picture(pictures[piece.block], piece.caption)
+            book.say(piece.caption, bold=True)
     for place, sheets in enumerate(report.sheets, start=1):
         for sheet in sheets:
             book.numbers(

@@ -1,110 +1,141 @@
-"""Figures as PNG, SVG or PDF, drawn by matplotlib."""
+"""Figures as PNG, TIFF, SVG or PDF, drawn by matplotlib at exactly the size asked for."""
 
 import io
 import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
 from typing import Any
 
 import matplotlib as mpl
-from matplotlib import ticker
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure as Canvas
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from PIL import Image
 
-from epigui.core.base.messages import number
-from epigui.core.data.dataset import to_date
-from epigui.core.project.figure_style import DEFAULT_STYLE, FigureStyle
-from epigui.report.blocks import Figure
-from epigui.report.scales import date_ticks, log_floor
-from epigui.report.writers.figure.marks import draw_layer, draw_map
-from epigui.report.writers.figure.pens import Pens
-from epigui.report.writers.fonts import families_for
+from epigui.core.base.messages import InputError
+from epigui.core.project.figure_style import CM_PER_INCH, DEFAULT_STYLE, FigureStyle
+from epigui.report.blocks import ModelSketch
+from epigui.report.figure_edits import Drawable
+from epigui.report.scales import plots_of
+from epigui.report.writers.figure.composing import diagram_page, figure_page
+from epigui.report.writers.figure.diagram import diagram_words
+from epigui.report.writers.figure.plots import USUAL_SIZE
+from epigui.report.writers.figure.typesetting import POINTS_PER_INCH, Page, lettering_of
+from epigui.report.writers.fonts import families_for, is_postscript
 
-_STYLE: dict[Any, Any] = {
+MOST_PIXELS = 100_000_000
+_PREVIEW_PIXELS = 6_000_000
+_SETTINGS: dict[Any, Any] = {
     "text.parse_math": False,  # Users' text stays text, dollar signs included.
-    "font.size": 9.5,
+    "text.hinting": "none",  # Then it is as wide at every resolution as it was measured.
     "axes.spines.top": False,
     "axes.spines.right": False,
-    "axes.edgecolor": "#6B7280",
-    "axes.grid": True,
+    "axes.edgecolor": "#555555",
     "axes.axisbelow": True,
-    "grid.color": "#E5E7EB",
-    "grid.linewidth": 0.6,
-    "pdf.fonttype": 42,
+    "xtick.color": "#555555",
+    "ytick.color": "#555555",
+    "xtick.labelbottom": False,  # The frame has placed the numbers.
+    "ytick.labelleft": False,
+    "grid.color": "#E6E6E6",
     "svg.hashsalt": "epigui",
 }
 _lock = threading.Lock()  # matplotlib's settings are global.
 
 
-def _fill(axes: Axes, figure: Figure, is_alone: bool, pens: Pens) -> None:
-    for place, layer in enumerate(figure.layers):
-        if layer.kind == "map":
-            axes.figure.colorbar(draw_map(axes, layer, pens.is_greyscale), label=layer.label)
-        else:
-            draw_layer(axes, layer, pens.pen(layer), 0.6 if figure.heading else 1.0, place)
-    y_label = figure.y_label if is_alone else figure.y_label.replace(": ", "\n")
-    axes.set(xlabel=figure.x_label, ylabel=y_label)
-    axes.margins(x=0.02)
-    if figure.x_limits:
-        axes.set_xlim(*figure.x_limits)
-        axes.xaxis.set_major_formatter(lambda value, _: number(round(value, 12) + 0.0, 6))
-    if figure.heading:
-        axes.set_title(figure.heading, fontsize=8.5, pad=3)
-        axes.tick_params(labelsize=7, length=2, pad=2)
-        axes.locator_params(axis="y", nbins=4)
-    if figure.log_y:
-        floor, top = log_floor(figure), axes.dataLim.y1
-        axes.set_ylim(floor / 1.2, 1.5 * (top if top > 0 else 1.0))  # A curve may be all zeros.
-        axes.set_yscale("log")
-        axes.yaxis.set_minor_formatter(ticker.NullFormatter())
-    axes.yaxis.set_major_formatter(lambda value, _: number(round(value, 12) + 0.0, 6))
-    if not is_alone:
-        axes.locator_params(axis="x", nbins=3)
-    if figure.y_ticks:
-        axes.set_yticks(range(len(figure.y_ticks)), figure.y_ticks)
-        axes.set_ylim(-0.5, len(figure.y_ticks) - 0.5)
-    if figure.x_ticks:
-        axes.set_xticks([x for x, _ in figure.x_ticks], [text for _, text in figure.x_ticks])
-    elif figure.calendar:
-        # ISO dates, as on screen: they need no month names in any language.
-        ticks, length = date_ticks(*axes.get_xlim(), 7 if is_alone else 3)
-        axes.set_xticks(ticks, [to_date(day).isoformat()[:length] for day in ticks])
+def _words(figure: Drawable) -> str:
+    if isinstance(figure, ModelSketch):
+        return figure.title + diagram_words(figure.model)
+    texts = []
+    for plot in (figure, *plots_of(figure)):
+        texts += [plot.title, plot.heading, plot.x_label, plot.y_label, *plot.y_ticks]
+        texts += [text for _, text in plot.x_ticks] + [layer.label for layer in plot.layers]
+    return "".join(texts)
 
 
-def _words(figure: Figure) -> str:
-    own = (figure.title, figure.heading, figure.x_label, figure.y_label, *figure.y_ticks)
-    inner = (_words(panel) for row in figure.panels for panel in row if panel)
-    return "".join((*own, *(layer.label for layer in figure.layers), *inner))
+@contextmanager
+def drawn_page(figure: Drawable, style: FigureStyle) -> Iterator[Page]:
+    """It is laid out in points, and so is the same in every format and at every resolution."""
+    style.check()
+    words, scale = _words(figure), style.font_size / USUAL_SIZE
+    with _lock:
+        families = families_for(words, style.font)
+        own: dict[Any, Any] = {
+            "font.family": families,
+            # Only TrueType outlines can be embedded as type 42, which journals ask for.
+            "pdf.fonttype": 3 if is_postscript(families[0]) else 42,
+            "axes.linewidth": 0.8 * scale,
+            "xtick.major.width": 0.8 * scale,
+            "ytick.major.width": 0.8 * scale,
+            "grid.linewidth": 0.6 * scale,
+            "hatch.linewidth": 0.5 * scale,
+        }
+        with mpl.rc_context(_SETTINGS | own):
+            type_ = lettering_of(words, families, style.font_size)
+            if isinstance(figure, ModelSketch):
+                yield diagram_page(figure, style, type_)
+            else:
+                yield figure_page(figure, style, type_)
 
 
-def _height(figure: Figure) -> float:
-    """In inches. A forest plot grows with its rows."""
-    if any(layer.kind == "intervals" for layer in figure.layers):
-        return max(2.0, 1.1 + 0.175 * len(figure.y_ticks))
-    return max(3.15, 1.2 + 1.3 * len(figure.panels))
+def _pixels(page: Page, dpi: float) -> tuple[int, int]:
+    return round(page.width / POINTS_PER_INCH * dpi), round(page.height / POINTS_PER_INCH * dpi)
 
 
-def figure_bytes(figure: Figure, file_format: str, style: FigureStyle = DEFAULT_STYLE) -> bytes:
-    pens = Pens(figure, style.is_greyscale)
-    panels = figure.panels or ((figure,),)
-    with _lock, mpl.rc_context(_STYLE | {"font.family": families_for(_words(figure))}):
-        canvas = Canvas(figsize=(7.0, _height(figure)), layout="constrained")
-        places = canvas.add_gridspec(len(panels), max(map(len, panels)))
-        for row, figures in enumerate(panels):
-            for column, panel in enumerate(figures):
-                if panel:
-                    _fill(canvas.add_subplot(places[row, column]), panel, len(figures) == 1, pens)
-        if style.has_title:
-            canvas.suptitle(figure.title)
-        keys = Canvas().add_subplot()  # The legend's own artists are drawn out of sight.
-        if named := [
-            (draw_layer(keys, e, pens.pen(e), 1, 0), e.label)
-            for e in figure.legend()
-            if e.kind != "map"
-        ]:
-            columns = 4 if max(len(label) for _, label in named) < 22 else 2
-            canvas.legend(
-                *zip(*named, strict=True), loc="outside lower center", ncols=columns, frameon=False
-            )
-        content = io.BytesIO()
-        undated = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(file_format)
-        canvas.savefig(content, format=file_format, dpi=300, metadata=undated)
+def _check_pixels(page: Page, dpi: float) -> None:
+    across, down = _pixels(page, dpi)
+    if across * down > MOST_PIXELS or max(across, down) >= 2**16:
+        raise InputError(
+            "too_many_pixels",
+            "A picture of {across} × {down} pixels is too large. Lower the resolution, or save "
+            "it as PDF or SVG.",
+            across=f"{across:,}",
+            down=f"{down:,}",
+        )
+
+
+def _raster(page: Page, dpi: float, is_greyscale: bool) -> Image.Image:
+    """Without transparency, which journals refuse."""
+    _check_pixels(page, dpi)
+    across, down = _pixels(page, dpi)
+    page.canvas.set_dpi(dpi)
+    page.canvas.set_size_inches((across + 1e-6) / dpi, (down + 1e-6) / dpi)
+    agg: Any = FigureCanvasAgg(page.canvas)
+    agg.draw()
+    image = Image.frombuffer("RGBA", (across, down), agg.buffer_rgba(), "raw", "RGBA", 0, 1)
+    return image.convert("L" if is_greyscale else "RGB")
+
+
+def figure_bytes(figure: Drawable, file_format: str, style: FigureStyle = DEFAULT_STYLE) -> bytes:
+    """The format is "png", "tiff", "svg" or "pdf"."""
+    content = io.BytesIO()
+    with drawn_page(figure, style) as page:
+        if file_format in ("svg", "pdf"):
+            undated = {"Date" if file_format == "svg" else "CreationDate": None}
+            # The resolution is that of a heat map inside it, which need not be huge.
+            dpi = min(style.dpi, _dpi_for(page, _PREVIEW_PIXELS * 4))
+            page.canvas.savefig(content, format=file_format, dpi=dpi, metadata=undated)
+            return content.getvalue()
+        image = _raster(page, style.dpi, style.is_greyscale)
+    packing = {"compression": "tiff_lzw"} if file_format == "tiff" else {}
+    image.save(content, file_format, dpi=(style.dpi, style.dpi), **packing)
     return content.getvalue()
+
+
+def _dpi_for(page: Page, pixels: int) -> float:
+    return float(POINTS_PER_INCH * (pixels / (page.width * page.height)) ** 0.5)
+
+
+@dataclass(frozen=True)
+class Preview:
+    """The pixels of the PNG itself; of a very large one, the same page at a lower resolution."""
+
+    image: Image.Image
+    centimetres: tuple[float, float]
+    pixels: tuple[int, int]  # Of the PNG.
+
+
+def preview_of(figure: Drawable, style: FigureStyle) -> Preview:
+    with drawn_page(figure, style) as page:
+        image = _raster(page, min(style.dpi, _dpi_for(page, _PREVIEW_PIXELS)), style.is_greyscale)
+    per_point = CM_PER_INCH / POINTS_PER_INCH
+    size = page.width * per_point, page.height * per_point
+    return Preview(image, size, _pixels(page, style.dpi))

@@ -9,10 +9,20 @@ from matplotlib.ft2font import FT2Font
 
 from epigui.core.base.direction import has_right_to_left
 from epigui.core.base.locations import RESOURCES
+from epigui.core.base.messages import InputError
 
 ARABIC = "IBM Plex Sans Arabic"
 GENERAL = "DejaVu Sans"
 FOLDERS = (RESOURCES / "fonts", Path(get_data_path()) / "fonts" / "ttf")
+# Those of matplotlib's fonts that hold only signs for formulas.
+_FOR_FORMULAS = (
+    "cm",
+    "STIXNon",
+    "STIXSize",
+    "Last Resort",
+    "DejaVu Sans Disp",
+    "DejaVu Serif Disp",
+)
 
 
 @cache
@@ -41,7 +51,40 @@ def _system_families(wanted: frozenset[int]) -> list[str]:
     return families
 
 
-def families_for(text: str) -> list[str]:
+@cache
+def font_families() -> tuple[str, ...]:
+    """The bundled and the installed ones that a figure can be set in."""
+    _known()
+    families = set()
+    for font in font_manager.fontManager.ttflist:
+        if font.name not in families and not font.name.startswith((".", *_FOR_FORMULAS)):
+            with suppress(OSError, RuntimeError):  # A font that is gone or unreadable is no help.
+                face = FT2Font(font.fname)
+                if face.scalable and all(face.get_char_index(ord(c)) for c in "0Aa"):
+                    families.add(font.name)
+    return tuple(sorted(families, key=str.casefold))
+
+
+def _family(name: str) -> str:
+    for font in font_manager.fontManager.ttflist:
+        if font.name.casefold() == name.casefold():
+            return font.name
+    raise InputError(
+        "unknown_font",
+        "The font “{name}” is not installed on this computer. Choose another, such as {known}.",
+        name=name,
+        known=f"{GENERAL}, STIXGeneral, {ARABIC}",
+    )
+
+
+def is_postscript(family: str) -> bool:
+    path = font_manager.findfont(font_manager.FontProperties(family=[family]))
+    return not str(path).lower().endswith((".ttf", ".ttc"))
+
+
+def families_for(text: str, chosen: str = "") -> list[str]:
+    """In the order to look for a letter in. The `chosen` one need not have them all."""
     unknown = unknown_letters(text)
     bundled = [ARABIC, GENERAL] if has_right_to_left(text) else [GENERAL, ARABIC]
-    return bundled + (_system_families(unknown) if unknown else [])
+    first = [_family(chosen)] if chosen else []
+    return [*first, *bundled, *(_system_families(unknown) if unknown else [])]

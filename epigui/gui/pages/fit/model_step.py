@@ -30,6 +30,7 @@ class ModelStep(WizardStep):
         self.groups.groups_chosen.connect(self._choose_groups)
         self.description = label(role="muted", wrap=True)
         self.view = ModelView(services.theme)
+        self.view.diagram.offer_export(services)
         self.roles = RoleForm(state.session)
         self.banner = Banner()
         self.plot = Plot(services)

@@ -49,6 +49,7 @@ class PlayView(View):
         super().__init__(services, lab)
         self.film: Film | None = None
         self.plot, self.dots, self.diagram = Plot(services), Dots(services.theme), Diagram(most=2.5)
+        self.diagram.offer_export(services)
         self.handles = Handles(self.plot.canvas, services.theme)
         self.handles.dragged.connect(self._drag)
         self.play_button = button("", self.toggle, primary=True)
@@ -90,6 +91,7 @@ class PlayView(View):
             chance = " " + tr("This is the first of the runs.") if film.is_stochastic else ""
             self.scale.setText(text.format(count=number(film.people_per_dot, 3)) + chance)
             self.banner.show_messages(film.result.warnings, "warning")
+            self.diagram.model = film.result.model
             set_tip(self.diagram, legend_of(film.result.model))
         self._show_frame()
 

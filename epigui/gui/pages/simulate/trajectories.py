@@ -45,6 +45,7 @@ class Trajectories(View):
         self.handles = Handles(self.plot.canvas, services.theme)
         self.handles.dragged.connect(self._move_intervention)
         self.model_view = ModelView(services.theme)
+        self.model_view.diagram.offer_export(services)
         self._model_card = card(row(self.model_view), 10)
         self.showing = Choice(
             {

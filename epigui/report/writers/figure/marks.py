@@ -2,10 +2,10 @@
 
 from typing import Any
 
-import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.colors import BoundaryNorm, LinearSegmentedColormap, to_rgba
+from matplotlib.colors import LinearSegmentedColormap, to_rgba
 
+from epigui.core.base.arrays import Floats
 from epigui.report.blocks import Layer
 from epigui.report.palette import OPACITY
 from epigui.report.scales import bar_outline
@@ -53,12 +53,10 @@ def line_settings(layer: Layer, pen: Pen, scale: float) -> dict[str, Any]:
     }
 
 
-def draw_map(axes: Axes, layer: Layer, is_greyscale: bool) -> Any:
-    z = np.asarray(layer.z)
-    levels = np.unique(np.nanquantile(z, np.linspace(0, 1, 25) ** (1 / 3)))
-    norm = BoundaryNorm(levels, 256) if layer.by_rank and len(levels) > 1 else None
+def draw_map(axes: Axes, x: Floats, y: Floats, shades: Floats, is_greyscale: bool) -> None:
+    """The `shades` are from 0 to 1."""
     colours = _GREYS if is_greyscale else "viridis"
-    return axes.pcolormesh(layer.x, layer.y, z.T, cmap=colours, norm=norm, rasterized=True)
+    axes.pcolormesh(x, y, shades.T, cmap=colours, vmin=0, vmax=1, rasterized=True)
 
 
 def draw_layer(axes: Axes, layer: Layer, pen: Pen, scale: float, place: int) -> Any:

@@ -1,0 +1,1 @@
+"""The view in which a plot or a diagram is made ready for print, and saved."""
