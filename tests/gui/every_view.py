@@ -107,6 +107,7 @@ def _real_outbreak(ui, _):
     yield from _dialog(ui, "table editor", pages.data.edit_button)
     ui.open_page("monitor")
     yield "monitor"
+    yield from _dialog(ui, "export a figure", pages.monitor.view.figures.plot.save_button)
     page = ui.open_page("forecast")
     yield "forecast"
     page.what_if.show_measures((Measure(CUT),))
@@ -164,6 +165,10 @@ def _kept(ui, folder):
         else:
             ui.wait(lambda: page.view.figures.figures)
             yield f"kept {name}"
+        if name == "posterior":  # Its figures have many panels.
+            for tab in (1, 3):
+                page.view.figures.tabs.setCurrentIndex(tab)
+                yield f"posterior figure {tab}"
     tables = [one for one in document_of(_results()["study"]).blocks if isinstance(one, Table)]
     CopyDialog(ui.window, tables, None).open()
     yield from _dialog(ui, "copy a table")

@@ -4,10 +4,10 @@ Scrolling down is no fault. Scrolling sideways is one, except in a table or a pi
 """
 
 import re
-from itertools import combinations, pairwise
+from itertools import combinations
 
-from PySide6.QtCore import QEvent, QRect, Qt
-from PySide6.QtGui import QPainter, QPicture
+from PySide6.QtCore import QEvent, QPointF, QRect, QRectF, QSizeF, Qt
+from PySide6.QtGui import QFontMetricsF
 from PySide6.QtWidgets import (
     QAbstractButton,
     QAbstractScrollArea,
@@ -191,20 +191,6 @@ def _table(table):
                 break
 
 
-def _list(view):
-    """Where the text does not fit its row, Qt ends it in "…"."""
-    if view.wordWrap():
-        for item in map(view.item, range(view.count())):
-            option = QStyleOptionViewItem()
-            view.initViewItemOption(option)
-            view.itemDelegate().initStyleOption(option, view.indexFromItem(item))
-            option.rect = view.visualItemRect(item)
-            area = view.style().subElementRect(QStyle.SubElement.SE_ItemViewItemText, option, view)
-            room, wrap = area.adjusted(3, 0, -3, 0), Qt.TextFlag.TextWordWrap
-            if view.fontMetrics().boundingRect(room, wrap, item.text()).height() > area.height():
-                yield f"clipped entry {item.text()!r}"
-
-
 def _plot(canvas):
     if canvas.figure is not None:
         siblings = canvas.parentWidget().findChildren(PlotCanvas, options=_DIRECT)
@@ -212,16 +198,33 @@ def _plot(canvas):
         width, height = round(canvas.view.width()), round(canvas.view.height())
         if width < least[0] or height < least[1]:
             yield f"squeezed plot of {width}×{height}"
-        elif any(one.intersects(other) for one, other in pairwise(_tick_labels(canvas))):
-            yield "overlap of an axis's numbers"
+        areas = [_ink(text) for text in canvas.framing.frame.texts]
+        if any(one.intersects(other) for one, other in combinations(areas, 2)):
+            yield "overlap of the texts of the axes"
+        if not all(map(QRectF(canvas.rect()).contains, areas)):
+            yield "clipped text of an axis"
 
 
-def _tick_labels(canvas):
-    axis, picture = canvas.axes["bottom"], QPicture()
-    with QPainter(picture) as painter:
-        painter.setFont(axis.style["tickFont"] or QApplication.font())
-        specs = axis.generateDrawSpecs(painter)
-    return [area for area, _, _ in specs[2]] if specs else []
+def _ink(text):
+    font = QApplication.font()
+    font.setPixelSize(int(text.size))
+    size = QSizeF(QFontMetricsF(font).horizontalAdvance(text.text) - 1, 0.7 * text.size)
+    area = QRectF(QPointF(), size.transposed() if text.is_vertical else size)
+    area.moveCenter(QPointF(text.x, text.y))
+    return area
+
+
+def _list(view):
+    """Where the text does not fit its row, Qt ends it in "…"."""
+    for item in map(view.item, range(view.count() if view.wordWrap() else 0)):
+        option = QStyleOptionViewItem()
+        view.initViewItemOption(option)
+        view.itemDelegate().initStyleOption(option, view.indexFromItem(item))
+        option.rect = view.visualItemRect(item)
+        area = view.style().subElementRect(QStyle.SubElement.SE_ItemViewItemText, option, view)
+        room, wrap = area.adjusted(3, 0, -3, 0), Qt.TextFlag.TextWordWrap
+        if view.fontMetrics().boundingRect(room, wrap, item.text()).height() > area.height():
+            yield f"clipped entry {item.text()!r}"
 
 
 _CHECKS = (

@@ -9,7 +9,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QDialog, QStackedWidget, QTabBar, QWidget
 
 from epigui.core.base.direction import undirected
-from epigui.core.base.messages import InputError, Message, message, number, tr
+from epigui.core.base.messages import InputError, Message, message, number, titled, tr
 from epigui.core.base.outputs import write_output
 from epigui.core.data.ages import DEFAULT_BREAKS, age_groups, breaks_of, source_notes
 from epigui.core.data.formats import SUFFIXES
@@ -35,9 +35,11 @@ from epigui.gui.widgets.basic import (
 from epigui.gui.widgets.contact_cells import NAME
 from epigui.gui.widgets.contact_map import ContactMap
 from epigui.gui.widgets.dialogs import arrange_dialog
+from epigui.gui.widgets.figure_export.button import export_tool
 from epigui.gui.widgets.flow import Flow
 from epigui.gui.widgets.ticks import Tick
-from epigui.report.blocks import Sheet
+from epigui.report.blocks import Figure, Sheet
+from epigui.report.results.groups import contact_figure
 from epigui.report.writers.csv_writer import csv_bytes
 
 AGES, OWN = range(2)
@@ -124,11 +126,24 @@ class GroupsDialog(QDialog):
         self._sources = QStackedWidget()
         self._sources.addWidget(self.ages)
         self._sources.addWidget(holder(own))
-        tools = Flow(self.setting, self.reciprocal, STRETCH, self.summary, self.undo_button)
+        self.export_button = export_tool(self._services, self._contact_figure)
+        tools = Flow(
+            self.setting,
+            self.reciprocal,
+            STRETCH,
+            self.summary,
+            self.undo_button,
+            self.export_button,
+        )
         cancel = button(tr("Cancel"), self.reject)
         contacts = card(column(tools, (self.map, 1), spacing=6), margin=10)
         body = column(self.tabs, self._sources, self.banner, (contacts, 1), self.notes, spacing=8)
         arrange_dialog(self, (980, 700), body, self.save_button, STRETCH, cancel, self.use_button)
+
+    def _contact_figure(self) -> Figure:
+        setting, title = self.setting.key, tr("Contacts of one person")
+        title = title if setting == EVERYWHERE else titled(title, tr(SETTINGS[setting]))
+        return contact_figure(self.groups, self.map.cells.matrix, title)
 
     def _connect(self) -> None:
         self.tabs.currentChanged.connect(self._refresh)
