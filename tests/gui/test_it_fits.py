@@ -47,6 +47,7 @@ def at_each_size(window, shown, sizes):
 @pytest.mark.parametrize("language", ["en", "ar"], indirect=True)
 def test_every_view_fits(points, language, ui, tmp_path):
     found, sizes = [], SCREENS[points]
+    ui.window.setUpdatesEnabled(False)  # Painting would take a third of the time.
     for name, shown in every_view(ui, tmp_path):
         for screen, faults in at_each_size(ui.window, shown, sizes):
             found += [f"{name}, {screen}: {fault}" for fault in faults]

@@ -159,6 +159,7 @@ class DocumentView(QWidget):
         for part in reversed(parts) if stacked else parts:
             splitter.addWidget(part)
         splitter.setSizes([5800, 4200] if stacked else [5300, 4700])
+        splitter.setContentsMargins(0, 0, int(self.isRightToLeft()), 0)  # Qt mirrors it 1 px off.
         self.setLayout(row(splitter))
         self._is_stacked = stacked
 

@@ -42,6 +42,7 @@ class Flow(QWidget):
         super().__init__()
         self._cells: list[_Cell] = []
         self._spacing = spacing
+        self._heights: dict[int, int] = {}  # By width. Qt asks for the same many times over.
         policy = QSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Preferred)
         policy.setHeightForWidth(True)
         self.setSizePolicy(policy)
@@ -66,6 +67,7 @@ class Flow(QWidget):
         for widget in set(before) - {cell.widget for cell in cells}:
             widget.hide()
             widget.deleteLater()
+        self._heights.clear()
         self.updateGeometry()
         self._place()
 
@@ -105,8 +107,10 @@ class Flow(QWidget):
             top += max(heights) + _BETWEEN_LINES
 
     def heightForWidth(self, width: int) -> int:
-        heights = [max(cell.height() for cell in line) for line in self._lines(width)]
-        return sum(heights) + _BETWEEN_LINES * max(len(heights) - 1, 0)
+        if width not in self._heights:
+            heights = [max(cell.height() for cell in line) for line in self._lines(width)]
+            self._heights[width] = sum(heights) + _BETWEEN_LINES * max(len(heights) - 1, 0)
+        return self._heights[width]
 
     def sizeHint(self) -> QSize:
         widths = [_wanted_width(cell.widget) for cell in self._shown()]
@@ -120,6 +124,7 @@ class Flow(QWidget):
     def event(self, event: QEvent) -> bool:
         if (kind := event.type()) in _LAYOUT_EVENTS:
             if kind != QEvent.Type.Resize:
+                self._heights.clear()
                 self.updateGeometry()
             self._place()
         return super().event(event)

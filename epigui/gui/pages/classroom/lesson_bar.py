@@ -1,7 +1,7 @@
 """A lesson's text and question, below whichever page it has set up."""
 
 from PySide6.QtCore import QEvent, QObject, QSize, QTimer
-from PySide6.QtGui import QResizeEvent, QShowEvent
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QFrame, QSizePolicy
 
 from epigui.core.base.direction import isolated
@@ -14,7 +14,8 @@ from epigui.gui.pages.classroom.homework import Homework
 from epigui.gui.pages.classroom.lesson_session import LessonSession
 from epigui.gui.widgets.banner import Banner
 from epigui.gui.widgets.basic import STRETCH, button, column, label, row, scrolling, set_tip, tool
-from epigui.gui.widgets.sizing import elided, scaled
+from epigui.gui.widgets.elided_label import ElidedLabel
+from epigui.gui.widgets.sizing import scaled
 
 _FEWEST_LINES, _MOST_LINES = 3.2, 6.2
 _PAGE_HEIGHT = 440  # The bar grows by a line for every three that the window has beyond this.
@@ -26,9 +27,8 @@ class LessonBar(QFrame):
         self.setObjectName("lesson")
         self._session, self._homework = session, homework
         self._shown: tuple[LessonStep, bool] | None = None
-        self._title = ""
-        self.title, self.text = label(role="heading"), label(wrap=True)
-        self.title.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.title, self.text = ElidedLabel(), label(wrap=True)
+        self.title.setProperty("role", "heading")
         self.form, self.feedback = AnswerForm(session), Banner(longest=4000)
         self.place = label(role="muted")
         self.save_button = button(tr("Save…"), self._save)
@@ -65,13 +65,6 @@ class LessonBar(QFrame):
         if event.type() == QEvent.Type.Resize:
             self.updateGeometry()
         return False
-
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        super().resizeEvent(event)
-        self._fit_title()
-
-    def _fit_title(self) -> None:
-        self.title.setText(elided(self._title, self.title.fontMetrics(), self.title.width() - 4))
 
     def _is_last(self) -> bool:
         lesson = self._session.lesson
@@ -132,8 +125,7 @@ class LessonBar(QFrame):
             self._asked.setVisible(bool(step.question))
             self.form.show_step(lesson, step)
         names = filter(None, (session.work.student.name, lesson.title))
-        self._title = " – ".join(map(isolated, names))
-        set_tip(self.title, self._title)
+        self.title.show_text(" – ".join(map(isolated, names)))
         count = len(lesson.content.steps)
         self.place.setText(
             tr("Step {number} of {count}").format(number=session.place + 1, count=count)
@@ -145,8 +137,7 @@ class LessonBar(QFrame):
         self._asked.setEnabled(session.is_ready)
         self.feedback.show_messages(*self._verdict(lesson, step))
         self._told.setVisible(bool(step.text or self.feedback.codes or not step.question))
-        QTimer.singleShot(0, self, self._settle)
+        QTimer.singleShot(0, self, self._scroll)
 
-    def _settle(self) -> None:
-        self._fit_title()
+    def _scroll(self) -> None:
         self._told.verticalScrollBar().setValue(self.feedback.y() if self.feedback.codes else 0)
