@@ -168,7 +168,3 @@ def title_in(path: Path) -> str:
             return str(index["lesson"]["title"]).strip() or tr("Untitled")
     except InputError as error:
         return error.message.text
-
-
-def title_or_untitled(lesson: Lesson) -> str:
-    return lesson.title.strip() or tr("Untitled")

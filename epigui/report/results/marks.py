@@ -2,6 +2,7 @@
 
 from datetime import datetime
 
+from epigui.core.base.direction import isolated
 from epigui.core.base.messages import EpiGUIError, listing, number, tr
 from epigui.core.classroom.answers import Answer
 from epigui.core.classroom.judging import changed_settings, with_settings
@@ -82,7 +83,7 @@ def _saved(paper: Paper) -> str:
 
 
 def about_paper(paper: Paper) -> str:
-    about = tr("“{file}”, saved {time}.").format(file=paper.file, time=_saved(paper))
+    about = tr("From “{file}”, saved {time}.").format(file=isolated(paper.file), time=_saved(paper))
     return " ".join([about, *(note.text for note in paper.notes)])
 
 

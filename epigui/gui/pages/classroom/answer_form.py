@@ -18,7 +18,8 @@ from epigui.core.classroom.steps import CHOICE, GOAL, NUMBER, TEXT, LessonStep
 from epigui.core.models.settings import complete
 from epigui.core.solvers.spec import SimulationSpec
 from epigui.gui.pages.classroom.lesson_session import LessonSession
-from epigui.gui.widgets.basic import STRETCH, button, clear, column, holder, label, row
+from epigui.gui.widgets.basic import STRETCH, button, column, holder, label, row
+from epigui.gui.widgets.flow import Flow
 from epigui.gui.widgets.number_box import NumberBox
 from epigui.gui.widgets.sizing import scaled
 from epigui.gui.widgets.ticks import Radio
@@ -46,7 +47,7 @@ class AnswerForm(QWidget):
         self._session = session
         self.question = label(role="question", wrap=True)
         self.choices: list[Radio] = []
-        self._group, self._choices = QButtonGroup(self), column(spacing=0)
+        self._group, self._choices = QButtonGroup(self), Flow(spacing=18)
         self.number, self.hint = NumberBox(optional=True, width=110), label(role="muted", wrap=True)
         self.number.setAccessibleName(tr("Your answer"))
         self.number.edited.connect(self._take_number)
@@ -56,14 +57,12 @@ class AnswerForm(QWidget):
         self.words.setMinimumHeight(scaled(44))
         self.words.textChanged.connect(self._take_words)
         self.goal = label(role="muted", wrap=True)
-        self.settings_button = button(
-            tr("Answer with these settings"), session.answer_with_settings
-        )
+        self.settings_button = button(tr("Use my settings"), session.answer_with_settings)
         self._parts = {
             CHOICE: holder(column(self._choices, STRETCH, spacing=0)),
             NUMBER: holder(column(row(self.number, (self.hint, 1)), STRETCH, spacing=0)),
             TEXT: self.words,
-            GOAL: holder(column(self.goal, row(self.settings_button, STRETCH), STRETCH, spacing=2)),
+            GOAL: holder(column(row((self.goal, 1), self.settings_button), STRETCH, spacing=0)),
         }
         self.setLayout(column(self.question, *((p, 1) for p in self._parts.values()), spacing=2))
 
@@ -73,10 +72,11 @@ class AnswerForm(QWidget):
         self.question.setText(lesson.worded(step.question, values))
         for kind, part in self._parts.items():
             part.setVisible(kind == step.kind)
-        clear(self._choices)
-        self.choices = []
-        for choice in step.choices if step.kind == CHOICE else ():
-            self._choices.addWidget(self._choice(choice, lesson.worded(choice, values), answer))
+        self.choices = [
+            self._choice(choice, lesson.worded(choice, values), answer)
+            for choice in (step.choices if step.kind == CHOICE else ())
+        ]
+        self._choices.show_items(*self.choices)
         self.number.show_value(answer.number)
         self.hint.setText(_number_hint(step, given))
         self.words.blockSignals(True)
@@ -89,7 +89,6 @@ class AnswerForm(QWidget):
         self._group.addButton(radio)
         radio.setChecked(answer.text == choice)
         radio.clicked.connect(partial(self._take_choice, choice))
-        self.choices.append(radio)
         return radio
 
     def _take_choice(self, choice: str, *_: object) -> None:

@@ -33,6 +33,7 @@ from epigui.gui.widgets.basic import (
     scrolling,
     set_tip,
 )
+from epigui.gui.widgets.beside import Beside
 from epigui.gui.widgets.parameter_row import ParameterRow
 from epigui.gui.widgets.plot import Plot
 from epigui.report.glossary import explanation, term
@@ -44,6 +45,7 @@ if TYPE_CHECKING:
     from epigui.core.classroom.by_hand import Attempt, Landscape
 
 _MAP, _TRY = "landscape", "attempt"
+_WIDEST_PLOT = 2000
 _STEP_TIME = 160  # Milliseconds between the optimiser's points.
 
 
@@ -93,8 +95,8 @@ class ByHand(QWidget):
             margin=12,
         )
         self._controls = card(column(scrolling(controls)), 2)
-        self._controls.setFixedWidth(290)
-        body = row(self._controls, (self.curves, 1), (self.surface, 1))
+        plots = Beside(self.curves, self.surface, _WIDEST_PLOT)
+        body = Beside(self._controls, plots, 260)
         self.setLayout(
             column(holder(row((self.banner, 1), self.example_button)), (body, 1), spacing=4)
         )

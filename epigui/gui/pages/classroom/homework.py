@@ -8,6 +8,7 @@ from functools import partial
 from PySide6.QtCore import QObject, Qt
 from PySide6.QtWidgets import QDialog, QWidget
 
+from epigui.core.base.direction import isolated, undirected
 from epigui.core.base.messages import InputError, listing, tr
 from epigui.core.base.progress import Progress
 from epigui.core.classroom import answers
@@ -26,7 +27,9 @@ from epigui.gui.widgets.text_box import TextBox
 
 def file_name(*parts: str) -> str:
     """One that every system takes."""
-    words = (re.sub(r'[\\/:*?"<>|.\s\x00-\x1f]+', " ", part).strip()[:35] for part in parts)
+    words = (
+        re.sub(r'[\\/:*?"<>|.\s\x00-\x1f]+', " ", undirected(part)).strip()[:35] for part in parts
+    )
     return " - ".join(filter(None, words))
 
 
@@ -111,7 +114,7 @@ class Homework(QObject):
             session.mark_saved(work)
             then()
             text = tr("Saved {name}. Give it to your teacher, or open it to go on.")
-            self._services.announce(text.format(name=path.name))
+            self._services.announce(text.format(name=isolated(path.name)))
 
         self._services.jobs.submit(
             ("save", path), Job(tr("Saving"), write, done, is_protected=True)

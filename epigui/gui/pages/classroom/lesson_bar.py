@@ -15,10 +15,9 @@ from epigui.gui.pages.classroom.lesson_session import LessonSession
 from epigui.gui.widgets.banner import Banner
 from epigui.gui.widgets.basic import STRETCH, button, column, label, row, scrolling, set_tip, tool
 from epigui.gui.widgets.elided_label import ElidedLabel
-from epigui.gui.widgets.sizing import scaled
 
-_FEWEST_LINES, _MOST_LINES = 3.2, 6.2
-_PAGE_HEIGHT = 440  # The bar grows by a line for every three that the window has beyond this.
+_FEWEST_LINES, _USUAL_LINES = 3.2, 3.8  # Most steps fit the second, so the page seldom jumps.
+_MOST_OF_WINDOW, _AROUND = 0.2, 48
 
 
 class LessonBar(QFrame):
@@ -41,17 +40,21 @@ class LessonBar(QFrame):
         buttons = self.save_button, self.back_button, self.next_button, self.close_button
         self._heading = row((self.title, 1), self.place, *buttons, spacing=6)
         body = row((self._told, 1), (self._asked, 1), spacing=14)
-        self.setLayout(column(self._heading, (body, 1), margin=6, spacing=2))
+        layout = column(self._heading, (body, 1), spacing=2)
+        layout.setContentsMargins(12, 6, 12, 6)
+        self.setLayout(layout)
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
         session.changed.connect(self._refresh)
         self._refresh()
 
     def sizeHint(self) -> QSize:
-        """The same for every step, so that the page above does not jump."""
+        """As tall as the step needs, within a share of the window. Beyond that it scrolls."""
         line, parent = self.text.fontMetrics().lineSpacing(), self.parentWidget()
-        spare = (parent.height() if parent else 0) - scaled(_PAGE_HEIGHT)
-        lines = min(max(spare / (3 * line), _FEWEST_LINES), _MOST_LINES)
-        return QSize(400, self._heading.sizeHint().height() + 24 + round(lines * line))
+        most = max(_MOST_OF_WINDOW * (parent.height() if parent else 0), _FEWEST_LINES * line)
+        width = self.width() // (2 if self._asked.isVisibleTo(self) else 1) - _AROUND
+        needed = [part.heightForWidth(width) for part in (self.text, self.form)]
+        height = min(max(*needed, _USUAL_LINES * line), most)
+        return QSize(400, self._heading.sizeHint().height() + 24 + round(height))
 
     def minimumSizeHint(self) -> QSize:
         return QSize(super().minimumSizeHint().width(), self.sizeHint().height())
@@ -124,6 +127,7 @@ class LessonBar(QFrame):
             self.text.setText(lesson.worded(step.text, self._values()))
             self._asked.setVisible(bool(step.question))
             self.form.show_step(lesson, step)
+            self.updateGeometry()
         names = filter(None, (session.work.student.name, lesson.title))
         self.title.show_text(" – ".join(map(isolated, names)))
         count = len(lesson.content.steps)
@@ -140,4 +144,5 @@ class LessonBar(QFrame):
         QTimer.singleShot(0, self, self._scroll)
 
     def _scroll(self) -> None:
+        self.updateGeometry()
         self._told.verticalScrollBar().setValue(self.feedback.y() if self.feedback.codes else 0)

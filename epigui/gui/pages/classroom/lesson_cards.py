@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
+from PySide6.QtCore import QSize
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QFrame, QGridLayout, QPushButton, QToolButton, QWidget
 
@@ -65,6 +66,10 @@ class LessonCards(QWidget):
                 grid.addWidget(one, *divmod(place, across))
             for place in range(_MOST_ACROSS):
                 grid.setColumnStretch(place, 1 if place < across else 0)
+
+    def minimumSizeHint(self) -> QSize:
+        """That of two across, however many there are now."""
+        return QSize(2 * scaled(_CARD_WIDTH), super().minimumSizeHint().height())
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._put(min(max(self.width() // scaled(_CARD_WIDTH), 2), _MOST_ACROSS))

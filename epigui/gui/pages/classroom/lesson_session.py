@@ -140,6 +140,8 @@ class LessonSession(QObject):
                 project if is_new else replace(project, outbreaks=Outbreaks())
             )
             self.placed.emit(step.page, step.view or PLACES[step.page][0])
+            if self.lesson and step.kind == GOAL and self.current_answer:
+                self._judge(self.lesson, self.place, self.current_answer)
         self._stopped()
 
     def _refuse(self, error: EpiGUIError) -> None:
@@ -189,9 +191,13 @@ class LessonSession(QObject):
             self.answer(Answer(settings=settings))
 
     def take_forgotten_settings(self) -> None:
-        """Work on a goal is not lost when its step is left without pressing the button."""
-        is_open = self.step and self.step.kind == GOAL and self.current_answer is None
-        if is_open and self.given and self._settings() != settings_of(self.given, self.given):
+        """Until a goal is met, leaving its step answers it with the settings in view."""
+        answer, judgement = self.current_answer, self.judgements.get(self.place)
+        if not (self.step and self.step.kind == GOAL and self.given):
+            return
+        is_open = answer is None or (judgement is not None and not judgement.is_right)
+        before = answer.settings if answer else settings_of(self.given, self.given)
+        if is_open and self._settings() != before:
             self.answer_with_settings()
 
     def mark_saved(self, work: HandIn) -> None:

@@ -7,6 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QShowEvent
 from PySide6.QtWidgets import QFileDialog, QPlainTextEdit, QWidget
 
+from epigui.core.base.direction import isolated
 from epigui.core.base.messages import EpiGUIError, number, titled, tr
 from epigui.core.base.progress import Progress
 from epigui.core.classroom.lessons import load_lesson
@@ -57,6 +58,7 @@ class MarkTab(QWidget):
         self.table = BlockTable()
         self.table.setAccessibleName(tr("Marks"))
         self.table.setSelectionBehavior(BlockTable.SelectionBehavior.SelectItems)
+        self.table.horizontalHeader().setStretchLastSection(False)
         self.table.rows.tint = self._tint
         self.table.selectionModel().currentChanged.connect(self._show_answer)
         self.left_out = QPlainTextEdit(readOnly=True)
@@ -146,13 +148,20 @@ class MarkTab(QWidget):
         if marking:
             self._waiting, state = set(marking.waiting), marks.progress_text(marking)
             self.table.show_table(marks.marks_table(marking))
-            lines = [titled(file, why.text) for file, why in marking.left_out.items()]
+            lines = [
+                tr("Left out “{file}”: {why}").format(file=isolated(file), why=why)
+                for file, why in marking.left_out.items()
+            ]
             self.left_out.setPlainText("\n".join(lines))
             self.left_out.setVisible(bool(lines))
             self._show_answer()
         elif self.lesson_path:
             state = tr("Now choose the folder that holds your students' files.")
-        self.state.setText(titled(self.lesson_path.name, state) if self.lesson_path else state)
+        if self.lesson_path:
+            state = tr("Marking “{file}”. {state}").format(
+                file=isolated(self.lesson_path.name), state=state
+            )
+        self.state.setText(state)
 
     @property
     def _cell(self) -> tuple[int, int]:
@@ -172,7 +181,7 @@ class MarkTab(QWidget):
             return
         paper = marking.papers[line]
         self.student.setText(
-            titled(paper.work.student.name, marks.question_titles(marking)[question])
+            titled(marks.question_titles(marking)[question], isolated(paper.work.student.name))
         )
         self.question.setText(marks.question_text(marking, paper, question))
         value = marks.answer_value(marking, paper, question)

@@ -11,7 +11,7 @@ from epigui.gui.widgets.basic import STRETCH, Choice, button, column, holder, ro
 from epigui.gui.widgets.plot_canvas import PlotCanvas
 
 # The least room that a page is given, in lines of text. The rest of the screen enlarges it.
-_ACROSS, _DOWN = 44, 30
+_ACROSS, _DOWN = 46, 33
 
 
 class Presentation(QGraphicsView):

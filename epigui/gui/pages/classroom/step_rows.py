@@ -7,7 +7,16 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QButtonGroup, QLineEdit, QRadioButton, QWidget
 
 from epigui.core.base.messages import tr
-from epigui.gui.widgets.basic import STRETCH, Choice, button, clear, column, row, set_tip, tool
+from epigui.gui.widgets.basic import (
+    STRETCH,
+    Choice,
+    button,
+    clear,
+    column,
+    label,
+    row,
+    tool,
+)
 from epigui.gui.widgets.number_box import NumberBox
 from epigui.gui.widgets.text_box import TextBox
 
@@ -75,7 +84,7 @@ class LimitRows(QWidget):
         words: tuple[str, str, str],
         usual: Mapping[str, tuple[float, float]] | None = None,
     ) -> None:
-        """`words` are on the button and in the two boxes. With `usual` limits, both are needed."""
+        """`words` are on the button and before the boxes. With `usual` limits, both are needed."""
         super().__init__()
         # One that the screen has lost stays in view, to be removed.
         self._titles = {**{name: name for name, _, _ in rows if name not in titles}, **titles}
@@ -100,12 +109,11 @@ class LimitRows(QWidget):
             choice.chosen.connect(partial(self._choose, place))
             low, high = (NumberBox(limit, optional=self._usual is None) for limit in limits)
             for box, text in zip((low, high), self._words[1:], strict=True):
-                box.setPlaceholderText(text)
                 box.setAccessibleName(text)
-                set_tip(box, text)
                 box.edited.connect(self.edited)
+            limited = label(self._words[1]), low, label(self._words[2]), high
             remove = tool("✕", tr("Remove"), partial(self._remove, place))
-            self._rows.addLayout(row((choice, 1), low, high, remove, spacing=6))
+            self._rows.addLayout(row((choice, 1), *limited, remove, spacing=6))
             self.rows.append((choice, low, high))
         self.add_button.setEnabled(len(rows) < min(_MOST_ROWS, len(self._titles)))
 

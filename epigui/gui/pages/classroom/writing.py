@@ -7,7 +7,6 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
-from epigui.core.base.direction import undirected
 from epigui.core.base.messages import InputError, tr
 from epigui.core.base.outputs import protect
 from epigui.core.base.progress import Progress
@@ -121,11 +120,9 @@ class Writing(QObject):
     def try_out(self) -> None:
         self._when_ready(self._lessons.try_out)
 
-    def _ask_path(self, *more: str) -> Path | None:
-        title = (
-            undirected(authoring.title_or_untitled(self.draft.lesson)) if self.draft.lesson else ""
-        )
-        name = file_name(title, *map(undirected, more))
+    def _ask_path(self, whose: str) -> Path | None:
+        lesson = self.draft.lesson
+        name = file_name(lesson.title if lesson else "", whose)
         return ask_save_path(self._window, self._services, name, {SUFFIX: tr("Lesson")})
 
     def save(self, then: Callable[[], object] = lambda: None) -> None:

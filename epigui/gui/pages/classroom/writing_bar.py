@@ -16,6 +16,7 @@ class WritingBar(QFrame):
         self._writing, self._lessons = writing, lessons
         self.count = label(role="muted")
         self.add_button = button(tr("Add this screen as a step"), writing.add_screen, primary=True)
+        self.count.setContentsMargins(6, 0, 6, 0)
         self.replace_button = button("", writing.replace_screen)
         self.steps_button = button(tr("Back to the lesson"), writing.show_steps)
         buttons = self.replace_button, self.steps_button, self.add_button
