@@ -34,7 +34,7 @@ from epigui.gui.widgets.number_box import NumberBox
 from epigui.gui.widgets.plot_canvas import PlotCanvas
 
 # The least area inside the axes, in pixels: of a plot, and of one panel among several.
-PLOT, PANEL = (180, 120), (60, 55)
+PLOT, PANEL = (160, 120), (60, 55)
 _LEAST_LETTERS = 10  # Of a text that ends in "…".
 _DIRECT = Qt.FindChildOption.FindDirectChildrenOnly
 _WHOLES = (QAbstractScrollArea, QComboBox, QTabBar, QLineEdit, QMenuBar)

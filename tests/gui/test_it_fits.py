@@ -5,6 +5,7 @@ from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QApplication
 
 from epigui.gui.shell.language import use_language
+from epigui.gui.shell.navigation import PAGES
 from tests.gui.every_view import every_view
 from tests.gui.layout_faults import layout_faults
 
@@ -54,3 +55,13 @@ def test_every_view_fits(points, language, ui, tmp_path):
         if shown is ui.window:  # The next view starts from the last size, which saves a resize.
             sizes = dict(reversed(sizes.items()))
     assert not found, "\n".join(found)
+
+
+def test_the_window_can_be_as_small_as_the_least_screen_and_pages_say_their_purpose(ui):
+    ui.window.resize(910, 450)
+    purposes = set()
+    for key in list(PAGES)[1:]:  # The Start page is all about its purpose.
+        purpose = ui.open_page(key).purpose
+        assert purpose.isVisible() and purpose.height() < 2 * purpose.fontMetrics().height()
+        purposes.add(purpose.text())
+    assert ui.window.size() == QSize(910, 450) and len(purposes - {""}) == len(PAGES) - 1

@@ -3,6 +3,7 @@ from dataclasses import replace
 import psutil
 import pytest
 
+import epigui
 from epigui.core.study.designs import load_design, narrowed, presets
 from epigui.core.study.journal import Journal
 from epigui.gui.pages.study import page as study_page
@@ -69,6 +70,7 @@ def test_pause_keeps_progress_for_a_later_window_and_cancel_drops_it(ui, monkeyp
 
 def test_closing_the_window_ends_the_workers_and_keeps_their_work(ui):
     page = ui.open_page("study")
+    page.preset_actions["seir-paper"].trigger()
     ui.type(page.design.workers, "2")
     ui.click(page.run_button, settle=False)
     ui.wait(lambda: page.shown)
@@ -89,3 +91,24 @@ def test_another_model_does_not_inherit_the_papers_values(ui):
     ui.type(page.design.series.replicates, "3")
     ui.click(page.run_button)
     assert max(row["rmse"] for row in page.shown.study.rows) < 0.03
+
+
+def test_it_opens_on_a_small_design_and_projects_keep_their_own(ui, tmp_path):
+    page, small, paper = ui.open_page("study"), presets()["small"], presets()["seir-paper"]
+    assert page.draft.spec == small and small.fits <= 400
+    assert not page.design.banner.codes and not ui.window.project.is_modified
+    page.preset_actions["seir-paper"].trigger()
+    ui.answer_file_dialogs(tmp_path / "paper.epigui")
+    ui.menu("save")
+    ui.menu("new")
+    assert page.draft.spec == small
+    ui.menu("open")
+    assert page.draft.spec == paper
+
+
+def test_a_project_that_ran_the_papers_design_without_naming_it_opens_on_it(ui):
+    paper, page = presets()["seir-paper"], ui.open_page("study")
+    one = epigui.study("seir-paper", replicates=2, scenarios="Low", lengths=[30], workers=1)
+    ui.window.project.change(lambda held: held.adding("Paper", replace(one, spec=paper)))
+    page._restore(None)
+    assert page.draft.spec == paper

@@ -8,7 +8,6 @@ from PySide6.QtWidgets import QApplication
 from epigui.gui.shell import desktop
 from epigui.gui.shell.errors import CrashDialog
 from epigui.gui.shell.jobs import Job
-from epigui.gui.shell.navigation import PAGES
 from tests.support import ROOT
 
 
@@ -32,13 +31,6 @@ def test_an_unexpected_error_is_shown_and_logged_and_the_window_lives_on(ui, cap
     dialog.accept()
     ui.crashes.clear()
     assert ui.open_page("simulate").curves.result.summary.r0 == pytest.approx(3)
-
-
-def test_every_page_fits_a_small_laptop(ui):
-    for key in PAGES:
-        ui.open_page(key)
-    assert ui.window.minimumSizeHint().width() <= 1366
-    assert ui.window.minimumSizeHint().height() <= 700
 
 
 def test_the_window_opens_before_the_engine_is_imported():

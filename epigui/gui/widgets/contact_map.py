@@ -1,6 +1,6 @@
 """A heat map of contacts that can be typed into, beside the groups and their populations."""
 
-from PySide6.QtCore import QModelIndex, QSize, Qt
+from PySide6.QtCore import QModelIndex, QSize, Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent, QKeySequence, QPainter, QPen, QResizeEvent
 from PySide6.QtWidgets import (
     QApplication,
@@ -9,7 +9,6 @@ from PySide6.QtWidgets import (
     QStyle,
     QStyledItemDelegate,
     QStyleOptionViewItem,
-    QTableView,
     QWidget,
 )
 
@@ -20,6 +19,7 @@ from epigui.gui.widgets.basic import as_formula, label, row
 from epigui.gui.widgets.contact_cells import FIRST_CONTACT, NAME, POPULATION, ContactCells
 from epigui.gui.widgets.sizing import scaled
 from epigui.gui.widgets.table_view import Index
+from epigui.gui.widgets.whole_cells import WholeCellsView
 
 _LOWEST_ROW, _HIGHEST_ROW = 22, 72
 _WIDEST_NAME, _WIDEST_CELL = 170, 260
@@ -50,7 +50,9 @@ class _Outlining(QStyledItemDelegate):
         return box
 
 
-class _View(QTableView):
+class _View(WholeCellsView):
+    resized = Signal()
+
     def __init__(self, cells: ContactCells, theme: Theme, name: str) -> None:
         super().__init__()
         self._cells = cells
@@ -62,7 +64,6 @@ class _View(QTableView):
         self.setTabKeyNavigation(False)
         self.setSelectionMode(self.SelectionMode.SingleSelection)
         self.setVerticalScrollMode(self.ScrollMode.ScrollPerPixel)
-        self.setHorizontalScrollMode(self.ScrollMode.ScrollPerPixel)
         self.verticalHeader().hide()
         self.verticalHeader().setMinimumSectionSize(scaled(_LOWEST_ROW))
         header = self.horizontalHeader()
@@ -76,8 +77,9 @@ class _View(QTableView):
     def minimumSizeHint(self) -> QSize:
         return QSize(scaled(100), scaled(42 + 5 * _LOWEST_ROW))
 
-    def sizeHint(self) -> QSize:
-        return self.minimumSizeHint()
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self.resized.emit()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         current = self.currentIndex()
@@ -119,6 +121,7 @@ class ContactMap(QWidget):
         grid.addLayout(row((self.readout, 1), hint), 2, 0, 1, 2)
         grid.setColumnStretch(1, 1)
         grid.setRowStretch(1, 1)
+        self.contacts.resized.connect(self._fit, Qt.ConnectionType.QueuedConnection)
 
     @property
     def current_row(self) -> int:
@@ -140,10 +143,6 @@ class ContactMap(QWidget):
             self._current = index.row(), index.column()
             (self.contacts if index.column() < FIRST_CONTACT else self.people).clearSelection()
             self.readout.setText(self.cells.sentence(*self._current))
-
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        super().resizeEvent(event)
-        self._fit()
 
     def _fit(self) -> None:
         """Cells fill the room. A number is never cut short; the map scrolls instead."""

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QMimeData, QSize, Qt
+from PySide6.QtCore import QMimeData, Qt
 from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QApplication, QDialog, QFormLayout, QLineEdit, QWidget
 from shiboken6 import isValid
@@ -19,14 +19,14 @@ from epigui.gui.widgets.banner import Banner
 from epigui.gui.widgets.basic import (
     STRETCH,
     button,
-    card,
     column,
     form,
     holder,
     label,
     row,
-    scrolling,
 )
+from epigui.gui.widgets.beside import Beside, panel
+from epigui.gui.widgets.dialogs import arrange_dialog
 from epigui.gui.widgets.figure_export.edit_controls import EditControls
 from epigui.gui.widgets.figure_export.picture import Picture, as_qt_image
 from epigui.gui.widgets.figure_export.style_controls import StyleControls
@@ -144,20 +144,13 @@ class FigureExport(QDialog):
         return layout
 
     def _arrange(self) -> None:
-        settings = scrolling(column(self._settings(), STRETCH, margin=12))
-        settings.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        settings = panel(column(self._settings(), STRETCH, margin=12))
         preview = column((self.picture, 1), self.size_label, self.banner, spacing=6)
-        buttons = row(STRETCH, button(tr("Close"), self.reject), self.copy_button, self.save_button)
-        sides = row(card(row(settings), 0), (preview, 1))
-        self.setLayout(column((sides, 1), buttons, margin=12))
+        buttons = STRETCH, button(tr("Close"), self.reject), self.copy_button, self.save_button
+        arrange_dialog(self, (1100, 600), column(Beside(settings, preview, 400)), *buttons)
         self._services.theme.set_icon(self.copy_button, "content-copy")
         self._services.theme.set_icon(self.save_button, "download")
         self._services.theme.apply_style(self)
-        if content := settings.widget():
-            content.ensurePolished()
-            bar = settings.verticalScrollBar().sizeHint().width()
-            settings.setFixedWidth(content.minimumSizeHint().width() + bar)
-        self.resize(QSize(1100, 600).boundedTo(self.screen().availableSize() - QSize(16, 48)))
 
     def _draw(self) -> None:
         asked = self.editing.edits, self.styling.style
