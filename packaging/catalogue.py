@@ -1,6 +1,7 @@
 """Bring the translation catalogues up to date with the source, or start one: catalogue.py fr"""
 
 import ast
+import subprocess
 import sys
 import tomllib
 from collections.abc import Iterator
@@ -79,6 +80,12 @@ def update(path: Path) -> None:
     print(f"{path.name}: {len(new.untranslated_entries())} of {len(new)} to translate")
 
 
+def compile_dialogs(source: Path) -> None:
+    """Qt reads the words of its own dialogs from a compiled file."""
+    lrelease = Path(sys.executable).with_name("pyside6-lrelease")
+    subprocess.run([lrelease, "-silent", source, "-qm", source.with_suffix(".qm")], check=True)
+
+
 if __name__ == "__main__":
     import environment
 
@@ -86,3 +93,5 @@ if __name__ == "__main__":
     folder = RESOURCES / "translations"
     for catalogue in [folder / f"{code}.po" for code in sys.argv[1:]] or folder.glob("*.po"):
         update(catalogue)
+    for dialogs in folder.glob("*.ts"):
+        compile_dialogs(dialogs)

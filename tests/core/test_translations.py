@@ -9,7 +9,9 @@ import pytest
 import epigui
 from epigui.core.base import language
 from epigui.core.base.direction import directed, has_right_to_left, undirected, with_marks
-from epigui.core.base.messages import Message, tr
+from epigui.core.base.messages import Message, phrase, tr
+from epigui.core.base.plurals import with_forms_chosen
+from epigui.core.base.units import duration
 from tests.support import ROOT
 
 _spec = importlib.util.spec_from_file_location("catalogue", ROOT / "packaging" / "catalogue.py")
@@ -26,7 +28,8 @@ def test_everything_is_translated_with_the_same_placeholders(path):
     translated = {e.msgid: e.msgstr for e in polib.pofile(str(path)).translated_entries()}
     assert set(catalogue.texts()) == set(translated), "run packaging/catalogue.py, then translate"
     for english, own in translated.items():
-        assert fields(own) == fields(english) == fields(directed(own)), english
+        plain = with_forms_chosen(own, path.stem, {})
+        assert fields(plain) == fields(english) == fields(directed(plain)), english
         assert own != english or not re.search(r"[a-z]{3}", re.sub(r"\{.*?\}", "", own)), english
 
 
@@ -85,3 +88,63 @@ def test_the_systems_language_is_followed(monkeypatch):
 
 def test_a_template_from_a_file_cannot_reach_into_its_values():
     assert Message("", "{a.__class__} {b} {a}", {"a": "{b}"}).text == "{a.__class__} {b} {b}"
+
+
+ARABIC = {e.msgid: e.msgstr for e in polib.pofile(str(language.FOLDER / "ar.po"))}
+
+
+@pytest.mark.parametrize(
+    ("count", "words"),
+    [
+        ("1", "يوم واحد"),
+        ("2", "يومين"),
+        ("7", "7 أيام"),
+        ("10", "10 أيام"),
+        ("11", "11 يومًا"),
+        ("99", "99 يومًا"),
+        ("100", "100 يوم"),
+        ("102", "102 يوم"),
+        ("103", "103 أيام"),
+        ("1,095", "1,095 يومًا"),
+        ("4.5", "4.5 يوم"),
+        ("0", "0 يوم"),
+    ],
+)
+def test_a_noun_agrees_with_its_number(count, words):
+    with language.speaking("ar"):
+        assert undirected(phrase("{count} days", count=count).text) == words
+        assert undirected(tr("{count} days").format(count=count)) == words
+    assert duration(7).text == "7 days"
+
+
+def test_every_counted_noun_in_arabic_has_its_five_forms():
+    nouns = "يوم|أيام|أسبوع|أسابيع|ساع|صف|حال[ةا]|شخص|أشخاص|مشاهد|تكرار|سحب|مسار|دقيق|دقائق|أشهر"
+    for english, own in ARABIC.items():
+        assert not re.search(rf"\{{\w+(:,)?\}} ({nouns})", own), english
+        for forms in re.findall(r"\{\w+:([^{}]*\|[^{}]*)\}", own):
+            _, _, few, many, other = forms.split("|")
+            assert "#" in few and "#" in many and "#" in other, english
+
+
+@pytest.mark.parametrize(
+    ("english", "arabic"),
+    [
+        ("^Susceptible$", "المعرضون للإصابة"),
+        ("^Exposed$", "الحضانة"),
+        ("[Ss]ample size(?!s)", "حجم (ال)?عينة"),
+        ("[Cc]onfidence (interval|band)", "ثقة"),
+        ("[Cc]redible", "مصداقية"),
+        ("[Mm]aximum likelihood", "إمكان الأعظم"),
+        ("[Hh]erd.immunity", "مناعة القطيع"),
+        ("[Gg]uided fit", "موجَّه"),
+    ],
+)
+def test_the_catalogue_keeps_to_the_glossary(english, arabic):
+    using = {text: own for text, own in ARABIC.items() if re.search(english, text)}
+    assert using and not [text for text, own in using.items() if not re.search(arabic, own)]
+
+
+def test_a_control_is_quoted_by_its_own_translation():
+    for english, own in ARABIC.items():
+        for control in filter(ARABIC.get, re.findall("“([A-Z][^”{]+)”", english)):
+            assert ARABIC[control].replace("&", "").rstrip("…") in own, english

@@ -4,7 +4,7 @@ import locale
 import os
 import re
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
@@ -12,6 +12,7 @@ from functools import cache, lru_cache
 
 from epigui.core.base.direction import directed
 from epigui.core.base.locations import RESOURCES
+from epigui.core.base.plurals import has_forms, with_forms_chosen
 
 ENGLISH = "en"
 FOLDER = RESOURCES / "translations"
@@ -88,12 +89,29 @@ def _catalogue(code: str) -> dict[str, str]:
     return {entry.msgid: entry.msgstr for entry in entries}
 
 
-@lru_cache(maxsize=4096)
-def _translated(text: str, code: str) -> str:
-    found = _catalogue(code).get(text)
-    return directed(found) if found else text
+_directed = lru_cache(maxsize=4096)(directed)
 
 
-def translate(text: str) -> str:
+class _Counting(str):
+    """A translation whose `format` chooses the plural forms for its values."""
+
+    english: str
+
+    def format(self, *args: object, **values: object) -> str:
+        return str.format(translate(self.english, values), *args, **values)
+
+
+def translate(text: str, values: Mapping[str, object] | None = None) -> str:
+    """With its fields still open. `values` are those that will fill them, if they are known."""
     code = _passing.get() or _usual
-    return text if code == ENGLISH else _translated(text, code)
+    found = None if code == ENGLISH else _catalogue(code).get(text)
+    if not found:
+        return text
+    if not has_forms(found):
+        return _directed(found)
+    template = _directed(with_forms_chosen(found, code, values or {}))
+    if values is not None:
+        return template
+    counting = _Counting(template)
+    counting.english = text
+    return counting

@@ -43,8 +43,9 @@ class Message:
 
     @property
     def text(self) -> str:
+        words = {name: str(value) for name, value in self.values.items()}
         # Not str.format: the template may come from a file.
-        return _FIELD.sub(lambda name: str(self.values.get(name[1], name[0])), tr(self.template))
+        return _FIELD.sub(lambda name: words.get(name[1], name[0]), translate(self.template, words))
 
     def __str__(self) -> str:
         return self.text

@@ -8,9 +8,11 @@ from typing import Any
 import numpy as np
 
 from epigui.core.base.arrays import Bools, Ints
+from epigui.core.base.direction import has_right_to_left
 from epigui.core.base.messages import InputError, Message, listing, phrase, verbatim
 from epigui.core.data.age_bands import age_bands
 from epigui.core.data.cells import Cell, folded, is_total, key, shown
+from epigui.core.data.countries import are_countries, country_named
 from epigui.core.data.evidence import OpenChoice
 from epigui.core.data.grid import renumbered
 from epigui.core.data.numbers import read_number
@@ -53,7 +55,12 @@ def matches(cells: Sequence[Cell], wanted: str) -> Bools:
             return found
     if SEVERAL in wanted.strip(SEVERAL) and (found := _several(cells, wanted)).any():
         return found
-    return np.array([key(shown(cell)) == key(wanted) for cell in cells])
+    found = np.array([key(shown(cell)) == key(wanted) for cell in cells])
+    if not found.any() and has_right_to_left(wanted) and (country := country_named(wanted)):
+        same_country = np.array([country_named(shown(cell)) == country for cell in cells])
+        if same_country.sum() == 1 and are_countries([shown(cell) for cell in cells]):
+            return same_country
+    return found
 
 
 def _several(cells: Sequence[Cell], wanted: str) -> Bools:

@@ -38,7 +38,11 @@ def _check_counts(spec: StudySpec) -> None:
         (tr("estimators"), len(spec.estimators), 12),
         (tr("replicates"), spec.replicates, MAX_REPLICATES),
         (tr("workers"), 1 if spec.workers is None else spec.workers, MAX_WORKERS),
-        (tr("cells"), len(spec.scenarios) * len(spec.noises) * len(spec.lengths), MAX_CELLS),
+        (
+            tr("combinations"),
+            len(spec.scenarios) * len(spec.noises) * len(spec.lengths),
+            MAX_CELLS,
+        ),
         (tr("fits"), spec.fits, MAX_FITS),
     ):
         if not 1 <= value <= most:

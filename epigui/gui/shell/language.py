@@ -4,7 +4,7 @@ from PySide6.QtCore import QLibraryInfo, Qt, QTranslator
 from PySide6.QtGui import QFontDatabase
 from PySide6.QtWidgets import QApplication
 
-from epigui.core.base.language import ENGLISH, current, set_language
+from epigui.core.base.language import ENGLISH, FOLDER, current, set_language
 from epigui.core.base.locations import RESOURCES
 
 
@@ -26,10 +26,12 @@ def use_language(code: str) -> None:
     for old in application.findChildren(QTranslator):
         application.removeTranslator(old)
         old.deleteLater()
-    translator = QTranslator(application)
-    folder = QLibraryInfo.path(QLibraryInfo.LibraryPath.TranslationsPath)
-    if language.code != ENGLISH and translator.load(f"qtbase_{language.code}", folder):
-        application.installTranslator(translator)
+    qt_folder = QLibraryInfo.path(QLibraryInfo.LibraryPath.TranslationsPath)
+    # The later one is asked first: it fills the gaps in Qt's own.
+    for name, folder in (("qtbase", qt_folder), ("dialogs", str(FOLDER))):
+        translator = QTranslator(application)
+        if language.code != ENGLISH and translator.load(f"{name}_{language.code}", folder):
+            application.installTranslator(translator)
     way = Qt.LayoutDirection
     QApplication.setLayoutDirection(
         way.RightToLeft if language.is_right_to_left else way.LeftToRight

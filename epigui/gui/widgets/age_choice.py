@@ -16,7 +16,7 @@ from epigui.core.data.ages import (
 )
 from epigui.core.data.cells import folded
 from epigui.gui.widgets.basic import Choice, as_formula, label, row, set_style_flag, set_tip
-from epigui.gui.widgets.source_form import searchable
+from epigui.gui.widgets.place_search import searchable
 
 _USUAL_COUNTRY = "Iraq"
 _PRESETS = {

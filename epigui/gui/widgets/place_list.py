@@ -1,6 +1,7 @@
 """Places to tick, with a search."""
 
 from collections.abc import Collection, Sequence
+from itertools import compress
 
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent
@@ -8,6 +9,7 @@ from PySide6.QtWidgets import QLineEdit, QListWidget, QListWidgetItem, QWidget
 
 from epigui.core.base.messages import tr
 from epigui.core.data.cells import folded
+from epigui.core.data.countries import answers_to, names_of_place, place_titles
 from epigui.gui.widgets.basic import button, column, row
 
 
@@ -55,9 +57,11 @@ class PlaceList(QWidget):
         self.list.setObjectName("entries")
         self.list.setAccessibleName(tr("Places"))
         self.list.setUniformItemSizes(True)
-        self._items = [QListWidgetItem(name, self.list) for name in names]
-        for item in self._items:
-            _tick(item, item.text() in ticked)
+        titles = place_titles(names)
+        self._names = list(titles)
+        self._items = [QListWidgetItem(title, self.list) for title in titles.values()]
+        for name, item in zip(self._names, self._items, strict=True):
+            _tick(item, name in ticked)
         if first := next(filter(_is_ticked, self._items), None):
             self.list.setCurrentItem(first)
         self.all_button = button(tr("All"), lambda: self._tick_shown(True))
@@ -71,14 +75,14 @@ class PlaceList(QWidget):
 
     @property
     def ticked(self) -> list[str]:
-        return [item.text() for item in self._items if _is_ticked(item)]
+        return list(compress(self._names, map(_is_ticked, self._items)))
 
     def _shown(self) -> list[QListWidgetItem]:
         return [item for item in self._items if not item.isHidden()]
 
     def _filter(self, text: str) -> None:
         for item in self._items:
-            item.setHidden(folded(text.strip()) not in folded(item.text()))
+            item.setHidden(not answers_to(item.text(), text))
 
     def _tick_shown(self, is_ticked: bool) -> None:
         with QSignalBlocker(self.list):
@@ -91,7 +95,8 @@ class PlaceList(QWidget):
         typed = folded(self.search.text().strip())
 
         def distance(item: QListWidgetItem) -> tuple[bool, bool]:
-            return folded(item.text()) != typed, not folded(item.text()).startswith(typed)
+            names = names_of_place(item.text())
+            return typed not in names, not any(name.startswith(typed) for name in names)
 
         if typed and (best := min(self._shown(), key=distance, default=None)):
             _tick(best, True)

@@ -4,11 +4,13 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QComboBox, QFileDialog, QLineEdit, QWidget
+from PySide6.QtWidgets import QFileDialog, QLineEdit, QWidget
 
 from epigui.core.base.encoding import ENCODINGS
 from epigui.core.base.messages import tr
 from epigui.core.base.units import TIME_UNITS
+from epigui.core.data.cells import folded
+from epigui.core.data.countries import names_of_place, place_titles
 from epigui.core.data.examples import examples
 from epigui.core.data.formats import SUFFIXES
 from epigui.core.data.request import (
@@ -26,6 +28,7 @@ from epigui.gui.shell.saving import last_folder, remember_folder
 from epigui.gui.shell.services import Services
 from epigui.gui.state.data_session import DataSession
 from epigui.gui.widgets.basic import Choice, button, column, form, holder, label, row, show_rows
+from epigui.gui.widgets.place_search import searchable
 
 _PATTERNS = " ".join(f"*{suffix}" for suffix in SUFFIXES)
 # Problems that are questions for the user, not faults of the file.
@@ -136,7 +139,13 @@ class SourceForm(QWidget):
         self._session.edit(by=by or None, where=where, columns=columns)
 
     def _check_place(self) -> None:
-        if self.place.findText(self.place.currentText(), Qt.MatchFlag.MatchFixedString) < 0:
+        typed, survey = self.place.currentText(), self._session.survey
+        if self.place.findText(typed, Qt.MatchFlag.MatchFixedString) >= 0:
+            return
+        named = [one for one in survey.places if folded(typed.strip()) in names_of_place(one)]
+        if len(named) == 1:
+            self._pick(survey.place_column, named[0])
+        else:
             text = tr("No place has that name. Type it as the file has it, or open the list.")
             self._services.announce(text)
 
@@ -150,7 +159,7 @@ class SourceForm(QWidget):
 
     def _options(self, column: str, names: list[str], first: dict[str, str]) -> dict[str, str]:
         """Also what was chosen otherwise, such as two places together."""
-        options = first | {name: name for name in names}
+        options = first | place_titles(names)
         chosen = self._session.request.where.get(column)
         if chosen is None or chosen in options:
             return options
@@ -218,15 +227,3 @@ class SourceForm(QWidget):
             (self.last, has_window),
         )
         show_rows(self._form, rows)
-
-
-def searchable() -> Choice:
-    choice = Choice()
-    choice.setEditable(True)
-    choice.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
-    completer, box = choice.completer(), choice.lineEdit()
-    assert completer and box
-    completer.setFilterMode(Qt.MatchFlag.MatchContains)
-    completer.setCompletionMode(completer.CompletionMode.PopupCompletion)
-    box.setPlaceholderText(tr("Type to search"))
-    return choice
