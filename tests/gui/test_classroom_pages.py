@@ -29,6 +29,10 @@ def test_every_lesson_sets_up_its_pages_and_marks_answers(ui, name):
         for number, choice in enumerate(bar.form.choices, start=1):
             ui.click(choice)
             assert bar.feedback.codes == ["right" if number == step.answer else "wrong"]
+        if step.value is not None:
+            for factor, code in ((1.2, "wrong"), (1.01, "right")):
+                ui.type(bar.form.number, str(factor * step.value))
+                assert bar.feedback.codes == [code]
         ui.click(bar.next_button)
     assert not bar.isVisible() and not window.files.has_unsaved_work()
 

@@ -26,4 +26,5 @@ def without_late_reports(data: Dataset, delay: tuple[float, float], seed: int) -
         mean=delay[0],
         sd=delay[1],
     )
-    return replace(data, series=tuple(series), steps=(*data.steps, note))
+    # Without the truth, which would have them taken for complete.
+    return replace(data, series=tuple(series), steps=(*data.steps, note), truth=None)

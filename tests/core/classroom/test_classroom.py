@@ -4,13 +4,18 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy.stats import gamma as gamma_distribution
 from scipy.stats import nbinom
 
 import epigui
+from epigui.core.classroom.answers import Settings
 from epigui.core.classroom.by_hand import Landscape
+from epigui.core.classroom.judging import judge_goal, with_settings
 from epigui.core.classroom.lessons import built_in_lessons, load_lesson
 from epigui.core.classroom.population import film_of
+from epigui.core.drafts.pages import Monitoring
 from epigui.core.estimators.spec import FitSpec
+from epigui.core.laboratory.priorities import vaccination_orders
 from epigui.core.run import run
 from tests.support import codes, reference_path, refused
 
@@ -88,6 +93,70 @@ def test_the_naive_forecast():
         if (a.forecaster, a.role, a.part) == ("naive", "cases", "training")
     )
     assert training.r2 > 0.9
+
+
+def test_reporting_delays():
+    late = step("delays", 1, "Their reports have not all arrived")
+    truth = -np.diff(reference_path(np.arange(0.5, 51.0, 0.5), 1e6, 20, 0.2, 0.1)["S"][1::2])
+    cases = late.open_data["cases"]
+    assert len(cases) == 50 and truth[-1] / truth[-8] == pytest.approx(2, abs=0.03)
+    assert (np.diff(cases[-6:]) < 0).all() and cases[-1] < 0.02 * truth[-1]
+    # The reports still on their way in exponential growth, by the Laplace transform of the delay.
+    missing = truth.sum() - cases[1:].sum()
+    rate, shape, scale = 0.1, (5 / 3) ** 2, 9 / 5
+    waiting = truth[-1] * np.exp(rate / 2) * (1 - (1 + rate * scale) ** -shape) / rate
+    assert missing == pytest.approx(waiting, rel=0.08)
+    rt = run(Monitoring().spec(step("delays", 2, "Below 1").open_data, None, None)).rt
+    assert rt.mean[-20:-10] == pytest.approx(1.5, abs=0.07) and rt.mean[-1] < 0.8
+    corrected = step("delays", 3, "They keep rising").open_data["cases"]
+    assert len(corrected) == 48 and corrected[-4:] == pytest.approx(truth[43:47], rel=0.15)
+    assert gamma_distribution.ppf(0.2, shape, scale=scale) == pytest.approx(2.4, abs=0.1)
+    lesson = built_in_lessons()["delays"]
+    waited = lesson.project_at(3)
+    peaks = waited.simulating.pinned.summary.peak, simulated(waited).summary.peak
+    assert peaks == pytest.approx(
+        reference_path(np.array([50.0, 57.0]), 1e6, 20, 0.2, 0.1)["I"], rel=1e-4
+    )
+    assert peaks[1] / peaks[0] == pytest.approx(lesson.content.steps[3].value, abs=0.02)
+
+
+def by_order(project):
+    compared = run(vaccination_orders(project.simulating.spec))
+    return [
+        {one.name: one.figures[key].value for one in compared.scenarios}
+        for key in ("deaths", "infections")
+    ]
+
+
+def test_whom_to_vaccinate_first():
+    found = simulated(step("vaccination", 1, "5 to 17"))
+    groups, ages = found.summary.groups, found.model.groups
+    assert found.summary.r0 == pytest.approx(2.5, abs=1e-4)
+    fatalities = [100 * one.deaths / one.final_size for one in groups.values()]
+    assert fatalities == pytest.approx([0.1, 0.1, 0.1, 1, 9], rel=0.015)
+    assert max(groups, key=lambda age: groups[age].final_size / groups[age].population) == "5-17"
+    assert ages.names[ages.matrices.sum(axis=(0, 2)).argmax()] == "5-17"
+    assert round(100 * ages.shares[-1]) == 3
+    assert groups["65+"].deaths > sum(one.deaths for one in groups.values()) / 2
+    deaths, infections = by_order(step("vaccination", 2, "Oldest first"))
+    assert min(deaths, key=deaths.get) == "Oldest first"
+    assert min(infections, key=infections.get) == "Most contacts first"
+    assert deaths["Most contacts first"] / deaths["Oldest first"] == pytest.approx(2, abs=0.05)
+    held = step("vaccination", 3, "Most contacts first")
+    slow, infections = by_order(held)
+    assert simulated(held).summary.r0 == pytest.approx(1.5, abs=1e-4)
+    assert min(slow, key=slow.get) == "Most contacts first"
+    assert infections["Most contacts first"] < 0.02 * infections["No vaccination"]
+    lesson = built_in_lessons()["vaccination"]
+    goal, given = lesson.content.steps[3], lesson.simulation_at(3)
+
+    def campaign(start, order):
+        return Settings(given.values, (), replace(given.vaccination, start=start, groups=order))
+
+    tried = [campaign(start, order) for order in (ages.names[::-1], ()) for start in (0, 30)]
+    assert [judge_goal(goal, given, one).is_right for one in tried] == [True, False, False, False]
+    early, late = (run(with_settings(given, one))["D"][-1] for one in tried[:2])
+    assert round(late - early, -3) == 9000
 
 
 def test_the_walk_throughs():

@@ -92,11 +92,11 @@ class ByHand(QWidget):
             self.climb_button,
             self.best,
             STRETCH,
-            margin=12,
+            margin=8,
         )
         self._controls = card(column(scrolling(controls)), 2)
         plots = Beside(self.curves, self.surface, _WIDEST_PLOT)
-        body = Beside(self._controls, plots, 260)
+        body = Beside(self._controls, plots, 245)
         self.setLayout(
             column(holder(row((self.banner, 1), self.example_button)), (body, 1), spacing=4)
         )

@@ -11,7 +11,7 @@ from epigui.gui.pages.simulate.page import SimulatePage
 from epigui.gui.widgets.basic import clear
 from epigui.gui.widgets.parameter_row import ParameterRow
 
-_MOST_ACROSS = 3
+_MOST_ACROSS = 2
 
 
 class ChosenSliders(QWidget):
@@ -20,7 +20,7 @@ class ChosenSliders(QWidget):
         self._page, self._lab, self._is_offered = page, page.lab, False
         self.rows: dict[str, ParameterRow] = {}
         self._grid = QGridLayout(self)
-        self._grid.setContentsMargins(14, 2, 14, 0)
+        self._grid.setContentsMargins(14, 0, 14, 0)
         self._grid.setHorizontalSpacing(28)
         self.button = QPushButton(tr("Sliders"))
         self.button.setProperty("menu", True)
@@ -35,7 +35,8 @@ class ChosenSliders(QWidget):
     def _build(self) -> None:
         clear(self._grid)
         menu, every = self.button.menu(), parameter_rows(self._lab)
-        self.rows = {name: line for name, line in every.items() if name in self._lab.sliders}
+        chosen = self._lab.sliders if self._is_offered else ()
+        self.rows = {name: line for name, line in every.items() if name in chosen}
         menu.clear()
         titles = {name: line.slider.accessibleName() for name, line in every.items()}
         for name, title in {"": tr("All the controls"), **titles}.items():
@@ -46,7 +47,6 @@ class ChosenSliders(QWidget):
         for place, line in enumerate(self.rows.values()):
             self._grid.addWidget(line, *divmod(place, _MOST_ACROSS))
         self.button.setVisible(self._is_offered)
-        self.setVisible(self._is_offered and bool(self.rows))
         self._page.side.setVisible(not self.rows)
 
     def _toggle(self, name: str, *_: object) -> None:

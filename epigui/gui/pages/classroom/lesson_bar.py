@@ -16,7 +16,7 @@ from epigui.gui.widgets.banner import Banner
 from epigui.gui.widgets.basic import STRETCH, button, column, label, row, scrolling, set_tip, tool
 from epigui.gui.widgets.elided_label import ElidedLabel
 
-_FEWEST_LINES, _USUAL_LINES = 3.2, 3.8  # Most steps fit the second, so the page seldom jumps.
+_FEWEST_LINES, _USUAL_LINES = 3.0, 3.2  # Most steps fit the second, so the page seldom jumps.
 _MOST_OF_WINDOW, _AROUND = 0.2, 48
 
 

@@ -114,7 +114,7 @@ class LessonSession(QObject):
             self._stopped()
 
     def _begin(self, lesson: Lesson, work: HandIn | None, is_saved: bool) -> None:
-        self.lesson, self.judgements, self._data = lesson, {}, None
+        self.lesson, self.judgements, self._data, self.given = lesson, {}, None, None
         self.work = work or HandIn(lesson.id, lesson.content.title, NOBODY)
         self.is_ready, self.is_saved = False, is_saved
         self.go_to(min(max(self.place, 0), len(lesson.content.steps) - 1))

@@ -7,11 +7,11 @@ from PySide6.QtWidgets import QFrame, QGraphicsScene, QGraphicsView, QMainWindow
 from epigui.core.base.messages import tr
 from epigui.gui.pages.classroom.chosen_sliders import ChosenSliders
 from epigui.gui.shell.navigation import PAGES, PageStack
-from epigui.gui.widgets.basic import STRETCH, Choice, button, column, holder, row
+from epigui.gui.widgets.basic import Choice, button, column, holder, row
 from epigui.gui.widgets.plot_canvas import PlotCanvas
 
 # The least room that a page is given, in lines of text. The rest of the screen enlarges it.
-_ACROSS, _DOWN = 46, 33
+_ACROSS, _DOWN = 46, 36
 
 
 class Presentation(QGraphicsView):
@@ -27,10 +27,10 @@ class Presentation(QGraphicsView):
         self.page_choice.chosen.connect(pages.show_page)
         self.sliders = ChosenSliders(pages.simulate)
         self.leave_button = button(tr("Leave (Esc)"), self._leave_soon)
-        tools = row(self.page_choice, self.sliders.button, STRETCH, self.leave_button)
+        tools = row(self.page_choice, self.sliders.button, (self.sliders, 1), self.leave_button)
         tools.setContentsMargins(14, 4, 14, 0)
         self._tools, self._central = holder(tools), window.takeCentralWidget()
-        self.stage = holder(column(self._tools, self.sliders, (self._central, 1), spacing=0))
+        self.stage = holder(column(self._tools, (self._central, 1), spacing=0))
         self._central.show()
         # Dialogs and menus stay windows of their own.
         self.stage.setWindowFlag(Qt.WindowType.BypassGraphicsProxyWidget)
@@ -53,8 +53,7 @@ class Presentation(QGraphicsView):
         self._follow()
 
     def _restyle(self) -> None:
-        for part in (self._tools, self.sliders):
-            self._pages.services.theme.apply_style(part)
+        self._pages.services.theme.apply_style(self._tools)
 
     def _follow(self) -> None:
         self.page_choice.show_key(self._pages.key)
