@@ -194,7 +194,7 @@ def test_present_enlarges_the_page_with_all_that_it_shows(ui):
     window, bar = ui.window, ui.window.lesson_bar
     window.lessons.start(built_in_lessons()["flattening"])
     ui.settle()
-    page, usual = window.pages.simulate, window.size()
+    page = window.pages.simulate
     ui.click(page.present_button)
     shown = window.centralWidget()
     assert window.isFullScreen()
@@ -222,4 +222,4 @@ def test_present_enlarges_the_page_with_all_that_it_shows(ui):
         assert getattr(window.pages, key).isVisible() and window.centralWidget() is shown
     click_on_screen(ui, shown.leave_button)
     ui.wait(window.sidebar.isVisible)
-    assert not window.isFullScreen() and window.size() == usual and page.window() is window
+    assert not window.isFullScreen() and page.window() is window

@@ -1,6 +1,7 @@
 """A student's answers, and the one file in which they are saved and handed in."""
 
 import json
+import math
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from pathlib import Path
@@ -57,8 +58,9 @@ def _check(work: HandIn) -> None:
     student_named(work.student.name, work.student.id)
     if datetime.fromisoformat(work.saved).year < 1971:
         raise ValueError(work.saved)
-    if any(len(answer.text) > MAX_TEXT for answer in work.answers.values()):
-        raise ValueError("an answer is too long")
+    for answer in work.answers.values():
+        if len(answer.text) > MAX_TEXT or not math.isfinite(answer.number or 0.0):
+            raise ValueError("the window takes no such answer")
 
 
 _SETTINGS = Optional(

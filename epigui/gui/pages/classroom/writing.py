@@ -111,7 +111,7 @@ class Writing(QObject):
         job = Job(tr("Setting up the lesson"), partial(_screen, lesson, place), show)
         self._services.jobs.submit("lesson", job)
 
-    def _when_ready(self, then: Callable[[Lesson], object]) -> None:
+    def _when_ready(self, then: Callable[[Lesson], None]) -> None:
         if lesson := self.draft.lesson:
             work = partial(authoring.check_ready, lesson)
             job = Job(tr("Setting up the lesson"), work, lambda _: then(lesson))
