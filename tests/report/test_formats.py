@@ -95,7 +95,7 @@ def test_the_arabic_pdf_has_the_numbers_and_dates_in_their_own_order(results, tm
     epigui.save_report(results["fit"], tmp_path / "r.pdf", language="ar")
     text, beta = text_of(tmp_path / "r.pdf"), results["fit"].estimates["beta"]
     assert all(f"{n:.3f}" in text for n in (beta.value, beta.se, beta.lower, beta.upper))
-    assert "1978-01-22" in text and "العدوى" in text
+    assert "1978-01-22" in text and "انتقال" in text
 
 
 def test_the_workbook_and_the_csv_files_hold_every_number_of_every_result(results, tmp_path):
