@@ -75,6 +75,7 @@ def write(path: Path, collected: Sequence[tuple[str, str | None, str]]) -> None:
         *((licence.stem, _text(licence)) for licence in sorted((HERE / "licences").iterdir())),
         ("IBM Plex Sans Arabic", _text(HERE.parent / "resources" / "fonts" / "OFL.txt")),
         ("National populations", _text(HERE.parent / "resources" / "populations-notice.txt")),
+        ("Counts of Egypt", _text(HERE.parent / "resources" / "examples" / "egypt-notice.txt")),
         ("Contact matrices", _text(HERE.parent / "resources" / "contacts" / "notice.txt")),
         ("Forecast weights", _text(HERE.parent / "resources" / "weights" / "notice.txt")),
         (f"Python {sys.version.split()[0]}", _text(next(filter(Path.exists, pythons)))),

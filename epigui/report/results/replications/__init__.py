@@ -1,0 +1,1 @@
+"""Replications: an exhibit for each table and figure of the paper."""

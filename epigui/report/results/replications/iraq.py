@@ -1,0 +1,244 @@
+"""The counterparts of Mohsin's tables and figures."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from epigui.core.base.arrays import Floats
+from epigui.core.base.messages import mark, number, tr
+from epigui.core.estimators.spec import FitResult
+from epigui.core.models.library import load_model
+from epigui.core.replication.spec import Replication
+from epigui.report.blocks import Figure, Layer, Table, Value
+from epigui.report.palette import colour_of
+from epigui.report.results.compartments import compartment_lines, time_label
+from epigui.report.results.data import over_time, series_title
+from epigui.report.results.guided import answer_table, guided_headline
+from epigui.report.results.guided_figures import r_figure, series_figure
+from epigui.report.results.replications.exhibits import (
+    OURS,
+    PaperExhibit,
+    Findings,
+    as_printed,
+    exhibit,
+    figure_label,
+    table_label,
+)
+from epigui.report.results.verdict import verdict_sentence
+
+_COMPARTMENTS = ("S", "I", "R")
+_SYMBOLS = {"beta": "β", "gamma": "γ"}
+_IMPLIED = {
+    "R0": "R₀",
+    "period": mark("Infectious period, 1/γ"),
+    "peak": mark("Highest expected count"),
+    "rmse": mark("RMSE against the data"),
+}
+_DAYS_ACROSS = 10
+
+
+def _typical_course(result: Replication) -> PaperExhibit:
+    course = result.curves["typical"]
+    lines = compartment_lines(load_model("sir"), course[:, 0], course[:, 1:])
+    title = tr("A typical SIR epidemic among 1,000 people, at β = 0.3 and γ = 0.1 a day")
+    figure = Figure(title, time_label("day"), tr("People"), lines)
+    remark = tr("The paper's figure is a sketch without values, so these rates are our choice.")
+    return exhibit(result, "figure-1", figure_label(1), tr("A typical epidemic"), figure, remark)
+
+
+def _daily_counts(result: Replication, fit: FitResult) -> PaperExhibit:
+    data, (residuals,) = fit.spec.data, fit.residuals
+    name = series_title(data, residuals.role)
+    if not result.has_printed:
+        bars = Layer("bars", residuals.times, residuals.observed, colour_of(residuals.role))
+        figure = over_time(data, tr("The counts that were fitted"), name, [bars])
+        return exhibit(result, "table-1", table_label(1), tr("The data"), figure)
+    counts: list[Value] = list(residuals.observed.tolist())
+    days = len(counts)
+    counts += [""] * (-days % _DAYS_ACROSS)
+    rows = [(str(day), *counts[day : day + _DAYS_ACROSS]) for day in range(0, days, _DAYS_ACROSS)]
+    note = tr("Day 0 is {first}. The {days} days add up to {total} cases.").format(
+        first=data.time_text(data.times[0]), days=days, total=number(residuals.observed.sum())
+    )
+    table = Table(
+        tr("New cases on each day"),
+        (tr("Day"), *(f"+{day}" for day in range(_DAYS_ACROSS))),
+        rows,
+        note,
+        tuple(range(1, _DAYS_ACROSS + 1)),
+    )
+    remark = tr("These are the printed counts themselves, the outlier of day 254 included.")
+    return exhibit(result, "table-1", table_label(1), tr("The data"), table, remark)
+
+
+def _side_by_side(result: Replication, title: str, rows: list[list[Value]], note: str) -> Table:
+    """From rows of a name, the printed value and ours."""
+    if result.has_printed:
+        return Table(title, ("", tr("Printed"), OURS), rows, note, (1, 2))
+    return Table(title, ("", tr("Value")), [[name, ours] for name, _, ours in rows], note, (1,))
+
+
+def _pairs(result: Replication, table: str, names: list[str]) -> list[list[Value]]:
+    return [
+        [
+            _SYMBOLS.get(name, name),
+            as_printed(result.printed(table, name, "value")),
+            result.ours(table, name, "value"),
+        ]
+        for name in names
+    ]
+
+
+def _starting_values(result: Replication) -> PaperExhibit:
+    rows = _pairs(result, "table-2", result.row_names("table-2"))
+    note = tr("The search for the maximum starts from these rates, and from several others.")
+    table = _side_by_side(result, tr("Starting values of the SIR model"), rows, note)
+    remark = tr("Our N is larger by one, so that S, I and R add up to it.")
+    return exhibit(result, "table-2", table_label(2), tr("Starting values"), table, remark)
+
+
+def _estimates(result: Replication, fit: FitResult) -> PaperExhibit:
+    rows = _pairs(result, "table-3", list(_SYMBOLS))
+    for name, title in _IMPLIED.items():
+        values = (result.ours("table-3", name, column) for column in ("at_printed", "value"))
+        rows.append([tr(title), *values])
+    notes = [verdict_sentence(fit), *(reason.text for reason in fit.verdict.reasons[:1])]
+    if result.has_printed:
+        notes.insert(0, tr("The last four rows are computed from the two rates above them."))
+    title = tr("Maximum-likelihood estimates of the SIR model, with normal errors")
+    table = _side_by_side(result, title, rows, " ".join(notes))
+    remark = tr(
+        "At the printed rates the first case infects almost nobody, so the paper's search seems "
+        "to have stopped short of the maximum."
+    )
+    return exhibit(result, "table-3", table_label(3), tr("Estimates"), table, remark)
+
+
+def _fitted_counts(result: Replication, fit: FitResult) -> PaperExhibit:
+    data, (residuals,) = fit.spec.data, fit.residuals
+    layers = [
+        Layer("points", residuals.times, residuals.observed, "ink", tr("Observed")),
+        Layer("line", residuals.times, residuals.fitted, "vermillion", tr("Fitted")),
+    ]
+    if result.has_printed:
+        times, expected = result.curves["at_printed"].T
+        layers.append(Layer("dashed", times, expected, "blue", tr("At the printed estimates")))
+    title = tr("Observed counts, and the SIR model fitted with normal errors")
+    figure = over_time(data, title, series_title(data, residuals.role), layers)
+    remark = tr("The paper does not draw its fit; at its estimates the curve stays at zero.")
+    return exhibit(result, "fit", "", tr("The fit against the data"), figure, remark)
+
+
+def _printed_course(result: Replication) -> Floats:
+    days = result.row_names("table-4")
+    return np.array([[result.printed("table-4", d, c) for c in _COMPARTMENTS] for d in days])
+
+
+def _largest_gap(result: Replication) -> str:
+    days, printed = result.row_names("table-4"), _printed_course(result)
+    ours = np.array([[result.ours("table-4", day, c) for c in _COMPARTMENTS] for day in days])
+    is_positive = printed > 0
+    return f"{np.abs(ours[is_positive] / printed[is_positive] - 1).max():.2%}"
+
+
+def _course_table(result: Replication, time_title: str) -> PaperExhibit:
+    columns, rows = [time_title], list[list[Value]]()
+    for name in _COMPARTMENTS:
+        both = [f"{name}, {tr('printed')}", f"{name}, {OURS}"]
+        columns += both if result.has_printed else [name]
+    for day in result.row_names("table-4"):
+        rows.append([day])
+        for name in _COMPARTMENTS:
+            values = result.printed("table-4", day, name), result.ours("table-4", day, name)
+            rows[-1] += [f"{value:,.2f}" for value in values if value is not None]
+    title, remark = tr("S, I and R of the fitted SIR model, from one first case"), ""
+    if result.has_printed:
+        title = tr("S, I and R of the SIR model at β = 3 and γ = 0.47778 a day")
+        remark = tr(
+            "The printed table follows from neither Table 2 nor Table 3, but agrees within {gap} "
+            "with the model at these rates, which the paper does not state."
+        ).format(gap=_largest_gap(result))
+    table = Table(title, tuple(columns), rows, "", tuple(range(len(columns))))
+    return exhibit(result, "table-4", table_label(4), tr("S, I and R"), table, remark)
+
+
+def _course_figure(result: Replication, time_title: str) -> PaperExhibit:
+    course = result.curves["course"]
+    layers = list(compartment_lines(load_model("sir"), course[:, 0], course[:, 1:]))
+    title = tr("S, I and R of the fitted SIR model, from one first case")
+    if result.has_printed:
+        title = tr("S, I and R of the SIR model at β = 3 and γ = 0.47778 a day")
+        printed = _printed_course(result)
+        days = np.arange(float(len(printed)))
+        for name, values in zip(_COMPARTMENTS, printed.T, strict=True):
+            layers.append(Layer("rings", days, values, colour_of(name), tr("Printed")))
+    figure = Figure(title, time_title, tr("People"), tuple(layers))
+    remark = tr(
+        "The curves agree with the printed values, but they illustrate the model rather than "
+        "Iraq's epidemic: nearly everyone is infected within ten days."
+    )
+    return exhibit(result, "figure-2", figure_label(2), tr("S, I and R"), figure, remark)
+
+
+def _guided(result: Replication) -> list[PaperExhibit]:
+    fit = result.guided_fit
+    if not (fit and fit.guided and fit.verdict.is_usable):
+        return []
+    title = tr("Estimates of the guided fit, which uses what is known of the disease")
+    table = replace(answer_table(fit, fit.guided), title=title)
+    remark = tr(
+        "This goes beyond the paper: it allows for a latent period, unreported infections, "
+        "delays, and transmission that changes."
+    )
+    curve = series_figure(fit, fit.residuals[0].role)
+    curve = replace(curve, title=tr("Observed counts, and the guided fit"))
+    path = replace(r_figure(fit, fit.guided), title=tr("R by date of infection, in the guided fit"))
+    return [
+        exhibit(result, "guided", "", tr("Guided fit: estimates"), table, remark),
+        exhibit(result, "guided-curve", "", tr("Guided fit: against the data"), curve),
+        exhibit(result, "guided-r", "", tr("Guided fit: R over time"), path),
+    ]
+
+
+def _summary(result: Replication, fit: FitResult) -> str:
+    sentences = []
+    if result.has_printed:
+        text = tr("The paper's Table 4 and Figure 2 are reproduced within {gap}; its estimates are not.")
+        sentences.append(text.format(gap=_largest_gap(result)))
+    if fit.verdict.is_usable:
+        text = tr("With the paper's assumptions, β is {beta} and γ is {gamma}, so R₀ is {r0}.")
+        beta, gamma, r0 = (number(result.ours("table-3", n, "value"), 3) for n in (*_SYMBOLS, "R0"))
+        sentences += [text.format(beta=beta, gamma=gamma, r0=r0), verdict_sentence(fit)]
+    else:
+        sentences.append(
+            tr(
+                "With the paper's assumptions (one first case, every infection reported, constant "
+                "rates), the best fit fails its checks."
+            )
+        )
+    if (guided := result.guided_fit) and guided.guided:
+        text = tr("With what is known of the disease: {answer}")
+        sentences.append(text.format(answer=guided_headline(guided, guided.guided)))
+    return " ".join(sentences)
+
+
+def findings(result: Replication) -> Findings:
+    fit = result.fit
+    assert fit
+    time_title = time_label(fit.spec.data.time_unit)
+    method = tr(
+        "The SIR model was fitted by maximum likelihood with independent normal errors, which is "
+        "least squares. The outbreak started from one case, every infection was taken as "
+        "reported, and β and γ were constant. New cases were compared with the flow from S to I."
+    )
+    exhibits = (
+        *([_typical_course(result)] if result.has_printed else []),
+        _daily_counts(result, fit),
+        _starting_values(result),
+        _estimates(result, fit),
+        _fitted_counts(result, fit),
+        _course_table(result, time_title),
+        _course_figure(result, time_title),
+        *_guided(result),
+    )
+    return Findings(_summary(result, fit), method, exhibits)
