@@ -1,8 +1,8 @@
 """The pieces a result is described in. The window and every export draw these same pieces."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, TypeVar
 
 from epigui.core.base.arrays import Floats
 from epigui.core.base.messages import Message, number
@@ -15,21 +15,31 @@ def shown(value: Value) -> str:
     return value if isinstance(value, str) else number(value)
 
 
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Reportable:
+    """How a block stands in a report. The window shows every block, under its short title."""
+
+    key: str = ""  # The same in every language and run, so that a project can refer to it.
+    caption: str = ""  # What it shows, in place of the title. The report adds where and when.
+    is_detail: bool = False  # Only the full report has it, unless the user puts it in.
+    abridged: "Block | None" = None  # In its place in the short report.
+
+
 @dataclass(frozen=True)
-class Paragraph:
+class Paragraph(Reportable):
     text: str
     title: str = ""
 
 
 @dataclass(frozen=True)
-class Notices:
+class Notices(Reportable):
     messages: tuple[Message, ...]
     title: str
     are_warnings: bool = False
 
 
 @dataclass(frozen=True)
-class Table:
+class Table(Reportable):
     title: str
     columns: tuple[str, ...]
     rows: Sequence[Sequence[Value]]
@@ -55,7 +65,7 @@ class Layer:
 
 
 @dataclass(frozen=True, eq=False)
-class Figure:
+class Figure(Reportable):
     title: str
     x_label: str
     y_label: str
@@ -84,14 +94,24 @@ class Figure:
 
 
 @dataclass(frozen=True)
-class ModelSketch:
+class ModelSketch(Reportable):
     """A model's diagram and equations."""
 
     model: Model
     title: str
 
 
-Block = Paragraph | Notices | Table | Figure | ModelSketch
+Exhibit = Table | Figure | ModelSketch  # What a user can leave out, move and recaption.
+Block = Paragraph | Notices | Exhibit
+B = TypeVar("B", bound=Block)
+
+
+def captioned(figure: Figure, key: str, caption: str, is_detail: bool = False) -> Figure:
+    return replace(figure, key=key, caption=caption, is_detail=is_detail)
+
+
+def as_detail(blocks: Iterable[B]) -> list[B]:
+    return [replace(block, is_detail=True) for block in blocks]
 
 
 @dataclass(frozen=True, eq=False)

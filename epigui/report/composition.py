@@ -5,13 +5,13 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from epigui.core.base.direction import directed, first_direction, isolated
+from epigui.core.base.direction import first_direction
 from epigui.core.base.language import Language, current
 from epigui.core.base.messages import InputError, tr
 from epigui.core.models.model import Model
 from epigui.core.project.contents import Entry, ReportPlan
+from epigui.report.advice import without_advice
 from epigui.report.blocks import (
-    Block,
     Document,
     Figure,
     ModelSketch,
@@ -22,7 +22,10 @@ from epigui.report.blocks import (
     shown,
 )
 from epigui.report.documents import document_of
+from epigui.report.naming import title_of
+from epigui.report.results import summary
 from epigui.report.results.references import references
+from epigui.report.selection import Choice, apart, as_typed, is_set_aside, selected
 
 # What XML forbids.
 _CONTROLS = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -35,16 +38,6 @@ def printable(text: str) -> str:
 def cell_texts(table: Table) -> list[list[str]]:
     """The header, then the rows."""
     return [[printable(shown(value)) for value in line] for line in (table.columns, *table.rows)]
-
-
-def _typed(text: str) -> str:
-    """Dates and formulas in the user's own Arabic keep their order, as they do in ours."""
-    return directed(text) if first_direction(text) else text
-
-
-def _apart(text: str) -> str:
-    """In its own direction, whatever that of the line."""
-    return isolated(text) if first_direction(text) is not current().is_right_to_left else text
 
 
 @dataclass(frozen=True)
@@ -71,10 +64,15 @@ class Numbered:
     word: str
     number: int
     block: Table | Figure
+    title: str
+
+    @property
+    def label(self) -> str:
+        return f"{self.word} {self.number}."
 
     @property
     def caption(self) -> str:
-        return f"{self.word} {self.number}. {_apart(self.block.title)}"
+        return f"{self.label} {apart(self.title)}"
 
 
 Piece = Text | Items | Numbered | Model
@@ -105,19 +103,68 @@ class Report:
                 yield piece.caption
 
 
-def _pieces(block: Block, counts: Counter[type]) -> list[Piece]:
-    match block:
-        case Paragraph(text, ""):
-            return [Text(text, "lead")]
-        case Paragraph(text, title):
-            return [Text(title, "heading"), Text(text)]
-        case Notices(messages, title, are_warnings):
-            return [Items(title, tuple(m.text for m in messages), are_warnings)] if messages else []
-        case ModelSketch(model, title):
-            return [Text(title, "heading"), model]
-    counts[type(block)] += 1
-    word = tr("Table") if isinstance(block, Table) else tr("Figure")
-    return [Numbered(word, counts[type(block)], block)]
+class _Composer:
+    """Numbers the tables and figures through all of a report's sections."""
+
+    def __init__(self, plan: ReportPlan, has_several: bool, keeps_advice: bool) -> None:
+        self._is_full, self._has_several = plan.is_full, has_several
+        self._keeps_advice = keeps_advice
+        self._counts = Counter[type]()
+
+    def _parts(self, entry: Entry) -> list[Paragraph | Notices | Choice]:
+        return selected(entry, self._is_full, self._has_several)
+
+    def _is_left_out(self, entry: Entry) -> bool:
+        """An unusable fit comes back with any table or figure of it that the user puts in."""
+        return is_set_aside(entry, self._is_full, self._has_several) and not any(
+            isinstance(part, Choice) for part in self._parts(entry)
+        )
+
+    def _pieces(self, part: Paragraph | Notices | Choice) -> list[Piece]:
+        if isinstance(part, Paragraph):
+            if not part.title:
+                return [Text(part.text)]
+            return [Text(part.title, "heading"), Text(part.text)]
+        if isinstance(part, Notices):
+            texts = (m.text if self._keeps_advice else without_advice(m) for m in part.messages)
+            items = Items(part.caption or part.title, tuple(texts), part.are_warnings)
+            return [items] if items.texts else []
+        block = part.block
+        if isinstance(block, ModelSketch):
+            return [Text(apart(part.caption), "heading"), block.model]
+        self._counts[type(block)] += 1
+        word = tr("Table") if isinstance(block, Table) else tr("Figure")
+        return [Numbered(word, self._counts[type(block)], block, part.caption)]
+
+    def summary(self, entry: Entry) -> str:
+        """Among several results the gravest warning is quoted, as the others are pages away."""
+        result, document = entry.result, document_of(entry.result)
+        if self._is_left_out(entry):
+            return tr("Left out of this report, because the fit is unusable.")
+        sentences = [summary.answer(result, document), summary.trust(result, document)]
+        if self._has_several and (doubts := summary.doubts(result, document)):
+            text = (
+                tr("Warning: {warning}")
+                if len(doubts) == 1
+                else tr("The first of its {count} warnings: {warning}")
+            )
+            sentences.append(text.format(count=len(doubts), warning=without_advice(doubts[0])))
+        return " ".join(filter(None, sentences))
+
+    def section(self, entry: Entry) -> list[Piece]:
+        document, parts = document_of(entry.result), self._parts(entry)
+        if self._is_left_out(entry):
+            text = tr("The fit is unusable, so its tables and figures are left out. {reason}")
+            return [Text(text.format(reason=without_advice(summary.why_unusable(entry.result))))]
+        answer = summary.answer(entry.result, document)
+        pieces: list[Piece] = [Text(answer, "lead")] if answer and self._has_several else []
+        for part in parts:
+            if not (isinstance(part, Paragraph) and not part.title and part.text in answer):
+                pieces += self._pieces(part)
+        return [*pieces, _provenance(entry, document)]
+
+    def references(self, entries: Sequence[Entry]) -> list[str]:
+        return references([entry.result for entry in entries if not self._is_left_out(entry)])
 
 
 def _provenance(entry: Entry, document: Document) -> Text:
@@ -127,28 +174,32 @@ def _provenance(entry: Entry, document: Document) -> Text:
     return Text(text, "small")
 
 
-def compose(entries: Sequence[Entry], plan: ReportPlan) -> Report:
+def compose(entries: Sequence[Entry], plan: ReportPlan, keeps_advice: bool = False) -> Report:
     """In the current language. An entry without a name takes its result's title."""
     if not entries:
         raise InputError("empty_report", "There is no result to report on.")
-    documents = [document_of(entry.result) for entry in entries]
-    names = [entry.name or doc.title for entry, doc in zip(entries, documents, strict=True)]
-    has_sections = len(entries) > 1 or bool(plan.title.strip())
-    pieces: list[Piece] = [Text(_typed(line)) for line in plan.notes.splitlines() if line.strip()]
-    counts = Counter[type]()
-    for i, (entry, document, name) in enumerate(zip(entries, documents, names, strict=True), 1):
-        if has_sections:
-            pieces.append(
-                Text(f"{i}. {_apart(name)}" if len(entries) > 1 else _apart(name), "section")
-            )
-        pieces += (piece for block in document.blocks for piece in _pieces(block, counts))
-        pieces.append(_provenance(entry, document))
-    if works := references([entry.result for entry in entries]):
-        pieces.append(Text(tr("References"), "section" if has_sections else "heading"))
+    documents, has_several = [document_of(entry.result) for entry in entries], len(entries) > 1
+    names = [apart(title_of(e) or doc.title) for e, doc in zip(entries, documents, strict=True)]
+    composer = _Composer(plan, has_several, keeps_advice)
+    pieces: list[Piece] = [Text(as_typed(line)) for line in plan.notes.splitlines() if line.strip()]
+    if has_several:
+        headings = [f"{place}. {name}" for place, name in enumerate(names, start=1)]
+        pieces.append(Text(tr("Summary"), "section"))
+        for entry, heading in zip(entries, headings, strict=True):
+            pieces += [Text(heading, "heading"), Text(composer.summary(entry))]
+        for entry, heading in zip(entries, headings, strict=True):
+            pieces += [Text(heading, "section"), *composer.section(entry)]
+    else:
+        if plan.title.strip():
+            pieces.append(Text(names[0], "section"))
+        pieces += [Text(tr("Summary"), "heading"), Text(composer.summary(entries[0]), "lead")]
+        pieces += composer.section(entries[0])
+    if works := composer.references(entries):
+        pieces.append(Text(tr("References"), "section" if has_several else "heading"))
         pieces += (Text(work, "reference") for work in works)
     sheets = tuple(document.sheets for document in documents)
-    title = _typed(plan.title.strip()) or (tr("Report") if has_sections else names[0])
-    return Report(_apart(title), plan.author.strip(), tuple(pieces), sheets, current())
+    title = as_typed(plan.title.strip()) or (tr("Report") if has_several else names[0])
+    return Report(apart(title), plan.author.strip(), tuple(pieces), sheets, current())
 
 
 def unnamed(result: object) -> list[Entry]:

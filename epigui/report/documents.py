@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 from weakref import WeakKeyDictionary
 
+from epigui.report.automatic_names import scenario_title
 from epigui.core.base.language import current
 from epigui.core.base.messages import listing, tr
 from epigui.core.data.dataset import Dataset
@@ -33,7 +34,7 @@ from epigui.report.results.places_words import places_title
 from epigui.report.results.scenarios import describe_scenarios
 from epigui.report.results.simulation import describe_simulation
 from epigui.report.results.study import describe_study
-from epigui.report.results.supplement import supplement
+from epigui.report.results.supplement import supplemented
 from epigui.report.results.sweep import describe_sweep
 
 _DESCRIBERS: dict[type, Callable[[Any], Document]] = {
@@ -59,7 +60,7 @@ _described: "WeakKeyDictionary[object, dict[str, Document]]" = WeakKeyDictionary
 
 def _complete(result: object) -> Document:
     document, lead = _DESCRIBERS[type(result)](result), interpretation(result)
-    blocks = [*document.blocks, *supplement(result)]
+    blocks = supplemented(result, document.blocks)
     if lead:
         blocks.insert(0, Paragraph(lead))
     return replace(document, blocks=tuple(blocks))
@@ -93,7 +94,7 @@ def name_of(result: Any) -> str:
         case Study():
             parts = [tr(result.spec.name)]
         case Scenarios():
-            parts = list(result.spec.scenarios)
+            parts = list(map(scenario_title, result.spec.scenarios))
         case _:
             model = getattr(getattr(spec, "simulation", spec), "model", None)
             parts = [model.title] if model else []

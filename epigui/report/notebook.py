@@ -37,7 +37,8 @@ def data_frames(result: object) -> dict[str, Any]:
 
 
 def notebook_html(result: object) -> str:
-    """The report's own page, with its styles confined to it."""
+    """The full report, with the advice that the window gives, and its styles confined to it."""
     from epigui.report.writers.html_writer import fragment_html  # Loads matplotlib.
 
-    return fragment_html(compose(unnamed(result), ReportPlan()), SILENT)
+    report = compose(unnamed(result), ReportPlan(is_full=True), keeps_advice=True)
+    return fragment_html(report, SILENT)

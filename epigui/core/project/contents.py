@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from epigui.core.project.arrangement import Arrangement
 from epigui.core.base.direction import undirected
 from epigui.core.base.messages import Message, message
 from epigui.core.base.names import free_name
@@ -26,6 +27,8 @@ class ReportPlan:
     language: str | None = None  # None: that of the window.
     order: tuple[int, ...] = ()  # Numbers of results; any others follow.
     left_out: tuple[int, ...] = ()
+    is_full: bool = False  # With the details, and with unusable fits.
+    is_greyscale: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +38,7 @@ class Entry:
     result: Any
     version: str = __version__  # That computed it.
     outbreak: int = 0  # The number of the one that it was made from, if the project has it.
+    arrangement: Arrangement = field(default_factory=Arrangement)
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,23 +103,35 @@ class Project:
         found = [o for o in self.outbreaks.items if data and o.data and same_counts(data, o.data)]
         return max(found, key=lambda one: bool(data and one.name == data.name), default=None)
 
-    def adding(self, name: str, result: object, version: str = __version__) -> "Project":
+    def adding(
+        self,
+        name: str,
+        result: object,
+        version: str = __version__,
+        arrangement: Arrangement | None = None,
+    ) -> "Project":
         kind_of(result)
         used = [*(entry.number for entry in self.results), *self.report.order]
         source = self.outbreak_with(data_of(result))
         number, outbreak = max(used, default=0) + 1, source.number if source else 0
-        entry = Entry(number, self.free_name(name), result, version, outbreak)
+        arrangement = arrangement or Arrangement()
+        entry = Entry(number, self.free_name(name), result, version, outbreak, arrangement)
         return replace(self, results=(*self.results, entry))
 
     def adding_with(
-        self, outbreak: Outbreak, name: str, result: object, version: str = __version__
+        self,
+        outbreak: Outbreak,
+        name: str,
+        result: object,
+        version: str = __version__,
+        arrangement: Arrangement | None = None,
     ) -> "Project":
         """With a result from elsewhere, and the outbreak that it was made from."""
         outbreaks, held = self.outbreaks.holding(outbreak)
         project = replace(self, outbreaks=outbreaks)
         if held.name != outbreak.name:
             result = with_data_name(result, held.name)
-        return project.adding(name, result, version)
+        return project.adding(name, result, version, arrangement)
 
     def renaming_outbreak(self, outbreak: Outbreak, name: str) -> "Project":
         """The headings of its results follow, and so do the names that end in its own."""

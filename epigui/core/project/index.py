@@ -18,7 +18,7 @@ from epigui.core.project.contents import Entry, Project, Unreadable
 from epigui.core.project.formats import FAULTS, FORMAT, context_for
 from epigui.core.project.kinds import kind_of
 from epigui.core.project.schema.data import OUTBREAK
-from epigui.core.project.schema.pages import SETTINGS
+from epigui.core.project.schema.pages import ARRANGEMENT, SETTINGS
 from epigui.core.project.schema.results import RESULTS
 from epigui.version import __version__
 
@@ -49,6 +49,17 @@ def _write_result(result: object, context: Context) -> _Saved:
     return {"kind": kind, "result": Apart(RESULTS[kind]).write(result, context)}
 
 
+def _write_entry(entry: Entry, context: Context) -> _Saved:
+    return {
+        "number": entry.number,
+        "name": entry.name,
+        "version": entry.version,
+        "outbreak": entry.outbreak,
+        "arrangement": ARRANGEMENT.write(entry.arrangement, context),
+        **_write_result(entry.result, context),
+    }
+
+
 def _write_outbreak(outbreak: Outbreak, context: Context) -> _Saved:
     if not outbreak.keeps_all_columns:
         outbreak = replace(outbreak, reading=without_unused_columns(outbreak.reading))
@@ -63,11 +74,7 @@ def write_index(project: Project, archive: ArchiveWriter) -> _Saved:
         "outbreaks": [_write_outbreak(one, context) for one in project.outbreaks.items],
         "outbreak": project.outbreaks.chosen,
         "last_outbreak": project.outbreaks.last_number,
-        "results": [
-            {"number": e.number, "name": e.name, "version": e.version, "outbreak": e.outbreak}
-            | _write_result(e.result, context)
-            for e in project.results
-        ],
+        "results": [_write_entry(entry, context) for entry in project.results],
         "views": [_write_result(view, context) for view in project.views],
         "page": project.page,
         "unreadable": [
@@ -92,7 +99,8 @@ def _read_result(saved: _Saved, context: Context) -> Any:
 def _read_entry(saved: _Saved, context: Context) -> Entry:
     about = saved["number"], saved["name"], saved["version"], saved.get("outbreak", 0)
     number, name, version, outbreak = msgspec.convert(about, tuple[int, str, str, int])
-    return Entry(number, name, _read_result(saved, context), version, outbreak)
+    arrangement = ARRANGEMENT.read(saved.get("arrangement", {}), context)
+    return Entry(number, name, _read_result(saved, context), version, outbreak, arrangement)
 
 
 class _Parts:

@@ -225,9 +225,11 @@ class ProjectFiles(QObject):
         def merged(project: Project) -> Project:
             for entry in _results_added(disk, self._project.last_saved):
                 if outbreak := disk.outbreaks.numbered(entry.outbreak):
-                    project = project.adding_with(outbreak, entry.name, entry.result, entry.version)
+                    project = project.adding_with(
+                        outbreak, entry.name, entry.result, entry.version, entry.arrangement
+                    )
                 else:
-                    project = project.adding(entry.name, entry.result, entry.version)
+                    project = project.adding(entry.name, entry.result, entry.version, entry.arrangement)
             return project
 
         self._project.change(merged)

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from epigui.report.blocks import as_detail, captioned
 from epigui.core.base.arrays import Floats
 from epigui.core.base.messages import coded, number, tr
 from epigui.core.laboratory.spec import OUTCOMES, Analysis
@@ -52,9 +53,22 @@ def _figures(result: Analysis) -> list[Figure]:
         Layer("points", susceptible[:1], series["prevalence"][:1], "ink", tr("Start")),
     )
     return [
-        Figure(tr("Effective reproduction number"), time, "R", reproduction, tab=title),
-        Figure(tr("Incidence and prevalence"), time, tr("People"), both, tab=tr("Incidence")),
-        Figure(tr("Phase plane"), tr("Susceptible"), tr("Infectious"), plane),
+        captioned(
+            Figure(tr("Effective reproduction number"), time, "R", reproduction, tab=title),
+            "effective-r",
+            tr("The effective reproduction number over time"),
+        ),
+        captioned(
+            Figure(tr("Incidence and prevalence"), time, tr("People"), both, tab=tr("Incidence")),
+            "incidence",
+            tr("Incidence and prevalence over time"),
+        ),
+        captioned(
+            Figure(tr("Phase plane"), tr("Susceptible"), tr("Infectious"), plane),
+            "phase-plane",
+            tr("The number infectious against the number susceptible"),
+            is_detail=True,
+        ),
     ]
 
 
@@ -71,7 +85,8 @@ def _thresholds(result: Analysis) -> Table:
         ),
         (tr("Overshoot (infected beyond the threshold)"), percent(result.overshoot)),
     ]
-    return Table(tr("Thresholds"), ("", tr("Value")), rows, numeric=(1,))
+    caption = tr("R₀, the herd-immunity threshold and the vaccination coverage needed")
+    return Table(tr("Thresholds"), ("", tr("Value")), rows, numeric=(1,), key="thresholds", caption=caption)
 
 
 def _equilibria(result: Analysis) -> Table | Paragraph:
@@ -91,7 +106,7 @@ def _equilibria(result: Analysis) -> Table | Paragraph:
     ]
     titles = [tr("Endemic") if e.is_endemic else tr("Disease-free") for e in found]
     note = tr("The disease-free state is unstable where a few cases would multiply in it.")
-    return Table(tr("Equilibria"), ("", *titles), rows, note, tuple(range(1, len(found) + 1)))
+    return Table(tr("Equilibria"), ("", *titles), rows, note, tuple(range(1, len(found) + 1)), key="equilibria", caption=tr("The model's equilibria and their stability"))
 
 
 def _elasticities(result: Analysis) -> Table:
@@ -102,7 +117,7 @@ def _elasticities(result: Analysis) -> Table:
     ]
     titles = (tr(OUTCOMES[outcome]) for outcome in ("r0", "peak", "final_size"))
     note = tr("The percentage change in each outcome when the parameter rises by 1%.")
-    return Table(tr("Elasticities"), ("", *titles), rows, note, (1, 2, 3))
+    return Table(tr("Elasticities"), ("", *titles), rows, note, (1, 2, 3), key="elasticities", caption=tr("Elasticities of R₀, the peak and the final size to each parameter"))
 
 
 def analysis_json(result: Analysis) -> dict[str, Any]:
@@ -136,7 +151,12 @@ def describe_analysis(result: Analysis) -> Document:
     }
     return Document(
         tr("Analysis of the {model} model").format(model=result.run.model.title),
-        (*analysis_blocks(result), *settings_blocks(result.run.spec)),
+        (
+            Notices(result.run.warnings, tr("Warnings"), True),
+            *(block for block in analysis_blocks(result) if not isinstance(block, Notices)),
+            *settings_blocks(result.run.spec),
+            Notices(result.notes, tr("Notes")),
+        ),
         (
             Sheet("analysis", {**_series(result)}),
             *(Sheet.from_records(n, r) for n, r in named.items() if r),

@@ -5,12 +5,13 @@ from typing import Any
 
 import numpy as np
 
+from epigui.report.results.method_sentences import data_sentence, forecaster_sentence, networks_sentence
+from epigui.report.blocks import as_detail, captioned
 from epigui.core.base.messages import coded, number, titled, tr
 from epigui.core.forecasting.spec import ACTUAL, FIT, Backtest, Score
 from epigui.report.blocks import Block, Document, Figure, Layer, Notices, Paragraph, Sheet, Table
 from epigui.report.palette import nth_colour
 from epigui.report.results.data import moment, over_time
-from epigui.report.results.forecast import settings_text
 from epigui.report.results.forecast_titles import forecaster_title, role_name
 from epigui.report.results.monitor import other_notices
 
@@ -49,6 +50,8 @@ def _score_table(result: Backtest, role: str) -> Table:
         rows,
         "",
         (1, 2, 3, 4, 5),
+        key=f"scores-{role}",
+        caption=tr("{series}: weighted interval score (WIS) and coverage of each forecaster, over all horizons").format(series=role_name(role)),
     )
 
 
@@ -76,7 +79,8 @@ def _accuracy_table(result: Backtest, role: str) -> Table:
     )
     columns = ("", "", "R²", "r", "MSE", "RMSE", "MAE", "MAPE, %")
     title = tr("{series}: one step ahead").format(series=role_name(role))
-    return Table(title, columns, rows, note, tuple(range(2, 8)))
+    caption = tr("{series}: accuracy one step ahead, in the training and test sets").format(series=role_name(role))
+    return Table(title, columns, rows, note, tuple(range(2, 8)), key=f"accuracy-{role}", caption=caption, is_detail=role != result.first_role)
 
 
 def _source_title(source: str) -> str:
@@ -101,7 +105,8 @@ def _wave_table(result: Backtest, role: str) -> Table:
     ]
     columns = tr("Wave"), "", tr("Mean"), tr("Median"), tr("SD"), tr("Sum"), tr("Peak"), tr("On")
     title = tr("{series}: actual and estimated one step ahead").format(series=role_name(role))
-    return Table(title, columns, rows, "", tuple(range(2, 8)))
+    caption = tr("{series}: actual values and those estimated one step ahead, by wave").format(series=role_name(role))
+    return Table(title, columns, rows, "", tuple(range(2, 8)), key=f"waves-{role}", caption=caption, is_detail=True)
 
 
 def _figures(result: Backtest) -> list[Figure]:
@@ -110,6 +115,10 @@ def _figures(result: Backtest) -> list[Figure]:
     names = [name for name in _ALWAYS_DRAWN if name in ranked]
     names = list(dict.fromkeys([*names, *ranked]))[:_MOST_DRAWN]
     colours, figures = {name: nth_colour(i) for i, name in enumerate(names)}, []
+    captions = {
+        "relative_wis": tr("{series}: WIS relative to the naive forecast, by horizon"),
+        "coverage95": tr("{series}: coverage of the 95% intervals, by horizon"),
+    }
     for part, title, axis, factor in (
         ("relative_wis", tr("WIS relative to naive"), tr("Relative WIS"), 1),
         ("coverage95", tr("Coverage of 95% intervals"), tr("Covered, %"), 100),
@@ -122,9 +131,9 @@ def _figures(result: Backtest) -> list[Figure]:
             kind = "line" if len(own) > 1 else "points"
             layers.append(Layer(kind, days, values, colours[name], forecaster_title(name)))
         heading = titled(role_name(first), title)
-        figures.append(
-            Figure(heading, tr("Days ahead"), axis, tuple(layers), from_zero=False, tab=title)
-        )
+        figure = Figure(heading, tr("Days ahead"), axis, tuple(layers), from_zero=False, tab=title)
+        caption = captions[part].format(series=role_name(first))
+        figures.append(captioned(figure, part.replace("_", "-"), caption))
     for role, sources in result.estimated.items():
         layers = [
             Layer("thin", result.times, sources[n], colours[n], forecaster_title(n))
@@ -136,7 +145,9 @@ def _figures(result: Backtest) -> list[Figure]:
             Layer("rule", np.array([result.test_from]), np.zeros(1), "ink", tr("Test from here"))
         )
         title = tr("{series}: one step ahead").format(series=role_name(role))
-        figures.append(over_time(result.spec.data, title, role_name(role), layers, role_name(role)))
+        figure = over_time(result.spec.data, title, role_name(role), layers, role_name(role))
+        caption = tr("{series}: actual and estimated one step ahead").format(series=role_name(role))
+        figures.append(captioned(figure, f"one-step-{role}", caption, is_detail=role != first))
     return figures
 
 
@@ -160,25 +171,34 @@ def backtest_json(result: Backtest) -> dict[str, Any]:
     }
 
 
-def describe_backtest(result: Backtest) -> Document:
-    data, roles = result.spec.data, list(result.estimated)
-    method = tr(
-        "{count} forecasts from {first} to {last}, each made from what was known then. A lower "
-        "weighted interval score (WIS) is better."
+def _method(result: Backtest) -> Paragraph:
+    data, names = result.spec.data, dict.fromkeys(score.forecaster for score in result.scores)
+    scoring = tr(
+        "Forecasts were made at {count} origins from {first} to {last}, each from what was known "
+        "then, and scored by the weighted interval score (WIS; Bracher et al., 2021), of which "
+        "lower is better."
     ).format(
         count=len(result.origins),
         first=data.time_text(result.origins[0]),
         last=data.time_text(result.origins[-1]),
     )
+    sentences = [data_sentence(data), scoring, *map(forecaster_sentence, names)]
+    if names.keys() & {"mlp", "hybrid", "lstm"}:
+        sentences.append(networks_sentence(result.spec.settings))
+    return Paragraph(" ".join(sentences), tr("Method"))
+
+
+def describe_backtest(result: Backtest) -> Document:
+    data, roles = result.spec.data, list(result.estimated)
     tables = [_score_table(result, role) for role in dict.fromkeys(s.role for s in result.scores)]
     blocks: tuple[Block, ...] = (
         *tables[:1],
         Notices(result.warnings, tr("Warnings"), True),
-        *tables[1:],
-        Paragraph(f"{method} {settings_text(result.spec.settings)}", tr("Method")),
+        *as_detail(tables[1:]),
         *_figures(result),
         *(_accuracy_table(result, role) for role in roles),
         *(_wave_table(result, role) for role in roles),
+        _method(result),
         Notices(result.notes, tr("Notes")),
         *other_notices(data, result.warnings),
     )

@@ -4,8 +4,10 @@ from typing import Any
 
 import numpy as np
 
+from dataclasses import replace
+from epigui.report.blocks import Block, captioned
 from epigui.core.base.messages import coded, message, number, tr
-from epigui.core.estimators.spec import Comparison, FitResult
+from epigui.core.estimators.spec import Compared, Comparison, FitResult
 from epigui.report.blocks import Document, Figure, Layer, Notices, Sheet, Table
 from epigui.report.palette import nth_colour
 from epigui.report.results.any_fit import json_of
@@ -13,18 +15,21 @@ from epigui.report.results.data import over_time, series_title
 from epigui.report.results.fit import interval_text
 
 
-def _results(found: Comparison) -> list[tuple[str, str, FitResult]]:
+_Fits = dict[int, Compared]  # By their numbers, which stay when some are left out.
+
+
+def _results(fits: _Fits) -> list[tuple[str, str, FitResult]]:
     """A number, a colour and the result of each fit that has one."""
     return [
         (f"{i}{'' if one.result.verdict.is_usable else '*'}", nth_colour(i), one.result)
-        for i, one in enumerate(found.fits, start=1)
+        for i, one in fits.items()
         if one.result
     ]
 
 
-def _tables(found: Comparison) -> list[Table]:
+def _tables(fits: _Fits) -> list[Table]:
     estimates, scores = [], []
-    for i, one in enumerate(found.fits, start=1):
+    for i, one in fits.items():
         name = f"{i}. {one.title}"
         if not one.result:
             estimates.append((name, tr("failed"), ""))
@@ -48,21 +53,23 @@ def _tables(found: Comparison) -> list[Table]:
     )
     columns = (tr("Fit"), tr("Log-likelihood"), tr("Group"), "ΔAIC", "ΔBIC", "ΔWAIC")
     unusable = ("* " + tr("Of an unusable fit: not to be relied on.")) * any(
-        not r.verdict.is_usable for _, _, r in _results(found)
+        not r.verdict.is_usable for _, _, r in _results(fits)
     )
     return [
-        Table(tr("Fits"), ("", "R₀", tr("95% interval")), estimates, unusable, (1, 2)),
-        Table(tr("Ranking"), columns, [row for _, _, row in sorted(scores)], note, (1, 2, 3, 4, 5)),
+        Table(tr("Fits"), ("", "R₀", tr("95% interval")), estimates, unusable, (1, 2), key="fits", caption=tr("R₀ by each of the fits compared")),
+        Table(tr("Ranking"), columns, [row for _, _, row in sorted(scores)], note, (1, 2, 3, 4, 5), key="ranking", caption=tr("The fits ranked by information criteria")),
     ]
 
 
-def _overlays(found: Comparison) -> list[Figure]:
-    fitted = [result.spec.by_group.data for _, _, result in _results(found)]
-    data, figures = fitted[0] if fitted else found.spec.fits[0].data, []
+def _overlays(fits: _Fits) -> list[Figure]:
+    fitted = [result.spec.by_group.data for _, _, result in _results(fits)]
+    if not fitted:
+        return []
+    data, figures = fitted[0], list[Figure]()
     for role in data.roles:
         lines = [
             Layer("line", c.times, c.mean, colour, tr("Fit {number}").format(number=mark))
-            for mark, colour, result in _results(found)
+            for mark, colour, result in _results(fits)
             for c in result.curves
             if c.role == role
         ]
@@ -71,12 +78,14 @@ def _overlays(found: Comparison) -> list[Figure]:
             Layer("points", data.times, data[role], "ink", tr("Observed")),
         )
         if lines:
-            figures.append(over_time(data, name, name, [*lines, points]))
+            figure = over_time(data, name, name, [*lines, points])
+            caption = tr("{series}: observed, and fitted by each of the fits compared").format(series=name)
+            figures.append(captioned(figure, f"fitted-{role}", caption))
     return figures
 
 
-def _forests(found: Comparison) -> list[Figure]:
-    results = _results(found)[::-1]
+def _forests(fits: _Fits) -> list[Figure]:
+    results = _results(fits)[::-1]
     names = ["R0", *(p.name for _, _, r in results for p in r.spec.model.parameters)]
     figures = []
     for name in dict.fromkeys(names):
@@ -89,8 +98,48 @@ def _forests(found: Comparison) -> list[Figure]:
         ticks = tuple(tr("Fit {number}").format(number=mark) for mark, _, _ in results)
         title = tr("{name} with 95% intervals").format(name=label)
         if layers:
-            figures.append(Figure(title, label, "", tuple(layers), y_ticks=ticks, tab=label))
+            figure = Figure(title, label, "", tuple(layers), y_ticks=ticks, tab=label)
+            caption = tr("{name} by each of the fits compared, with 95% intervals").format(name=label)
+            figures.append(captioned(figure, f"estimates-{name}", caption, is_detail=True))
     return figures
+
+
+def _warnings(fits: _Fits) -> Notices:
+    warnings = tuple(
+        message(m.code, "Fit {number}: {text}", number=i, text=m)
+        for i, one in fits.items()
+        for m in (one.result.warnings if one.result else filter(None, [one.failure]))
+    )
+    return Notices(warnings, tr("Warnings"), True, key="warnings")
+
+
+def _blocks(fits: _Fits) -> list[Block]:
+    return [*_tables(fits), _warnings(fits), *_overlays(fits), *_forests(fits)]
+
+
+def _with_abridged(fits: _Fits) -> list[Block]:
+    """The short report has the usable fits alone, if there are any, and says why."""
+    unusable = {
+        i: one.result for i, one in fits.items() if one.result and not one.result.verdict.is_usable
+    }
+    rest = {i: one for i, one in fits.items() if i not in unusable}
+    if not unusable or not _results(rest):
+        return _blocks(fits)
+    short, warnings = {block.key: block for block in _blocks(rest)}, _warnings(rest)
+    left_out = (
+        message(
+            "left_out",
+            "Fit {number} is unusable, and is left out. {reason}",
+            number=i,
+            reason=fit.verdict.reasons[0].message,
+        )
+        for i, fit in unusable.items()
+    )
+    short[warnings.key] = replace(warnings, messages=(*left_out, *warnings.messages))
+    return [
+        replace(block, abridged=short.get(block.key), is_detail=block.is_detail or block.key not in short)
+        for block in _blocks(fits)
+    ]
 
 
 def comparison_json(found: Comparison) -> dict[str, Any]:
@@ -108,11 +157,6 @@ def comparison_json(found: Comparison) -> dict[str, Any]:
 
 
 def describe_comparison(found: Comparison) -> Document:
-    warnings = tuple(
-        message(m.code, "Fit {number}: {text}", number=i, text=m)
-        for i, one in enumerate(found.fits, start=1)
-        for m in (one.result.warnings if one.result else filter(None, [one.failure]))
-    )
     records = [
         {
             "fit": one.title,
@@ -133,12 +177,7 @@ def describe_comparison(found: Comparison) -> Document:
     first = found.spec.fits[0]
     return Document(
         tr("Fits to {data} compared").format(data=first.data.title),
-        (
-            *_tables(found),
-            *_overlays(found),
-            *_forests(found),
-            Notices(warnings, tr("Warnings"), True),
-        ),
+        tuple(_with_abridged(dict(enumerate(found.fits, start=1)))),
         (Sheet.from_records("comparison", records),) if records else (),
         first.seed,
     )

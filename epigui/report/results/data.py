@@ -5,10 +5,11 @@ from typing import Any
 
 import numpy as np
 
+from epigui.report.blocks import captioned
 from epigui.core.base.arrays import Floats
 from epigui.core.base.direction import isolated
 from epigui.core.base.language import current
-from epigui.core.base.messages import coded, number, titled, tr
+from epigui.core.base.messages import Message, coded, number, titled, tr
 from epigui.core.base.units import TIME_UNITS, duration
 from epigui.core.data.age_bands import bands_between
 from epigui.core.data.dataset import Dataset, Series, role_title
@@ -33,6 +34,7 @@ from epigui.report.results.compartments import time_label
 
 _MOST_CURVES = 8
 _MOST_DAYS = 120
+_ROUTINE_NOTES = ("column_read", "columns_kept", "dates_across")
 _GROUP_SHEET = "data_by_group"
 
 
@@ -51,6 +53,13 @@ def time_column(data: Dataset, times: Floats) -> Sequence[Value] | Floats:
 
 def moment(data: Dataset, time: float | None) -> str | float | None:
     return data.time_text(time) if data.calendar and time is not None else time
+
+
+def moment_text(data: Dataset, time: float) -> str:
+    """For a sentence, where a bare number would not read as a time."""
+    if data.calendar:
+        return data.time_text(time)
+    return tr("time {time}").format(time=data.time_text(round(time, 2)))
 
 
 def over_time(
@@ -128,8 +137,10 @@ def checked_figures(data: Dataset) -> list[Figure]:
         suspect = [t for f in own for t in (f.times[:1] if f.code in ENDINGS else f.times)]
         if (rows := np.isin(data.times, suspect)).any():
             heights = np.nan_to_num(series.values[rows])
-            layers.append(Layer("rings", data.times[rows], heights, "ink", tr("Needs a look")))
-        figures.append(over_time(data, titled(data.title, name), name, layers, name))
+            layers.append(Layer("rings", data.times[rows], heights, "ink", tr("Flagged")))
+        figure = over_time(data, titled(data.title, name), name, layers, name)
+        caption = tr("{series} over time").format(series=name)
+        figures.append(captioned(figure, f"counts-{series.role}", caption))
     return figures
 
 
@@ -172,7 +183,8 @@ def group_figures(data: Dataset) -> list[Figure]:
         ]
         y_label = tr("In a week") if is_weekly else name
         tab = tr("{series} by group").format(series=name)
-        figures.append(over_time(data, titled(data.title, tab), y_label, layers, tab))
+        figure = over_time(data, titled(data.title, tab), y_label, layers, tab)
+        figures.append(captioned(figure, f"groups-{role}", tab))
     return figures
 
 
@@ -190,7 +202,7 @@ def group_table(data: Dataset) -> Table:
             None if size is None or not everyone else f"{size / everyone:.1%}" for size in sizes
         ]
     rows = list(zip(*columns.values(), strict=True))
-    return Table(tr("Counts by group"), tuple(columns), rows, numeric=(*range(1, len(columns)),))
+    return Table(tr("Counts by group"), tuple(columns), rows, numeric=(*range(1, len(columns)),), key="groups")
 
 
 def _size(series: Series | None) -> float | None:
@@ -236,12 +248,30 @@ def findings_json(data: Dataset) -> dict[str, Any]:
     return {"warnings": findings, "steps": coded(data.steps)}
 
 
+def notes_block(notes: Sequence[Message], title: str) -> Notices:
+    """The short report does without those that only say which column is which."""
+    telling = tuple(note for note in notes if note.code not in _ROUTINE_NOTES)
+    return Notices(tuple(notes), title, abridged=Notices(telling, title))
+
+
+def source_paragraph(data: Dataset) -> Paragraph:
+    return Paragraph(tr(data.source), tr("Source"))
+
+
+def reading_paragraph(data: Dataset) -> Paragraph:
+    """The short report has the source alone, as its method describes the data."""
+    source = tr("Source: {source}").format(source=tr(data.source))
+    text = f"{reading_sentence(data)} {source}"
+    return Paragraph(text, tr("Data"), abridged=source_paragraph(data))
+
+
 def data_notices(data: Dataset) -> tuple[Block, ...]:
+    findings = tuple(finding.message for finding in data.findings)
     return (
-        Notices(tuple(f.message for f in data.findings), tr("Needs a look"), are_warnings=True),
+        Notices(findings, tr("Needs a look"), True, caption=tr("Warnings about the data")),
         Notices(data.steps, tr("Changes to the data")),
-        Notices(data.notes, tr("How the file was read")),
-        Paragraph(tr(data.source), tr("Source")),
+        notes_block(data.notes, tr("How the file was read")),
+        source_paragraph(data),
     )
 
 

@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from epigui.core.base.messages import coded, listing, mark, number, tr
+from epigui.report.blocks import captioned
+from epigui.core.base.messages import coded, listing, mark, number, titled, tr
 from epigui.core.data.dataset import Dataset
 from epigui.core.description.spec import Description, HypothesisTest, Period
 from epigui.report.blocks import Document, Figure, Layer, Notices, Paragraph, Sheet, Table, Value
@@ -64,7 +65,9 @@ def curve_figure(result: Description) -> Figure:
         Layer("line", data.times, result.average, "ink", average),
         Layer("rule", borders, np.zeros(0), "grey", tr("Start of a wave")),
     ]
-    return over_time(data, tr("Epidemic curve"), name, layers)
+    caption = tr("{series}: the epidemic curve, its moving average and the starts of its waves")
+    figure = over_time(data, tr("Epidemic curve"), name, layers)
+    return captioned(figure, "curve", caption.format(series=name))
 
 
 def _quantile_figure(result: Description, period: Period) -> Figure | None:
@@ -83,7 +86,8 @@ def _quantile_figure(result: Description, period: Period) -> Figure | None:
     )
     title = tr("Normal Q-Q plot: {period}").format(period=_name(period))
     return Figure(
-        title, tr("Normal quantile"), name, layers, tab=f"Q-Q {period.number or ''}".strip()
+        title, tr("Normal quantile"), name, layers, tab=f"Q-Q {period.number or ''}".strip(),
+        key=f"qq-{period.number or 'total'}", caption=titled(name, title), is_detail=True,
     )
 
 
@@ -106,7 +110,9 @@ def _summary_table(result: Description, role: str) -> Table:
         tr("Skewness"),
         tr("Peak on"),
     )
-    return Table(series_title(data, role), columns, rows, numeric=tuple(range(1, 10)))
+    name = series_title(data, role)
+    caption = tr("{series}: descriptive statistics by wave").format(series=name)
+    return Table(name, columns, rows, numeric=tuple(range(1, 10)), key=f"statistics-{role}", caption=caption)
 
 
 def _test_table(result: Description) -> Table:
@@ -137,11 +143,12 @@ def _test_table(result: Description) -> Table:
     )
     note = tr(
         "The dispersion index is variance over mean, and 1 for Poisson counts. A trend inflates "
-        "it, so choose a noise family by the index around the trend. A dash: too few or, for "
-        "Shapiro–Wilk, over 5,000 rows."
+        "it, which the index around the trend allows for. A dash: too few observations or, for "
+        "Shapiro–Wilk, over 5,000."
     )
     title = tr("Normality and dispersion: {name}").format(name=series_title(data, result.role))
-    return Table(title, columns, rows, note, tuple(range(1, 9)))
+    caption = tr("{series}: tests of normality and dispersion by wave").format(series=series_title(data, result.role))
+    return Table(title, columns, rows, note, tuple(range(1, 9)), key="tests", caption=caption)
 
 
 def _distribution_table(result: Description) -> Table:
@@ -168,7 +175,8 @@ def _distribution_table(result: Description) -> Table:
         "which counts with a trend are not."
     )
     columns = ("", tr("Distribution"), tr("Parameters"), "ΔAIC", "χ²", tr("df"), "p")
-    return Table(tr("Fitted distributions"), columns, rows, note, (3, 4, 5, 6))
+    caption = tr("{series}: distributions fitted to the counts of each wave").format(series=series_title(result.spec.data, result.role))
+    return Table(tr("Fitted distributions"), columns, rows, note, (3, 4, 5, 6), key="distributions", caption=caption)
 
 
 def _period_json(data: Dataset, period: Period) -> dict[str, Any]:
@@ -218,7 +226,7 @@ def describe_description(result: Description) -> Document:
     return Document(
         tr("Description of {data}").format(data=data.title),
         (
-            Paragraph(reading_sentence(data)),
+            Paragraph(reading_sentence(data), is_detail=True),
             curve_figure(result),
             *(
                 _summary_table(result, role)

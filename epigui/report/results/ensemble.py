@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from epigui.report.blocks import captioned
 from epigui.core.base.arrays import Floats
 from epigui.core.base.messages import number, tr
 from epigui.core.models.model import Model
@@ -48,8 +49,15 @@ def histogram(title: str, values: Floats, colour: str, y_label: str) -> Figure:
 
 
 def distribution_figures(ensemble: Ensemble) -> list[Figure]:
+    keys, caption = ("peak", "peak-time", "final-size"), tr("{outcome}: its distribution over the stochastic runs")
     return [
-        histogram(t, values, "vermillion", tr("Runs")) for t, values in _outcomes(ensemble).items()
+        captioned(
+            histogram(title, values, "vermillion", tr("Runs")),
+            f"runs-{key}",
+            caption.format(outcome=title),
+            is_detail=key != "final-size",
+        )
+        for key, (title, values) in zip(keys, _outcomes(ensemble).items(), strict=True)
     ]
 
 
@@ -77,7 +85,7 @@ def outcome_table(ensemble: Ensemble) -> Table:
     ]
     columns = ("", tr("Mean"), *(f"{level:.1%}".replace(".0", "") for level in LEVELS))
     note = tr("Over all runs, those that died out included, and up to the end of the run.")
-    return Table(tr("Outcomes of the runs"), columns, rows, note, tuple(range(1, 7)))
+    return Table(tr("Outcomes of the runs"), columns, rows, note, tuple(range(1, 7)), key="runs", caption=tr("Mean and quantiles of the outcomes of the stochastic runs"))
 
 
 def band_sheet(result: SimulationResult, quantiles: Floats) -> Sheet:

@@ -1,7 +1,9 @@
 """A fit, described in tables and sentences."""
 
 import math
+from dataclasses import replace
 
+from epigui.report.results.method_sentences import data_sentence, estimator_sentence, likelihood_sentence, noise_sentence
 from epigui.core.base.messages import listing, number, tr
 from epigui.core.estimators.methods import METHODS
 from epigui.core.estimators.spec import Estimate, FitResult
@@ -12,7 +14,7 @@ from epigui.core.models.model import POPULATION
 from epigui.core.models.quantities import Aspect
 from epigui.core.models.splitting import contact_parameters
 from epigui.report.blocks import Document, ModelSketch, Notices, Paragraph, Table, Value
-from epigui.report.results.data import reading_sentence, series_title
+from epigui.report.results.data import moment_text, notes_block, reading_paragraph, series_title
 from epigui.report.results.fit_figures import (
     compartment_figure,
     curve_figures,
@@ -27,7 +29,7 @@ from epigui.report.results.fit_sheets import (
     fixed_values,
     other_findings,
 )
-from epigui.report.results.groups import group_blocks, unit_of
+from epigui.report.results.groups import group_blocks, model_sketch, unit_of
 from epigui.report.results.posterior import posterior_blocks
 from epigui.report.results.simulation import solver_sentence
 from epigui.report.results.verdict import harmless_warnings, reasons_block, verdict_sentence
@@ -97,17 +99,19 @@ def estimates_table(result: FitResult) -> Table:
         note = "* " + tr("Of an unusable fit: not to be relied on.") + " " + note
     error = tr("Posterior SD") if result.posterior else tr("SE")
     columns = tr("Symbol"), tr("Meaning"), tr("Estimate"), error, tr("95% interval"), tr("Unit")
+    caption = tr("Estimates of the {model} model ({method}), with 95% intervals").format(
+        model=model.title, method=result.spec.method_title
+    )
+    table = Table(tr("Estimates"), columns, rows, note, (2, 3, 4), key="estimates", caption=caption)
     if truth := result.spec.data.truth:
         known = (truth.values | truth.derived).get
-        with_truth = [(*r[:2], known(n), *r[2:]) for n, r in zip(estimates, rows, strict=True)]
-        return Table(
-            tr("Estimates"),
-            (*columns[:2], tr("Truth"), *columns[2:]),
-            with_truth,
-            note,
-            (2, 3, 4, 5),
+        return replace(
+            table,
+            columns=(*columns[:2], tr("Truth"), *columns[2:]),
+            rows=[(*r[:2], known(n), *r[2:]) for n, r in zip(estimates, rows, strict=True)],
+            numeric=(2, 3, 4, 5),
         )
-    return Table(tr("Estimates"), columns, rows, note, numeric=(2, 3, 4))
+    return table
 
 
 def quality_table(result: FitResult) -> Table:
@@ -124,7 +128,8 @@ def quality_table(result: FitResult) -> Table:
         name = series_title(result.spec.data, one.role)
         rows += [(f"R², {name}", one.r2), (f"RMSE, {name}", one.rmse)]
     rows.append((tr("Data points"), f"{result.observations:,}"))
-    return Table(tr("Quality of the fit"), (tr("Measure"), tr("Value")), rows, numeric=(1,))
+    caption = tr("Goodness of fit of the {model} model").format(model=result.spec.model.title)
+    return Table(tr("Quality of the fit"), (tr("Measure"), tr("Value")), rows, numeric=(1,), key="quality", caption=caption)
 
 
 def headline(result: FitResult) -> str:
@@ -192,18 +197,11 @@ def _interval_sentence(result: FitResult) -> str:
 
 def method_text(result: FitResult) -> str:
     spec = result.spec
-    settings = tr(
-        "Method: {method}. Likelihood: {kind}. Noise: {noise}. The initial state is that of "
-        "{start}."
-    )
-    sentences = [
-        settings.format(
-            method=tr(METHODS[spec.method].title),
-            kind=tr(LIKELIHOODS[result.likelihood].title),
-            noise=tr(FAMILIES[result.noise].title),
-            start=spec.data.time_text(result.start),
-        )
-    ]
+    start = tr("The initial state is that of {start}.")
+    sentences = [estimator_sentence(spec)]
+    if not METHODS[spec.method].is_filter:
+        sentences.append(likelihood_sentence(result))
+    sentences += [noise_sentence(result), start.format(start=moment_text(spec.data, result.start))]
     if LIKELIHOODS[result.likelihood].has_process_noise or METHODS[spec.method].is_filter:
         sentences.append(
             tr(
@@ -216,14 +214,13 @@ def method_text(result: FitResult) -> str:
     if result.starts_tried:
         text = tr("{agreeing} of {tried} searches from different starting values reached this fit.")
         sentences.append(text.format(agreeing=result.starts_agreeing, tried=result.starts_tried))
-    assumed = tr("All assume that the model, the noise and the fixed values are right.")
+    assumed = tr("The intervals assume that the model, the noise and the fixed values are right.")
     return " ".join([*sentences, _interval_sentence(result), assumed])
 
 
 def describe_by_hand(result: FitResult) -> Document:
     result = result.by_group
     spec, data = result.spec, result.spec.data
-    source = tr("Source: {source}").format(source=tr(data.source))
     return Document(
         tr("{model} model fitted to {data}").format(model=spec.model.title, data=data.title),
         (
@@ -238,12 +235,12 @@ def describe_by_hand(result: FitResult) -> Document:
             residual_figure(result),
             *innovation_table(result),
             compartment_figure(result),
-            ModelSketch(spec.model, tr("Model")),
+            model_sketch(spec.model),
             *group_blocks(spec.model),
-            Paragraph(method_text(result), tr("Method")),
-            Paragraph(f"{reading_sentence(data)} {source}", tr("Data")),
+            Paragraph(f"{data_sentence(data)} {method_text(result)}", tr("Method")),
+            reading_paragraph(data),
             Notices(data.steps, tr("Changes to the data")),
-            Notices(
+            notes_block(
                 (*data.notes, *other_findings(result), *result.notes, *harmless_warnings(result)),
                 tr("Notes"),
             ),

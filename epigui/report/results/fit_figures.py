@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from epigui.report.blocks import captioned
 from epigui.core.base.messages import tr
 from epigui.core.estimators.methods import METHODS
 from epigui.core.estimators.spec import Curve, FitResult, FitSpec, Preview
@@ -44,6 +45,11 @@ def preview_figure(spec: FitSpec, preview: Preview, title: str) -> Figure:
     return over_time(data, title, tr("People"), layers)
 
 
+def fitted_caption(result: FitResult, series: str) -> str:
+    text = tr("{series}: observed, and fitted by the {model} model")
+    return text.format(series=series, model=result.spec.model.title)
+
+
 def _curve_figure(result: FitResult, curve: Curve) -> Figure:
     data, colour = result.spec.data, colour_of(curve.role, result.spec.model)
     inner = tr("95% credible band") if result.posterior else tr("95% confidence band")
@@ -67,7 +73,7 @@ def curve_figures(result: FitResult) -> list[Figure]:
         role, group = name_and_group(curve.role)
         figure = _curve_figure(result, curve)
         if group is None:
-            figures.append(figure)
+            figures.append(captioned(figure, f"fitted-{role}", fitted_caption(result, figure.tab)))
         else:
             panels[role].append(replace(figure, title="", x_label="", y_label=group))
     for role, own in panels.items():
@@ -80,7 +86,9 @@ def curve_figures(result: FitResult) -> list[Figure]:
                 else f"{name} ({part[0].y_label} … {part[-1].y_label})"
             )
             title = tr("Observed and fitted: {name}").format(name=tab)
-            figures.append(Figure(title, "", "", (), panels=in_rows(part), tab=tab))
+            figure = Figure(title, "", "", (), panels=in_rows(part), tab=tab)
+            name_by_group = tr("{series} by group").format(series=tab)
+            figures.append(captioned(figure, f"groups-{role}", fitted_caption(result, name_by_group)))
     return figures
 
 
@@ -101,16 +109,20 @@ def residual_figure(result: FitResult) -> Figure:
         )
         for r in result.residuals
     ]
-    return over_time(data, tr("Residuals"), y_label, layers)
+    caption = tr("Residuals of the fitted {model} model").format(model=result.spec.model.title)
+    figure = over_time(data, tr("Residuals"), y_label, layers)
+    return captioned(figure, "residuals", caption, is_detail=True)
 
 
 def compartment_figure(result: FitResult) -> Figure:
     layers = compartment_lines(result.spec.model, result.times, result.states)
     # A guided fit without a population has a stand-in, which is no number of people.
     layers = tuple(layer for layer in layers if not layer.y.max() > 100 * MAX_POPULATION)
-    return over_time(
+    figure = over_time(
         result.spec.data, tr("Fitted compartments"), tr("People"), layers, tr("Compartments")
     )
+    caption = tr("Compartments of the fitted {model} model").format(model=result.spec.model.title)
+    return captioned(figure, "compartments", caption, is_detail=True)
 
 
 def path_figures(result: FitResult) -> list[Figure]:
@@ -122,11 +134,10 @@ def path_figures(result: FitResult) -> list[Figure]:
             layers.insert(0, Layer("band", path.times, path.confidence, "blue", tr("95% band")))
         if path.role == "R":
             layers.append(Layer("dashed", path.times[[0, -1]], np.ones(2), "grey", tr("Threshold")))
-        figures.append(
-            over_time(
-                result.spec.data, tr("{name} over time").format(name=name), name, layers, name
-            )
-        )
+        title = tr("{name} over time").format(name=name)
+        figure = over_time(result.spec.data, title, name, layers, name)
+        caption = tr("{name} over time, as estimated with the {model} model").format(name=name, model=result.spec.model.title)
+        figures.append(captioned(figure, f"path-{path.role}", caption))
     return figures
 
 
@@ -140,7 +151,9 @@ def profile_figures(result: FitResult) -> list[Figure]:
             Layer("rule", ends, np.zeros(0), "grey", tr("95% interval")),
         )
         title = tr("Profile of {name}").format(name=estimate.label)
-        figures.append(Figure(title, estimate.label, tr("Log-likelihood less its maximum"), layers))
+        figure = Figure(title, estimate.label, tr("Log-likelihood less its maximum"), layers)
+        caption = tr("Profile likelihood of {name}, with its 95% interval").format(name=estimate.label)
+        figures.append(captioned(figure, f"profile-{profile.name}", caption, is_detail=True))
     return figures
 
 
@@ -157,8 +170,6 @@ def innovation_table(result: FitResult) -> list[Table]:
     ]
     columns = ("", tr("Mean"), tr("Size"), tr("Autocorrelation"), tr("Within the band"))
     note = tr("For a filter that suits the data these are near 0, 1, 0 and 95%.")
-    return (
-        [Table(tr("Standardised innovations"), columns, rows, note, (1, 2, 3, 4))]
-        if is_filtered(result)
-        else []
-    )
+    caption = tr("The filter's standardised innovations, by series")
+    table = Table(tr("Standardised innovations"), columns, rows, note, (1, 2, 3, 4), key="innovations", caption=caption, is_detail=True)
+    return [table] if is_filtered(result) else []

@@ -6,6 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from epigui.report.results.data import moment_text
+from epigui.report.results.method_sentences import forecaster_sentence, networks_sentence
+from epigui.report.blocks import as_detail, captioned
 from epigui.core.base.messages import coded, listing, tr
 from epigui.core.data.dataset import Dataset
 from epigui.core.forecasting.spec import (
@@ -25,14 +28,6 @@ from epigui.report.results.forecast_numbers import end_tables, weeks_table
 from epigui.report.results.forecast_titles import forecast_data, forecaster_title, measure_sentence
 from epigui.report.results.monitor import other_notices, records_of
 from epigui.report.results.what_if import AVERTED, averted_sheets, what_if_json, with_scenarios
-
-
-def settings_text(settings: ForecastSettings) -> str:
-    return tr("Networks: {design}; lags: {lags}; hidden units: {layers}.").format(
-        design=tr(DESIGNS[settings.design]).lower(),
-        lags=settings.lags or tr("automatic"),
-        layers=listing(settings.layers),
-    )
 
 
 def _sheet(result: Forecast, name: str) -> Sheet:
@@ -126,7 +121,8 @@ def forecast_figures(result: Forecast) -> list[Figure]:
             Layer("line", result.times, result.r0, "blue", "R"),
             tr("Effective R of the forecast rates"),
         )
-        figures.append(over_time(forecast_data(result), title, "R", [line], "R"))
+        figure = over_time(forecast_data(result), title, "R", [line], "R")
+        figures.append(captioned(figure, "effective-r", title, is_detail=True))
     if result.losses:
         figures.append(loss_figure(result.losses))
     return figures
@@ -135,22 +131,20 @@ def forecast_figures(result: Forecast) -> list[Figure]:
 def _method(result: Forecast) -> Paragraph:
     spec = result.spec
     sentences = [
-        tr("{forecaster}, from what was known on {time}.").format(
-            forecaster=forecaster_title(spec.forecaster),
-            time=forecast_data(result).time_text(result.origin),
-        )
+        tr("The forecast was made from what was known at {time}.").format(
+            time=moment_text(forecast_data(result), result.origin)
+        ),
+        forecaster_sentence(spec.forecaster),
     ]
     if result.weights:
         members = sorted(result.weights.items(), key=lambda member: -member[1])
         weights = listing(f"{forecaster_title(name)} {weight:.0%}" for name, weight in members)
-        sentences.append(
-            tr("Weights by their record until then: {weights}.").format(weights=weights)
-        )
+        sentences.append(tr("The weights were: {weights}.").format(weights=weights))
     if spec.elsewhere and spec.elsewhere.growth and "general" in (spec.forecaster, *result.weights):
         text = tr("The general network saw the growth in {count} places of the file.")
         sentences.append(text.format(count=spec.elsewhere.places))
     if result.losses:
-        sentences.append(settings_text(spec.settings))
+        sentences.append(networks_sentence(spec.settings))
     return Paragraph(" ".join(sentences), tr("Method"))
 
 

@@ -4,13 +4,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from epigui.report.blocks import captioned
 from epigui.core.base.arrays import Floats
 from epigui.core.base.messages import listing, titled, tr
 from epigui.core.forecasting.spec import MEDIAN, Fan, Forecast, Losses
 from epigui.report.blocks import Figure, Layer
 from epigui.report.palette import colour_of, nth_colour
 from epigui.report.results.data import over_time
-from epigui.report.results.forecast_numbers import under_measures
+from epigui.report.results.forecast_numbers import is_secondary, under_measures
 from epigui.report.results.forecast_titles import fan_title, forecast_data
 
 _MOST_ROWS, _LATER_ROWS = 300, 60  # Beside more, the forecast would be too small to read.
@@ -80,7 +81,13 @@ def fan_figure(result: Forecast, fan: Fan) -> Figure:
         limit = np.array([result.supported])
         layers.append(Layer("rule", limit, np.zeros(1), "grey", tr("Supported up to here")))
     name, data = fan_title(result, fan), forecast_data(result)
-    return over_time(data, titled(name, data.title), name, layers, name)
+    caption = (
+        tr("{series}: median and 95% range, without and with the measures")
+        if under_measures(result, fan)
+        else tr("{series}: median and 50%, 80% and 95% prediction intervals")
+    ).format(series=name)
+    figure = over_time(data, titled(name, data.title), name, layers, name)
+    return captioned(figure, f"forecast-{fan.role}", caption, is_secondary(result, fan))
 
 
 def loss_figure(every: Sequence[Losses]) -> Figure:
@@ -98,4 +105,7 @@ def loss_figure(every: Sequence[Losses]) -> Figure:
         tr("Mean squared error of the logarithm"),
         tuple(layers),
         tab=tr("Loss"),
+        key="training",
+        caption=tr("The networks' error during training, on the training and held-back data"),
+        is_detail=True,
     )

@@ -29,6 +29,14 @@ def under_measures(result: Forecast, fan: Fan) -> tuple[Fan, Fan] | None:
     return (without, changed) if changed else None
 
 
+def is_secondary(result: Forecast, fan: Fan) -> bool:
+    """The short report has the first series, the deaths, and any series with a capacity."""
+    capacity = result.spec.capacity
+    if fan is result.fans[0] or (capacity and capacity.role == fan.role):
+        return False
+    return fan.role != "deaths" or fan.is_assumed or fan.has_unreported
+
+
 def _amounts(fan: Fan) -> _Text:
     """People are whole, and rates are not."""
     is_small = np.nanmax(np.append(fan.past, fan.quantiles[MEDIAN])) < 100
@@ -206,7 +214,9 @@ def weeks_table(result: Forecast, fan: Fan, is_narrow: bool = False) -> Table | 
         level = number(capacity.level)
         notes.append(sentence.format(capacity=level, chance=chances[0], other=chances[-1]))
     numeric = tuple(range(1, len(columns)))
-    return Table(fan_title(result, fan), tuple(columns), rows, " ".join(notes), numeric)
+    name = fan_title(result, fan)
+    caption = tr("{series}: median and 95% range for each period").format(series=name)
+    return Table(name, tuple(columns), rows, " ".join(notes), numeric, key=f"weeks-{fan.role}", caption=caption, is_detail=is_secondary(result, fan))
 
 
 def end_tables(result: Forecast, fans: Sequence[Fan]) -> list[Table]:
@@ -225,9 +235,8 @@ def end_tables(result: Forecast, fans: Sequence[Fan]) -> list[Table]:
             if quantiles is not None:
                 rows.append((name, *_parts(Range(*quantiles[[MEDIAN, 0, -1], -1]), _amounts(fan))))
     note = tr("Without the measures.") if result.what_if else ""
-    tables = [
-        Table(tr("At {time}").format(time=when(result.times[-1])), columns, rows, note, (1, 2))
-    ]
+    title, caption = tr("At {time}").format(time=when(result.times[-1])), tr("Each series at the end of the horizon")
+    tables = [Table(title, columns, rows, note, (1, 2), key="horizon", caption=caption)]
     if active := next((fan for fan in fans if fan.role == "active" and outlook), None):
         below = tr("Below {count}").format(count=number(result.spec.threshold))
         ends = [
@@ -235,5 +244,5 @@ def end_tables(result: Forecast, fans: Sequence[Fan]) -> list[Table]:
             (tr("Highest from now"), *_parts(outlook["peak"], _amounts(active))),
             (below, *_parts(outlook["end"], day)),
         ]
-        tables.append(Table(tr("Peak and end of the active cases"), columns, ends, note, (1, 2)))
+        tables.append(Table(tr("Peak and end of the active cases"), columns, ends, note, (1, 2), key="peak"))
     return tables

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from epigui.report.blocks import captioned
 from epigui.core.base.arrays import Floats
 from epigui.core.base.messages import number, tr
 from epigui.core.solvers.spec import LEVELS, SimulationResult
@@ -105,13 +106,18 @@ def outcome_table(result: SimulationResult) -> Table:
         ]
         note += " " + tr("The last column is the attack rate at the end of each stochastic run.")
     rows = list(zip(*columns.values(), strict=True))
-    return Table(tr("Outcomes by group"), tuple(columns), rows, note, tuple(range(1, len(columns))))
+    return Table(tr("Outcomes by group"), tuple(columns), rows, note, tuple(range(1, len(columns))), key="groups", caption=tr("Infections, attack rate and peak in each group"))
 
 
 def blocks(result: SimulationResult) -> list[Block]:
     if result.model.groups is None:
         return []
-    return [outcome_table(result), infectious_figure(result), panel_figure(result)]
+    compartments = panels_title(tr("The compartments of each group, in per cent"), result.model.groups)
+    return [
+        outcome_table(result),
+        captioned(infectious_figure(result), "infectious-by-group", tr("The percentage of each group that is infectious, over time")),
+        captioned(panel_figure(result), "compartments-by-group", compartments, is_detail=True),
+    ]
 
 
 def summary_json(result: SimulationResult) -> dict[str, dict[str, Any]]:

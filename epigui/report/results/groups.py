@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from epigui.report.blocks import ModelSketch
 from epigui.core.base.messages import listing, number, tr
 from epigui.core.base.units import unit_text
 from epigui.core.data.ages import country_title, source_notes
@@ -59,17 +60,23 @@ def _method(groups: Groups) -> str:
 
 def _contacts(groups: Groups) -> Block:
     contacts, title = groups.matrices.sum(axis=0), tr("Contacts of one person")
+    caption = tr("Daily contacts of one person in each group with each other group")
     if len(groups) <= _MOST_COLUMNS:
         rows = [
             (name, *(number(float(count), 3) for count in row))
             for name, row in zip(groups.names, contacts, strict=True)
         ]
         note = tr("Of a person in the row's group with the column's group, in all settings.")
-        return Table(title, ("", *groups.names), rows, note, tuple(range(1, len(groups) + 1)))
+        return Table(title, ("", *groups.names), rows, note, tuple(range(1, len(groups) + 1)), key="contacts", caption=caption, is_detail=True)
     places = np.arange(len(groups), dtype=np.float64)
     layer = Layer("map", places + 1, places, "ink", tr("Contacts"), z=contacts.T)
     x_label = tr("With whom (the groups in the same order)")
-    return Figure(title, x_label, "", (layer,), y_ticks=group_ticks(groups))
+    return Figure(title, x_label, "", (layer,), y_ticks=group_ticks(groups), key="contacts", caption=caption, is_detail=True)
+
+
+def model_sketch(model: Model, is_detail: bool = False) -> ModelSketch:
+    title = tr("Model: {name}").format(name=model.title)
+    return ModelSketch(model, title, is_detail=is_detail)
 
 
 def group_blocks(model: Model) -> list[Block]:
@@ -114,7 +121,7 @@ def own_values_table(model: Model, values: Mapping[str, float]) -> list[Table]:
         for group, share in zip(groups.names, groups.shares, strict=True)
     ]
     columns = (tr("Group"), tr("Population"), *map(model.label, names))
-    return [Table(tr("Values by group"), columns, rows, numeric=tuple(range(1, len(columns))))]
+    return [Table(tr("Values by group"), columns, rows, numeric=tuple(range(1, len(columns))), key="values-by-group", caption=tr("Populations, parameters and initial values by group"))]
 
 
 def group_sheets(model: Model) -> list[Sheet]:

@@ -1,7 +1,10 @@
 """A guided fit, described: the answer, how far to trust it, and what it rests on."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
+from epigui.core.base.direction import isolated
+from epigui.report.results.groups import model_sketch
+from epigui.report.results.method_sentences import data_sentence, estimator_sentence, noise_sentence
 from epigui.core.base.messages import listing, mark, number, tr
 from epigui.core.base.units import unit_text
 from epigui.core.data.dataset import role_title
@@ -10,7 +13,7 @@ from epigui.core.estimators.spec import Crossing, Estimate, FitResult, Guidance,
 from epigui.core.likelihoods.families import FAMILIES
 from epigui.core.models.model import POPULATION
 from epigui.report.blocks import Block, Document, ModelSketch, Notices, Paragraph, Table
-from epigui.report.results.data import reading_sentence
+from epigui.report.results.data import moment_text, notes_block, reading_paragraph
 from epigui.report.results.fit_figures import compartment_figure, residual_figure
 from epigui.report.results.fit_sheets import OPTIONAL_SHEETS
 from epigui.report.results.guided_figures import infections_figure, r_figure, series_figure
@@ -28,10 +31,7 @@ _WEEKDAYS = (
 
 
 def _when(result: FitResult, time: float) -> str:
-    data = result.spec.data
-    if data.calendar:
-        return data.time_text(time)
-    return tr("time {time}").format(time=data.time_text(round(time, 2)))
+    return moment_text(result.spec.data, time)
 
 
 def guided_headline(result: FitResult, answer: GuidedAnswer) -> str:
@@ -122,20 +122,33 @@ def answer_table(result: FitResult, answer: GuidedAnswer) -> Table:
     if (answer.probability_constant or 0) >= 0.5 and not is_unsteady:
         notes.append(tr("The data show no change in transmission."))
     columns = "", tr("Estimate"), tr("95% interval"), tr("Unit")
-    return Table(tr("The answer"), columns, rows, " ".join(filter(None, notes)), (1, 2))
+    return Table(tr("The answer"), columns, rows, " ".join(filter(None, notes)), (1, 2), key="answer", caption=tr("The reproduction number R and what follows from it, by the guided fit of the {model} model").format(model=result.spec.model.title))
 
 
 def estimated_table(result: FitResult) -> Table:
     rows = [_row(result, estimate) for estimate in result.estimates.values()]
     columns = "", tr("Estimate"), tr("95% interval"), tr("Unit")
     note = "" if result.verdict.is_usable else tr("Of an unusable fit: not to be relied on.")
-    return Table(tr("Estimated from the data"), columns, rows, note, (1, 2))
+    return Table(tr("Estimated from the data"), columns, rows, note, (1, 2), key="estimates", caption=tr("Parameters that the guided fit estimated from the data, with 95% credible intervals"))
 
 
 def known_text(name: str, known: Known) -> str:
     factor, sign = (100, "%") if is_share(name) else (1, "")
     mean, sd = (number(factor * value, 3) + sign for value in (known.mean, known.sd))
     return f"{mean} ± {sd}" if known.sd else mean
+
+
+def known_table(
+    columns: tuple[str, ...],
+    rows: Sequence[tuple[str, ...]],
+    note: str,
+    sources: Sequence[tuple[str, str]],
+) -> Table:
+    """Its sources are in its note, so that they stay with it wherever it is moved."""
+    cited = (isolated(f"{label} {source}") for label, source in sources)
+    caption = tr("What was assumed of the disease and its reporting, with the sources")
+    note = " ".join([note, *cited])
+    return Table(tr("What was known"), columns, rows, note, (1,), key="known", caption=caption)
 
 
 def _known_blocks(result: FitResult, guidance: Guidance, answer: GuidedAnswer) -> list[Block]:
@@ -164,8 +177,7 @@ def _known_blocks(result: FitResult, guidance: Guidance, answer: GuidedAnswer) -
         rows.append((tr("Population"), number(population, 9), tr("people"), ""))
     note = tr("These are assumptions, not estimates. Their uncertainty is in every interval.")
     columns = guidance.knowledge.title, tr("Value"), tr("Unit"), tr("Source")
-    table = Table(tr("What was known"), columns, rows, note, (1,))
-    return [table, Table(tr("Sources"), ("", ""), sources)] if sources else [table]
+    return [known_table(columns, rows, note, sources)]
 
 
 def _weekday_tables(result: FitResult, answer: GuidedAnswer) -> Iterator[Table]:
@@ -176,7 +188,7 @@ def _weekday_tables(result: FitResult, answer: GuidedAnswer) -> Iterator[Table]:
         ]
         columns = "", *map(role_title, answer.weekdays)
         note = tr("Each day's counts as a multiple of the week's average.")
-        yield Table(tr("Weekday pattern"), columns, rows, note, tuple(range(1, len(columns))))
+        yield Table(tr("Weekday pattern"), columns, rows, note, tuple(range(1, len(columns))), key="weekdays", caption=tr("The estimated pattern of reporting by day of the week"), is_detail=True)
 
 
 def guided_method(result: FitResult, answer: GuidedAnswer) -> str:
@@ -192,19 +204,16 @@ def guided_method(result: FitResult, answer: GuidedAnswer) -> str:
     else:
         change = tr("Transmission is constant but for daily noise.")
     sentences = [
-        tr(
-            "The {model} model was fitted to the counts from {start}, with what was known as "
-            "priors. Noise: {noise}."
-        ).format(
-            model=spec.model.title,
-            start=_when(result, min(one.times[0] for one in result.residuals)),
-            noise=tr(FAMILIES[result.noise].title),
+        estimator_sentence(spec),
+        tr("The counts from {start} on were used.").format(
+            start=_when(result, min(one.times[0] for one in result.residuals))
         ),
+        noise_sentence(result),
         change,
-        tr("Erlang stages in each period: {count}.").format(
+        tr("The latent and infectious periods had Erlang distributions of shape {count}.").format(
             count=(spec.guidance or Guidance()).knowledge.stages
         ),
-        tr("There are {count} unknowns, which act as {effective} parameters.").format(
+        tr("The number of unknowns was {count}, and of effective parameters {effective}.").format(
             count=answer.unknowns, effective=f"{answer.effective_parameters:.0f}"
         ),
     ]
@@ -232,7 +241,6 @@ def guided_method(result: FitResult, answer: GuidedAnswer) -> str:
 def describe_guided(result: FitResult, answer: GuidedAnswer) -> Document:
     spec, data = result.spec, result.spec.data
     guidance = spec.guidance or Guidance()
-    source = tr("Source: {source}").format(source=tr(data.source))
     series = [series_figure(result, curve.role) for curve in result.curves]
     usable: list[Block] = [*series]
     if result.verdict.is_usable:
@@ -248,17 +256,17 @@ def describe_guided(result: FitResult, answer: GuidedAnswer) -> Document:
             Paragraph(guided_headline(result, answer)),
             reasons_block(result),
             *usable,
-            Notices(result.notes, tr("What the fit did")),
             *([estimated_table(result)] if result.estimates and result.verdict.is_usable else []),
             *_known_blocks(result, guidance, answer),
             *_weekday_tables(result, answer),
             residual_figure(result),
             compartment_figure(result),
-            ModelSketch(spec.model, tr("Model")),
-            Paragraph(guided_method(result, answer), tr("Method")),
-            Paragraph(f"{reading_sentence(data)} {source}", tr("Data")),
+            model_sketch(spec.model, is_detail=True),
+            Paragraph(f"{data_sentence(data)} {guided_method(result, answer)}", tr("Method")),
+            Notices(result.notes, tr("What the fit did"), caption=tr("Notes on the fit")),
+            reading_paragraph(data),
             Notices(data.steps, tr("Changes to the data")),
-            Notices(data.notes, tr("Notes")),
+            notes_block(data.notes, tr("Notes")),
         ),
         guided_sheets(result, answer),
         spec.seed,

@@ -4,6 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from epigui.report.results.fit_figures import fitted_caption
+from epigui.report.blocks import captioned
 from epigui.core.base.messages import tr
 from epigui.core.estimators.spec import Curve, FitResult, GuidedAnswer
 from epigui.report.blocks import Figure, Layer
@@ -39,7 +41,9 @@ def r_figure(result: FitResult, answer: GuidedAnswer) -> Figure:
         Layer("dashed", path.times[[0, -1]], np.ones(2), "grey", tr("Threshold")),
         *_uncounted(result, answer),
     ]
-    return over_time(result.spec.data, tr("R by date of infection"), "R", layers, "R")
+    figure = over_time(result.spec.data, tr("R by date of infection"), "R", layers, "R")
+    caption = tr("The reproduction number R by date of infection, with its 95% credible band")
+    return captioned(figure, "path-R", caption)
 
 
 def series_figure(result: FitResult, role: str) -> Figure:
@@ -57,7 +61,8 @@ def series_figure(result: FitResult, role: str) -> Figure:
     ]
     if (rest := ~is_fitted & (data[role] >= 0)).any():
         layers.append(Layer("rings", data.times[rest], data[role][rest], "grey", tr("Set aside")))
-    return over_time(data, tr("Observed and fitted: {name}").format(name=name), name, layers, name)
+    figure = over_time(data, tr("Observed and fitted: {name}").format(name=name), name, layers, name)
+    return captioned(figure, f"fitted-{role}", fitted_caption(result, name))
 
 
 def infections_figure(result: FitResult, answer: GuidedAnswer) -> Figure:
@@ -74,4 +79,6 @@ def infections_figure(result: FitResult, answer: GuidedAnswer) -> Figure:
             colour, name = colour_of(one.role, result.spec.model), series_title(data, one.role)
             layers.append(Layer("points", data.times[daily > 0], daily[daily > 0], colour, name))
     title = tr("Infections against reports")
-    return over_time(data, title, tr("People a day"), layers, tr("Infections"))
+    figure = over_time(data, title, tr("People a day"), layers, tr("Infections"))
+    caption = tr("Estimated daily infections against the reported counts")
+    return captioned(figure, "infections", caption, is_detail=True)

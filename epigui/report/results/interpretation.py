@@ -6,6 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from epigui.report.results.study_tables import estimator_title
+from epigui.report.automatic_names import scenario_title
 from epigui.core.base.messages import number, tr
 from epigui.core.estimators.spec import Comparison
 from epigui.core.forecasting.spec import MEDIAN, Backtest, Forecast
@@ -52,14 +54,14 @@ def _sweep(result: Sweep) -> str:
 def _scenarios(result: Scenarios) -> str:
     first, best = result.scenarios[0], min(result.scenarios, key=lambda s: s.figures["peak"].value)
     if best is first:
-        return tr("No scenario has a lower peak than “{name}”.").format(name=first.name)
+        return tr("No scenario has a lower peak than “{name}”.").format(name=scenario_title(first.name))
     return tr(
         "“{name}” has the lowest peak: {peak} people, against {usual} under “{first}”."
     ).format(
-        name=best.name,
+        name=scenario_title(best.name),
         peak=number(best.figures["peak"].value, 3),
         usual=number(first.figures["peak"].value, 3),
-        first=first.name,
+        first=scenario_title(first.name),
     )
 
 
@@ -117,7 +119,7 @@ def winner_sentence(result: Study, rows: list[Performance]) -> str:
         "“{name}” has the lowest RMSE in {count} of {cells} cells; in {clear} of them by more "
         "than Monte Carlo error."
     ).format(
-        name=name,
+        name=estimator_title(name),
         count=count,
         cells=len(result.spec.cells),
         clear=sum(row.estimator == name and row.verdict == "best" for row in rows),

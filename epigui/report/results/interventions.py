@@ -118,7 +118,7 @@ def interventions_table(spec: SimulationSpec) -> Table:
         )
     if spec.vaccination:
         rows.append(_campaign(spec, spec.vaccination))
-    return Table(tr("Interventions"), ("", tr("Kind"), tr("Times"), tr("Values")), rows)
+    return Table(tr("Interventions"), ("", tr("Kind"), tr("Times"), tr("Values")), rows, key="interventions", caption=tr("The interventions, with their times and sizes"))
 
 
 def parameter_title(model: Model, name: str) -> str:

@@ -6,7 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from epigui.core.base.messages import Message, coded, mark, message, number, tr
+from epigui.report.results.method_sentences import data_sentence, rt_sentences
+from epigui.report.blocks import captioned
+from epigui.core.base.messages import Message, coded, listing, mark, message, number, tr
 from epigui.core.data.dataset import Dataset
 from epigui.core.estimators.spec import Estimate
 from epigui.core.monitoring.disease import serial_in_use
@@ -37,6 +39,11 @@ _CAVEAT = message(
     "mean effective R for R₀. Measures and unreported immunity lower it, so they are likely to be "
     "too low.",
 )
+_RATE_CAPTIONS = {
+    "beta": mark("The transmission rate β, daily and over seven days"),
+    "gamma": mark("The recovery rate γ, daily and over seven days"),
+    "mu": mark("The death rate μ, daily and over seven days"),
+}
 _RATE_STYLES = (("β", "vermillion"), ("γ", "green"), ("μ", "purple"))
 
 
@@ -88,7 +95,8 @@ def _tables(result: Monitor) -> list[Table]:
             (tr("Peak of their daily change"), *(peak(wave.peak_change) for wave in some)),
         ]
         columns = ("", *map(_wave_title, some))
-        tables.append(Table(tr("Indicators"), columns, rows, note, tuple(range(1, len(columns)))))
+        caption = tr("Rates and indicators by wave ({waves})").format(waves=listing(columns[1:]))
+        tables.append(Table(tr("Indicators"), columns, rows, note, tuple(range(1, len(columns))), key="indicators", caption=caption))
     lines = [
         (_wave_title(wave), tr(AVERAGES[kind]), *values.values())
         for wave in waves
@@ -96,9 +104,9 @@ def _tables(result: Monitor) -> list[Table]:
         if wave.days
     ]
     columns = ("", tr("Average"), "β", "γ", "μ", tr("Mean effective R"))
-    return tables + (
-        [Table(tr("Three ways to average"), columns, lines, "", (2, 3, 4, 5))] if lines else []
-    )
+    caption = tr("The rates of each wave, by three ways of averaging the days")
+    averages = Table(tr("Three ways to average"), columns, lines, "", (2, 3, 4, 5), key="averages", caption=caption, is_detail=True)
+    return [*tables, averages] if lines else tables
 
 
 def rt_figure(rt: Rt) -> Figure:
@@ -108,7 +116,9 @@ def rt_figure(rt: Rt) -> Figure:
         Layer("dashed", rt.times[[0, -1]], np.ones(2), "grey"),
     )
     title = tr("Rt over {days} days").format(days=rt.spec.window)
-    return over_time(rt.spec.data, title, "Rt", layers, "Rt")
+    caption = tr("The reproduction number Rt over windows of {days} days, with its 95% credible interval")
+    figure = over_time(rt.spec.data, title, "Rt", layers, "Rt")
+    return captioned(figure, "rt", caption.format(days=rt.spec.window))
 
 
 def _figures(result: Monitor) -> list[Figure]:
@@ -122,20 +132,19 @@ def _figures(result: Monitor) -> list[Figure]:
         since = np.array([result.assumed_from])
         marks.append(Layer("rule", since, np.zeros(1), "orange", tr("Assumed period from here")))
     name = tr("Active cases")
-    figures = [
-        over_time(
-            data, name, name, [Layer("line", times, result.active, "vermillion", name), *marks]
-        )
-    ]
-    for (symbol, colour), raw, smooth in zip(
-        _RATE_STYLES, result.rates.T, result.smoothed.T, strict=True
+    active = [Layer("line", times, result.active, "vermillion", name), *marks]
+    caption = tr("{series} over time").format(series=name)
+    figures = [captioned(over_time(data, name, name, active), "active", caption)]
+    for key, (symbol, colour), raw, smooth in zip(
+        RATES, _RATE_STYLES, result.rates.T, result.smoothed.T, strict=True
     ):
         layers = [
             Layer("points", times, raw, "grey", tr("Daily")),
             Layer("line", times, smooth, colour, tr("Over 7 days")),
         ]
         title = tr("Daily {rate}").format(rate=symbol)
-        figures.append(over_time(data, title, tr("Per day"), [*layers, *marks], symbol))
+        figure = over_time(data, title, tr("Per day"), [*layers, *marks], symbol)
+        figures.append(captioned(figure, f"daily-{key}", tr(_RATE_CAPTIONS[key]), is_detail=True))
     return figures
 
 
@@ -144,20 +153,6 @@ def rt_sheet(rt: Rt) -> Sheet:
     return Sheet(
         "rt", {"time": time_column(rt.spec.data, rt.times), **columns, "reason": rt.reasons}
     )
-
-
-def _serial_text(rt: Rt) -> Paragraph:
-    serial = serial_in_use(rt.spec)
-    text = tr("Cori's method, with the serial interval's probabilities as given.")
-    if not serial.probabilities:
-        text = tr("Cori's method, with a serial interval of mean {mean} and sd {sd} days.").format(
-            mean=number(serial.mean, 3), sd=number(serial.sd, 3)
-        )
-    if serial.uncertainty:
-        text += " " + tr(
-            "The intervals allow for an uncertainty of {sd} days in that mean."
-        ).format(sd=number(serial.uncertainty, 2))
-    return Paragraph(text, "Rt")
 
 
 def records_of(sheet: Sheet) -> list[dict[str, Any]]:
@@ -187,7 +182,7 @@ def describe_rt(rt: Rt) -> Document:
         Paragraph(rt.trend.text),
         Notices(rt.warnings, tr("Warnings"), True),
         rt_figure(rt),
-        _serial_text(rt),
+        Paragraph(f"{data_sentence(rt.spec.data)} {rt_sentences(rt.spec)}", tr("Method")),
         Notices(rt.notes, tr("Notes")),
     )
     title = tr("Rt of {data}").format(data=rt.spec.data.title)
@@ -267,7 +262,7 @@ def describe_monitor(result: Monitor) -> Document:
         *_figures(result),
         *((rt_figure(rt),) if rt else ()),
         *(_tables(result) if result.total.days else ()),
-        *((_serial_text(rt),) if rt else ()),
+        *((Paragraph(rt_sentences(rt.spec), tr("Method")),) if rt else ()),
         Notices(result.notes, tr("Notes")),
         *other_notices(data, result.warnings),
     )

@@ -5,16 +5,18 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import TypeVar
 
+from epigui.report.results.groups import model_sketch
+from epigui.report.blocks import captioned
 from epigui.core.base.messages import listing, tr
-from epigui.core.data.dataset import NATIONAL_POPULATION
-from epigui.core.diseases.knowledge import STAGES, Knowledge
+from epigui.core.data.dataset import NATIONAL_POPULATION, role_title
+from epigui.core.diseases.knowledge import MEANINGS, ONSET, STAGES, Knowledge, is_share, kind_and_series
 from epigui.core.estimators.spec import FitResult, Guidance, GuidedAnswer
 from epigui.core.estimators.verdict import DOUBTFUL, UNUSABLE
 from epigui.core.forecasting.spec import Forecast
 from epigui.core.places.spec import Places
 from epigui.report.blocks import Block, Document, Figure, ModelSketch, Notices, Paragraph, Table
 from epigui.report.results import places_words as words
-from epigui.report.results.guided import known_text
+from epigui.report.results.guided import known_table, known_text
 from epigui.report.results.places_figures import (
     forest_limits,
     forest_plot,
@@ -50,34 +52,40 @@ def _pages(title: str, items: Sequence[T], most: int) -> Iterator[tuple[str, Seq
 
 def _figures(rows: Sequence[Row]) -> Iterator[Figure]:
     is_many = len(rows) > _MANY
-    for measure in measures_of(rows)[: _MAIN_MEASURES if is_many else None]:
+    for place, measure in enumerate(measures_of(rows)[: _MAIN_MEASURES if is_many else None]):
         limits = forest_limits(rows, measure)
+        key = f"forest-{measure.key}".replace("_", "-")
         for title, some in _pages(measure.title, ranked(rows, measure), _FOREST_ROWS):
-            yield replace(forest_plot(some, measure, limits), title=title)
-    for view, panels in list(panels_of(rows).items())[: 1 if is_many else None]:
+            figure = replace(forest_plot(some, measure, limits), title=title)
+            caption = tr("{measure}, in descending order with 95% intervals").format(measure=title)
+            yield captioned(figure, key, caption, is_detail=place > 0)
+    for place, (view, panels) in enumerate(list(panels_of(rows).items())[: 1 if is_many else None]):
         for title, page in _pages(view, list(panels.values()), _PANELS):
-            yield small_multiples(title, page, _ACROSS if len(panels) > 9 else 3)
+            figure = small_multiples(title, page, _ACROSS if len(panels) > 9 else 3)
+            caption = tr("{view}, side by side").format(view=title)
+            yield captioned(figure, "panels", caption, place > 0 or len(panels) > _PANELS)
 
 
-def _known_tables(fit: FitResult, answer: GuidedAnswer) -> tuple[Table, ...]:
-    knowledge, estimates = (
-        (fit.spec.guidance or Guidance()).knowledge,
-        answer.assumed | fit.estimates,
-    )
+def _known_title(name: str) -> str:
+    kind, series = kind_and_series(name)
+    if not series:
+        return tr(MEANINGS[kind])
+    series = tr("Onset") if series == ONSET else role_title(series)
+    return tr("{meaning} ({series})").format(meaning=tr(MEANINGS[kind]), series=series)
+
+
+def _known_tables(fit: FitResult, answer: GuidedAnswer) -> list[Table]:
+    knowledge = (fit.spec.guidance or Guidance()).knowledge
     rows, sources = [], list[tuple[str, str]]()
     for name, known in knowledge.values.items():
         if name in answer.used or name == STAGES:
-            meaning = tr(estimates[name].meaning) if name in estimates else ""
             sources += [(f"[{len(sources) + 1}]", known.source)] if known.source else []
             origin = sources[-1][0] if known.source else tr("Given")
-            rows.append((name, meaning, known_text(name, known), origin))
-    note = tr("These are assumptions, not estimates. Periods and delays are in days.")
-    columns = knowledge.title, "", tr("Value"), tr("Source")
-    tables = (
-        Table(tr("What was known"), columns, rows, note, (2,)),
-        Table(tr("Sources"), ("", ""), sources),
-    )
-    return tuple(table for table in tables if table.rows)
+            unit = "" if name == STAGES or is_share(name) else tr("days")
+            rows.append((_known_title(name), known_text(name, known), unit, origin))
+    note = tr("These are assumptions, not estimates. Their uncertainty is in every interval.")
+    columns = knowledge.title, tr("Value"), tr("Unit"), tr("Source")
+    return [known_table(columns, rows, note, sources)] if rows else []
 
 
 def _assumptions(result: Places) -> Iterator[Block]:
@@ -91,7 +99,7 @@ def _assumptions(result: Places) -> Iterator[Block]:
             described.append(fit.spec.guidance.knowledge)
             yield from _known_tables(fit, fit.guided)
     for model in dict.fromkeys(fit.spec.model for fit in fits):
-        yield ModelSketch(model, tr("Model: {name}").format(name=model.title))
+        yield model_sketch(model, is_detail=True)
 
 
 def _provenance(result: Places) -> Iterator[Block]:
@@ -121,9 +129,9 @@ def explanations(result: Places, rows: Sequence[Row]) -> tuple[Block, ...]:
             Notices(words.reasons_at(rows, level), tr(LEVEL_TITLES[level]), are_warnings=True)
             for level in (FAILED, UNUSABLE, DOUBTFUL)
         ),
-        Notices(words.remarks(result), tr("Notes")),
-        Paragraph(words.method_text(result), tr("Method")),
         *_assumptions(result),
+        Paragraph(words.method_text(result), tr("Method")),
+        Notices(words.remarks(result), tr("Notes")),
         *_provenance(result),
     )
 

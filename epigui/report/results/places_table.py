@@ -66,4 +66,6 @@ def table_of(rows: Sequence[Row], columns: Sequence[Column], note: str = "") -> 
         [tuple(column.text(row) for column in columns) for row in rows],
         note,
         tuple(i for i, column in enumerate(columns) if column.is_numeric),
+        key="places",
+        caption=tr("Verdicts and estimates, side by side"),
     )

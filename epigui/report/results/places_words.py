@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
+from epigui.report.results.method_sentences import estimator_sentence, forecaster_sentence, rt_sentences
 from epigui.core.base.messages import Message, listing, mark, message, number, phrase, titled, tr
 from epigui.core.estimators.spec import FitResult
 from epigui.core.estimators.verdict import SOUND
@@ -53,7 +54,7 @@ def headline(rows: Sequence[Row]) -> list[str]:
     """The answer, whose numbers are of sound results alone; then how many have each verdict."""
     counts, sentences = Counter(row.level for row in rows), []
     if not counts[SOUND]:
-        sentences.append(tr("No result passed every check: read the reasons before using any."))
+        sentences.append(tr("No result passed every check."))
     for measure in measures_of(rows)[:1]:
         sound = ranked([row for row in rows if row.level == SOUND], measure)
         if len(sound) > 1:
@@ -147,18 +148,26 @@ def shared_warnings(result: Places) -> Iterator[Message]:
 
 def _settings(result: SingleResult) -> str:
     """What the analysis was, in words that hold for any place."""
-    sentences = [analysis_title(result) + "."]
+    sentences = []
+    if isinstance(result, FitResult):
+        sentences.append(estimator_sentence(result.spec))
+        if result.guided and result.guided.sampled:
+            sentences.append(tr("The posterior was sampled by Hamiltonian Monte Carlo."))
+    if isinstance(result, Monitor):
+        sentences.append(tr("Daily rates were found from the counts, and averaged by wave."))
     rt = result.rt if isinstance(result, Monitor) else result
     if isinstance(rt, Rt):
-        serial = serial_in_use(rt.spec)
-        text = tr("Cori's method, with the serial interval's probabilities as given.")
-        if not serial.probabilities:
-            text = tr("Cori's method, with a serial interval of mean {mean} and sd {sd} days.")
-        sentences.append(text.format(mean=number(serial.mean, 3), sd=number(serial.sd, 3)))
-        sentences.append(tr("Rt over {days} days").format(days=rt.spec.window) + ".")
+        sentences.append(rt_sentences(rt.spec))
     if isinstance(result, Forecast | Backtest):
         days = result.spec.horizon * (7 if result.spec.settings.weekly else 1)
-        sentences.append(titled(tr("Days ahead"), str(days)) + ".")
+        text = (
+            tr("The forecasts reach {days} days ahead.")
+            if isinstance(result, Forecast)
+            else tr("Forecasts of up to {days} days were scored against the counts that followed.")
+        )
+        sentences.append(text.format(days=days))
+    if isinstance(result, Forecast):
+        sentences.append(forecaster_sentence(result.spec.forecaster))
     if isinstance(result, Forecast) and result.spec.fit:
         sentences.append(_settings(result.spec.fit))
     return " ".join(sentences)
@@ -167,9 +176,9 @@ def _settings(result: SingleResult) -> str:
 def method_text(result: Places) -> str:
     if result.spec.column:
         opening = tr(
-            "Each place in “{column}” was analysed by itself, with its own counts, start and "
-            "checks. Nothing is pooled between places."
-        ).format(column=result.spec.column)
+            "Each place was analysed by itself, with its own counts, start and checks. Nothing "
+            "was pooled between places."
+        )
     else:
         opening = tr("Each result was computed by itself. Nothing is pooled between them.")
     return " ".join([opening, *dict.fromkeys(_settings(one) for _, one in result.items())])

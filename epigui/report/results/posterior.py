@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from epigui.report.blocks import captioned
 from epigui.core.base.arrays import Floats
 from epigui.core.base.messages import number, tr
 from epigui.core.estimators.plan import Plan
@@ -124,7 +125,7 @@ def _table(result: FitResult, posterior: Posterior) -> Table:
         "Converged means R-hat up to 1.01 and 400 or more effective draws (ESS). Priors are cut "
         "to each range."
     )
-    return Table(tr("Priors and chains"), columns, rows, note, (1, 2, 3))
+    return Table(tr("Priors and chains"), columns, rows, note, (1, 2, 3), key="chains", caption=tr("Prior distributions and convergence of the MCMC chains"))
 
 
 def posterior_blocks(result: FitResult) -> list[Block]:
@@ -140,9 +141,22 @@ def posterior_blocks(result: FitResult) -> list[Block]:
         _against_prior(labels[i], draws[:, i], priors[i])
         for i in range(min(len(labels), _MOST_PANELS))
     ]
-    return [
+    blocks: list[Block] = [
         _table(result, posterior),
-        trace_figure(model, traces, tr("Traces of the chains") + flag),
-        _grid(tr("Prior and posterior") + flag, tr("Prior and posterior"), panels),
-        *([_pairs(labels, draws, tr("Pairs of parameters") + flag)] if len(labels) > 1 else []),
+        captioned(
+            trace_figure(model, traces, tr("Traces of the chains") + flag),
+            "traces",
+            tr("Traces of the MCMC chains after warm-up") + flag,
+            is_detail=True,
+        ),
+        captioned(
+            _grid(tr("Prior and posterior") + flag, tr("Prior and posterior"), panels),
+            "posterior",
+            tr("Prior and posterior densities of the parameters") + flag,
+        ),
     ]
+    if len(labels) > 1:
+        pairs = _pairs(labels, draws, tr("Pairs of parameters") + flag)
+        caption = tr("Posterior draws of pairs of parameters") + flag
+        blocks.append(captioned(pairs, "pairs", caption, is_detail=True))
+    return blocks

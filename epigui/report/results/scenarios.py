@@ -5,6 +5,7 @@ from itertools import takewhile
 
 import numpy as np
 
+from epigui.report.automatic_names import scenario_title
 from epigui.core.base.messages import mark, number, titled, tr
 from epigui.core.laboratory.spec import Amount, Scenarios
 from epigui.core.models.splitting import group_notes
@@ -21,7 +22,8 @@ from epigui.report.blocks import (
 )
 from epigui.report.palette import nth_colour
 from epigui.report.results.compartments import time_label
-from epigui.report.results.simulation import settings_blocks
+from epigui.report.results.simulation import values_tables
+from epigui.report.results.interventions import interventions_table
 
 _FIGURES = {
     "peak": mark("Peak"),
@@ -48,11 +50,11 @@ def scenario_figure(result: Scenarios) -> Figure:
     for i, one in enumerate(result.scenarios):
         if one.band is not None:
             layers.append(Layer("faint band", times, one.band, nth_colour(i), group=one.name))
-        layers.append(Layer("line", times, one.infectious, nth_colour(i), one.name, one.name))
+        layers.append(Layer("line", times, one.infectious, nth_colour(i), scenario_title(one.name), one.name))
     if capacity := result.spec.capacity:
         layers.append(Layer("dashed", times[[0, -1]], np.full(2, capacity), "ink", tr("Capacity")))
     unit = next(iter(result.spec.scenarios.values())).time_unit
-    return Figure(tr("Scenarios"), time_label(unit), tr("Infectious"), tuple(layers))
+    return Figure(tr("Scenarios"), time_label(unit), tr("Infectious"), tuple(layers), key="infectious", caption=tr("The number infectious under each scenario"))
 
 
 def scenario_table(result: Scenarios) -> Table:
@@ -68,8 +70,8 @@ def scenario_table(result: Scenarios) -> Table:
     ).format(end=number(float(result.times[-1])))
     if any(one.band is not None for one in result.scenarios):
         note += " " + tr("Brackets and bands are 95% intervals from the fit's uncertainty.")
-    columns = ("", *(one.name for one in result.scenarios))
-    return Table(tr("Outcomes"), columns, rows, note, tuple(range(1, len(columns))))
+    columns = ("", *(scenario_title(one.name) for one in result.scenarios))
+    return Table(tr("Outcomes"), columns, rows, note, tuple(range(1, len(columns))), key="outcomes", caption=tr("The outcomes of each scenario"))
 
 
 def _fewest(result: Scenarios) -> Paragraph:
@@ -82,13 +84,13 @@ def _fewest(result: Scenarios) -> Paragraph:
     for key, text in texts.items():
         if counts := {s.name: s.figures[key].value for s in result.scenarios if key in s.figures}:
             best = min(counts, key=counts.__getitem__)
-            sentences.append(text.format(name=best, count=number(counts[best], 3)))
+            sentences.append(text.format(name=scenario_title(best), count=number(counts[best], 3)))
     return Paragraph(" ".join(sentences))
 
 
 def _group_tables(result: Scenarios) -> list[Table]:
     names = list(dict.fromkeys(group for one in result.scenarios for group in one.groups))
-    columns = ("", *(one.name for one in result.scenarios))
+    columns = ("", *(scenario_title(one.name) for one in result.scenarios))
     tables = []
     for key, title in (
         ("deaths", tr("Deaths by group")),
@@ -99,7 +101,8 @@ def _group_tables(result: Scenarios) -> list[Table]:
             (name, *(number(n, 3) for n in row)) for name, row in zip(names, counts, strict=True)
         ]
         if any(any(row) for row in counts):
-            tables.append(Table(title, columns, rows, numeric=tuple(range(1, len(columns)))))
+            caption = tr("{outcome}, under each scenario").format(outcome=title)
+            tables.append(Table(title, columns, rows, numeric=tuple(range(1, len(columns))), key=f"{key}-by-group", caption=caption))
     return tables
 
 
@@ -126,19 +129,31 @@ def scenario_sheet(result: Scenarios) -> Sheet:
     return Sheet.from_records("scenarios", records)
 
 
-def describe_scenarios(result: Scenarios) -> Document:
-    blocks, first = list(scenario_blocks(result)), result.scenarios[0].name
-    # With groups the settings are long, so those that the first has too are given once.
-    baseline = result.spec.scenarios[first]
-    shared = settings_blocks(baseline) if baseline.model.groups else ()
-    shared = tuple(block for block in shared if isinstance(block, Table))
-    for name, spec in result.spec.scenarios.items():
-        title = titled(name, spec.model.title)
-        blocks += [
-            replace(b, title=f"{title}. {b.title}")
-            for b in takewhile(lambda b: not isinstance(b, ModelSketch), settings_blocks(spec))
-            if isinstance(b, Table) and (name == first or b not in shared)
+def _interventions(result: Scenarios) -> list[Table]:
+    """Those of all the scenarios, in one table."""
+    tables = {name: interventions_table(spec) for name, spec in result.spec.scenarios.items()}
+    rows = [(scenario_title(name), *row) for name, table in tables.items() for row in table.rows]
+    first = next(iter(tables.values()))
+    return [replace(first, columns=(tr("Scenario"), *first.columns), rows=rows)] if rows else []
+
+
+def _values(result: Scenarios) -> list[Table]:
+    """Those that the first scenario has too are given once."""
+    tables, shared = [], list[Table]()
+    for place, (name, spec) in enumerate(result.spec.scenarios.items()):
+        own = values_tables(spec)
+        title = titled(scenario_title(name), spec.model.title)
+        tables += [
+            replace(one, title=f"{title}. {one.title}", caption=titled(scenario_title(name), one.caption))
+            for one in own
+            if one not in shared
         ]
+        shared = shared if place else own
+    return tables
+
+
+def describe_scenarios(result: Scenarios) -> Document:
+    blocks = [*scenario_blocks(result), *_interventions(result), *_values(result)]
     curves = {f"infectious {one.name}": one.infectious for one in result.scenarios}
     sheets = scenario_sheet(result), Sheet("curves", {"time": result.times, **curves})
     records = [

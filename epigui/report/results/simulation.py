@@ -4,8 +4,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from epigui.report.results.groups import model_sketch
 from epigui.core.base.arrays import Floats
-from epigui.core.base.messages import number, tr
+from epigui.core.base.messages import listing, number, tr
 from epigui.core.base.units import unit_text
 from epigui.core.models.model import POPULATION
 from epigui.core.models.settings import complete
@@ -94,7 +95,7 @@ def trajectory_figure(result: SimulationResult, pinned: SimulationResult | None 
     if marks := intervention_marks(result):
         layers.append(Layer("rule", np.array(marks), np.zeros(0), "grey", tr("Intervention")))
     title = tr("{model} model over time").format(model=model.title)
-    return Figure(title, time_label(result.spec.time_unit), tr("People"), tuple(layers))
+    return Figure(title, time_label(result.spec.time_unit), tr("People"), tuple(layers), key="compartments", caption=tr("The number of people in each compartment over time"))
 
 
 def trajectory_sheet(result: SimulationResult, states: Floats | None = None) -> Sheet:
@@ -109,7 +110,7 @@ def solver_sentence(method: str, step: float | None) -> str:
             "The equations were solved by the error-controlled Dormand–Prince method, "
             "or by LSODA where they are stiff."
         )
-    return tr("Solver: {name}, with a step of {step}.").format(
+    return tr("The equations were solved with a fixed time step of {step} ({name}).").format(
         name=tr(METHODS[method].title), step=number(step_of(method, step))
     )
 
@@ -141,17 +142,21 @@ def _stochastic_sentence(spec: SimulationSpec) -> str:
         )
         details.append(tr("time step {step}").format(step=number(step)))
     return tr(
-        "{count} runs: {details}. The thick lines and the key figures are deterministic."
-    ).format(count=f"{spec.runs:,}", details=", ".join(details))
+        "There were {count} stochastic runs ({details}). The thick lines and the key figures are "
+        "those of the deterministic model."
+    ).format(count=f"{spec.runs:,}", details=listing(details, 100))
+
+
+def values_tables(spec: SimulationSpec) -> list[Table]:
+    return [_settings(spec), *own_values_table(spec.model, complete(spec.model, spec.values))]
 
 
 def settings_blocks(spec: SimulationSpec) -> tuple[Block, ...]:
     interventions = interventions_table(spec)
     return (
-        _settings(spec),
-        *own_values_table(spec.model, complete(spec.model, spec.values)),
+        *values_tables(spec),
         *([interventions] if interventions.rows else []),
-        ModelSketch(spec.model, tr("Model")),
+        model_sketch(spec.model),
         *group_blocks(spec.model),
     )
 
@@ -175,6 +180,8 @@ def _settings(spec: SimulationSpec) -> Table:
         (tr("Symbol"), tr("Meaning"), tr("Value"), tr("Unit")),
         [(model.label(n), tr(meaning), shown(n), u) for n, meaning, u in rows],
         numeric=(2,),
+        key="values",
+        caption=tr("Parameters and initial values"),
     )
 
 
@@ -184,7 +191,7 @@ def describe_simulation(result: SimulationResult) -> Document:
     rows = [(figure.title, figure.text, figure.detail) for figure in figures]
     blocks: list[Block] = [
         Notices(result.warnings, tr("Warnings"), are_warnings=True),
-        Table(tr("Key figures"), (tr("Measure"), tr("Value"), ""), rows, numeric=(1,)),
+        Table(tr("Key figures"), (tr("Measure"), tr("Value"), ""), rows, numeric=(1,), key="key-figures", caption=tr("R₀, peak, final size and herd-immunity threshold")),
         trajectory_figure(result),
         *group_outcomes.blocks(result),
     ]

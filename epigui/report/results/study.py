@@ -5,6 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from epigui.core.data.dataset import role_title
+from epigui.report.blocks import as_detail
 from epigui.core.base.messages import Message, coded, listing, message, number, tr
 from epigui.core.estimators.methods import METHODS
 from epigui.core.likelihoods.families import FAMILIES
@@ -26,7 +28,7 @@ def _assignments(spec: StudySpec, values: dict[str, float]) -> str:
     return listing((f"{spec.model.label(n)} = {number(v, 9)}" for n, v in values.items()), 100)
 
 
-def _estimator_text(estimator: Estimator) -> str:
+def _estimator_text(spec: StudySpec, estimator: Estimator) -> str:
     parts = [tr(METHODS[estimator.method].title)]
     if estimator.likelihood:
         parts.append(tr(LIKELIHOODS[estimator.likelihood].title))
@@ -37,7 +39,7 @@ def _estimator_text(estimator: Estimator) -> str:
         is_known = estimator.knows_spread and not estimator.noise
         if is_known:
             parts.append(tr("its dispersion known"))
-    parts += (f"{name} ~ {text}" for name, text in prior_texts(estimator.priors).items())
+    parts += (f"{spec.model.label(name)} ~ {text}" for name, text in prior_texts(estimator.priors).items())
     if estimator.draws:
         parts.append(tr("{count} draws").format(count=number(estimator.draws)))
     return listing(parts, 100)
@@ -60,14 +62,14 @@ def _design_table(spec: StudySpec) -> Table:
         (tr("Time between points"), number(spec.every)),
         *step,
         (tr("Noise"), listing(noises)),
-        (tr("Observed"), listing(spec.observed, 100)),
+        (tr("Observed"), listing(map(role_title, spec.observed), 100)),
         (tr("Estimated"), listing(map(spec.model.label, spec.estimated), 100)),
         (tr("In every scenario"), _assignments(spec, assumed | spec.values)),
-        *((name, _assignments(spec, values)) for name, values in spec.scenarios.items()),
-        *((estimator.name, _estimator_text(estimator)) for estimator in spec.estimators),
+        *((tr(name), _assignments(spec, values)) for name, values in spec.scenarios.items()),
+        *((tables.estimator_title(e.name), _estimator_text(spec, e)) for e in spec.estimators),
         (tr("Replicates"), number(spec.replicates)),
     ]
-    return Table(tr("Design"), ("", ""), lines)
+    return Table(tr("Design"), ("", ""), lines, key="design", caption=tr("The design: model, true values, noise and estimators"))
 
 
 def _replicate_sheet(study: Study) -> Sheet:
@@ -106,7 +108,7 @@ def _poor_coverage(rows: list[Performance]) -> Iterator[Message]:
                 "The 95% intervals of “{name}” mostly miss the truth in {count} of the cells "
                 "(coverage down to {share}). Open one of its fits to see why; a prior far from "
                 "the truth is a common cause.",
-                name=name,
+                name=tables.estimator_title(name),
                 count=len(poor),
                 share=f"{min(poor):.0%}",
             )
@@ -161,10 +163,16 @@ def study_json(study: Study) -> dict[str, Any]:
 def describe_study(study: Study) -> Document:
     rows, size = study.performances(), len(study.spec.lengths)
     firsts = range(0, len(study.records), size)[:_MOST_BOX_FIGURES]
+    boxes = [box_figure(study, range(first, first + size)) for first in firsts]
+    *overview, notes = overview_blocks(study, rows)
+    # With one sample size there is no curve to draw, and the box plots take its place.
+    shown = 0 if size > 1 else 1
     blocks = (
-        *overview_blocks(study, rows),
-        *(box_figure(study, range(first, first + size)) for first in firsts),
+        *overview,
+        *boxes[:shown],
+        *as_detail(boxes[shown:]),
         *tables.detail_tables(study, rows),
+        notes,
     )
     sheets = Sheet.from_records("summary", summary_records(rows)), _replicate_sheet(study)
     return Document(

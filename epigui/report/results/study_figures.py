@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from epigui.report.blocks import captioned
 from epigui.core.base.messages import titled, tr
 from epigui.core.data.dataset import Dataset, role_title
 from epigui.core.study.result import Study
@@ -11,7 +12,7 @@ from epigui.core.study.spec import Cell, StudySpec
 from epigui.core.study.summary import Performance, parts_of
 from epigui.report.blocks import Figure, Layer
 from epigui.report.palette import colour_of, nth_colour
-from epigui.report.results.study_tables import noise_title
+from epigui.report.results.study_tables import estimator_title, noise_title
 
 _MOST_PANELS = 6
 
@@ -44,14 +45,17 @@ def length_figures(study: Study, rows: list[Performance]) -> list[Figure]:
                 colour, band = nth_colour(i + 1), np.array([y - 1.96 * error, y + 1.96 * error])
                 layers += [
                     Layer("faint band", x, band, colour, group=name),
-                    Layer("line", x, y, colour, name, name),
+                    Layer("line", x, y, colour, estimator_title(name), name),
                     Layer("points", x, y, colour, group=name),
                 ]
             panels.append(
                 Figure("", tr("Sample size"), titled("RMSE", noise_title(noise)), tuple(layers))
             )
-        title = tr("{scenario}: RMSE against length").format(scenario=scenario)
-        figures.append(Figure(title, "", "", (), panels=_in_rows(panels, 2), tab=scenario))
+        title = tr("{scenario}: RMSE against length").format(scenario=tr(scenario))
+        figure = Figure(title, "", "", (), panels=_in_rows(panels, 2), tab=tr(scenario))
+        caption = tr("Overall RMSE of each estimator against the sample size, in the scenario “{scenario}”").format(scenario=tr(scenario))
+        is_detail = len(lengths) == 1 or len(figures) > 0
+        figures.append(captioned(figure, "rmse-curves", caption, is_detail))
     return figures
 
 
@@ -60,7 +64,7 @@ def box_figure(study: Study, cells: Sequence[int]) -> Figure:
     spec, every_cell = study.spec, study.spec.cells
     lines = [(c, i) for c in cells for i in range(len(spec.estimators))][::-1]
     names = tuple(
-        spec.estimators[i].name + (f", {every_cell[c].length}" if len(cells) > 1 else "")
+        estimator_title(spec.estimators[i].name) + (f", {every_cell[c].length}" if len(cells) > 1 else "")
         for c, i in lines
     )
     panels = []
@@ -80,7 +84,9 @@ def box_figure(study: Study, cells: Sequence[int]) -> Figure:
         ticks = ("",) * len(names) if place % 3 else names
         panels.append(Figure("", spec.model.label(quantity), "", tuple(layers), y_ticks=ticks))
     first = every_cell[cells[0]]
-    title = tr("{scenario}, {noise}: quartiles and central 95%").format(
-        scenario=first.scenario, noise=noise_title(first.noise)
-    )
-    return Figure(title, "", "", (), panels=_in_rows(panels, 3))
+    names_of_cell = {"scenario": tr(first.scenario), "noise": noise_title(first.noise)}
+    title = tr("{scenario}, {noise}: quartiles and central 95%").format(**names_of_cell)
+    caption = tr(
+        "Quartiles and central 95% of the estimates, in the scenario “{scenario}” (noise: {noise})"
+    ).format(**names_of_cell)
+    return Figure(title, "", "", (), panels=_in_rows(panels, 3), key="boxes", caption=caption)

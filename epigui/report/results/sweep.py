@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from epigui.core.base.messages import tr
+from epigui.report.blocks import captioned
+from epigui.core.base.messages import listing, tr
 from epigui.core.laboratory.spec import OUTCOMES, Sweep
 from epigui.report.blocks import Document, Figure, Layer, Notices, Sheet
 from epigui.report.results.simulation import settings_blocks
@@ -17,7 +18,10 @@ def sweep_figures(result: Sweep) -> list[Figure]:
             layer = Layer("line", result.values[0], found, "vermillion", title)
         else:
             layer = Layer("map", result.values[0], result.values[1], "ink", title, z=found)
-        figures.append(Figure(title, labels[0], [*labels, title][1], (layer,)))
+        figure = Figure(title, labels[0], [*labels, title][1], (layer,))
+        caption = tr("{outcome} as a function of {names}").format(outcome=title, names=listing(labels))
+        is_detail = name in ("peak_time", "r0")
+        figures.append(captioned(figure, name.replace("_", "-"), caption, is_detail))
     return figures
 
 

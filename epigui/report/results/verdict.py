@@ -9,7 +9,7 @@ from epigui.report.blocks import Notices, Sheet
 
 _SENTENCES = {
     SOUND: mark("The fit is sound: it passed every check."),
-    DOUBTFUL: mark("The fit is doubtful: read the reasons before using it."),
+    DOUBTFUL: mark("The fit is doubtful, for the reasons in its warnings."),
     UNUSABLE: mark("This fit is unusable, so it gives no answer."),
 }
 

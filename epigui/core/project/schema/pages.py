@@ -1,5 +1,6 @@
 """The pages' settings."""
 
+from epigui.core.project.arrangement import Arrangement
 from epigui.core.drafts import pages
 from epigui.core.drafts.fit import FitDraft, QuantitySetting
 from epigui.core.drafts.guided import GuidedDraft
@@ -107,6 +108,11 @@ REPORT_PLAN = Record(
     language=str | None,
     order=tuple[int, ...],
     left_out=tuple[int, ...],
+    is_full=bool,
+    is_greyscale=bool,
+)
+ARRANGEMENT = Record(
+    Arrangement, order=tuple[str, ...], included=dict[str, bool], captions=dict[str, str]
 )
 
 # By their keys in a project's index. Each is read, or fails, on its own.
