@@ -5,6 +5,7 @@ from epigui.api.forecasting import backtest, estimate_rt, forecast, monitor
 from epigui.api.measures import Measure
 from epigui.api.places import compare_outbreaks
 from epigui.api.reading import describe, load_example, read_data
+from epigui.api.replicating import replicate
 from epigui.api.saving import (
     as_text,
     open_outbreaks,
@@ -36,6 +37,7 @@ from epigui.core.models.library import load_model
 from epigui.core.models.model import Model
 from epigui.core.monitoring.spec import Monitor, Rt
 from epigui.core.places.spec import PlaceData, Places
+from epigui.core.replication.spec import Replication
 from epigui.core.solvers.interventions import Change, Vaccination
 from epigui.core.solvers.spec import SimulationResult
 from epigui.core.solvers.thresholds import Threshold
@@ -58,6 +60,7 @@ __all__ = [
     "NumericalError",
     "PlaceData",
     "Places",
+    "Replication",
     "Rt",
     "Scenarios",
     "SimulationResult",
@@ -84,6 +87,7 @@ __all__ = [
     "open_outbreaks",
     "open_project",
     "read_data",
+    "replicate",
     "run_again",
     "run_spec",
     "save_csv",

@@ -207,7 +207,7 @@ def load_example(name: str) -> Dataset:
     Parameters
     ----------
     name : str
-        "iraq", "boarding-school" or "eyam".
+        "iraq", "egypt", "boarding-school" or "eyam".
 
     Returns
     -------

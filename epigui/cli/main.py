@@ -27,6 +27,7 @@ COMMANDS = {
     "forecast": mark("forecast with intervals, as CSV"),
     "backtest": mark("score the forecasters on the past"),
     "study": mark("compare estimators on simulated series"),
+    "replicate": mark("set a paper's tables beside ours, or run its analysis on your data"),
     "run": mark("compute a project's results again, and compare them with the saved ones"),
     "project": mark("list a project's outbreaks and results, or strip its line lists"),
     "lesson": mark("check a lesson and print it as a handout"),
@@ -38,6 +39,9 @@ _READ_NO_TEXT = ("run", "project", "self-test")
 # The option that answers an error, by the error's code.
 _HINTS = {
     "no_population": "--set N=SIZE, or --free N",
+    "needs_population": "--set N=SIZE",
+    "needs_disease": "--disease NAME",
+    "lacks_series": "--column ROLE=COLUMN",
     "several_places": "--where COLUMN=PLACE",
     "which_layout": "--layout counts, or --layout list",
     "undated_list": "--time COLUMN --layout list",

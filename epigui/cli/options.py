@@ -221,6 +221,11 @@ def _choices(arguments: Namespace) -> dict[str, Any]:
     return {name: value for name, value in given.items() if value not in (None, (), {})}
 
 
+def reads_data(arguments: Namespace) -> bool:
+    """Whether any option says how to read data."""
+    return bool(_choices(arguments))
+
+
 def _in_files(arguments: Namespace) -> Outbreak:
     """Opened, but not yet read."""
     example = examples().get(arguments.example)
@@ -274,7 +279,7 @@ def _read_outbreak(arguments: Namespace, model: Model | None) -> Outbreak:
     if _is_saved(arguments):
         return Outbreaks((outbreak,)).reread(outbreak, reading).items[0]
     name = free_name(arguments.outbreak or "", ())
-    return Outbreak(1, name or reading.name, reading, is_named=bool(name))
+    return Outbreak(1, name or reading.name, reading, waves=reading.waves, is_named=bool(name))
 
 
 def read_data(arguments: Namespace, model: Model | None = None) -> Dataset:

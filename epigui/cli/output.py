@@ -18,10 +18,12 @@ from epigui.core.outbreak.privacy import privacy_warning, unused_columns
 from epigui.core.project.contents import Project, ReportPlan
 from epigui.core.project.kinds import with_data_name
 from epigui.core.project.storage import is_project, update_project
+from epigui.core.replication.spec import Replication
 from epigui.report import export
 from epigui.report.blocks import Document, Notices
 from epigui.report.composition import unnamed
 from epigui.report.documents import document_of, name_of
+from epigui.report.replication_project import with_replication
 from epigui.report.writers.csv_writer import csv_text
 
 
@@ -104,6 +106,8 @@ def _keep(result: object, arguments: Namespace) -> None:
     outbreak: Outbreak | None = getattr(arguments, "outbreak_read", None)
 
     def add(project: Project) -> Project:
+        if isinstance(result, Replication):
+            return with_replication(project, result, outbreak, arguments.name)
         if outbreak is None:
             return project.adding(arguments.name or name_of(result), result)
         _, held = project.outbreaks.holding(outbreak)

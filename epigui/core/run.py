@@ -10,6 +10,7 @@ from epigui.core.forecasting.spec import BacktestSpec, ForecastSpec
 from epigui.core.laboratory import spec as lab
 from epigui.core.monitoring.spec import MonitorSpec, RtSpec
 from epigui.core.places.spec import PlacesSpec
+from epigui.core.replication.spec import ReplicationSpec
 from epigui.core.solvers.spec import SimulationSpec
 from epigui.core.study.spec import StudySpec
 
@@ -24,6 +25,7 @@ _RUNNERS: dict[type, tuple[str, str]] = {
     BacktestSpec: ("forecasting.backtesting", "backtest"),
     PlacesSpec: ("batch.running", "run_places"),
     DescriptionSpec: ("description.describing", "describe"),
+    ReplicationSpec: ("replication.running", "replicate"),
     lab.AnalysisSpec: ("laboratory.analysis", "analyse"),
     lab.SweepSpec: ("laboratory.sweeps", "sweep"),
     lab.ScenariosSpec: ("laboratory.scenarios", "compare"),

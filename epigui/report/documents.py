@@ -5,7 +5,6 @@ from dataclasses import replace
 from typing import Any
 from weakref import WeakKeyDictionary
 
-from epigui.report.automatic_names import scenario_title
 from epigui.core.base.language import current
 from epigui.core.base.messages import listing, tr
 from epigui.core.data.dataset import Dataset
@@ -16,8 +15,10 @@ from epigui.core.laboratory.spec import Analysis, Scenarios, Sweep
 from epigui.core.monitoring.spec import Monitor, Rt
 from epigui.core.places.spec import Places
 from epigui.core.project.kinds import RESULT_KINDS, data_of, kind_of
+from epigui.core.replication.spec import Replication
 from epigui.core.solvers.spec import SimulationResult
 from epigui.core.study.result import Study
+from epigui.report.automatic_names import scenario_title
 from epigui.report.blocks import Document, Paragraph
 from epigui.report.results.analysis import describe_analysis
 from epigui.report.results.any_fit import describe_fit
@@ -31,6 +32,7 @@ from epigui.report.results.interpretation import interpretation
 from epigui.report.results.monitor import describe_monitor, describe_rt
 from epigui.report.results.places import describe_places
 from epigui.report.results.places_words import places_title
+from epigui.report.results.replications.describing import describe_replication
 from epigui.report.results.scenarios import describe_scenarios
 from epigui.report.results.simulation import describe_simulation
 from epigui.report.results.study import describe_study
@@ -52,6 +54,7 @@ _DESCRIBERS: dict[type, Callable[[Any], Document]] = {
     Scenarios: describe_scenarios,
     Description: describe_description,
     Places: describe_places,
+    Replication: describe_replication,
 }
 
 
@@ -79,6 +82,8 @@ def name_of(result: Any) -> str:
     """A short name to keep it under."""
     spec, data = getattr(result, "spec", None), data_of(result)
     match result:
+        case Replication():
+            return result.title
         case Places():
             return places_title(result)
         case FitResult(spec=FitSpec(guidance=Guidance(knowledge=knowledge))):

@@ -6,7 +6,7 @@ from epigui.core.outbreak.outbreak import Outbreak
 from epigui.core.project.contents import Project
 from epigui.core.project.kinds import with_data_name
 from epigui.core.replication.spec import Replication
-from epigui.report.documents import name_of
+from epigui.report.naming import saved_name
 
 
 def with_replication(
@@ -19,7 +19,7 @@ def with_replication(
         project = replace(project, outbreaks=outbreaks)
         results = [with_data_name(one, held.name) for one in results]
     for one in results[:-1]:
-        project = project.adding(name_of(one), one)
+        project = project.adding(saved_name(one), one)
         left_out = (*project.report.left_out, project.results[-1].number)
         project = replace(project, report=replace(project.report, left_out=left_out))
-    return project.adding(name or name_of(results[-1]), results[-1])
+    return project.adding(name or saved_name(results[-1]), results[-1])

@@ -27,6 +27,7 @@ class Example:
     free: tuple[str, ...] = ()
     advice: str = ""
     disease: str = ""  # With one, the wizard starts on the guided fit.
+    waves: tuple[str, ...] = ()  # The date on which each starts.
 
     @property
     def path(self) -> Path:

@@ -9,6 +9,7 @@ from epigui.core.base.names import free_name
 from epigui.core.data.comparing import same_counts
 from epigui.core.data.dataset import Dataset
 from epigui.core.diseases.knowledge import Knowledge
+from epigui.core.diseases.library import built_in_diseases
 from epigui.core.outbreak.reading import Reading
 
 
@@ -31,6 +32,12 @@ class Outbreak:
     @property
     def place(self) -> dict[str, str]:
         return self.reading.request.where
+
+    @property
+    def disease(self) -> Knowledge | None:
+        """`knowledge`; but an example starts with its own disease."""
+        example = self.reading.example
+        return self.knowledge or (built_in_diseases().get(example.disease) if example else None)
 
     @cached_property
     def data(self) -> Dataset | None:
@@ -81,7 +88,7 @@ class Outbreaks:
     def adding(self, reading: Reading) -> "Outbreaks":
         """With a new outbreak, which is chosen."""
         number = self.last_number + 1
-        added = Outbreak(number, self.free_name(reading.name), reading)
+        added = Outbreak(number, self.free_name(reading.name), reading, waves=reading.waves)
         return Outbreaks((*self.items, added), number, number)
 
     def opening(self, reading: Reading) -> "Outbreaks":

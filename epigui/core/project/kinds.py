@@ -17,6 +17,7 @@ from epigui.core.models.model import POPULATION
 from epigui.core.monitoring.spec import Monitor, MonitorSpec, Rt
 from epigui.core.outbreak.outbreak import Outbreak
 from epigui.core.places.spec import Places
+from epigui.core.replication.spec import Replication
 from epigui.core.run import run
 from epigui.core.solvers.spec import SimulationResult
 from epigui.core.study.result import Study
@@ -43,6 +44,7 @@ RESULT_KINDS = {
     "backtest": ResultKind(mark("Backtest"), Backtest),
     "study": ResultKind(mark("Study"), Study),
     "places": ResultKind(mark("Many places"), Places),
+    "replication": ResultKind(mark("Replication"), Replication),
 }
 
 
@@ -141,6 +143,9 @@ def run_on(result: Any, outbreak: Outbreak, is_own: bool, progress: Progress = S
     """The same analysis, with what is known of this outbreak in place of what it was told."""
     data = outbreak.data
     assert data
+    if isinstance(result, Replication):
+        waves, disease = outbreak.waves_in_data, outbreak.disease
+        return run(replace(result.spec, data=data, waves=waves, knowledge=disease), progress)
     if not isinstance(result, Dataset):
         drops_population = bool(data.population) or not is_own
         spec = _without_facts(result.spec, outbreak.waves_in_data, drops_population)

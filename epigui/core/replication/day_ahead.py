@@ -4,12 +4,11 @@ import numpy as np
 
 from epigui.core.base.arrays import Bools, Floats
 from epigui.core.base.progress import Progress
-from epigui.core.forecasting.network import train
 from epigui.core.forecasting.perceptron import Perceptron
 from epigui.core.monitoring.ledger import CASES, Ledger, carried
 from epigui.core.monitoring.spec import Monitor
 
-HIDDEN_UNITS = 16
+_HIDDEN_UNITS, _EPOCHS = 16, 500
 _PENALTY = 0.1
 
 
@@ -30,6 +29,8 @@ def by_network(counts: Floats, is_training: Bools, seed: int, progress: Progress
     mean, sd = counts[is_training].mean(axis=0), counts[is_training].std(axis=0)
     standardised = (counts - mean) / np.where(sd > 0, sd, 1.0)
     inputs, series = day_before(standardised), counts.shape[1]
-    network = Perceptron((series, HIDDEN_UNITS, series), _PENALTY, seed)
-    train(network, "", inputs[is_training], standardised[is_training], lambda _: progress.update(1))
+    network = Perceptron((series, _HIDDEN_UNITS, series), _PENALTY, seed)
+    for epoch in range(_EPOCHS):
+        progress.update(epoch / _EPOCHS)
+        network.train_epoch(inputs[is_training], standardised[is_training])
     return np.asarray(np.maximum(mean + sd * network.predict(inputs), 0.0))

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 
@@ -15,7 +16,7 @@ from epigui.core.description.describing import describe
 from epigui.core.description.spec import DescriptionSpec
 from epigui.core.description.statistics import summarise
 from epigui.core.forecasting.scores import accuracy
-from epigui.core.monitoring.ledger import ACTIVE, ROLES, Ledger, ledger_of
+from epigui.core.monitoring.ledger import ACTIVE, CASES, DEATHS, RECOVERED, ROLES, Ledger, ledger_of
 from epigui.core.monitoring.rates import monitor
 from epigui.core.monitoring.spec import Monitor, MonitorSpec, Wave
 from epigui.core.replication import day_ahead
@@ -87,40 +88,44 @@ def _indicators(wave: Wave, same_day: Wave, is_partial: bool) -> Iterator[Counte
         yield Counterpart("averages", _name(wave), kind, value, is_partial=is_partial)
 
 
+def _rises(flows: Floats) -> Floats:
+    """Of the active cases."""
+    return np.asarray(flows[:, CASES] - flows[:, RECOVERED] - flows[:, DEATHS])
+
+
 def _active(ledger: Ledger, flows: Floats) -> Floats:
     """All cases so far, less recoveries and deaths. A day without an estimate adds its counts."""
-    change = flows[:, 0] - flows[:, 1] - flows[:, 2]
-    counted = ledger.values[:, ACTIVE] - ledger.active_before
-    return np.asarray(ledger.before[ACTIVE] + np.where(np.isnan(change), counted, change).cumsum())
+    rises, counted = _rises(flows), ledger.values[:, ACTIVE] - ledger.active_before
+    return np.asarray(ledger.before[ACTIVE] + np.where(np.isnan(rises), counted, rises).cumsum())
 
 
-def _peaks(
-    data: Dataset, ledger: Ledger, source: str, flows: Floats, periods: dict[str, Bools]
+def _peak(
+    data: Dataset, ledger: Ledger, flows: Floats, period: str, source: str, days: Bools
 ) -> Iterator[Counterpart]:
-    change, active = flows[:, 0] - flows[:, 1] - flows[:, 2], _active(ledger, flows)
-    for period, days in periods.items():
-        known = np.flatnonzero(days & ~np.isnan(change))
-        values: dict[str, float | str | None] = {"peak": None}
-        if len(known):
-            rise, top = known[change[known].argmax()], known[active[known].argmax()]
-            # For the whole outbreak, the paper gives the active cases at its end.
-            if period == ALL:
-                values["peak"], rise = float(active[known[-1]]), known[-1]
-            else:
-                values["peak"] = float(change[rise])
-            values["date"] = data.time_text(ledger.times[rise])
-            values["active"] = float(active[top])
-            values["active_date"] = data.time_text(ledger.times[top])
-        row, is_partial = f"{period} {source}", _is_partial(change, days)
-        for name, value in values.items():
-            yield Counterpart("table-6", row, name, value, is_partial=is_partial)
+    rises, active = _rises(flows), _active(ledger, flows)
+    known = np.flatnonzero(days & ~np.isnan(rises))
+    values: dict[str, float | str | None] = {"peak": None}
+    if len(known):
+        # For the whole outbreak, the paper gives the active cases at its end.
+        day = known[-1] if period == ALL else known[rises[known].argmax()]
+        top = known[active[known].argmax()]
+        values = {
+            "peak": float(active[day] if period == ALL else rises[day]),
+            "date": data.time_text(ledger.times[day]),
+            "active": float(active[top]),
+            "active_date": data.time_text(ledger.times[top]),
+        }
+    row, is_partial = f"{period} {source}", _is_partial(rises, days)
+    for name, value in values.items():
+        yield Counterpart("table-6", row, name, value, is_partial=is_partial)
 
 
 def _scores(
-    source: str, counts: Floats, estimated: Floats, is_training: Bools, is_test: Bools
+    counts: Floats, estimated: dict[str, Floats], is_training: Bools, is_test: Bools
 ) -> Iterator[Counterpart]:
     """As in the paper, R² and r are of the training days, and the errors of the test days."""
-    for role, actual, own in zip(SERIES, counts.T, estimated.T, strict=True):
+    for (column, role), source in product(enumerate(SERIES), estimated):
+        actual, own = counts[:, column], estimated[source][:, column]
         learnt = accuracy(source, role, "training", actual[is_training], own[is_training])
         tested = accuracy(source, role, "test", actual[is_test], own[is_test])
         values = {"r2": learnt.r2, "r": learnt.r}
@@ -184,13 +189,14 @@ def replicate(spec: ReplicationSpec, progress: Progress) -> Replication:
         counterparts += _indicators(wave, other, not is_complete[periods[_name(wave)]].all())
     for source, table in SUMMARY_TABLES.items():
         counterparts += _summaries(table, times, flows[source], periods)
-        counterparts += _peaks(data, ledger, source, flows[source], periods)
         totals = ledger.before[:ACTIVE] + np.nancumsum(flows[source], axis=0)
         totals[np.isnan(flows[source])] = np.nan
         curves[f"daily_{source}"] = np.column_stack([times, flows[source]])
         curves[f"total_{source}"] = np.column_stack([times, totals, _active(ledger, flows[source])])
-    for source, values in estimated.items():
-        counterparts += _scores(source, counts, values, is_training, is_test)
+    for period, days in periods.items():
+        for source in SUMMARY_TABLES:
+            counterparts += _peak(data, ledger, flows[source], period, source, days)
+    counterparts += _scores(counts, estimated, is_training, is_test)
     description = describe(DescriptionSpec(with_active(data), spec.waves), Part(progress, 0.5, 1))
     return Replication(
         spec,

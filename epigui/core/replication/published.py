@@ -9,7 +9,7 @@ from epigui.core.data.source import open_example
 from epigui.core.outbreak.outbreak import Outbreak
 from epigui.core.outbreak.reading import Reading
 from epigui.core.replication.papers import EGYPT, paper_named
-from epigui.core.replication.spec import ReplicationSpec
+from epigui.core.replication.spec import QUICK_REPLICATES, ReplicationSpec
 
 
 @cache
@@ -24,11 +24,14 @@ def published_outbreak(paper: str) -> Outbreak | None:
     return Outbreak(1, reading.name, reading, waves=reading.waves)
 
 
-def spec_for(paper: str, outbreak: Outbreak | None) -> ReplicationSpec:
+def spec_for(
+    paper: str, outbreak: Outbreak | None, replicates: int | None = None
+) -> ReplicationSpec:
     """With what is known of the outbreak."""
+    count = QUICK_REPLICATES if replicates is None else replicates
     if outbreak is None:
-        return ReplicationSpec(paper)
-    return ReplicationSpec(paper, outbreak.data, outbreak.waves_in_data, outbreak.disease)
+        return ReplicationSpec(paper, replicates=count)
+    return ReplicationSpec(paper, outbreak.data, outbreak.waves_in_data, outbreak.disease, count)
 
 
 def is_as_published(spec: ReplicationSpec) -> bool:

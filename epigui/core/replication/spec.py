@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from epigui.core.base.arrays import ArrayRecord, Floats
-from epigui.core.base.messages import Message
+from epigui.core.base.messages import Message, listing, titled, tr
 from epigui.core.base.presentable import Presentable
 from epigui.core.base.specs import Spec
 from epigui.core.data.dataset import Dataset
@@ -12,7 +12,7 @@ from epigui.core.description.spec import Description
 from epigui.core.diseases.knowledge import Knowledge
 from epigui.core.estimators.spec import FitResult
 from epigui.core.monitoring.spec import Monitor
-from epigui.core.replication.papers import paper_named
+from epigui.core.replication.papers import AUTHORS, TITLES, paper_named
 from epigui.core.study.result import Study
 
 QUICK_REPLICATES, PAPER_REPLICATES = 20, 500
@@ -54,8 +54,18 @@ class Replication(ArrayRecord, Presentable):
     description: Description | None = None
     monitor: Monitor | None = None
     study: Study | None = None
-    notes: tuple[Message, ...] = ()
     warnings: tuple[Message, ...] = ()
+
+    @property
+    def title(self) -> str:
+        spec = self.spec
+        about = [tr(AUTHORS[spec.paper]) if self.has_printed else tr(TITLES[spec.paper])]
+        if spec.data:
+            about.append(spec.data.title)
+        if self.study:
+            about.append(tr("{count} replicates").format(count=spec.replicates))
+        kind = tr("Replication") if self.has_printed else tr("A paper's analysis")
+        return titled(kind, listing(about))
 
     @cached_property
     def _by_place(self) -> dict[tuple[str, str, str], Counterpart]:

@@ -33,6 +33,7 @@ if TYPE_CHECKING:
     from epigui.gui.pages.results.page import ResultsPage
     from epigui.gui.pages.simulate.page import SimulatePage
     from epigui.gui.pages.study.page import StudyPage
+    from epigui.gui.shell.replicating import Replicator
 
 # Each key is a property below, so that a page is built only once the window is up.
 PAGES = {
@@ -91,10 +92,27 @@ class PageStack(QStackedWidget):
         self.services.models[len(built_in_models()) :] = models
 
     @cached_property
+    def replicator(self) -> "Replicator":
+        from epigui.gui.shell.replicating import Replicator
+
+        replicator = Replicator(self, self.services, self.session)
+        replicator.page_wanted.connect(self.show_page)
+        self._files.opening.connect(replicator.forget)
+        return replicator
+
+    def _replicate(self, paper: str) -> None:
+        self.replicator.run_as_published(paper)
+
+    def _offer_own_data(self, paper: str, below: QWidget) -> None:
+        self.replicator.offer_own_data(paper, below)
+
+    @cached_property
     def start(self) -> StartPage:
         page = StartPage(self.services, self._files)
         page.example_chosen.connect(self.open_example)
         page.simulate_chosen.connect(partial(self.show_page, "simulate"))
+        page.papers.paper_chosen.connect(self._replicate)
+        page.papers.own_data_chosen.connect(self._offer_own_data)
         page.open_chosen.connect(self.opening_chosen)
         page.lessons_chosen.connect(partial(self.show_page, "classroom"))
         return page
@@ -156,6 +174,8 @@ class PageStack(QStackedWidget):
         from epigui.gui.pages.results.page import ResultsPage
 
         page = ResultsPage(self.services)
+        page.replication.own_data_chosen.connect(self._offer_own_data)
+        page.replication.full_study_chosen.connect(self.replicator.run_in_full)
         page.what_if_chosen.connect(partial(self._open_forecast, tries_measures=True))
         page.forecast_chosen.connect(self._open_forecast)
         return page

@@ -49,14 +49,18 @@ class Replicator(QObject):
         """The project's other outbreaks, or a file."""
         papers_own = examples().get(paper_named(paper).example or "")
         items = self._session.outbreaks.items
-        others = [o for o in items if o.data and not (papers_own and o.reading.example == papers_own)]
+        others = [
+            o for o in items if o.data and not (papers_own and o.reading.example == papers_own)
+        ]
         if not others:
             self._open_data(paper)
             return
         menu = QMenu(below)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         for outbreak in others:
-            menu.addAction(outbreak.title.replace("&", "&&"), partial(self._run_on, paper, outbreak))
+            menu.addAction(
+                outbreak.title.replace("&", "&&"), partial(self._run_on, paper, outbreak)
+            )
         menu.addSeparator()
         menu.addAction(tr("Open your data…"), partial(self._open_data, paper))
         menu.popup(below.mapToGlobal(below.rect().bottomLeft()))

@@ -17,7 +17,6 @@ from epigui.core.data.request import DataRequest
 from epigui.core.data.source import Source, open_example, open_files
 from epigui.core.data.survey import Survey, survey
 from epigui.core.diseases.knowledge import Knowledge
-from epigui.core.diseases.library import built_in_diseases
 from epigui.core.outbreak.outbreak import Outbreak, Outbreaks
 from epigui.core.outbreak.privacy import unused_columns
 from epigui.core.outbreak.reading import Reading
@@ -241,11 +240,7 @@ class DataSession(QObject):
 
     @property
     def knowledge(self) -> Knowledge | None:
-        """An example starts with its own disease."""
-        if self.outbreak and self.outbreak.knowledge:
-            return self.outbreak.knowledge
-        example = self.example
-        return built_in_diseases().get(example.disease) if example else None
+        return self.outbreak.disease if self.outbreak else None
 
     def set_knowledge(self, knowledge: Knowledge) -> None:
         if self.outbreak and knowledge != self.outbreak.knowledge:

@@ -12,6 +12,8 @@ from epigui.core.models.stages import own_stages
 from epigui.core.monitoring.spec import Monitor, Rt
 from epigui.core.places.spec import Places
 from epigui.core.project.kinds import data_of
+from epigui.core.replication.papers import paper_named
+from epigui.core.replication.spec import Replication
 from epigui.core.solvers.spec import SimulationResult
 from epigui.core.study.result import Study
 
@@ -104,6 +106,9 @@ def _keys(result: object) -> list[str | None]:
             return ["study", study.process, *(_BY_METHOD.get(e.method) for e in study.estimators)]
         case Places():
             return [key for _, one in result.items() for key in _keys(one)]
+        case Replication():
+            parts = result.fit, result.guided_fit, result.study
+            return ["network" if result.monitor else None, *(k for p in parts for k in _keys(p))]
         case Description():
             return ["normality"]
     return []
@@ -114,4 +119,5 @@ def references(results: Sequence[object]) -> list[str]:
     singles = [one for many in results if isinstance(many, Places) for _, one in many.items()]
     sources = {data.source for result in (*results, *singles) if (data := data_of(result))}
     cited = {example.citation for example in examples().values()} & sources
+    cited |= {paper_named(r.spec.paper).citation for r in results if isinstance(r, Replication)}
     return sorted(works | cited, key=str.casefold)

@@ -80,7 +80,9 @@ def test_the_summaries(table, source):
             expected = values.agg(["mean", "median", "max", "min", "std"]).rename({"std": "sd"})
             is_whole = wave in "12" or (source == "actual" and role != "recovered")
             expected["sum"] = values.sum() if is_whole else np.nan
-            ours = [result.counterpart(f"table-{table}", f"{wave} {role}", n) for n in expected.index]
+            ours = [
+                result.counterpart(f"table-{table}", f"{wave} {role}", n) for n in expected.index
+            ]
             found = np.array([one.value for one in ours], dtype=float)
             assert found == pytest.approx(expected.to_numpy(), nan_ok=True), (wave, role)
             assert all(one.is_partial != is_whole for one in ours)
@@ -102,7 +104,9 @@ def test_the_rates():
     active = exposures().deaths
     removal = ((counts().recovered + counts().deaths) / active.where(active > 0))[PERIODS["1"]]
     assert result.ours("averages", "1", "same_day") == pytest.approx(first[0] / removal.mean())
-    assert {one.value for one in result.counterparts if (one.table, one.row) == ("table-3", "4")} == {None}
+    assert {
+        one.value for one in result.counterparts if (one.table, one.row) == ("table-3", "4")
+    } == {None}
 
 
 @pytest.mark.parametrize("source", ["actual", "sird", "mlp"])

@@ -21,7 +21,10 @@ def as_array(value_of):
     """Scenario, noise, length, method."""
     return np.array(
         [
-            [[[value_of(f"cells-{n}", f"{s} {d}", m) for m in METHODS] for n in LENGTHS] for d in NOISES]
+            [
+                [[value_of(f"cells-{n}", f"{s} {d}", m) for m in METHODS] for n in LENGTHS]
+                for d in NOISES
+            ]
             for s in RATES
         ],
         dtype=float,

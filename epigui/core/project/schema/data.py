@@ -139,6 +139,7 @@ EXAMPLE = Record(
     free=NAMES,
     advice=str,
     disease=str,
+    waves=NAMES,
 )
 READING = Record(
     Reading,

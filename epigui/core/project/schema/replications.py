@@ -38,6 +38,5 @@ REPLICATION = Record(
     description=Optional(DESCRIPTION),
     monitor=Optional(MONITOR),
     study=Optional(STUDY),
-    notes=MESSAGES,
     warnings=MESSAGES,
 )

@@ -1,7 +1,7 @@
 """The record of each kind of result."""
 
 from epigui.core.project.codecs import Record
-from epigui.core.project.schema import data, fits, forecasts, places, simulations
+from epigui.core.project.schema import data, fits, forecasts, places, replications, simulations
 
 RESULTS: dict[str, Record] = {
     "data": data.DATASET,
@@ -18,6 +18,7 @@ RESULTS: dict[str, Record] = {
     "backtest": forecasts.BACKTEST,
     "study": fits.STUDY,
     "places": places.PLACES,
+    "replication": replications.REPLICATION,
 }
 # Data are kept as they are, and not computed.
 SPECS: dict[str, Record] = {

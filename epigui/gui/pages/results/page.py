@@ -18,8 +18,10 @@ from epigui.core.places.planning import side_by_side
 from epigui.core.places.spec import Places
 from epigui.core.project.contents import Entry, Project
 from epigui.core.project.kinds import data_of, has_other_data, run_again, run_on
+from epigui.core.replication.spec import Replication
 from epigui.gui.pages.results.places_run import PlacesRun
 from epigui.gui.pages.results.places_view import PlacesView, overview_of
+from epigui.gui.pages.results.replication_view import ReplicationView, contents_of
 from epigui.gui.shell.jobs import Job
 from epigui.gui.shell.services import Services
 from epigui.gui.widgets.banner import Banner
@@ -76,8 +78,8 @@ class ResultsPage(Page):
         self.view.splitter.setSizes([5400, 4600])
         self.entries.setSelectionMode(self.entries.SelectionMode.ExtendedSelection)
         self.places, self.places_run = PlacesView(services), PlacesRun(services)
-        self._views = QStackedWidget()
-        for view in (self.view, self.places):
+        self.replication, self._views = ReplicationView(services), QStackedWidget()
+        for view in (self.view, self.places, self.replication):
             self._views.addWidget(view)
         self._selected: list[Entry] = []
         self._whole: object = None  # The selected result, or the comparison of several.
@@ -221,7 +223,12 @@ class ResultsPage(Page):
         self._views.setCurrentWidget(self.places if isinstance(result, Places) else self.view)
         if self.places.result is not self._whole:  # Otherwise it stays as the user sorted it.
             self.places.show_overview(None)
-        if not isinstance(result, Places):
+        if isinstance(result, Replication):
+            self._views.setCurrentWidget(self.replication)
+            self.replication.show_contents(None)
+            done = self.replication.show_contents
+            jobs.submit(_JOB, Job(title, partial(contents_of, result), done, stopped=self._stopped))
+        elif not isinstance(result, Places):
             if result is not None:
                 work = partial(_described, result)
                 jobs.submit(_JOB, Job(title, work, self._show, stopped=self._stopped))

@@ -10,7 +10,17 @@ from epigui.core.base.messages import tr
 from epigui.core.base.progress import Progress
 from epigui.core.replication.spec import PAPER_REPLICATES, Replication
 from epigui.gui.shell.services import Services
-from epigui.gui.widgets.basic import STRETCH, Choice, button, card, column, label, row, set_tip, tool
+from epigui.gui.widgets.basic import (
+    STRETCH,
+    Choice,
+    button,
+    card,
+    column,
+    label,
+    row,
+    set_tip,
+    tool,
+)
 from epigui.gui.widgets.document_view import BlockText
 from epigui.gui.widgets.plot import Plot
 from epigui.report.blocks import Block, Figure

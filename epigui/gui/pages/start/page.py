@@ -12,6 +12,7 @@ from epigui.core.data.examples import Example, examples
 from epigui.core.data.reader import read
 from epigui.core.data.source import open_example
 from epigui.gui.pages.start.earlier_work import EarlierWork
+from epigui.gui.pages.start.papers import PaperCards
 from epigui.gui.shell.project_files import ProjectFiles
 from epigui.gui.shell.services import Services
 from epigui.gui.shell.theme import Theme
@@ -30,18 +31,18 @@ from epigui.report.palette import colour_of
 
 
 class _Sparkline(QWidget):
-    """An example's last series as small bars."""
+    """An example's cases, or else its last series, as small bars."""
 
     def __init__(self, theme: Theme, example: Example) -> None:
         super().__init__()
         self._theme = theme
         data = read(open_example(example), example.request)
-        series = data.series[-1]
+        series = data.get("cases") if "cases" in data.roles else data.series[-1]
         self._colour = colour_of(series.role)
         span = np.ptp(data.times) + data.interval
         self._lefts, self._width = (data.times - data.times[0]) / span, data.interval / span
         self._heights = series.values / series.values.max()
-        self.setFixedHeight(150)
+        self.setFixedHeight(56)
 
     def paintEvent(self, _event: QPaintEvent) -> None:
         width = self._width * self.width()
@@ -62,7 +63,7 @@ class StartPage(QWidget):
     def __init__(self, services: Services, files: ProjectFiles) -> None:
         super().__init__()
         self._theme = services.theme
-        self.earlier = EarlierWork(files)
+        self.earlier, self.papers = EarlierWork(files), PaperCards()
         self.project_button = button(tr("Open a project…"), files.ask_project)
         self.lessons_button = button(tr("Take a lesson"), self.lessons_chosen.emit)
         services.theme.set_icon(self.project_button, "briefcase-outline")
@@ -93,8 +94,10 @@ class StartPage(QWidget):
             self.earlier,
             heading,
             row(*((self._card(*pair), 1) for pair in examples().items()), spacing=14),
+            label(tr("Or replicate a paper, table by table"), "heading"),
+            self.papers,
             STRETCH,
-            margin=40,
+            margin=24,
             spacing=14,
         )
         self.setLayout(row(scrolling(content)))
@@ -107,4 +110,6 @@ class StartPage(QWidget):
         summary.setAlignment(leading() | Qt.AlignmentFlag.AlignTop)
         title = label(tr(example.title), "heading", wrap=True)
         set_tip(title, example.citation)
-        return card(column(_Sparkline(self._theme, example), title, (summary, 1), choose), 18)
+        return card(
+            column(_Sparkline(self._theme, example), title, (summary, 1), choose, spacing=6)
+        )

@@ -13,7 +13,7 @@ from epigui.gui.widgets.basic import button, card, column, label, leading, row
 _SUMMARIES = {
     IRAQ: mark("{authors}, on COVID-19 in Iraq; and then the guided fit."),
     EGYPT: mark("{authors}, on four waves of COVID-19 in Egypt."),
-    ESTIMATORS: mark("{authors}: a simulation study, with {count} replicates a cell to start with."),
+    ESTIMATORS: mark("{authors}: a simulation study, first with {count} replicates a cell."),
 }
 
 

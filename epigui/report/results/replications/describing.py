@@ -11,7 +11,7 @@ from epigui.core.replication.spec import Replication
 from epigui.report.blocks import Block, Document, ModelSketch, Notices, Paragraph, Sheet, Table
 from epigui.report.results.data import time_column
 from epigui.report.results.replications import egypt, estimators, iraq
-from epigui.report.results.replications.exhibits import PaperExhibit, Findings
+from epigui.report.results.replications.exhibits import Findings, PaperExhibit
 
 _FINDINGS = {IRAQ: iraq.findings, EGYPT: egypt.findings, ESTIMATORS: estimators.findings}
 _MODELS = {IRAQ: "sir", EGYPT: "sird", ESTIMATORS: "seir"}
@@ -22,20 +22,25 @@ def findings_of(result: Replication) -> Findings:
 
 
 def opening_blocks(result: Replication, findings: Findings) -> list[Block]:
-    model, citation = load_model(_MODELS[result.spec.paper]), paper_named(result.spec.paper).citation
+    model, citation = (
+        load_model(_MODELS[result.spec.paper]),
+        paper_named(result.spec.paper).citation,
+    )
     return [
         Paragraph(findings.summary),
         Notices(result.warnings, tr("Warnings"), are_warnings=True),
         Paragraph(citation, tr("The paper")),
         Paragraph(findings.method, tr("Method")),
-        ModelSketch(model, tr("Model: {name}").format(name=model.title)),
+        ModelSketch(model, tr("Model: {name}").format(name=model.title), is_detail=True),
     ]
 
 
-def _blocks(exhibit: PaperExhibit) -> list[Block]:
-    if isinstance(table := exhibit.block, Table):
-        return [replace(table, note=f"{exhibit.remark} {table.note}".strip())]
-    return [exhibit.block, *([Paragraph(exhibit.remark, exhibit.name)] if exhibit.remark else [])]
+def _block(exhibit: PaperExhibit) -> Block:
+    """The remark goes wherever its table or figure is moved."""
+    block = replace(exhibit.block, key=exhibit.key)
+    if isinstance(block, Table):
+        return replace(block, note=f"{exhibit.remark} {block.note}".strip())
+    return replace(block, caption=f"{block.title}. {exhibit.remark}" if exhibit.remark else "")
 
 
 def _records(result: Replication) -> list[dict[str, Any]]:
@@ -44,7 +49,9 @@ def _records(result: Replication) -> list[dict[str, Any]]:
         record: dict[str, Any] = {"table": one.table, "row": one.row, "column": one.column}
         if result.has_printed:
             record["printed"] = result.printed(one.table, one.row, one.column)
-        records.append(record | {"ours": one.value, "mcse": one.mcse, "partial": int(one.is_partial)})
+        records.append(
+            record | {"ours": one.value, "mcse": one.mcse, "partial": int(one.is_partial)}
+        )
     return records
 
 
@@ -64,11 +71,9 @@ def _curve_sheets(result: Replication) -> list[Sheet]:
 
 def describe_replication(result: Replication) -> Document:
     findings = findings_of(result)
-    blocks = opening_blocks(result, findings)
-    for exhibit in findings.exhibits:
-        blocks += _blocks(exhibit)
+    blocks = *opening_blocks(result, findings), *map(_block, findings.exhibits)
     sheets = Sheet.from_records("replication", _records(result)), *_curve_sheets(result)
-    return Document(result.title, tuple(blocks), sheets, result.spec.seed)
+    return Document(result.title, blocks, sheets, result.spec.seed)
 
 
 def replication_json(result: Replication) -> dict[str, Any]:
@@ -80,7 +85,11 @@ def replication_json(result: Replication) -> dict[str, Any]:
         "replicates": result.spec.replicates if result.study else None,
         "summary": undirected(findings.summary),
         "exhibits": [
-            {"key": one.key, "caption": undirected(one.block.title), "remark": undirected(one.remark)}
+            {
+                "key": one.key,
+                "caption": undirected(one.block.title),
+                "remark": undirected(one.remark),
+            }
             for one in findings.exhibits
         ],
         "values": _records(result),

@@ -13,8 +13,8 @@ from epigui.report.palette import colour_of
 from epigui.report.results.data import over_time
 from epigui.report.results.replications.exhibits import (
     OURS,
-    PaperExhibit,
     Findings,
+    PaperExhibit,
     exhibit,
     figure_label,
     stacked_table,
@@ -85,8 +85,9 @@ _SUMMARIES = (
         mark("Daily counts"),
         mark("Daily cases, recoveries and deaths, by wave"),
         mark(
-            "The paper joins several sources up to 2023-04-30, whereas Johns Hopkins University's "
-            "counts end on 2023-03-09 and date some reports a day or two apart."
+            "The first two waves agree closely (the printed 6,353 deaths seem a misprint for "
+            "6,535); later ones differ because the paper joins several sources up to 2023-04-30, "
+            "and ours ends on 2023-03-09."
         ),
     ),
     (
@@ -95,7 +96,7 @@ _SUMMARIES = (
         mark("Daily counts as the SIRD model estimates them a day ahead, by wave"),
         mark(
             "The paper's recursion seems to have misprinted signs and indices, so we take the "
-            "model's Euler step at the latest rates, on our own source of recoveries."
+            "model's Euler step at the latest rates."
         ),
     ),
     (
@@ -176,8 +177,9 @@ def _rates(result: Replication) -> list[PaperExhibit]:
     title = tr("Mean daily rates of the SIRD model and what follows from them, by wave")
     table = _by_wave(result, "table-3", title, _INDICATORS, note, digits=3)
     remark = tr(
-        "The paper's recoveries come from another source, which changes γ and all that follows "
-        "from it; its rows for wave 2 and for all waves also do not follow from their own rates."
+        "The counts are close to the paper's, so the gap probably lies in the active cases that "
+        "it divides by and does not print; its rows for wave 2 and for all waves also do not "
+        "follow from their own rates."
     )
     title = tr("R₀ of each wave under four ways of averaging the daily rates")
     columns = {**AVERAGES, "same_day": mark("Mean, by the same day's active cases")}
@@ -296,7 +298,8 @@ def findings(result: Replication) -> Findings:
         "active cases of the day before, and were averaged by wave. The SIRD model estimated "
         "each day by one Euler step at the latest rates. One perceptron with 16 hidden units "
         "estimated the three standardised series from their values of the day before. It was "
-        "trained on the first 80% of the days with all three counts, and tested on the rest."
+        "trained for 500 epochs on the first 80% of the days with all three counts, and tested on "
+        "the rest."
     )
     observed, *estimated = _summary_tables(result, monitor)
     exhibits = (

@@ -12,8 +12,8 @@ from epigui.core.study.summary import TIE, Measure
 from epigui.report.blocks import Figure, Layer, Table, Value
 from epigui.report.palette import nth_colour
 from epigui.report.results.replications.exhibits import (
-    PaperExhibit,
     Findings,
+    PaperExhibit,
     as_printed,
     exhibit,
     stacked_table,
@@ -102,7 +102,9 @@ def _by_cell(result: Replication, place: int, length: int) -> list[PaperExhibit]
     topic = tr("Sample size {length}").format(length=length)
     names = [", ".join(_cell_labels(row)) for row in result.row_names(key)]
     drawn = _comparison(result, key, names)
-    title = tr("Overall RMSE of three estimators with 95% Monte Carlo intervals, at sample size {length}")
+    title = tr(
+        "Overall RMSE of three estimators with 95% Monte Carlo intervals, at sample size {length}"
+    )
     figure = Figure(
         title.format(length=length), drawn.x_label, "", drawn.layers, y_ticks=drawn.y_ticks
     )
@@ -110,7 +112,7 @@ def _by_cell(result: Replication, place: int, length: int) -> list[PaperExhibit]
     drawing = tr("The rings are the values of the paper's {label}.").format(label=label)
     return [
         exhibit(result, f"table-{length}", label, topic, table, remark),
-        exhibit(result, f"figure-{length}", tr("Unnumbered figure"), topic, figure, drawing),
+        exhibit(result, f"figure-{length}", tr("Figure"), topic, figure, drawing),
     ]
 
 
@@ -129,7 +131,7 @@ def _by_noise(result: Replication, length: int) -> PaperExhibit:
         "The printed errors hardly depend on the distribution, whereas ours follow its variance, "
         "which is far smaller for Poisson counts."
     )
-    return exhibit(result, f"noises-{length}", tr("Unnumbered table"), topic, table, remark)
+    return exhibit(result, f"noises-{length}", tr("Table"), topic, table, remark)
 
 
 def _noise_figure(result: Replication, design: StudySpec) -> PaperExhibit:
@@ -141,7 +143,7 @@ def _noise_figure(result: Replication, design: StudySpec) -> PaperExhibit:
     title = tr("Overall RMSE of three estimators by distribution, with 95% Monte Carlo intervals")
     figure = Figure(title, "", "", (), panels=(tuple(panels[:2]), tuple(panels[2:])))
     remark = tr("The rings are the values of the paper's tables by distribution.")
-    return exhibit(result, "noises", tr("Unnumbered figure"), tr("By distribution"), figure, remark)
+    return exhibit(result, "noises", tr("Figure"), tr("By distribution"), figure, remark)
 
 
 def _overall(result: Replication) -> list[PaperExhibit]:
@@ -170,7 +172,9 @@ def _design(result: Replication, design: StudySpec) -> PaperExhibit:
         "observations are {every} time units apart."
     ).format(every=f"{design.every:g}", **start)
     columns = tr("Scenario"), *map(design.model.label, design.estimated), "R₀"
-    table = Table(tr("True rates of the simulated SEIR outbreaks"), columns, rows, note, (1, 2, 3, 4))
+    table = Table(
+        tr("True rates of the simulated SEIR outbreaks"), columns, rows, note, (1, 2, 3, 4)
+    )
     remark = tr("The rates and N are the paper's; the initial state and the spacing are ours.")
     return exhibit(result, "design", "", tr("The design"), table, remark)
 
@@ -184,7 +188,9 @@ def _summary(result: Replication) -> str:
         tr(
             "{name} has the lowest RMSE in {count} of 48 cells, and in {clear} of them by more "
             "than Monte Carlo error."
-        ).format(name=tr(_ESTIMATORS[best]), count=count("lowest", best), clear=count("clearly", best))
+        ).format(
+            name=tr(_ESTIMATORS[best]), count=count("lowest", best), clear=count("clearly", best)
+        )
     ]
     if result.has_printed:
         sentences.append(tr("The paper names Bayes as best in 45."))

@@ -4,11 +4,12 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from epigui.core.base.messages import titled, tr
-from epigui.core.replication.papers import AUTHORS
+from epigui.core.replication.papers import AUTHORS, paper_named
 from epigui.core.replication.spec import Counterpart, Replication
 from epigui.report.blocks import Figure, Table, Value
 
 OURS = "EpiGUI"
+SUMMARY = "summary"  # As a key: what comes before the exhibits.
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,22 +38,32 @@ def figure_label(number: object) -> str:
 
 
 def exhibit(
-    result: Replication, key: str, label: str, topic: str, block: Table | Figure, remark: str = ""
+    result: Replication,
+    key: str,
+    label: str,
+    topic: str,
+    block: Table | Figure,
+    remark: str = "",
+    is_of_data: bool = True,
 ) -> PaperExhibit:
-    """`label` is the paper's own, such as "Table 2"; empty where the paper has no such thing."""
+    """`label` is the paper's own, such as "Table 2" or "Table"; empty where the paper has no such thing."""
     caption, data = block.title, result.spec.data
     if label:
-        caption = tr("{caption} (after {authors}, {label})").format(
-            caption=caption, authors=tr(AUTHORS[result.spec.paper]), label=label
+        is_numbered = label not in (tr("Table"), tr("Figure"))
+        text = (
+            tr("{caption} (after {authors}, {label})")
+            if is_numbered
+            else tr("{caption} (after {authors})")
         )
-    block = replace(block, title=titled(data.title, caption) if data else caption)
+        caption = text.format(caption=caption, authors=tr(AUTHORS[result.spec.paper]), label=label)
+    block = replace(block, title=titled(data.title, caption) if data and is_of_data else caption)
     name = titled(label, topic) if label else topic
     return PaperExhibit(key, name, block, remark if result.has_printed else "")
 
 
 def as_printed(value: float | str | None) -> Value:
     """With all of the paper's digits."""
-    return f"{value:,.12g}" if isinstance(value, float) else value
+    return f"{value:,.12g}" if isinstance(value, float) else value or ""
 
 
 def _value_of(counterpart: Counterpart) -> Value:
@@ -72,6 +83,7 @@ def stacked_table(
 ) -> Table:
     """Each of our rows under the printed one. A dagger marks those that cover part of a period."""
     rows: list[list[Value]] = []
+    has_printed = result.has_printed and table in paper_named(result.spec.paper).tables
     for row in result.row_names(table):
         labels = list(labels_of(row))
         printed = [result.printed(table, row, column) for column in columns]
@@ -80,11 +92,11 @@ def stacked_table(
         if any(value is not None for value in printed):
             rows.append([*labels, tr("Printed"), *map(printed_as, printed)])
             labels = [""] * len(labels)
-        if result.has_printed:
+        if has_printed:
             labels.append(OURS)
         if is_partial:
             labels[-1] += " †"
         rows.append([*labels, *map(ours_as, own)])
-    headers = (*label_columns, tr("Source")) if result.has_printed else label_columns
+    headers = (*label_columns, tr("Source")) if has_printed else label_columns
     numeric = tuple(range(len(headers), len(headers) + len(columns)))
     return Table(title, (*headers, *columns.values()), rows, note, numeric)

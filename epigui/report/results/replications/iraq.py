@@ -9,6 +9,7 @@ from epigui.core.base.messages import mark, number, tr
 from epigui.core.estimators.spec import FitResult
 from epigui.core.models.library import load_model
 from epigui.core.replication.spec import Replication
+from epigui.report.advice import without_advice
 from epigui.report.blocks import Figure, Layer, Table, Value
 from epigui.report.palette import colour_of
 from epigui.report.results.compartments import compartment_lines, time_label
@@ -17,8 +18,8 @@ from epigui.report.results.guided import answer_table, guided_headline
 from epigui.report.results.guided_figures import r_figure, series_figure
 from epigui.report.results.replications.exhibits import (
     OURS,
-    PaperExhibit,
     Findings,
+    PaperExhibit,
     as_printed,
     exhibit,
     figure_label,
@@ -43,7 +44,8 @@ def _typical_course(result: Replication) -> PaperExhibit:
     title = tr("A typical SIR epidemic among 1,000 people, at β = 0.3 and γ = 0.1 a day")
     figure = Figure(title, time_label("day"), tr("People"), lines)
     remark = tr("The paper's figure is a sketch without values, so these rates are our choice.")
-    return exhibit(result, "figure-1", figure_label(1), tr("A typical epidemic"), figure, remark)
+    topic = tr("A typical epidemic")
+    return exhibit(result, "figure-1", figure_label(1), topic, figure, remark, is_of_data=False)
 
 
 def _daily_counts(result: Replication, fit: FitResult) -> PaperExhibit:
@@ -102,7 +104,7 @@ def _estimates(result: Replication, fit: FitResult) -> PaperExhibit:
     for name, title in _IMPLIED.items():
         values = (result.ours("table-3", name, column) for column in ("at_printed", "value"))
         rows.append([tr(title), *values])
-    notes = [verdict_sentence(fit), *(reason.text for reason in fit.verdict.reasons[:1])]
+    notes = [verdict_sentence(fit), *(without_advice(r.message) for r in fit.verdict.reasons[:1])]
     if result.has_printed:
         notes.insert(0, tr("The last four rows are computed from the two rates above them."))
     title = tr("Maximum-likelihood estimates of the SIR model, with normal errors")
@@ -203,7 +205,9 @@ def _guided(result: Replication) -> list[PaperExhibit]:
 def _summary(result: Replication, fit: FitResult) -> str:
     sentences = []
     if result.has_printed:
-        text = tr("The paper's Table 4 and Figure 2 are reproduced within {gap}; its estimates are not.")
+        text = tr(
+            "The paper's Table 4 and Figure 2 are reproduced within {gap}; its estimates are not."
+        )
         sentences.append(text.format(gap=_largest_gap(result)))
     if fit.verdict.is_usable:
         text = tr("With the paper's assumptions, β is {beta} and γ is {gamma}, so R₀ is {r0}.")
