@@ -53,6 +53,8 @@ def _exposures(ledger: Ledger, same_day: bool) -> Floats:
     # An assumed course never quite reaches zero.
     least = np.where(np.arange(len(before)) < ledger.reported, 1e-9, 0.5)[:, None]
     usable = (exposures > least) & np.isfinite(ledger.values[:, :ACTIVE])
+    if not ledger.is_assumed:  # Not even on the first day without recoveries.
+        usable[ledger.reported :] = False
     return np.where(usable & ~ledger.missing[:, :ACTIVE], exposures, np.nan)
 
 

@@ -182,7 +182,7 @@ def test_a_total_that_falls_to_zero_is_no_count(write):
     totals = counts().cumsum().fillna(0).astype(int).add_prefix("total ")
     totals.loc[pd.Timestamp("2020-02-13")] = 0
     data = epigui.read_data(write(totals.sort_index().to_csv()), population=N)
-    assert np.nanmin(data["recovered"]) == -232_179
+    assert "dropped" in codes(data.findings)
     result = epigui.replicate("egypt", data, waves=STARTS)
     for table, row, column in [
         ("table-2", "3 recovered", "mean"),

@@ -31,13 +31,13 @@ from epigui.report.palette import colour_of
 
 
 class _Sparkline(QWidget):
-    """An example's cases, or else its last series, as small bars."""
+    """An example's last series as small bars."""
 
     def __init__(self, theme: Theme, example: Example) -> None:
         super().__init__()
         self._theme = theme
         data = read(open_example(example), example.request)
-        series = data.get("cases") if "cases" in data.roles else data.series[-1]
+        series = data.series[-1]
         self._colour = colour_of(series.role)
         span = np.ptp(data.times) + data.interval
         self._lefts, self._width = (data.times - data.times[0]) / span, data.interval / span
@@ -81,6 +81,8 @@ class StartPage(QWidget):
         )
         heading = label(tr("Or start from a real outbreak"), "heading")
         heading.setContentsMargins(0, 8, 0, 0)
+        # One of several waves is no subject for a single fit; its paper's card opens it.
+        to_fit = {name: example for name, example in examples().items() if not example.waves}
         content = column(
             label(tr("Epidemic modelling without code"), "hero"),
             label(about, "muted", wrap=True),
@@ -93,7 +95,7 @@ class StartPage(QWidget):
             ),
             self.earlier,
             heading,
-            row(*((self._card(*pair), 1) for pair in examples().items()), spacing=14),
+            row(*((self._card(*pair), 1) for pair in to_fit.items()), spacing=14),
             label(tr("Or replicate a paper, table by table"), "heading"),
             self.papers,
             STRETCH,

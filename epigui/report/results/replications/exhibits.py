@@ -46,7 +46,7 @@ def exhibit(
     remark: str = "",
     is_of_data: bool = True,
 ) -> PaperExhibit:
-    """`label` is the paper's own, such as "Table 2" or "Table"; empty where the paper has no such thing."""
+    """`label` is the paper's own, as "Table 2" or "Table"; empty if it has no such thing."""
     caption, data = block.title, result.spec.data
     if label:
         is_numbered = label not in (tr("Table"), tr("Figure"))
