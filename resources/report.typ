@@ -1,5 +1,9 @@
 #let report = json(bytes(sys.inputs.content))
-#let (ink, muted) = (rgb("#1f2937"), rgb("#566070"))
+#let (ink, muted, alert, alert-fill) = if report.grey {
+  (black, luma(85), luma(85), luma(242))
+} else {
+  (rgb("#1f2937"), rgb("#566070"), rgb("#d99100"), rgb("#fff7e6"))
+}
 #let arabic = "IBM Plex Sans Arabic"
 #let fonts = if report.rtl { (arabic, "DejaVu Sans") } else { ("Libertinus Serif", arabic, "DejaVu Sans") }
 #let way(is-rtl) = if is-rtl { rtl } else { ltr }
@@ -13,10 +17,16 @@
 })
 #show heading.where(level: 1): it => block(sticky: true, above: 2em, below: 0.9em, text(size: 14pt, it.body))
 #show heading.where(level: 2): it => block(sticky: true, above: 1.6em, below: 0.8em, text(size: 11.5pt, it.body))
+#show regex("\b\d{4}-\d\d-\d\d\b"): date => box(text(dir: ltr, date))
 #show math.equation: set text(font: ("New Computer Modern Math", arabic, "DejaVu Sans"))
 
 #let small(body) = text(size: 8.5pt, fill: muted, body)
-#let caption(body) = text(size: 9.5pt, weight: "bold", body)
+#let caption(piece) = text(size: 9.5pt, strong(piece.label) + " " + piece.caption)
+// A number never wraps, and the room after it lines its decimal point up with its column's.
+#let aligned(cell, room) = if room == none { cell } else {
+  set text(kerning: false)
+  context pad(right: measure(text(dir: ltr, room.replace(" ", "\u{a0}"))).width, box(width: measure(cell).width + 0.01pt, cell))
+}
 #let within-page(body) = layout(room => {
   let width = measure(body).width
   if width > room.width { scale(room.width / width * 100%, reflow: true, box(width: width, body)) } else { body }
@@ -33,7 +43,7 @@
     stroke: none,
     inset: (x: 4pt, y: if report.rtl { 4.5pt } else { 3.5pt }),
     if header.len() > 0 { table.header(rule(0.9pt), ..header) } else { rule(0.9pt) },
-    ..part.rows.flatten().map(cell => table.cell(breakable: false, cell)),
+    ..part.rows.flatten().zip(part.pads.flatten()).map(((cell, room)) => table.cell(breakable: false, aligned(cell, room))),
     rule(0.9pt),
   ))
 }
@@ -57,22 +67,23 @@
   if kind in ("section", "heading") {
     heading(level: if kind == "section" { 1 } else { 2 }, piece.text)
   } else if kind == "warnings" {
-    let edge = if report.rtl { (right: 2.5pt + rgb("#d99100")) } else { (left: 2.5pt + rgb("#d99100")) }
-    block(width: 100%, fill: rgb("#fff7e6"), stroke: edge, inset: 9pt, {
+    let edge = if report.rtl { (right: 2.5pt + alert) } else { (left: 2.5pt + alert) }
+    block(width: 100%, fill: alert-fill, stroke: edge, inset: 9pt, above: 1.4em, {
+      set text(size: 0.92em)
       block(sticky: true, below: 0.8em, strong(piece.title))
       list(..piece.texts)
     })
   } else if kind == "items" {
     heading(level: 2, piece.title)
-    list(..piece.texts)
+    text(size: 0.92em, list(..piece.texts))
   } else if kind == "table" {
-    block(sticky: true, above: 1.7em, below: 0.6em, caption(piece.caption))
+    block(sticky: true, above: 1.7em, below: 0.6em, caption(piece))
     for (i, part) in piece.parts.enumerate() { show-table(part, piece.note != "" and i + 1 == piece.parts.len() and part.rows.len() <= 22) }
     if piece.note != "" { block(above: 0.7em, small(piece.note)) }
   } else if kind == "figure" {
     block(breakable: false, width: 100%, above: 1.6em, below: 1.4em, {
       align(center, image(bytes(piece.svg), format: "svg", width: 88%, alt: piece.caption))
-      block(above: 0.5em, caption(piece.caption))
+      block(above: 0.5em, caption(piece))
     })
   } else if kind == "model" {
     set text(dir: ltr)

@@ -1,6 +1,6 @@
 """Options that several commands share."""
 
-from argparse import Namespace
+from argparse import BooleanOptionalAction, Namespace
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -152,6 +152,18 @@ def add_report_options(parser: Parser) -> None:
     add("--title", metavar="TEXT", help=tr("the report's title"))
     add("--author", metavar="TEXT", help=tr("the report's author"))
     add("--notes", metavar="TEXT", help=tr("text to open the report with"))
+    add(
+        "--full",
+        action=BooleanOptionalAction,
+        help=tr("report every table and figure, and unusable fits too"),
+    )
+    add(
+        "--report-greyscale", action=BooleanOptionalAction, help=tr("write the report in greyscale")
+    )
+    repeated = parser.add_repeated
+    repeated("--include", "KEY", str, tr("put this table or figure in the report, before the rest"))
+    repeated("--exclude", "KEY", str, tr("leave this table or figure out of the report"))
+    repeated("--caption", "KEY=TEXT", pair, tr("the caption of a table or figure in the report"))
 
 
 def add_output_options(parser: Parser) -> None:

@@ -2,12 +2,13 @@
 
 import sys
 from argparse import Namespace
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from types import TracebackType
 
+from epigui.cli.parsing import by_name
 from epigui.cli.streams import is_watched, print_error, print_out, tell
 from epigui.core.base.messages import EpiGUIError, listing, tr
 from epigui.core.base.outputs import check_outputs, protecting_inputs
@@ -15,13 +16,15 @@ from epigui.core.base.progress import Progress
 from epigui.core.base.serialise import to_json
 from epigui.core.outbreak.outbreak import Outbreak
 from epigui.core.outbreak.privacy import privacy_warning, unused_columns
-from epigui.core.project.contents import Project, ReportPlan
+from epigui.core.project.contents import Entry, Project, ReportPlan
 from epigui.core.project.kinds import with_data_name
 from epigui.core.project.storage import is_project, update_project
 from epigui.report import export
 from epigui.report.blocks import Document, Notices
 from epigui.report.composition import unnamed
-from epigui.report.documents import document_of, name_of
+from epigui.report.documents import document_of
+from epigui.report.naming import saved_name
+from epigui.report.selection import rearranged
 from epigui.report.writers.csv_writer import csv_text
 
 
@@ -57,9 +60,13 @@ def first_sheet(document: Document) -> str:
     return csv_text(document.sheets[0])
 
 
-def report_plan(arguments: Namespace, saved: ReportPlan) -> ReportPlan:
+def write_report(entries: Sequence[Entry], saved: ReportPlan, arguments: Namespace) -> None:
+    """What the options say goes before what the project says."""
     given = {name: getattr(arguments, name) for name in ("title", "author", "notes", "language")}
-    return replace(saved, **{name: text for name, text in given.items() if text is not None})
+    given |= {"is_full": arguments.full, "is_greyscale": arguments.report_greyscale}
+    plan = replace(saved, **{name: value for name, value in given.items() if value is not None})
+    entries = rearranged(entries, arguments.include, arguments.exclude, by_name(arguments.caption))
+    export.write_report(entries, arguments.report, plan)
 
 
 def _named_files(arguments: Namespace) -> list[Path]:
@@ -105,9 +112,9 @@ def _keep(result: object, arguments: Namespace) -> None:
 
     def add(project: Project) -> Project:
         if outbreak is None:
-            return project.adding(arguments.name or name_of(result), result)
+            return project.adding(arguments.name or saved_name(result), result)
         _, held = project.outbreaks.holding(outbreak)
-        name = arguments.name or name_of(with_data_name(result, held.name))
+        name = arguments.name or saved_name(with_data_name(result, held.name))
         if held.name != outbreak.name:
             tell(tr("In the project these data are the outbreak “{name}”.").format(name=held.name))
         return project.adding_with(outbreak, name, result)
@@ -142,8 +149,7 @@ def deliver(
     if arguments.out:
         writes.append(partial(_write_sheets, document, arguments))
     if arguments.report:
-        plan = report_plan(arguments, ReportPlan())
-        writes.append(partial(export.write_report, unnamed(result), arguments.report, plan))
+        writes.append(partial(write_report, unnamed(result), ReportPlan(), arguments))
     if arguments.script:
         writes.append(partial(export.write_script, result, arguments.script))
     if arguments.plot:

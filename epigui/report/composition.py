@@ -3,13 +3,14 @@
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from epigui.core.base.direction import first_direction
 from epigui.core.base.language import Language, current
 from epigui.core.base.messages import InputError, tr
 from epigui.core.models.model import Model
 from epigui.core.project.contents import Entry, ReportPlan
+from epigui.core.project.figure_style import DEFAULT_STYLE, FigureStyle
 from epigui.report.advice import without_advice
 from epigui.report.blocks import (
     Document,
@@ -25,7 +26,7 @@ from epigui.report.documents import document_of
 from epigui.report.naming import title_of
 from epigui.report.results import summary
 from epigui.report.results.references import references
-from epigui.report.selection import Choice, apart, as_typed, is_set_aside, selected
+from epigui.report.selection import Choice, apart, as_typed, choices, is_set_aside, selected
 
 # What XML forbids.
 _CONTROLS = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -85,6 +86,11 @@ class Report:
     pieces: tuple[Piece, ...]
     sheets: tuple[tuple[Sheet, ...], ...]  # Of each result.
     language: Language
+    figure_style: FigureStyle = DEFAULT_STYLE
+
+    @property
+    def is_greyscale(self) -> bool:
+        return self.figure_style.is_greyscale
 
     def texts(self) -> Iterator[str]:
         """Outside the figures."""
@@ -198,8 +204,19 @@ def compose(entries: Sequence[Entry], plan: ReportPlan, keeps_advice: bool = Fal
         pieces.append(Text(tr("References"), "section" if has_several else "heading"))
         pieces += (Text(work, "reference") for work in works)
     sheets = tuple(document.sheets for document in documents)
+    style = FigureStyle(is_greyscale=plan.is_greyscale)
     title = as_typed(plan.title.strip()) or (tr("Report") if has_several else names[0])
-    return Report(apart(title), plan.author.strip(), tuple(pieces), sheets, current())
+    return Report(apart(title), plan.author.strip(), tuple(pieces), sheets, current(), style)
+
+
+def captioned_tables(entries: Sequence[Entry]) -> list[Table]:
+    """Every table, with its caption for a title, to be copied into another document."""
+    return [
+        replace(choice.block, title=choice.caption)
+        for entry in entries
+        for choice in choices(entry, is_full=True)
+        if isinstance(choice.block, Table)
+    ]
 
 
 def unnamed(result: object) -> list[Entry]:

@@ -5,7 +5,6 @@ from dataclasses import replace
 from typing import Any
 from weakref import WeakKeyDictionary
 
-from epigui.report.automatic_names import scenario_title
 from epigui.core.base.language import current
 from epigui.core.base.messages import listing, tr
 from epigui.core.data.dataset import Dataset
@@ -18,6 +17,7 @@ from epigui.core.places.spec import Places
 from epigui.core.project.kinds import RESULT_KINDS, data_of, kind_of
 from epigui.core.solvers.spec import SimulationResult
 from epigui.core.study.result import Study
+from epigui.report.automatic_names import scenario_title
 from epigui.report.blocks import Document, Paragraph
 from epigui.report.results.analysis import describe_analysis
 from epigui.report.results.any_fit import describe_fit

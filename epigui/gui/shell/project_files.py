@@ -229,7 +229,9 @@ class ProjectFiles(QObject):
                         outbreak, entry.name, entry.result, entry.version, entry.arrangement
                     )
                 else:
-                    project = project.adding(entry.name, entry.result, entry.version, entry.arrangement)
+                    project = project.adding(
+                        entry.name, entry.result, entry.version, entry.arrangement
+                    )
             return project
 
         self._project.change(merged)

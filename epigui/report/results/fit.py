@@ -3,17 +3,15 @@
 import math
 from dataclasses import replace
 
-from epigui.report.results.method_sentences import data_sentence, estimator_sentence, likelihood_sentence, noise_sentence
 from epigui.core.base.messages import listing, number, tr
 from epigui.core.estimators.methods import METHODS
 from epigui.core.estimators.spec import Estimate, FitResult
 from epigui.core.groups.groups import name_and_group
-from epigui.core.likelihoods.families import FAMILIES
 from epigui.core.likelihoods.kinds import LIKELIHOODS
 from epigui.core.models.model import POPULATION
 from epigui.core.models.quantities import Aspect
 from epigui.core.models.splitting import contact_parameters
-from epigui.report.blocks import Document, ModelSketch, Notices, Paragraph, Table, Value
+from epigui.report.blocks import Document, Notices, Paragraph, Table, Value
 from epigui.report.results.data import moment_text, notes_block, reading_paragraph, series_title
 from epigui.report.results.fit_figures import (
     compartment_figure,
@@ -30,6 +28,12 @@ from epigui.report.results.fit_sheets import (
     other_findings,
 )
 from epigui.report.results.groups import group_blocks, model_sketch, unit_of
+from epigui.report.results.method_sentences import (
+    data_sentence,
+    estimator_sentence,
+    likelihood_sentence,
+    noise_sentence,
+)
 from epigui.report.results.posterior import posterior_blocks
 from epigui.report.results.simulation import solver_sentence
 from epigui.report.results.verdict import harmless_warnings, reasons_block, verdict_sentence
@@ -129,7 +133,14 @@ def quality_table(result: FitResult) -> Table:
         rows += [(f"R², {name}", one.r2), (f"RMSE, {name}", one.rmse)]
     rows.append((tr("Data points"), f"{result.observations:,}"))
     caption = tr("Goodness of fit of the {model} model").format(model=result.spec.model.title)
-    return Table(tr("Quality of the fit"), (tr("Measure"), tr("Value")), rows, numeric=(1,), key="quality", caption=caption)
+    return Table(
+        tr("Quality of the fit"),
+        (tr("Measure"), tr("Value")),
+        rows,
+        numeric=(1,),
+        key="quality",
+        caption=caption,
+    )
 
 
 def headline(result: FitResult) -> str:

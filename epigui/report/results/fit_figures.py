@@ -5,14 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from epigui.report.blocks import captioned
 from epigui.core.base.messages import tr
 from epigui.core.estimators.methods import METHODS
 from epigui.core.estimators.spec import Curve, FitResult, FitSpec, Preview
 from epigui.core.groups.groups import name_and_group
 from epigui.core.likelihoods.kinds import LIKELIHOODS
 from epigui.core.models.settings import MAX_POPULATION
-from epigui.report.blocks import Figure, Layer, Table
+from epigui.report.blocks import Figure, Layer, Table, captioned
 from epigui.report.palette import colour_of, nth_colour
 from epigui.report.results.compartments import compartment_lines, series_titles
 from epigui.report.results.data import over_time, series_title
@@ -88,7 +87,9 @@ def curve_figures(result: FitResult) -> list[Figure]:
             title = tr("Observed and fitted: {name}").format(name=tab)
             figure = Figure(title, "", "", (), panels=in_rows(part), tab=tab)
             name_by_group = tr("{series} by group").format(series=tab)
-            figures.append(captioned(figure, f"groups-{role}", fitted_caption(result, name_by_group)))
+            figures.append(
+                captioned(figure, f"groups-{role}", fitted_caption(result, name_by_group))
+            )
     return figures
 
 
@@ -136,7 +137,9 @@ def path_figures(result: FitResult) -> list[Figure]:
             layers.append(Layer("dashed", path.times[[0, -1]], np.ones(2), "grey", tr("Threshold")))
         title = tr("{name} over time").format(name=name)
         figure = over_time(result.spec.data, title, name, layers, name)
-        caption = tr("{name} over time, as estimated with the {model} model").format(name=name, model=result.spec.model.title)
+        caption = tr("{name} over time, as estimated with the {model} model").format(
+            name=name, model=result.spec.model.title
+        )
         figures.append(captioned(figure, f"path-{path.role}", caption))
     return figures
 
@@ -152,7 +155,9 @@ def profile_figures(result: FitResult) -> list[Figure]:
         )
         title = tr("Profile of {name}").format(name=estimate.label)
         figure = Figure(title, estimate.label, tr("Log-likelihood less its maximum"), layers)
-        caption = tr("Profile likelihood of {name}, with its 95% interval").format(name=estimate.label)
+        caption = tr("Profile likelihood of {name}, with its 95% interval").format(
+            name=estimate.label
+        )
         figures.append(captioned(figure, f"profile-{profile.name}", caption, is_detail=True))
     return figures
 
@@ -171,5 +176,14 @@ def innovation_table(result: FitResult) -> list[Table]:
     columns = ("", tr("Mean"), tr("Size"), tr("Autocorrelation"), tr("Within the band"))
     note = tr("For a filter that suits the data these are near 0, 1, 0 and 95%.")
     caption = tr("The filter's standardised innovations, by series")
-    table = Table(tr("Standardised innovations"), columns, rows, note, (1, 2, 3, 4), key="innovations", caption=caption, is_detail=True)
+    table = Table(
+        tr("Standardised innovations"),
+        columns,
+        rows,
+        note,
+        (1, 2, 3, 4),
+        key="innovations",
+        caption=caption,
+        is_detail=True,
+    )
     return [table] if is_filtered(result) else []

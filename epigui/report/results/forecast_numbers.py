@@ -216,7 +216,16 @@ def weeks_table(result: Forecast, fan: Fan, is_narrow: bool = False) -> Table | 
     numeric = tuple(range(1, len(columns)))
     name = fan_title(result, fan)
     caption = tr("{series}: median and 95% range for each period").format(series=name)
-    return Table(name, tuple(columns), rows, " ".join(notes), numeric, key=f"weeks-{fan.role}", caption=caption, is_detail=is_secondary(result, fan))
+    return Table(
+        name,
+        tuple(columns),
+        rows,
+        " ".join(notes),
+        numeric,
+        key=f"weeks-{fan.role}",
+        caption=caption,
+        is_detail=is_secondary(result, fan),
+    )
 
 
 def end_tables(result: Forecast, fans: Sequence[Fan]) -> list[Table]:
@@ -235,7 +244,10 @@ def end_tables(result: Forecast, fans: Sequence[Fan]) -> list[Table]:
             if quantiles is not None:
                 rows.append((name, *_parts(Range(*quantiles[[MEDIAN, 0, -1], -1]), _amounts(fan))))
     note = tr("Without the measures.") if result.what_if else ""
-    title, caption = tr("At {time}").format(time=when(result.times[-1])), tr("Each series at the end of the horizon")
+    title, caption = (
+        tr("At {time}").format(time=when(result.times[-1])),
+        tr("Each series at the end of the horizon"),
+    )
     tables = [Table(title, columns, rows, note, (1, 2), key="horizon", caption=caption)]
     if active := next((fan for fan in fans if fan.role == "active" and outlook), None):
         below = tr("Below {count}").format(count=number(result.spec.threshold))
@@ -244,5 +256,7 @@ def end_tables(result: Forecast, fans: Sequence[Fan]) -> list[Table]:
             (tr("Highest from now"), *_parts(outlook["peak"], _amounts(active))),
             (below, *_parts(outlook["end"], day)),
         ]
-        tables.append(Table(tr("Peak and end of the active cases"), columns, ends, note, (1, 2), key="peak"))
+        tables.append(
+            Table(tr("Peak and end of the active cases"), columns, ends, note, (1, 2), key="peak")
+        )
     return tables

@@ -4,7 +4,6 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from epigui.report.blocks import ModelSketch
 from epigui.core.base.messages import listing, number, tr
 from epigui.core.base.units import unit_text
 from epigui.core.data.ages import country_title, source_notes
@@ -13,7 +12,7 @@ from epigui.core.groups.groups import Groups, in_group
 from epigui.core.models.model import POPULATION, Model
 from epigui.core.models.stages import own_stages
 from epigui.core.models.transmission import scaling_parameters
-from epigui.report.blocks import Block, Figure, Layer, Paragraph, Sheet, Table
+from epigui.report.blocks import Block, Figure, Layer, ModelSketch, Paragraph, Sheet, Table
 
 MOST_PANELS = 16
 MOST_COLOURS = 7  # Groups that can each have their own.
@@ -67,11 +66,29 @@ def _contacts(groups: Groups) -> Block:
             for name, row in zip(groups.names, contacts, strict=True)
         ]
         note = tr("Of a person in the row's group with the column's group, in all settings.")
-        return Table(title, ("", *groups.names), rows, note, tuple(range(1, len(groups) + 1)), key="contacts", caption=caption, is_detail=True)
+        return Table(
+            title,
+            ("", *groups.names),
+            rows,
+            note,
+            tuple(range(1, len(groups) + 1)),
+            key="contacts",
+            caption=caption,
+            is_detail=True,
+        )
     places = np.arange(len(groups), dtype=np.float64)
     layer = Layer("map", places + 1, places, "ink", tr("Contacts"), z=contacts.T)
     x_label = tr("With whom (the groups in the same order)")
-    return Figure(title, x_label, "", (layer,), y_ticks=group_ticks(groups), key="contacts", caption=caption, is_detail=True)
+    return Figure(
+        title,
+        x_label,
+        "",
+        (layer,),
+        y_ticks=group_ticks(groups),
+        key="contacts",
+        caption=caption,
+        is_detail=True,
+    )
 
 
 def model_sketch(model: Model, is_detail: bool = False) -> ModelSketch:
@@ -121,7 +138,16 @@ def own_values_table(model: Model, values: Mapping[str, float]) -> list[Table]:
         for group, share in zip(groups.names, groups.shares, strict=True)
     ]
     columns = (tr("Group"), tr("Population"), *map(model.label, names))
-    return [Table(tr("Values by group"), columns, rows, numeric=tuple(range(1, len(columns))), key="values-by-group", caption=tr("Populations, parameters and initial values by group"))]
+    return [
+        Table(
+            tr("Values by group"),
+            columns,
+            rows,
+            numeric=tuple(range(1, len(columns))),
+            key="values-by-group",
+            caption=tr("Populations, parameters and initial values by group"),
+        )
+    ]
 
 
 def group_sheets(model: Model) -> list[Sheet]:

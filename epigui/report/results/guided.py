@@ -3,21 +3,20 @@
 from collections.abc import Iterator, Sequence
 
 from epigui.core.base.direction import isolated
-from epigui.report.results.groups import model_sketch
-from epigui.report.results.method_sentences import data_sentence, estimator_sentence, noise_sentence
 from epigui.core.base.messages import listing, mark, number, tr
 from epigui.core.base.units import unit_text
 from epigui.core.data.dataset import role_title
 from epigui.core.diseases.knowledge import FATALITY, RHO, STAGES, Known, is_share
 from epigui.core.estimators.spec import Crossing, Estimate, FitResult, Guidance, GuidedAnswer
-from epigui.core.likelihoods.families import FAMILIES
 from epigui.core.models.model import POPULATION
-from epigui.report.blocks import Block, Document, ModelSketch, Notices, Paragraph, Table
+from epigui.report.blocks import Block, Document, Notices, Paragraph, Table
 from epigui.report.results.data import moment_text, notes_block, reading_paragraph
 from epigui.report.results.fit_figures import compartment_figure, residual_figure
 from epigui.report.results.fit_sheets import OPTIONAL_SHEETS
+from epigui.report.results.groups import model_sketch
 from epigui.report.results.guided_figures import infections_figure, r_figure, series_figure
 from epigui.report.results.guided_sheets import guided_sheets
+from epigui.report.results.method_sentences import data_sentence, estimator_sentence, noise_sentence
 from epigui.report.results.verdict import reasons_block, verdict_sentence
 from epigui.report.rounding import with_interval
 
@@ -122,14 +121,34 @@ def answer_table(result: FitResult, answer: GuidedAnswer) -> Table:
     if (answer.probability_constant or 0) >= 0.5 and not is_unsteady:
         notes.append(tr("The data show no change in transmission."))
     columns = "", tr("Estimate"), tr("95% interval"), tr("Unit")
-    return Table(tr("The answer"), columns, rows, " ".join(filter(None, notes)), (1, 2), key="answer", caption=tr("The reproduction number R and what follows from it, by the guided fit of the {model} model").format(model=result.spec.model.title))
+    return Table(
+        tr("The answer"),
+        columns,
+        rows,
+        " ".join(filter(None, notes)),
+        (1, 2),
+        key="answer",
+        caption=tr(
+            "The reproduction number R and derived quantities, by a guided fit of the {model} model"
+        ).format(model=result.spec.model.title),
+    )
 
 
 def estimated_table(result: FitResult) -> Table:
     rows = [_row(result, estimate) for estimate in result.estimates.values()]
     columns = "", tr("Estimate"), tr("95% interval"), tr("Unit")
     note = "" if result.verdict.is_usable else tr("Of an unusable fit: not to be relied on.")
-    return Table(tr("Estimated from the data"), columns, rows, note, (1, 2), key="estimates", caption=tr("Parameters that the guided fit estimated from the data, with 95% credible intervals"))
+    return Table(
+        tr("Estimated from the data"),
+        columns,
+        rows,
+        note,
+        (1, 2),
+        key="estimates",
+        caption=tr(
+            "Parameters that the guided fit estimated from the data, with 95% credible intervals"
+        ),
+    )
 
 
 def known_text(name: str, known: Known) -> str:
@@ -188,7 +207,16 @@ def _weekday_tables(result: FitResult, answer: GuidedAnswer) -> Iterator[Table]:
         ]
         columns = "", *map(role_title, answer.weekdays)
         note = tr("Each day's counts as a multiple of the week's average.")
-        yield Table(tr("Weekday pattern"), columns, rows, note, tuple(range(1, len(columns))), key="weekdays", caption=tr("The estimated pattern of reporting by day of the week"), is_detail=True)
+        yield Table(
+            tr("Weekday pattern"),
+            columns,
+            rows,
+            note,
+            tuple(range(1, len(columns))),
+            key="weekdays",
+            caption=tr("The estimated pattern of reporting by day of the week"),
+            is_detail=True,
+        )
 
 
 def guided_method(result: FitResult, answer: GuidedAnswer) -> str:

@@ -4,13 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from epigui.report.results.fit_figures import fitted_caption
-from epigui.report.blocks import captioned
 from epigui.core.base.messages import tr
 from epigui.core.estimators.spec import Curve, FitResult, GuidedAnswer
-from epigui.report.blocks import Figure, Layer
+from epigui.report.blocks import Figure, Layer, captioned
 from epigui.report.palette import colour_of
 from epigui.report.results.data import over_time, series_title
+from epigui.report.results.fit_figures import fitted_caption
 
 
 def _from(curve: Curve, first: float) -> Curve:
@@ -61,7 +60,9 @@ def series_figure(result: FitResult, role: str) -> Figure:
     ]
     if (rest := ~is_fitted & (data[role] >= 0)).any():
         layers.append(Layer("rings", data.times[rest], data[role][rest], "grey", tr("Set aside")))
-    figure = over_time(data, tr("Observed and fitted: {name}").format(name=name), name, layers, name)
+    figure = over_time(
+        data, tr("Observed and fitted: {name}").format(name=name), name, layers, name
+    )
     return captioned(figure, f"fitted-{role}", fitted_caption(result, name))
 
 

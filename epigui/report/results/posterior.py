@@ -4,14 +4,13 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from epigui.report.blocks import captioned
 from epigui.core.base.arrays import Floats
 from epigui.core.base.messages import number, tr
 from epigui.core.estimators.plan import Plan
 from epigui.core.estimators.priors import Prior
 from epigui.core.estimators.spec import FitResult, FitSpec, Posterior, Preview
 from epigui.core.models.model import Model
-from epigui.report.blocks import Block, Figure, Layer, Table
+from epigui.report.blocks import Block, Figure, Layer, Table, captioned
 from epigui.report.palette import nth_colour
 from epigui.report.results.data import over_time, series_title
 
@@ -125,7 +124,15 @@ def _table(result: FitResult, posterior: Posterior) -> Table:
         "Converged means R-hat up to 1.01 and 400 or more effective draws (ESS). Priors are cut "
         "to each range."
     )
-    return Table(tr("Priors and chains"), columns, rows, note, (1, 2, 3), key="chains", caption=tr("Prior distributions and convergence of the MCMC chains"))
+    return Table(
+        tr("Priors and chains"),
+        columns,
+        rows,
+        note,
+        (1, 2, 3),
+        key="chains",
+        caption=tr("Prior distributions and convergence of the MCMC chains"),
+    )
 
 
 def posterior_blocks(result: FitResult) -> list[Block]:

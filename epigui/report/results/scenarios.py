@@ -1,20 +1,18 @@
 """Scenarios side by side, described."""
 
 from dataclasses import asdict, replace
-from itertools import takewhile
 
 import numpy as np
 
-from epigui.report.automatic_names import scenario_title
 from epigui.core.base.messages import mark, number, titled, tr
 from epigui.core.laboratory.spec import Amount, Scenarios
 from epigui.core.models.splitting import group_notes
+from epigui.report.automatic_names import scenario_title
 from epigui.report.blocks import (
     Block,
     Document,
     Figure,
     Layer,
-    ModelSketch,
     Notices,
     Paragraph,
     Sheet,
@@ -22,8 +20,8 @@ from epigui.report.blocks import (
 )
 from epigui.report.palette import nth_colour
 from epigui.report.results.compartments import time_label
-from epigui.report.results.simulation import values_tables
 from epigui.report.results.interventions import interventions_table
+from epigui.report.results.simulation import values_tables
 
 _FIGURES = {
     "peak": mark("Peak"),
@@ -50,11 +48,20 @@ def scenario_figure(result: Scenarios) -> Figure:
     for i, one in enumerate(result.scenarios):
         if one.band is not None:
             layers.append(Layer("faint band", times, one.band, nth_colour(i), group=one.name))
-        layers.append(Layer("line", times, one.infectious, nth_colour(i), scenario_title(one.name), one.name))
+        layers.append(
+            Layer("line", times, one.infectious, nth_colour(i), scenario_title(one.name), one.name)
+        )
     if capacity := result.spec.capacity:
         layers.append(Layer("dashed", times[[0, -1]], np.full(2, capacity), "ink", tr("Capacity")))
     unit = next(iter(result.spec.scenarios.values())).time_unit
-    return Figure(tr("Scenarios"), time_label(unit), tr("Infectious"), tuple(layers), key="infectious", caption=tr("The number infectious under each scenario"))
+    return Figure(
+        tr("Scenarios"),
+        time_label(unit),
+        tr("Infectious"),
+        tuple(layers),
+        key="infectious",
+        caption=tr("The number infectious under each scenario"),
+    )
 
 
 def scenario_table(result: Scenarios) -> Table:
@@ -71,7 +78,15 @@ def scenario_table(result: Scenarios) -> Table:
     if any(one.band is not None for one in result.scenarios):
         note += " " + tr("Brackets and bands are 95% intervals from the fit's uncertainty.")
     columns = ("", *(scenario_title(one.name) for one in result.scenarios))
-    return Table(tr("Outcomes"), columns, rows, note, tuple(range(1, len(columns))), key="outcomes", caption=tr("The outcomes of each scenario"))
+    return Table(
+        tr("Outcomes"),
+        columns,
+        rows,
+        note,
+        tuple(range(1, len(columns))),
+        key="outcomes",
+        caption=tr("The outcomes of each scenario"),
+    )
 
 
 def _fewest(result: Scenarios) -> Paragraph:
@@ -102,7 +117,16 @@ def _group_tables(result: Scenarios) -> list[Table]:
         ]
         if any(any(row) for row in counts):
             caption = tr("{outcome}, under each scenario").format(outcome=title)
-            tables.append(Table(title, columns, rows, numeric=tuple(range(1, len(columns))), key=f"{key}-by-group", caption=caption))
+            tables.append(
+                Table(
+                    title,
+                    columns,
+                    rows,
+                    numeric=tuple(range(1, len(columns))),
+                    key=f"{key}-by-group",
+                    caption=caption,
+                )
+            )
     return tables
 
 
@@ -144,7 +168,11 @@ def _values(result: Scenarios) -> list[Table]:
         own = values_tables(spec)
         title = titled(scenario_title(name), spec.model.title)
         tables += [
-            replace(one, title=f"{title}. {one.title}", caption=titled(scenario_title(name), one.caption))
+            replace(
+                one,
+                title=f"{title}. {one.title}",
+                caption=titled(scenario_title(name), one.caption),
+            )
             for one in own
             if one not in shared
         ]

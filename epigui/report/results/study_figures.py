@@ -4,13 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from epigui.report.blocks import captioned
 from epigui.core.base.messages import titled, tr
 from epigui.core.data.dataset import Dataset, role_title
 from epigui.core.study.result import Study
 from epigui.core.study.spec import Cell, StudySpec
 from epigui.core.study.summary import Performance, parts_of
-from epigui.report.blocks import Figure, Layer
+from epigui.report.blocks import Figure, Layer, captioned
 from epigui.report.palette import colour_of, nth_colour
 from epigui.report.results.study_tables import estimator_title, noise_title
 
@@ -53,7 +52,9 @@ def length_figures(study: Study, rows: list[Performance]) -> list[Figure]:
             )
         title = tr("{scenario}: RMSE against length").format(scenario=tr(scenario))
         figure = Figure(title, "", "", (), panels=_in_rows(panels, 2), tab=tr(scenario))
-        caption = tr("Overall RMSE of each estimator against the sample size, in the scenario “{scenario}”").format(scenario=tr(scenario))
+        caption = tr(
+            "Overall RMSE of each estimator against the sample size, in the scenario “{scenario}”"
+        ).format(scenario=tr(scenario))
         is_detail = len(lengths) == 1 or len(figures) > 0
         figures.append(captioned(figure, "rmse-curves", caption, is_detail))
     return figures
@@ -64,7 +65,8 @@ def box_figure(study: Study, cells: Sequence[int]) -> Figure:
     spec, every_cell = study.spec, study.spec.cells
     lines = [(c, i) for c in cells for i in range(len(spec.estimators))][::-1]
     names = tuple(
-        estimator_title(spec.estimators[i].name) + (f", {every_cell[c].length}" if len(cells) > 1 else "")
+        estimator_title(spec.estimators[i].name)
+        + (f", {every_cell[c].length}" if len(cells) > 1 else "")
         for c, i in lines
     )
     panels = []

@@ -3,30 +3,26 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from epigui.core.base.units import unit_text
-from epigui.report.results.study_tables import estimator_title, noise_title
-from epigui.core.study.spec import PROCESSES
-from epigui.core.solvers.spec import SimulationResult
-from epigui.core.monitoring.spec import AVERAGES
-from epigui.report.results.method_sentences import data_sentence
-from epigui.report.blocks import Exhibit
 from epigui.core.base.messages import listing, number, titled, tr
+from epigui.core.base.units import unit_text
 from epigui.core.description.spec import Description
 from epigui.core.estimators.spec import Comparison
-from epigui.core.forecasting.spec import Backtest, Forecast
+from epigui.core.forecasting.spec import Forecast
 from epigui.core.laboratory.spec import Analysis, Scenarios, Sweep
 from epigui.core.models.library import load_model
 from epigui.core.models.model import Model
 from epigui.core.monitoring.spec import Monitor
 from epigui.core.solvers.methods import DETERMINISTIC
-from epigui.core.solvers.spec import SimulationSpec
+from epigui.core.solvers.spec import SimulationResult, SimulationSpec
 from epigui.core.study.result import Study
-from epigui.report.blocks import Block, ModelSketch, Notices, Paragraph, Table
+from epigui.core.study.spec import PROCESSES
+from epigui.report.blocks import Block, Exhibit, Paragraph
 from epigui.report.results.any_fit import main_table, method_text
 from epigui.report.results.data import data_notices
-from epigui.report.results.forecast_titles import forecaster_summary, forecaster_title
 from epigui.report.results.groups import group_blocks, model_sketch
+from epigui.report.results.method_sentences import data_sentence
 from epigui.report.results.simulation import solver_sentence
+from epigui.report.results.study_tables import estimator_title, noise_title
 
 
 def _method(*sentences: str) -> Paragraph:
@@ -100,7 +96,10 @@ def _monitor(result: Monitor) -> list[Block]:
         if result.spec.same_day
         else tr("All were divided by the active cases of the day before.")
     )
-    return [*_sketches([load_model("sird")]), _method(data_sentence(result.spec.data), rates, divisor)]
+    return [
+        *_sketches([load_model("sird")]),
+        _method(data_sentence(result.spec.data), rates, divisor),
+    ]
 
 
 def _forecast(result: Forecast) -> list[Block]:

@@ -1,6 +1,7 @@
 """Tables as LaTeX. They need the packages booktabs, longtable and array."""
 
 import re
+from dataclasses import replace
 
 from epigui.core.base.direction import has_right_to_left, undirected
 from epigui.core.base.progress import Progress
@@ -62,9 +63,16 @@ def latex_text(text: str) -> str:
     return re.sub(r"(?<![\w-])-(?=\d)", "−", plain).translate(_ESCAPES)
 
 
+def _cell(text: str, pad: str | None) -> str:
+    if not pad:
+        return latex_text(text)
+    room = "".join("~" if sign == " " else f"{{{latex_text(sign)}}}" for sign in pad)
+    return rf"{latex_text(text)}\hphantom{{{room}}}"
+
+
 def _tabular(part: Fitted, caption: str, note: str) -> list[str]:
-    def line(texts: list[str]) -> str:
-        return " & ".join(map(latex_text, texts)) + r" \\"
+    def line(texts: list[str], padding: list[str | None] | None = None) -> str:
+        return " & ".join(map(_cell, texts, padding or [None] * len(texts))) + r" \\"
 
     columns = "".join(
         rf">{{\ragged{'left' if is_number else 'right'}\arraybackslash}}"
@@ -76,8 +84,9 @@ def _tabular(part: Fitted, caption: str, note: str) -> list[str]:
         for is_number, share in zip(part.numeric, part.shares, strict=True)
     )
     size = r"\small" if sum(part.shares) <= 0.8 else r"\scriptsize\setlength{\tabcolsep}{3pt}"
+    size += r"\hyphenpenalty=10000\exhyphenpenalty=10000"
     head = [r"\toprule", *([line(part.header), r"\midrule"] if part.header else [])]
-    body = [*map(line, part.rows), r"\bottomrule"]
+    body = [*map(line, part.rows, part.pads), r"\bottomrule"]
     after = [rf"\par\smallskip{{\footnotesize {latex_text(note)}\par}}"] if note else []
     title = rf"\caption{{{latex_text(caption)}}}"
     if len(part.rows) > _LONGEST_FLOAT:
@@ -115,7 +124,8 @@ def report_bytes(report: Report, _progress: Progress) -> bytes:
         if isinstance(piece, Numbered) and isinstance(piece.block, Table):
             # With no text between them, many floats overflow LaTeX's queue.
             parts.append(
-                latex_table(piece.block) + ("\\clearpage\n" if piece.number % 12 == 0 else "")
+                latex_table(replace(piece.block, title=piece.title))
+                + ("\\clearpage\n" if piece.number % 12 == 0 else "")
             )
         elif isinstance(piece, Items) and piece.are_warnings:
             items = (rf"\item {latex_text(text)}" for text in piece.texts)

@@ -29,7 +29,8 @@ from epigui.gui.widgets.entry_list import EntryList, entry_item
 from epigui.gui.widgets.exporting import ExportButton, keep_button
 from epigui.gui.widgets.page import Page
 from epigui.report.blocks import Block, Document, Figure, Table
-from epigui.report.documents import document_of, name_of
+from epigui.report.documents import document_of
+from epigui.report.naming import saved_name, title_of
 from epigui.report.reproducing import TOLERANCE, largest_difference, verdict
 
 _JOB, _RERUN = "result", "run again"
@@ -57,8 +58,10 @@ def _again(entry: Entry, outbreak: Outbreak | None, progress: Progress) -> tuple
 
 def _compared(entries: Sequence[Entry]) -> Places:
     """Each under its outbreak's name, if that tells them apart."""
-    titles = [data.title if (data := data_of(entry.result)) else entry.name for entry in entries]
-    names = titles if len(set(titles)) == len(titles) else [entry.name for entry in entries]
+    titles = [
+        data.title if (data := data_of(entry.result)) else title_of(entry) for entry in entries
+    ]
+    names = titles if len(set(titles)) == len(titles) else list(map(title_of, entries))
     return side_by_side({name: entry.result for name, entry in zip(names, entries, strict=True)})
 
 
@@ -241,7 +244,9 @@ class ResultsPage(Page):
         notices, level = [], "note"
         if len(self._selected) > 1:
             notices = [self._objection] if self._objection else []
-            if outdated := [e.name for e in self._selected if self._project.current.is_outdated(e)]:
+            if outdated := [
+                title_of(e) for e in self._selected if self._project.current.is_outdated(e)
+            ]:
                 text = mark("The data have changed since these were made: {names}.")
                 notices.append(message("outdated", text, names=listing(outdated)))
                 level = "warning"
@@ -293,11 +298,13 @@ class ResultsPage(Page):
 
     def _duplicate(self) -> None:
         if entry := self.entry:
-            self._project.change(lambda held: held.adding(entry.name, entry.result, entry.version))
+            self._project.change(
+                lambda held: held.adding(entry.name, entry.result, entry.version, entry.arrangement)
+            )
 
     def _delete(self) -> None:
         if entries := self._selection():
-            numbers, names = [entry.number for entry in entries], [entry.name for entry in entries]
+            numbers, names = [entry.number for entry in entries], list(map(title_of, entries))
             self._project.change(lambda held: reduce(Project.without, numbers, held))
             self._services.announce(
                 tr("Deleted “{name}”. Undo brings it back.").format(name=listing(names, 3))
@@ -306,18 +313,21 @@ class ResultsPage(Page):
     def _rerun(self, on_other_data: bool = False) -> None:
         if entry := self.entry:
             outbreak = self._other_data(entry) if on_other_data else None
-            done = partial(self._ran, entry, outbreak is not None)
+            done = partial(self._ran, entry, outbreak)
             job = Job(
                 tr("Running again"), partial(_again, entry, outbreak), done, self.outcome.show_error
             )
             self._services.jobs.submit(_RERUN, job)
 
-    def _ran(self, entry: Entry, is_new: bool, found: tuple[object, float]) -> None:
+    def _ran(self, entry: Entry, outbreak: Outbreak | None, found: tuple[object, float]) -> None:
         """Other numbers are added beside the saved ones, never in their place."""
         result, difference = found
+        is_new, arrangement = outbreak is not None, entry.arrangement
+        if outbreak and outbreak.number != entry.outbreak:
+            arrangement = replace(arrangement, captions={})  # They may name the other outbreak.
         if is_new or difference > TOLERANCE:
-            name = name_of(result) if is_new else entry.name
-            self._project.change(lambda held: held.adding(name, result))
+            name = saved_name(result) if is_new else entry.name
+            self._project.change(lambda held: held.adding(name, result, arrangement=arrangement))
         if not is_new:
             level = "warning" if difference > TOLERANCE else "note"
             self.outcome.show_messages([verdict(entry, difference)], level)

@@ -1,0 +1,61 @@
+"""Decimal points lined up, for every format alike.
+
+Numbers are set flush right, each followed by blank space as wide as the characters that it lacks
+after its point, against the others of its column. The text of a cell is never changed.
+"""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+
+from epigui.core.base.direction import has_right_to_left, undirected
+from epigui.report.blocks import Table
+from epigui.report.composition import cell_texts
+
+_WHOLE_PART = re.compile(r"(?!\d{4}-\d\d)(?:[<>] ?)?[-−+]?\d+(?:,\d{3})*|–$")
+_FRACTION = re.compile(r"(?:\.\d+)?(?:e[-+]\d+)?%?")
+_LONGEST_TAIL = 28  # A longer cell is a phrase, which may wrap.
+
+
+def _tail(text: str) -> str | None:
+    """What stands to the right of the first number's units; None if no number leads."""
+    plain = undirected(text)
+    whole = _WHOLE_PART.match(plain)
+    if whole is None or len(plain) - whole.end() > _LONGEST_TAIL:
+        return None
+    tail = plain[whole.end() :]
+    if has_right_to_left(text) and (fraction := _FRACTION.match(tail)):
+        tail = fraction[0]  # The words that follow run off to the left.
+    return re.sub(r"\d", "0", tail)
+
+
+def _column_pads(texts: Sequence[str]) -> list[str | None]:
+    tails = [None if (tail := _tail(text)) is None else Counter(tail) for text in texts]
+    widest = Counter[str]()
+    for counts in filter(None, tails):
+        widest |= counts
+    return [None if own is None else "".join((widest - own).elements()) for own in tails]
+
+
+def pads(table: Table) -> list[list[str | None]]:
+    """For each cell below the header, the characters to leave room for; None if it is no number."""
+    columns = [
+        _column_pads(texts[1:]) if i in table.numeric else [None] * len(table.rows)
+        for i, texts in enumerate(zip(*cell_texts(table), strict=True))
+    ]
+    return [list(row) for row in zip(*columns, strict=True)]
+
+
+def text_width(text: str) -> float:
+    """Roughly, in digits. The figures are Calibri's, and other text faces are close to them."""
+    return sum(_WIDTHS.get(c, 1.2 if c.isupper() else 1.0) for c in undirected(text))
+
+
+_WIDTHS = {
+    **dict.fromkeys(" ijl'", 0.45),
+    **dict.fromkeys(".,:;I", 0.5),
+    **dict.fromkeys("()-", 0.6),
+    **dict.fromkeys("ftr", 0.66),
+    **dict.fromkeys("%w", 1.41),
+    **dict.fromkeys("mMW@—…", 1.7),
+}
