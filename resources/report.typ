@@ -36,14 +36,14 @@
   set text(size: part.size * 1pt, hyphenate: false, number-width: "tabular")
   set par(leading: 0.55em)
   let rule(weight) = table.hline(stroke: weight + ink)
-  let header = if part.header.len() > 0 { (..part.header.map(strong), rule(0.4pt)) } else { () }
+  let header = if part.header.len() > 0 { (..part.header.zip(part.pads.first()).map(((cell, room)) => aligned(strong(cell), room)), rule(0.4pt)) } else { () }
   block(breakable: part.rows.len() > 22, sticky: note, above: 0.7em, table(
     columns: part.shares.map(share => share * 100%),
     align: (x, _) => if part.numeric.at(x) { right } else { start },
     stroke: none,
     inset: (x: 4pt, y: if report.rtl { 4.5pt } else { 3.5pt }),
     if header.len() > 0 { table.header(rule(0.9pt), ..header) } else { rule(0.9pt) },
-    ..part.rows.flatten().zip(part.pads.flatten()).map(((cell, room)) => table.cell(breakable: false, aligned(cell, room))),
+    ..part.rows.flatten().zip(part.pads.slice(1).flatten()).map(((cell, room)) => table.cell(breakable: false, aligned(cell, room))),
     rule(0.9pt),
   ))
 }

@@ -9,8 +9,8 @@ import re
 from epigui.core.base.messages import Message, mark, tr
 
 _VERBS = (
-    "assume|bound|check|choose|confirm|continue|convert|correct|fit|fix|give|have|leave|let|mend|"
-    "name|narrow|open|pool|put|remove|say|set|treat|try|use|widen"
+    "assume|bound|check|choose|confirm|continue|convert|correct|fit(?! {number})|fix|give|have|"
+    "leave|let|mend|name|narrow|open|pool|put|remove|say|set|treat|try|use|widen"
 )
 _INSTRUCTION = re.compile(rf"(?:(?:If|To|For) .*?, )?(?:{_VERBS}) .*\.", re.IGNORECASE)
 # Advice that is not an instruction, and sentences that mix it with a finding.

@@ -149,12 +149,9 @@ class _Composer:
             return tr("Left out of this report, because the fit is unusable.")
         sentences = [summary.answer(result, document), summary.trust(result, document)]
         if self._has_several and (doubts := summary.doubts(result, document)):
-            text = (
-                tr("Warning: {warning}")
-                if len(doubts) == 1
-                else tr("The first of its {count} warnings: {warning}")
+            sentences.append(
+                tr("Main warning: {warning}").format(warning=without_advice(doubts[0]))
             )
-            sentences.append(text.format(count=len(doubts), warning=without_advice(doubts[0])))
         return " ".join(filter(None, sentences))
 
     def section(self, entry: Entry) -> list[Piece]:

@@ -161,7 +161,7 @@ def test_advice_can_be_taken_out_of_every_translated_message():
 def test_automatic_names_follow_the_language_and_typed_ones_stay(results):
     fit = results["fit"]
     english = "Fit: SIR, Maximum likelihood, Influenza, boarding school 1978"
-    former = "FORMER"
+    former = "الملاءمة: SIR، الإمكان الأعظم، الإنفلونزا، مدرسة داخلية 1978"
     with speaking("ar"):
         arabic = undirected(name_of(fit))
         assert saved_name(fit) == english and not re.search("[a-z]{3}", arabic)

@@ -63,7 +63,7 @@ def test_the_points_line_up_in_the_other_formats():
     page = html_writer.report_bytes(report, SILENT).decode()
     cells = re.findall(r'<td class="number"(?: data-pad="(.*?)")?><bdi>(.*?)<', page)
     assert len(cells) == 5 and len({after_point(text + pad) for pad, text in cells}) == 1
-    assert latex_table(TABLE).count(r"\hphantom") == 5
+    assert latex_table(TABLE).count(r"\hphantom") == len(CELLS)
     word = docx.Document(io.BytesIO(word_writer.report_bytes(report, SILENT)))
     first, second = (row.cells[0].paragraphs[0] for row in word.tables[0].rows[:2])
     indents = first.paragraph_format.right_indent - second.paragraph_format.right_indent

@@ -136,7 +136,7 @@ def forecast_figures(result: Forecast) -> list[Figure]:
 def _method(result: Forecast) -> Paragraph:
     spec = result.spec
     sentences = [
-        tr("The forecast was made from what was known at {time}.").format(
+        tr("The forecast was made from the counts up to {time}.").format(
             time=moment_text(forecast_data(result), result.origin)
         ),
         forecaster_sentence(spec.forecaster),

@@ -257,6 +257,14 @@ def end_tables(result: Forecast, fans: Sequence[Fan]) -> list[Table]:
             (below, *_parts(outlook["end"], day)),
         ]
         tables.append(
-            Table(tr("Peak and end of the active cases"), columns, ends, note, (1, 2), key="peak")
+            Table(
+                tr("Peak and end of the active cases"),
+                columns,
+                ends,
+                note,
+                (1, 2),
+                key="peak",
+                is_detail=active.is_assumed,
+            )
         )
     return tables

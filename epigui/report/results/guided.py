@@ -238,7 +238,7 @@ def guided_method(result: FitResult, answer: GuidedAnswer) -> str:
         ),
         noise_sentence(result),
         change,
-        tr("The latent and infectious periods had Erlang distributions of shape {count}.").format(
+        tr("The model's periods had Erlang distributions of shape {count}.").format(
             count=(spec.guidance or Guidance()).knowledge.stages
         ),
         tr("The number of unknowns was {count}, and of effective parameters {effective}.").format(

@@ -64,10 +64,10 @@ _FORECASTERS = {
 
 
 def data_sentence(data: Dataset) -> str:
-    return tr("The data were {count} observations {period}, of these series: {series}.").format(
+    return tr("The data were {count} observations of {series}, {period}.").format(
         count=f"{len(data.times):,}",
         period=period_text(data, data.times[0], data.times[-1]),
-        series=listing(series_title(data, role) for role in data.roles),
+        series=listing(tr("“{column}”").format(column=series_title(data, r)) for r in data.roles),
     )
 
 

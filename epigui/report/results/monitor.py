@@ -103,7 +103,9 @@ def _tables(result: Monitor) -> list[Table]:
             (tr("Peak of their daily change"), *(peak(wave.peak_change) for wave in some)),
         ]
         columns = ("", *map(_wave_title, some))
-        caption = tr("Rates and indicators by wave ({waves})").format(waves=listing(columns[1:]))
+        caption = tr("Rates and indicators by wave ({waves})").format(
+            waves=listing(title.rstrip("*") for title in columns[1:])
+        )
         tables.append(
             Table(
                 tr("Indicators"),

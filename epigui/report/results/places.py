@@ -154,10 +154,13 @@ def describe_places(result: Places) -> Document:
     rows = rows_of(result)
     columns = columns_of(rows, words.name_heading(result))
     sheets, optional = stacked_sheets(result)
+    table = table_of(rows, columns, words.table_note(rows))
+    if result.spec.column and (singles := result.items()):
+        table = replace(table, caption=f"{words.analysis_title(singles[0][1])}. {table.caption}")
     blocks = (
         Paragraph(" ".join(words.headline(rows))),
         Notices(tuple(words.shared_warnings(result)), tr("Warnings"), are_warnings=True),
-        table_of(rows, columns, words.table_note(rows)),
+        table,
         *_figures(rows),
         *explanations(result, rows),
     )

@@ -14,6 +14,7 @@ from epigui.report.palette import colour_of, nth_colour
 from epigui.report.results.study_tables import estimator_title, noise_title
 
 _MOST_PANELS = 6
+_FEW_SCENARIOS = 3  # The short report has a figure for each, or for none.
 
 
 def _in_rows(panels: Sequence[Figure], across: int) -> tuple[tuple[Figure, ...], ...]:
@@ -55,7 +56,7 @@ def length_figures(study: Study, rows: list[Performance]) -> list[Figure]:
         caption = tr(
             "Overall RMSE of each estimator against the sample size, in the scenario “{scenario}”"
         ).format(scenario=tr(scenario))
-        is_detail = len(lengths) == 1 or len(figures) > 0
+        is_detail = len(lengths) == 1 or len(spec.scenarios) > _FEW_SCENARIOS
         figures.append(captioned(figure, "rmse-curves", caption, is_detail))
     return figures
 

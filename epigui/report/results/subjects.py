@@ -11,11 +11,12 @@ from epigui.core.monitoring.spec import Monitor, Rt
 from epigui.core.places.spec import Places
 from epigui.core.solvers.spec import SimulationResult, SimulationSpec
 from epigui.core.study.result import Study
+from epigui.report.results.data import moment_text
 from epigui.report.results.forecast_titles import forecast_data
 
 
 def _times(first: float, last: float, time_unit: str) -> str:
-    return tr("time {first} to {last} ({unit})").format(
+    return tr("from time {first} to {last} ({unit})").format(
         first=number(first), last=number(last), unit=unit_text("time", time_unit)
     )
 
@@ -66,8 +67,10 @@ def subject_of(result: object) -> str:
             return _of_data(result.spec.fits[0].data)
         case Forecast():
             data = forecast_data(result)
-            period = period_text(data, result.times[0], result.times[-1])
-            return _during(data.title, tr("forecast {period}").format(period=period))
+            period = tr("data up to {origin}, forecast to {last}").format(
+                origin=moment_text(data, result.origin), last=moment_text(data, result.times[-1])
+            )
+            return _during(data.title, period)
         case SimulationResult():
             return _of_simulation(result.spec)
         case Analysis() | Sweep():

@@ -47,9 +47,9 @@ def _extent(data: Dataset, role: str) -> str:
         return ""
     top = int(np.nanargmax(series.values))
     text = (
-        tr("{series}: {total} in all, with a peak of {peak} at {time}.")
+        tr("{series}: {total} in all, with a peak of {peak} ({time}).")
         if series.is_flow
-        else tr("{series}: a peak of {peak} at {time}.")
+        else tr("{series}: a peak of {peak} ({time}).")
     )
     return text.format(
         series=series_title(data, role),
@@ -63,7 +63,7 @@ def _latest_rt(rt: Rt) -> str:
     row = latest_row(rt)
     if rt.reasons[row]:
         return ""
-    return tr("The latest Rt, at {time}, is {value} (95% interval {low} to {high}).").format(
+    return tr("The latest Rt ({time}) is {value} (95% interval {low} to {high}).").format(
         time=moment_text(rt.spec.data, rt.times[row]),
         value=f"{rt.mean[row]:.2f}",
         low=f"{rt.lower[row]:.2f}",
@@ -94,7 +94,7 @@ def doubts(result: object, document: Document) -> list[Message]:
     """The warnings that bear on the answer, the gravest first."""
     if isinstance(result, Comparison | Places):  # Their answers count the verdicts.
         return []
-    if isinstance(result, Rt | Monitor):
+    if isinstance(result, Rt | Monitor | Forecast | Backtest):
         return [reason.message for reason in verdict_for(result).reasons]
     return warnings_in(document)
 

@@ -24,7 +24,7 @@ def _indent(pad: str | None) -> str:
 
 def table_html(table: Table) -> str:
     is_rtl, rows = current().is_right_to_left, []
-    padding = [[None] * len(table.columns), *pads(table)]
+    padding = pads(table)
     for place, line in enumerate(cell_texts(table)):
         tag = "td" if place else "th"
         rule = "border-bottom:1px solid black;" if place in (0, len(table.rows)) else ""

@@ -30,17 +30,25 @@ def _tail(text: str) -> str | None:
 
 
 def _column_pads(texts: Sequence[str]) -> list[str | None]:
-    tails = [None if (tail := _tail(text)) is None else Counter(tail) for text in texts]
+    """The header, and any cell that is no number, is centred on the numbers."""
+    tails = {
+        i: Counter(tail) for i, text in enumerate(texts) if i and (tail := _tail(text)) is not None
+    }
     widest = Counter[str]()
-    for counts in filter(None, tails):
+    for counts in tails.values():
         widest |= counts
-    return [None if own is None else "".join((widest - own).elements()) for own in tails]
+    room = {i: "".join((widest - own).elements()) for i, own in tails.items()}
+    span = max((text_width(texts[i] + pad) for i, pad in room.items()), default=0.0)
+    return [
+        room[i] if i in room else "0" * int((span - text_width(text)) / 2) or None
+        for i, text in enumerate(texts)
+    ]
 
 
 def pads(table: Table) -> list[list[str | None]]:
-    """For each cell below the header, the characters to leave room for; None if it is no number."""
+    """As `cell_texts`, the characters to leave room for. None where a cell is free to wrap."""
     columns = [
-        _column_pads(texts[1:]) if i in table.numeric else [None] * len(table.rows)
+        _column_pads(texts) if i in table.numeric else [None] * len(texts)
         for i, texts in enumerate(zip(*cell_texts(table), strict=True))
     ]
     return [list(row) for row in zip(*columns, strict=True)]

@@ -77,9 +77,10 @@ class _WorkbookWriter:
 
     def table(self, caption: str, table: Table) -> None:
         self.say(caption, 1, bold=True)
+        header_pads, *row_pads = pads(table)
         for i, title in enumerate(table.columns):
-            self._cell(i, title, i in table.numeric, bold=True, top=2, bottom=1)
-        for place, (values, padding) in enumerate(zip(table.rows, pads(table), strict=True), 1):
+            self._cell(i, title, i in table.numeric, header_pads[i], bold=True, top=2, bottom=1)
+        for place, (values, padding) in enumerate(zip(table.rows, row_pads, strict=True), 1):
             self._row += 1
             rule = 2 * (place == len(table.rows))
             for i, value in enumerate(values):

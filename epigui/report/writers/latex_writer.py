@@ -71,8 +71,8 @@ def _cell(text: str, pad: str | None) -> str:
 
 
 def _tabular(part: Fitted, caption: str, note: str) -> list[str]:
-    def line(texts: list[str], padding: list[str | None] | None = None) -> str:
-        return " & ".join(map(_cell, texts, padding or [None] * len(texts))) + r" \\"
+    def line(texts: list[str], padding: list[str | None]) -> str:
+        return " & ".join(map(_cell, texts, padding)) + r" \\"
 
     columns = "".join(
         rf">{{\ragged{'left' if is_number else 'right'}\arraybackslash}}"
@@ -85,8 +85,8 @@ def _tabular(part: Fitted, caption: str, note: str) -> list[str]:
     )
     size = r"\small" if sum(part.shares) <= 0.8 else r"\scriptsize\setlength{\tabcolsep}{3pt}"
     size += r"\hyphenpenalty=10000\exhyphenpenalty=10000"
-    head = [r"\toprule", *([line(part.header), r"\midrule"] if part.header else [])]
-    body = [*map(line, part.rows, part.pads), r"\bottomrule"]
+    head = [r"\toprule", *([line(part.header, part.pads[0]), r"\midrule"] if part.header else [])]
+    body = [*map(line, part.rows, part.pads[1:]), r"\bottomrule"]
     after = [rf"\par\smallskip{{\footnotesize {latex_text(note)}\par}}"] if note else []
     title = rf"\caption{{{latex_text(caption)}}}"
     if len(part.rows) > _LONGEST_FLOAT:

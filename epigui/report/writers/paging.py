@@ -27,7 +27,7 @@ class Fitted:
 
     header: list[str]
     rows: list[list[str]]
-    pads: list[list[str | None]]  # As in `decimals`.
+    pads: list[list[str | None]]  # As in `decimals`; the header's come first.
     numeric: list[bool]
     shares: list[float]  # Of the page's width.
     size: float
@@ -73,7 +73,7 @@ def fitted(table: Table) -> list[Fitted]:
     """A table that is too wide goes on below, with its leading columns repeated."""
     rows, padding = cell_texts(table), pads(table)
     widths = [
-        _widths(texts, [line[i] for line in padding])
+        _widths(texts, [line[i] for line in padding[1:]])
         for i, texts in enumerate(zip(*rows, strict=True))
     ]
     is_number = [i in table.numeric for i in range(len(widths))]

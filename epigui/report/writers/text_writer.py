@@ -11,7 +11,7 @@ _WIDTH = 100
 
 def table_text(table: Table) -> str:
     rows = [[undirected(shown(value)) for value in row] for row in (table.columns, *table.rows)]
-    for row, padding in zip(rows[1:], pads(table), strict=True):
+    for row, padding in zip(rows, pads(table), strict=True):
         row[:] = [cell + " " * len(pad or "") for cell, pad in zip(row, padding, strict=True)]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     lines = [

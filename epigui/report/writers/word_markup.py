@@ -46,11 +46,10 @@ def _rule(side: str, size: int) -> str:
     return f'<w:{side} w:val="single" w:sz="{size}" w:space="0" w:color="auto"/>'
 
 
-def _row(part: Fitted, place: int | None, is_rtl: bool, keep: bool) -> str:
-    """The header has no place."""
-    is_header = place is None
-    texts = part.header if place is None else part.rows[place]
-    padding = [None] * len(texts) if place is None else part.pads[place]
+def _row(part: Fitted, place: int, is_rtl: bool, keep: bool) -> str:
+    """The header's place is 0."""
+    is_header, padding = place == 0, part.pads[place]
+    texts = part.header if is_header else part.rows[place - 1]
     size = round(2 * part.size)
     style = (
         "<w:b/><w:bCs/>" if is_header else ""
@@ -77,10 +76,10 @@ def _row(part: Fitted, place: int | None, is_rtl: bool, keep: bool) -> str:
 
 def table(part: Fitted, is_rtl: bool, has_note: bool) -> str:
     widths, count = [round(share * PAGE_WIDTH) for share in part.shares], len(part.rows)
-    rows = [_row(part, None, is_rtl, True)] if part.header else []
+    rows = [_row(part, 0, is_rtl, True)] if part.header else []
     for i in range(1, count + 1):
         keep = has_note if i == count else i < 3 or count <= _MOST_KEPT_TOGETHER
-        rows.append(_row(part, i - 1, is_rtl, keep))
+        rows.append(_row(part, i, is_rtl, keep))
     margins = "".join(f'<w:{side} w:w="70" w:type="dxa"/>' for side in ("left", "right"))
     grid = "".join(f'<w:gridCol w:w="{width}"/>' for width in widths)
     return (

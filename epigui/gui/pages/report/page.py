@@ -24,6 +24,7 @@ from epigui.gui.widgets.basic import (
     card,
     column,
     form,
+    holder,
     label,
     row,
     set_tip,
