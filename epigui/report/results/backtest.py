@@ -29,7 +29,7 @@ from epigui.report.results.method_sentences import (
 )
 from epigui.report.results.monitor import other_notices
 
-_MOST_DRAWN = 8  # As many as there are colours.
+_MOST_DRAWN = 8  # More would hide each other.
 _ALWAYS_DRAWN = ("naive", "ensemble", FIT)
 
 
