@@ -1,12 +1,13 @@
 """Options that several commands share."""
 
-from argparse import Namespace
+from argparse import BooleanOptionalAction, Namespace
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from epigui.cli.candidates import offer, remedies
 from epigui.cli.parsing import Parser, by_name, named_number, pair
+from epigui.cli.plotting import add_plot_options
 from epigui.cli.streams import is_watched, tell
 from epigui.core.base.messages import InputError, listing, require_one_of, tr
 from epigui.core.base.names import free_name
@@ -152,6 +153,18 @@ def add_report_options(parser: Parser) -> None:
     add("--title", metavar="TEXT", help=tr("the report's title"))
     add("--author", metavar="TEXT", help=tr("the report's author"))
     add("--notes", metavar="TEXT", help=tr("text to open the report with"))
+    add(
+        "--full",
+        action=BooleanOptionalAction,
+        help=tr("report every table and figure, and unusable fits too"),
+    )
+    add(
+        "--report-greyscale", action=BooleanOptionalAction, help=tr("write the report in greyscale")
+    )
+    repeated = parser.add_repeated
+    repeated("--include", "KEY", str, tr("put this table or figure in the report, before the rest"))
+    repeated("--exclude", "KEY", str, tr("leave this table or figure out of the report"))
+    repeated("--caption", "KEY=TEXT", pair, tr("the caption of a table or figure in the report"))
 
 
 def add_output_options(parser: Parser) -> None:
@@ -170,13 +183,8 @@ def add_output_options(parser: Parser) -> None:
         metavar="FILE",
         help=tr("also write a Python script that computes it"),
     )
-    add(
-        "--plot",
-        type=Path,
-        metavar="FILE",
-        help=tr("also write the main figure (.png, .svg, .pdf)"),
-    )
     add("--seed", type=int, default=1, help=tr("fixes every random number (default 1)"))
+    add_plot_options(parser)
 
 
 def _places(pairs: list[tuple[str, str]]) -> dict[str, str]:

@@ -4,7 +4,6 @@ import re
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from epigui.core.project.arrangement import Arrangement
 from epigui.core.base.direction import undirected
 from epigui.core.base.messages import Message, message
 from epigui.core.base.names import free_name
@@ -14,6 +13,8 @@ from epigui.core.drafts.fit import FitDraft
 from epigui.core.drafts.pages import Describing, Forecasting, Monitoring, Simulating
 from epigui.core.models.model import Model
 from epigui.core.outbreak.outbreak import Outbreak, Outbreaks
+from epigui.core.project.arrangement import Arrangement
+from epigui.core.project.figure_style import FigureStyle
 from epigui.core.project.kinds import data_of, has_other_data, kind_of, with_data_name
 from epigui.core.study.spec import StudySpec
 from epigui.version import __version__
@@ -76,6 +77,7 @@ class Project:
     design: StudySpec | None = None
     results: tuple[Entry, ...] = ()
     report: ReportPlan = field(default_factory=ReportPlan)
+    figure_style: FigureStyle | None = None  # The last that a figure was exported in.
     views: tuple[Any, ...] = ()  # The results that the pages showed, kept or not.
     page: str = "results"
     unreadable: tuple[Unreadable, ...] = ()

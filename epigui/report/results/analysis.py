@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from epigui.report.blocks import as_detail, captioned
 from epigui.core.base.arrays import Floats
 from epigui.core.base.messages import coded, number, tr
 from epigui.core.laboratory.spec import OUTCOMES, Analysis
@@ -19,6 +18,7 @@ from epigui.report.blocks import (
     Sheet,
     Table,
     Value,
+    captioned,
 )
 from epigui.report.results.compartments import percent, time_label
 from epigui.report.results.simulation import settings_blocks
@@ -86,7 +86,9 @@ def _thresholds(result: Analysis) -> Table:
         (tr("Overshoot (infected beyond the threshold)"), percent(result.overshoot)),
     ]
     caption = tr("R₀, the herd-immunity threshold and the vaccination coverage needed")
-    return Table(tr("Thresholds"), ("", tr("Value")), rows, numeric=(1,), key="thresholds", caption=caption)
+    return Table(
+        tr("Thresholds"), ("", tr("Value")), rows, numeric=(1,), key="thresholds", caption=caption
+    )
 
 
 def _equilibria(result: Analysis) -> Table | Paragraph:
@@ -106,7 +108,15 @@ def _equilibria(result: Analysis) -> Table | Paragraph:
     ]
     titles = [tr("Endemic") if e.is_endemic else tr("Disease-free") for e in found]
     note = tr("The disease-free state is unstable where a few cases would multiply in it.")
-    return Table(tr("Equilibria"), ("", *titles), rows, note, tuple(range(1, len(found) + 1)), key="equilibria", caption=tr("The model's equilibria and their stability"))
+    return Table(
+        tr("Equilibria"),
+        ("", *titles),
+        rows,
+        note,
+        tuple(range(1, len(found) + 1)),
+        key="equilibria",
+        caption=tr("The model's equilibria and their stability"),
+    )
 
 
 def _elasticities(result: Analysis) -> Table:
@@ -117,7 +127,15 @@ def _elasticities(result: Analysis) -> Table:
     ]
     titles = (tr(OUTCOMES[outcome]) for outcome in ("r0", "peak", "final_size"))
     note = tr("The percentage change in each outcome when the parameter rises by 1%.")
-    return Table(tr("Elasticities"), ("", *titles), rows, note, (1, 2, 3), key="elasticities", caption=tr("Elasticities of R₀, the peak and the final size to each parameter"))
+    return Table(
+        tr("Elasticities"),
+        ("", *titles),
+        rows,
+        note,
+        (1, 2, 3),
+        key="elasticities",
+        caption=tr("Elasticities of R₀, the peak and the final size to each parameter"),
+    )
 
 
 def analysis_json(result: Analysis) -> dict[str, Any]:

@@ -5,17 +5,31 @@ from typing import Any
 
 import numpy as np
 
-from epigui.report.results.method_sentences import data_sentence, forecaster_sentence, networks_sentence
-from epigui.report.blocks import as_detail, captioned
 from epigui.core.base.messages import coded, number, titled, tr
 from epigui.core.forecasting.spec import ACTUAL, FIT, Backtest, Score
-from epigui.report.blocks import Block, Document, Figure, Layer, Notices, Paragraph, Sheet, Table
+from epigui.report.blocks import (
+    Block,
+    Document,
+    Figure,
+    Layer,
+    Notices,
+    Paragraph,
+    Sheet,
+    Table,
+    as_detail,
+    captioned,
+)
 from epigui.report.palette import nth_colour
 from epigui.report.results.data import moment, over_time
 from epigui.report.results.forecast_titles import forecaster_title, role_name
+from epigui.report.results.method_sentences import (
+    data_sentence,
+    forecaster_sentence,
+    networks_sentence,
+)
 from epigui.report.results.monitor import other_notices
 
-_MOST_DRAWN = 8  # As many as there are colours.
+_MOST_DRAWN = 8  # More would hide each other.
 _ALWAYS_DRAWN = ("naive", "ensemble", FIT)
 
 
@@ -51,7 +65,9 @@ def _score_table(result: Backtest, role: str) -> Table:
         "",
         (1, 2, 3, 4, 5),
         key=f"scores-{role}",
-        caption=tr("{series}: weighted interval score (WIS) and coverage of each forecaster, over all horizons").format(series=role_name(role)),
+        caption=tr(
+            "{series}: weighted interval score (WIS) and coverage by forecaster, over all horizons"
+        ).format(series=role_name(role)),
     )
 
 
@@ -79,8 +95,19 @@ def _accuracy_table(result: Backtest, role: str) -> Table:
     )
     columns = ("", "", "R²", "r", "MSE", "RMSE", "MAE", "MAPE, %")
     title = tr("{series}: one step ahead").format(series=role_name(role))
-    caption = tr("{series}: accuracy one step ahead, in the training and test sets").format(series=role_name(role))
-    return Table(title, columns, rows, note, tuple(range(2, 8)), key=f"accuracy-{role}", caption=caption, is_detail=role != result.first_role)
+    caption = tr("{series}: accuracy one step ahead, in the training and test sets").format(
+        series=role_name(role)
+    )
+    return Table(
+        title,
+        columns,
+        rows,
+        note,
+        tuple(range(2, 8)),
+        key=f"accuracy-{role}",
+        caption=caption,
+        is_detail=role != result.first_role,
+    )
 
 
 def _source_title(source: str) -> str:
@@ -105,8 +132,19 @@ def _wave_table(result: Backtest, role: str) -> Table:
     ]
     columns = tr("Wave"), "", tr("Mean"), tr("Median"), tr("SD"), tr("Sum"), tr("Peak"), tr("On")
     title = tr("{series}: actual and estimated one step ahead").format(series=role_name(role))
-    caption = tr("{series}: actual values and those estimated one step ahead, by wave").format(series=role_name(role))
-    return Table(title, columns, rows, "", tuple(range(2, 8)), key=f"waves-{role}", caption=caption, is_detail=True)
+    caption = tr("{series}: actual values and those estimated one step ahead, by wave").format(
+        series=role_name(role)
+    )
+    return Table(
+        title,
+        columns,
+        rows,
+        "",
+        tuple(range(2, 8)),
+        key=f"waves-{role}",
+        caption=caption,
+        is_detail=True,
+    )
 
 
 def _figures(result: Backtest) -> list[Figure]:

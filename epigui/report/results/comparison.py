@@ -1,19 +1,17 @@
 """Several fits side by side, described."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from dataclasses import replace
-from epigui.report.blocks import Block, captioned
 from epigui.core.base.messages import coded, message, number, tr
 from epigui.core.estimators.spec import Compared, Comparison, FitResult
-from epigui.report.blocks import Document, Figure, Layer, Notices, Sheet, Table
+from epigui.report.blocks import Block, Document, Figure, Layer, Notices, Sheet, Table, captioned
 from epigui.report.palette import nth_colour
 from epigui.report.results.any_fit import json_of
 from epigui.report.results.data import over_time, series_title
 from epigui.report.results.fit import interval_text
-
 
 _Fits = dict[int, Compared]  # By their numbers, which stay when some are left out.
 
@@ -56,8 +54,24 @@ def _tables(fits: _Fits) -> list[Table]:
         not r.verdict.is_usable for _, _, r in _results(fits)
     )
     return [
-        Table(tr("Fits"), ("", "R₀", tr("95% interval")), estimates, unusable, (1, 2), key="fits", caption=tr("R₀ by each of the fits compared")),
-        Table(tr("Ranking"), columns, [row for _, _, row in sorted(scores)], note, (1, 2, 3, 4, 5), key="ranking", caption=tr("The fits ranked by information criteria")),
+        Table(
+            tr("Fits"),
+            ("", "R₀", tr("95% interval")),
+            estimates,
+            unusable,
+            (1, 2),
+            key="fits",
+            caption=tr("R₀ by each of the fits compared"),
+        ),
+        Table(
+            tr("Ranking"),
+            columns,
+            [row for _, _, row in sorted(scores)],
+            note,
+            (1, 2, 3, 4, 5),
+            key="ranking",
+            caption=tr("The fits ranked by information criteria"),
+        ),
     ]
 
 
@@ -79,7 +93,9 @@ def _overlays(fits: _Fits) -> list[Figure]:
         )
         if lines:
             figure = over_time(data, name, name, [*lines, points])
-            caption = tr("{series}: observed, and fitted by each of the fits compared").format(series=name)
+            caption = tr("{series}: observed, and fitted by each of the fits compared").format(
+                series=name
+            )
             figures.append(captioned(figure, f"fitted-{role}", caption))
     return figures
 
@@ -99,7 +115,9 @@ def _forests(fits: _Fits) -> list[Figure]:
         title = tr("{name} with 95% intervals").format(name=label)
         if layers:
             figure = Figure(title, label, "", tuple(layers), y_ticks=ticks, tab=label)
-            caption = tr("{name} by each of the fits compared, with 95% intervals").format(name=label)
+            caption = tr("{name} by each of the fits compared, with 95% intervals").format(
+                name=label
+            )
             figures.append(captioned(figure, f"estimates-{name}", caption, is_detail=True))
     return figures
 
@@ -137,7 +155,11 @@ def _with_abridged(fits: _Fits) -> list[Block]:
     )
     short[warnings.key] = replace(warnings, messages=(*left_out, *warnings.messages))
     return [
-        replace(block, abridged=short.get(block.key), is_detail=block.is_detail or block.key not in short)
+        replace(
+            block,
+            abridged=short.get(block.key),
+            is_detail=block.is_detail or block.key not in short,
+        )
         for block in _blocks(fits)
     ]
 

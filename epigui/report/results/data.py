@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from epigui.report.blocks import captioned
 from epigui.core.base.arrays import Floats
 from epigui.core.base.direction import isolated
 from epigui.core.base.language import current
@@ -28,6 +27,7 @@ from epigui.report.blocks import (
     Sheet,
     Table,
     Value,
+    captioned,
 )
 from epigui.report.palette import colours_of, nth_colour
 from epigui.report.results.compartments import time_label
@@ -202,7 +202,13 @@ def group_table(data: Dataset) -> Table:
             None if size is None or not everyone else f"{size / everyone:.1%}" for size in sizes
         ]
     rows = list(zip(*columns.values(), strict=True))
-    return Table(tr("Counts by group"), tuple(columns), rows, numeric=(*range(1, len(columns)),), key="groups")
+    return Table(
+        tr("Counts by group"),
+        tuple(columns),
+        rows,
+        numeric=(*range(1, len(columns)),),
+        key="groups",
+    )
 
 
 def _size(series: Series | None) -> float | None:

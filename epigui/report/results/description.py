@@ -6,11 +6,20 @@ from typing import Any
 
 import numpy as np
 
-from epigui.report.blocks import captioned
 from epigui.core.base.messages import coded, listing, mark, number, titled, tr
 from epigui.core.data.dataset import Dataset
 from epigui.core.description.spec import Description, HypothesisTest, Period
-from epigui.report.blocks import Document, Figure, Layer, Notices, Paragraph, Sheet, Table, Value
+from epigui.report.blocks import (
+    Document,
+    Figure,
+    Layer,
+    Notices,
+    Paragraph,
+    Sheet,
+    Table,
+    Value,
+    captioned,
+)
 from epigui.report.palette import colour_of
 from epigui.report.results.data import (
     data_notices,
@@ -86,8 +95,14 @@ def _quantile_figure(result: Description, period: Period) -> Figure | None:
     )
     title = tr("Normal Q-Q plot: {period}").format(period=_name(period))
     return Figure(
-        title, tr("Normal quantile"), name, layers, tab=f"Q-Q {period.number or ''}".strip(),
-        key=f"qq-{period.number or 'total'}", caption=titled(name, title), is_detail=True,
+        title,
+        tr("Normal quantile"),
+        name,
+        layers,
+        tab=f"Q-Q {period.number or ''}".strip(),
+        key=f"qq-{period.number or 'total'}",
+        caption=titled(name, title),
+        is_detail=True,
     )
 
 
@@ -112,7 +127,9 @@ def _summary_table(result: Description, role: str) -> Table:
     )
     name = series_title(data, role)
     caption = tr("{series}: descriptive statistics by wave").format(series=name)
-    return Table(name, columns, rows, numeric=tuple(range(1, 10)), key=f"statistics-{role}", caption=caption)
+    return Table(
+        name, columns, rows, numeric=tuple(range(1, 10)), key=f"statistics-{role}", caption=caption
+    )
 
 
 def _test_table(result: Description) -> Table:
@@ -147,7 +164,9 @@ def _test_table(result: Description) -> Table:
         "Shapiro–Wilk, over 5,000."
     )
     title = tr("Normality and dispersion: {name}").format(name=series_title(data, result.role))
-    caption = tr("{series}: tests of normality and dispersion by wave").format(series=series_title(data, result.role))
+    caption = tr("{series}: tests of normality and dispersion by wave").format(
+        series=series_title(data, result.role)
+    )
     return Table(title, columns, rows, note, tuple(range(1, 9)), key="tests", caption=caption)
 
 
@@ -175,8 +194,18 @@ def _distribution_table(result: Description) -> Table:
         "which counts with a trend are not."
     )
     columns = ("", tr("Distribution"), tr("Parameters"), "ΔAIC", "χ²", tr("df"), "p")
-    caption = tr("{series}: distributions fitted to the counts of each wave").format(series=series_title(result.spec.data, result.role))
-    return Table(tr("Fitted distributions"), columns, rows, note, (3, 4, 5, 6), key="distributions", caption=caption)
+    caption = tr("{series}: distributions fitted to the counts of each wave").format(
+        series=series_title(result.spec.data, result.role)
+    )
+    return Table(
+        tr("Fitted distributions"),
+        columns,
+        rows,
+        note,
+        (3, 4, 5, 6),
+        key="distributions",
+        caption=caption,
+    )
 
 
 def _period_json(data: Dataset, period: Period) -> dict[str, Any]:

@@ -4,12 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from epigui.report.blocks import captioned
 from epigui.core.base.arrays import Floats
 from epigui.core.base.messages import number, tr
 from epigui.core.models.model import Model
 from epigui.core.solvers.spec import LEVELS, Ensemble, SimulationResult
-from epigui.report.blocks import Figure, Layer, Sheet, Table
+from epigui.report.blocks import Figure, Layer, Sheet, Table, captioned
 from epigui.report.palette import colour_of
 
 
@@ -49,7 +48,10 @@ def histogram(title: str, values: Floats, colour: str, y_label: str) -> Figure:
 
 
 def distribution_figures(ensemble: Ensemble) -> list[Figure]:
-    keys, caption = ("peak", "peak-time", "final-size"), tr("{outcome}: its distribution over the stochastic runs")
+    keys, caption = (
+        ("peak", "peak-time", "final-size"),
+        tr("{outcome}: its distribution over the stochastic runs"),
+    )
     return [
         captioned(
             histogram(title, values, "vermillion", tr("Runs")),
@@ -85,7 +87,15 @@ def outcome_table(ensemble: Ensemble) -> Table:
     ]
     columns = ("", tr("Mean"), *(f"{level:.1%}".replace(".0", "") for level in LEVELS))
     note = tr("Over all runs, those that died out included, and up to the end of the run.")
-    return Table(tr("Outcomes of the runs"), columns, rows, note, tuple(range(1, 7)), key="runs", caption=tr("Mean and quantiles of the outcomes of the stochastic runs"))
+    return Table(
+        tr("Outcomes of the runs"),
+        columns,
+        rows,
+        note,
+        tuple(range(1, 7)),
+        key="runs",
+        caption=tr("Mean and quantiles of the outcomes of the stochastic runs"),
+    )
 
 
 def band_sheet(result: SimulationResult, quantiles: Floats) -> Sheet:

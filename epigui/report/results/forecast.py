@@ -6,26 +6,31 @@ from typing import Any
 
 import numpy as np
 
-from epigui.report.results.data import moment_text
-from epigui.report.results.method_sentences import forecaster_sentence, networks_sentence
-from epigui.report.blocks import as_detail, captioned
 from epigui.core.base.messages import coded, listing, tr
 from epigui.core.data.dataset import Dataset
 from epigui.core.forecasting.spec import (
-    DESIGNS,
     FIT,
     LEVELS,
     MEDIAN,
     Fan,
     Forecast,
-    ForecastSettings,
     Range,
 )
-from epigui.report.blocks import Block, Document, Figure, Layer, Notices, Paragraph, Sheet
-from epigui.report.results.data import moment, over_time, time_column
+from epigui.report.blocks import (
+    Block,
+    Document,
+    Figure,
+    Layer,
+    Notices,
+    Paragraph,
+    Sheet,
+    captioned,
+)
+from epigui.report.results.data import moment, moment_text, over_time, time_column
 from epigui.report.results.forecast_figures import fan_figure, loss_figure
 from epigui.report.results.forecast_numbers import end_tables, weeks_table
 from epigui.report.results.forecast_titles import forecast_data, forecaster_title, measure_sentence
+from epigui.report.results.method_sentences import forecaster_sentence, networks_sentence
 from epigui.report.results.monitor import other_notices, records_of
 from epigui.report.results.what_if import AVERTED, averted_sheets, what_if_json, with_scenarios
 
@@ -131,7 +136,7 @@ def forecast_figures(result: Forecast) -> list[Figure]:
 def _method(result: Forecast) -> Paragraph:
     spec = result.spec
     sentences = [
-        tr("The forecast was made from what was known at {time}.").format(
+        tr("The forecast was made from the counts up to {time}.").format(
             time=moment_text(forecast_data(result), result.origin)
         ),
         forecaster_sentence(spec.forecaster),

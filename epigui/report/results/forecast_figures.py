@@ -4,11 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from epigui.report.blocks import captioned
 from epigui.core.base.arrays import Floats
 from epigui.core.base.messages import listing, titled, tr
 from epigui.core.forecasting.spec import MEDIAN, Fan, Forecast, Losses
-from epigui.report.blocks import Figure, Layer
+from epigui.report.blocks import Figure, Layer, captioned
 from epigui.report.palette import colour_of, nth_colour
 from epigui.report.results.data import over_time
 from epigui.report.results.forecast_numbers import is_secondary, under_measures

@@ -5,11 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from epigui.report.blocks import captioned
 from epigui.core.base.arrays import Floats
 from epigui.core.base.messages import number, tr
 from epigui.core.solvers.spec import LEVELS, SimulationResult
-from epigui.report.blocks import Block, Figure, Layer, Sheet, Table, Value
+from epigui.report.blocks import Block, Figure, Layer, Sheet, Table, Value, captioned
 from epigui.report.palette import nth_colour
 from epigui.report.results.compartments import compartment_lines, percent, time_label
 from epigui.report.results.groups import MOST_COLOURS, group_ticks, in_rows, largest, panels_title
@@ -106,16 +105,30 @@ def outcome_table(result: SimulationResult) -> Table:
         ]
         note += " " + tr("The last column is the attack rate at the end of each stochastic run.")
     rows = list(zip(*columns.values(), strict=True))
-    return Table(tr("Outcomes by group"), tuple(columns), rows, note, tuple(range(1, len(columns))), key="groups", caption=tr("Infections, attack rate and peak in each group"))
+    return Table(
+        tr("Outcomes by group"),
+        tuple(columns),
+        rows,
+        note,
+        tuple(range(1, len(columns))),
+        key="groups",
+        caption=tr("Infections, attack rate and peak in each group"),
+    )
 
 
 def blocks(result: SimulationResult) -> list[Block]:
     if result.model.groups is None:
         return []
-    compartments = panels_title(tr("The compartments of each group, in per cent"), result.model.groups)
+    compartments = panels_title(
+        tr("The compartments of each group, in per cent"), result.model.groups
+    )
     return [
         outcome_table(result),
-        captioned(infectious_figure(result), "infectious-by-group", tr("The percentage of each group that is infectious, over time")),
+        captioned(
+            infectious_figure(result),
+            "infectious-by-group",
+            tr("The percentage of each group that is infectious, over time"),
+        ),
         captioned(panel_figure(result), "compartments-by-group", compartments, is_detail=True),
     ]
 

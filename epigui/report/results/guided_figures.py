@@ -4,13 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from epigui.report.results.fit_figures import fitted_caption
-from epigui.report.blocks import captioned
 from epigui.core.base.messages import tr
 from epigui.core.estimators.spec import Curve, FitResult, GuidedAnswer
-from epigui.report.blocks import Figure, Layer
-from epigui.report.palette import colour_of
+from epigui.report.blocks import Figure, Layer, captioned
+from epigui.report.palette import colour_of, colours_of
 from epigui.report.results.data import over_time, series_title
+from epigui.report.results.fit_figures import fitted_caption
 
 
 def _from(curve: Curve, first: float) -> Curve:
@@ -61,7 +60,9 @@ def series_figure(result: FitResult, role: str) -> Figure:
     ]
     if (rest := ~is_fitted & (data[role] >= 0)).any():
         layers.append(Layer("rings", data.times[rest], data[role][rest], "grey", tr("Set aside")))
-    figure = over_time(data, tr("Observed and fitted: {name}").format(name=name), name, layers, name)
+    figure = over_time(
+        data, tr("Observed and fitted: {name}").format(name=name), name, layers, name
+    )
     return captioned(figure, f"fitted-{role}", fitted_caption(result, name))
 
 
@@ -72,11 +73,12 @@ def infections_figure(result: FitResult, answer: GuidedAnswer) -> Figure:
         Layer("line", curve.times, curve.mean, "orange", tr("Infections")),
     ]
     days = len(result.times[1:]) / (result.times[-1] - result.times[0])
+    colours = colours_of([one.role for one in result.residuals], result.spec.model, ["orange"])
     for one in result.residuals:
         series = data.get(one.role)
         if series.is_flow:
             daily = series.values / ((data.times - series.starts) * days)
-            colour, name = colour_of(one.role, result.spec.model), series_title(data, one.role)
+            colour, name = colours[one.role], series_title(data, one.role)
             layers.append(Layer("points", data.times[daily > 0], daily[daily > 0], colour, name))
     title = tr("Infections against reports")
     figure = over_time(data, title, tr("People a day"), layers, tr("Infections"))

@@ -6,8 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from epigui.report.results.study_tables import estimator_title
-from epigui.report.automatic_names import scenario_title
 from epigui.core.base.messages import number, tr
 from epigui.core.estimators.spec import Comparison
 from epigui.core.forecasting.spec import MEDIAN, Backtest, Forecast
@@ -15,9 +13,11 @@ from epigui.core.laboratory.spec import Analysis, Scenarios, Sweep
 from epigui.core.solvers.spec import SimulationResult
 from epigui.core.study.result import Study
 from epigui.core.study.summary import Performance
+from epigui.report.automatic_names import scenario_title
 from epigui.report.results.compartments import percent
 from epigui.report.results.forecast_numbers import leading_sentence
 from epigui.report.results.forecast_titles import fan_title, forecaster_title, role_name
+from epigui.report.results.study_tables import estimator_title
 
 
 def _simulation(result: SimulationResult) -> str:
@@ -54,7 +54,9 @@ def _sweep(result: Sweep) -> str:
 def _scenarios(result: Scenarios) -> str:
     first, best = result.scenarios[0], min(result.scenarios, key=lambda s: s.figures["peak"].value)
     if best is first:
-        return tr("No scenario has a lower peak than “{name}”.").format(name=scenario_title(first.name))
+        return tr("No scenario has a lower peak than “{name}”.").format(
+            name=scenario_title(first.name)
+        )
     return tr(
         "“{name}” has the lowest peak: {peak} people, against {usual} under “{first}”."
     ).format(

@@ -6,15 +6,23 @@ from typing import Any
 
 import numpy as np
 
-from epigui.report.results.method_sentences import data_sentence, rt_sentences
-from epigui.report.blocks import captioned
 from epigui.core.base.messages import Message, coded, listing, mark, message, number, tr
 from epigui.core.data.dataset import Dataset
 from epigui.core.estimators.spec import Estimate
-from epigui.core.monitoring.disease import serial_in_use
 from epigui.core.monitoring.spec import AVERAGES, RATES, Monitor, Peak, Rt, Wave
-from epigui.report.blocks import Block, Document, Figure, Layer, Notices, Paragraph, Sheet, Table
+from epigui.report.blocks import (
+    Block,
+    Document,
+    Figure,
+    Layer,
+    Notices,
+    Paragraph,
+    Sheet,
+    Table,
+    captioned,
+)
 from epigui.report.results.data import data_notices, moment, over_time, time_column
+from epigui.report.results.method_sentences import data_sentence, rt_sentences
 
 # The title, and the factor by which a value is shown.
 _INDICATORS = {
@@ -95,8 +103,20 @@ def _tables(result: Monitor) -> list[Table]:
             (tr("Peak of their daily change"), *(peak(wave.peak_change) for wave in some)),
         ]
         columns = ("", *map(_wave_title, some))
-        caption = tr("Rates and indicators by wave ({waves})").format(waves=listing(columns[1:]))
-        tables.append(Table(tr("Indicators"), columns, rows, note, tuple(range(1, len(columns))), key="indicators", caption=caption))
+        caption = tr("Rates and indicators by wave ({waves})").format(
+            waves=listing(title.rstrip("*") for title in columns[1:])
+        )
+        tables.append(
+            Table(
+                tr("Indicators"),
+                columns,
+                rows,
+                note,
+                tuple(range(1, len(columns))),
+                key="indicators",
+                caption=caption,
+            )
+        )
     lines = [
         (_wave_title(wave), tr(AVERAGES[kind]), *values.values())
         for wave in waves
@@ -105,7 +125,16 @@ def _tables(result: Monitor) -> list[Table]:
     ]
     columns = ("", tr("Average"), "β", "γ", "μ", tr("Mean effective R"))
     caption = tr("The rates of each wave, by three ways of averaging the days")
-    averages = Table(tr("Three ways to average"), columns, lines, "", (2, 3, 4, 5), key="averages", caption=caption, is_detail=True)
+    averages = Table(
+        tr("Three ways to average"),
+        columns,
+        lines,
+        "",
+        (2, 3, 4, 5),
+        key="averages",
+        caption=caption,
+        is_detail=True,
+    )
     return [*tables, averages] if lines else tables
 
 
@@ -116,7 +145,9 @@ def rt_figure(rt: Rt) -> Figure:
         Layer("dashed", rt.times[[0, -1]], np.ones(2), "grey"),
     )
     title = tr("Rt over {days} days").format(days=rt.spec.window)
-    caption = tr("The reproduction number Rt over windows of {days} days, with its 95% credible interval")
+    caption = tr(
+        "The reproduction number Rt over windows of {days} days, with its 95% credible interval"
+    )
     figure = over_time(rt.spec.data, title, "Rt", layers, "Rt")
     return captioned(figure, "rt", caption.format(days=rt.spec.window))
 

@@ -5,17 +5,31 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import TypeVar
 
-from epigui.report.results.groups import model_sketch
-from epigui.report.blocks import captioned
 from epigui.core.base.messages import listing, tr
 from epigui.core.data.dataset import NATIONAL_POPULATION, role_title
-from epigui.core.diseases.knowledge import MEANINGS, ONSET, STAGES, Knowledge, is_share, kind_and_series
+from epigui.core.diseases.knowledge import (
+    MEANINGS,
+    ONSET,
+    STAGES,
+    Knowledge,
+    is_share,
+    kind_and_series,
+)
 from epigui.core.estimators.spec import FitResult, Guidance, GuidedAnswer
 from epigui.core.estimators.verdict import DOUBTFUL, UNUSABLE
 from epigui.core.forecasting.spec import Forecast
 from epigui.core.places.spec import Places
-from epigui.report.blocks import Block, Document, Figure, ModelSketch, Notices, Paragraph, Table
+from epigui.report.blocks import (
+    Block,
+    Document,
+    Figure,
+    Notices,
+    Paragraph,
+    Table,
+    captioned,
+)
 from epigui.report.results import places_words as words
+from epigui.report.results.groups import model_sketch
 from epigui.report.results.guided import known_table, known_text
 from epigui.report.results.places_figures import (
     forest_limits,
@@ -140,10 +154,13 @@ def describe_places(result: Places) -> Document:
     rows = rows_of(result)
     columns = columns_of(rows, words.name_heading(result))
     sheets, optional = stacked_sheets(result)
+    table = table_of(rows, columns, words.table_note(rows))
+    if result.spec.column and (singles := result.items()):
+        table = replace(table, caption=f"{words.analysis_title(singles[0][1])}. {table.caption}")
     blocks = (
         Paragraph(" ".join(words.headline(rows))),
         Notices(tuple(words.shared_warnings(result)), tr("Warnings"), are_warnings=True),
-        table_of(rows, columns, words.table_note(rows)),
+        table,
         *_figures(rows),
         *explanations(result, rows),
     )

@@ -3,18 +3,21 @@
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
-from epigui.report.results.method_sentences import estimator_sentence, forecaster_sentence, rt_sentences
 from epigui.core.base.messages import Message, listing, mark, message, number, phrase, titled, tr
 from epigui.core.estimators.spec import FitResult
 from epigui.core.estimators.verdict import SOUND
 from epigui.core.forecasting.spec import Backtest, Forecast
-from epigui.core.monitoring.disease import serial_in_use
 from epigui.core.monitoring.spec import Monitor, Rt
 from epigui.core.places.planning import given_population
 from epigui.core.places.spec import Places, SingleResult, about
 from epigui.core.places.verdicts import mere_remarks
 from epigui.core.project.kinds import RESULT_KINDS, kind_of
 from epigui.report.results.forecast_titles import forecaster_title
+from epigui.report.results.method_sentences import (
+    estimator_sentence,
+    forecaster_sentence,
+    rt_sentences,
+)
 from epigui.report.results.places_rows import LEVEL_TITLES, Row, measures_of, ranked
 
 _FEW = 12  # With more places, only the gravest reason of each is spelt out.

@@ -4,7 +4,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from epigui.report.results.groups import model_sketch
 from epigui.core.base.arrays import Floats
 from epigui.core.base.messages import listing, number, tr
 from epigui.core.base.units import unit_text
@@ -17,7 +16,6 @@ from epigui.report.blocks import (
     Document,
     Figure,
     Layer,
-    ModelSketch,
     Notices,
     Paragraph,
     Sheet,
@@ -25,7 +23,13 @@ from epigui.report.blocks import (
 )
 from epigui.report.results import ensemble, group_outcomes
 from epigui.report.results.compartments import compartment_lines, percent, time_label
-from epigui.report.results.groups import group_blocks, group_sheets, own_values_table, unit_of
+from epigui.report.results.groups import (
+    group_blocks,
+    group_sheets,
+    model_sketch,
+    own_values_table,
+    unit_of,
+)
 from epigui.report.results.interventions import (
     intervention_marks,
     interventions_table,
@@ -95,7 +99,14 @@ def trajectory_figure(result: SimulationResult, pinned: SimulationResult | None 
     if marks := intervention_marks(result):
         layers.append(Layer("rule", np.array(marks), np.zeros(0), "grey", tr("Intervention")))
     title = tr("{model} model over time").format(model=model.title)
-    return Figure(title, time_label(result.spec.time_unit), tr("People"), tuple(layers), key="compartments", caption=tr("The number of people in each compartment over time"))
+    return Figure(
+        title,
+        time_label(result.spec.time_unit),
+        tr("People"),
+        tuple(layers),
+        key="compartments",
+        caption=tr("The number of people in each compartment over time"),
+    )
 
 
 def trajectory_sheet(result: SimulationResult, states: Floats | None = None) -> Sheet:
@@ -191,7 +202,14 @@ def describe_simulation(result: SimulationResult) -> Document:
     rows = [(figure.title, figure.text, figure.detail) for figure in figures]
     blocks: list[Block] = [
         Notices(result.warnings, tr("Warnings"), are_warnings=True),
-        Table(tr("Key figures"), (tr("Measure"), tr("Value"), ""), rows, numeric=(1,), key="key-figures", caption=tr("R₀, peak, final size and herd-immunity threshold")),
+        Table(
+            tr("Key figures"),
+            (tr("Measure"), tr("Value"), ""),
+            rows,
+            numeric=(1,),
+            key="key-figures",
+            caption=tr("R₀, peak, final size and herd-immunity threshold"),
+        ),
         trajectory_figure(result),
         *group_outcomes.blocks(result),
     ]

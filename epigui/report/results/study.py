@@ -5,9 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from epigui.core.data.dataset import role_title
-from epigui.report.blocks import as_detail
 from epigui.core.base.messages import Message, coded, listing, message, number, tr
+from epigui.core.data.dataset import role_title
 from epigui.core.estimators.methods import METHODS
 from epigui.core.likelihoods.families import FAMILIES
 from epigui.core.likelihoods.kinds import LIKELIHOODS
@@ -16,7 +15,7 @@ from epigui.core.study.designs import prior_texts
 from epigui.core.study.result import Study
 from epigui.core.study.spec import PROCESSES, Estimator, StudySpec
 from epigui.core.study.summary import Performance, parts_of, summary_records
-from epigui.report.blocks import Block, Document, Notices, Sheet, Table
+from epigui.report.blocks import Block, Document, Notices, Sheet, Table, as_detail
 from epigui.report.results import study_tables as tables
 from epigui.report.results.study_figures import box_figure, length_figures
 
@@ -39,7 +38,9 @@ def _estimator_text(spec: StudySpec, estimator: Estimator) -> str:
         is_known = estimator.knows_spread and not estimator.noise
         if is_known:
             parts.append(tr("its dispersion known"))
-    parts += (f"{spec.model.label(name)} ~ {text}" for name, text in prior_texts(estimator.priors).items())
+    parts += (
+        f"{spec.model.label(name)} ~ {text}" for name, text in prior_texts(estimator.priors).items()
+    )
     if estimator.draws:
         parts.append(tr("{count} draws").format(count=number(estimator.draws)))
     return listing(parts, 100)
@@ -69,7 +70,13 @@ def _design_table(spec: StudySpec) -> Table:
         *((tables.estimator_title(e.name), _estimator_text(spec, e)) for e in spec.estimators),
         (tr("Replicates"), number(spec.replicates)),
     ]
-    return Table(tr("Design"), ("", ""), lines, key="design", caption=tr("The design: model, true values, noise and estimators"))
+    return Table(
+        tr("Design"),
+        ("", ""),
+        lines,
+        key="design",
+        caption=tr("The design: model, true values, noise and estimators"),
+    )
 
 
 def _replicate_sheet(study: Study) -> Sheet:

@@ -7,7 +7,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from epigui.report.advice import without_advice
 from epigui.core.base.messages import mark, number, tr
 from epigui.core.base.units import duration
 from epigui.core.likelihoods.families import FAMILIES
@@ -15,6 +14,7 @@ from epigui.core.study import spec as fields
 from epigui.core.study.result import Study
 from epigui.core.study.spec import Cell, FirstLook
 from epigui.core.study.summary import Measure, Performance, average, parts_of
+from epigui.report.advice import without_advice
 from epigui.report.blocks import Table, Value
 
 STATUSES = (mark("converged"), mark("unconverged"), mark("failed"))
@@ -73,14 +73,24 @@ def wins_table(study: Study, rows: list[Performance]) -> Table:
         verdicts = Counter(row.verdict for row in own)
         counts = (sum(getattr(r, part) for r in own) for part in ("fits", "failed", "unconverged"))
         lowest = sum(row.is_lowest for row in own)
-        lines.append((estimator_title(estimator.name), lowest, verdicts["best"], verdicts["tie"], *counts))
+        lines.append(
+            (estimator_title(estimator.name), lowest, verdicts["best"], verdicts["tie"], *counts)
+        )
     columns = tr("Lowest"), tr("Best"), tr("Tied"), tr("Fits"), tr("Failed"), tr("Unconverged")
     note = tr(
         "Cells in which the overall RMSE is lowest; is lower than every other by over 1.96 Monte "
         "Carlo errors of the paired difference; or is level with another at the top. Failed fits "
         "have no estimate; unconverged ones are included."
     )
-    return Table(tr("Wins"), ("", *columns), lines, note, tuple(range(1, 7)), key="wins", caption=tr("The number of cells of the design in which each estimator had the lowest RMSE"))
+    return Table(
+        tr("Wins"),
+        ("", *columns),
+        lines,
+        note,
+        tuple(range(1, 7)),
+        key="wins",
+        caption=tr("The number of cells of the design in which each estimator had the lowest RMSE"),
+    )
 
 
 def _averages(
@@ -91,7 +101,13 @@ def _averages(
     for row in rows:
         measures.setdefault(group(row.cell), {}).setdefault(row.estimator, []).append(row.rmse)
     lines = [(key, *(with_error(average(own[n])) for n in names)) for key, own in measures.items()]
-    return Table(title, ("", *map(estimator_title, names)), lines, tr(_ERRORS), tuple(range(1, len(names) + 1)))
+    return Table(
+        title,
+        ("", *map(estimator_title, names)),
+        lines,
+        tr(_ERRORS),
+        tuple(range(1, len(names) + 1)),
+    )
 
 
 def average_tables(study: Study, rows: list[Performance]) -> list[Table]:
@@ -130,18 +146,48 @@ def length_tables(study: Study, rows: list[Performance]) -> list[Table]:
         ]
         title = tr("RMSE at a sample size of {length}").format(length=length)
         columns = (tr("Scenario"), tr("Noise"), *names, tr("Best"))
-        caption = tr("RMSE of each estimator by scenario and noise, at a sample size of {length}").format(length=length)
-        tables.append(Table(title, columns, lines, tr(_ERRORS), tuple(range(2, len(names) + 2)), key=f"rmse-at-{length}", caption=caption, is_detail=True))
+        caption = tr(
+            "RMSE of each estimator by scenario and noise, at a sample size of {length}"
+        ).format(length=length)
+        tables.append(
+            Table(
+                title,
+                columns,
+                lines,
+                tr(_ERRORS),
+                tuple(range(2, len(names) + 2)),
+                key=f"rmse-at-{length}",
+                caption=caption,
+                is_detail=True,
+            )
+        )
     return tables
 
 
-def _detail(key: str, title: str, caption: str, rows: list[Performance], values: list[dict[str, Value]]) -> Table:
+def _detail(
+    key: str, title: str, caption: str, rows: list[Performance], values: list[dict[str, Value]]
+) -> Table:
     lines = [
-        (tr(r.cell.scenario), noise_title(r.cell.noise), str(r.cell.length), estimator_title(r.estimator), *own.values())
+        (
+            tr(r.cell.scenario),
+            noise_title(r.cell.noise),
+            str(r.cell.length),
+            estimator_title(r.estimator),
+            *own.values(),
+        )
         for r, own in zip(rows, values, strict=True)
     ]
     columns = (tr("Scenario"), tr("Noise"), tr("Sample size"), tr("Estimator"), *values[0])
-    return Table(title, columns, lines, tr(_ERRORS), (2, *range(4, len(columns))), key=key, caption=caption, is_detail=True)
+    return Table(
+        title,
+        columns,
+        lines,
+        tr(_ERRORS),
+        (2, *range(4, len(columns))),
+        key=key,
+        caption=caption,
+        is_detail=True,
+    )
 
 
 def detail_tables(study: Study, rows: list[Performance]) -> list[Table]:
@@ -172,7 +218,9 @@ def detail_tables(study: Study, rows: list[Performance]) -> list[Table]:
             for own in (row.quantities[name] for row in rows)
         ]
         title = tr("Estimates of {name}").format(name=label(name))
-        caption = tr("Bias, RMSE and 95% intervals of the estimates of {name} in each cell").format(name=label(name))
+        caption = tr("Bias, RMSE and 95% intervals of the estimates of {name} in each cell").format(
+            name=label(name)
+        )
         table = _detail(f"estimates-{name}", title, caption, rows, measures)
         tables.append(replace(table, is_detail=len(rows) > _FEW_ROWS))
     paths: list[dict[str, Value]] = [
@@ -185,9 +233,25 @@ def detail_tables(study: Study, rows: list[Performance]) -> list[Table]:
 def failure_tables(study: Study) -> list[Table]:
     counts = Counter((f.estimator, f.reason.code) for f in study.failures)
     examples = {(f.estimator, f.reason.code): without_advice(f.reason) for f in study.failures}
-    lines = [(estimator_title(study.spec.estimators[key[0]].name), n, examples[key]) for key, n in counts.items()]
+    lines = [
+        (estimator_title(study.spec.estimators[key[0]].name), n, examples[key])
+        for key, n in counts.items()
+    ]
     columns = ("", tr("Fits"), tr("Reason, in one of them"))
-    return [Table(tr("Failed fits"), columns, lines, numeric=(1,), key="failures", caption=tr("Fits that failed, by estimator and reason"))] if lines else []
+    return (
+        [
+            Table(
+                tr("Failed fits"),
+                columns,
+                lines,
+                numeric=(1,),
+                key="failures",
+                caption=tr("Fits that failed, by estimator and reason"),
+            )
+        ]
+        if lines
+        else []
+    )
 
 
 def replicate_table(study: Study, cell: int, estimator: int) -> Table:

@@ -8,6 +8,9 @@ from epigui.core.base.language import current
 from epigui.report.blocks import Table
 from epigui.report.composition import cell_texts
 from epigui.report.writers.csv_writer import inert
+from epigui.report.writers.decimals import pads, text_width
+
+_DIGIT = 7.4  # In pixels, in Word's usual type.
 
 
 def _safe(text: str) -> str:
@@ -15,8 +18,13 @@ def _safe(text: str) -> str:
     return text if re.fullmatch(r"-[\d.,]+(e[-+]\d+)?%?", text) else inert(text)
 
 
+def _indent(pad: str | None) -> str:
+    return f"padding-right:{8 + _DIGIT * text_width(pad):.1f}px;" if pad else ""
+
+
 def table_html(table: Table) -> str:
     is_rtl, rows = current().is_right_to_left, []
+    padding = pads(table)
     for place, line in enumerate(cell_texts(table)):
         tag = "td" if place else "th"
         rule = "border-bottom:1px solid black;" if place in (0, len(table.rows)) else ""
@@ -24,7 +32,7 @@ def table_html(table: Table) -> str:
             rule += "border-top:1px solid black;"
         cells = (
             f'<{tag} align="{"right" if is_rtl or i in table.numeric else "left"}" '
-            f'style="padding:2px 8px;{rule}">'
+            f'style="padding:2px 8px;{_indent(padding[place][i])}{rule}">'
             f"{escape(with_marks(isolated(_safe(text)) if is_rtl else _safe(text)))}</{tag}>"
             for i, text in enumerate(line)
         )

@@ -1,4 +1,4 @@
-"""A report as a workbook: its words and tables on one sheet, then its numbers in full precision."""
+"""A report as a workbook: words, tables and figures on one sheet, then its numbers in full."""
 
 import io
 import math
@@ -7,6 +7,7 @@ from datetime import date
 from typing import Any
 
 import xlsxwriter
+from PIL import Image
 
 from epigui.core.base.direction import first_direction, undirected, with_marks
 from epigui.core.base.messages import tr
@@ -15,11 +16,14 @@ from epigui.core.models.model import Model
 from epigui.report.blocks import Sheet, Table, Value, shown
 from epigui.report.composition import Items, Report, Text, printable
 from epigui.report.equations import equations
+from epigui.report.writers.decimals import pads
+from epigui.report.writers.drawings import diagram_png, drawings
 
 _MOST_ROWS = 1_048_575  # Below the header.
 _NUMBER = re.compile(r"-?(?:0|[1-9]\d{0,2}(?:,\d{3})*|[1-9]\d*)(?:\.(\d+))?(%?)")
 _DATE = re.compile(r"(?:19|20)\d\d-\d\d-\d\d")
 _COLUMNS, _COLUMN_WIDTH = 8, 20
+_ROW_HEIGHT = 18  # In points. Stated, since programs differ on the default.
 
 
 class _WorkbookWriter:
@@ -56,31 +60,52 @@ class _WorkbookWriter:
         self._page.set_row(self._row, min(1.45 * size * lines, 409))
         self._row += 1
 
-    def _cell(self, column: int, value: Value, is_number: bool, **style: object) -> None:
+    def _cell(
+        self, column: int, value: Value, is_number: bool, pad: str | None = None, **style: object
+    ) -> None:
         text = shown(value)
+        room = "".join(f"_{sign}" for sign in pad or "")  # Blank, and as wide as each sign.
         style |= {"align": "right"} if is_number or self._is_rtl else {}
         if is_number and (found := _NUMBER.fullmatch(text)):
             places = "#,##0" + ("." + "0" * len(found[1]) if found[1] else "") + found[2]
             if isinstance(value, str):
                 value = float(text.strip("%").replace(",", "")) / (100 if found[2] else 1)
             self._page.write_number(
-                self._row, column, value, self._format(num_format=places, **style)
+                self._row, column, value, self._format(num_format=places + room, **style)
             )
         else:
+            style |= {"num_format": f"@{room}"} if room else {}
             look = self._format(text_wrap=True, **(self._way(text) | style))
             self._page.write_string(self._row, column, with_marks(printable(text)), look)
 
     def table(self, caption: str, table: Table) -> None:
         self.say(caption, 1, bold=True)
+        header_pads, *row_pads = pads(table)
         for i, title in enumerate(table.columns):
-            self._cell(i, title, i in table.numeric, bold=True, top=2, bottom=1)
-        for place, values in enumerate(table.rows, start=1):
+            self._cell(i, title, i in table.numeric, header_pads[i], bold=True, top=2, bottom=1)
+        for place, (values, padding) in enumerate(zip(table.rows, row_pads, strict=True), 1):
             self._row += 1
+            rule = 2 * (place == len(table.rows))
             for i, value in enumerate(values):
-                self._cell(i, value, i in table.numeric, bottom=2 * (place == len(table.rows)))
+                self._cell(i, value, i in table.numeric, padding[i], bottom=rule)
         self._row += 1
         if table.note:
             self.say(table.note, size=9, font_color="#566070")
+
+    def picture(self, png: bytes, description: str) -> None:
+        """At its own size, on rows that are left empty for it."""
+        self._row += 1
+        image = Image.open(io.BytesIO(png))
+        points = 72 * image.height / image.info["dpi"][1]
+        settings = {
+            "image_data": io.BytesIO(png),
+            "description": printable(undirected(description)),
+            "object_position": 2,  # It moves with its cells, and keeps its shape.
+        }
+        self._page.insert_image(self._row, 0, "figure.png", settings)
+        for _ in range(math.ceil(points / _ROW_HEIGHT)):
+            self._page.set_row(self._row, _ROW_HEIGHT)
+            self._row += 1
 
     def numbers(self, name: str, sheet: Sheet, progress: Progress) -> None:
         length, day = max(map(len, sheet.columns.values())), self._format(num_format="yyyy-mm-dd")
@@ -88,7 +113,7 @@ class _WorkbookWriter:
             page = self.book.add_worksheet(f"{name} {part}" if part > 1 else name)
             page.freeze_panes(1, 0)
             for i, (title, values) in enumerate(sheet.columns.items()):
-                progress.update(0.0)
+                progress.update(0.9)
                 page.set_column(i, i, min(max(len(title) + 2, 13), 40))
                 page.write_string(0, i, printable(undirected(title)), self._format(bold=True))
                 for line, value in enumerate(values[first : first + _MOST_ROWS], start=1):
@@ -107,7 +132,7 @@ class _WorkbookWriter:
 
 
 def report_bytes(report: Report, progress: Progress) -> bytes:
-    content = io.BytesIO()
+    content, pictures = io.BytesIO(), drawings(report, "png", progress)
     book = _WorkbookWriter(content, report.language.is_right_to_left)
     book.say(report.title, size=18, bold=True)
     if report.author:
@@ -120,12 +145,17 @@ def report_bytes(report: Report, progress: Progress) -> bytes:
         elif isinstance(piece, Items):
             book.say(piece.title, 1, bold=True)
             for text in piece.texts:
-                book.say(text, bg_color="#FFF2D6" if piece.are_warnings else "#FFFFFF")
+                alert = "#F2F2F2" if report.is_greyscale else "#FFF2D6"
+                book.say(text, bg_color=alert if piece.are_warnings else "#FFFFFF")
         elif isinstance(piece, Model):
+            book.picture(diagram_png(report, piece), piece.title)
             for line in equations(piece):
                 book.say(line)
         elif isinstance(piece.block, Table):
             book.table(piece.caption, piece.block)
+        else:
+            book.picture(pictures[piece.block], piece.caption)
+            book.say(piece.caption, bold=True)
     for place, sheets in enumerate(report.sheets, start=1):
         for sheet in sheets:
             book.numbers(

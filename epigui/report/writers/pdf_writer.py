@@ -19,6 +19,7 @@ from epigui.report.blocks import Figure, Table
 from epigui.report.composition import Items, Piece, Report, Text, printable
 from epigui.report.diagram import diagram_svg
 from epigui.report.equations import typeset
+from epigui.report.selection import apart
 from epigui.report.writers import fonts
 from epigui.report.writers.drawings import drawings
 from epigui.report.writers.paging import breakable, fitted
@@ -41,7 +42,7 @@ def _cell(text: str) -> str:
     return isolated(breakable(text)) if current().is_right_to_left else breakable(text)
 
 
-def _piece(piece: Piece, pictures: dict[Figure, bytes]) -> dict[str, Any]:
+def _piece(piece: Piece, pictures: dict[Figure, bytes], is_greyscale: bool) -> dict[str, Any]:
     match piece:
         case Text(text, style):
             return {"kind": style, "text": _words(text), "rtl": piece.is_right_to_left}
@@ -50,8 +51,9 @@ def _piece(piece: Piece, pictures: dict[Figure, bytes]) -> dict[str, Any]:
             return {"kind": kind, "title": title, "texts": [*map(_words, texts)]}
         case Model():
             lines = [[asdict(term) for term in line] for line in typeset(piece)]
-            return {"kind": "model", "svg": printable(diagram_svg(piece)), "equations": lines}
-    caption = {"caption": _words(piece.caption)}
+            diagram = diagram_svg(piece, is_greyscale=is_greyscale)
+            return {"kind": "model", "svg": printable(diagram), "equations": lines}
+    caption = {"label": piece.label, "caption": _words(apart(piece.title))}
     if isinstance(piece.block, Table):
         return caption | _table(piece.block)
     return caption | {"kind": "figure", "svg": printable(pictures[piece.block].decode())}
@@ -79,7 +81,8 @@ def _pages(report: Report, progress: Progress, **options: Any) -> Any:
         "language": report.language.code,
         "rtl": report.language.is_right_to_left,
         "footer": f"EpiGUI {__version__}",
-        "pieces": [_piece(piece, pictures) for piece in report.pieces],
+        "pieces": [_piece(piece, pictures, report.is_greyscale) for piece in report.pieces],
+        "grey": report.is_greyscale,
     }
     template = (RESOURCES / "report.typ").read_bytes()
     return _set(template, content, "".join(report.texts()), **options)

@@ -1,9 +1,9 @@
 """The pages' settings."""
 
-from epigui.core.project.arrangement import Arrangement
 from epigui.core.drafts import pages
 from epigui.core.drafts.fit import FitDraft, QuantitySetting
 from epigui.core.drafts.guided import GuidedDraft
+from epigui.core.project.arrangement import Arrangement
 from epigui.core.project.codecs import (
     Field,
     Named,
@@ -12,6 +12,7 @@ from epigui.core.project.codecs import (
     Several,
 )
 from epigui.core.project.contents import ReportPlan
+from epigui.core.project.figure_style import FigureStyle
 from epigui.core.project.schema.data import EXAMPLE
 from epigui.core.project.schema.fits import FIT, METHOD, PRIORS, STUDY_SPEC
 from epigui.core.project.schema.forecasts import (
@@ -100,6 +101,18 @@ FORECASTING = Record(
     capacity=Optional(CAPACITY),
     is_alone=bool,
 )
+FIGURE_STYLE = Record(
+    FigureStyle,
+    width=float,
+    height=float | None,
+    dpi=int,
+    font=str,
+    font_size=float,
+    is_greyscale=bool,
+    legend=str,
+    has_title=bool,
+    has_grid=bool,
+)
 REPORT_PLAN = Record(
     ReportPlan,
     title=str,
@@ -126,4 +139,5 @@ SETTINGS: dict[str, Field] = {
     "forecasting": Field("forecasting", FORECASTING),
     "design": Field("design", STUDY_SPEC),
     "report": Field("report", REPORT_PLAN),
+    "figure_style": Field("figure_style", FIGURE_STYLE),
 }

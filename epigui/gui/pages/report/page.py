@@ -1,4 +1,4 @@
-"""The Report page: choose and order results, and see the pages as they will print."""
+"""The Report page: arrange results, tables and figures, and see the pages as they will print."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -6,23 +6,39 @@ from functools import partial
 
 from PySide6.QtCore import QSignalBlocker, Qt, QTimer
 from PySide6.QtGui import QHideEvent, QShowEvent
-from PySide6.QtWidgets import QLineEdit, QTextEdit
+from PySide6.QtWidgets import QCheckBox, QLineEdit, QTabWidget, QTextEdit
 
 from epigui.core.base.language import languages, speaking
 from epigui.core.base.messages import listing, message, tr
 from epigui.core.base.progress import Progress
-from epigui.core.project.contents import Entry, ReportPlan
+from epigui.core.project.arrangement import Arrangement
+from epigui.core.project.contents import Entry, Project, ReportPlan
+from epigui.gui.pages.report.exhibits import Exhibits
 from epigui.gui.pages.report.page_view import PageView
 from epigui.gui.shell.jobs import Job
 from epigui.gui.shell.services import Services
 from epigui.gui.widgets.banner import Banner
-from epigui.gui.widgets.basic import STRETCH, Choice, button, card, column, form, label, row
+from epigui.gui.widgets.basic import (
+    STRETCH,
+    Choice,
+    card,
+    column,
+    form,
+    holder,
+    label,
+    row,
+    set_tip,
+    tool,
+)
 from epigui.gui.widgets.entry_list import EntryList, entry_item
 from epigui.gui.widgets.exporting import ExportButton
 from epigui.gui.widgets.page import Page
 from epigui.report.composition import compose
+from epigui.report.documents import document_of
+from epigui.report.naming import title_of
+from epigui.report.selection import choices
 
-_JOB = "preview"
+_JOB, _DESCRIBING = "preview", "exhibits"
 _MOST_TEXT = 300
 
 
@@ -35,44 +51,50 @@ def _preview(
         return page_pictures(compose(entries, plan), progress, ppi)
 
 
+def _described(result: object, language: str | None, _: Progress) -> tuple[object, str | None]:
+    """Its description is remembered, so the page can then list its exhibits at once."""
+    with speaking(language):
+        document_of(result)
+    return result, language
+
+
 class ReportPage(Page):
     def __init__(self, services: Services) -> None:
         super().__init__()
         self._services, self._project = services, services.project
         self._previewed: object = None
         self._listed: object = None
+        self._ready: tuple[object, str | None] = (None, None)
+        self._outlined: object = None
         self.title, self.author = QLineEdit(maxLength=_MOST_TEXT), QLineEdit(maxLength=_MOST_TEXT)
         self.notes = QTextEdit(tabChangesFocus=True, acceptRichText=False)
-        self.notes.setFixedHeight(90)
         self.language = Choice(
             {None: tr("As the window"), **{c: one.name for c, one in languages().items()}}
         )
         self.entries, self.preview, self.banner = EntryList(), PageView(), Banner()
-        self.up_button = button(tr("Move up"), partial(self._move, -1))
-        self.down_button = button(tr("Move down"), partial(self._move, 1))
+        self.entries.setAccessibleName(tr("Results to include"))
+        self.entries.setVerticalScrollMode(self.entries.ScrollMode.ScrollPerPixel)
+        self.exhibits = Exhibits(services.theme)
+        self.up_button = tool("", tr("Move up"), partial(self._move, -1))
+        self.down_button = tool("", tr("Move down"), partial(self._move, 1))
+        services.theme.set_icon(self.up_button, "arrow-up")
+        services.theme.set_icon(self.down_button, "arrow-down")
+        self.full, self.greyscale = QCheckBox(tr("Full report")), QCheckBox(tr("Greyscale"))
+        set_tip(self.full, tr("With every table and figure, and with unusable fits."))
         self.length = label(role="muted")
         self.export_button = ExportButton(services, self._reported, self._plan)
         self.export_button.setProperty("primary", True)
-        details = form(
-            (tr("Title"), self.title),
-            (tr("Author"), self.author),
-            (tr("Notes"), self.notes),
-            (tr("Language"), self.language),
-        )
-        chosen = label(tr("Results to include"), "heading")
-        left = card(
-            column(details, chosen, (self.entries, 1), row(self.up_button, self.down_button))
-        )
-        left.setFixedWidth(350)
-        body = row(left, (column(self.banner, (self.preview, 1)), 1))
-        self.arrange(tr("Report"), (STRETCH, self.length, self.export_button), (body, 1))
+        self._lay_out()
         for signal in (
             self.title.textEdited,
             self.author.textEdited,
             self.notes.textChanged,
-            self.language.chosen,
         ):
             signal.connect(self._edit)
+        for switch in (self.language.chosen, self.full.clicked, self.greyscale.clicked):
+            switch.connect(self._switch)
+        self.exhibits.arranged.connect(self._rearrange)
+        self.entries.currentRowChanged.connect(self._list_exhibits)
         self.entries.itemChanged.connect(self._tick)
         self.entries.currentRowChanged.connect(self._offer_moves)
         self._pause = QTimer(self, interval=400, singleShot=True)
@@ -81,6 +103,25 @@ class ReportPage(Page):
         self.language.show_key(None)
         self._project.register("report", None, self._plan, self._show_plan)
         self._project.changed.connect(self._refresh)
+
+    def _lay_out(self) -> None:
+        heading = label(tr("Results to include"), "heading", wrap=True)
+        contents = column(
+            row((heading, 1), self.up_button, self.down_button, spacing=0),
+            (self.entries, 2),
+            (self.exhibits, 3),
+            spacing=2,
+        )
+        front = form((tr("Author"), self.author), (tr("Notes"), self.notes))
+        self.tabs = QTabWidget()
+        self.tabs.addTab(holder(contents), tr("Contents"))
+        self.tabs.addTab(holder(column(front, margin=6)), tr("Author and notes"))
+        named = form((tr("Title"), self.title), (tr("Language"), self.language))
+        left = card(column(named, (self.tabs, 1), spacing=2), 10)
+        left.setMaximumWidth(420)
+        switches = row(self.full, self.greyscale, STRETCH)
+        body = row((left, 4), (column(switches, self.banner, (self.preview, 1), spacing=6), 5))
+        self.arrange(tr("Report"), (STRETCH, self.length, self.export_button), (body, 1))
 
     def _plan(self) -> ReportPlan:
         return self._shown
@@ -93,6 +134,8 @@ class ReportPage(Page):
         self.title.setText(plan.title)
         self.author.setText(plan.author)
         self.language.show_key(plan.language if plan.language in languages() else None)
+        self.full.setChecked(plan.is_full)
+        self.greyscale.setChecked(plan.is_greyscale)
         with QSignalBlocker(self.notes):
             self.notes.setPlainText(plan.notes)
         self._refresh()
@@ -103,9 +146,45 @@ class ReportPage(Page):
             title=self.title.text(),
             author=self.author.text(),
             notes=self.notes.toPlainText(),
-            language=self.language.key,
         )
         self._pause.start()
+
+    def _switch(self) -> None:
+        self._shown = replace(
+            self._shown,
+            language=self.language.key,
+            is_full=self.full.isChecked(),
+            is_greyscale=self.greyscale.isChecked(),
+        )
+        self._project.record()
+
+    def _rearrange(self, arrangement: Arrangement) -> None:
+        edit = partial(Project.changing, number=self.entries.chosen, arrangement=arrangement)
+        QTimer.singleShot(0, self, partial(self._project.change, edit))  # As in `_arrange`.
+
+    def _list_exhibits(self) -> None:
+        """Those of the current result, in the report's language."""
+        entry, plan = self._project.current.entry(self.entries.chosen), self._shown
+        is_ready = entry and self._ready[0] is entry.result and self._ready[1] == plan.language
+        if entry is None or not is_ready:
+            self._outlined = None
+            self.exhibits.show_choices([], Arrangement())
+            if entry:
+                work = partial(_described, entry.result, plan.language)
+                self._services.jobs.submit(
+                    _DESCRIBING, Job(tr("Describing"), work, self._show_ready)
+                )
+            return
+        has_others = any(other is not entry for other in self._reported())
+        if self._outlined != (outlined := (entry, plan.is_full, has_others)):
+            self._outlined = outlined
+            with speaking(plan.language):
+                found = choices(entry, plan.is_full, has_others)
+            self.exhibits.show_choices(found, entry.arrangement)
+
+    def _show_ready(self, ready: tuple[object, str | None]) -> None:
+        self._ready = ready
+        self._list_exhibits()
 
     def _arrange(self, order: list[int]) -> None:
         ticks = (self.entries.item(i).checkState() for i in range(self.entries.count()))
@@ -150,13 +229,14 @@ class ReportPage(Page):
                 )
             self.entries.show_items(items, self.entries.chosen)
         self._offer_moves()
+        self._list_exhibits()
         reported = project.reported()
         self.export_button.setEnabled(bool(reported))
         if not reported:
             hint = message("nothing_to_report", "Tick a result, or keep one first on another page.")
             self.banner.show_messages([hint])
         else:
-            names = [entry.name for entry in reported if project.is_outdated(entry)]
+            names = [title_of(entry) for entry in reported if project.is_outdated(entry)]
             warning = message(
                 "outdated",
                 "The data have changed since these were made: {names}.",
