@@ -34,6 +34,7 @@ NAMES = (
     "forecast by group",
     "comparison by group",
     "places",
+    "replication",
 )
 
 
@@ -81,6 +82,7 @@ def every_result():
         "fitted forecast": epigui.forecast(likeliest, 3),
         "backtest": epigui.backtest(reports, 3, ["trend"]),
         "places": epigui.estimate_rt(epigui.read_data(three_towns(), each="town"), 4.7, 2.9),
+        "replication": epigui.replicate("iraq", school),
         "study": epigui.study(
             "seir-paper", replicates=3, scenarios="True", noises="poisson", lengths=[30], workers=1
         ),

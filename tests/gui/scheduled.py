@@ -11,6 +11,7 @@ from PySide6.QtCore import QEvent, QTimer
 from PySide6.QtWidgets import QApplication
 from shiboken6 import isValid
 
+from epigui.core.replication import running as replicating
 from epigui.core.base.progress import Cancelled
 from epigui.core.estimators import comparison, fitting
 from epigui.core.forecasting import backtesting
@@ -39,6 +40,7 @@ _LONG = (
     (simulation, "simulate", _is_long_simulation),
     (sweeps, "sweep", lambda spec: len(spec.axes) > 1),
     (running, "run_study", lambda spec: spec.fits > 20),
+    (replicating, "replicate", lambda spec: spec.paper == "estimators"),
     (checks, "first_look", lambda spec: True),
 )
 

@@ -29,9 +29,11 @@ DIGESTS = {
     "format-2.epigui": "abd1f99c68533c7d",
 }
 # Fields that are left out of the file on purpose.
+LATER_KINDS = {"places", "replication"}
 NOT_SAVED = {
     "Source": {"paths", "sheets", "encoding"},
     "StudySpec": {"workers", "scheduler"},
+    "ReplicationSpec": {"workers"},
     "PlacesSpec": {"workers", "scheduler"},
 }
 
@@ -91,7 +93,7 @@ def saved_again(path, tmp_path):
 
 def test_format_2_opens_whole_and_is_only_added_to(tmp_path):
     project, old, new = saved_again(SAVED / "format-2.epigui", tmp_path)
-    assert {kind_of(entry.result) for entry in project.results} == set(RESULT_KINDS) - {"places"}
+    assert {kind_of(entry.result) for entry in project.results} == set(RESULT_KINDS) - LATER_KINDS
     assert all(getattr(project, field.attribute) for field in pages.SETTINGS.values())
     assert len(project.outbreaks.items) > 1
     assert set(missing(old, new)) <= {".format", ".version", ".views"}
@@ -105,7 +107,7 @@ def test_many_places_of_format_2_open_whole_and_are_only_added_to(tmp_path):
 
 def test_format_1_opens_whole(tmp_path):
     project, old, new = saved_again(SAVED / "format-1.epigui", tmp_path)
-    assert {kind_of(entry.result) for entry in project.results} == set(RESULT_KINDS) - {"places"}
+    assert {kind_of(entry.result) for entry in project.results} == set(RESULT_KINDS) - LATER_KINDS
     fit = next(entry.result for entry in project.results if entry.name == "fit")
     assert fit.estimates["beta"].value == pytest.approx(1.727, abs=1e-3)
     (outbreak,) = new["outbreaks"]
