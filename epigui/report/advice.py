@@ -42,6 +42,13 @@ RESTATED = {
     "Read the rest as what would follow if nothing changed.": mark(
         "The rest is what would follow if nothing changed."
     ),
+    (
+        "The first cases may have been imported, or found all at once, so do not take it for the "
+        "disease's R₀."
+    ): mark(
+        "The first cases may have been imported, or found all at once, so it need not be the "
+        "disease's R₀."
+    ),
     "Fix what you can, and read them as a rough guide.": mark("They are only a rough guide."),
 }
 

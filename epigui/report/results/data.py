@@ -1,5 +1,6 @@
 """A dataset, described."""
 
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -260,13 +261,18 @@ def notes_block(notes: Sequence[Message], title: str) -> Notices:
     return Notices(tuple(notes), title, abridged=Notices(telling, title))
 
 
+def source_text(data: Dataset) -> str:
+    is_from_python = re.fullmatch(r"DataFrame( \d+)?", data.source)
+    return tr("A table given in Python") if is_from_python else tr(data.source)
+
+
 def source_paragraph(data: Dataset) -> Paragraph:
-    return Paragraph(tr(data.source), tr("Source"))
+    return Paragraph(source_text(data), tr("Source"))
 
 
 def reading_paragraph(data: Dataset) -> Paragraph:
     """The short report has the source alone, as its method describes the data."""
-    source = tr("Source: {source}").format(source=tr(data.source))
+    source = tr("Source: {source}").format(source=source_text(data))
     text = f"{reading_sentence(data)} {source}"
     return Paragraph(text, tr("Data"), abridged=source_paragraph(data))
 

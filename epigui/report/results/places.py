@@ -29,6 +29,7 @@ from epigui.report.blocks import (
     captioned,
 )
 from epigui.report.results import places_words as words
+from epigui.report.results.data import source_text
 from epigui.report.results.groups import model_sketch
 from epigui.report.results.guided import known_table, known_text
 from epigui.report.results.places_figures import (
@@ -119,9 +120,7 @@ def _assumptions(result: Places) -> Iterator[Block]:
 def _provenance(result: Places) -> Iterator[Block]:
     datasets = [one.spec.data for _, one in result.items()]
     yield Notices(words.changes_to_data(result), tr("Changes to the data"))
-    text = tr("Source: {source}").format(
-        source=listing(dict.fromkeys(tr(data.source) for data in datasets))
-    )
+    text = tr("Source: {source}").format(source=listing(dict.fromkeys(map(source_text, datasets))))
     if any(note.code == NATIONAL_POPULATION for data in datasets for note in data.notes):
         text += ". " + tr(
             "Where no file gave a country's population, it is that of about 2020, from the look-up "
