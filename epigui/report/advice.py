@@ -1,11 +1,13 @@
 """Messages as a report words them: what is so, without what the user might do about it.
 
-Advice is recognised in the English template, sentence by sentence, and the same sentences are
-taken out of the translation. So messages that older projects saved are covered too.
+Advice is the last sentence or two of a message. It is recognised in the English template, so that
+messages in older projects are covered too, and as many sentences come off the translation's end.
 """
 
 import re
+from itertools import takewhile
 
+from epigui.core.base.language import translate
 from epigui.core.base.messages import Message, mark, tr
 
 _VERBS = (
@@ -61,16 +63,22 @@ def is_advice(sentence: str) -> bool:
     return sentence in RESTATED or bool(_INSTRUCTION.fullmatch(sentence))
 
 
-def _restated(template: str) -> str:
-    """In the current language. A translation that is divided otherwise stays whole."""
-    english, translated = sentences(template), sentences(tr(template))
-    if not any(map(is_advice, english)) or len(english) != len(translated):
-        return template
-    kept = (
-        tr(RESTATED.get(original, "")) if is_advice(original) else own
-        for original, own in zip(english, translated, strict=True)
-    )
-    return " ".join(filter(None, kept))
+def _fields(texts: list[str]) -> set[str]:
+    return set(re.findall(r"\{\w+\}", " ".join(texts)))
+
+
+def _restated(said: Message) -> str:
+    """In the current language. A translation whose end may hold a finding stays whole."""
+    english = sentences(said.template)
+    advice = list(takewhile(is_advice, reversed(english)))[::-1]
+    if not advice:
+        return said.template
+    words = {name: str(value) for name, value in said.values.items()}  # For the plural forms.
+    translated = sentences(translate(said.template, words))
+    findings, end = translated[: -len(advice)], translated[-len(advice) :]
+    if not _fields(end) <= _fields(advice) or (advice != english and not findings):
+        return said.template
+    return " ".join([*findings, *(tr(RESTATED[one]) for one in advice if RESTATED.get(one))])
 
 
 def _stated(said: Message) -> Message:
@@ -78,7 +86,7 @@ def _stated(said: Message) -> Message:
         name: _stated(value) if isinstance(value, Message) else value
         for name, value in said.values.items()
     }
-    return Message(said.code, _restated(said.template), values)
+    return Message(said.code, _restated(said), values)
 
 
 def without_advice(said: Message) -> str:

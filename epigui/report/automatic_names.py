@@ -21,6 +21,12 @@ _SCENARIOS = (
     mark("Highest fatality first"),
     mark("Your order"),
     mark("Scenario {number}"),
+    # Of the built-in studies.
+    mark("Low"),
+    mark("True"),
+    mark("High"),
+    mark("Slow"),
+    mark("Fast"),
 )
 
 

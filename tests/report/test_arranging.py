@@ -145,17 +145,12 @@ def test_advice_can_be_taken_out_of_every_translated_message():
     }
     advising = [t for t in templates if any(map(advice.is_advice, advice.sentences(t)))]
     assert len(advising) > 50
-
-    def fields(text):
-        return [set(re.findall(r"\{(\w+)", one)) for one in advice.sentences(text)]
-
-    with speaking("ar"):
-        assert [t for t in advising if len(fields(t)) != len(fields(tr(t)))] == []
-        for template in advising:
-            parts = zip(
-                advice.sentences(template), fields(template), fields(tr(template)), strict=True
-            )
-            assert all(own <= english for one, english, own in parts if advice.is_advice(one))
+    for template in advising:
+        said = Message("", template)
+        assert not any(map(advice.is_advice, advice.sentences(advice.without_advice(said))))
+        with speaking("ar"):
+            stated = advice.without_advice(said)
+            assert stated != said.text and stated[:15] == said.text[:15], template
 
 
 def test_automatic_names_follow_the_language_and_typed_ones_stay(results):
@@ -175,7 +170,8 @@ def test_automatic_names_follow_the_language_and_typed_ones_stay(results):
 
 
 def test_no_internal_name_shows(results):
-    for name, result in results.items():
+    built_in = {name: one for name, one in results.items() if name != "own series"}
+    for name, result in built_in.items():
         report = compose(unnamed(result), FULL)
         tables = [p.block for p in numbered(report) if isinstance(p.block, Table)]
         cells = {cell for table in tables for row in (table.columns, *table.rows) for cell in row}

@@ -20,7 +20,7 @@ from epigui.report.writers.latex_writer import latex_table
 from epigui.report.writers.paging import fitted
 from epigui.report.writers.text_writer import table_text
 
-CELLS = ("1.5", "1,234.125", "0.25 (0.03)", "12.5%", "1.3e-05")
+CELLS = ("1.5", "1234.125", "0.25 (0.03)", "12.5%", "1.3e-05")
 TABLE = Table("", ("",), [(cell,) for cell in CELLS], numeric=(0,))
 
 

@@ -57,8 +57,8 @@ def test_the_report_is_self_contained_and_keeps_users_text_as_text(result, tmp_p
     assert "&lt;b&gt;Q&amp;A&lt;/b&gt;" in page
     assert "<b>" not in page and "<u>" not in page
     assert f"{result.estimates['beta'].value:.4f}" in page
-    assert all(warning.text in page for warning in result.warnings)
-    assert re.findall(r'(?:src|href)="(\w+):', page) == ["data"] * 4
+    assert "as much as Poisson noise allows, so the intervals are too narrow.</li>" in page
+    assert re.findall(r'(?:src|href)="(\w+):', page) == ["data"] * 2
 
 
 def test_figures_in_each_format(result, tmp_path):

@@ -124,10 +124,10 @@ def test_a_report_has_what_a_reader_needs_and_users_text_stays_text(results, tmp
         {HOSTILE: results["posterior"], "Rates": results["rt"]},
     )
     epigui.save_report(
-        chosen, path, title="On influenza", author="Its author", notes=HOSTILE + "\x07"
+        chosen, path, title="On influenza", author="Its author", notes=HOSTILE + "\x07", full=True
     )
     text = " ".join(undirected(text_of(path)).split())
-    assert text.count(HOSTILE) == 2 and text.index("On influenza") < text.index("2. Rates")
+    assert text.count(HOSTILE) == 3 and text.index("On influenza") < text.index("2. Rates")
     for words in (
         "Its author",
         "British Medical Journal",

@@ -11,6 +11,7 @@ import numpy as np
 
 from epigui.core.base.arrays import ArrayRecord, Floats
 from epigui.core.base.messages import Message, tr
+from epigui.core.base.names import translated_name
 from epigui.core.base.presentable import Presentable
 from epigui.core.data.request import IMPORTED, CleaningStep
 from epigui.core.groups.groups import name_and_group
@@ -144,8 +145,7 @@ class Dataset(ArrayRecord, Presentable):
 
     @property
     def title(self) -> str:
-        """An example's name is translated; a user's is not in the catalogue."""
-        return tr(self.name)
+        return translated_name(self.name)
 
     @property
     def reading(self) -> str:

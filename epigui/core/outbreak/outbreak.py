@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import Any
 
 from epigui.core.base.messages import require_one_of, tr
-from epigui.core.base.names import free_name
+from epigui.core.base.names import free_name, translated_name
 from epigui.core.data.comparing import same_counts
 from epigui.core.data.dataset import Dataset
 from epigui.core.diseases.knowledge import Knowledge
@@ -25,8 +25,7 @@ class Outbreak:
 
     @property
     def title(self) -> str:
-        """An example's name is translated; a user's is not in the catalogue."""
-        return tr(self.name)
+        return translated_name(self.name)
 
     @property
     def place(self) -> dict[str, str]:

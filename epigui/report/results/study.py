@@ -15,6 +15,7 @@ from epigui.core.study.designs import prior_texts
 from epigui.core.study.result import Study
 from epigui.core.study.spec import PROCESSES, Estimator, StudySpec
 from epigui.core.study.summary import Performance, parts_of, summary_records
+from epigui.report.automatic_names import scenario_title
 from epigui.report.blocks import Block, Document, Notices, Sheet, Table, as_detail
 from epigui.report.results import study_tables as tables
 from epigui.report.results.study_figures import box_figure, length_figures
@@ -66,7 +67,10 @@ def _design_table(spec: StudySpec) -> Table:
         (tr("Observed"), listing(map(role_title, spec.observed), 100)),
         (tr("Estimated"), listing(map(spec.model.label, spec.estimated), 100)),
         (tr("In every scenario"), _assignments(spec, assumed | spec.values)),
-        *((tr(name), _assignments(spec, values)) for name, values in spec.scenarios.items()),
+        *(
+            (scenario_title(name), _assignments(spec, values))
+            for name, values in spec.scenarios.items()
+        ),
         *((tables.estimator_title(e.name), _estimator_text(spec, e)) for e in spec.estimators),
         (tr("Replicates"), number(spec.replicates)),
     ]

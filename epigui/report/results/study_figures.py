@@ -9,6 +9,7 @@ from epigui.core.data.dataset import Dataset, role_title
 from epigui.core.study.result import Study
 from epigui.core.study.spec import Cell, StudySpec
 from epigui.core.study.summary import Performance, parts_of
+from epigui.report.automatic_names import scenario_title
 from epigui.report.blocks import Figure, Layer, captioned
 from epigui.report.palette import colour_of, nth_colour
 from epigui.report.results.study_tables import estimator_title, noise_title
@@ -51,11 +52,11 @@ def length_figures(study: Study, rows: list[Performance]) -> list[Figure]:
             panels.append(
                 Figure("", tr("Sample size"), titled("RMSE", noise_title(noise)), tuple(layers))
             )
-        title = tr("{scenario}: RMSE against length").format(scenario=tr(scenario))
-        figure = Figure(title, "", "", (), panels=_in_rows(panels, 2), tab=tr(scenario))
+        title = tr("{scenario}: RMSE against length").format(scenario=scenario_title(scenario))
+        figure = Figure(title, "", "", (), panels=_in_rows(panels, 2), tab=scenario_title(scenario))
         caption = tr(
             "Overall RMSE of each estimator against the sample size, in the scenario “{scenario}”"
-        ).format(scenario=tr(scenario))
+        ).format(scenario=scenario_title(scenario))
         is_detail = len(lengths) == 1 or len(spec.scenarios) > _FEW_SCENARIOS
         figures.append(captioned(figure, "rmse-curves", caption, is_detail))
     return figures
@@ -87,7 +88,7 @@ def box_figure(study: Study, cells: Sequence[int]) -> Figure:
         ticks = ("",) * len(names) if place % 3 else names
         panels.append(Figure("", spec.model.label(quantity), "", tuple(layers), y_ticks=ticks))
     first = every_cell[cells[0]]
-    names_of_cell = {"scenario": tr(first.scenario), "noise": noise_title(first.noise)}
+    names_of_cell = {"scenario": scenario_title(first.scenario), "noise": noise_title(first.noise)}
     title = tr("{scenario}, {noise}: quartiles and central 95%").format(**names_of_cell)
     caption = tr(
         "Quartiles and central 95% of the estimates, in the scenario “{scenario}” (noise: {noise})"

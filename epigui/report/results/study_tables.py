@@ -15,6 +15,7 @@ from epigui.core.study.result import Study
 from epigui.core.study.spec import Cell, FirstLook
 from epigui.core.study.summary import Measure, Performance, average, parts_of
 from epigui.report.advice import without_advice
+from epigui.report.automatic_names import scenario_title
 from epigui.report.blocks import Table, Value
 
 STATUSES = (mark("converged"), mark("unconverged"), mark("failed"))
@@ -136,7 +137,7 @@ def length_tables(study: Study, rows: list[Performance]) -> list[Table]:
     for length in study.spec.lengths:
         lines = [
             (
-                tr(cell.scenario),
+                scenario_title(cell.scenario),
                 noise_title(cell.noise),
                 *(with_error(row.rmse) for row in own),
                 " = ".join(estimator_title(row.estimator) for row in own if row.verdict),
@@ -169,7 +170,7 @@ def _detail(
 ) -> Table:
     lines = [
         (
-            tr(r.cell.scenario),
+            scenario_title(r.cell.scenario),
             noise_title(r.cell.noise),
             str(r.cell.length),
             estimator_title(r.estimator),

@@ -16,6 +16,7 @@ from epigui.core.solvers.methods import DETERMINISTIC
 from epigui.core.solvers.spec import SimulationResult, SimulationSpec
 from epigui.core.study.result import Study
 from epigui.core.study.spec import PROCESSES
+from epigui.report.automatic_names import scenario_title
 from epigui.report.blocks import Block, Exhibit, Paragraph
 from epigui.report.results.any_fit import main_table, method_text
 from epigui.report.results.data import data_notices
@@ -121,7 +122,7 @@ def _study(result: Study) -> list[Block]:
     ).format(
         model=spec.model.title,
         process=tr(PROCESSES[spec.process]).lower(),
-        scenarios=listing(map(tr, spec.scenarios)),
+        scenarios=listing(map(scenario_title, spec.scenarios)),
         noises=listing(map(noise_title, spec.noises)),
         lengths=listing(spec.lengths),
         estimators=listing(estimator_title(one.name) for one in spec.estimators),
