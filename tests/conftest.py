@@ -42,6 +42,12 @@ def logging_enabled():
     logging.disable(logging.NOTSET)
 
 
+@pytest.fixture(autouse=True)
+def short_replicated_study(monkeypatch):
+    """Lessons and buttons would run twenty replicates, which take half a minute."""
+    monkeypatch.setattr("epigui.core.replication.published.QUICK_REPLICATES", 2)
+
+
 @pytest.fixture
 def write(tmp_path):
     def write_file(content, name="counts.csv") -> Path:

@@ -1,14 +1,13 @@
-"""The three replications, computed once for all the tests."""
+"""The three replications, computed once for all the tests and lessons."""
 
-from functools import cache
-
-import epigui
+from epigui.core.base.progress import SILENT
+from epigui.core.classroom.replications import showing_replication
+from epigui.core.project.contents import Project
 from epigui.report.results.replications.describing import findings_of
 
 
-@cache
 def replication(paper):
-    return epigui.replicate(paper, replicates=2, workers=1)
+    return showing_replication(Project(), paper, SILENT).views[0]
 
 
 def exhibits(result):

@@ -18,6 +18,7 @@ from epigui.gui.widgets.exporting import CopyDialog
 from epigui.report.blocks import Table
 from epigui.report.documents import document_of, name_of
 from tests.many_places import three_towns, towns_file
+from tests.replications import replication
 
 _seen = []  # The pages' results, which later walks recall instead of computing them again.
 
@@ -178,6 +179,15 @@ def _kept(ui, folder):
     yield from _dialog(ui, "many places", ui.open_page("monitor").places_button)
 
 
+def _replication(ui, _):
+    view, result = ui.open_page("results").replication, replication("egypt")
+    ui.window.project.change(lambda held: held.adding(name_of(result), result))
+    ui.settle()
+    for key in ("table-3", "figure-2"):
+        view.show_exhibit(key)
+        yield f"replication {key}"
+
+
 def _others(ui, _):
     ui.window.show_help("symbols")
     yield from _dialog(ui, "help")
@@ -185,7 +195,7 @@ def _others(ui, _):
     yield from _dialog(ui, "unexpected error")
 
 
-PARTS = (_empty, _simulate, _real_outbreak, _by_hand, _study, _kept, _others)
+PARTS = (_empty, _simulate, _real_outbreak, _by_hand, _study, _kept, _replication, _others)
 
 
 def every_view(ui, folder, parts=PARTS):

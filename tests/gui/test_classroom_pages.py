@@ -19,7 +19,11 @@ def test_every_lesson_sets_up_its_pages_and_marks_answers(ui, name):
         ui.settle()
         page = window.pages.currentWidget()
         assert window.pages.key == step.page and bar.text.text() == step.text
-        ui.wait(lambda page=page: any(p.isVisible() and p.figure for p in page.findChildren(Plot)))
+        if step.replication:
+            assert page.replication.isVisible() and page.replication.choice.key == step.exhibit
+        else:
+            plots = page.findChildren(Plot)
+            ui.wait(lambda plots=plots: any(p.isVisible() and p.figure for p in plots))
         assert not [
             b.text()
             for b in page.findChildren(Banner)

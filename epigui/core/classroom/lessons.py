@@ -23,6 +23,7 @@ from epigui.core.base.messages import (
 from epigui.core.base.progress import SILENT, Progress
 from epigui.core.classroom.packing import FORMAT, MAX_PACKED, is_packed, read_screens, unpacking
 from epigui.core.classroom.questions import check_question
+from epigui.core.classroom.replications import showing_replication
 from epigui.core.classroom.steps import (
     PLACES,
     QUESTION_KINDS,
@@ -57,6 +58,7 @@ from epigui.core.models.targeting import transmission_for
 from epigui.core.outbreak.outbreak import Outbreaks
 from epigui.core.outbreak.reading import Reading
 from epigui.core.project.contents import Project
+from epigui.core.replication.papers import EXHIBITS
 from epigui.core.run import run
 from epigui.core.solvers import interventions
 from epigui.core.solvers.methods import METHODS as SOLVERS
@@ -242,6 +244,8 @@ class Lesson:
         if student and project.simulating:
             own = self._own_simulation(project.simulating, place, student, progress)
             project = replace(project, simulating=own)
+        if step.page == "results" and step.replication:
+            return showing_replication(project, step.replication, progress)
         # A screen brings its results, unless another version computed them.
         if step.view not in ("results", "cells") or (step.screen and project.views):
             return project
@@ -264,6 +268,7 @@ def _rules() -> Rules:
         (LessonStep, "showing"): ("total", "infectious", "panels"),
         (LessonStep, "example"): examples(),
         (LessonStep, "forecaster"): FORECASTERS,
+        (LessonStep, "replication"): EXHIBITS,
         (LessonStep, "kind"): QUESTION_KINDS,
         (Simulation, "method"): SOLVERS,
         (Observation, "noise"): FAMILIES,
@@ -276,6 +281,11 @@ def _rules() -> Rules:
 def check_step(lesson: Lesson, place: int) -> None:
     step = lesson.content.steps[place]
     require_one_of(tr("view"), step.view or PLACES[step.page][0], PLACES[step.page])
+    if step.page == "results":
+        require_one_of(tr("paper"), step.replication or "", EXHIBITS)
+        require_one_of(tr("table or figure"), step.exhibit, EXHIBITS[step.replication or ""])
+    elif step.replication and not step.screen:
+        raise InputError("no_results_page", "A replication is shown on the page “results”.")
     if step.screen and step.screen not in lesson.screens:
         raise InputError("no_screen", "Only a lesson that was made in the window has screens.")
     if lesson.step_ids[place] in lesson.step_ids[:place]:

@@ -15,6 +15,7 @@ PLACES = {
     "monitor": ("rates",),
     "forecast": ("forecast", "backtest"),
     "study": ("design", "results", "cells"),
+    "results": ("replication",),
     "classroom": ("by-hand",),
 }
 PAGE_TITLES = {
@@ -109,6 +110,8 @@ class LessonStep:
     fit: Fit | None = None
     forecaster: str | None = None
     study: StudyPart | None = None
+    replication: str | None = None  # The paper that the Results page shows,
+    exhibit: str = "summary"  # and which of its tables and figures.
     vary: dict[str, tuple[float, float]] = field(default_factory=dict)  # Each student's own.
     # What it asks.
     id: str = ""  # Ties answers to the question, however it is moved or reworded.
@@ -126,6 +129,10 @@ class LessonStep:
     value: float | None = None  # The right number,
     outcome: str = ""  # or the figure of the student's model that is.
     explanation: str = ""
+
+    @property
+    def shown_view(self) -> str:
+        return self.exhibit if self.page == "results" else self.view or PLACES[self.page][0]
 
     @property
     def uses_model(self) -> bool:

@@ -20,6 +20,23 @@ AUTHORS = {
     EGYPT: mark("Sarhan et al."),
     ESTIMATORS: mark("Al-Shamarti and Alaa"),
 }
+SUMMARY = "summary"
+# What can be shown of each replication, by the keys that lessons and reports use.
+EXHIBITS = {
+    IRAQ: (
+        *(SUMMARY, "figure-1", "table-1", "table-2", "table-3", "fit", "table-4", "figure-2"),
+        *("guided", "guided-curve", "guided-r"),
+    ),
+    EGYPT: (
+        *(SUMMARY, "table-1", "table-2", "table-3", "averages", "table-4", "table-5"),
+        *("figure-1", "figure-2", "figure-3", "figure-4", "table-6", "table-7"),
+    ),
+    ESTIMATORS: (
+        *(SUMMARY, "design", "wins", "means", "table-30", "figure-30", "table-50", "figure-50"),
+        *("table-100", "figure-100", "table-150", "figure-150"),
+        *("noises-30", "noises-50", "noises-100", "noises-150", "noises"),
+    ),
+}
 
 
 @dataclass(frozen=True)

@@ -245,7 +245,7 @@ class PageStack(QStackedWidget):
         if key == "classroom":
             is_by_hand = self.classroom.tabs.currentWidget() is self.classroom.by_hand
             return key, "by-hand" if is_by_hand else ""
-        if key not in PLACES:
+        if key not in PLACES or key == "results":
             return key, ""
         return key, PLACES[key][0 if key == "monitor" else getattr(self, key).tabs.currentIndex()]
 
@@ -254,9 +254,11 @@ class PageStack(QStackedWidget):
             self.fit.show_view(view)
         elif key == "classroom":
             self.classroom.tabs.setCurrentWidget(self.classroom.views[view])
-        elif key != "monitor":
+        elif key not in ("monitor", "results"):
             getattr(self, key).tabs.setCurrentIndex(PLACES[key].index(view))
         self.show_page(key)
+        if key == "results":
+            self.results.show_lessons_replication(view)
 
     def open_example(self, example: Example) -> None:
         self.show_page("fit")

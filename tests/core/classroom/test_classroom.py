@@ -12,7 +12,7 @@ from epigui.core.classroom.lessons import built_in_lessons, load_lesson
 from epigui.core.classroom.population import film_of
 from epigui.core.estimators.spec import FitSpec
 from epigui.core.run import run
-from tests.support import codes, reference_path, refused
+from tests.support import reference_path, refused
 
 
 def step(name, number, answer):
@@ -90,22 +90,8 @@ def test_the_naive_forecast():
     assert training.r2 > 0.9
 
 
-def test_the_walk_throughs():
-    (free,) = step("iraq", 2, "About four hours").views
-    assert "implausible" in codes(free.warnings)
-    assert 24 / free.estimates["gamma"].value == pytest.approx(4.3, abs=0.1)
-    assert step("iraq", 3, "About 1.4").views[0].derived["R0"].value == pytest.approx(
-        1.394, abs=1e-3
-    )
-    assert simulated(step("egypt", 1, "About 21%")).summary.herd_immunity == pytest.approx(
-        0.21, abs=0.005
-    )
-    rates = epigui.monitor(step("egypt", 2, "31 days").open_data).total.indicators
-    assert rates["doubling_time"].value == pytest.approx(31.5, abs=3)
+def test_the_studys_outbreak_dies_out():
     assert not grows(step("estimators", 1, "It dies out"), E=0)
-    (study,) = step("estimators", 2, "Negative binomial").views
-    errors = {row["noise"]: row["rmse"] for row in study.rows if row["method"] == "mle"}
-    assert errors["negbin"] > 3 * errors["poisson"]
 
 
 def test_the_landscape_is_the_likelihood_and_the_optimiser_climbs_it():

@@ -13,7 +13,7 @@ from epigui.core.classroom import answers
 from epigui.core.classroom.answers import Answer, HandIn
 from epigui.core.classroom.judging import Judgement, judge, settings_of, with_settings
 from epigui.core.classroom.lessons import NOBODY, Lesson, load_lesson
-from epigui.core.classroom.steps import GOAL, NUMBER, PLACES, LessonStep
+from epigui.core.classroom.steps import GOAL, NUMBER, LessonStep
 from epigui.core.outbreak.outbreak import Outbreaks
 from epigui.core.project.contents import Project
 from epigui.core.solvers.spec import SimulationSpec
@@ -139,7 +139,7 @@ class LessonSession(QObject):
             self._services.project.set_up(
                 project if is_new else replace(project, outbreaks=Outbreaks())
             )
-            self.placed.emit(step.page, step.view or PLACES[step.page][0])
+            self.placed.emit(step.page, step.shown_view)
             if self.lesson and step.kind == GOAL and self.current_answer:
                 self._judge(self.lesson, self.place, self.current_answer)
         self._stopped()

@@ -105,7 +105,7 @@ class Writing(QObject):
         def show(project: Project) -> None:
             self._revised = step.id
             self._services.project.set_up(project)
-            self._lessons.placed.emit(step.page, step.view or PLACES[step.page][0])
+            self._lessons.placed.emit(step.page, step.shown_view)
             self.changed.emit()
 
         job = Job(tr("Setting up the lesson"), partial(_screen, lesson, place), show)

@@ -114,7 +114,7 @@ class ResultsPage(Page):
             row(self.rerun_button, self.delete_button, spacing=6),
             spacing=6,
         )
-        left = card(column((self.entries, 1), self._hint, actions), 10)
+        left = self._list_card = card(column((self.entries, 1), self._hint, actions), 10)
         self._notice = Flow((self.banner, 1), self.update_button)
         above = self.places_run, self.unreadable, self._notice, self.outcome, self._place_bar
         body = column(*above, (self._views, 1))
@@ -190,6 +190,17 @@ class ResultsPage(Page):
         self._choose()
         self.back_button.setFocus()
 
+    def _lessons_replication(self) -> Entry | None:
+        """A lesson shows it without keeping it."""
+        found = (view for view in self._project.views if isinstance(view, Replication))
+        return next((Entry(0, "", result) for result in found), None)
+
+    def show_lessons_replication(self, exhibit: str) -> None:
+        self._follow_selection()
+        self._place = self._lessons_replication()
+        self._choose()
+        self.replication.show_exhibit(exhibit)
+
     def _close_place(self) -> None:
         self._place = None
         self._choose()
@@ -197,7 +208,10 @@ class ResultsPage(Page):
 
     def _choose(self) -> None:
         self._follow_selection()
+        if not self._selected:
+            self._place = self._lessons_replication()
         entry, result = self.entry, self.shown and self.shown.result
+        self._list_card.setVisible(bool(self._selected) or result is None)
         target = self._other_data(entry) if entry else None
         has_others = target is not None
         if target:
@@ -210,7 +224,7 @@ class ResultsPage(Page):
         self.delete_button.setEnabled(bool(self._selected))
         self.export_button.setEnabled(result is not None)
         self.keep_button.setVisible(result is not None and self.shown is not entry)
-        self._place_bar.setVisible(self._place is not None)
+        self._place_bar.setVisible(self._place is not None and not isinstance(result, Replication))
         self.rerun_button.setEnabled(entry is not None and not isinstance(entry.result, Dataset))
         self.update_button.setVisible(has_others)
         self.forecast_button.setVisible(isinstance(result, FitResult))
@@ -259,7 +273,7 @@ class ResultsPage(Page):
                 text = mark("The data have changed since these were made: {names}.")
                 notices.append(message("outdated", text, names=listing(outdated)))
                 level = "warning"
-        elif entry is None:
+        elif self.shown is None:
             notices = [
                 message(
                     "no_results",
@@ -267,7 +281,7 @@ class ResultsPage(Page):
                     "press Keep.",
                 )
             ]
-        elif self._project.current.is_outdated(entry):
+        elif entry and self._project.current.is_outdated(entry):
             notices = [message("outdated", "The data have changed since this result was made.")]
             level = "warning"
         elif has_others:

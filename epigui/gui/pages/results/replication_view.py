@@ -8,10 +8,10 @@ from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from epigui.core.base.messages import tr
 from epigui.core.base.progress import Progress
+from epigui.core.replication.papers import SUMMARY
 from epigui.core.replication.spec import PAPER_REPLICATES, Replication
 from epigui.gui.shell.services import Services
 from epigui.gui.widgets.basic import (
-    STRETCH,
     Choice,
     button,
     card,
@@ -22,10 +22,11 @@ from epigui.gui.widgets.basic import (
     tool,
 )
 from epigui.gui.widgets.document_view import BlockText
+from epigui.gui.widgets.flow import Flow
 from epigui.gui.widgets.plot import Plot
 from epigui.report.blocks import Block, Figure
 from epigui.report.results.replications.describing import findings_of, opening_blocks
-from epigui.report.results.replications.exhibits import SUMMARY, PaperExhibit
+from epigui.report.results.replications.exhibits import PaperExhibit
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,11 +68,12 @@ class ReplicationView(QWidget):
         for widget in (self._text_card, self.plot):
             self._shown.addWidget(widget)
         turning = row((self.choice, 1), self.previous_button, self.next_button, spacing=4)
-        actions = row(self.own_data_button, self.full_button, STRETCH, spacing=6)
+        actions = Flow(self.own_data_button, self.full_button, spacing=6)
         self.setLayout(column(turning, self.remark, (self._shown, 1), actions, spacing=6))
         self.show_contents(None)
 
     def show_contents(self, contents: Contents | None) -> None:
+        """None clears it, for another replication."""
         self.contents = contents
         self.setEnabled(contents is not None)
         names = {key: one.name for key, one in contents.exhibits.items()} if contents else {}
@@ -79,7 +81,7 @@ class ReplicationView(QWidget):
         result = contents.result if contents else None
         is_short = bool(result and result.study and result.spec.replicates < PAPER_REPLICATES)
         self.full_button.setVisible(is_short)
-        self.show_exhibit(self._key)
+        self.show_exhibit(self._key if contents else SUMMARY)
 
     def show_exhibit(self, key: str) -> None:
         """Also one of a replication that is still being described."""

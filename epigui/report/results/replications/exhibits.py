@@ -9,7 +9,6 @@ from epigui.core.replication.spec import Counterpart, Replication
 from epigui.report.blocks import Figure, Table, Value
 
 OURS = "EpiGUI"
-SUMMARY = "summary"  # As a key: what comes before the exhibits.
 
 
 @dataclass(frozen=True, eq=False)
