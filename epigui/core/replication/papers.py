@@ -13,7 +13,7 @@ IRAQ, EGYPT, ESTIMATORS = "iraq", "egypt", "estimators"
 TITLES = {
     IRAQ: mark("SIR by maximum likelihood"),
     EGYPT: mark("SIRD against a neural network"),
-    ESTIMATORS: mark("Three estimators of a stochastic SEIR"),
+    ESTIMATORS: mark("Three SEIR estimators"),
 }
 AUTHORS = {
     IRAQ: mark("Mohsin"),

@@ -10,6 +10,7 @@ from epigui.core.base.messages import EpiGUIError, tr
 from epigui.core.base.progress import Progress
 from epigui.core.data.examples import examples
 from epigui.core.outbreak.outbreak import Outbreak
+from epigui.core.project.contents import Project
 from epigui.core.replication.papers import paper_named
 from epigui.core.replication.published import published_outbreak, spec_for
 from epigui.core.replication.spec import PAPER_REPLICATES, Replication, ReplicationSpec
@@ -99,5 +100,10 @@ class Replicator(QObject):
         self._services.jobs.refused.emit(error)
 
     def _keep(self, outbreak: Outbreak | None, result: Replication) -> None:
-        self._services.project.change(lambda held: with_replication(held, result, outbreak))
+        def with_its_outbreak_in_view(project: Project) -> Project:
+            project = with_replication(project, result, outbreak)
+            chosen = project.results[-1].outbreak or project.outbreaks.chosen
+            return replace(project, outbreaks=replace(project.outbreaks, chosen=chosen))
+
+        self._services.project.change(with_its_outbreak_in_view)
         self.page_wanted.emit("results")

@@ -85,7 +85,7 @@ class ResultsPage(Page):
         self.entries.setSelectionMode(self.entries.SelectionMode.ExtendedSelection)
         self.places, self.places_run = PlacesView(services), PlacesRun(services)
         self.replication, self._views = ReplicationView(services), QStackedWidget()
-        for view in (self.view, self.places, self.replication):
+        for view in (self.view, self.places):
             self._views.addWidget(view)
         self._selected: list[Entry] = []
         self._whole: object = None  # The selected result, or the comparison of several.
@@ -117,7 +117,8 @@ class ResultsPage(Page):
         left = self._list_card = card(column((self.entries, 1), self._hint, actions), 10)
         self._notice = Flow((self.banner, 1), self.update_button)
         above = self.places_run, self.unreadable, self._notice, self.outcome, self._place_bar
-        body = column(*above, (self._views, 1))
+        body = column(*above, (self._views, 1), (self.replication, 1))
+        self.replication.hide()  # Outside the stack, whose other views need more height.
         onward = self.what_if_button, self.forecast_button
         tools = STRETCH, *onward, self.keep_button, self.export_button
         self.arrange(tr("Results"), tools, (Beside(left, body, 270), 1))
@@ -242,8 +243,9 @@ class ResultsPage(Page):
         self._views.setCurrentWidget(self.places if isinstance(result, Places) else self.view)
         if self.places.result is not self._whole:  # Otherwise it stays as the user sorted it.
             self.places.show_overview(None)
+        self._views.setVisible(not isinstance(result, Replication))
+        self.replication.setVisible(isinstance(result, Replication))
         if isinstance(result, Replication):
-            self._views.setCurrentWidget(self.replication)
             self.replication.show_contents(None)
             done = self.replication.show_contents
             jobs.submit(_JOB, Job(title, partial(contents_of, result), done, stopped=self._stopped))

@@ -51,6 +51,7 @@ class ReplicationView(QWidget):
         self.contents: Contents | None = None
         self._key = SUMMARY
         self.choice = Choice()
+        self.choice.setMinimumContentsLength(24)
         self.choice.setAccessibleName(tr("Table or figure"))
         self.choice.chosen.connect(self.show_exhibit)
         self.previous_button = tool("", tr("Previous table or figure"), partial(self._turn, -1))
@@ -68,8 +69,8 @@ class ReplicationView(QWidget):
         for widget in (self._text_card, self.plot):
             self._shown.addWidget(widget)
         turning = row((self.choice, 1), self.previous_button, self.next_button, spacing=4)
-        actions = Flow(self.own_data_button, self.full_button, spacing=6)
-        self.setLayout(column(turning, self.remark, (self._shown, 1), actions, spacing=6))
+        controls = Flow((turning, 1), self.own_data_button, self.full_button, spacing=6)
+        self.setLayout(column(controls, self.remark, (self._shown, 1), spacing=6))
         self.show_contents(None)
 
     def show_contents(self, contents: Contents | None) -> None:
@@ -90,7 +91,8 @@ class ReplicationView(QWidget):
         self.choice.show_key(self._key)
         self.previous_button.setEnabled(self.choice.currentIndex() > 0)
         self.next_button.setEnabled(self.choice.currentIndex() < self.choice.count() - 1)
-        self.remark.setText(exhibit.remark if exhibit else "")
+        hint = tr("Choose a table or figure in the list, or go through them with the arrows.")
+        self.remark.setText(exhibit.remark if exhibit else hint)
         self.remark.setVisible(bool(self.remark.text()))
         if exhibit and isinstance(exhibit.block, Figure):
             self._shown.setCurrentWidget(self.plot)

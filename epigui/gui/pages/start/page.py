@@ -42,7 +42,7 @@ class _Sparkline(QWidget):
         span = np.ptp(data.times) + data.interval
         self._lefts, self._width = (data.times - data.times[0]) / span, data.interval / span
         self._heights = series.values / series.values.max()
-        self.setFixedHeight(56)
+        self.setFixedHeight(44)
 
     def paintEvent(self, _event: QPaintEvent) -> None:
         width = self._width * self.width()
@@ -79,8 +79,6 @@ class StartPage(QWidget):
             "Move a slider and watch an epidemic change, or fit a model to real counts and learn "
             "how far the answer can be trusted. Everything runs on this computer."
         )
-        heading = label(tr("Or start from a real outbreak"), "heading")
-        heading.setContentsMargins(0, 8, 0, 0)
         # One of several waves is no subject for a single fit; its paper's card opens it.
         to_fit = {name: example for name, example in examples().items() if not example.waves}
         content = column(
@@ -94,13 +92,13 @@ class StartPage(QWidget):
                 STRETCH,
             ),
             self.earlier,
-            heading,
+            label(tr("Or start from a real outbreak"), "heading"),
             row(*((self._card(*pair), 1) for pair in to_fit.items()), spacing=14),
             label(tr("Or replicate a paper, table by table"), "heading"),
             self.papers,
             STRETCH,
-            margin=24,
-            spacing=14,
+            margin=20,
+            spacing=8,
         )
         self.setLayout(row(scrolling(content)))
 

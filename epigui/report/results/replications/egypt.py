@@ -44,8 +44,8 @@ _INDICATORS = {
     "growth": "λ",
     "doubling_time": mark("Doubling (days)"),
     "R0": "R₀",
-    "herd_immunity": mark("Threshold (%)"),
-    "overshoot": mark("Overshoot (%)"),
+    "herd_immunity": "HIT (%)",
+    "overshoot": "OV (%)",
 }
 _PEAKS = {
     "peak": mark("Largest daily rise"),
@@ -77,6 +77,7 @@ _SYMBOLS = (
     ("R₀", "R₀", mark("Reproduction number, β/(γ + μ)")),
     ("HIT", "HIT", mark("Herd-immunity threshold, 1 − 1/R₀")),
     ("Vc", "Vc", mark("Share to vaccinate, HIT over the vaccine's efficacy")),
+    ("OV", "OV", mark("Overshoot, the share infected beyond HIT")),
 )
 # The number of the paper's table, its topic, its caption and the remark.
 _SUMMARIES = (
@@ -172,7 +173,7 @@ def _summary_tables(result: Replication, monitor: Monitor) -> list[PaperExhibit]
 def _rates(result: Replication) -> list[PaperExhibit]:
     note = tr(
         "The paper calls the doubling time, ln 2/λ, the epidemic's time. R₀ is here a wave's mean "
-        "effective R, and the threshold is also the share to vaccinate with a perfect vaccine."
+        "effective R. HIT is the herd-immunity threshold, and OV the overshoot beyond it."
     )
     title = tr("Mean daily rates of the SIRD model and what follows from them, by wave")
     table = _by_wave(result, "table-3", title, _INDICATORS, note, digits=3)
@@ -194,24 +195,31 @@ def _rates(result: Replication) -> list[PaperExhibit]:
 
 def _totals(result: Replication, data: Dataset) -> list[PaperExhibit]:
     captions = {
-        "actual": tr("Running totals of cases, recoveries and deaths"),
-        "sird": tr("Running totals of the SIRD model's estimates a day ahead"),
-        "mlp": tr("Running totals of the neural network's estimates a day ahead"),
+        "actual": (tr("Observed totals"), tr("Running totals of cases, recoveries and deaths")),
+        "sird": (
+            tr("SIRD's totals"),
+            tr("Running totals of the SIRD model's estimates a day ahead"),
+        ),
+        "mlp": (
+            tr("The network's totals"),
+            tr("Running totals of the neural network's estimates a day ahead"),
+        ),
     }
     remark = tr(
         "The paper's curves go on to April 2023; ours end where the counts that they need end."
     )
     observed, exhibits = result.curves["total_actual"], []
-    for place, (source, caption) in enumerate(captions.items(), start=1):
+    for place, (source, (topic, caption)) in enumerate(captions.items(), start=1):
         totals, layers = result.curves[f"total_{source}"], []
-        for column, role in enumerate(_SERIES, start=1):
+        names = tr("Cases"), role_title("recovered"), role_title("deaths")
+        for column, (role, name) in enumerate(zip(_SERIES, names, strict=True), start=1):
             days = ~np.isnan(totals[:, column])
-            times, colour = totals[days, 0], colour_of(role)
-            layers.append(Layer("line", times, totals[days, column], colour, role_title(role)))
+            times = totals[days, 0]
+            layers.append(Layer("line", times, totals[days, column], colour_of(role), name))
             if source != "actual":
-                layers.append(Layer("dashed", times, observed[days, column], "ink", tr("Observed")))
+                label = tr("Observed") if role == _SERIES[-1] else ""  # Last in the legend.
+                layers.append(Layer("dashed", times, observed[days, column], "ink", label))
         figure = over_time(data, caption, tr("People"), layers)
-        topic = tr("Running totals, {source}").format(source=tr(_SOURCES[source]))
         key = f"figure-{place}"
         exhibits.append(exhibit(result, key, figure_label(place), topic, figure, remark))
     return exhibits

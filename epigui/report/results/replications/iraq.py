@@ -146,7 +146,7 @@ def _largest_gap(result: Replication) -> str:
 def _course_table(result: Replication, time_title: str) -> PaperExhibit:
     columns, rows = [time_title], list[list[Value]]()
     for name in _COMPARTMENTS:
-        both = [f"{name}, {tr('printed')}", f"{name}, {OURS}"]
+        both = [f"{name} ({source})" for source in (tr("printed"), OURS)]
         columns += both if result.has_printed else [name]
     for day in result.row_names("table-4"):
         rows.append([day])
