@@ -177,6 +177,9 @@ def test_a_table_covers_the_column_that_its_edge_would_cut(stage):
     table.show_table(WIDE)
     assert not layout_faults(stage) and table.cover.isVisible()
     table.horizontalScrollBar().setValue(table.horizontalScrollBar().maximum())
+    assert not layout_faults(stage) and table.cover.geometry().right() < table.width() / 2
+    table.setFixedWidth(698)
+    table.show_table(replace(WIDE, columns=WIDE.columns[:4]))
     assert not layout_faults(stage) and not table.cover.isVisible()
 
 
@@ -242,4 +245,10 @@ def test_key_figures_keep_the_dots_that_a_bare_label_loses(stage):
     roles = "muted", "figure", "muted"
     whole = sum(ink_of_dots(stage, partial(label, role=role), 20) for role in roles)
     assert ink_of_dots(stage, key_figure) == pytest.approx(whole, rel=0.08)
-    assert ink_of_dots(stage, QLabel) < 0.8 * ink_of_dots(stage, QLabel, 20)
+
+    def bare(word):
+        widget = QLabel(word)
+        widget.setProperty("role", "figure")
+        return widget
+
+    assert ink_of_dots(stage, bare) < 0.8 * ink_of_dots(stage, bare, 20)

@@ -75,7 +75,7 @@ def test_closing_the_window_ends_the_workers_and_keeps_their_work(ui):
     ui.click(page.run_button, settle=False)
     ui.wait(lambda: page.shown)
     workers = [p for p in psutil.Process().children(True) if "popen_loky" in " ".join(p.cmdline())]
-    ui.window.close()
+    ui.window.close_unasked()
     journal = Journal(page.draft.spec)
     assert workers and not any(worker.is_running() for worker in workers)
     assert list(journal.batches())

@@ -23,7 +23,6 @@ class WholeCellsView(QTableView):
         # Qt's own least width is that of the font's widest glyph, a whole Arabic phrase.
         self.horizontalHeader().setMinimumSectionSize(scaled(ROW_HEIGHT))
         self.horizontalHeader().sectionResized.connect(self._cover_cut_column)
-        self.horizontalScrollBar().valueChanged.connect(self._cover_cut_column)
 
     def minimumSizeHint(self) -> QSize:
         return QSize(scaled(200), scaled(4 * ROW_HEIGHT))
@@ -31,19 +30,27 @@ class WholeCellsView(QTableView):
     def sizeHint(self) -> QSize:
         return self.minimumSizeHint()
 
+    def scrollContentsBy(self, dx: int, dy: int) -> None:
+        super().scrollContentsBy(dx, dy)
+        self._cover_cut_column()
+
     def updateGeometries(self) -> None:
         super().updateGeometries()
         self._cover_cut_column()
 
+    def _cut_part(self, edge: int) -> QRect:
+        """What is seen of the column at this edge, unless that is all of it or fills the view."""
+        room, column = self.viewport().rect(), self.columnAt(edge)
+        left, width = self.columnViewportPosition(column), self.columnWidth(column)
+        seen = QRect(left, 0, width, room.height()) & room
+        return seen if column >= 0 and seen.width() < min(width, room.width()) else QRect()
+
     def _cover_cut_column(self) -> None:
-        room, is_rtl = self.viewport().rect(), self.isRightToLeft()
-        last = self.columnAt(room.left() if is_rtl else room.right())
-        cells = QRect(self.columnViewportPosition(last), 0, self.columnWidth(last), room.height())
-        seen = cells & room
-        is_cut = last >= 0 and seen.width() < min(cells.width(), room.width())
-        seen.translate(self.viewport().pos())
+        """Scrolling keeps a column level with one edge, so only one is ever cut."""
+        parts = (self._cut_part(edge) for edge in (0, self.viewport().width() - 1))
+        seen = max(parts, key=QRect.width).translated(self.viewport().pos())
+        self.cover.setVisible(seen.width() > 0)
         seen.setTop(self.frameWidth())
         self.cover.setText("…" if seen.width() > scaled(20) else "")
         self.cover.setGeometry(seen)
-        self.cover.setVisible(is_cut)
         self.cover.raise_()
