@@ -57,7 +57,8 @@ def _caption(exhibit: Exhibit, subject: str) -> str:
     what = exhibit.caption or exhibit.title
     if isinstance(exhibit, ModelSketch) or not subject:
         return what
-    return f"{apart(what)}. {apart(subject)}."
+    start = "\u200f" if current().is_right_to_left else ""  # Whatever letter comes first.
+    return f"{start}{apart(what)}. {subject}."
 
 
 def is_set_aside(entry: Entry, is_full: bool, has_others: bool) -> bool:

@@ -29,8 +29,8 @@ from epigui.report.results.fit_sheets import (
 )
 from epigui.report.results.groups import group_blocks, model_sketch, unit_of
 from epigui.report.results.method_sentences import (
-    data_sentence,
     estimator_sentence,
+    fitted_data_sentence,
     likelihood_sentence,
     noise_sentence,
 )
@@ -248,7 +248,7 @@ def describe_by_hand(result: FitResult) -> Document:
             compartment_figure(result),
             model_sketch(spec.model),
             *group_blocks(spec.model),
-            Paragraph(f"{data_sentence(data)} {method_text(result)}", tr("Method")),
+            Paragraph(f"{fitted_data_sentence(result)} {method_text(result)}", tr("Method")),
             reading_paragraph(data),
             Notices(data.steps, tr("Changes to the data")),
             notes_block(

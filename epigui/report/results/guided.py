@@ -1,8 +1,8 @@
 """A guided fit, described: the answer, how far to trust it, and what it rests on."""
 
+import re
 from collections.abc import Iterator, Sequence
 
-from epigui.core.base.direction import isolated
 from epigui.core.base.messages import listing, mark, number, tr
 from epigui.core.base.units import unit_text
 from epigui.core.data.dataset import role_title
@@ -16,7 +16,11 @@ from epigui.report.results.fit_sheets import OPTIONAL_SHEETS
 from epigui.report.results.groups import model_sketch
 from epigui.report.results.guided_figures import infections_figure, r_figure, series_figure
 from epigui.report.results.guided_sheets import guided_sheets
-from epigui.report.results.method_sentences import data_sentence, estimator_sentence, noise_sentence
+from epigui.report.results.method_sentences import (
+    estimator_sentence,
+    fitted_data_sentence,
+    noise_sentence,
+)
 from epigui.report.results.verdict import reasons_block, verdict_sentence
 from epigui.report.rounding import with_interval
 
@@ -60,7 +64,9 @@ def guided_headline(result: FitResult, answer: GuidedAnswer) -> str:
 
 def _title(estimate: Estimate) -> str:
     meaning, label = tr(estimate.meaning), role_title(estimate.label)
-    if estimate.unit == "days" and label:
+    if of_series := re.fullmatch(r"(k|ρ)[(_](\w+)\)?", estimate.label):
+        meaning, label = f"{meaning} {of_series[1]}", role_title(of_series[2])
+    if (estimate.unit == "days" and label) or of_series:
         return tr("{meaning} ({series})").format(meaning=meaning, series=label)
     return f"{meaning} {label}".strip()
 
@@ -157,20 +163,24 @@ def known_text(name: str, known: Known) -> str:
     return f"{mean} ± {sd}" if known.sd else mean
 
 
-def known_table(
-    columns: tuple[str, ...],
-    rows: Sequence[tuple[str, ...]],
-    note: str,
-    sources: Sequence[tuple[str, str]],
-) -> Table:
-    """Its sources are in its note, so that they stay with it wherever it is moved."""
-    cited = (isolated(f"{label} {source}") for label, source in sources)
-    caption = tr("What was assumed of the disease and its reporting, with the sources")
-    note = " ".join([note, *cited])
-    return Table(tr("What was known"), columns, rows, note, (1,), key="known", caption=caption)
+def known_tables(
+    disease: str, rows: Sequence[tuple[str, ...]], sources: Sequence[tuple[str, str]]
+) -> list[Table]:
+    known = Table(
+        tr("What was known"),
+        (disease, tr("Value"), tr("Unit"), tr("Source")),
+        rows,
+        tr("These are assumptions, not estimates. Their uncertainty is in every interval."),
+        (1,),
+        key="known",
+        caption=tr("What was assumed of the disease and its reporting"),
+    )
+    caption = tr("The sources of the values assumed for the disease")
+    cited = Table(tr("Sources"), ("", ""), sources, key="sources", caption=caption)
+    return [table for table in (known, cited) if table.rows]
 
 
-def _known_blocks(result: FitResult, guidance: Guidance, answer: GuidedAnswer) -> list[Block]:
+def _known_blocks(result: FitResult, guidance: Guidance, answer: GuidedAnswer) -> list[Table]:
     """Each value as it went into the fit, with where it came from."""
     rows, sources = [], list[tuple[str, str]]()
 
@@ -194,9 +204,7 @@ def _known_blocks(result: FitResult, guidance: Guidance, answer: GuidedAnswer) -
         rows.append((tr("Stages of each period"), number(stages.mean), "", origin(STAGES, stages)))
     if population := result.values.get(POPULATION):
         rows.append((tr("Population"), number(population, 9), tr("people"), ""))
-    note = tr("These are assumptions, not estimates. Their uncertainty is in every interval.")
-    columns = guidance.knowledge.title, tr("Value"), tr("Unit"), tr("Source")
-    return [known_table(columns, rows, note, sources)]
+    return known_tables(guidance.knowledge.title, rows, sources)
 
 
 def _weekday_tables(result: FitResult, answer: GuidedAnswer) -> Iterator[Table]:
@@ -290,7 +298,9 @@ def describe_guided(result: FitResult, answer: GuidedAnswer) -> Document:
             residual_figure(result),
             compartment_figure(result),
             model_sketch(spec.model, is_detail=True),
-            Paragraph(f"{data_sentence(data)} {guided_method(result, answer)}", tr("Method")),
+            Paragraph(
+                f"{fitted_data_sentence(result)} {guided_method(result, answer)}", tr("Method")
+            ),
             Notices(result.notes, tr("What the fit did"), caption=tr("Notes on the fit")),
             reading_paragraph(data),
             Notices(data.steps, tr("Changes to the data")),

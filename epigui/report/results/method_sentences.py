@@ -1,5 +1,7 @@
 """The sentences that several results' methods share, worded for a paper."""
 
+from collections.abc import Sequence
+
 from epigui.core.base.messages import listing, mark, number, tr
 from epigui.core.data.dataset import Dataset
 from epigui.core.estimators.spec import FitResult, FitSpec
@@ -63,12 +65,19 @@ _FORECASTERS = {
 }
 
 
-def data_sentence(data: Dataset) -> str:
+def data_sentence(data: Dataset, roles: Sequence[str] = ()) -> str:
+    """`roles` are the series that were used, if not all."""
     return tr("The data were {count} observations of {series}, {period}.").format(
         count=f"{len(data.times):,}",
         period=period_text(data, data.times[0], data.times[-1]),
-        series=listing(tr("“{column}”").format(column=series_title(data, r)) for r in data.roles),
+        series=listing(
+            tr("“{column}”").format(column=series_title(data, r)) for r in roles or data.roles
+        ),
     )
+
+
+def fitted_data_sentence(result: FitResult) -> str:
+    return data_sentence(result.spec.by_group.data, [one.role for one in result.residuals])
 
 
 def estimator_sentence(spec: FitSpec) -> str:

@@ -209,11 +209,12 @@ def rt_json(rt: Rt) -> dict[str, Any]:
 
 
 def describe_rt(rt: Rt) -> Document:
+    data = data_sentence(rt.spec.data, [role for role in rt.spec.data.roles if role == "cases"])
     blocks = (
         Paragraph(rt.trend.text),
         Notices(rt.warnings, tr("Warnings"), True),
         rt_figure(rt),
-        Paragraph(f"{data_sentence(rt.spec.data)} {rt_sentences(rt.spec)}", tr("Method")),
+        Paragraph(f"{data} {rt_sentences(rt.spec)}", tr("Method")),
         Notices(rt.notes, tr("Notes")),
     )
     title = tr("Rt of {data}").format(data=rt.spec.data.title)

@@ -31,7 +31,7 @@ from epigui.report.blocks import (
 from epigui.report.results import places_words as words
 from epigui.report.results.data import source_text
 from epigui.report.results.groups import model_sketch
-from epigui.report.results.guided import known_table, known_text
+from epigui.report.results.guided import known_tables, known_text
 from epigui.report.results.places_figures import (
     forest_limits,
     forest_plot,
@@ -98,9 +98,7 @@ def _known_tables(fit: FitResult, answer: GuidedAnswer) -> list[Table]:
             origin = sources[-1][0] if known.source else tr("Given")
             unit = "" if name == STAGES or is_share(name) else tr("days")
             rows.append((_known_title(name), known_text(name, known), unit, origin))
-    note = tr("These are assumptions, not estimates. Their uncertainty is in every interval.")
-    columns = knowledge.title, tr("Value"), tr("Unit"), tr("Source")
-    return [known_table(columns, rows, note, sources)] if rows else []
+    return known_tables(knowledge.title, rows, sources)
 
 
 def _assumptions(result: Places) -> Iterator[Block]:

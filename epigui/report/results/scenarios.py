@@ -177,7 +177,7 @@ def _values(result: Scenarios) -> list[Table]:
             if one not in shared
         ]
         shared = shared if place else own
-    return tables
+    return shared if len(tables) == len(shared) else tables
 
 
 def describe_scenarios(result: Scenarios) -> Document:

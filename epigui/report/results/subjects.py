@@ -1,5 +1,7 @@
 """Where and when a result is of, which ends each of its captions."""
 
+from epigui.core.base.direction import isolated
+from epigui.core.base.language import current
 from epigui.core.base.messages import listing, number, tr
 from epigui.core.base.units import unit_text
 from epigui.core.data.dataset import Dataset
@@ -30,7 +32,8 @@ def period_text(data: Dataset, first: float, last: float) -> str:
 
 
 def _during(outbreak: str, period: str) -> str:
-    return tr("{outbreak}, {period}").format(outbreak=outbreak, period=period)
+    """The outbreak's name may run the other way."""
+    return listing([isolated(outbreak) if current().is_right_to_left else outbreak, period])
 
 
 def _of_data(data: Dataset) -> str:

@@ -85,6 +85,8 @@ def answer(result: object, document: Document) -> str:
             sentences = [_latest_rt(result), lead]
         case Monitor(rt=Rt() as rt):
             sentences = [_latest_rt(rt), lead]
+        case Forecast() if is_unusable(result):
+            sentences = []  # A number that failed its checks is not a headline.
         case _:
             sentences = [lead]
     return " ".join(filter(None, sentences))

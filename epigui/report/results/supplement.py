@@ -21,7 +21,7 @@ from epigui.report.blocks import Block, Exhibit, Paragraph
 from epigui.report.results.any_fit import main_table, method_text
 from epigui.report.results.data import data_notices
 from epigui.report.results.groups import group_blocks, model_sketch
-from epigui.report.results.method_sentences import data_sentence
+from epigui.report.results.method_sentences import data_sentence, fitted_data_sentence
 from epigui.report.results.simulation import solver_sentence
 from epigui.report.results.study_tables import estimator_title, noise_title
 
@@ -106,7 +106,7 @@ def _monitor(result: Monitor) -> list[Block]:
 def _forecast(result: Forecast) -> list[Block]:
     name, fit = result.spec.forecaster, result.spec.fit
     if name == "fit" and fit:
-        data = data_sentence(fit.spec.data)
+        data = fitted_data_sentence(fit)
         table = replace(main_table(fit), key="fit")
         return [table, *_sketches([fit.spec.model]), _method(data, method_text(fit))]
     sketches = _sketches([load_model("sird")] if result.r0 is not None else [])

@@ -12,7 +12,10 @@ from epigui.core.base.direction import has_right_to_left, undirected
 from epigui.report.blocks import Table
 from epigui.report.composition import cell_texts
 
-_WHOLE_PART = re.compile(r"(?!\d{4}-\d\d)(?:[<>] ?)?[-−+]?\d+(?:,\d{3})*|–$")
+# In Arabic an interval opens with a word.
+_WHOLE_PART = re.compile(
+    r"(?P<word>[\u0621-\u0652]+ )?(?!\d{4}-\d\d)(?:[<>] ?)?[-−+]?\d+(?:,\d{3})*|–$"
+)
 _FRACTION = re.compile(r"(?:\.\d+)?(?:e[-+]\d+)?%?")
 _LONGEST_TAIL = 28  # A longer cell is a phrase, which may wrap.
 
@@ -25,7 +28,7 @@ def _tail(text: str) -> str | None:
         return None
     tail = plain[whole.end() :]
     if has_right_to_left(text) and (fraction := _FRACTION.match(tail)):
-        tail = fraction[0]  # The words that follow run off to the left.
+        tail = fraction[0] + (whole["word"] or "")  # What follows runs off to the left.
     return re.sub(r"\d", "0", tail)
 
 
