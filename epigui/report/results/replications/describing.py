@@ -3,7 +3,8 @@
 from dataclasses import replace
 from typing import Any
 
-from epigui.core.base.direction import undirected
+from epigui.core.base.direction import isolated, undirected
+from epigui.core.base.language import current
 from epigui.core.base.messages import coded, tr
 from epigui.core.models.library import load_model
 from epigui.core.replication.papers import EGYPT, ESTIMATORS, IRAQ, paper_named
@@ -29,7 +30,7 @@ def opening_blocks(result: Replication, findings: Findings) -> list[Block]:
     return [
         Paragraph(findings.summary),
         Notices(result.warnings, tr("Warnings"), are_warnings=True),
-        Paragraph(citation, tr("The paper")),
+        Paragraph(isolated(citation) if current().is_right_to_left else citation, tr("The paper")),
         Paragraph(findings.method, tr("Method")),
         ModelSketch(model, tr("Model: {name}").format(name=model.title), is_detail=True),
     ]

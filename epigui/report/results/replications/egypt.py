@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 
-from epigui.core.base.messages import mark, number, tr
+from epigui.core.base.messages import listing, mark, number, tr
 from epigui.core.data.dataset import Dataset, role_title
 from epigui.core.monitoring.spec import AVERAGES, Monitor
 from epigui.core.replication.spec import ALL, Counterpart, Replication
@@ -88,7 +88,7 @@ _SUMMARIES = (
         mark(
             "The first two waves agree closely (the printed 6,353 deaths seem a misprint for "
             "6,535); later ones differ because the paper joins several sources up to 2023-04-30, "
-            "and ours ends on 2023-03-09."
+            "and our source ends on 2023-03-09."
         ),
     ),
     (
@@ -161,7 +161,7 @@ def _symbols(result: Replication) -> PaperExhibit:
 
 def _summary_tables(result: Replication, monitor: Monitor) -> list[PaperExhibit]:
     data, exhibits = monitor.spec.data, []
-    starts = ", ".join(data.time_text(wave.first) for wave in monitor.waves)
+    starts = listing((data.time_text(wave.first) for wave in monitor.waves), len(monitor.waves))
     note = tr("The waves start on {dates}.").format(dates=starts)
     for place, topic, title, remark in _SUMMARIES:
         key = f"table-{place}"
@@ -247,7 +247,7 @@ def _peaks(result: Replication) -> PaperExhibit:
     table = _by_wave(result, "table-6", title, _PEAKS, note, part)
     remark = tr(
         "What the paper calls the peak of active cases is their largest rise in one day, so we "
-        "give both; the later waves differ with the source of recoveries."
+        "give both; the later waves differ with the sources."
     )
     return exhibit(result, "table-6", table_label(6), tr("Peaks"), table, remark)
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from epigui.core.base.messages import mark, tr
+from epigui.core.base.messages import listing, mark, tr
 from epigui.core.replication.spec import PAPER_REPLICATES, Counterpart, Replication
 from epigui.core.study.spec import StudySpec
 from epigui.core.study.summary import TIE, Measure
@@ -100,7 +100,7 @@ def _by_cell(result: Replication, place: int, length: int) -> list[PaperExhibit]
     headers = tr("Scenario"), tr("Distribution")
     table = _table(result, key, title.format(length=length), headers, _cell_labels, tr("Best"))
     topic = tr("Sample size {length}").format(length=length)
-    names = [", ".join(_cell_labels(row)) for row in result.row_names(key)]
+    names = [listing(_cell_labels(row)) for row in result.row_names(key)]
     drawn = _comparison(result, key, names)
     title = tr(
         "Overall RMSE of three estimators with 95% Monte Carlo intervals, at sample size {length}"
@@ -124,7 +124,7 @@ def _by_noise(result: Replication, length: int) -> PaperExhibit:
         title.format(length=length),
         (tr("Distribution"),),
         lambda noise: (noise_title(noise),),
-        tr("Lowest"),
+        tr("Best"),
     )
     topic = tr("By distribution, sample size {length}").format(length=length)
     remark = tr(

@@ -110,8 +110,9 @@ def _estimates(result: Replication, fit: FitResult) -> PaperExhibit:
     title = tr("Maximum-likelihood estimates of the SIR model, with normal errors")
     table = _side_by_side(result, title, rows, " ".join(notes))
     remark = tr(
-        "At the printed rates the first case infects almost nobody, so the paper's search seems "
-        "to have stopped short of the maximum."
+        "At the printed rates the first case infects almost nobody, so they do not maximise this "
+        "likelihood; the paper may have scaled the model or the data in a way that it does not "
+        "state."
     )
     return exhibit(result, "table-3", table_label(3), tr("Estimates"), table, remark)
 
