@@ -16,6 +16,7 @@ from epigui.core.outbreak.privacy import unused_columns
 from epigui.core.project.contents import Project
 from epigui.core.project.kinds import kind_of
 from epigui.core.project.storage import open_project, update_project
+from epigui.report.naming import title_of
 from epigui.report.results.data import extent_sentence
 
 
@@ -69,9 +70,9 @@ def _text(project: Project) -> str:
             if outbreak.data
             else outbreak.title
         )
-        lines += [f"  {entry.name}" for entry in project.results_of(outbreak)]
+        lines += [f"  {title_of(entry)}" for entry in project.results_of(outbreak)]
     if others := [e for e in project.results if not project.outbreaks.numbered(e.outbreak)]:
-        lines += [tr("Other results"), *(f"  {entry.name}" for entry in others)]
+        lines += [tr("Other results"), *(f"  {title_of(entry)}" for entry in others)]
     return undirected("".join(line + "\n" for line in lines))
 
 

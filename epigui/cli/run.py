@@ -11,8 +11,8 @@ from epigui.cli.options import add_report_options
 from epigui.cli.output import (
     TerminalProgress,
     print_notices,
-    report_plan,
     tell_about,
+    write_report,
     write_then_print,
 )
 from epigui.cli.parsing import Parser
@@ -27,8 +27,11 @@ from epigui.core.project.storage import open_project
 from epigui.report import export
 from epigui.report.blocks import Notices
 from epigui.report.documents import document_of
+from epigui.report.naming import is_called, title_of
 from epigui.report.reproducing import TOLERANCE, largest_difference, verdict
+from epigui.report.selection import choices
 from epigui.report.writers.text_writer import document_text
+from epigui.version import __version__
 
 
 def configure(parser: Parser) -> None:
@@ -59,6 +62,7 @@ def _json(entry: Entry, difference: float | None) -> dict[str, Any]:
         "reproduced": None if difference is None else difference <= TOLERANCE,
         "largest_difference": difference,
         "tables": {sheet.name: sheet.columns for sheet in document.sheets},
+        "report_keys": [choice.key for choice in choices(entry, is_full=True)],
         "warnings": coded(message for block in notices for message in block.messages),
     }
 
@@ -68,7 +72,7 @@ def _computed_again(entry: Entry) -> tuple[Entry, float]:
         again = run_again(entry.result, progress)
     difference = largest_difference(entry.result, again)
     tell(verdict(entry, difference), is_warning=difference > TOLERANCE)
-    return Entry(entry.number, entry.name, again), difference
+    return replace(entry, result=again, version=__version__), difference
 
 
 def execute(arguments: Namespace) -> int:
@@ -76,8 +80,13 @@ def execute(arguments: Namespace) -> int:
     protect(digests=project.outbreaks.digests)
     tell_about(project, arguments.project_file)
     for name in arguments.only:
-        require_one_of(tr("result"), name, [entry.name for entry in project.results])
-    saved = [e for e in project.in_report_order() if e.name in arguments.only or not arguments.only]
+        if not any(is_called(entry, name) for entry in project.results):
+            require_one_of(tr("result"), name, list(map(title_of, project.results)))
+    saved = [
+        entry
+        for entry in project.in_report_order()
+        if not arguments.only or any(is_called(entry, name) for name in arguments.only)
+    ]
     if not saved:
         raise InputError(
             "no_results", "“{name}” holds no results.", name=arguments.project_file.name
@@ -92,8 +101,7 @@ def execute(arguments: Namespace) -> int:
         )
     if arguments.report:
         chosen = [e for e in entries if arguments.only or e.number not in project.report.left_out]
-        plan = report_plan(arguments, project.report)
-        writes.append(partial(export.write_report, chosen, arguments.report, plan))
+        writes.append(partial(write_report, chosen, project.report, arguments))
     if arguments.plot:
         document = document_of(entries[0].result)
         writes.append(partial(write_plot, document, arguments, project.figure_style))
@@ -102,7 +110,7 @@ def execute(arguments: Namespace) -> int:
         for entry in entries:
             document = document_of(entry.result)
             if not arguments.json:
-                print_out(document_text(replace(document, title=entry.name)) + "\n")
+                print_out(document_text(replace(document, title=title_of(entry))) + "\n")
             print_notices(document)
         if arguments.json:
             unreadable = [{"name": one.name, "reason": one.reason} for one in project.unreadable]

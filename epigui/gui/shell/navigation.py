@@ -27,6 +27,7 @@ from epigui.gui.widgets.page import Page
 
 if TYPE_CHECKING:
     from epigui.core.drafts.each_place import PlacesOrder
+    from epigui.core.replication.spec import Replication
     from epigui.gui.pages.classroom.page import ClassroomPage
     from epigui.gui.pages.data.page import DataPage
     from epigui.gui.pages.fit.page import FitPage
@@ -36,6 +37,7 @@ if TYPE_CHECKING:
     from epigui.gui.pages.results.page import ResultsPage
     from epigui.gui.pages.simulate.page import SimulatePage
     from epigui.gui.pages.study.page import StudyPage
+    from epigui.gui.shell.replicating import Replicator
 
 # Each key is a property below, so that a page is built only once the window is up.
 PAGES = {
@@ -79,7 +81,7 @@ class PageStack(QStackedWidget):
         self.services, self._files, self._lessons = services, files, lessons
         self.session = DataSession(self, services.jobs, services.project)
         self.key = "start"
-        self.writing = Writing(window, services, lessons, self._in_view)
+        self.writing = Writing(window, services, lessons, self._in_view, self._exhibit)
         services.project.register("models", self._own_models(), self._own_models, self._show_models)
         services.project.moved.connect(self._show_change)
         files.opening.connect(self.build_all)
@@ -97,10 +99,27 @@ class PageStack(QStackedWidget):
         self.services.models[len(built_in_models()) :] = models
 
     @cached_property
+    def replicator(self) -> "Replicator":
+        from epigui.gui.shell.replicating import Replicator
+
+        replicator = Replicator(self, self.services, self.session)
+        replicator.page_wanted.connect(self.show_page)
+        self._files.opening.connect(replicator.forget)
+        return replicator
+
+    def _replicate(self, paper: str) -> None:
+        self.replicator.run_as_published(paper)
+
+    def _offer_own_data(self, paper: str, below: QWidget) -> None:
+        self.replicator.offer_own_data(paper, below)
+
+    @cached_property
     def start(self) -> StartPage:
         page = StartPage(self.services, self._files)
         page.example_chosen.connect(self.open_example)
         page.simulate_chosen.connect(partial(self.show_page, "simulate"))
+        page.papers.paper_chosen.connect(self._replicate)
+        page.papers.own_data_chosen.connect(self._offer_own_data)
         page.open_chosen.connect(self.opening_chosen)
         page.lessons_chosen.connect(partial(self.show_page, "classroom"))
         return page
@@ -162,6 +181,8 @@ class PageStack(QStackedWidget):
         from epigui.gui.pages.results.page import ResultsPage
 
         page = ResultsPage(self.services)
+        page.replication.own_data_chosen.connect(self._offer_own_data)
+        page.replication.full_study_chosen.connect(self.replicator.run_in_full)
         page.what_if_chosen.connect(partial(self._open_forecast, tries_measures=True))
         page.forecast_chosen.connect(self._open_forecast)
         return page
@@ -217,6 +238,13 @@ class PageStack(QStackedWidget):
         if part in _PAGE_OF_PART and self.key not in _ALSO_SHOWN_ON.get(part, ()):
             self.show_page(_PAGE_OF_PART[part])
 
+    def _exhibit(self) -> "tuple[Replication, str] | None":
+        """The replication of a paper that the Results page shows, and its table or figure."""
+        view = self.results.replication
+        if view.isHidden() or not (view.contents and view.contents.result.has_printed):
+            return None
+        return view.contents.result, view.choice.key
+
     def _in_view(self) -> tuple[str, str]:
         """The page, and its view; without one if no step of a lesson can show it."""
         key = self.key
@@ -225,6 +253,8 @@ class PageStack(QStackedWidget):
         if key == "classroom":
             is_by_hand = self.classroom.tabs.currentWidget() is self.classroom.by_hand
             return key, "by-hand" if is_by_hand else ""
+        if key == "results":
+            return key, "replication" if self._exhibit() else ""
         if key not in PLACES:
             return key, ""
         return key, PLACES[key][0 if key == "monitor" else getattr(self, key).tabs.currentIndex()]
@@ -234,9 +264,11 @@ class PageStack(QStackedWidget):
             self.fit.show_view(view)
         elif key == "classroom":
             self.classroom.tabs.setCurrentWidget(self.classroom.views[view])
-        elif key != "monitor":
+        elif key not in ("monitor", "results"):
             getattr(self, key).tabs.setCurrentIndex(PLACES[key].index(view))
         self.show_page(key)
+        if key == "results":
+            self.results.show_lessons_replication(view)
 
     def open_example(self, example: Example) -> None:
         self.show_page("fit")

@@ -26,7 +26,8 @@ from epigui.gui.widgets.basic import STRETCH, Choice, button, column, row, set_t
 from epigui.gui.widgets.block_table import BlockTable
 from epigui.report import export
 from epigui.report.blocks import Document, Sheet, Table
-from epigui.report.documents import document_of, name_of
+from epigui.report.composition import captioned_tables
+from epigui.report.naming import saved_name, title_of
 from epigui.report.results.hub_format import forecasts_in, hub_sheet, write_hub_file
 from epigui.report.writers.clipboard import table_html, table_with_tabs
 from epigui.report.writers.latex_writer import latex_table
@@ -36,8 +37,8 @@ def keep(services: Services, result: object) -> None:
     """Add it to the project's results, unless it is there."""
     project = services.project
     if not any(entry.result is result for entry in project.current.results):
-        project.change(lambda held: held.adding(name_of(result), result))
-    name = next(entry.name for entry in project.current.results if entry.result is result)
+        project.change(lambda held: held.adding(saved_name(result), result))
+    name = next(title_of(entry) for entry in project.current.results if entry.result is result)
     services.announce(tr("Kept on the Results page as “{name}”").format(name=name))
 
 
@@ -50,8 +51,7 @@ def keep_button(services: Services, result: Callable[[], object]) -> QPushButton
 
 def _tables(entries: Sequence[Entry], language: str | None, _: Progress) -> list[Table]:
     with speaking(language):
-        blocks = (block for entry in entries for block in document_of(entry.result).blocks)
-        return [block for block in blocks if isinstance(block, Table)]
+        return captioned_tables(entries)
 
 
 def _hub_rows(result: object, _: Progress) -> Sheet:
@@ -96,10 +96,10 @@ class ExportButton(QPushButton):
         self,
         services: Services,
         entries: Callable[[], Sequence[Entry]],
-        plan: Callable[[], ReportPlan] = ReportPlan,
+        plan: Callable[[], ReportPlan] | None = None,
     ) -> None:
         super().__init__(tr("Export"))
-        self._services, self._entries, self._plan = services, entries, plan
+        self._services, self._entries, self._plan = services, entries, plan or self._own_plan
         self.setProperty("menu", True)
         services.theme.set_icon(self, "export-variant")
         menu = QMenu(self)
@@ -107,6 +107,12 @@ class ExportButton(QPushButton):
             suffix: menu.addAction(tr(title) + "…", partial(self._save_report, suffix))
             for suffix, (title, _) in export.REPORT_FORMATS.items()
         }
+        self.full_action = menu.addAction(tr("Full report"))
+        self.grey_action = menu.addAction(tr("Greyscale report"))
+        for action in (self.full_action, self.grey_action):
+            action.setCheckable(True)
+            action.setVisible(plan is None)
+        menu.addSeparator()
         self.sheets_action = menu.addAction(tr("CSV files…"), self._save_sheets)
         self.hub_action = menu.addAction(tr("Quantiles for a forecast hub") + "…", self._save_hub)
         menu.addSeparator()
@@ -114,6 +120,11 @@ class ExportButton(QPushButton):
         self.script_action = menu.addAction(tr("Python script") + "…", self._save_script)
         menu.aboutToShow.connect(self._offer_what_applies)
         self.setMenu(menu)
+
+    def _own_plan(self) -> ReportPlan:
+        return ReportPlan(
+            is_full=self.full_action.isChecked(), is_greyscale=self.grey_action.isChecked()
+        )
 
     def _offer_what_applies(self) -> None:
         entries = self._entries()

@@ -16,6 +16,7 @@ from epigui.core.models.model import Model
 from epigui.report.blocks import Sheet, Table, Value, shown
 from epigui.report.composition import Items, Report, Text, printable
 from epigui.report.equations import equations
+from epigui.report.writers.decimals import pads
 from epigui.report.writers.drawings import diagram_png, drawings
 
 _MOST_ROWS = 1_048_575  # Below the header.
@@ -59,28 +60,34 @@ class _WorkbookWriter:
         self._page.set_row(self._row, min(1.45 * size * lines, 409))
         self._row += 1
 
-    def _cell(self, column: int, value: Value, is_number: bool, **style: object) -> None:
+    def _cell(
+        self, column: int, value: Value, is_number: bool, pad: str | None = None, **style: object
+    ) -> None:
         text = shown(value)
+        room = "".join(f"_{sign}" for sign in pad or "")  # Blank, and as wide as each sign.
         style |= {"align": "right"} if is_number or self._is_rtl else {}
         if is_number and (found := _NUMBER.fullmatch(text)):
             places = "#,##0" + ("." + "0" * len(found[1]) if found[1] else "") + found[2]
             if isinstance(value, str):
                 value = float(text.strip("%").replace(",", "")) / (100 if found[2] else 1)
             self._page.write_number(
-                self._row, column, value, self._format(num_format=places, **style)
+                self._row, column, value, self._format(num_format=places + room, **style)
             )
         else:
+            style |= {"num_format": f"@{room}"} if room else {}
             look = self._format(text_wrap=True, **(self._way(text) | style))
             self._page.write_string(self._row, column, with_marks(printable(text)), look)
 
     def table(self, caption: str, table: Table) -> None:
         self.say(caption, 1, bold=True)
+        header_pads, *row_pads = pads(table)
         for i, title in enumerate(table.columns):
-            self._cell(i, title, i in table.numeric, bold=True, top=2, bottom=1)
-        for place, values in enumerate(table.rows, start=1):
+            self._cell(i, title, i in table.numeric, header_pads[i], bold=True, top=2, bottom=1)
+        for place, (values, padding) in enumerate(zip(table.rows, row_pads, strict=True), 1):
             self._row += 1
+            rule = 2 * (place == len(table.rows))
             for i, value in enumerate(values):
-                self._cell(i, value, i in table.numeric, bottom=2 * (place == len(table.rows)))
+                self._cell(i, value, i in table.numeric, padding[i], bottom=rule)
         self._row += 1
         if table.note:
             self.say(table.note, size=9, font_color="#566070")
@@ -138,7 +145,8 @@ def report_bytes(report: Report, progress: Progress) -> bytes:
         elif isinstance(piece, Items):
             book.say(piece.title, 1, bold=True)
             for text in piece.texts:
-                book.say(text, bg_color="#FFF2D6" if piece.are_warnings else "#FFFFFF")
+                alert = "#F2F2F2" if report.is_greyscale else "#FFF2D6"
+                book.say(text, bg_color=alert if piece.are_warnings else "#FFFFFF")
         elif isinstance(piece, Model):
             book.picture(diagram_png(report, piece), piece.title)
             for line in equations(piece):

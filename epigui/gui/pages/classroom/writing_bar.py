@@ -33,7 +33,6 @@ class WritingBar(QFrame):
         self.count.setText(
             tr("Steps in your lesson: {count}").format(count=len(writing.draft.steps))
         )
-        self.add_button.setEnabled(bool(view))
         self.replace_button.setVisible(writing.revised is not None and bool(view))
         self.replace_button.setText(
             tr("Use it for step {number}").format(number=(writing.revised or 0) + 1)
