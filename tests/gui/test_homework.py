@@ -8,6 +8,7 @@ import pytest
 from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtGui import QColor
 
+from epigui.core.base.direction import undirected
 from epigui.core.base.equality import same
 from epigui.core.classroom.lessons import built_in_lessons, load_lesson
 from epigui.gui.pages.classroom.lesson_draft import unfinished_copies
@@ -29,7 +30,8 @@ from tests.gui.homework import (
 def cells(table):
     model = table.model()
     columns, rows = range(model.columnCount()), range(model.rowCount())
-    return [[model.index(i, j).data() for j in columns] for i in rows]
+    names = (undirected(model.headerData(i, Qt.Orientation.Vertical)) for i in rows)
+    return [[name, *(model.index(i, j).data() for j in columns)] for i, name in enumerate(names)]
 
 
 def restart(ui):
@@ -71,7 +73,7 @@ def test_a_lesson_is_written_taken_handed_in_and_marked(ui, tmp_path):
     ui.type(tab.points, "2.5")
     ui.click(tab.folder_button)
     assert cells(tab.table)[1][2:] == ["5.5", "1", "1", "1", "2.5"]
-    place = tab.table.visualRect(tab.table.model().index(0, 5)).center()
+    place = tab.table.visualRect(tab.table.model().index(0, 4)).center()
     ui.qtbot.mouseClick(tab.table.viewport(), Qt.MouseButton.LeftButton, pos=place)
     assert (tab.answer.text(), tab.why.text()) == ("γ = 0.25", "These may not be changed: γ.")
     ui.answer_file_dialogs(tmp_path / "marks.xlsx")

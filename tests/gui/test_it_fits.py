@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QApplication
 from epigui.gui.shell.language import use_language
 from epigui.gui.shell.navigation import PAGES
 from tests.gui.every_view import every_view
+from tests.gui.homework import homework
 from tests.gui.layout_faults import layout_faults
 
 # Points of type, and what a screen leaves of itself beside a title bar and a task bar.
@@ -55,6 +56,14 @@ def test_every_view_fits(points, language, ui, tmp_path):
         if shown is ui.window:  # The next view starts from the last size, which saves a resize.
             sizes = dict(reversed(sizes.items()))
     assert not found, "\n".join(found)
+
+
+@pytest.mark.parametrize(("points", "language"), [(10, "ar"), (15, "en")], indirect=True)
+def test_homework_fits(points, language, ui, tmp_path):
+    ui.window.setUpdatesEnabled(False)
+    for name, shown in every_view(ui, tmp_path, [homework]):
+        for screen, faults in at_each_size(ui.window, shown, SCREENS[points]):
+            assert not faults, (name, screen)
 
 
 def test_the_window_can_be_as_small_as_the_least_screen_and_pages_say_their_purpose(ui):

@@ -146,7 +146,7 @@ def check_ready(lesson: Lesson, progress: Progress = SILENT) -> None:
                     progress.update(place / len(lesson.content.steps))
                     right_number(lesson, place, Student(id=str(i)))
         except EpiGUIError as error:
-            raise InputError(error.code, "{text}", text=in_step(place, error)) from None
+            raise InputError.saying(replace(in_step(place, error), code=error.code)) from None
 
 
 def students_copy(lesson: Lesson, progress: Progress = SILENT) -> Lesson:

@@ -11,6 +11,7 @@ from epigui.core.base.messages import (
     message,
     number,
     phrase,
+    verbatim,
 )
 from epigui.core.classroom.answers import Answer, Settings
 from epigui.core.classroom.lessons import Lesson
@@ -78,7 +79,7 @@ def _is_allowed(setting: str, allowed: tuple[str, ...]) -> bool:
 def quantity_title(name: str, spec: SimulationSpec) -> Message:
     if name in OUTCOMES:
         return Message("", OUTCOMES[name])
-    return phrase("{text}", text=spec.model.label(name))
+    return verbatim(spec.model.label(name))
 
 
 def condition_text(condition: Condition, spec: SimulationSpec) -> Message:
@@ -111,10 +112,8 @@ def judge_goal(step: LessonStep, given: SimulationSpec, settings: Settings) -> J
         )
     found = outcomes_of(with_settings(given, settings))
     figures = [
-        phrase(
-            "{name} = {value}",
-            name=quantity_title(one.quantity, given),
-            value=number(found[one.quantity], 5),
+        joined(
+            [quantity_title(one.quantity, given), verbatim(number(found[one.quantity], 5))], " = "
         )
         for one in step.goal
     ]

@@ -58,14 +58,13 @@ class PlotFrame:
     def __init__(self, item: Any) -> None:
         self._item = item
         self.frame: Frame | None = None
-        self.point_size: float | None = None  # None: the application's.
         item.layout.setContentsMargins(0, 0, 0, 0)
         self._margins = Margins()
 
     def _lettering(self, size: tuple[int, int]) -> Lettering:
         font = QApplication.font()
         screen_dpi = QApplication.primaryScreen().logicalDotsPerInch()
-        em = (self.point_size or font.pointSizeF()) * screen_dpi / 72
+        em = font.pointSizeF() * screen_dpi / 72
         share = min(size[0] / (_ROOMY_WIDTH * em), size[1] / (_ROOMY_HEIGHT * em), 1)
         return _lettering(font.family(), round(em * max(share, _SMALLEST_TYPE)))
 

@@ -25,6 +25,7 @@ _RIGHT = (
 class _Rows(QAbstractTableModel):
     table = Table("", (), ())
     is_rtl = False
+    names: tuple[str, ...] = ()  # Of the rows, where their header is shown.
     tint: Callable[[int, int], QColor | None] | None = None  # A cell's background.
 
     def rowCount(self, parent: Index = _ROOT) -> int:
@@ -42,9 +43,11 @@ class _Rows(QAbstractTableModel):
         return _RIGHT if role == _ALIGNMENT and index.column() in self.table.numeric else None
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = _DISPLAY) -> Any:
+        if orientation == Qt.Orientation.Vertical:
+            return self.names[section] if role == _DISPLAY and section < len(self.names) else None
         if role == Qt.ItemDataRole.ToolTipRole.value:
             return term(self.table.columns[section]) or None
-        if orientation != Qt.Orientation.Horizontal or role not in (_DISPLAY, _ALIGNMENT):
+        if role not in (_DISPLAY, _ALIGNMENT):
             return None
         if role == _DISPLAY:
             return self.table.columns[section]

@@ -87,21 +87,24 @@ def about_paper(paper: Paper) -> str:
     return " ".join([about, *(note.text for note in paper.notes)])
 
 
+def student_titles(marking: Marking) -> tuple[str, ...]:
+    """The rows of the table of marks."""
+    return tuple(
+        isolated(paper.work.student.name) + (" ⚠" if paper.notes else "")
+        for paper in marking.papers
+    )
+
+
 def marks_table(marking: Marking) -> Table:
     """A mark that the teacher has yet to give is "?", and so is the total that waits for it."""
-    titles = zip(question_titles(marking), marking.worth, strict=True)
-    columns = (
-        tr("Student"),
-        tr("ID"),
-        f"{tr('Total')} /{number(sum(marking.worth))}",
-        *(f"{title} /{number(most)}" for title, most in titles),
-    )
+    titles, worth = [tr("Total"), *question_titles(marking)], [sum(marking.worth), *marking.worth]
+    out_of = (tr("of {most}").format(most=number(most)) for most in worth)
+    columns = (tr("ID"), *map("\n".join, zip(titles, out_of, strict=True)))
     rows = []
     for paper in marking.papers:
-        student, points = paper.work.student, (marking.total(paper), *marking.points(paper))
-        name = student.name + (" ⚠" if paper.notes else "")
-        rows.append((name, student.id, *("?" if one is None else one for one in points)))
-    return Table(marking.lesson.title, columns, rows, numeric=tuple(range(2, len(columns))))
+        points = marking.total(paper), *marking.points(paper)
+        rows.append((paper.work.student.id, *("?" if one is None else one for one in points)))
+    return Table(marking.lesson.title, columns, rows, numeric=tuple(range(1, len(columns))))
 
 
 def progress_text(marking: Marking) -> str:

@@ -18,11 +18,12 @@ from epigui.core.classroom.judging import judge, right_number, settings_of
 from epigui.core.classroom.lessons import built_in_lessons, load_lesson
 from epigui.core.classroom.marking import mark_folder, save_own_mark
 from epigui.core.classroom.outcomes import outcomes_of
+from epigui.core.classroom.steps import LessonStep
 from epigui.core.classroom.students import Student, own_values, student_named
 from epigui.core.models.library import save_model
 from epigui.core.project.contents import Project
 from epigui.core.project.storage import save_project
-from tests.support import ROOT, refused, sir_with
+from tests.support import LINE_LIST, ROOT, refused, sir_with
 
 LESSON = """\
 title = "Week 3"
@@ -130,6 +131,21 @@ def test_a_copy_carries_the_teachers_model_and_data(write, tmp_path):
     copy = load_lesson(tmp_path / "sent" / "s.lesson")
     assert copy.simulation_at(0).model.transitions == model.transitions
     assert copy.project_at(1).open_data["cases"].tolist() == [3, 9, 4]
+
+
+def test_a_screen_holds_no_other_outbreak_and_no_unused_column_of_a_list(write):
+    write(LINE_LIST, "people.csv")
+    step = '[[steps]]\ntext = ""\npage = "data"\n'
+    text = f'title = "T"\n{step}example = "eyam"\n{step}file = "people.csv"'
+    lesson = load_lesson(write(text, "own.lesson"))
+    eyam, people = (lesson.project_at(place).outbreaks for place in (0, 1))
+    both = eyam.adding(people.current.reading)
+    both = both.replacing(replace(both.current, keeps_all_columns=True))
+    screen = authoring.screen_of(Project(both), "data", "table")
+    made = authoring.with_steps(authoring.new_lesson(), [LessonStep("", screen="a")], a=screen)
+    saved = b"".join(unpacked(io.BytesIO(authoring.lesson_bytes(made, ""))).values())
+    id, *_, onset, _ = LINE_LIST.splitlines()[1].split(",")
+    assert onset.encode() in saved and id.encode() not in saved and b"Eyam" not in saved
 
 
 def test_numbers_follow_the_student_however_the_name_is_typed(lesson):

@@ -1,11 +1,13 @@
 """A lesson's text and question, below whichever page it has set up."""
 
+from dataclasses import replace
+
 from PySide6.QtCore import QEvent, QObject, QSize, QTimer
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QFrame, QSizePolicy
 
 from epigui.core.base.direction import isolated
-from epigui.core.base.messages import Message, joined, message, tr
+from epigui.core.base.messages import Message, joined, message, tr, verbatim
 from epigui.core.classroom.lessons import Lesson
 from epigui.core.classroom.steps import GOAL, TEXT, LessonStep
 from epigui.core.models.settings import complete
@@ -53,6 +55,8 @@ class LessonBar(QFrame):
         most = max(_MOST_OF_WINDOW * (parent.height() if parent else 0), _FEWEST_LINES * line)
         width = self.width() // (2 if self._asked.isVisibleTo(self) else 1) - _AROUND
         needed = [part.heightForWidth(width) for part in (self.text, self.form)]
+        if self.form.words.isVisibleTo(self):
+            needed.append(round(most))
         height = min(max(*needed, _USUAL_LINES * line), most)
         return QSize(400, self._heading.sizeHint().height() + 24 + round(height))
 
@@ -105,10 +109,9 @@ class LessonBar(QFrame):
         if found is None:
             return [], "note"
         if step.kind == TEXT:
-            return [message("model_answer", "{text}", text=why)] if why else [], "note"
+            return [replace(verbatim(why), code="model_answer")] if why else [], "note"
         if step.kind == GOAL and found.is_right:
-            text = joined([found.why, message("", "{text}", text=why)], " ")
-            return [Message("right", text.template, text.values)], "success"
+            return [replace(joined([found.why, verbatim(why)], " "), code="right")], "success"
         if step.kind == GOAL or found.is_right is None:
             return [found.why], "warning"
         if found.is_right:

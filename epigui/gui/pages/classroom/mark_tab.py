@@ -33,11 +33,13 @@ from epigui.gui.widgets.basic import (
 from epigui.gui.widgets.block_table import BlockTable
 from epigui.gui.widgets.flow import Flow
 from epigui.gui.widgets.number_box import NumberBox
+from epigui.gui.widgets.sizing import scaled
 from epigui.report.results import marks
 from epigui.report.writers.marks_writer import MARKS_FORMATS, write_marks
 
 _JOB = "marking"
-_FIRST_QUESTION = 3  # Its column, after the name, the ID and the total.
+_FIRST_QUESTION = 2  # Its column, after the ID and the total.
+_WIDEST_NAME = 190
 
 
 def _mark(lesson: Path, folder: Path, progress: Progress) -> Marking:
@@ -59,11 +61,14 @@ class MarkTab(QWidget):
         self.table.setAccessibleName(tr("Marks"))
         self.table.setSelectionBehavior(BlockTable.SelectionBehavior.SelectItems)
         self.table.horizontalHeader().setStretchLastSection(False)
+        self.table.verticalHeader().show()  # The names stay in view beside many questions.
+        self.table.verticalHeader().setMaximumWidth(scaled(_WIDEST_NAME))
+        self.table.verticalHeader().setTextElideMode(Qt.TextElideMode.ElideRight)
         self.table.rows.tint = self._tint
         self.table.selectionModel().currentChanged.connect(self._show_answer)
         self.left_out = QPlainTextEdit(readOnly=True)
         self.left_out.setAccessibleName(tr("Files left out"))
-        self.left_out.setFixedHeight(3 * self.fontMetrics().lineSpacing() + 16)
+        self.left_out.setFixedHeight(round(2.6 * self.fontMetrics().lineSpacing()) + 12)
         self._body = holder(
             row((column((self.table, 1), self.left_out, spacing=6), 3), (self._answer_part(), 2))
         )
@@ -147,7 +152,7 @@ class MarkTab(QWidget):
         state = tr("Choose your own lesson file, then the folder that holds your students' files.")
         if marking:
             self._waiting, state = set(marking.waiting), marks.progress_text(marking)
-            self.table.show_table(marks.marks_table(marking))
+            self._show_table(marking)
             lines = [
                 tr("Left out “{file}”: {why}").format(file=isolated(file), why=why)
                 for file, why in marking.left_out.items()
@@ -163,9 +168,18 @@ class MarkTab(QWidget):
             )
         self.state.setText(state)
 
+    def _show_table(self, marking: Marking) -> None:
+        table, rows = marks.marks_table(marking), self.table.rows
+        rows.names = marks.student_titles(marking)
+        self.table.show_table(table)
+        if rows.names:
+            rows.headerDataChanged.emit(Qt.Orientation.Vertical, 0, len(rows.names) - 1)
+        for place in table.numeric:  # Their headings have two lines.
+            self.table.resizeColumnToContents(place)
+
     @property
     def _cell(self) -> tuple[int, int]:
-        """The paper and the question. A student's name stands for their first."""
+        """The paper and the question. The ID and the total stand for the first."""
         index = self.table.currentIndex()
         return max(index.row(), 0), max(index.column() - _FIRST_QUESTION, 0)
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QListWidget, QListWidgetItem, QPushButton, QWidget
+from PySide6.QtWidgets import QListWidget, QListWidgetItem, QPushButton, QSizePolicy, QWidget
 
 from epigui.core.base.direction import isolated
 from epigui.core.base.messages import InputError, tr
@@ -32,6 +32,7 @@ from epigui.gui.widgets.basic import (
     tool,
 )
 from epigui.gui.widgets.flow import Flow
+from epigui.gui.widgets.sizing import scaled
 from epigui.gui.widgets.text_box import TextBox
 
 _SHOWN = 160  # Characters of a step's words.
@@ -90,6 +91,8 @@ class WriteTab(QWidget):
         self.summary.textEdited.connect(lambda text: self._draft.describe(summary=text))
         self.steps = QListWidget()
         self.steps.setWordWrap(True)
+        self.steps.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
+        self.steps.setMinimumHeight(scaled(70))
         self.steps.setObjectName("entries")
         self.steps.setAccessibleName(tr("Steps"))
         self.steps.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
