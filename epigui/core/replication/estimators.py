@@ -11,7 +11,7 @@ from epigui.core.diseases.knowledge import INFECTIOUS, LATENT
 from epigui.core.drafts.guided import GuidedDraft
 from epigui.core.estimators.fitting import fit
 from epigui.core.estimators.spec import FitResult
-from epigui.core.replication.needs import population_of
+from epigui.core.replication.needs import doubts_about, population_of
 from epigui.core.replication.published import is_as_published
 from epigui.core.replication.spec import Counterpart, Replication, ReplicationSpec
 from epigui.core.study.designs import presets
@@ -60,7 +60,9 @@ def _design_like(outbreak: FitResult, design: StudySpec) -> StudySpec:
     means = dict(zip(outbreak.spec.model.compartment_names, outbreak.states.mean(0), strict=True))
     values = {name: float(math.ceil(means[name])) for name in ("E", "I", "R")}
     values["N"] = population_of(outbreak.spec.data)
-    return replace(design, scenarios=scenarios, values=values, every=1.0, step=0.1)
+    # Enough Euler steps in a day for the fastest rate.
+    steps = max(10, math.ceil(5 * max(scenarios["High"].values())))
+    return replace(design, scenarios=scenarios, values=values, every=1.0, step=1 / steps)
 
 
 def _measured(table: str, row: str, estimator: str, measure: Measure) -> Counterpart:
@@ -125,5 +127,5 @@ def replicate(spec: ReplicationSpec, progress: Progress) -> Replication:
         (*counterparts, *_lowest_by_noise(counterparts)),
         guided_fit=outbreak,
         study=study,
-        warnings=study.warnings,
+        warnings=(*(doubts_about(outbreak) if outbreak else ()), *study.warnings),
     )

@@ -13,7 +13,13 @@ from epigui.core.drafts.guided import GuidedDraft
 from epigui.core.estimators.fitting import fit
 from epigui.core.estimators.spec import FitResult, FitSpec
 from epigui.core.models.library import load_model
-from epigui.core.replication.needs import data_of_spec, has_series, population_of, require_series
+from epigui.core.replication.needs import (
+    data_of_spec,
+    doubts_about,
+    has_series,
+    population_of,
+    require_series,
+)
 from epigui.core.replication.papers import IRAQ, paper_named
 from epigui.core.replication.published import is_as_published
 from epigui.core.replication.spec import Counterpart, Replication, ReplicationSpec
@@ -60,15 +66,16 @@ def _normal_fit(data: Dataset, seed: int, progress: Progress) -> FitResult:
 def _guided_fit(
     spec: ReplicationSpec, data: Dataset, progress: Progress
 ) -> tuple[FitResult | None, list[Message]]:
-    """Or the reason why there is none."""
+    """With its warnings, or with the reason why there is none."""
     if spec.knowledge is None:
         text = mark("The guided fit is left out, since it needs to know the disease.")
         return None, [message("no_guided_fit", text)]
     try:
-        return fit(replace(GuidedDraft().spec(data, spec.knowledge), seed=spec.seed), progress), []
+        result = fit(replace(GuidedDraft().spec(data, spec.knowledge), seed=spec.seed), progress)
     except EpiGUIError as error:
         text = mark("The guided fit could not be made: {reason}")
         return None, [message("no_guided_fit", text, reason=error.message)]
+    return result, doubts_about(result)
 
 
 def _starting_values(population: float) -> Iterator[Counterpart]:
@@ -129,5 +136,5 @@ def replicate(spec: ReplicationSpec, progress: Progress) -> Replication:
         curves,
         fit=normal,
         guided_fit=guided,
-        warnings=tuple(warnings),
+        warnings=(*doubts_about(normal), *warnings),
     )

@@ -24,12 +24,12 @@ SUMMARY = "summary"
 # What can be shown of each replication, by the keys that lessons and reports use.
 EXHIBITS = {
     IRAQ: (
-        *(SUMMARY, "figure-1", "table-1", "table-2", "table-3", "fit", "table-4", "figure-2"),
-        *("guided", "guided-curve", "guided-r"),
+        *(SUMMARY, "figure-1", "table-1", "table-2", "table-3", "table-4", "figure-2"),
+        *("fit", "guided", "guided-curve", "guided-r"),
     ),
     EGYPT: (
-        *(SUMMARY, "table-1", "table-2", "table-3", "averages", "table-4", "table-5"),
-        *("figure-1", "figure-2", "figure-3", "figure-4", "table-6", "table-7"),
+        *(SUMMARY, "table-1", "table-2", "table-3", "table-4", "table-5"),
+        *("figure-1", "figure-2", "figure-3", "figure-4", "table-6", "table-7", "averages"),
     ),
     ESTIMATORS: (
         *(SUMMARY, "design", "wins", "means", "table-30", "figure-30", "table-50", "figure-50"),

@@ -33,6 +33,7 @@ def test_the_estimates_are_those_of_least_squares():
         rel=1e-3,
     )
     assert result.fit.noise == "normal" and not result.fit.verdict.is_usable
+    assert "implausible" in codes(result.warnings)
     assert "unusable" in exhibits(result)["table-3"].block.note
 
 
@@ -69,7 +70,7 @@ def test_other_data_have_their_own_fit_and_nothing_printed():
     last = reference_path(np.array([0.0, 14.0]), 763, 1, *rates)["R"][-1]
     assert result.ours("table-4", "14", "R") == pytest.approx(last, rel=1e-4)
     assert "printed" not in result.tables["replication"] and "rinted" not in epigui.as_text(result)
-    assert codes(result.warnings) == {"no_guided_fit"}
+    assert codes(result.warnings) == {"no_guided_fit", *codes(result.fit.verdict.reasons)}
 
 
 def test_what_other_data_lack_is_named(write):

@@ -10,7 +10,7 @@ from epigui.core.models.library import load_model
 from epigui.core.replication.papers import EGYPT, ESTIMATORS, IRAQ, paper_named
 from epigui.core.replication.spec import Replication
 from epigui.report.blocks import Block, Document, ModelSketch, Notices, Paragraph, Sheet, Table
-from epigui.report.results.data import time_column
+from epigui.report.results.data import data_notices, time_column
 from epigui.report.results.replications import egypt, estimators, iraq
 from epigui.report.results.replications.exhibits import Findings, PaperExhibit
 
@@ -27,18 +27,21 @@ def opening_blocks(result: Replication, findings: Findings) -> list[Block]:
         load_model(_MODELS[result.spec.paper]),
         paper_named(result.spec.paper).citation,
     )
+    # Fits repeat the faults of the data among their own warnings; daily rates do not.
+    is_unchecked = result.monitor and not result.has_printed
     return [
         Paragraph(findings.summary),
         Notices(result.warnings, tr("Warnings"), are_warnings=True),
         Paragraph(isolated(citation) if current().is_right_to_left else citation, tr("The paper")),
         Paragraph(findings.method, tr("Method")),
         ModelSketch(model, tr("Model: {name}").format(name=model.title), is_detail=True),
+        *(data_notices(result.spec.data) if is_unchecked and result.spec.data else ()),
     ]
 
 
 def _block(exhibit: PaperExhibit) -> Block:
     """The remark goes wherever its table or figure is moved."""
-    block = replace(exhibit.block, key=exhibit.key)
+    block = replace(exhibit.block, key=exhibit.key, caption="", is_detail=False, abridged=None)
     if isinstance(block, Table):
         return replace(block, note=f"{exhibit.remark} {block.note}".strip())
     return replace(block, caption=f"{block.title}. {exhibit.remark}" if exhibit.remark else "")

@@ -310,14 +310,16 @@ def findings(result: Replication) -> Findings:
         "the rest."
     )
     observed, *estimated = _summary_tables(result, monitor)
+    indicators, averages = _rates(result)
     exhibits = (
         _symbols(result),
         observed,
-        *_rates(result),
+        indicators,
         *estimated,
         *_totals(result, data),
         _active_cases(result, data),
         _peaks(result),
         _accuracy(result, data),
+        averages,  # Last, so that a report numbers the others as the paper does.
     )
     return Findings(_summary(result), method, exhibits)

@@ -67,6 +67,8 @@ def _table(
     note = note.format(count=result.spec.replicates)
     if table.startswith("cells"):
         note += " " + tr("In a tie, the lowest RMSE is within Monte Carlo error of another.")
+    elif last_column:
+        note += " " + tr("The best is here the lowest, however small its lead.")
     return stacked_table(result, table, title, headers, labels, columns, note, _ours, _printed)
 
 
@@ -128,8 +130,8 @@ def _by_noise(result: Replication, length: int) -> PaperExhibit:
     )
     topic = tr("By distribution, sample size {length}").format(length=length)
     remark = tr(
-        "The printed errors hardly depend on the distribution, whereas ours follow its variance, "
-        "which is far smaller for Poisson counts."
+        "The printed errors hardly depend on the distribution, whereas ours for MLE and Bayes "
+        "follow its variance, which is far smaller for Poisson counts."
     )
     return exhibit(result, f"noises-{length}", tr("Table"), topic, table, remark)
 
@@ -167,10 +169,13 @@ def _design(result: Replication, design: StudySpec) -> PaperExhibit:
         for scenario, rates in design.scenarios.items()
     ]
     start = {name: f"{value:,.0f}" for name, value in design.values.items()}
-    note = tr(
-        "Among {N} people, each series starts from E = {E}, I = {I} and R = {R}, and its "
-        "observations are {every} time units apart."
-    ).format(every=f"{design.every:g}", **start)
+    note = tr("Among {N} people, each series starts from E = {E}, I = {I} and R = {R}.")
+    spacing = (
+        tr("Rates are per day, and observations are a day apart.")
+        if result.spec.data
+        else tr("Observations are 0.1 time units apart.")
+    )
+    note = f"{note.format(**start)} {spacing}"
     columns = tr("Scenario"), *map(design.model.label, design.estimated), "R₀"
     table = Table(
         tr("True rates of the simulated SEIR outbreaks"), columns, rows, note, (1, 2, 3, 4)

@@ -206,9 +206,7 @@ def _guided(result: Replication) -> list[PaperExhibit]:
 def _summary(result: Replication, fit: FitResult) -> str:
     sentences = []
     if result.has_printed:
-        text = tr(
-            "The paper's Table 4 and Figure 2 are reproduced within {gap}; its estimates are not."
-        )
+        text = tr("The paper's Table 4 is reproduced within {gap}; its estimates are not.")
         sentences.append(text.format(gap=_largest_gap(result)))
     if fit.verdict.is_usable:
         text = tr("With the paper's assumptions, β is {beta} and γ is {gamma}, so R₀ is {r0}.")
@@ -234,16 +232,18 @@ def findings(result: Replication) -> Findings:
     method = tr(
         "The SIR model was fitted by maximum likelihood with independent normal errors, which is "
         "least squares. The outbreak started from one case, every infection was taken as "
-        "reported, and β and γ were constant. New cases were compared with the flow from S to I."
+        "reported, and β and γ were constant."
     )
+    if fit.residuals[0].role == "cases":
+        method += " " + tr("New cases were compared with the flow from S to I.")
     exhibits = (
         *([_typical_course(result)] if result.has_printed else []),
         _daily_counts(result, fit),
         _starting_values(result),
         _estimates(result, fit),
-        _fitted_counts(result, fit),
         _course_table(result, time_title),
         _course_figure(result, time_title),
+        _fitted_counts(result, fit),
         *_guided(result),
     )
     return Findings(_summary(result, fit), method, exhibits)
