@@ -11,11 +11,11 @@ from PySide6.QtCore import QEvent, QTimer
 from PySide6.QtWidgets import QApplication
 from shiboken6 import isValid
 
-from epigui.core.replication import running as replicating
 from epigui.core.base.progress import Cancelled
 from epigui.core.estimators import comparison, fitting
 from epigui.core.forecasting import backtesting
 from epigui.core.laboratory import sweeps
+from epigui.core.replication import running as replicating
 from epigui.core.solvers import simulation
 from epigui.core.study import checks, running
 from epigui.gui.shell import jobs

@@ -1,5 +1,7 @@
 """Where and when a result is of, which ends each of its captions."""
 
+import numpy as np
+
 from epigui.core.base.direction import isolated
 from epigui.core.base.language import current
 from epigui.core.base.messages import listing, number, tr
@@ -62,8 +64,8 @@ def subject_of(result: object) -> str:
         case Dataset():
             return _of_data(result)
         case FitResult(spec=spec, residuals=fitted):
-            first, last = min(r.times[0] for r in fitted), max(r.times[-1] for r in fitted)
-            return _during(spec.data.title, period_text(spec.data, first, last))
+            times = np.concatenate([one.times for one in fitted])
+            return _during(spec.data.title, period_text(spec.data, times.min(), times.max()))
         case Description() | Monitor() | Rt() | Backtest():
             return _of_data(result.spec.data)
         case Comparison():

@@ -43,7 +43,7 @@ def _column_pads(texts: Sequence[str]) -> list[str | None]:
     room = {i: "".join((widest - own).elements()) for i, own in tails.items()}
     span = max((text_width(texts[i] + pad) for i, pad in room.items()), default=0.0)
     return [
-        room[i] if i in room else "0" * int((span - text_width(text)) / 2) or None
+        room[i] if i in room else "0" * int((span - text_width(text)) / 2 if text else 0) or None
         for i, text in enumerate(texts)
     ]
 

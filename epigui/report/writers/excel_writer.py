@@ -16,13 +16,13 @@ from epigui.core.models.model import Model
 from epigui.report.blocks import Sheet, Table, Value, shown
 from epigui.report.composition import Items, Report, Text, printable
 from epigui.report.equations import equations
-from epigui.report.writers.decimals import pads
+from epigui.report.writers.decimals import pads, text_width
 from epigui.report.writers.drawings import diagram_png, drawings
 
 _MOST_ROWS = 1_048_575  # Below the header.
 _NUMBER = re.compile(r"-?(?:0|[1-9]\d{0,2}(?:,\d{3})*|[1-9]\d*)(?:\.(\d+))?(%?)")
 _DATE = re.compile(r"(?:19|20)\d\d-\d\d-\d\d")
-_COLUMNS, _COLUMN_WIDTH = 8, 20
+_COLUMNS, _COLUMN_WIDTH, _WIDEST_COLUMN = 8, 20, 60
 _ROW_HEIGHT = 18  # In points. Stated, since programs differ on the default.
 
 
@@ -33,6 +33,7 @@ class _WorkbookWriter:
         self.book = xlsxwriter.Workbook(content, {"in_memory": True})
         self._is_rtl, self._row = is_rtl, 0
         self._formats: dict[str, Any] = {}
+        self._widths: dict[int, float] = {}
         self._page = self.book.add_worksheet(undirected(tr("Report")))
         self._page.set_column(0, 60, _COLUMN_WIDTH)
         self._page.hide_gridlines(2)
@@ -60,11 +61,21 @@ class _WorkbookWriter:
         self._page.set_row(self._row, min(1.45 * size * lines, 409))
         self._row += 1
 
+    def _widen(self, column: int, needed: float) -> None:
+        """Excel shows a number that does not fit as ###, and breaks a word."""
+        width = min(needed + 2, _WIDEST_COLUMN)
+        if width > self._widths.get(column, _COLUMN_WIDTH):
+            self._widths[column] = width
+            self._page.set_column(column, column, width)
+
     def _cell(
         self, column: int, value: Value, is_number: bool, pad: str | None = None, **style: object
     ) -> None:
         text = shown(value)
-        room = "".join(f"_{sign}" for sign in pad or "")  # Blank, and as wide as each sign.
+        # Each is a blank as wide as its sign. Other signs may mean something in a format.
+        room = "".join(f"_{sign}" for sign in re.sub(r"[^.,%() -]", "0", pad or ""))
+        unbroken = [text + pad] if pad is not None else text.split()
+        self._widen(column, max(map(text_width, unbroken), default=0.0))
         style |= {"align": "right"} if is_number or self._is_rtl else {}
         if is_number and (found := _NUMBER.fullmatch(text)):
             places = "#,##0" + ("." + "0" * len(found[1]) if found[1] else "") + found[2]

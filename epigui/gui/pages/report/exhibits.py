@@ -4,17 +4,24 @@ from collections.abc import Sequence
 from functools import partial
 
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
-from PySide6.QtWidgets import QDialog, QListWidget, QListWidgetItem, QPlainTextEdit, QWidget
+from PySide6.QtWidgets import QDialog, QListWidget, QListWidgetItem, QSizePolicy, QTextEdit, QWidget
 
-from epigui.core.base.direction import undirected
+from epigui.core.base.direction import undirected, with_marks
 from epigui.core.base.messages import tr
 from epigui.core.project.arrangement import Arrangement
 from epigui.gui.shell.theme import Theme
 from epigui.gui.widgets.basic import STRETCH, button, column, label, rich_tip, row, tool
+from epigui.gui.widgets.dialogs import arrange_dialog
 from epigui.report.blocks import Figure, ModelSketch, Table
 from epigui.report.selection import Choice
 
 _ICONS = {Table: "table", Figure: "chart-line", ModelSketch: "sitemap-outline"}
+
+
+def fill_height(widget: QWidget, lines: int) -> None:
+    """It takes the room that there is, and asks for so many lines only."""
+    widget.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
+    widget.setMinimumHeight(lines * widget.fontMetrics().height())
 
 
 class CaptionDialog(QDialog):
@@ -24,9 +31,10 @@ class CaptionDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle(tr("Caption"))
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self._automatic = undirected(choice.automatic_caption)
-        self.text = QPlainTextEdit(tabChangesFocus=True)
-        self.text.setPlainText(undirected(choice.caption))
+        self._automatic = with_marks(choice.automatic_caption)  # Or dates would be turned round.
+        self.text = QTextEdit(tabChangesFocus=True, acceptRichText=False)
+        self.text.setPlainText(with_marks(choice.caption))
+        fill_height(self.text, 3)
         self.text.setAccessibleName(tr("Caption"))
         self.automatic_button = button(
             tr("Automatic caption"), partial(self.text.setPlainText, self._automatic)
@@ -34,13 +42,14 @@ class CaptionDialog(QDialog):
         self.apply_button = button(tr("Apply"), self._apply, primary=True)
         hint = tr("The report adds the number. Your own caption stays the same in every language.")
         cancel = button(tr("Cancel"), self.reject)
-        buttons = row(self.automatic_button, STRETCH, cancel, self.apply_button)
-        self.setLayout(column((self.text, 1), label(hint, "muted", wrap=True), buttons, margin=16))
-        self.resize(560, 240)
+        body = column((self.text, 1), label(hint, "muted", wrap=True))
+        arrange_dialog(
+            self, (560, 240), body, self.automatic_button, STRETCH, cancel, self.apply_button
+        )
 
     def _apply(self) -> None:
-        text = self.text.toPlainText()
-        self.chosen.emit("" if text.split() == self._automatic.split() else text)
+        text = undirected(self.text.toPlainText())
+        self.chosen.emit("" if text.split() == undirected(self._automatic).split() else text)
         self.accept()
 
 
@@ -54,6 +63,7 @@ class Exhibits(QWidget):
         self.list = QListWidget()
         self.list.setObjectName("entries")
         self.list.setWordWrap(True)
+        fill_height(self.list, 3)
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.list.setVerticalScrollMode(self.list.ScrollMode.ScrollPerPixel)
         self.list.setAccessibleName(tr("Tables and figures"))

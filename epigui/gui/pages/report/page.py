@@ -6,14 +6,14 @@ from functools import partial
 
 from PySide6.QtCore import QSignalBlocker, Qt, QTimer
 from PySide6.QtGui import QHideEvent, QShowEvent
-from PySide6.QtWidgets import QCheckBox, QLineEdit, QTabWidget, QTextEdit
+from PySide6.QtWidgets import QLineEdit, QTabWidget, QTextEdit
 
 from epigui.core.base.language import languages, speaking
 from epigui.core.base.messages import listing, message, tr
 from epigui.core.base.progress import Progress
 from epigui.core.project.arrangement import Arrangement
 from epigui.core.project.contents import Entry, Project, ReportPlan
-from epigui.gui.pages.report.exhibits import Exhibits
+from epigui.gui.pages.report.exhibits import Exhibits, fill_height
 from epigui.gui.pages.report.page_view import PageView
 from epigui.gui.shell.jobs import Job
 from epigui.gui.shell.services import Services
@@ -32,7 +32,9 @@ from epigui.gui.widgets.basic import (
 )
 from epigui.gui.widgets.entry_list import EntryList, entry_item
 from epigui.gui.widgets.exporting import ExportButton
+from epigui.gui.widgets.flow import Flow
 from epigui.gui.widgets.page import Page
+from epigui.gui.widgets.ticks import Tick
 from epigui.report.composition import compose
 from epigui.report.documents import document_of
 from epigui.report.naming import title_of
@@ -79,7 +81,7 @@ class ReportPage(Page):
         self.down_button = tool("", tr("Move down"), partial(self._move, 1))
         services.theme.set_icon(self.up_button, "arrow-up")
         services.theme.set_icon(self.down_button, "arrow-down")
-        self.full, self.greyscale = QCheckBox(tr("Full report")), QCheckBox(tr("Greyscale"))
+        self.full, self.greyscale = Tick(tr("Full report")), Tick(tr("Greyscale"))
         set_tip(self.full, tr("With every table and figure, and with unusable fits."))
         self.length = label(role="muted")
         self.export_button = ExportButton(services, self._reported, self._plan)
@@ -105,11 +107,13 @@ class ReportPage(Page):
         self._project.changed.connect(self._refresh)
 
     def _lay_out(self) -> None:
+        for widget in (self.entries, self.notes, self.preview):
+            fill_height(widget, 2)
         heading = label(tr("Results to include"), "heading", wrap=True)
         contents = column(
             row((heading, 1), self.up_button, self.down_button, spacing=0),
-            (self.entries, 2),
-            (self.exhibits, 3),
+            (self.entries, 1),
+            (self.exhibits, 2),
             spacing=2,
         )
         front = form((tr("Author"), self.author), (tr("Notes"), self.notes))
@@ -119,7 +123,7 @@ class ReportPage(Page):
         named = form((tr("Title"), self.title), (tr("Language"), self.language))
         left = card(column(named, (self.tabs, 1), spacing=2), 10)
         left.setMaximumWidth(420)
-        switches = row(self.full, self.greyscale, STRETCH)
+        switches = Flow(self.full, self.greyscale, STRETCH)
         body = row((left, 4), (column(switches, self.banner, (self.preview, 1), spacing=6), 5))
         self.arrange(tr("Report"), (STRETCH, self.length, self.export_button), (body, 1))
 
