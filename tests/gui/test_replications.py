@@ -13,6 +13,7 @@ def shown(ui):
 
 
 def test_one_click_shows_every_table_and_figure_and_they_reopen(ui, tmp_path):
+    ui.window.setUpdatesEnabled(False)  # Painting would take most of the time.
     ui.click(ui.window.pages.start.papers.buttons["egypt"])
     view = shown(ui)
     assert "0.98" in view.text.toPlainText() and not view.full_button.isVisible()

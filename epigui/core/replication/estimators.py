@@ -8,10 +8,9 @@ from epigui.core.base.messages import InputError
 from epigui.core.base.progress import Part, Progress
 from epigui.core.data.dataset import Dataset
 from epigui.core.diseases.knowledge import INFECTIOUS, LATENT
-from epigui.core.drafts.guided import GuidedDraft
-from epigui.core.estimators.fitting import fit
 from epigui.core.estimators.spec import FitResult
-from epigui.core.replication.needs import doubts_about, population_of
+from epigui.core.replication.fits import doubts_about, guided_fit
+from epigui.core.replication.needs import population_of
 from epigui.core.replication.published import is_as_published
 from epigui.core.replication.spec import Counterpart, Replication, ReplicationSpec
 from epigui.core.study.designs import presets
@@ -35,7 +34,7 @@ def _outbreak_fit(spec: ReplicationSpec, data: Dataset, progress: Progress) -> F
             "first, or give both periods.",
         )
     population_of(data)
-    result = fit(replace(GuidedDraft().spec(data, known), seed=spec.seed), progress)
+    result = guided_fit(data, known, spec.seed, progress)
     if not result.verdict.is_usable:
         raise InputError(
             "unusable_fit",

@@ -1,7 +1,6 @@
 """Mohsin: the SIR model by maximum likelihood with normal errors; and then the guided fit."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 
@@ -9,13 +8,12 @@ from epigui.core.base.arrays import Floats
 from epigui.core.base.messages import EpiGUIError, Message, mark, message
 from epigui.core.base.progress import Part, Progress
 from epigui.core.data.dataset import Dataset
-from epigui.core.drafts.guided import GuidedDraft
 from epigui.core.estimators.fitting import fit
 from epigui.core.estimators.spec import FitResult, FitSpec
 from epigui.core.models.library import load_model
+from epigui.core.replication.fits import doubts_about, guided_fit
 from epigui.core.replication.needs import (
     data_of_spec,
-    doubts_about,
     has_series,
     population_of,
     require_series,
@@ -63,7 +61,7 @@ def _normal_fit(data: Dataset, seed: int, progress: Progress) -> FitResult:
     return fit(spec, progress)
 
 
-def _guided_fit(
+def _try_guided_fit(
     spec: ReplicationSpec, data: Dataset, progress: Progress
 ) -> tuple[FitResult | None, list[Message]]:
     """With its warnings, or with the reason why there is none."""
@@ -71,7 +69,7 @@ def _guided_fit(
         text = mark("The guided fit is left out, since it needs to know the disease.")
         return None, [message("no_guided_fit", text)]
     try:
-        result = fit(replace(GuidedDraft().spec(data, spec.knowledge), seed=spec.seed), progress)
+        result = guided_fit(data, spec.knowledge, spec.seed, progress)
     except EpiGUIError as error:
         text = mark("The guided fit could not be made: {reason}")
         return None, [message("no_guided_fit", text, reason=error.message)]
@@ -128,7 +126,7 @@ def replicate(spec: ReplicationSpec, progress: Progress) -> Replication:
     every = until / _TABLE_STEPS / _FINE
     curves["course"] = _course(_from_one_case(rates, population, until, every))
     counterparts += _course_table(curves["course"])
-    guided, warnings = _guided_fit(spec, data, Part(progress, 0.5, 1.0))
+    guided, warnings = _try_guided_fit(spec, data, Part(progress, 0.5, 1.0))
     return Replication(
         spec,
         has_printed,

@@ -1,10 +1,9 @@
-"""What each paper's analysis needs of other data, and of the fits to them."""
+"""What each paper's analysis needs of other data."""
 
 import numpy as np
 
-from epigui.core.base.messages import InputError, Message, joined, mark, message, phrase
+from epigui.core.base.messages import InputError, joined, phrase
 from epigui.core.data.dataset import Dataset
-from epigui.core.estimators.spec import FitResult
 from epigui.core.models.series import STANDARD_FLOWS
 from epigui.core.replication.spec import ReplicationSpec
 
@@ -39,13 +38,3 @@ def population_of(data: Dataset) -> float:
             name=data.title,
         )
     return data.population
-
-
-def doubts_about(fit: FitResult) -> list[Message]:
-    """The reasons for its verdict, each saying which fit it is about."""
-    text = (
-        mark("The guided fit: {reason}")
-        if fit.guided
-        else mark("The fit with normal errors: {reason}")
-    )
-    return [message(one.code, text, reason=one.message) for one in fit.verdict.reasons]

@@ -1,5 +1,6 @@
 """The paper of Sarhan et al., against the same calculations written out with pandas."""
 
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -9,6 +10,7 @@ from sklearn import metrics
 
 import epigui
 from epigui.core.data.examples import examples
+from epigui.core.replication.published import is_as_published
 from tests.replications import exhibits, replication
 from tests.support import codes, refused
 
@@ -196,8 +198,9 @@ def test_a_total_that_falls_to_zero_is_no_count(write):
 
 def test_other_waves_or_another_population_have_nothing_printed():
     assert replication("egypt").has_printed
-    assert not epigui.replicate("egypt", waves=STARTS[:2]).has_printed
-    assert not epigui.replicate("egypt", population=1e8).has_printed
+    spec = replication("egypt").spec
+    assert not is_as_published(replace(spec, waves=spec.waves[:2]))
+    assert not is_as_published(replace(spec, data=spec.data.about("Egypt", 1e8)))
 
 
 def test_what_other_data_lack_is_named(write):

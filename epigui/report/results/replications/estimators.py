@@ -83,7 +83,8 @@ def _comparison(result: Replication, table: str, names: Sequence[str], heading: 
     for place, (estimator, title) in enumerate(_ESTIMATORS.items()):
         own = [result.counterpart(table, row, estimator) for row in rows]
         values, errors = np.array([(one.value, one.mcse) for one in own], dtype=np.float64).T
-        heights, colour = np.arange(len(rows))[::-1] + 0.22 * (1 - place), nth_colour(place + 1)
+        heights = np.arange(len(rows), dtype=np.float64)[::-1] + 0.22 * (1 - place)
+        colour = nth_colour(place + 1)
         ends = np.array([np.maximum(values - TIE * errors, 0.0), values + TIE * errors])
         layers += [
             Layer("intervals", ends, heights, colour, group=estimator),
