@@ -20,6 +20,7 @@ from epigui.core.estimators.spec import FitResult
 from epigui.core.models.settings import complete
 from epigui.core.outbreak.outbreak import Outbreaks
 from epigui.core.project.contents import Project
+from epigui.core.replication.spec import Replication
 from epigui.core.study.result import Study
 
 MOST_STEPS = 100
@@ -32,7 +33,15 @@ _PARTS = {
     "monitor": ("outbreaks", "monitoring"),
     "forecast": ("outbreaks", "forecasting"),
     "study": ("design",),
+    "results": (),
     "classroom": ("outbreaks", "fitting"),
+}
+# The result that a view shows. It is saved with the screen, so that no student waits for it.
+_COMPUTED: dict[tuple[str, str], type] = {
+    ("fit", "results"): FitResult,
+    ("study", "results"): Study,
+    ("study", "cells"): Study,
+    ("results", "replication"): Replication,
 }
 # The keys of a step that a screen takes the place of.
 _SET_UP = (
@@ -59,8 +68,8 @@ def screen_of(project: Project, page: str, view: str) -> Project:
         parts["outbreaks"] = Outbreaks((shown,), shown.number, shown.number)
     if shown_run := parts.get("simulating"):
         complete(shown_run.spec.model, shown_run.spec.values)
-    kind = Study if page == "study" else FitResult
-    views = [one for one in project.views if isinstance(one, kind) and view in ("results", "cells")]
+    kind = _COMPUTED.get((page, view))
+    views = [one for one in project.views if kind and isinstance(one, kind)]
     return Project(**parts, views=tuple(views), page=page)
 
 
