@@ -17,7 +17,7 @@ def test_the_summary_the_replicates_and_one_fit_agree(command, tmp_path):
     assert sum(betas) / 4 - 1.058 == pytest.approx(float(rows[0]["bias_beta"]))
     third = json.loads(command(f"{CELL} --show mle:3 --json").out)
     assert third["estimates"]["beta"]["value"] == pytest.approx(betas[2])
-    assert "Mean RMSE by noise distribution" in (tmp_path / "study.html").read_text(
+    assert "Mean RMSE of each estimator by sample size" in (tmp_path / "study.html").read_text(
         encoding="utf-8"
     )
 

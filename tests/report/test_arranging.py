@@ -150,7 +150,8 @@ def test_advice_can_be_taken_out_of_every_translated_message():
         assert not any(map(advice.is_advice, advice.sentences(advice.without_advice(said))))
         with speaking("ar"):
             stated = advice.without_advice(said)
-            assert stated != said.text and stated[:15] == said.text[:15], template
+            assert stated != said.text, template
+            assert stated[:15] == said.text[:15] or template in advice.RESTATED, template
 
 
 def test_automatic_names_follow_the_language_and_typed_ones_stay(results):

@@ -3,6 +3,8 @@
 import io
 import math
 import re
+import textwrap
+from collections.abc import Sequence
 from datetime import date
 from typing import Any
 
@@ -61,6 +63,14 @@ class _WorkbookWriter:
         self._page.set_row(self._row, min(1.45 * size * lines, 409))
         self._row += 1
 
+    def _fit_row(self, values: Sequence[Value]) -> None:
+        """Not every program makes a row as high as its wrapped text."""
+        lines = max(
+            len(textwrap.wrap(undirected(shown(value)), int(self._widths.get(i, _COLUMN_WIDTH))))
+            for i, value in enumerate(values)
+        )
+        self._page.set_row(self._row, min(16 * max(lines, 1), 409))
+
     def _widen(self, column: int, needed: float) -> None:
         """Excel shows a number that does not fit as ###, and breaks a word."""
         width = min(needed + 2, _WIDEST_COLUMN)
@@ -92,6 +102,7 @@ class _WorkbookWriter:
     def table(self, caption: str, table: Table) -> None:
         self.say(caption, 1, bold=True)
         header_pads, *row_pads = pads(table)
+        self._fit_row(table.columns)
         for i, title in enumerate(table.columns):
             self._cell(i, title, i in table.numeric, header_pads[i], bold=True, top=2, bottom=1)
         for place, (values, padding) in enumerate(zip(table.rows, row_pads, strict=True), 1):
@@ -99,6 +110,7 @@ class _WorkbookWriter:
             rule = 2 * (place == len(table.rows))
             for i, value in enumerate(values):
                 self._cell(i, value, i in table.numeric, padding[i], bottom=rule)
+            self._fit_row(values)
         self._row += 1
         if table.note:
             self.say(table.note, size=9, font_color="#566070")

@@ -1,5 +1,6 @@
 """Paragraphs, tables and equations in Word's XML. Word wants elements in the order used here."""
 
+import re
 from xml.sax.saxutils import escape
 
 from epigui.core.base.direction import isolated, runs
@@ -13,10 +14,17 @@ _MOST_KEPT_TOGETHER = 22
 _DIGIT = 0.507  # Calibri's, as a share of its size.
 
 
+def _unbroken(text: str) -> str:
+    """A line must not end inside a date, or between a number and its sign."""
+    parts = re.split(r"-(?=\d)", text)
+    return "<w:noBreakHyphen/>".join(
+        f'<w:t xml:space="preserve">{escape(part)}</w:t>' for part in parts
+    )
+
+
 def text_runs(text: str, style: str = "") -> str:
     return "".join(
-        f"<w:r><w:rPr>{style}{'<w:rtl/>' * is_rtl}</w:rPr>"
-        f'<w:t xml:space="preserve">{escape(piece)}</w:t></w:r>'
+        f"<w:r><w:rPr>{style}{'<w:rtl/>' * is_rtl}</w:rPr>{_unbroken(piece)}</w:r>"
         for piece, is_rtl in runs(printable(text))
     )
 

@@ -78,6 +78,8 @@ def _styled(report: Report) -> Any:
                 else ""
             )
         )
+    for rule in document.styles["Title"].element.xpath("w:pPr/w:pBdr"):  # The template's, in blue.
+        rule.getparent().remove(rule)
     shade = _parsed(f'<w:shd w:val="clear" w:color="auto" w:fill="{fill}"/>')
     document.styles["Warning"].element.pPr[:0] = shade
     for compat in document.settings.element.xpath("w:compat"):
