@@ -136,7 +136,7 @@ def test_neither_an_unfinished_lesson_nor_a_students_answers_are_lost(ui, tmp_pa
     page, bar = ui.window.pages.simulate, ui.window.lesson_bar
     assert len(asked) == 1 and page.lab.value("beta") == 0.12 and bar.feedback.codes == ["right"]
     ui.answer_file_dialogs(tmp_path / "mine.handin")
-    ui.click(bar.save_button)
+    ui.menu("save")
     begin()  # Saved answers are not left on a shared computer.
     assert page.lab.value("beta") == 0.4
     open_lesson(ui, tmp_path / "mine.handin")

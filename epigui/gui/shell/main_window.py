@@ -172,7 +172,14 @@ class MainWindow(QMainWindow):
             shown.leave()
         else:
             self.pages.page("simulate")
-            Presentation(self, self.pages, self.sidebar, self.menuBar())
+            Presentation(self, self.pages, self.lessons, self.sidebar, self.menuBar())
+
+    def save(self) -> None:
+        """A student's work is their answers, not the project that the lesson sets up."""
+        if self.lessons.is_homework:
+            self.lesson_bar.save_button.click()
+        else:
+            self.files.save()
 
     def add_screen(self) -> None:
         self.pages.writing.add_screen()

@@ -25,6 +25,7 @@ class WindowCommands(Protocol):
     files: ProjectFiles
 
     def ask_files(self) -> None: ...
+    def save(self) -> None: ...
     def add_screen(self) -> None: ...
     def present(self) -> None: ...
     def toggle_theme(self) -> None: ...
@@ -52,7 +53,7 @@ class Menus(QObject):
         self._add("open", tr("Open a project or data…"), commands.ask_files, _Keys.Open)
         self.recent = self._menu.addMenu(tr("Recent projects"))
         self._menu.addSeparator()
-        self._add("save", tr("Save"), files.save, _Keys.Save)
+        self._add("save", tr("Save"), commands.save, _Keys.Save)
         self._add("save as", tr("Save as…"), files.save_as, "Ctrl+Shift+S")
         self._menu.addSeparator()
         self._add("quit", tr("Quit"), window.close, "Ctrl+Q", QAction.MenuRole.QuitRole)

@@ -6,20 +6,24 @@ from PySide6.QtWidgets import QFrame, QGraphicsScene, QGraphicsView, QMainWindow
 
 from epigui.core.base.messages import tr
 from epigui.gui.pages.classroom.chosen_sliders import ChosenSliders
+from epigui.gui.pages.classroom.lesson_session import LessonSession
 from epigui.gui.shell.navigation import PAGES, PageStack
 from epigui.gui.widgets.basic import Choice, button, column, holder, row
 from epigui.gui.widgets.plot_canvas import PlotCanvas
 
 # The least room that a page is given, in lines of text. The rest of the screen enlarges it.
-_ACROSS, _DOWN = 46, 36
+_ACROSS, _DOWN, _DOWN_WITH_LESSON = 46, 29, 36
 
 
 class Presentation(QGraphicsView):
     """It takes the place of the window's central widget, and holds that until it is left."""
 
-    def __init__(self, window: QMainWindow, pages: PageStack, *hidden: QWidget) -> None:
+    def __init__(
+        self, window: QMainWindow, pages: PageStack, lessons: LessonSession, *hidden: QWidget
+    ) -> None:
         super().__init__()
         self._window, self._pages, self._hidden = window, pages, hidden
+        self._lessons = lessons
         self._state, self.zoom = window.windowState(), 1.0
         self.page_choice = Choice({key: tr(title) for key, (title, _) in PAGES.items()})
         self.page_choice.setAccessibleName(tr("Page"))
@@ -44,6 +48,7 @@ class Presentation(QGraphicsView):
         self.setAcceptDrops(False)
         QShortcut(QKeySequence("Space"), self).activated.connect(self._play)
         pages.turned.connect(self._follow)
+        lessons.changed.connect(self._fill)
         pages.services.theme.changed.connect(self._restyle)
         for part in hidden:
             part.hide()
@@ -71,7 +76,8 @@ class Presentation(QGraphicsView):
 
     def _fill(self) -> None:
         line, least = self.fontMetrics().lineSpacing(), self.stage.minimumSizeHint()
-        width, height = max(_ACROSS * line, least.width()), max(_DOWN * line, least.height())
+        down = _DOWN_WITH_LESSON if self._lessons.lesson else _DOWN
+        width, height = max(_ACROSS * line, least.width()), max(down * line, least.height())
         self.zoom = max(min(self.width() / width, self.height() / height), 1.0)
         self._proxy.resize(QSizeF(self.size()) / self.zoom)
         self.setSceneRect(self._proxy.geometry())
@@ -90,6 +96,7 @@ class Presentation(QGraphicsView):
         if self._window.centralWidget() is not self:
             return
         self._pages.turned.disconnect(self._follow)
+        self._lessons.changed.disconnect(self._fill)
         self.sliders.close_down()
         self._thicken(1.0)
         self._window.takeCentralWidget()
