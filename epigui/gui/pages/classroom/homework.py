@@ -21,7 +21,8 @@ from epigui.gui.shell.jobs import Job
 from epigui.gui.shell.saving import ask_save_path
 from epigui.gui.shell.services import Services
 from epigui.gui.widgets.banner import Banner
-from epigui.gui.widgets.basic import STRETCH, button, column, form, label, row
+from epigui.gui.widgets.basic import STRETCH, button, column, form, label
+from epigui.gui.widgets.dialogs import arrange_dialog
 from epigui.gui.widgets.text_box import TextBox
 
 
@@ -48,18 +49,19 @@ class NameDialog(QDialog):
             "Your answers are handed in under this name. Your numbers may depend on it, so it "
             "cannot be changed later."
         )
-        self.setLayout(
-            column(
-                label(lesson.title, "heading", wrap=True),
-                label(lesson.worded(lesson.content.summary)[:400] or advice, wrap=True),
-                form((tr("Your name"), self.name), (tr("Student ID"), self.id)),
-                label(advice if lesson.content.summary else "", "muted", wrap=True),
-                self.banner,
-                row(STRETCH, button(tr("Cancel"), self.reject), self.begin_button),
-                margin=16,
-            )
+        summary = label(lesson.worded(lesson.content.summary), wrap=True)
+        body = column(
+            label(lesson.title, "heading", wrap=True),
+            summary,
+            form((tr("Your name"), self.name), (tr("Student ID"), self.id)),
+            self.banner,
+            label(advice, "muted", wrap=True),
+            STRETCH,
         )
-        self.setMinimumWidth(420)
+        cancel = button(tr("Cancel"), self.reject)
+        arrange_dialog(self, (460, 310), body, STRETCH, cancel, self.begin_button)
+        summary.setVisible(bool(summary.text()))
+        self.name.setFocus()
 
     def _accept(self) -> None:
         try:

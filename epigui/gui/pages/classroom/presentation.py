@@ -12,7 +12,7 @@ from epigui.gui.widgets.basic import Choice, button, column, holder, row
 from epigui.gui.widgets.plot_canvas import PlotCanvas
 
 # The least room that a page is given, in lines of text. The rest of the screen enlarges it.
-_ACROSS, _DOWN, _DOWN_WITH_LESSON = 46, 29, 36
+_ACROSS, _DOWN, _DOWN_WITH_LESSON = 46, 31, 36
 
 
 class Presentation(QGraphicsView):
