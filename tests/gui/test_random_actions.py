@@ -72,7 +72,10 @@ class User:
         )
 
     def others(self):
-        tops = self.ui.window.findChildren(QWidget)
+        window = self.ui.window
+        tops = window.findChildren(QWidget)
+        if not window.sidebar.isVisible():  # Presented pages are not among its children.
+            tops += window.pages.findChildren(QWidget)
         return [w for w in tops if w.isWindow() and w.isVisible()]
 
     def use(self, widget):

@@ -55,6 +55,9 @@ class Presentation(QGraphicsView):
         self._restyle()
         window.setCentralWidget(self)
         window.showFullScreen()
+        # So that a page's dialog stays above the window, and blocks it.
+        self.stage.winId()
+        self.stage.windowHandle().setTransientParent(window.windowHandle())
         self.setFocus()
         self._follow()
 
