@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import TypeVar
 
-from epigui.core.base.messages import listing, tr
+from epigui.core.base.messages import listing, titled, tr
 from epigui.core.data.dataset import NATIONAL_POPULATION, role_title
 from epigui.core.diseases.knowledge import (
     MEANINGS,
@@ -153,7 +153,7 @@ def describe_places(result: Places) -> Document:
     sheets, optional = stacked_sheets(result)
     table = table_of(rows, columns, words.table_note(rows))
     if result.spec.column and (singles := result.items()):
-        table = replace(table, caption=f"{words.analysis_title(singles[0][1])}. {table.caption}")
+        table = replace(table, caption=titled(table.caption, words.analysis_title(singles[0][1])))
     blocks = (
         Paragraph(" ".join(words.headline(rows))),
         Notices(tuple(words.shared_warnings(result)), tr("Warnings"), are_warnings=True),
