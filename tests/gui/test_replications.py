@@ -66,3 +66,10 @@ def test_the_full_study_is_offered_and_can_be_cancelled(ui):
     ui.click(ui.window.job_status.cancel_button)
     kept = [e for e in ui.window.project.current.results if isinstance(e.result, Replication)]
     assert asked[1:] == [500] and len(kept) == 1
+
+
+def test_a_lessons_table_stays_in_view_in_the_other_language(ui):
+    ui.click(ui.open_page("classroom").start_buttons["iraq"])
+    ui.window.switch_language("ar")
+    view = shown(ui)
+    assert view.isVisible() and view.choice.key == "table-1"

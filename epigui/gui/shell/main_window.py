@@ -215,6 +215,8 @@ class MainWindow(QMainWindow):
         successor.pages.writing.draft.take_over(self.pages.writing.draft)
         successor.pages.show_page(self.pages.key)
         successor.show()
+        if (step := self.lessons.step) and step.page == self.pages.key == "results":
+            successor.pages.results.show_lessons_replication(step.exhibit)
         successor.files.autosave.save()
         self.close_unasked()
         self.deleteLater()

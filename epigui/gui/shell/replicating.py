@@ -31,6 +31,7 @@ class Replicator(QObject):
         super().__init__(parent)
         self._widget, self._services, self._session = parent, services, session
         self._waiting: str | None = None  # The paper whose data are being opened.
+        self._before: Outbreak | None = None  # That in view until then.
         session.changed.connect(self._run_once_read)
 
     def run_as_published(self, paper: str) -> None:
@@ -73,12 +74,12 @@ class Replicator(QObject):
         if paths := ask_data_files(self._widget, self._services):
             self.page_wanted.emit("data")
             self._session.open_files(paths)
-            self._waiting = paper
+            self._waiting, self._before = paper, self._session.outbreak
 
     def _run_once_read(self) -> None:
         """A file that raises a question, such as which place, waits for its answer."""
         outbreak = self._session.outbreak
-        if self._session.open_problem:
+        if outbreak is self._before:  # The file was refused, or its reading was cancelled.
             self.forget()
         elif self._waiting and outbreak and outbreak.data:
             paper, self._waiting = self._waiting, None
