@@ -13,6 +13,7 @@ def shown(ui):
 
 
 def test_one_click_shows_every_table_and_figure_and_they_reopen(ui, tmp_path):
+    ui.window.setUpdatesEnabled(False)  # Painting would take most of the time.
     ui.click(ui.window.pages.start.papers.buttons["egypt"])
     view = shown(ui)
     assert "0.98" in view.text.toPlainText() and not view.full_button.isVisible()
@@ -65,3 +66,10 @@ def test_the_full_study_is_offered_and_can_be_cancelled(ui):
     ui.click(ui.window.job_status.cancel_button)
     kept = [e for e in ui.window.project.current.results if isinstance(e.result, Replication)]
     assert asked[1:] == [500] and len(kept) == 1
+
+
+def test_a_lessons_table_stays_in_view_in_the_other_language(ui):
+    ui.click(ui.open_page("classroom").start_buttons["iraq"])
+    ui.window.switch_language("ar")
+    view = shown(ui)
+    assert view.isVisible() and view.choice.key == "table-1"

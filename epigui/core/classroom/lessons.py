@@ -257,7 +257,7 @@ def _fit_spec(project: Project) -> FitSpec | None:
     outbreak = project.outbreaks.current
     if not (outbreak and outbreak.data and project.fitting):
         return None
-    return project.fitting.spec(outbreak.data, outbreak.knowledge)
+    return project.fitting.spec(outbreak.data, outbreak.disease)
 
 
 def _rules() -> Rules:

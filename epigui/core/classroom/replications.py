@@ -17,6 +17,8 @@ def showing_replication(project: Project, paper: str, progress: Progress) -> Pro
     outbreak = published_outbreak(paper)
     if outbreak:
         project = replace(project, outbreaks=Outbreaks().adding(outbreak.reading))
+    if project.views:  # A screen brings its own.
+        return project
     if paper not in _computed:
         _computed[paper] = run(spec_for(paper, outbreak), progress)
     return replace(project, views=(_computed[paper],))

@@ -8,9 +8,8 @@ from epigui.core.base.messages import InputError
 from epigui.core.base.progress import Part, Progress
 from epigui.core.data.dataset import Dataset
 from epigui.core.diseases.knowledge import INFECTIOUS, LATENT
-from epigui.core.drafts.guided import GuidedDraft
-from epigui.core.estimators.fitting import fit
 from epigui.core.estimators.spec import FitResult
+from epigui.core.replication.fits import doubts_about, guided_fit
 from epigui.core.replication.needs import population_of
 from epigui.core.replication.published import is_as_published
 from epigui.core.replication.spec import Counterpart, Replication, ReplicationSpec
@@ -35,7 +34,7 @@ def _outbreak_fit(spec: ReplicationSpec, data: Dataset, progress: Progress) -> F
             "first, or give both periods.",
         )
     population_of(data)
-    result = fit(replace(GuidedDraft().spec(data, known), seed=spec.seed), progress)
+    result = guided_fit(data, known, spec.seed, progress)
     if not result.verdict.is_usable:
         raise InputError(
             "unusable_fit",
@@ -60,7 +59,9 @@ def _design_like(outbreak: FitResult, design: StudySpec) -> StudySpec:
     means = dict(zip(outbreak.spec.model.compartment_names, outbreak.states.mean(0), strict=True))
     values = {name: float(math.ceil(means[name])) for name in ("E", "I", "R")}
     values["N"] = population_of(outbreak.spec.data)
-    return replace(design, scenarios=scenarios, values=values, every=1.0, step=0.1)
+    # Enough Euler steps in a day for the fastest rate.
+    steps = max(10, math.ceil(5 * max(scenarios["High"].values())))
+    return replace(design, scenarios=scenarios, values=values, every=1.0, step=1 / steps)
 
 
 def _measured(table: str, row: str, estimator: str, measure: Measure) -> Counterpart:
@@ -125,5 +126,5 @@ def replicate(spec: ReplicationSpec, progress: Progress) -> Replication:
         (*counterparts, *_lowest_by_noise(counterparts)),
         guided_fit=outbreak,
         study=study,
-        warnings=study.warnings,
+        warnings=(*(doubts_about(outbreak) if outbreak else ()), *study.warnings),
     )

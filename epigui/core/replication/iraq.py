@@ -1,7 +1,6 @@
 """Mohsin: the SIR model by maximum likelihood with normal errors; and then the guided fit."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 
@@ -9,11 +8,16 @@ from epigui.core.base.arrays import Floats
 from epigui.core.base.messages import EpiGUIError, Message, mark, message
 from epigui.core.base.progress import Part, Progress
 from epigui.core.data.dataset import Dataset
-from epigui.core.drafts.guided import GuidedDraft
 from epigui.core.estimators.fitting import fit
 from epigui.core.estimators.spec import FitResult, FitSpec
 from epigui.core.models.library import load_model
-from epigui.core.replication.needs import data_of_spec, has_series, population_of, require_series
+from epigui.core.replication.fits import doubts_about, guided_fit
+from epigui.core.replication.needs import (
+    data_of_spec,
+    has_series,
+    population_of,
+    require_series,
+)
 from epigui.core.replication.papers import IRAQ, paper_named
 from epigui.core.replication.published import is_as_published
 from epigui.core.replication.spec import Counterpart, Replication, ReplicationSpec
@@ -57,18 +61,19 @@ def _normal_fit(data: Dataset, seed: int, progress: Progress) -> FitResult:
     return fit(spec, progress)
 
 
-def _guided_fit(
+def _try_guided_fit(
     spec: ReplicationSpec, data: Dataset, progress: Progress
 ) -> tuple[FitResult | None, list[Message]]:
-    """Or the reason why there is none."""
+    """With its warnings, or with the reason why there is none."""
     if spec.knowledge is None:
         text = mark("The guided fit is left out, since it needs to know the disease.")
         return None, [message("no_guided_fit", text)]
     try:
-        return fit(replace(GuidedDraft().spec(data, spec.knowledge), seed=spec.seed), progress), []
+        result = guided_fit(data, spec.knowledge, spec.seed, progress)
     except EpiGUIError as error:
         text = mark("The guided fit could not be made: {reason}")
         return None, [message("no_guided_fit", text, reason=error.message)]
+    return result, doubts_about(result)
 
 
 def _starting_values(population: float) -> Iterator[Counterpart]:
@@ -121,7 +126,7 @@ def replicate(spec: ReplicationSpec, progress: Progress) -> Replication:
     every = until / _TABLE_STEPS / _FINE
     curves["course"] = _course(_from_one_case(rates, population, until, every))
     counterparts += _course_table(curves["course"])
-    guided, warnings = _guided_fit(spec, data, Part(progress, 0.5, 1.0))
+    guided, warnings = _try_guided_fit(spec, data, Part(progress, 0.5, 1.0))
     return Replication(
         spec,
         has_printed,
@@ -129,5 +134,5 @@ def replicate(spec: ReplicationSpec, progress: Progress) -> Replication:
         curves,
         fit=normal,
         guided_fit=guided,
-        warnings=tuple(warnings),
+        warnings=(*doubts_about(normal), *warnings),
     )

@@ -111,14 +111,12 @@ class LessonDraft(QObject):
         if self.lesson:
             self._change(authoring.with_steps(self.lesson, steps, **screens))
 
-    def show_screen_in(self, place: int, screen: Project, view: str) -> None:
-        """The place after the last adds a step."""
+    def show_screen_in(self, place: int, screen: Project, **keys: Any) -> None:
+        """With the step's keys that say where to look. The place after the last adds a step."""
         steps, name = self.steps, authoring.new_id()
         step = steps[place] if place < len(steps) else LessonStep("", id=name)
         vary = step.vary if screen.page == "simulate" else {}
-        steps[place : place + 1] = [
-            replace(step, screen=name, page=screen.page, view=view, vary=vary)
-        ]
+        steps[place : place + 1] = [replace(step, screen=name, page=screen.page, vary=vary, **keys)]
         self._arrange(steps, **{name: screen})
 
     def edit(self, place: int, step: LessonStep) -> None:

@@ -1,6 +1,7 @@
 """What a teacher does to the lesson being written, from whichever page is open."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -14,6 +15,7 @@ from epigui.core.classroom import authoring
 from epigui.core.classroom.lessons import SUFFIX, Lesson
 from epigui.core.classroom.steps import PLACES
 from epigui.core.project.contents import Project
+from epigui.core.replication.spec import Replication
 from epigui.gui.pages.classroom.homework import file_name
 from epigui.gui.pages.classroom.lesson_draft import LessonDraft
 from epigui.gui.pages.classroom.lesson_session import LessonSession
@@ -44,11 +46,13 @@ class Writing(QObject):
         services: Services,
         lessons: LessonSession,
         in_view: Callable[[], tuple[str, str]],
+        exhibit: Callable[[], tuple[Replication, str] | None],
     ) -> None:
         """`in_view` gives the page that is open, and its view if a step can show it."""
         super().__init__(window)
         self._window, self._services, self._lessons = window, services, lessons
         self.draft, self.in_view = LessonDraft(self, services), in_view
+        self._exhibit = exhibit
         self._revised = ""  # The id of the step whose screen was brought up, to be changed.
         self.draft.changed.connect(self.changed)
 
@@ -64,15 +68,19 @@ class Writing(QObject):
                 raise InputError(
                     "no_screen",
                     "A step can show the pages Simulate, Data, Fit, Monitor, Forecast and Study, "
-                    "or Fit by hand. Open one of them.",
+                    "Fit by hand, or the replication of a paper. Open one of them.",
                 )
-            screen = authoring.screen_of(self._services.project.settings(), page, view)
+            project, keys = self._services.project.settings(), dict[str, str]()
+            if page == "results" and (shown := self._exhibit()):
+                project = replace(project, views=shown[:1])
+                keys = {"replication": shown[0].spec.paper, "exhibit": shown[1]}
+            screen = authoring.screen_of(project, page, view)
             if view in ("results", "cells") and not screen.views:
                 view = PLACES[page][0]
             if self.draft.lesson is None:
                 self.draft.new()
             self._revised = ""
-            self.draft.show_screen_in(place, screen, view)
+            self.draft.show_screen_in(place, screen, view=view, **keys)
         except InputError as error:
             show_refusal(self._window, error)
             return False
@@ -111,7 +119,7 @@ class Writing(QObject):
         job = Job(tr("Setting up the lesson"), partial(_screen, lesson, place), show)
         self._services.jobs.submit("lesson", job)
 
-    def _when_ready(self, then: Callable[[Lesson], object]) -> None:
+    def _when_ready(self, then: Callable[[Lesson], None]) -> None:
         if lesson := self.draft.lesson:
             work = partial(authoring.check_ready, lesson)
             job = Job(tr("Setting up the lesson"), work, lambda _: then(lesson))
