@@ -92,13 +92,29 @@ def y_numbers(ends: Range, height: float, type_: Lettering, is_log: bool = False
     return with_room(choices, height / (ends[1] - ends[0]), lambda _: 1.5 * type_.em)
 
 
-def _x_numbers(figure: Figure, ends: Range, width: float, type_: Lettering) -> list[Tick]:
+def _counts_in_ones(figure: Figure, span: float) -> bool:
+    """Then half a step, such as half a day ahead, means nothing."""
+    return 2 <= span < 12 and all(not (layer.x % 1 > 0).any() for layer in figure.layers)
+
+
+def _x_numbers(
+    figure: Figure, ends: Range, width: float, type_: Lettering, overhang: tuple[float, float]
+) -> list[Tick]:
+    """Their texts may reach past the axis's ends by the `overhang`."""
+    span = ends[1] - ends[0]
     if figure.x_ticks:
         choices = iter([[tick for tick in figure.x_ticks if ends[0] <= tick[0] <= ends[1]]])
     else:
         most = min(max(round(width / (3.5 * type_.em)), 6), 12)
+        most = min(most, 2 * int(span) - 1) if _counts_in_ones(figure, span) else most
         choices = round_ticks(ends, "calendar" if figure.calendar else "linear", most)
-    return with_room(choices, width / (ends[1] - ends[0]), lambda t: type_.width(t) + type_.em)
+
+    def is_whole(tick: Tick) -> bool:
+        x, half = width * (tick[0] - ends[0]) / span, type_.width(tick[1]) / 2
+        return -overhang[0] <= x - half and x + half <= width + overhang[1]
+
+    whole = (list(filter(is_whole, ticks)) for ticks in choices)
+    return with_room(whole, width / span, lambda text: type_.width(text) + type_.em)
 
 
 def frame_of(
@@ -132,7 +148,7 @@ def frame_of(
     left = max(len(y_title) * line + gap * bool(y_title) + widest + 1.3 * gap, least.left)
     right = max(1.4 * type_.em, least.right)
     wide = max(width - left - right, 1.0)
-    x_ticks = _x_numbers(figure, x_ends, wide, type_)
+    x_ticks = _x_numbers(figure, x_ends, wide, type_, (left - len(y_title) * line, right))
 
     texts = stacked(heading, _middle(heading, left + wide / 2, width, type_), 0, type_)
     middle = _middle(x_title, left + wide / 2, width, type_)
@@ -143,9 +159,7 @@ def frame_of(
         texts.append(Placed(text, left - gap - y_type.width(text) / 2, y, y_type.em))
     for value, text in x_ticks:
         x = left + wide * (value - x_ends[0]) / (x_ends[1] - x_ends[0])
-        half = type_.width(text) / 2
-        if len(y_title) * line <= x - half and x + half <= width:
-            texts.append(Placed(text, x, height - bottom + gap + line / 2, type_.em))
+        texts.append(Placed(text, x, height - bottom + gap + line / 2, type_.em))
     return Frame(
         Margins(left, top, right, bottom),
         tuple(value for value, _ in x_ticks),

@@ -89,7 +89,10 @@ def _x_range(figure: Figure) -> Range:
         bar_outline(layer.x, layer.y, 0.0)[0] if layer.kind == "bars" else layer.x
         for layer in figure.layers
     ]
-    return _padded(extent(places), 0.02)
+    low, high = extent(places)
+    if not any((x > low).any() for x in places):  # A single place goes in the middle.
+        low -= 1
+    return _padded((low, high), 0.02)
 
 
 def _y_range(figure: Figure) -> Range:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import pairwise
 
 from epigui.core.data.dataset import to_date
-from epigui.report.scales import Range, date_ticks
+from epigui.report.scales import DAYS, Range, date_ticks
 
 Tick = tuple[float, str]
 
@@ -21,6 +21,9 @@ def _numbers(low: float, high: float, count: int) -> list[Tick]:
     power = 10.0 ** math.floor(math.log10(wanted))
     step = next(factor * power for factor in (1, 2, 5, 10, 20) if factor * power >= wanted)
     multiples = range(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)
+    if 1e-5 < step < 1:  # All with as many decimals.
+        places = math.ceil(-math.log10(step) - 1e-9)
+        return [(i * step, f"{i * step:,.{places}f}".replace("-", "−")) for i in multiples]
     return [(i * step, number_text(i * step)) for i in multiples]
 
 
@@ -40,6 +43,8 @@ def _powers(low: float, high: float, count: int) -> list[Tick]:
 def _dates(low: float, high: float, count: int) -> list[Tick]:
     """As ISO dates, which need no month names in any language."""
     days, length = date_ticks(low, high, count)
+    if count == 2 and DAYS[0] < low < high - 2 < DAYS[1] - 2:  # Two days, if no round ones fit.
+        days, length = [round(low + share * (high - low)) for share in (0.17, 0.83)], 10
     return [(day, to_date(day).isoformat()[:length]) for day in days if day <= high]
 
 

@@ -14,18 +14,19 @@ from PIL import Image
 
 import epigui
 from epigui.core.base.language import speaking
-from epigui.core.project.figure_style import LEGEND_PLACES, PRESETS, FigureStyle
+from epigui.core.project.figure_style import PRESETS, FigureStyle
 from epigui.report.blocks import Figure, Layer
 from epigui.report.figure_edits import FigureEdits, edited
 from epigui.report.frame import Placed
 from epigui.report.palette import hex_colour, key_opacity, nth_colour
+from epigui.report.results.compartments import compartment_lines
 from epigui.report.scales import plots_of
 from epigui.report.writers.figure.pens import Pens
 from epigui.report.writers.figure_writer import drawn_page, figure_bytes, preview_of
 from tests.every_result import every_result
 from tests.figures import every_figure, faults, figures_of, page_faults
 from tests.hand_built import built
-from tests.support import ROOT, dataset, refused
+from tests.support import ROOT, dataset, outbreak, refused
 from tests.test_docs import blocks
 
 COLUMN = PRESETS["journal"]
@@ -144,12 +145,18 @@ def test_no_text_is_clipped_or_overprinted_in_a_column():
     assert [fault for one in shapes.values() for fault in faults(one, COLUMN)] == []
     with speaking("ar"):
         figure = figures_of(every_result()["fit"])[0]
-        for place in LEGEND_PLACES:
+        for place in ("below", "above", "right", "upper-left"):
             style = replace(COLUMN, width=11, legend=place, has_title=True)
             assert faults(replace(figure, title=figure.title * 3), style) == []
         with drawn_page(figure, COLUMN) as page:
             page.write([Placed("stray", 0, 20, 8), Placed("on top", 120, 60, 8)])
             assert {"stray is clipped", "on top lies on a plot"} <= set(page_faults(page))
+
+
+def test_very_long_names_do_not_stop_a_reports_figure():
+    name = "A name that goes on " * 30
+    plot = replace(lines(2), y_label=name, x_label=name)
+    assert faults(Figure("", "", "", (), panels=((plot, plot, plot),)), FigureStyle()) == []
 
 
 def test_greyscale_has_no_colour_left():
@@ -180,12 +187,13 @@ def crowded_figures():
     data = dataset(range(1, 9), 1000, **{role: np.arange(8) + i for i, role in enumerate(roles)})
     fit = every_result()["fit"]
     results = (
-        epigui.simulate(many, 20),
+        epigui.fit(outbreak(["cases", "I"], "poisson", 1, beta=0.3, gamma=0.1)),
         epigui.compare_scenarios(runs),
         data,
         epigui.compare_fits(*[fit] * 10),
     )
-    return [figure for result in results for figure in figures_of(result)]
+    curves = Figure("", "", "", compartment_lines(many, np.arange(3.0), np.ones((3, 30))))
+    return [curves, *(figure for result in results for figure in figures_of(result))]
 
 
 def test_no_two_series_of_a_figure_look_alike():

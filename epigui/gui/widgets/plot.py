@@ -3,6 +3,7 @@
 from dataclasses import replace
 from itertools import zip_longest
 
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QFrame, QGridLayout, QSizePolicy, QToolButton
 
@@ -32,6 +33,8 @@ class Plot(QFrame):
         self.panels = [self.canvas]  # More are made as figures need them.
         self._grid = QGridLayout()
         self._grid.setSpacing(0)
+        if self.isRightToLeft():  # Panels share the axis on their left, so they are not mirrored.
+            self._grid.setOriginCorner(Qt.Corner.TopRightCorner)
         self._places: list[tuple[int, int]] = []
         self.shown: Figure | None = None  # Without what is hidden, on the chosen scale.
         self.title = label(role="heading", wrap=True)

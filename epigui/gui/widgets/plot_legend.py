@@ -71,9 +71,19 @@ class PlotLegend(QScrollArea):
         if (fitted := (text, self._room, self.names.font())) != self._fitted:
             self._fitted = fitted
             self.names.setText(text)
-            line = self.names.fontMetrics().lineSpacing()
-            most = max(self._room[1] // line, 2) * line
-            self.setFixedHeight(min(self.names.heightForWidth(self._room[0]), most + 2))
+            self._fit()
+
+    def _fit(self) -> None:
+        line = max(self.names.heightForWidth(100_000), 1)
+        needed, most = (
+            self.names.heightForWidth(self._room[0]),
+            max(self._room[1] // line, 2) * line,
+        )
+        scrolls, policy = needed > most + line // 2, Qt.ScrollBarPolicy
+        self.setVerticalScrollBarPolicy(
+            policy.ScrollBarAlwaysOn if scrolls else policy.ScrollBarAlwaysOff
+        )
+        self.setFixedHeight(most if scrolls else max(needed, 0))
 
     def _entry(self, figure: Figure, index: int, layer: Layer) -> str:
         if layer.z is not None:

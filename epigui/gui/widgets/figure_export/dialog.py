@@ -6,7 +6,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QMimeData, QSize, Qt
 from PySide6.QtGui import QImage
-from PySide6.QtWidgets import QApplication, QDialog, QFormLayout, QLineEdit, QWidget
+from PySide6.QtWidgets import QApplication, QDialog, QFormLayout, QLineEdit, QSizePolicy, QWidget
 from shiboken6 import isValid
 
 from epigui.core.base.messages import EpiGUIError, number, tr, verbatim
@@ -77,8 +77,8 @@ def _write(
     export.write_figure(figure, path, style, edits)
 
 
-def _pair(first: QWidget, between: str, second: QWidget, *rest: str) -> QWidget:
-    return holder(row(first, label(between, "muted"), second, *rest, spacing=6))
+def _pair(first: QWidget, between: str, second: QWidget) -> QWidget:
+    return holder(row(first, label(between, "muted"), second, STRETCH, spacing=4))
 
 
 class FigureExport(QDialog):
@@ -112,12 +112,13 @@ class FigureExport(QDialog):
         styling, editing = self.styling, self.editing
         layout = form(
             (tr("Preset"), styling.preset),
-            (tr("Size (cm)"), _pair(styling.width, "×", styling.height, STRETCH)),
+            (tr("Size (cm)"), _pair(styling.width, "×", styling.height)),
             (tr("Resolution (dpi)"), styling.dpi),
             (tr("Font"), styling.font),
             (tr("Font size (pt)"), styling.font_size),
             ("", holder(row(styling.greyscale, styling.grid, STRETCH))),
         )
+        styling.has_title.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Preferred)
         layout.addRow(styling.has_title, editing.title)
         axes = [
             (tr("Horizontal axis"), editing.x_title),
@@ -144,7 +145,7 @@ class FigureExport(QDialog):
         return layout
 
     def _arrange(self) -> None:
-        settings = scrolling(column(self._settings(), STRETCH, margin=12))
+        settings = scrolling(column(self._settings(), STRETCH, margin=10))
         settings.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         preview = column((self.picture, 1), self.size_label, self.banner, spacing=6)
         buttons = row(STRETCH, button(tr("Close"), self.reject), self.copy_button, self.save_button)
@@ -156,7 +157,7 @@ class FigureExport(QDialog):
         if content := settings.widget():
             content.ensurePolished()
             bar = settings.verticalScrollBar().sizeHint().width()
-            settings.setFixedWidth(content.minimumSizeHint().width() + bar)
+            settings.setFixedWidth(content.sizeHint().width() + bar)
         self.resize(QSize(1100, 600).boundedTo(self.screen().availableSize() - QSize(16, 48)))
 
     def _draw(self) -> None:

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QCheckBox, QLineEdit
 from epigui.core.base.direction import undirected
 from epigui.core.base.messages import tr
 from epigui.core.data.dataset import time_text
+from epigui.gui.widgets.figure_export.style_controls import BOX_WIDTH
 from epigui.report.blocks import Figure
 from epigui.report.figure_edits import LONGEST_TITLE, Drawable, Ends, FigureEdits, is_calendar
 from epigui.report.scales import DAYS, Range, can_be_log, in_units, ranges_of
@@ -52,6 +53,7 @@ class EditControls(QObject):
         for box in (*self.x_range, *self.y_range):
             box.setLayoutDirection(Qt.LayoutDirection.LeftToRight)
             box.setMaxLength(40)
+            box.setFixedWidth(BOX_WIDTH)
             box.setPlaceholderText(tr("Automatic"))
             box.editingFinished.connect(self.changed)
         for box in (self.title, self.x_title, self.y_title):

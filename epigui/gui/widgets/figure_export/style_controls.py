@@ -19,7 +19,7 @@ from epigui.gui.widgets.basic import Choice, set_tip
 from epigui.gui.widgets.number_box import NumberBox
 
 _OWN = ""
-_BOX_WIDTH = 92
+BOX_WIDTH = 96  # It holds a date.
 
 
 def _with_preset(style: FigureStyle, name: str) -> FigureStyle:
@@ -38,8 +38,8 @@ class StyleControls(QObject):
         self._families: Sequence[str] = ()
         self.preset, self.font = Choice(), Choice()
         self.legend = Choice({place: tr(title) for place, title in LEGEND_PLACES.items()})
-        self.width, self.dpi, self.font_size = (NumberBox(width=_BOX_WIDTH) for _ in range(3))
-        self.height = NumberBox(optional=True, width=_BOX_WIDTH)
+        self.width, self.dpi, self.font_size = (NumberBox(width=BOX_WIDTH) for _ in range(3))
+        self.height = NumberBox(optional=True, width=BOX_WIDTH)
         self.height.setPlaceholderText(tr("Automatic"))
         self.greyscale, self.grid = QCheckBox(tr("Greyscale")), QCheckBox(tr("Grid"))
         self.has_title = QCheckBox(tr("Title"))

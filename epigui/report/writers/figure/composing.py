@@ -55,9 +55,10 @@ def figure_page(figure: Figure, style: FigureStyle, type_: Lettering) -> Page:
     pens, line = Pens(figure, style.is_greyscale), type_.line_height
     room, columns = (width, 6) if place in ("below", "above") else (0.45 * width, 1)
     legend = FigureLegend(figure, pens, type_, type_.em / USUAL_SIZE, room, columns)
+    apart = _EDGE * type_.em if legend.height else 0.0
     beside = legend.width if place == "right" else 0.0
-    above = legend.height if place == "above" else 0.0
-    below = legend.height if place == "below" else 0.0
+    above = legend.height + apart if place == "above" else 0.0
+    below = legend.height + apart if place == "below" else 0.0
 
     grid = grid_of(figure, width - beside, type_, may_rearrange=style.height is None)
     plots_height = natural_height(grid, width - beside, type_)
@@ -74,13 +75,13 @@ def figure_page(figure: Figure, style: FigureStyle, type_: Lettering) -> Page:
     before = len(y_title) * line
     plots = Area(area.left + before, area.top + above, width - before - beside, tall)
 
-    axes = draw_grid(page, grid, plots, type_, pens, style.has_grid)
+    axes = draw_grid(page, grid, plots, type_, pens, style)
     page.write(stacked(x_title, area.left + (width - beside) / 2, plots.top + tall, type_))
     page.write(stacked(y_title, plots.top + tall / 2, area.left, type_, is_vertical=True))
     if place == "right":
         legend.draw_at(page, area.left + width - beside / 2, area.top + area.height / 2)
     elif place in _OUTSIDE:
-        y = area.top + above / 2 if above else area.top + area.height - below / 2
+        y = area.top + (legend.height / 2 if above else area.height - legend.height / 2)
         legend.draw_at(page, page.width / 2, y)
     elif place != "none":
         inside = axes[0].get_window_extent()

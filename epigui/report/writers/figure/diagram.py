@@ -14,8 +14,6 @@ from epigui.report.diagram_text import LABEL_SIZE, NAME_SIZE
 from epigui.report.writers.figure.plots import Area
 from epigui.report.writers.figure.typesetting import Page, too_small
 
-_SMALLEST_TYPE = 3  # In points.
-
 
 def diagram_words(model: Model) -> str:
     return "".join((*model.compartment_names, *(one.text for one in layout_of(model).labels)))
@@ -47,7 +45,7 @@ def draw_diagram(
 ) -> None:
     layout, (wide, tall) = layout_of(model), _size(model)
     scale = min(area.width / wide, area.height / tall, font_size / LABEL_SIZE)
-    if scale * LABEL_SIZE < _SMALLEST_TYPE:
+    if scale <= 0:
         raise too_small()
     spare = area.width - scale * wide, area.height - scale * tall
     axes = page.axes(area.left + spare[0] / 2, area.top + spare[1] / 2, scale * wide, scale * tall)

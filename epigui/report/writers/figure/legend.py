@@ -30,11 +30,17 @@ def _keys(figure: Figure, pens: Pens, scale: float) -> list[tuple[Any, str]]:
         if entry.kind in OPACITY:
             return Patch(**area_settings(pen, key_opacity(figure, entry)))
         line = Line2D([], [], **line_settings(entry, pen, scale))
-        line.set_markersize(4.5 * scale)
-        bands = (one for one in layers if one.kind in OPACITY and one.colour == entry.colour)
-        if entry.kind == "line" and (band := next(bands, None)) and pens.pen(band).hatch:
-            return Patch(**area_settings(pens.pen(band), OPACITY[band.kind])), line
-        return line
+        line.set_markersize(5 * scale)
+        if entry.kind != "line" or is_shared:
+            return line
+        # A line's key also shows the hatch of its band, and its own points.
+        own = {one.kind: one for one in layers if one.colour == entry.colour}
+        parts: list[Any] = [line]
+        if (band := own.get("faint band") or own.get("band")) and pens.pen(band).hatch:
+            parts.insert(0, Patch(**area_settings(pens.pen(band), OPACITY[band.kind])))
+        if (points := own.get("points")) and not points.label:
+            parts.append(Line2D([], [], **line_settings(points, pens.pen(points), scale)))
+        return tuple(parts)
 
     return [(key(entry), entry.label) for entry in figure.legend() if entry.kind != "map"]
 

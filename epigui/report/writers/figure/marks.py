@@ -46,9 +46,9 @@ def line_settings(layer: Layer, pen: Pen, scale: float) -> dict[str, Any]:
         }
     return settings | {
         "linestyle": _line_style(pen),
-        "linewidth": _WIDTHS[layer.kind] * scale,
+        "linewidth": _WIDTHS[layer.kind] * scale * (0.7 if pen.marker else 1),
         "alpha": 0.7 if layer.kind == "thin" else 1,
-        "markersize": 4.5 * scale,
+        "markersize": 5 * scale,
         "markeredgewidth": 0.7 * scale,
     }
 

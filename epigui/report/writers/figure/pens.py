@@ -86,13 +86,14 @@ class Pens:
         dashes = _DASHES[line % len(_DASHES)]
         match kind:
             case "line":
-                return Pen(_grey(0.3 * (line % 2)), dashes, marker)
+                fill = _grey(1) if line % 2 else ""
+                return Pen(_grey(0.25 * (line % 2)), dashes, marker, fill)
             case "thin" if self._lines:  # Single runs, behind their median.
                 return Pen(_grey(0.45), dashes)
             case "thin":
-                return Pen(_grey(0.55 * line / max(len(self._curves) - 1, 1)), dashes)
+                return Pen(_grey(0.4 * line / max(len(self._curves) - 1, 1)), dashes)
             case "dashed":
-                return Pen(_grey(0.45), _GUIDES[place(self._guides) % 4], marker, _grey(1))
+                return Pen(_grey(0.45), _GUIDES[place(self._guides) % 4], marker, _grey(0.75))
             case "rule":
                 return Pen(_grey(0.25), _RULES[place(self._rules) % 4])
             case "points":

@@ -7,7 +7,9 @@ from matplotlib import ticker
 from matplotlib.axes import Axes
 from matplotlib.patheffects import Normal, Stroke
 
+from epigui.core.base.arrays import Floats
 from epigui.core.base.messages import number
+from epigui.core.project.figure_style import FigureStyle
 from epigui.report.blocks import Figure, Layer
 from epigui.report.frame import Frame, Margins, Placed, frame_of, stacked, y_numbers
 from epigui.report.lettering import Lettering
@@ -18,9 +20,11 @@ from epigui.report.writers.figure.pens import Pens
 from epigui.report.writers.figure.typesetting import Page, too_small
 
 Grid = tuple[tuple[Figure | None, ...], ...]
+Place = tuple[int, int]  # A row and a column.
 USUAL_SIZE = 9.5  # Of the type beside which lines have their usual width.
 _PANEL_WIDTH, _PANEL_HEIGHT = 12.5, 7.5  # In ems; a panel with less room gets smaller type.
 _SMALLEST_TYPE = 5  # In points.
+_ROW_GAP = 0.5  # In ems.
 _LEAST_PLOT = 2.5  # In ems, each way.
 
 
@@ -30,6 +34,14 @@ class Area:
     top: float
     width: float
     height: float
+
+    def within(self, margins: Margins) -> "Area":
+        return Area(
+            self.left + margins.left,
+            self.top + margins.top,
+            self.width - margins.left - margins.right,
+            self.height - margins.top - margins.bottom,
+        )
 
 
 def grid_of(figure: Figure, width: float, type_: Lettering, may_rearrange: bool) -> Grid:
@@ -43,6 +55,9 @@ def grid_of(figure: Figure, width: float, type_: Lettering, may_rearrange: bool)
     fitting = max(int(width / max(_PANEL_WIDTH * type_.em, names + 9 * type_.em)), 1)
     if fitting >= across or not may_rearrange or None in cells[: len(panels)]:
         return figure.panels
+    for i, one in enumerate(panels):  # One that relied on its neighbour's names may lose them.
+        if i % fitting == 0 and one.y_ticks and not any(one.y_ticks):
+            panels[i] = replace(one, y_ticks=panels[i - i % across].y_ticks)
     return tuple(tuple(panels[i : i + fitting]) for i in range(0, len(panels), fitting))
 
 
@@ -57,10 +72,10 @@ def natural_height(grid: Grid, width: float, type_: Lettering) -> float:
     if names := max(sum(map(bool, one.y_ticks)) for one in plots):
         needed = 4 * type_.line_height + 1.35 * em * names
         height = max(needed, height if map_of(plots[0]) else 10 * em)
-    return len(grid) * height
+    return len(grid) * (height + _ROW_GAP * em) - _ROW_GAP * em
 
 
-def _shades(layer: Layer) -> np.ndarray:
+def _shades(layer: Layer) -> Floats:
     z = np.asarray(layer.z)
     low, high = extent([z])
     return ranks(z) if layer.by_rank else (z - low) / (high - low)
@@ -82,7 +97,7 @@ class _ColourBar:
             low, high = extent([z])
             ticks = y_numbers((low, high), tall, type_)
             self._ticks = [((value - low) / (high - low), text) for value, text in ticks]
-        self._title = type_.wrapped(layer.label, tall + type_.line_height)
+        self._title = type_.wrapped(layer.label, tall + type_.line_height, 3)
         self._widest = max((type_.width(text) for _, text in self._ticks), default=0.0)
         self.width = 2.8 * type_.em + self._widest + len(self._title) * type_.line_height
 
@@ -126,11 +141,39 @@ def _panel_type(type_: Lettering, width: float, height: float) -> Lettering:
     return type_.scaled(max(size, min(_SMALLEST_TYPE, type_.em)) / type_.em)
 
 
+def _frames(
+    plots: dict[Place, Figure],
+    size: tuple[float, float],
+    type_: Lettering,
+    bars: dict[Place, _ColourBar],
+    most_lines: int | None,
+) -> dict[Place, Frame] | None:
+    """Those of a row, and those of a column, line up. None if a plot would have too little room."""
+
+    def frame(place: Place, least: Margins) -> Frame:
+        least = replace(least, right=bars[place].width if place in bars else 0.0)
+        return frame_of(plots[place], ranges_of(plots[place]), size, type_, most_lines, least)
+
+    alone = {place: frame(place, Margins()).margins for place in plots}
+    frames = {}
+    for i, j in plots:
+        row = [margins for (k, _), margins in alone.items() if k == i]
+        left = max(margins.left for (_, k), margins in alone.items() if k == j)
+        own = frame((i, j), Margins(left, max(m.top for m in row), 0, max(m.bottom for m in row)))
+        inner = Area(0, 0, *size).within(own.margins)
+        # A map's rows may go unnamed in turn, but an estimate without its name says nothing.
+        lacks_names = not own.has_all_names and (i, j) not in bars
+        if lacks_names or min(inner.width, inner.height) < _LEAST_PLOT * type_.em:
+            return None
+        frames[i, j] = own
+    return frames
+
+
 def draw_grid(
-    page: Page, grid: Grid, area: Area, type_: Lettering, pens: Pens, has_grid: bool
+    page: Page, grid: Grid, area: Area, type_: Lettering, pens: Pens, style: FigureStyle
 ) -> list[Axes]:
-    """The plots of a row, and those of a column, line up."""
-    width, height = area.width / max(map(len, grid)), area.height / len(grid)
+    between = _ROW_GAP * type_.em
+    width, height = area.width / max(map(len, grid)), (area.height + between) / len(grid) - between
     plots = {(i, j): one for i, row in enumerate(grid) for j, one in enumerate(row) if one}
     if len(plots) > 1:
         type_ = _panel_type(type_, width, height)
@@ -141,34 +184,21 @@ def draw_grid(
         for place, plot in plots.items()
         if (layer := map_of(plot))
     }
-
-    def frame(place: tuple[int, int], least: Margins) -> Frame:
-        least = replace(least, right=bars[place].width if place in bars else 0.0)
-        return frame_of(plots[place], ranges_of(plots[place]), (width, height), type_, None, least)
-
-    alone = {place: frame(place, Margins()).margins for place in plots}
+    frames = _frames(plots, (width, height), type_, bars, None)
+    if frames is None and style.height is None:  # A very long name must not stop a report.
+        frames = _frames(plots, (width, height), type_, bars, 2)
+    if frames is None:
+        raise too_small()
     scale = type_.em / USUAL_SIZE * (0.7 if len(plots) > 3 else 1.0)
     drawn = []
-    for (i, j), plot in plots.items():
-        row = [margins for (k, _), margins in alone.items() if k == i]
-        left = max(margins.left for (_, k), margins in alone.items() if k == j)
-        own = frame((i, j), Margins(left, max(m.top for m in row), 0, max(m.bottom for m in row)))
-        x, y, margins = area.left + j * width, area.top + i * height, own.margins
-        inner = Area(
-            x + margins.left,
-            y + margins.top,
-            width - margins.left - margins.right,
-            height - margins.top - margins.bottom,
-        )
-        # A map's rows may go unnamed in turn, but an estimate without its name says nothing.
-        lacks_names = not own.has_all_names and (i, j) not in bars
-        if lacks_names or min(inner.width, inner.height) < _LEAST_PLOT * type_.em:
-            raise too_small()
+    for (i, j), frame in frames.items():
+        cell = Area(area.left + j * width, area.top + i * (height + between), width, height)
+        inner = cell.within(frame.margins)
         axes = page.axes(inner.left, inner.top, inner.width, inner.height)
         axes.tick_params(length=0.25 * type_.em)
-        axes.grid(has_grid and (i, j) not in bars)
-        _fill(axes, plot, own, pens, scale)
-        page.write(own.texts, x, y)
+        axes.grid(style.has_grid and (i, j) not in bars)
+        _fill(axes, plots[i, j], frame, pens, scale)
+        page.write(frame.texts, cell.left, cell.top)
         if (i, j) in bars:
             bars[i, j].draw(page, inner, pens.is_greyscale)
         drawn.append(axes)
