@@ -4,6 +4,7 @@ import argparse
 from argparse import Namespace
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from epigui.cli.parsing import Parser, number
 from epigui.core.base.messages import InputError, tr
@@ -53,7 +54,7 @@ def add_plot_options(parser: Parser) -> None:
     add("--plot-title", metavar="TEXT", help=tr("its title; empty for none"))
     add("--plot-x-title", metavar="TEXT", help=tr("the title of its horizontal axis"))
     add("--plot-y-title", metavar="TEXT", help=tr("the title of its vertical axis"))
-    ends = {"type": _ends, "metavar": "LOW:HIGH"}
+    ends: dict[str, Any] = {"type": _ends, "metavar": "LOW:HIGH"}
     add("--plot-x-range", **ends, help=tr("the range of its horizontal axis, in numbers or dates"))
     add("--plot-y-range", **ends, help=tr("the range of its vertical axis"))
     add("--plot-log", action="store_true", default=None, help=tr("a log scale"))

@@ -1,12 +1,14 @@
 """Text that has to fit: how much room it takes, and how it is wrapped or shortened."""
 
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 
 from epigui.core.base.direction import first_direction
 
 _OPEN, _CLOSE, _RIGHT_TO_LEFT = "\u2068", "\u2069", "\u200f"
+_WORD = re.compile(f"(?:{_OPEN}[ -~]*{_CLOSE}|[^ \n])+")
 
 
 @dataclass(frozen=True)
@@ -43,7 +45,7 @@ class Lettering:
     def wrapped(self, text: str, room: float, most_lines: int | None = None) -> list[str]:
         """With `most_lines`, what does not fit is cut; without, every letter is kept."""
         lines: list[str] = []
-        for word in filter(None, text.replace("\n", " ").split(" ")):
+        for word in self._words(text, room):
             if lines and (len(lines) == most_lines or self.width(f"{lines[-1]} {word}") <= room):
                 lines[-1] += f" {word}"
             elif most_lines or self.width(word) <= room:
@@ -53,6 +55,11 @@ class Lettering:
         if most_lines:
             lines = [self.shortened(line, room) for line in lines]
         return _each_directed(lines, bool(first_direction(text)))
+
+    def _words(self, text: str, room: float) -> Iterator[str]:
+        """A formula amid Arabic counts as one, if a line can hold it."""
+        for word in _WORD.findall(text):
+            yield from [word] if self.width(word) <= room else word.split()
 
     def _broken(self, word: str, room: float) -> list[str]:
         parts = [""]

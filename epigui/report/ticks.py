@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import pairwise
 
 from epigui.core.data.dataset import to_date
-from epigui.report.scales import DAYS, Range, date_ticks
+from epigui.report.scales import Range, date_ticks
 
 Tick = tuple[float, str]
 
@@ -43,7 +43,7 @@ def _powers(low: float, high: float, count: int) -> list[Tick]:
 def _dates(low: float, high: float, count: int) -> list[Tick]:
     """As ISO dates, which need no month names in any language."""
     days, length = date_ticks(low, high, count)
-    if count == 2 and DAYS[0] < low < high - 2 < DAYS[1] - 2:  # Two days, if no round ones fit.
+    if count == 2 and 2 < high - low < 120 and days:  # Any two days, if no round ones fit.
         days, length = [round(low + share * (high - low)) for share in (0.17, 0.83)], 10
     return [(day, to_date(day).isoformat()[:length]) for day in days if day <= high]
 
@@ -59,7 +59,7 @@ def round_ticks(ends: Range, scale: str, most: int) -> Iterator[list[Tick]]:
 def with_room(
     choices: Iterator[list[Tick]], per_unit: float, room_for: Callable[[str], float]
 ) -> list[Tick]:
-    """The first choice whose texts stay apart; failing that, some of the last one's ticks."""
+    """The first choice whose texts stay apart; failing that, some of a choice's ticks."""
 
     def are_apart(ticks: Sequence[Tick]) -> bool:
         return all(
@@ -67,11 +67,11 @@ def with_room(
             for (a, first), (b, second) in pairwise(ticks)
         )
 
-    fewest: list[Tick] = []
+    crowded = []
     for ticks in choices:
         if len(ticks) > 1 and are_apart(ticks):
             return ticks
-        if len(ticks) > 1 or not fewest:
-            fewest = ticks
-    thinned = (fewest[::stride] for stride in range(1, len(fewest) + 1))
-    return next(filter(are_apart, thinned), [])
+        crowded.append(ticks)
+    thinned = (ticks[::stride] for ticks in reversed(crowded) for stride in range(2, len(ticks)))
+    single = next((ticks[:1] for ticks in reversed(crowded) if ticks), [])
+    return next(filter(are_apart, thinned), single)

@@ -75,7 +75,9 @@ def arabic_report(folder: Path) -> None:
     expect(
         b"IBMPlexSansArabic" in (folder / "تقرير.pdf").read_bytes(), "the PDF lacks the Arabic font"
     )
-    expect("معدل انتقال العدوى" in _words(folder / "تقرير.docx"), "the Word report is not in Arabic")
+    expect(
+        "معدل انتقال العدوى" in _words(folder / "تقرير.docx"), "the Word report is not in Arabic"
+    )
 
 
 def project(folder: Path) -> None:

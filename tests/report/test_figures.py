@@ -10,6 +10,7 @@ import numpy as np
 import openpyxl
 import pypdf
 import pytest
+import typst
 from PIL import Image
 
 import epigui
@@ -71,6 +72,21 @@ def test_the_preview_is_the_png(run):
     saved = Image.open(io.BytesIO(figure_bytes(figure, "png", style)))
     preview = preview_of(figure, style)
     assert np.array_equal(preview.image, saved) and preview.pixels == saved.size
+
+
+def test_arabic_in_a_pdf_stands_where_it_does_in_the_preview(run, tmp_path):
+    title = "الحالات من 2020-03-01 إلى 2020-06-01 وفق نموذج SIR"
+    for name in ("a.pdf", "a.png"):
+        epigui.save_figure(run, tmp_path / name, width=10.16, height=7.62, dpi=200, title=title)
+    (tmp_path / "a.typ").write_text(
+        '#set page(width: auto, height: auto, margin: 0pt)\n#image("a.pdf")'
+    )
+    printed = io.BytesIO(typst.compile(str(tmp_path / "a.typ"), format="png", ppi=200))
+    ink = [
+        (255 - np.asarray(Image.open(one).convert("L"))[:55]).sum(axis=0)
+        for one in (printed, tmp_path / "a.png")
+    ]
+    assert np.corrcoef(*ink)[0, 1] > 0.9
 
 
 @pytest.mark.parametrize("log_y", [False, True])

@@ -5,6 +5,7 @@ import html
 import re
 import shutil
 import subprocess
+from collections import defaultdict
 from dataclasses import replace
 
 import docx
@@ -18,6 +19,7 @@ from epigui.core.base.direction import undirected
 from epigui.core.base.language import speaking
 from epigui.report.blocks import Figure, Layer, ModelSketch, Notices, Paragraph, Table
 from epigui.report.documents import document_of
+from epigui.report.writers import excel_writer
 from epigui.report.writers.clipboard import table_html, table_with_tabs
 from epigui.report.writers.figure_writer import figure_bytes
 from epigui.report.writers.latex_writer import latex_table
@@ -98,7 +100,13 @@ def test_the_arabic_pdf_has_the_numbers_and_dates_in_their_own_order(results, tm
     assert "1978-01-22" in text and "العدوى" in text
 
 
-def test_the_workbook_and_the_csv_files_hold_every_number_of_every_result(results, tmp_path):
+def test_the_workbook_and_the_csv_files_hold_every_number_of_every_result(
+    results, tmp_path, monkeypatch
+):
+    # One picture stands for them all, which would take long to draw.
+    picture = figure_bytes(Figure("", "", "", ()), "png")
+    monkeypatch.setattr(excel_writer, "drawings", lambda *_: defaultdict(lambda: picture))
+    monkeypatch.setattr(excel_writer, "diagram_png", lambda *_: picture)
     epigui.save_report(results, tmp_path / "all.xlsx")
     book = openpyxl.load_workbook(tmp_path / "all.xlsx")
     for place, result in enumerate(results.values(), start=1):

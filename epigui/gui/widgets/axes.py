@@ -84,7 +84,7 @@ class PlotFrame:
         self, figure: Figure | None, ranges: tuple[Range, Range], size: tuple[int, int]
     ) -> bool:
         """Whether anything has moved."""
-        before, self.frame = self.frame, figure and self._frame(figure, ranges, size)
+        before, self.frame = self.frame, self._frame(figure, ranges, size) if figure else None
         if figure is None or self.frame is None or self.frame == before:
             return self.frame != before
         left, bottom = self._item.getAxis("left"), self._item.getAxis("bottom")

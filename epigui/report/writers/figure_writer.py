@@ -108,6 +108,8 @@ def figure_bytes(figure: Drawable, file_format: str, style: FigureStyle = DEFAUL
     """The format is "png", "tiff", "svg" or "pdf"."""
     content = io.BytesIO()
     with drawn_page(figure, style) as page:
+        if file_format == "pdf":
+            page.outline_directed_texts()
         if file_format in ("svg", "pdf"):
             undated = {"Date" if file_format == "svg" else "CreationDate": None}
             # The resolution is that of a heat map inside it, which need not be huge.

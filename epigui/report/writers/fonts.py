@@ -40,6 +40,7 @@ def unknown_letters(text: str) -> frozenset[int]:
 
 @lru_cache(maxsize=64)
 def _system_families(wanted: frozenset[int]) -> list[str]:
+    _add_new_fonts()
     families, missing = [], set(wanted)
     for name, path in {f.name: f.fname for f in font_manager.fontManager.ttflist}.items():
         with suppress(OSError, RuntimeError):  # A font that is gone or unreadable is no help.
@@ -52,9 +53,19 @@ def _system_families(wanted: frozenset[int]) -> list[str]:
 
 
 @cache
+def _add_new_fonts() -> None:
+    """matplotlib lists the system's fonts once, and never sees those installed later."""
+    listed = {str(font.fname) for font in font_manager.fontManager.ttflist}
+    for path in sorted(set(font_manager.findSystemFonts()) - listed):
+        with suppress(OSError, RuntimeError, NotImplementedError):  # Unreadable, or not scalable.
+            font_manager.fontManager.addfont(path)
+
+
+@cache
 def font_families() -> tuple[str, ...]:
     """The bundled and the installed ones that a figure can be set in."""
     _known()
+    _add_new_fonts()
     families = set()
     for font in font_manager.fontManager.ttflist:
         if font.name not in families and not font.name.startswith((".", *_FOR_FORMULAS)):
@@ -66,6 +77,7 @@ def font_families() -> tuple[str, ...]:
 
 
 def _family(name: str) -> str:
+    _add_new_fonts()
     for font in font_manager.fontManager.ttflist:
         if font.name.casefold() == name.casefold():
             return font.name

@@ -3,7 +3,6 @@
 from typing import Any
 
 from matplotlib.axes import Axes
-from matplotlib.backends.backend_agg import RendererAgg
 from matplotlib.figure import Figure as Canvas
 from matplotlib.legend import Legend
 from matplotlib.lines import Line2D
@@ -75,7 +74,7 @@ class FigureLegend:
         self._entries = [entry for column in columns for entry in entries[column::across]]
         self._columns = across
         trial = self._drawn(Canvas(dpi=POINTS_PER_INCH), loc="center")
-        self.width, self.height = trial.get_window_extent(RendererAgg(1, 1, POINTS_PER_INCH)).size
+        self.width, self.height = trial.get_window_extent().size
 
     def _drawn(self, owner: Canvas | Axes, **settings: Any) -> Legend:
         return owner.legend(

@@ -65,7 +65,7 @@ def draw_layer(axes: Axes, layer: Layer, pen: Pen, scale: float, place: int) -> 
         x, y = bar_outline(layer.x, layer.y, 0.0) if layer.kind == "bars" else (layer.x, layer.y)
         return axes.fill_between(x, *y, **area_settings(pen, OPACITY[layer.kind]))
     if layer.kind in ("rule", "intervals"):
-        stroke = {
+        stroke: dict[str, Any] = {
             "colors": pen.colour,
             "linestyles": [_line_style(pen)],
             "linewidth": _WIDTHS[layer.kind] * scale,

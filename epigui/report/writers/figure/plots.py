@@ -23,6 +23,10 @@ Grid = tuple[tuple[Figure | None, ...], ...]
 Place = tuple[int, int]  # A row and a column.
 USUAL_SIZE = 9.5  # Of the type beside which lines have their usual width.
 _PANEL_WIDTH, _PANEL_HEIGHT = 12.5, 7.5  # In ems; a panel with less room gets smaller type.
+_FEW_PANELS, _WIDTH_OF_MANY = (
+    9,
+    16,
+)  # Small multiples are for their shapes, more than their numbers.
 _SMALLEST_TYPE = 5  # In points.
 _ROW_GAP = 0.5  # In ems.
 _LEAST_PLOT = 2.5  # In ems, each way.
@@ -136,8 +140,9 @@ def _fill(axes: Axes, plot: Figure, frame: Frame, pens: Pens, scale: float) -> N
             artist.set_path_effects([Stroke(linewidth=3.4 * scale, foreground="white"), Normal()])
 
 
-def _panel_type(type_: Lettering, width: float, height: float) -> Lettering:
-    size = min(type_.em, width / _PANEL_WIDTH, height / _PANEL_HEIGHT)
+def _panel_type(type_: Lettering, count: int, width: float, height: float) -> Lettering:
+    ems = _PANEL_WIDTH if count <= _FEW_PANELS else _WIDTH_OF_MANY
+    size = min(type_.em, width / ems, height / _PANEL_HEIGHT)
     return type_.scaled(max(size, min(_SMALLEST_TYPE, type_.em)) / type_.em)
 
 
@@ -176,7 +181,7 @@ def draw_grid(
     width, height = area.width / max(map(len, grid)), (area.height + between) / len(grid) - between
     plots = {(i, j): one for i, row in enumerate(grid) for j, one in enumerate(row) if one}
     if len(plots) > 1:
-        type_ = _panel_type(type_, width, height)
+        type_ = _panel_type(type_, len(plots), width, height)
     if min(width, height) < 2 * _LEAST_PLOT * type_.em:
         raise too_small()
     bars = {

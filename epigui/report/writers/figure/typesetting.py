@@ -6,9 +6,11 @@ from functools import lru_cache
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure as Canvas
 from matplotlib.font_manager import FontProperties
+from matplotlib.patheffects import Normal
+from matplotlib.text import Text
 from matplotlib.textpath import text_to_path
 
-from epigui.core.base.direction import has_right_to_left
+from epigui.core.base.direction import has_right_to_left, undirected
 from epigui.core.base.messages import InputError
 from epigui.report.frame import Placed
 from epigui.report.lettering import Lettering
@@ -50,6 +52,12 @@ class Page:
     def axes(self, left: float, top: float, width: float, height: float) -> Axes:
         corner = self.shares(left, top + height)
         return self.canvas.add_axes((*corner, width / self.width, height / self.height))
+
+    def outline_directed_texts(self) -> None:
+        """For PDF, where matplotlib gives a direction mark the width of a space."""
+        for text in self.canvas.findobj(Text):
+            if has_right_to_left(words := text.get_text()) or words != undirected(words):
+                text.set_path_effects([Normal()])
 
     def write(self, texts: Iterable[Placed], left: float = 0.0, top: float = 0.0) -> None:
         for one in texts:
