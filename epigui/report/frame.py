@@ -114,7 +114,8 @@ def _x_numbers(
         return -overhang[0] <= x - half and x + half <= width + overhang[1]
 
     whole = (list(filter(is_whole, ticks)) for ticks in choices)
-    return with_room(whole, width / span, lambda text: type_.width(text) + type_.em)
+    gap = type_.em * (_GAP if figure.x_ticks else 1)  # A name that is left out cannot be inferred.
+    return with_room(whole, width / span, lambda text: type_.width(text) + gap)
 
 
 def frame_of(

@@ -164,12 +164,14 @@ class PlotCanvas(pg.PlotWidget):  # type: ignore[misc]
         leading = next((la for la in layers if la.kind in ("points", "bars")), layers[0])
         nearest = np.abs(leading.x - point.x()).argmin()
         x = float(leading.x[nearest])
-        lines = [f"<b>{time_text(x, True) if figure.calendar else number(x)}</b>"]
+        place = time_text(x, True) if figure.calendar else number(x)
+        lines = [f"<b>{escape(dict(figure.x_ticks).get(x, place))}</b>"]
         if leading.z is None:
             lines += [self._reading(layer, x) for layer in layers[:14]]
         else:
             row = np.abs(leading.y - point.y()).argmin()
-            lines[0] += f", <b>{number(float(leading.y[row]))}</b>"
+            name = figure.y_ticks[row] if figure.y_ticks else ""
+            lines[0] += f", <b>{escape(name) or number(float(leading.y[row]))}</b>"
             lines.append(f"{escape(leading.label)}: {number(float(leading.z[nearest, row]))}")
         self._show_readout(position, lines)
         self._cursor.setPos(x)
