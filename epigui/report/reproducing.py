@@ -10,6 +10,7 @@ from epigui.core.base.messages import Message, message, number
 from epigui.core.project.contents import Entry
 from epigui.report.blocks import Value
 from epigui.report.documents import document_of
+from epigui.report.naming import title_of
 
 TOLERANCE = 1e-6
 
@@ -52,12 +53,12 @@ def largest_difference(saved: object, again: object) -> float:
 
 def verdict(entry: Entry, difference: float) -> Message:
     if difference <= TOLERANCE:
-        return message("reproduced", "“{name}” gave the same numbers again.", name=entry.name)
+        return message("reproduced", "“{name}” gave the same numbers again.", name=title_of(entry))
     return message(
         "not_reproduced",
         "“{name}” gave other numbers than EpiGUI {version} saved; the largest relative "
         "difference is {size}.",
-        name=entry.name,
+        name=title_of(entry),
         version=entry.version,
         size=number(difference, 2),
     )

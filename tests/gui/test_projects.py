@@ -7,7 +7,10 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QLineEdit, QMessageBox
 
 from epigui.cli.main import main
+from epigui.core.base.direction import undirected
 from epigui.core.base.equality import same
+from epigui.core.base.language import speaking
+from epigui.core.base.messages import tr
 from epigui.core.project.storage import open_project
 from epigui.gui.shell import recovery
 from epigui.gui.shell.navigation import PAGES
@@ -182,9 +185,9 @@ def test_the_report_page_orders_previews_exports_and_copies(ui, tmp_path, monkey
     sections = [
         p.text for p in docx.Document(tmp_path / "r.docx").paragraphs if p.style.name == "Heading 1"
     ]
-    assert ["Fit" in sections[0], "Simulation" in sections[1], "المراجع" in sections[2]] == [
-        True
-    ] * 3
+    with speaking("ar"):  # Kept in English, their automatic names follow the report's language.
+        words = [undirected(tr(word)) for word in ("Summary", "Fit", "Simulation", "References")]
+    assert all(word in section for word, section in zip(words, sections, strict=True))
     assert threads != [threading.main_thread()]
     page.export_button.copy_action.trigger()
     ui.settle()

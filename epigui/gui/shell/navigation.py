@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
-from epigui.core.base.messages import mark
-from epigui.core.classroom.lessons import PLACES
+from epigui.core.base.messages import mark, tr
+from epigui.core.classroom.steps import PLACES
 from epigui.core.data.dataset import Dataset
 from epigui.core.data.examples import Example
 from epigui.core.data.source import open_synthetic
@@ -17,13 +17,17 @@ from epigui.core.estimators.spec import FitResult
 from epigui.core.models.library import built_in_models
 from epigui.core.models.model import Model
 from epigui.gui.pages.classroom.lesson_session import LessonSession
+from epigui.gui.pages.classroom.writing import Writing
 from epigui.gui.pages.start.page import StartPage
+from epigui.gui.shell.help_topics import topics
 from epigui.gui.shell.project_files import ProjectFiles
 from epigui.gui.shell.services import Services
 from epigui.gui.state.data_session import DataSession
+from epigui.gui.widgets.page import Page
 
 if TYPE_CHECKING:
     from epigui.core.drafts.each_place import PlacesOrder
+    from epigui.core.replication.spec import Replication
     from epigui.gui.pages.classroom.page import ClassroomPage
     from epigui.gui.pages.data.page import DataPage
     from epigui.gui.pages.fit.page import FitPage
@@ -33,6 +37,7 @@ if TYPE_CHECKING:
     from epigui.gui.pages.results.page import ResultsPage
     from epigui.gui.pages.simulate.page import SimulatePage
     from epigui.gui.pages.study.page import StudyPage
+    from epigui.gui.shell.replicating import Replicator
 
 # Each key is a property below, so that a page is built only once the window is up.
 PAGES = {
@@ -69,11 +74,14 @@ class PageStack(QStackedWidget):
     opening_chosen = Signal()
     presenting_chosen = Signal()
 
-    def __init__(self, services: Services, files: ProjectFiles, lessons: LessonSession) -> None:
+    def __init__(
+        self, window: QWidget, services: Services, files: ProjectFiles, lessons: LessonSession
+    ) -> None:
         super().__init__()
         self.services, self._files, self._lessons = services, files, lessons
         self.session = DataSession(self, services.jobs, services.project)
         self.key = "start"
+        self.writing = Writing(window, services, lessons, self._in_view, self._exhibit)
         services.project.register("models", self._own_models(), self._own_models, self._show_models)
         services.project.moved.connect(self._show_change)
         files.opening.connect(self.build_all)
@@ -91,10 +99,27 @@ class PageStack(QStackedWidget):
         self.services.models[len(built_in_models()) :] = models
 
     @cached_property
+    def replicator(self) -> "Replicator":
+        from epigui.gui.shell.replicating import Replicator
+
+        replicator = Replicator(self, self.services, self.session)
+        replicator.page_wanted.connect(self.show_page)
+        self._files.opening.connect(replicator.forget)
+        return replicator
+
+    def _replicate(self, paper: str) -> None:
+        self.replicator.run_as_published(paper)
+
+    def _offer_own_data(self, paper: str, below: QWidget) -> None:
+        self.replicator.offer_own_data(paper, below)
+
+    @cached_property
     def start(self) -> StartPage:
         page = StartPage(self.services, self._files)
         page.example_chosen.connect(self.open_example)
         page.simulate_chosen.connect(partial(self.show_page, "simulate"))
+        page.papers.paper_chosen.connect(self._replicate)
+        page.papers.own_data_chosen.connect(self._offer_own_data)
         page.open_chosen.connect(self.opening_chosen)
         page.lessons_chosen.connect(partial(self.show_page, "classroom"))
         return page
@@ -156,6 +181,8 @@ class PageStack(QStackedWidget):
         from epigui.gui.pages.results.page import ResultsPage
 
         page = ResultsPage(self.services)
+        page.replication.own_data_chosen.connect(self._offer_own_data)
+        page.replication.full_study_chosen.connect(self.replicator.run_in_full)
         page.what_if_chosen.connect(partial(self._open_forecast, tries_measures=True))
         page.forecast_chosen.connect(self._open_forecast)
         return page
@@ -171,14 +198,18 @@ class PageStack(QStackedWidget):
         from epigui.gui.pages.classroom.page import ClassroomPage
 
         page = ClassroomPage(
-            self.services, self.session, self._lessons, lambda: self.fit.state.draft
+            self.services, self.session, self._lessons, self.writing, lambda: self.fit.state.draft
         )
         page.presenting_chosen.connect(self.presenting_chosen)
+        page.write_tab.screens_wanted.connect(partial(self.show_page, "simulate"))
+        page.tabs.currentChanged.connect(self.writing.changed)
         return page
 
     def page(self, key: str) -> QWidget:
         page: QWidget = getattr(self, key)
         if self.indexOf(page) < 0:
+            if isinstance(page, Page):
+                page.purpose.setText(tr(topics()[key]["lead"]))
             self.addWidget(page)
             self.services.theme.apply_style(page)
             page.ensurePolished()
@@ -207,14 +238,37 @@ class PageStack(QStackedWidget):
         if part in _PAGE_OF_PART and self.key not in _ALSO_SHOWN_ON.get(part, ()):
             self.show_page(_PAGE_OF_PART[part])
 
+    def _exhibit(self) -> "tuple[Replication, str] | None":
+        """The replication of a paper that the Results page shows, and its table or figure."""
+        view = self.results.replication
+        if view.isHidden() or not (view.contents and view.contents.result.has_printed):
+            return None
+        return view.contents.result, view.choice.key
+
+    def _in_view(self) -> tuple[str, str]:
+        """The page, and its view; without one if no step of a lesson can show it."""
+        key = self.key
+        if key == "fit":
+            return key, self.fit.view
+        if key == "classroom":
+            is_by_hand = self.classroom.tabs.currentWidget() is self.classroom.by_hand
+            return key, "by-hand" if is_by_hand else ""
+        if key == "results":
+            return key, "replication" if self._exhibit() else ""
+        if key not in PLACES:
+            return key, ""
+        return key, PLACES[key][0 if key == "monitor" else getattr(self, key).tabs.currentIndex()]
+
     def _show_view(self, key: str, view: str) -> None:
         if key == "fit":
             self.fit.show_view(view)
         elif key == "classroom":
-            self.classroom.tabs.setCurrentIndex(view == "by-hand")
-        elif key != "monitor":
+            self.classroom.tabs.setCurrentWidget(self.classroom.views[view])
+        elif key not in ("monitor", "results"):
             getattr(self, key).tabs.setCurrentIndex(PLACES[key].index(view))
         self.show_page(key)
+        if key == "results":
+            self.results.show_lessons_replication(view)
 
     def open_example(self, example: Example) -> None:
         self.show_page("fit")

@@ -1,6 +1,6 @@
 """A heat map of contacts that can be typed into, beside the groups and their populations."""
 
-from PySide6.QtCore import QModelIndex, Qt
+from PySide6.QtCore import QModelIndex, QSize, Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent, QKeySequence, QPainter, QPen, QResizeEvent
 from PySide6.QtWidgets import (
     QApplication,
@@ -9,7 +9,6 @@ from PySide6.QtWidgets import (
     QStyle,
     QStyledItemDelegate,
     QStyleOptionViewItem,
-    QTableView,
     QWidget,
 )
 
@@ -18,7 +17,9 @@ from epigui.core.groups.groups import Groups
 from epigui.gui.shell.theme import Theme
 from epigui.gui.widgets.basic import as_formula, label, row
 from epigui.gui.widgets.contact_cells import FIRST_CONTACT, NAME, POPULATION, ContactCells
+from epigui.gui.widgets.sizing import scaled
 from epigui.gui.widgets.table_view import Index
+from epigui.gui.widgets.whole_cells import WholeCellsView
 
 _LOWEST_ROW, _HIGHEST_ROW = 22, 72
 _WIDEST_NAME, _WIDEST_CELL = 170, 260
@@ -49,7 +50,9 @@ class _Outlining(QStyledItemDelegate):
         return box
 
 
-class _View(QTableView):
+class _View(WholeCellsView):
+    resized = Signal()
+
     def __init__(self, cells: ContactCells, theme: Theme, name: str) -> None:
         super().__init__()
         self._cells = cells
@@ -61,16 +64,22 @@ class _View(QTableView):
         self.setTabKeyNavigation(False)
         self.setSelectionMode(self.SelectionMode.SingleSelection)
         self.setVerticalScrollMode(self.ScrollMode.ScrollPerPixel)
-        self.setHorizontalScrollMode(self.ScrollMode.ScrollPerPixel)
         self.verticalHeader().hide()
-        self.verticalHeader().setMinimumSectionSize(_LOWEST_ROW)
+        self.verticalHeader().setMinimumSectionSize(scaled(_LOWEST_ROW))
         header = self.horizontalHeader()
-        header.setMinimumSectionSize(_LOWEST_ROW)
+        header.setMinimumSectionSize(scaled(_LOWEST_ROW))
         header.setHighlightSections(False)
         header.setSectionsClickable(False)
         header.setSectionResizeMode(header.ResizeMode.Fixed)
         header.setTextElideMode(Qt.TextElideMode.ElideRight)
-        header.setFixedHeight(28)
+        header.setFixedHeight(scaled(28))
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(scaled(100), scaled(42 + 5 * _LOWEST_ROW))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self.resized.emit()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         current = self.currentIndex()
@@ -112,6 +121,7 @@ class ContactMap(QWidget):
         grid.addLayout(row((self.readout, 1), hint), 2, 0, 1, 2)
         grid.setColumnStretch(1, 1)
         grid.setRowStretch(1, 1)
+        self.contacts.resized.connect(self._fit, Qt.ConnectionType.QueuedConnection)
 
     @property
     def current_row(self) -> int:
@@ -134,17 +144,13 @@ class ContactMap(QWidget):
             (self.contacts if index.column() < FIRST_CONTACT else self.people).clearSelection()
             self.readout.setText(self.cells.sentence(*self._current))
 
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        super().resizeEvent(event)
-        self._fit()
-
     def _fit(self) -> None:
         """Cells fill the room. A number is never cut short; the map scrolls instead."""
         groups, width = self.cells.groups, self.fontMetrics().horizontalAdvance
         name = max(map(width, groups.names))
         size = width(number(max(groups.populations)))
         widths = {
-            NAME: min(max(name, width(tr("Group"))) + 18, _WIDEST_NAME),
+            NAME: min(max(name, width(tr("Group"))) + 18, scaled(_WIDEST_NAME)),
             POPULATION: max(size, width(tr("Population"))) + 18,
         }
         self.people.setFixedWidth(sum(widths.values()) + 2 * self.people.frameWidth())
@@ -152,10 +158,11 @@ class ContactMap(QWidget):
             layout.activate()
         room, count = self.contacts.maximumViewportSize(), len(groups)
         bar = self.contacts.verticalScrollBar().sizeHint().width()
-        narrowest = min(max(name, width("<0.01")) + 8, 110)
-        across = room.width() - bar * (count * _LOWEST_ROW > room.height())
+        narrowest = min(max(name, width("<0.01")) + 8, scaled(110))
+        lowest = scaled(_LOWEST_ROW)
+        across = room.width() - bar * (count * lowest > room.height())
         scrolls = count * narrowest > across
-        height = min(max((room.height() - bar * scrolls) // count, _LOWEST_ROW), _HIGHEST_ROW)
+        height = min(max((room.height() - bar * scrolls) // count, lowest), _HIGHEST_ROW)
         cell = min(max(across // count, narrowest), _WIDEST_CELL)
         policy = Qt.ScrollBarPolicy
         for view in (self.people, self.contacts):

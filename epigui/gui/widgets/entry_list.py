@@ -9,15 +9,17 @@ from epigui.core.base.messages import tr
 from epigui.core.project.contents import Entry
 from epigui.gui.shell.services import Services
 from epigui.gui.widgets.basic import rich_tip
+from epigui.report.naming import title_of
 
 
 def entry_item(services: Services, entry: Entry) -> QListWidgetItem:
-    item = QListWidgetItem(entry.name)
+    title = title_of(entry)
+    item = QListWidgetItem(title)
     item.setData(Qt.ItemDataRole.UserRole, entry.number)
-    item.setToolTip(rich_tip(entry.name))
+    item.setToolTip(rich_tip(title))
     if services.project.current.is_outdated(entry):
         item.setIcon(services.theme.icon("alert", "#D99100"))
-        item.setToolTip(rich_tip(entry.name + "\n" + tr("The data have changed since.")))
+        item.setToolTip(rich_tip(title + "\n" + tr("The data have changed since.")))
     return item
 
 
@@ -25,6 +27,7 @@ class EntryList(QListWidget):
     def __init__(self) -> None:
         super().__init__()
         self.setWordWrap(True)
+        self.setResizeMode(self.ResizeMode.Adjust)
         self.setObjectName("entries")
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
 

@@ -6,7 +6,7 @@ from functools import partial
 from itertools import count
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QCheckBox, QDialog, QStackedWidget, QTabBar, QWidget
+from PySide6.QtWidgets import QDialog, QStackedWidget, QTabBar, QWidget
 
 from epigui.core.base.direction import undirected
 from epigui.core.base.messages import InputError, Message, message, number, titled, tr
@@ -34,7 +34,10 @@ from epigui.gui.widgets.basic import (
 )
 from epigui.gui.widgets.contact_cells import NAME
 from epigui.gui.widgets.contact_map import ContactMap
+from epigui.gui.widgets.dialogs import arrange_dialog
 from epigui.gui.widgets.figure_export.button import export_tool
+from epigui.gui.widgets.flow import Flow
+from epigui.gui.widgets.ticks import Tick
 from epigui.report.blocks import Figure, Sheet
 from epigui.report.results.groups import contact_figure
 from epigui.report.writers.csv_writer import csv_bytes
@@ -91,8 +94,7 @@ class GroupsDialog(QDialog):
         self.map = ContactMap(services.theme, self.groups)
         self.setting = Choice()
         self.setting.setAccessibleName(tr("Setting"))
-        self.setting.setMinimumWidth(190)
-        self.reciprocal = QCheckBox(tr("Make contacts reciprocal"))
+        self.reciprocal = Tick(tr("Make contacts reciprocal"))
         set_tip(
             self.reciprocal,
             tr(
@@ -109,7 +111,6 @@ class GroupsDialog(QDialog):
         self._refresh()
         self.banner.show_messages(() if groups else problems, "warning")
         self.use_button.setFocus()
-        self.resize(980, 700)
 
     def _arrange(self) -> None:
         self.open_button = button(tr("Open…"), self._open)
@@ -120,27 +121,24 @@ class GroupsDialog(QDialog):
         self.use_button = button(tr("Use these groups"), self._use, primary=True)
         self._services.theme.set_icon(self.open_button, "folder-open-outline")
         self._services.theme.set_icon(self.undo_button, "undo")
-        hint = label(tr("Or type or paste names and populations below."), "muted")
+        hint = label(tr("Or type or paste names and populations below."), "muted", wrap=True)
         own = row(self.open_button, (hint, 1), self.add_button, self.remove_button)
         self._sources = QStackedWidget()
         self._sources.addWidget(self.ages)
         self._sources.addWidget(holder(own))
-        tools = row(self.setting, self.reciprocal, STRETCH, self.summary, self.undo_button)
         self.export_button = export_tool(self._services, self._contact_figure)
-        tools.addWidget(self.export_button)
-        cancel = button(tr("Cancel"), self.reject)
-        self.setLayout(
-            column(
-                self.tabs,
-                self._sources,
-                self.banner,
-                (card(column(tools, (self.map, 1), spacing=6), margin=10), 1),
-                self.notes,
-                row(self.save_button, STRETCH, cancel, self.use_button),
-                margin=14,
-                spacing=8,
-            )
+        tools = Flow(
+            self.setting,
+            self.reciprocal,
+            STRETCH,
+            self.summary,
+            self.undo_button,
+            self.export_button,
         )
+        cancel = button(tr("Cancel"), self.reject)
+        contacts = card(column(tools, (self.map, 1), spacing=6), margin=10)
+        body = column(self.tabs, self._sources, self.banner, (contacts, 1), self.notes, spacing=8)
+        arrange_dialog(self, (980, 700), body, self.save_button, STRETCH, cancel, self.use_button)
 
     def _contact_figure(self) -> Figure:
         setting, title = self.setting.key, tr("Contacts of one person")

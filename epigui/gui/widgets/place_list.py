@@ -5,12 +5,13 @@ from itertools import compress
 
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent
-from PySide6.QtWidgets import QLineEdit, QListWidget, QListWidgetItem, QWidget
+from PySide6.QtWidgets import QListWidget, QListWidgetItem, QWidget
 
 from epigui.core.base.messages import tr
 from epigui.core.data.cells import folded
 from epigui.core.data.countries import answers_to, names_of_place, place_titles
 from epigui.gui.widgets.basic import button, column, row
+from epigui.gui.widgets.text_box import TextBox
 
 
 def _tick(item: QListWidgetItem, is_ticked: bool) -> None:
@@ -37,7 +38,7 @@ class _TickList(QListWidget):
         """Qt would tick the box a second time."""
 
 
-class _Search(QLineEdit):
+class _Search(TextBox):
     """Its Enter is not the dialog's."""
 
     def keyPressEvent(self, event: QKeyEvent) -> None:

@@ -5,12 +5,13 @@ from itertools import zip_longest
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QFrame, QGridLayout, QSizePolicy, QToolButton
+from PySide6.QtWidgets import QFrame, QGridLayout, QToolButton
 
 from epigui.core.base.messages import tr
 from epigui.gui.shell.services import Services
 from epigui.gui.widgets.basic import column, label, row, set_tip
 from epigui.gui.widgets.figure_export.dialog import FigureExport
+from epigui.gui.widgets.least_plot import least_plot_size
 from epigui.gui.widgets.plot_canvas import PlotCanvas
 from epigui.gui.widgets.plot_legend import PlotLegend
 from epigui.report.blocks import Figure
@@ -38,7 +39,6 @@ class Plot(QFrame):
         self._places: list[tuple[int, int]] = []
         self.shown: Figure | None = None  # Without what is hidden, on the chosen scale.
         self.title = label(role="heading", wrap=True)
-        self.title.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.log_button = self._tool(tr("Log scale"), "math-log")
         self.log_button.setCheckable(True)
         self.log_button.toggled.connect(self._refresh)
@@ -65,10 +65,6 @@ class Plot(QFrame):
     def show_figure(self, figure: Figure | None) -> None:
         self.figure = figure
         self._refresh()
-
-    def hide_heading(self) -> None:
-        for part in (self.title, self.log_button, self.all_button, self.save_button):
-            part.hide()
 
     def reserve(self, panels: int) -> None:
         """Canvases are slow to make, so a page that will need several can ask early."""
@@ -98,6 +94,7 @@ class Plot(QFrame):
                 canvas.setVisible(place is not None)
         for canvas, one in zip(self.panels, cells.values(), strict=False):
             canvas.use_hairlines(len(cells) > _MANY_PANELS)
+            canvas.setMinimumSize(least_plot_size(one, len(cells)))
             canvas.show_figure(one)
 
     def show_all(self) -> None:

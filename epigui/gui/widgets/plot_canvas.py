@@ -60,7 +60,7 @@ class PlotCanvas(pg.PlotWidget):  # type: ignore[misc]
         theme.changed.connect(self._restyle)
 
     def sizeHint(self) -> QSize:
-        return QSize(300, 130)  # Room is shared by the layout's stretch, not by this wish.
+        return QSize(300, 60)  # Room is shared by the layout's stretch, not by this wish.
 
     def showEvent(self, event: QShowEvent) -> None:
         self._restyle()
@@ -77,9 +77,11 @@ class PlotCanvas(pg.PlotWidget):  # type: ignore[misc]
         self._style = None
         self.show_figure(self.figure)
 
-    def enlarge(self, scale: float) -> None:
-        """Thick lines and large type, for a projector."""
-        self._scale, self.framing.point_size = scale, 14
+    def thicken(self, scale: float) -> None:
+        """Its lines, for a projector."""
+        if scale != self._scale:
+            self._scale, self._style = scale, None
+            self.show_figure(self.figure)
 
     def use_hairlines(self, is_fine: bool) -> None:
         """Qt strokes a line one pixel wide several times faster, which many panels need."""

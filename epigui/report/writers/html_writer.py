@@ -6,15 +6,23 @@ import jinja2
 
 from epigui.core.base.locations import RESOURCES
 from epigui.core.base.progress import Progress
+from epigui.core.models.model import Model
 from epigui.report.blocks import shown
 from epigui.report.composition import Report, printable
 from epigui.report.diagram import diagram_svg
 from epigui.report.equations import equations_html
+from epigui.report.selection import apart
+from epigui.report.writers.decimals import pads
 from epigui.report.writers.drawings import drawings
 
 
 def _inline(kind: str, content: bytes) -> str:
     return f"data:{kind};base64,{base64.b64encode(content).decode()}"
+
+
+def _diagram(model: Model, is_greyscale: bool) -> str:
+    svg = diagram_svg(model, is_greyscale=is_greyscale)
+    return _inline("image/svg+xml", printable(svg).encode())
 
 
 def report_bytes(report: Report, progress: Progress) -> bytes:
@@ -41,8 +49,11 @@ def _html(report: Report, progress: Progress, is_page: bool) -> str:
         is_page=is_page,
         fonts=fonts,
         shown=shown,
+        apart=apart,
+        pads=pads,
+        zip=zip,
         kind=lambda piece: type(getattr(piece, "block", piece)).__name__,
-        equations=lambda model: equations_html(model, "#1f2937"),
+        equations=lambda model: equations_html(model, "#000" if report.is_greyscale else "#1f2937"),
         picture=lambda figure: _inline("image/svg+xml", pictures[figure]),
-        diagram=lambda model: _inline("image/svg+xml", printable(diagram_svg(model)).encode()),
+        diagram=lambda model: _diagram(model, report.is_greyscale),
     )

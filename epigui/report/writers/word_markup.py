@@ -1,45 +1,63 @@
 """Paragraphs, tables and equations in Word's XML. Word wants elements in the order used here."""
 
+import re
 from xml.sax.saxutils import escape
 
 from epigui.core.base.direction import isolated, runs
 from epigui.report.composition import printable
 from epigui.report.equations import Term, Token
+from epigui.report.writers.decimals import text_width
 from epigui.report.writers.paging import Fitted
 
 PAGE_WIDTH = 9638  # Between the margins, in twentieths of a point.
 _MOST_KEPT_TOGETHER = 22
+_DIGIT = 0.507  # Calibri's, as a share of its size.
+
+
+def _unbroken(text: str) -> str:
+    """A line must not end inside a date, or between a number and its sign."""
+    parts = re.split(r"-(?=\d)", text)
+    return "<w:noBreakHyphen/>".join(
+        f'<w:t xml:space="preserve">{escape(part)}</w:t>' for part in parts
+    )
 
 
 def text_runs(text: str, style: str = "") -> str:
     return "".join(
-        f"<w:r><w:rPr>{style}{'<w:rtl/>' * is_rtl}</w:rPr>"
-        f'<w:t xml:space="preserve">{escape(piece)}</w:t></w:r>'
+        f"<w:r><w:rPr>{style}{'<w:rtl/>' * is_rtl}</w:rPr>{_unbroken(piece)}</w:r>"
         for piece, is_rtl in runs(printable(text))
     )
 
 
-def counter(instruction: str, value: int) -> str:
+def counter(instruction: str, value: int, style: str = "") -> str:
     """A number that Word keeps up to date."""
-    return f'<w:fldSimple w:instr=" {instruction} ">{text_runs(str(value))}</w:fldSimple>'
+    return f'<w:fldSimple w:instr=" {instruction} ">{text_runs(str(value), style)}</w:fldSimple>'
 
 
-def paragraph(content: str, style: str, is_rtl: bool, keep: bool = False, align: str = "") -> str:
+def paragraph(
+    content: str, style: str, is_rtl: bool, keep: bool = False, align: str = "", indent: int = 0
+) -> str:
+    """`indent` is from the right edge, in twentieths of a point."""
     settings = (
         f'<w:pStyle w:val="{style}"/>'
         + ("<w:keepNext/>" if keep else "")
         + ("<w:bidi/>" if is_rtl else "")
     )
+    if indent:  # From right to left, Word calls that edge the left.
+        settings += f'<w:ind w:{"left" if is_rtl else "right"}="{indent}"/>'
     if align:
         settings += f'<w:jc w:val="{align}"/>'
     return f"<w:p><w:pPr>{settings}</w:pPr>{content}</w:p>"
 
 
 def _rule(side: str, size: int) -> str:
-    return f'<w:{side} w:val="single" w:sz="{size}" w:space="0" w:color="1F2937"/>'
+    return f'<w:{side} w:val="single" w:sz="{size}" w:space="0" w:color="auto"/>'
 
 
-def _row(part: Fitted, texts: list[str], is_rtl: bool, is_header: bool, keep: bool) -> str:
+def _row(part: Fitted, place: int, is_rtl: bool, keep: bool) -> str:
+    """The header's place is 0."""
+    is_header, padding = place == 0, part.pads[place]
+    texts = part.header if is_header else part.rows[place - 1]
     size = round(2 * part.size)
     style = (
         "<w:b/><w:bCs/>" if is_header else ""
@@ -53,9 +71,12 @@ def _row(part: Fitted, texts: list[str], is_rtl: bool, is_header: bool, keep: bo
             is_rtl,
             keep,
             "right" if is_number and not is_rtl else "",
+            round(20 * _DIGIT * part.size * text_width(pad or "")),
         )
         + "</w:tc>"
-        for text, share, is_number in zip(texts, part.shares, part.numeric, strict=True)
+        for text, pad, share, is_number in zip(
+            texts, padding, part.shares, part.numeric, strict=True
+        )
     )
     settings = "<w:cantSplit/>" + ("<w:tblHeader/>" if is_header else "")
     return f"<w:tr><w:trPr>{settings}</w:trPr>{''.join(cells)}</w:tr>"
@@ -63,10 +84,10 @@ def _row(part: Fitted, texts: list[str], is_rtl: bool, is_header: bool, keep: bo
 
 def table(part: Fitted, is_rtl: bool, has_note: bool) -> str:
     widths, count = [round(share * PAGE_WIDTH) for share in part.shares], len(part.rows)
-    rows = [_row(part, part.header, is_rtl, True, True)] if part.header else []
-    for i, texts in enumerate(part.rows, start=1):
+    rows = [_row(part, 0, is_rtl, True)] if part.header else []
+    for i in range(1, count + 1):
         keep = has_note if i == count else i < 3 or count <= _MOST_KEPT_TOGETHER
-        rows.append(_row(part, texts, is_rtl, False, keep))
+        rows.append(_row(part, i, is_rtl, keep))
     margins = "".join(f'<w:{side} w:w="70" w:type="dxa"/>' for side in ("left", "right"))
     grid = "".join(f'<w:gridCol w:w="{width}"/>' for width in widths)
     return (

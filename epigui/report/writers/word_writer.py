@@ -32,8 +32,8 @@ _STYLES = {
     "Subtitle": (12, 0, 14, False),
     "Heading 1": (15, 22, 6, True),
     "Heading 2": (12, 14, 4, True),
-    "Caption": (10, 12, 5, True),
-    "Legend": (10, 2, 16, True),
+    "Caption": (10, 12, 5, False),
+    "Legend": (10, 2, 16, False),
     "Cell": (9, 2, 2, False),
     "Note": (9, 4, 8, False),
     "Warning": (11, 0, 3, False),
@@ -45,6 +45,9 @@ _BY_KIND = {
     "small": "Note",
     "reference": "Bibliography",
 }
+# Of the text, of notes, and behind warnings.
+_COLOURS, _GREYS = ("1F2937", "566070", "FFF2D6"), ("000000", "555555", "F2F2F2")
+_BOLD = "<w:b/><w:bCs/>"
 _WORD = "http://schemas.microsoft.com/office/word"
 
 
@@ -54,6 +57,7 @@ def _parsed(xml: str) -> list[Any]:
 
 def _styled(report: Report) -> Any:
     document: Any = docx.Document()
+    ink, muted, fill = _GREYS if report.is_greyscale else _COLOURS
     for name, (size, before, after, is_bold) in _STYLES.items():
         if name not in document.styles:
             document.styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH).base_style = document.styles[
@@ -65,8 +69,8 @@ def _styled(report: Report) -> Any:
         style.paragraph_format.line_spacing = 1.0 if name == "Cell" else 1.1
         style.element.get_or_add_rPr()[:] = _parsed(
             '<w:rFonts w:ascii="Calibri" w:hAnsi="Calibri" w:cs="Arial"/>'
-            + ("<w:b/><w:bCs/>" if is_bold else "")
-            + f'<w:color w:val="{"566070" if name in ("Note", "Subtitle") else "1F2937"}"/>'
+            + (_BOLD if is_bold else "")
+            + f'<w:color w:val="{muted if name in ("Note", "Subtitle") else ink}"/>'
             + f'<w:sz w:val="{2 * size}"/><w:szCs w:val="{2 * size}"/>'
             + (
                 f'<w:lang w:bidi="{report.language.code}"/>'
@@ -74,7 +78,9 @@ def _styled(report: Report) -> Any:
                 else ""
             )
         )
-    shade = _parsed('<w:shd w:val="clear" w:color="auto" w:fill="FFF2D6"/>')
+    for rule in document.styles["Title"].element.xpath("w:pPr/w:pBdr"):  # The template's, in blue.
+        rule.getparent().remove(rule)
+    shade = _parsed(f'<w:shd w:val="clear" w:color="auto" w:fill="{fill}"/>')
     document.styles["Warning"].element.pPr[:0] = shade
     for compat in document.settings.element.xpath("w:compat"):
         compat[:] = _parsed(
@@ -100,6 +106,7 @@ def _styled(report: Report) -> Any:
 class _Writer:
     def __init__(self, report: Report) -> None:
         self.document, self._is_rtl = _styled(report), report.language.is_right_to_left
+        self._is_greyscale = report.is_greyscale
 
     def _add(self, xml: str) -> None:
         for element in _parsed(xml):
@@ -116,7 +123,9 @@ class _Writer:
 
     def _caption(self, piece: Numbered, kind: str) -> None:
         before, _, after = piece.caption.partition(str(piece.number))
-        content = markup.text_runs(before) + markup.counter(f"SEQ {kind}", piece.number)
+        content = markup.text_runs(before, _BOLD) + markup.counter(
+            f"SEQ {kind}", piece.number, _BOLD
+        )
         keep = kind == "Table"
         self._add(
             markup.paragraph(
@@ -148,11 +157,12 @@ class _Writer:
         return holder
 
     def figure(self, piece: Numbered, png: bytes) -> None:
-        self._picture(png, piece.block.title, 0.88).alignment = WD_ALIGN_PARAGRAPH.CENTER
+        self._picture(png, piece.title, 0.88).alignment = WD_ALIGN_PARAGRAPH.CENTER
         self._caption(piece, "Figure")
 
     def model(self, model: Model) -> None:
-        self._picture(picture_of(diagram_svg(model)), model.name, 1.0)
+        diagram = diagram_svg(model, is_greyscale=self._is_greyscale)
+        self._picture(picture_of(diagram), model.name, 1.0)
         lines = typeset(model)
         for i, terms in enumerate(lines, start=1):
             self._add(markup.equation(terms, keep=i < len(lines) <= 12))

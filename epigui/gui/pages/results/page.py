@@ -18,18 +18,24 @@ from epigui.core.places.planning import side_by_side
 from epigui.core.places.spec import Places
 from epigui.core.project.contents import Entry, Project
 from epigui.core.project.kinds import data_of, has_other_data, run_again, run_on
+from epigui.core.replication.spec import Replication
 from epigui.gui.pages.results.places_run import PlacesRun
 from epigui.gui.pages.results.places_view import PlacesView, overview_of
+from epigui.gui.pages.results.replication_view import ReplicationView, contents_of
 from epigui.gui.shell.jobs import Job
 from epigui.gui.shell.services import Services
 from epigui.gui.widgets.banner import Banner
 from epigui.gui.widgets.basic import STRETCH, button, card, column, holder, label, row, set_tip
+from epigui.gui.widgets.beside import Beside
 from epigui.gui.widgets.document_view import DocumentView
 from epigui.gui.widgets.entry_list import EntryList, entry_item
 from epigui.gui.widgets.exporting import ExportButton, keep_button
+from epigui.gui.widgets.flow import Flow
 from epigui.gui.widgets.page import Page
+from epigui.gui.widgets.sizing import elided, scaled
 from epigui.report.blocks import Block, Document, Figure, Table
-from epigui.report.documents import document_of, name_of
+from epigui.report.documents import document_of
+from epigui.report.naming import saved_name, title_of
 from epigui.report.reproducing import TOLERANCE, largest_difference, verdict
 
 _JOB, _RERUN = "result", "run again"
@@ -57,8 +63,10 @@ def _again(entry: Entry, outbreak: Outbreak | None, progress: Progress) -> tuple
 
 def _compared(entries: Sequence[Entry]) -> Places:
     """Each under its outbreak's name, if that tells them apart."""
-    titles = [data.title if (data := data_of(entry.result)) else entry.name for entry in entries]
-    names = titles if len(set(titles)) == len(titles) else [entry.name for entry in entries]
+    titles = [
+        data.title if (data := data_of(entry.result)) else title_of(entry) for entry in entries
+    ]
+    names = titles if len(set(titles)) == len(titles) else list(map(title_of, entries))
     return side_by_side({name: entry.result for name, entry in zip(names, entries, strict=True)})
 
 
@@ -76,7 +84,7 @@ class ResultsPage(Page):
         self.view.splitter.setSizes([5400, 4600])
         self.entries.setSelectionMode(self.entries.SelectionMode.ExtendedSelection)
         self.places, self.places_run = PlacesView(services), PlacesRun(services)
-        self._views = QStackedWidget()
+        self.replication, self._views = ReplicationView(services), QStackedWidget()
         for view in (self.view, self.places):
             self._views.addWidget(view)
         self._selected: list[Entry] = []
@@ -85,7 +93,7 @@ class ResultsPage(Page):
         self._objection: Message | None = None  # To comparing those that are selected.
         self.back_button = button(tr("Back to the table"), self._close_place)
         self.keep_button = keep_button(services, lambda: self.shown and self.shown.result)
-        self._place_title = label(role="heading")
+        self._place_title = label(role="heading", wrap=True)
         self._place_bar = holder(row(self.back_button, (self._place_title, 1)))
         hint = tr("Select several, with Ctrl or Shift, to compare them.")
         self._hint = label(hint, "muted", wrap=True)
@@ -106,14 +114,14 @@ class ResultsPage(Page):
             row(self.rerun_button, self.delete_button, spacing=6),
             spacing=6,
         )
-        left = card(column((self.entries, 1), self._hint, actions), 10)
-        left.setFixedWidth(290)
-        self._notice = holder(row((self.banner, 1), self.update_button))
+        left = self._list_card = card(column((self.entries, 1), self._hint, actions), 10)
+        self._notice = Flow((self.banner, 1), self.update_button)
         above = self.places_run, self.unreadable, self._notice, self.outcome, self._place_bar
-        body = column(*above, (self._views, 1))
+        body = column(*above, (self._views, 1), (self.replication, 1))
+        self.replication.hide()  # Outside the stack, whose other views need more height.
         onward = self.what_if_button, self.forecast_button
         tools = STRETCH, *onward, self.keep_button, self.export_button
-        self.arrange(tr("Results"), tools, (row(left, (body, 1)), 1))
+        self.arrange(tr("Results"), tools, (Beside(left, body, 270), 1))
         self.entries.currentRowChanged.connect(self._choose)
         self.entries.itemSelectionChanged.connect(self._choose)
         self.places.opened.connect(self._open_place)
@@ -183,6 +191,17 @@ class ResultsPage(Page):
         self._choose()
         self.back_button.setFocus()
 
+    def _lessons_replication(self) -> Entry | None:
+        """A lesson shows it without keeping it."""
+        found = (view for view in self._project.views if isinstance(view, Replication))
+        return next((Entry(0, "", result) for result in found), None)
+
+    def show_lessons_replication(self, exhibit: str) -> None:
+        self._follow_selection()
+        self._place = self._lessons_replication()
+        self._choose()
+        self.replication.show_exhibit(exhibit)
+
     def _close_place(self) -> None:
         self._place = None
         self._choose()
@@ -190,11 +209,14 @@ class ResultsPage(Page):
 
     def _choose(self) -> None:
         self._follow_selection()
+        if not self._selected:
+            self._place = self._lessons_replication()
         entry, result = self.entry, self.shown and self.shown.result
+        self._list_card.setVisible(bool(self._selected) or result is None)
         target = self._other_data(entry) if entry else None
         has_others = target is not None
         if target:
-            name = self.fontMetrics().elidedText(target.title, Qt.TextElideMode.ElideRight, 200)
+            name = elided(target.title, self.fontMetrics(), scaled(200))
             self.update_button.setText(
                 tr("Run on {outbreak}").format(outbreak=name.replace("&", "&&"))
             )
@@ -203,7 +225,7 @@ class ResultsPage(Page):
         self.delete_button.setEnabled(bool(self._selected))
         self.export_button.setEnabled(result is not None)
         self.keep_button.setVisible(result is not None and self.shown is not entry)
-        self._place_bar.setVisible(self._place is not None)
+        self._place_bar.setVisible(self._place is not None and not isinstance(result, Replication))
         self.rerun_button.setEnabled(entry is not None and not isinstance(entry.result, Dataset))
         self.update_button.setVisible(has_others)
         self.forecast_button.setVisible(isinstance(result, FitResult))
@@ -221,7 +243,13 @@ class ResultsPage(Page):
         self._views.setCurrentWidget(self.places if isinstance(result, Places) else self.view)
         if self.places.result is not self._whole:  # Otherwise it stays as the user sorted it.
             self.places.show_overview(None)
-        if not isinstance(result, Places):
+        self._views.setVisible(not isinstance(result, Replication))
+        self.replication.setVisible(isinstance(result, Replication))
+        if isinstance(result, Replication):
+            self.replication.show_contents(None)
+            done = self.replication.show_contents
+            jobs.submit(_JOB, Job(title, partial(contents_of, result), done, stopped=self._stopped))
+        elif not isinstance(result, Places):
             if result is not None:
                 work = partial(_described, result)
                 jobs.submit(_JOB, Job(title, work, self._show, stopped=self._stopped))
@@ -241,11 +269,13 @@ class ResultsPage(Page):
         notices, level = [], "note"
         if len(self._selected) > 1:
             notices = [self._objection] if self._objection else []
-            if outdated := [e.name for e in self._selected if self._project.current.is_outdated(e)]:
+            if outdated := [
+                title_of(e) for e in self._selected if self._project.current.is_outdated(e)
+            ]:
                 text = mark("The data have changed since these were made: {names}.")
                 notices.append(message("outdated", text, names=listing(outdated)))
                 level = "warning"
-        elif entry is None:
+        elif self.shown is None:
             notices = [
                 message(
                     "no_results",
@@ -253,7 +283,7 @@ class ResultsPage(Page):
                     "press Keep.",
                 )
             ]
-        elif self._project.current.is_outdated(entry):
+        elif entry and self._project.current.is_outdated(entry):
             notices = [message("outdated", "The data have changed since this result was made.")]
             level = "warning"
         elif has_others:
@@ -293,11 +323,13 @@ class ResultsPage(Page):
 
     def _duplicate(self) -> None:
         if entry := self.entry:
-            self._project.change(lambda held: held.adding(entry.name, entry.result, entry.version))
+            self._project.change(
+                lambda held: held.adding(entry.name, entry.result, entry.version, entry.arrangement)
+            )
 
     def _delete(self) -> None:
         if entries := self._selection():
-            numbers, names = [entry.number for entry in entries], [entry.name for entry in entries]
+            numbers, names = [entry.number for entry in entries], list(map(title_of, entries))
             self._project.change(lambda held: reduce(Project.without, numbers, held))
             self._services.announce(
                 tr("Deleted “{name}”. Undo brings it back.").format(name=listing(names, 3))
@@ -306,18 +338,21 @@ class ResultsPage(Page):
     def _rerun(self, on_other_data: bool = False) -> None:
         if entry := self.entry:
             outbreak = self._other_data(entry) if on_other_data else None
-            done = partial(self._ran, entry, outbreak is not None)
+            done = partial(self._ran, entry, outbreak)
             job = Job(
                 tr("Running again"), partial(_again, entry, outbreak), done, self.outcome.show_error
             )
             self._services.jobs.submit(_RERUN, job)
 
-    def _ran(self, entry: Entry, is_new: bool, found: tuple[object, float]) -> None:
+    def _ran(self, entry: Entry, outbreak: Outbreak | None, found: tuple[object, float]) -> None:
         """Other numbers are added beside the saved ones, never in their place."""
         result, difference = found
+        is_new, arrangement = outbreak is not None, entry.arrangement
+        if outbreak and outbreak.number != entry.outbreak:
+            arrangement = replace(arrangement, captions={})  # They may name the other outbreak.
         if is_new or difference > TOLERANCE:
-            name = name_of(result) if is_new else entry.name
-            self._project.change(lambda held: held.adding(name, result))
+            name = saved_name(result) if is_new else entry.name
+            self._project.change(lambda held: held.adding(name, result, arrangement=arrangement))
         if not is_new:
             level = "warning" if difference > TOLERANCE else "note"
             self.outcome.show_messages([verdict(entry, difference)], level)

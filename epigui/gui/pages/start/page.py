@@ -12,6 +12,7 @@ from epigui.core.data.examples import Example, examples
 from epigui.core.data.reader import read
 from epigui.core.data.source import open_example
 from epigui.gui.pages.start.earlier_work import EarlierWork
+from epigui.gui.pages.start.papers import PaperCards
 from epigui.gui.shell.project_files import ProjectFiles
 from epigui.gui.shell.services import Services
 from epigui.gui.shell.theme import Theme
@@ -41,7 +42,7 @@ class _Sparkline(QWidget):
         span = np.ptp(data.times) + data.interval
         self._lefts, self._width = (data.times - data.times[0]) / span, data.interval / span
         self._heights = series.values / series.values.max()
-        self.setFixedHeight(150)
+        self.setFixedHeight(44)
 
     def paintEvent(self, _event: QPaintEvent) -> None:
         width = self._width * self.width()
@@ -62,7 +63,7 @@ class StartPage(QWidget):
     def __init__(self, services: Services, files: ProjectFiles) -> None:
         super().__init__()
         self._theme = services.theme
-        self.earlier = EarlierWork(files)
+        self.earlier, self.papers = EarlierWork(files), PaperCards()
         self.project_button = button(tr("Open a project…"), files.ask_project)
         self.lessons_button = button(tr("Take a lesson"), self.lessons_chosen.emit)
         services.theme.set_icon(self.project_button, "briefcase-outline")
@@ -78,8 +79,8 @@ class StartPage(QWidget):
             "Move a slider and watch an epidemic change, or fit a model to real counts and learn "
             "how far the answer can be trusted. Everything runs on this computer."
         )
-        heading = label(tr("Or start from a real outbreak"), "heading")
-        heading.setContentsMargins(0, 8, 0, 0)
+        # One of several waves is no subject for a single fit; its paper's card opens it.
+        to_fit = {name: example for name, example in examples().items() if not example.waves}
         content = column(
             label(tr("Epidemic modelling without code"), "hero"),
             label(about, "muted", wrap=True),
@@ -91,11 +92,13 @@ class StartPage(QWidget):
                 STRETCH,
             ),
             self.earlier,
-            heading,
-            row(*((self._card(*pair), 1) for pair in examples().items()), spacing=14),
+            label(tr("Or start from a real outbreak"), "heading"),
+            row(*((self._card(*pair), 1) for pair in to_fit.items()), spacing=14),
+            label(tr("Or replicate a paper, table by table"), "heading"),
+            self.papers,
             STRETCH,
-            margin=40,
-            spacing=14,
+            margin=20,
+            spacing=8,
         )
         self.setLayout(row(scrolling(content)))
 
@@ -107,4 +110,6 @@ class StartPage(QWidget):
         summary.setAlignment(leading() | Qt.AlignmentFlag.AlignTop)
         title = label(tr(example.title), "heading", wrap=True)
         set_tip(title, example.citation)
-        return card(column(_Sparkline(self._theme, example), title, (summary, 1), choose), 18)
+        return card(
+            column(_Sparkline(self._theme, example), title, (summary, 1), choose, spacing=6)
+        )
