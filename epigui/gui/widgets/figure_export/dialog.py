@@ -145,7 +145,7 @@ class FigureExport(QDialog):
         return layout
 
     def _arrange(self) -> None:
-        settings = panel(column(self._settings(), STRETCH, margin=10))
+        settings = panel(column(self._settings(), STRETCH, margin=12))
         preview = column((self.picture, 1), self.size_label, self.banner, spacing=6)
         buttons = STRETCH, button(tr("Close"), self.reject), self.copy_button, self.save_button
         arrange_dialog(self, (1100, 600), column(Beside(settings, preview, 400)), *buttons)

@@ -20,7 +20,7 @@ _DASHES: tuple[Dashes, ...] = (
 )
 _MARKERS = "os^DvP<X>*p"
 _HATCHES = ("", "////", "\\\\\\\\", "....", "xxxx", "||||", "----", "++++", "oo", "**")
-_GUIDES: tuple[Dashes, ...] = ((3.7, 1.6), (6, 1.6, 1, 1.6), (10, 3), (2, 4))
+_GUIDES: tuple[Dashes, ...] = ((2.4, 2.4), (6, 1.6, 1, 1.6), (10, 3), (2, 4))
 _RULES: tuple[Dashes, ...] = ((1, 1.65), (6, 2, 1, 2), (5, 3), (12, 3))
 _MOST_BY_DASHES = 4  # More lines than this need markers as well.
 
@@ -73,7 +73,7 @@ class Pens:
         """A key that `is_shared` stands for layers of several colours, so it has no pattern."""
         if self.is_greyscale:
             return self._grey_pen(layer.kind, "" if is_shared else layer.colour)
-        dashes = {"dashed": _GUIDES[0], "rule": _RULES[0]}.get(layer.kind, ())
+        dashes = {"dashed": (3.7, 1.6), "rule": _RULES[0]}.get(layer.kind, ())
         return Pen(hex_colour(layer.colour), dashes, "o" * (layer.kind in ("points", "rings")))
 
     def _grey_pen(self, kind: str, colour: str) -> Pen:
