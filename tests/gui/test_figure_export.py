@@ -140,6 +140,7 @@ def test_texts_on_a_small_plot_are_whole_and_apart(ui):
     for figure in figures:
         for size in ((240, 200), (330, 260), (700, 240), (900, 600)):
             plot.show_figure(figure)
+            plot.canvas.setMinimumSize(0, 0)  # Smaller than a page would let it be.
             plot.setFixedSize(*size)
             ui.settle()
             canvas, texts = plot.canvas, list(boxes(plot.canvas))
