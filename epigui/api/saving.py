@@ -1,13 +1,15 @@
 """Results to files, and back."""
 
 import warnings
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from epigui.api.inputs import protecting_files_of
 from epigui.core.base.direction import undirected
 from epigui.core.base.messages import InputError
+from epigui.core.base.outputs import protect
 from epigui.core.data.dataset import Dataset
 from epigui.core.project import kinds, storage
 from epigui.core.project.contents import Entry, Project, ReportPlan
@@ -16,6 +18,7 @@ from epigui.core.run import run
 from epigui.report import export
 from epigui.report.documents import document_of
 from epigui.report.results.hub_format import HubOptions, write_hub_file
+from epigui.report.selection import rearranged
 from epigui.report.writers.text_writer import document_text
 
 
@@ -26,6 +29,10 @@ def _entries(results: object) -> list[Entry]:
     return [Entry(i, "", result) for i, result in enumerate(several, 1)]
 
 
+def _keys(given: str | Sequence[str]) -> Sequence[str]:
+    return [given] if isinstance(given, str) else given
+
+
 def save_report(
     result: object,
     path: str | Path,
@@ -34,13 +41,19 @@ def save_report(
     author: str = "",
     notes: str = "",
     language: str | None = None,
+    full: bool | None = None,
+    greyscale: bool | None = None,
+    include: str | Sequence[str] = (),
+    exclude: str | Sequence[str] = (),
+    captions: Mapping[str, str] | None = None,
 ) -> None:
     """Write a report.
 
     Parameters
     ----------
-    result : result, list or mapping
-        One result, several, or several by name.
+    result : result, list, mapping, str or Path
+        One result, several, several by name, or a project file. A project is reported as it was
+        arranged on the Report page, apart from what is given here.
     path : str or Path
         Its suffix gives the format: .pdf, .docx, .html, .xlsx or .tex.
     title : str
@@ -51,6 +64,17 @@ def save_report(
         Text to open the report with.
     language : str, optional
         "en" or "ar". By default the one in use.
+    full : bool, optional
+        With every table and figure, and with unusable fits. By default the report is short.
+    greyscale : bool, optional
+        Line styles and markers then tell the series apart.
+    include : str or list of str
+        The keys of tables and figures to put in, which then come first, in this order. The error
+        for an unknown key lists them all.
+    exclude : str or list of str
+        The keys of those to leave out.
+    captions : mapping, optional
+        Captions by key, in place of the automatic ones.
 
     Returns
     -------
@@ -60,10 +84,26 @@ def save_report(
     --------
     >>> run = epigui.simulate("sir", 160)
     >>> epigui.save_report(run, "report.html", title="An outbreak")
+    >>> epigui.save_report(run, "brief.html", exclude="model", captions={"values": "Inputs"})
     """
-    entries = _entries(result)
+    if isinstance(result, str | Path):
+        project = _opened(result)
+        entries, plan, digests = project.reported(), project.report, project.outbreaks.digests
+    else:
+        entries, plan, digests = _entries(result), ReportPlan(), []
+    plan = replace(
+        plan,
+        title=title or plan.title,
+        author=author or plan.author,
+        notes=notes or plan.notes,
+        language=language or plan.language,
+        is_full=plan.is_full if full is None else full,
+        is_greyscale=plan.is_greyscale if greyscale is None else greyscale,
+    )
+    entries = rearranged(entries, _keys(include), _keys(exclude), captions or {})
     with protecting_files_of(*(entry.result for entry in entries)):
-        export.write_report(entries, Path(path), ReportPlan(title, author, notes, language))
+        protect(digests=digests)
+        export.write_report(entries, Path(path), plan)
 
 
 def save_csv(result: object, folder: str | Path) -> list[Path]:

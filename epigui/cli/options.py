@@ -1,6 +1,6 @@
 """Options that several commands share."""
 
-from argparse import Namespace
+from argparse import BooleanOptionalAction, Namespace
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -153,6 +153,18 @@ def add_report_options(parser: Parser) -> None:
     add("--title", metavar="TEXT", help=tr("the report's title"))
     add("--author", metavar="TEXT", help=tr("the report's author"))
     add("--notes", metavar="TEXT", help=tr("text to open the report with"))
+    add(
+        "--full",
+        action=BooleanOptionalAction,
+        help=tr("report every table and figure, and unusable fits too"),
+    )
+    add(
+        "--report-greyscale", action=BooleanOptionalAction, help=tr("write the report in greyscale")
+    )
+    repeated = parser.add_repeated
+    repeated("--include", "KEY", str, tr("put this table or figure in the report, before the rest"))
+    repeated("--exclude", "KEY", str, tr("leave this table or figure out of the report"))
+    repeated("--caption", "KEY=TEXT", pair, tr("the caption of a table or figure in the report"))
 
 
 def add_output_options(parser: Parser) -> None:
@@ -217,6 +229,11 @@ def _choices(arguments: Namespace) -> dict[str, Any]:
     return {name: value for name, value in given.items() if value not in (None, (), {})}
 
 
+def reads_data(arguments: Namespace) -> bool:
+    """Whether any option says how to read data."""
+    return bool(_choices(arguments))
+
+
 def _in_files(arguments: Namespace) -> Outbreak:
     """Opened, but not yet read."""
     example = examples().get(arguments.example)
@@ -270,7 +287,7 @@ def _read_outbreak(arguments: Namespace, model: Model | None) -> Outbreak:
     if _is_saved(arguments):
         return Outbreaks((outbreak,)).reread(outbreak, reading).items[0]
     name = free_name(arguments.outbreak or "", ())
-    return Outbreak(1, name or reading.name, reading, is_named=bool(name))
+    return Outbreak(1, name or reading.name, reading, waves=reading.waves, is_named=bool(name))
 
 
 def read_data(arguments: Namespace, model: Model | None = None) -> Dataset:

@@ -15,6 +15,7 @@ from epigui.core.base.progress import Cancelled
 from epigui.core.estimators import comparison, fitting
 from epigui.core.forecasting import backtesting
 from epigui.core.laboratory import sweeps
+from epigui.core.replication import running as replicating
 from epigui.core.solvers import simulation
 from epigui.core.study import checks, running
 from epigui.gui.shell import jobs
@@ -39,6 +40,7 @@ _LONG = (
     (simulation, "simulate", _is_long_simulation),
     (sweeps, "sweep", lambda spec: len(spec.axes) > 1),
     (running, "run_study", lambda spec: spec.fits > 20),
+    (replicating, "replicate", lambda spec: spec.paper == "estimators"),
     (checks, "first_look", lambda spec: True),
 )
 

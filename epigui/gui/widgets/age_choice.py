@@ -16,12 +16,8 @@ from epigui.core.data.ages import (
 )
 from epigui.core.data.cells import folded
 from epigui.gui.widgets.basic import Choice, as_formula, label, row, set_style_flag, set_tip
-<<<<<<< HEAD
-from epigui.gui.widgets.source_form import searchable
-from epigui.gui.widgets.text_box import TextBox
-=======
 from epigui.gui.widgets.place_search import searchable
->>>>>>> lead
+from epigui.gui.widgets.text_box import TextBox
 
 _USUAL_COUNTRY = "Iraq"
 _PRESETS = {

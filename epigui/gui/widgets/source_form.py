@@ -4,11 +4,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from PySide6.QtCore import Qt
-<<<<<<< HEAD
-from PySide6.QtWidgets import QComboBox, QFileDialog, QWidget
-=======
-from PySide6.QtWidgets import QFileDialog, QLineEdit, QWidget
->>>>>>> lead
+from PySide6.QtWidgets import QFileDialog, QWidget
 
 from epigui.core.base.encoding import ENCODINGS
 from epigui.core.base.messages import tr
@@ -31,14 +27,10 @@ from epigui.core.data.wide import PLACE
 from epigui.gui.shell.saving import last_folder, remember_folder
 from epigui.gui.shell.services import Services
 from epigui.gui.state.data_session import DataSession
-<<<<<<< HEAD
 from epigui.gui.widgets.basic import Choice, button, column, form, holder, label, show_rows
 from epigui.gui.widgets.flow import Flow
-from epigui.gui.widgets.text_box import TextBox
-=======
-from epigui.gui.widgets.basic import Choice, button, column, form, holder, label, row, show_rows
 from epigui.gui.widgets.place_search import searchable
->>>>>>> lead
+from epigui.gui.widgets.text_box import TextBox
 
 _PATTERNS = " ".join(f"*{suffix}" for suffix in SUFFIXES)
 # Problems that are questions for the user, not faults of the file.
@@ -65,7 +57,11 @@ def _titled(options: Mapping[str, str]) -> Choice:
 
 
 def ask_data_files(parent: QWidget, services: Services, with_projects: bool = False) -> list[Path]:
-    both = f"{tr('Projects and data')} (*.epigui *.lesson {_PATTERNS});;" if with_projects else ""
+    both = (
+        f"{tr('Projects and data')} (*.epigui *.lesson *.handin {_PATTERNS});;"
+        if with_projects
+        else ""
+    )
     kinds = f"{both}{tr('Data files')} ({_PATTERNS});;{tr('All files')} (*)"
     names, _ = QFileDialog.getOpenFileNames(parent, tr("Open"), str(last_folder(services)), kinds)
     if names:

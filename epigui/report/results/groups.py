@@ -13,7 +13,16 @@ from epigui.core.groups.groups import Groups, in_group
 from epigui.core.models.model import POPULATION, Model
 from epigui.core.models.stages import own_stages
 from epigui.core.models.transmission import scaling_parameters
-from epigui.report.blocks import Block, Figure, Layer, Paragraph, Sheet, Table
+from epigui.report.blocks import (
+    Block,
+    Figure,
+    Layer,
+    ModelSketch,
+    Paragraph,
+    Sheet,
+    Table,
+    captioned,
+)
 
 MOST_PANELS = 16
 MOST_COLOURS = 7  # Groups whose curves can be followed in one plot.
@@ -73,14 +82,29 @@ def contact_figure(groups: Groups, contacts: Floats, title: str) -> Figure:
 
 def _contacts(groups: Groups) -> Block:
     contacts, title = groups.matrices.sum(axis=0), tr("Contacts of one person")
+    caption = tr("Daily contacts of one person in each group with each other group")
     if len(groups) <= _MOST_COLUMNS:
         rows = [
             (name, *(number(float(count), 3) for count in row))
             for name, row in zip(groups.names, contacts, strict=True)
         ]
         note = tr("Of a person in the row's group with the column's group, in all settings.")
-        return Table(title, ("", *groups.names), rows, note, tuple(range(1, len(groups) + 1)))
-    return contact_figure(groups, contacts, title)
+        return Table(
+            title,
+            ("", *groups.names),
+            rows,
+            note,
+            tuple(range(1, len(groups) + 1)),
+            key="contacts",
+            caption=caption,
+            is_detail=True,
+        )
+    return captioned(contact_figure(groups, contacts, title), "contacts", caption, is_detail=True)
+
+
+def model_sketch(model: Model, is_detail: bool = False) -> ModelSketch:
+    title = tr("Model: {name}").format(name=model.title)
+    return ModelSketch(model, title, is_detail=is_detail)
 
 
 def group_blocks(model: Model) -> list[Block]:
@@ -125,7 +149,16 @@ def own_values_table(model: Model, values: Mapping[str, float]) -> list[Table]:
         for group, share in zip(groups.names, groups.shares, strict=True)
     ]
     columns = (tr("Group"), tr("Population"), *map(model.label, names))
-    return [Table(tr("Values by group"), columns, rows, numeric=tuple(range(1, len(columns))))]
+    return [
+        Table(
+            tr("Values by group"),
+            columns,
+            rows,
+            numeric=tuple(range(1, len(columns))),
+            key="values-by-group",
+            caption=tr("Populations, parameters and initial values by group"),
+        )
+    ]
 
 
 def group_sheets(model: Model) -> list[Sheet]:

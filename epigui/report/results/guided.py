@@ -1,20 +1,26 @@
 """A guided fit, described: the answer, how far to trust it, and what it rests on."""
 
-from collections.abc import Iterator
+import re
+from collections.abc import Iterator, Sequence
 
 from epigui.core.base.messages import listing, mark, number, tr
 from epigui.core.base.units import unit_text
 from epigui.core.data.dataset import role_title
 from epigui.core.diseases.knowledge import FATALITY, RHO, STAGES, Known, is_share
 from epigui.core.estimators.spec import Crossing, Estimate, FitResult, Guidance, GuidedAnswer
-from epigui.core.likelihoods.families import FAMILIES
 from epigui.core.models.model import POPULATION
-from epigui.report.blocks import Block, Document, ModelSketch, Notices, Paragraph, Table
-from epigui.report.results.data import reading_sentence
+from epigui.report.blocks import Block, Document, Notices, Paragraph, Table
+from epigui.report.results.data import moment_text, notes_block, reading_paragraph
 from epigui.report.results.fit_figures import compartment_figure, residual_figure
 from epigui.report.results.fit_sheets import OPTIONAL_SHEETS
+from epigui.report.results.groups import model_sketch
 from epigui.report.results.guided_figures import infections_figure, r_figure, series_figure
 from epigui.report.results.guided_sheets import guided_sheets
+from epigui.report.results.method_sentences import (
+    estimator_sentence,
+    fitted_data_sentence,
+    noise_sentence,
+)
 from epigui.report.results.verdict import reasons_block, verdict_sentence
 from epigui.report.rounding import with_interval
 
@@ -28,10 +34,7 @@ _WEEKDAYS = (
 
 
 def _when(result: FitResult, time: float) -> str:
-    data = result.spec.data
-    if data.calendar:
-        return data.time_text(time)
-    return tr("time {time}").format(time=data.time_text(round(time, 2)))
+    return moment_text(result.spec.data, time)
 
 
 def guided_headline(result: FitResult, answer: GuidedAnswer) -> str:
@@ -61,7 +64,9 @@ def guided_headline(result: FitResult, answer: GuidedAnswer) -> str:
 
 def _title(estimate: Estimate) -> str:
     meaning, label = tr(estimate.meaning), role_title(estimate.label)
-    if estimate.unit == "days" and label:
+    if of_series := re.fullmatch(r"(k|ρ)[(_](\w+)\)?", estimate.label):
+        meaning, label = f"{meaning} {of_series[1]}", role_title(of_series[2])
+    if (estimate.unit == "days" and label) or of_series:
         return tr("{meaning} ({series})").format(meaning=meaning, series=label)
     return f"{meaning} {label}".strip()
 
@@ -122,14 +127,34 @@ def answer_table(result: FitResult, answer: GuidedAnswer) -> Table:
     if (answer.probability_constant or 0) >= 0.5 and not is_unsteady:
         notes.append(tr("The data show no change in transmission."))
     columns = "", tr("Estimate"), tr("95% interval"), tr("Unit")
-    return Table(tr("The answer"), columns, rows, " ".join(filter(None, notes)), (1, 2))
+    return Table(
+        tr("The answer"),
+        columns,
+        rows,
+        " ".join(filter(None, notes)),
+        (1, 2),
+        key="answer",
+        caption=tr(
+            "The reproduction number R and derived quantities, by a guided fit of the {model} model"
+        ).format(model=result.spec.model.title),
+    )
 
 
 def estimated_table(result: FitResult) -> Table:
     rows = [_row(result, estimate) for estimate in result.estimates.values()]
     columns = "", tr("Estimate"), tr("95% interval"), tr("Unit")
     note = "" if result.verdict.is_usable else tr("Of an unusable fit: not to be relied on.")
-    return Table(tr("Estimated from the data"), columns, rows, note, (1, 2))
+    return Table(
+        tr("Estimated from the data"),
+        columns,
+        rows,
+        note,
+        (1, 2),
+        key="estimates",
+        caption=tr(
+            "Parameters that the guided fit estimated from the data, with 95% credible intervals"
+        ),
+    )
 
 
 def known_text(name: str, known: Known) -> str:
@@ -138,7 +163,24 @@ def known_text(name: str, known: Known) -> str:
     return f"{mean} ± {sd}" if known.sd else mean
 
 
-def _known_blocks(result: FitResult, guidance: Guidance, answer: GuidedAnswer) -> list[Block]:
+def known_tables(
+    disease: str, rows: Sequence[tuple[str, ...]], sources: Sequence[tuple[str, str]]
+) -> list[Table]:
+    known = Table(
+        tr("What was known"),
+        (disease, tr("Value"), tr("Unit"), tr("Source")),
+        rows,
+        tr("These are assumptions, not estimates. Their uncertainty is in every interval."),
+        (1,),
+        key="known",
+        caption=tr("What was assumed of the disease and its reporting"),
+    )
+    caption = tr("The sources of the values assumed for the disease")
+    cited = Table(tr("Sources"), ("", ""), sources, key="sources", caption=caption)
+    return [table for table in (known, cited) if table.rows]
+
+
+def _known_blocks(result: FitResult, guidance: Guidance, answer: GuidedAnswer) -> list[Table]:
     """Each value as it went into the fit, with where it came from."""
     rows, sources = [], list[tuple[str, str]]()
 
@@ -162,10 +204,7 @@ def _known_blocks(result: FitResult, guidance: Guidance, answer: GuidedAnswer) -
         rows.append((tr("Stages of each period"), number(stages.mean), "", origin(STAGES, stages)))
     if population := result.values.get(POPULATION):
         rows.append((tr("Population"), number(population, 9), tr("people"), ""))
-    note = tr("These are assumptions, not estimates. Their uncertainty is in every interval.")
-    columns = guidance.knowledge.title, tr("Value"), tr("Unit"), tr("Source")
-    table = Table(tr("What was known"), columns, rows, note, (1,))
-    return [table, Table(tr("Sources"), ("", ""), sources)] if sources else [table]
+    return known_tables(guidance.knowledge.title, rows, sources)
 
 
 def _weekday_tables(result: FitResult, answer: GuidedAnswer) -> Iterator[Table]:
@@ -176,7 +215,16 @@ def _weekday_tables(result: FitResult, answer: GuidedAnswer) -> Iterator[Table]:
         ]
         columns = "", *map(role_title, answer.weekdays)
         note = tr("Each day's counts as a multiple of the week's average.")
-        yield Table(tr("Weekday pattern"), columns, rows, note, tuple(range(1, len(columns))))
+        yield Table(
+            tr("Weekday pattern"),
+            columns,
+            rows,
+            note,
+            tuple(range(1, len(columns))),
+            key="weekdays",
+            caption=tr("The estimated pattern of reporting by day of the week"),
+            is_detail=True,
+        )
 
 
 def guided_method(result: FitResult, answer: GuidedAnswer) -> str:
@@ -192,19 +240,16 @@ def guided_method(result: FitResult, answer: GuidedAnswer) -> str:
     else:
         change = tr("Transmission is constant but for daily noise.")
     sentences = [
-        tr(
-            "The {model} model was fitted to the counts from {start}, with what was known as "
-            "priors. Noise: {noise}."
-        ).format(
-            model=spec.model.title,
-            start=_when(result, min(one.times[0] for one in result.residuals)),
-            noise=tr(FAMILIES[result.noise].title),
+        estimator_sentence(spec),
+        tr("The counts from {start} on were used.").format(
+            start=_when(result, min(one.times[0] for one in result.residuals))
         ),
+        noise_sentence(result),
         change,
-        tr("Erlang stages in each period: {count}.").format(
+        tr("The model's periods had Erlang distributions of shape {count}.").format(
             count=(spec.guidance or Guidance()).knowledge.stages
         ),
-        tr("There are {count} unknowns, which act as {effective} parameters.").format(
+        tr("The number of unknowns was {count}, and of effective parameters {effective}.").format(
             count=answer.unknowns, effective=f"{answer.effective_parameters:.0f}"
         ),
     ]
@@ -232,7 +277,6 @@ def guided_method(result: FitResult, answer: GuidedAnswer) -> str:
 def describe_guided(result: FitResult, answer: GuidedAnswer) -> Document:
     spec, data = result.spec, result.spec.data
     guidance = spec.guidance or Guidance()
-    source = tr("Source: {source}").format(source=tr(data.source))
     series = [series_figure(result, curve.role) for curve in result.curves]
     usable: list[Block] = [*series]
     if result.verdict.is_usable:
@@ -248,17 +292,19 @@ def describe_guided(result: FitResult, answer: GuidedAnswer) -> Document:
             Paragraph(guided_headline(result, answer)),
             reasons_block(result),
             *usable,
-            Notices(result.notes, tr("What the fit did")),
             *([estimated_table(result)] if result.estimates and result.verdict.is_usable else []),
             *_known_blocks(result, guidance, answer),
             *_weekday_tables(result, answer),
             residual_figure(result),
             compartment_figure(result),
-            ModelSketch(spec.model, tr("Model")),
-            Paragraph(guided_method(result, answer), tr("Method")),
-            Paragraph(f"{reading_sentence(data)} {source}", tr("Data")),
+            model_sketch(spec.model, is_detail=True),
+            Paragraph(
+                f"{fitted_data_sentence(result)} {guided_method(result, answer)}", tr("Method")
+            ),
+            Notices(result.notes, tr("What the fit did"), caption=tr("Notes on the fit")),
+            reading_paragraph(data),
             Notices(data.steps, tr("Changes to the data")),
-            Notices(data.notes, tr("Notes")),
+            notes_block(data.notes, tr("Notes")),
         ),
         guided_sheets(result, answer),
         spec.seed,

@@ -3,6 +3,8 @@
 import io
 import math
 import re
+import textwrap
+from collections.abc import Sequence
 from datetime import date
 from typing import Any
 
@@ -16,12 +18,13 @@ from epigui.core.models.model import Model
 from epigui.report.blocks import Sheet, Table, Value, shown
 from epigui.report.composition import Items, Report, Text, printable
 from epigui.report.equations import equations
+from epigui.report.writers.decimals import pads, text_width
 from epigui.report.writers.drawings import diagram_png, drawings
 
 _MOST_ROWS = 1_048_575  # Below the header.
 _NUMBER = re.compile(r"-?(?:0|[1-9]\d{0,2}(?:,\d{3})*|[1-9]\d*)(?:\.(\d+))?(%?)")
 _DATE = re.compile(r"(?:19|20)\d\d-\d\d-\d\d")
-_COLUMNS, _COLUMN_WIDTH = 8, 20
+_COLUMNS, _COLUMN_WIDTH, _WIDEST_COLUMN = 8, 20, 60
 _ROW_HEIGHT = 18  # In points. Stated, since programs differ on the default.
 
 
@@ -32,6 +35,7 @@ class _WorkbookWriter:
         self.book = xlsxwriter.Workbook(content, {"in_memory": True})
         self._is_rtl, self._row = is_rtl, 0
         self._formats: dict[str, Any] = {}
+        self._widths: dict[int, float] = {}
         self._page = self.book.add_worksheet(undirected(tr("Report")))
         self._page.set_column(0, 60, _COLUMN_WIDTH)
         self._page.hide_gridlines(2)
@@ -59,28 +63,54 @@ class _WorkbookWriter:
         self._page.set_row(self._row, min(1.45 * size * lines, 409))
         self._row += 1
 
-    def _cell(self, column: int, value: Value, is_number: bool, **style: object) -> None:
+    def _fit_row(self, values: Sequence[Value]) -> None:
+        """Not every program makes a row as high as its wrapped text."""
+        lines = max(
+            len(textwrap.wrap(undirected(shown(value)), int(self._widths.get(i, _COLUMN_WIDTH))))
+            for i, value in enumerate(values)
+        )
+        self._page.set_row(self._row, min(16 * max(lines, 1), 409))
+
+    def _widen(self, column: int, needed: float) -> None:
+        """Excel shows a number that does not fit as ###, and breaks a word."""
+        width = min(needed + 2, _WIDEST_COLUMN)
+        if width > self._widths.get(column, _COLUMN_WIDTH):
+            self._widths[column] = width
+            self._page.set_column(column, column, width)
+
+    def _cell(
+        self, column: int, value: Value, is_number: bool, pad: str | None = None, **style: object
+    ) -> None:
         text = shown(value)
+        # Each is a blank as wide as its sign. Other signs may mean something in a format.
+        room = "".join(f"_{sign}" for sign in re.sub(r"[^.,%() -]", "0", pad or ""))
+        unbroken = [text + pad] if pad is not None else text.split()
+        self._widen(column, max(map(text_width, unbroken), default=0.0))
         style |= {"align": "right"} if is_number or self._is_rtl else {}
         if is_number and (found := _NUMBER.fullmatch(text)):
             places = "#,##0" + ("." + "0" * len(found[1]) if found[1] else "") + found[2]
             if isinstance(value, str):
                 value = float(text.strip("%").replace(",", "")) / (100 if found[2] else 1)
             self._page.write_number(
-                self._row, column, value, self._format(num_format=places, **style)
+                self._row, column, value, self._format(num_format=places + room, **style)
             )
         else:
+            style |= {"num_format": f"@{room}"} if room else {}
             look = self._format(text_wrap=True, **(self._way(text) | style))
             self._page.write_string(self._row, column, with_marks(printable(text)), look)
 
     def table(self, caption: str, table: Table) -> None:
         self.say(caption, 1, bold=True)
+        header_pads, *row_pads = pads(table)
+        self._fit_row(table.columns)
         for i, title in enumerate(table.columns):
-            self._cell(i, title, i in table.numeric, bold=True, top=2, bottom=1)
-        for place, values in enumerate(table.rows, start=1):
+            self._cell(i, title, i in table.numeric, header_pads[i], bold=True, top=2, bottom=1)
+        for place, (values, padding) in enumerate(zip(table.rows, row_pads, strict=True), 1):
             self._row += 1
+            rule = 2 * (place == len(table.rows))
             for i, value in enumerate(values):
-                self._cell(i, value, i in table.numeric, bottom=2 * (place == len(table.rows)))
+                self._cell(i, value, i in table.numeric, padding[i], bottom=rule)
+            self._fit_row(values)
         self._row += 1
         if table.note:
             self.say(table.note, size=9, font_color="#566070")
@@ -138,7 +168,8 @@ def report_bytes(report: Report, progress: Progress) -> bytes:
         elif isinstance(piece, Items):
             book.say(piece.title, 1, bold=True)
             for text in piece.texts:
-                book.say(text, bg_color="#FFF2D6" if piece.are_warnings else "#FFFFFF")
+                alert = "#F2F2F2" if report.is_greyscale else "#FFF2D6"
+                book.say(text, bg_color=alert if piece.are_warnings else "#FFFFFF")
         elif isinstance(piece, Model):
             book.picture(diagram_png(report, piece), piece.title)
             for line in equations(piece):
