@@ -25,6 +25,7 @@ PAGE_TITLES = {
     "monitor": mark("Monitor"),
     "forecast": mark("Forecast"),
     "study": mark("Study"),
+    "results": mark("Results"),
     "classroom": mark("Fit by hand"),
 }
 CHOICE, NUMBER, TEXT, GOAL = "choice", "number", "text", "goal"

@@ -27,6 +27,7 @@ from epigui.gui.widgets.page import Page
 
 if TYPE_CHECKING:
     from epigui.core.drafts.each_place import PlacesOrder
+    from epigui.core.replication.spec import Replication
     from epigui.gui.pages.classroom.page import ClassroomPage
     from epigui.gui.pages.data.page import DataPage
     from epigui.gui.pages.fit.page import FitPage
@@ -80,7 +81,7 @@ class PageStack(QStackedWidget):
         self.services, self._files, self._lessons = services, files, lessons
         self.session = DataSession(self, services.jobs, services.project)
         self.key = "start"
-        self.writing = Writing(window, services, lessons, self._in_view)
+        self.writing = Writing(window, services, lessons, self._in_view, self._exhibit)
         services.project.register("models", self._own_models(), self._own_models, self._show_models)
         services.project.moved.connect(self._show_change)
         files.opening.connect(self.build_all)
@@ -237,6 +238,13 @@ class PageStack(QStackedWidget):
         if part in _PAGE_OF_PART and self.key not in _ALSO_SHOWN_ON.get(part, ()):
             self.show_page(_PAGE_OF_PART[part])
 
+    def _exhibit(self) -> "tuple[Replication, str] | None":
+        """The replication of a paper that the Results page shows, and its table or figure."""
+        view = self.results.replication
+        if view.isHidden() or not (view.contents and view.contents.result.has_printed):
+            return None
+        return view.contents.result, view.choice.key
+
     def _in_view(self) -> tuple[str, str]:
         """The page, and its view; without one if no step of a lesson can show it."""
         key = self.key
@@ -245,7 +253,9 @@ class PageStack(QStackedWidget):
         if key == "classroom":
             is_by_hand = self.classroom.tabs.currentWidget() is self.classroom.by_hand
             return key, "by-hand" if is_by_hand else ""
-        if key not in PLACES or key == "results":
+        if key == "results":
+            return key, "replication" if self._exhibit() else ""
+        if key not in PLACES:
             return key, ""
         return key, PLACES[key][0 if key == "monitor" else getattr(self, key).tabs.currentIndex()]
 
