@@ -17,6 +17,8 @@ from epigui.gui.shell.errors import show_crash
 from epigui.gui.widgets.exporting import CopyDialog
 from epigui.report.blocks import Table
 from epigui.report.documents import document_of, name_of
+from epigui.report.writers import pdf_writer
+from tests.gui import homework
 from tests.many_places import three_towns, towns_file
 from tests.replications import replication
 
@@ -188,6 +190,23 @@ def _replication(ui, _):
         yield f"replication {key}"
 
 
+def _report(ui, _):
+    page = ui.open_page("report")
+    ui.window.project.change(lambda held: held.adding("Places", _results()["places"]))
+    with ui.monkeypatch.context() as patch:  # Setting the pages takes seconds.
+        patch.setattr(pdf_writer, "page_pictures", lambda *_, **__: [])
+        ui.wait(lambda: page.exhibits.choices)
+        page.exhibits.list.setCurrentRow(0)
+        yield "report"
+        yield from _dialog(ui, "caption", page.exhibits.caption_button)
+
+
+def _homework(ui, folder):
+    yield from homework.write_lesson(ui, folder)
+    yield from homework.take_lesson(ui, folder, "طالبة أولى")
+    yield from homework.mark_class(ui, folder)
+
+
 def _others(ui, _):
     ui.window.show_help("symbols")
     yield from _dialog(ui, "help")
@@ -195,12 +214,24 @@ def _others(ui, _):
     yield from _dialog(ui, "unexpected error")
 
 
-PARTS = (_empty, _simulate, _real_outbreak, _by_hand, _study, _kept, _replication, _others)
+PARTS = (
+    _empty,
+    _homework,
+    _simulate,
+    _real_outbreak,
+    _by_hand,
+    _study,
+    _kept,
+    _replication,
+    _report,
+    _others,
+)
 
 
 def every_view(ui, folder, parts=PARTS):
     """Yields the name of each view, and the window or dialog that shows it."""
     project = ui.window.project
+    ui.window.pages.build_all()  # Otherwise the window would also paint each in advance.
     project.views = tuple(_seen)
     for part in parts:
         for name in part(ui, folder):

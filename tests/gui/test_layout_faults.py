@@ -241,14 +241,8 @@ def test_the_dots_under_a_final_yeh_are_all_drawn(stage, name):
     assert whole > 300 and ink_of_dots(stage, DOTTED[name]) == pytest.approx(whole, rel=0.03)
 
 
-def test_key_figures_keep_the_dots_that_a_bare_label_loses(stage):
+def test_key_figures_keep_the_dots_that_a_tight_label_loses(stage):
     roles = "muted", "figure", "muted"
     whole = sum(ink_of_dots(stage, partial(label, role=role), 20) for role in roles)
     assert ink_of_dots(stage, key_figure) == pytest.approx(whole, rel=0.08)
-
-    def bare(word):
-        widget = QLabel(word)
-        widget.setProperty("role", "figure")
-        return widget
-
-    assert ink_of_dots(stage, bare) < 0.8 * ink_of_dots(stage, bare, 20)
+    assert ink_of_dots(stage, QLabel, -3) < 0.8 * ink_of_dots(stage, QLabel, 20)

@@ -13,7 +13,7 @@ from PySide6.QtGui import (
     QResizeEvent,
     QShortcut,
 )
-from PySide6.QtWidgets import QMainWindow, QStatusBar, QWidget
+from PySide6.QtWidgets import QMainWindow, QWidget
 
 from epigui.core.base.language import current
 from epigui.core.base.locations import user_folder
@@ -35,12 +35,13 @@ from epigui.gui.shell.project_files import ProjectFiles
 from epigui.gui.shell.saving import is_export
 from epigui.gui.shell.services import Services
 from epigui.gui.shell.sidebar import Sidebar
+from epigui.gui.shell.status_bar import StatusBar
 from epigui.gui.shell.theme import Theme
 from epigui.gui.shell.warm_up import warm_up
 from epigui.gui.state.project_session import ProjectSession
 from epigui.gui.widgets.basic import column, holder, row
 from epigui.gui.widgets.job_status import JobStatus
-from epigui.gui.widgets.sizing import scaled, type_scale
+from epigui.gui.widgets.sizing import type_scale
 from epigui.gui.widgets.source_form import ask_data_files
 
 LEAST_SIZE = QSize(900, 440)  # Fits a screen of 1366×768 at 150%.
@@ -83,9 +84,7 @@ class MainWindow(QMainWindow):
         self.writing_bar = WritingBar(self.pages.writing, self.lessons)
         self.pages.turned.connect(self.writing_bar.refresh)
         self.job_status = JobStatus(self.jobs)
-        self.status = QStatusBar(sizeGripEnabled=False)
-        self.status.addPermanentWidget(self.job_status)
-        self.status.setFixedHeight(scaled(28))
+        self.status = StatusBar(self.job_status)
         beside = column((self.pages, 1), self.lesson_bar, self.writing_bar, self.status, spacing=0)
         self._frame = holder(row(self.sidebar, (beside, 1), spacing=0))
         self.setCentralWidget(self._frame)

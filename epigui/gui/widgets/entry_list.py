@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
 from epigui.core.base.messages import tr
@@ -30,6 +30,9 @@ class EntryList(QListWidget):
         self.setResizeMode(self.ResizeMode.Adjust)
         self.setObjectName("entries")
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+
+    def sizeHint(self) -> QSize:
+        return self.minimumSizeHint()  # To wish for more would make a short page scroll.
 
     @property
     def numbers(self) -> list[int]:

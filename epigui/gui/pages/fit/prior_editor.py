@@ -54,6 +54,7 @@ def _expected(spec: FitSpec, progress: Progress) -> tuple[Plan, list[Preview]]:
 class PriorRow:
     def __init__(self, grid: QGridLayout, line: int, symbol: str, prior: Prior) -> None:
         self.subject = Choice({False: symbol, True: f"1/{symbol}"})
+        self.subject.setLayoutDirection(Qt.LayoutDirection.LeftToRight)  # Or 1/k would read k/1.
         self.distribution = Choice(
             {distribution: tr(_TITLES[distribution]) for distribution in DISTRIBUTIONS}
         )

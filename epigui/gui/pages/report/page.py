@@ -6,7 +6,7 @@ from functools import partial
 
 from PySide6.QtCore import QSignalBlocker, Qt, QTimer
 from PySide6.QtGui import QHideEvent, QShowEvent
-from PySide6.QtWidgets import QLineEdit, QTabWidget, QTextEdit
+from PySide6.QtWidgets import QTabWidget, QTextEdit
 
 from epigui.core.base.language import languages, speaking
 from epigui.core.base.messages import listing, message, tr
@@ -34,6 +34,7 @@ from epigui.gui.widgets.entry_list import EntryList, entry_item
 from epigui.gui.widgets.exporting import ExportButton
 from epigui.gui.widgets.flow import Flow
 from epigui.gui.widgets.page import Page
+from epigui.gui.widgets.text_box import TextBox
 from epigui.gui.widgets.ticks import Tick
 from epigui.report.composition import compose
 from epigui.report.documents import document_of
@@ -68,7 +69,7 @@ class ReportPage(Page):
         self._listed: object = None
         self._ready: tuple[object, str | None] = (None, None)
         self._outlined: object = None
-        self.title, self.author = QLineEdit(maxLength=_MOST_TEXT), QLineEdit(maxLength=_MOST_TEXT)
+        self.title, self.author = TextBox(maxLength=_MOST_TEXT), TextBox(maxLength=_MOST_TEXT)
         self.notes = QTextEdit(tabChangesFocus=True, acceptRichText=False)
         self.language = Choice(
             {None: tr("As the window"), **{c: one.name for c, one in languages().items()}}

@@ -7,7 +7,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
-from epigui.core.base.messages import EpiGUIError, tr
+from epigui.core.base.messages import EpiGUIError, listing, tr
 from epigui.core.base.progress import Progress
 from epigui.core.study.spec import FirstLook, StudySpec
 from epigui.gui.pages.study.draft import Draft
@@ -101,7 +101,9 @@ class DesignView(QWidget):
 
     def _show(self, look: FirstLook) -> None:
         self.look, key = look, self.cell.key
-        self.cell.set_options({c: f"{c.scenario}, {noise_title(c.noise)}" for c in look.samples})
+        self.cell.set_options(
+            {c: listing([c.scenario, noise_title(c.noise)]) for c in look.samples}
+        )
         self.cell.show_key(key if key in look.samples else next(iter(look.samples)))
         self.banner.show_messages(look.warnings[:3], "warning")
         self.time.setText(time_estimate(look))

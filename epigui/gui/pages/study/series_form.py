@@ -4,7 +4,7 @@ import re
 
 from PySide6.QtWidgets import QCheckBox, QGridLayout
 
-from epigui.core.base.messages import InputError, tr
+from epigui.core.base.messages import InputError, listing, tr
 from epigui.core.data.dataset import role_title
 from epigui.core.likelihoods.families import FAMILIES
 from epigui.core.solvers.methods import DRAW_DISTRIBUTIONS
@@ -65,7 +65,7 @@ class SeriesForm(Section):
         self.noises: dict[str, tuple[QCheckBox, NumberBox]] = {}
         for i, distribution in enumerate(DRAW_DISTRIBUTIONS if is_drawn else FAMILIES):
             family = FAMILIES[distribution]
-            tick = Tick(tr(family.title) + (f", {family.parameter}" if family.parameter else ""))
+            tick = Tick(listing(filter(None, (tr(family.title), tr(family.parameter or "")))))
             tick.setChecked(distribution in spec.noises)
             set_tip(tick, tr(family.parameter_meaning))
             spread = NumberBox(spec.noises.get(distribution, family.usual_dispersion), width=64)

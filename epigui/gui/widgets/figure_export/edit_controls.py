@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QCheckBox, QLineEdit
 from epigui.core.base.direction import undirected
 from epigui.core.base.messages import tr
 from epigui.core.data.dataset import time_text
-from epigui.gui.widgets.figure_export.style_controls import BOX_WIDTH
+from epigui.gui.widgets.text_box import TextBox
 from epigui.report.blocks import Figure
 from epigui.report.figure_edits import LONGEST_TITLE, Drawable, Ends, FigureEdits, is_calendar
 from epigui.report.scales import DAYS, Range, can_be_log, in_units, ranges_of
@@ -30,7 +30,7 @@ def _texts(ends: Range, is_calendar: bool = False, is_log: bool = False) -> Ends
 
 
 def _title_box(text: str) -> QLineEdit:
-    box = QLineEdit(undirected(text))
+    box = TextBox(undirected(text))
     box.setMaxLength(max(LONGEST_TITLE, len(box.text())))
     box.setCursorPosition(0)
     return box
@@ -48,12 +48,11 @@ class EditControls(QObject):
         self.x_title, self.y_title = (
             _title_box(getattr(figure, name, "")) for name in ("x_label", "y_label")
         )
-        self.x_range, self.y_range = (QLineEdit(), QLineEdit()), (QLineEdit(), QLineEdit())
+        self.x_range, self.y_range = (TextBox(), TextBox()), (TextBox(), TextBox())
         self.log = QCheckBox(tr("Log scale"))
         for box in (*self.x_range, *self.y_range):
             box.setLayoutDirection(Qt.LayoutDirection.LeftToRight)
             box.setMaxLength(40)
-            box.setFixedWidth(BOX_WIDTH)
             box.setPlaceholderText(tr("Automatic"))
             box.editingFinished.connect(self.changed)
         for box in (self.title, self.x_title, self.y_title):
