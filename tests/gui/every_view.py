@@ -18,7 +18,6 @@ from epigui.gui.widgets.exporting import CopyDialog
 from epigui.report.blocks import Table
 from epigui.report.documents import document_of, name_of
 from epigui.report.writers import pdf_writer
-from tests.gui import homework
 from tests.many_places import three_towns, towns_file
 from tests.replications import replication
 
@@ -191,20 +190,14 @@ def _replication(ui, _):
 
 
 def _report(ui, _):
-    page = ui.open_page("report")
     ui.window.project.change(lambda held: held.adding("Places", _results()["places"]))
     with ui.monkeypatch.context() as patch:  # Setting the pages takes seconds.
         patch.setattr(pdf_writer, "page_pictures", lambda *_, **__: [])
+        page = ui.open_page("report")
         ui.wait(lambda: page.exhibits.choices)
         page.exhibits.list.setCurrentRow(0)
         yield "report"
         yield from _dialog(ui, "caption", page.exhibits.caption_button)
-
-
-def _homework(ui, folder):
-    yield from homework.write_lesson(ui, folder)
-    yield from homework.take_lesson(ui, folder, "طالبة أولى")
-    yield from homework.mark_class(ui, folder)
 
 
 def _others(ui, _):
@@ -216,7 +209,6 @@ def _others(ui, _):
 
 PARTS = (
     _empty,
-    _homework,
     _simulate,
     _real_outbreak,
     _by_hand,

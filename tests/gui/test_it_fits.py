@@ -1,12 +1,14 @@
 """Every view fits a small screen, in both languages."""
 
+import os
+
 import pytest
 from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QApplication
 
 from epigui.gui.shell.language import use_language
 from epigui.gui.shell.navigation import PAGES
-from tests.gui.every_view import every_view
+from tests.gui.every_view import PARTS, every_view
 from tests.gui.homework import homework
 from tests.gui.layout_faults import layout_faults
 
@@ -50,7 +52,9 @@ def at_each_size(window, shown, sizes):
 def test_every_view_fits(points, language, ui, tmp_path):
     found, sizes = [], SCREENS[points]
     ui.window.setUpdatesEnabled(False)  # Painting would take a third of the time.
-    for name, shown in every_view(ui, tmp_path):
+    # With large type, the whole walk is left to a run that asks for it: it doubles the time.
+    is_whole = points == 10 or os.environ.get("EPIGUI_LARGE_TYPE")
+    for name, shown in every_view(ui, tmp_path, PARTS if is_whole else PARTS[:1]):
         for screen, faults in at_each_size(ui.window, shown, sizes):
             found += [f"{name}, {screen}: {fault}" for fault in faults]
         if shown is ui.window:  # The next view starts from the last size, which saves a resize.

@@ -4,7 +4,7 @@ import re
 
 from PySide6.QtWidgets import QCheckBox, QGridLayout
 
-from epigui.core.base.messages import InputError, listing, tr
+from epigui.core.base.messages import InputError, listing, mark, tr
 from epigui.core.data.dataset import role_title
 from epigui.core.likelihoods.families import FAMILIES
 from epigui.core.solvers.methods import DRAW_DISTRIBUTIONS
@@ -17,6 +17,8 @@ from epigui.gui.widgets.model_choice import ModelChoice
 from epigui.gui.widgets.number_box import NumberBox
 from epigui.gui.widgets.text_box import TextBox
 from epigui.gui.widgets.ticks import Tick
+
+_SPREADS = {"sigma": "σ", "shape": mark("shape"), "width": mark("half-width")}
 
 
 class SeriesForm(Section):
@@ -65,7 +67,9 @@ class SeriesForm(Section):
         self.noises: dict[str, tuple[QCheckBox, NumberBox]] = {}
         for i, distribution in enumerate(DRAW_DISTRIBUTIONS if is_drawn else FAMILIES):
             family = FAMILIES[distribution]
-            tick = Tick(listing(filter(None, (tr(family.title), tr(family.parameter or "")))))
+            name = family.parameter
+            spreads = [tr(_SPREADS.get(name, name))] if name else []
+            tick = Tick(listing([tr(family.title), *spreads]))
             tick.setChecked(distribution in spec.noises)
             set_tip(tick, tr(family.parameter_meaning))
             spread = NumberBox(spec.noises.get(distribution, family.usual_dispersion), width=64)
