@@ -40,8 +40,11 @@ def test_drop_pick_a_place_mend_and_undo(ui, page, write):
     drop(ui, write(PLACES))
     assert page.banner.codes == ["several_places"] and page.tabs.currentIndex() == TABLE
     completer = page.form.place.completer()
-    completer.setCompletionPrefix("sud")
-    assert completer.currentCompletion() == "South Sudan"
+    ui.qtbot.keyClicks(page.form.place.lineEdit(), "sud")
+    offered = completer.completionModel()
+    assert completer.popup().isVisible() and offered.rowCount() == 1
+    assert offered.index(0, 0).data() == "South Sudan"
+    completer.popup().hide()
     ui.choose(page.form.place, "Iraq")
     assert [layer.kind for layer in page.checks.figures.plot.figure.layers] == ["bars", "rings"]
     ui.click(page.checks.remedy_buttons[CleaningStep("spread", "revision", "cases")])
