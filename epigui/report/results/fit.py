@@ -69,6 +69,15 @@ def interval_text(estimate: Estimate) -> str:
     return tr("{low} to {high}").format(low=low, high=high)
 
 
+def _interval_title(result: FitResult) -> str:
+    if result.posterior:
+        return tr("95% credible interval")
+    # A filter's rates start from a prior, and its interval is of neither kind exactly.
+    return (
+        tr("95% confidence interval") if result.spec.method in ("ls", "mle") else tr("95% interval")
+    )
+
+
 def estimates_table(result: FitResult) -> Table:
     unit = result.spec.data.time_unit
     estimates = result.estimates | result.derived
@@ -102,7 +111,8 @@ def estimates_table(result: FitResult) -> Table:
     if not result.verdict.is_usable:
         note = "* " + tr("Of an unusable fit: not to be relied on.") + " " + note
     error = tr("Posterior SD") if result.posterior else tr("SE")
-    columns = tr("Symbol"), tr("Meaning"), tr("Estimate"), error, tr("95% interval"), tr("Unit")
+    interval = _interval_title(result)
+    columns = tr("Symbol"), tr("Meaning"), tr("Estimate"), error, interval, tr("Unit")
     caption = tr("Estimates of the {model} model ({method}), with 95% intervals").format(
         model=model.title, method=result.spec.method_title
     )

@@ -150,7 +150,7 @@ def profile_figures(result: FitResult) -> list[Figure]:
         ends = np.array([end for end in (estimate.lower, estimate.upper) if end is not None])
         layers = (
             Layer("line", profile.values, profile.logliks - result.loglik, "blue", tr("Profile")),
-            Layer("rule", ends, np.zeros(0), "grey", tr("95% interval")),
+            Layer("rule", ends, np.zeros(0), "grey", tr("95% confidence interval")),
         )
         title = tr("Profile of {name}").format(name=estimate.label)
         figure = Figure(title, estimate.label, tr("Log-likelihood less its maximum"), layers)

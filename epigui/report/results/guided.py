@@ -126,7 +126,7 @@ def answer_table(result: FitResult, answer: GuidedAnswer) -> Table:
     is_unsteady = any(warning.code == "unsteady" for warning in result.warnings)
     if (answer.probability_constant or 0) >= 0.5 and not is_unsteady:
         notes.append(tr("The data show no change in transmission."))
-    columns = "", tr("Estimate"), tr("95% interval"), tr("Unit")
+    columns = "", tr("Estimate"), tr("95% credible interval"), tr("Unit")
     return Table(
         tr("The answer"),
         columns,
@@ -142,7 +142,7 @@ def answer_table(result: FitResult, answer: GuidedAnswer) -> Table:
 
 def estimated_table(result: FitResult) -> Table:
     rows = [_row(result, estimate) for estimate in result.estimates.values()]
-    columns = "", tr("Estimate"), tr("95% interval"), tr("Unit")
+    columns = "", tr("Estimate"), tr("95% credible interval"), tr("Unit")
     note = "" if result.verdict.is_usable else tr("Of an unusable fit: not to be relied on.")
     return Table(
         tr("Estimated from the data"),

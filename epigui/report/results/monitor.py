@@ -140,7 +140,9 @@ def _tables(result: Monitor) -> list[Table]:
 
 def rt_figure(rt: Rt) -> Figure:
     layers = (
-        Layer("band", rt.times, np.array([rt.lower, rt.upper]), "blue", tr("95% interval")),
+        Layer(
+            "band", rt.times, np.array([rt.lower, rt.upper]), "blue", tr("95% credible interval")
+        ),
         Layer("line", rt.times, rt.mean, "blue", "Rt"),
         Layer("dashed", rt.times[[0, -1]], np.ones(2), "grey"),
     )

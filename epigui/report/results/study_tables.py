@@ -77,7 +77,7 @@ def wins_table(study: Study, rows: list[Performance]) -> Table:
         lines.append(
             (estimator_title(estimator.name), lowest, verdicts["best"], verdicts["tie"], *counts)
         )
-    columns = tr("Lowest"), tr("Best"), tr("Tied"), tr("Fits"), tr("Failed"), tr("Unconverged")
+    columns = tr("Lowest RMSE"), tr("Best"), tr("Tied"), tr("Fits"), tr("Failed"), tr("Unconverged")
     note = tr(
         "Cells in which the overall RMSE is lowest; is lower than every other by over 1.96 Monte "
         "Carlo errors of the paired difference; or is level with another at the top. Failed fits "

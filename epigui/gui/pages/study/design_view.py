@@ -31,6 +31,7 @@ from epigui.gui.widgets.flow import Flow
 from epigui.gui.widgets.number_box import NumberBox
 from epigui.gui.widgets.plot import Plot
 from epigui.gui.widgets.text_box import TextBox
+from epigui.report.automatic_names import scenario_title
 from epigui.report.results.study_figures import sample_figure
 from epigui.report.results.study_tables import noise_title, time_estimate
 
@@ -102,7 +103,7 @@ class DesignView(QWidget):
     def _show(self, look: FirstLook) -> None:
         self.look, key = look, self.cell.key
         self.cell.set_options(
-            {c: listing([c.scenario, noise_title(c.noise)]) for c in look.samples}
+            {c: listing([scenario_title(c.scenario), noise_title(c.noise)]) for c in look.samples}
         )
         self.cell.show_key(key if key in look.samples else next(iter(look.samples)))
         self.banner.show_messages(look.warnings[:3], "warning")

@@ -13,6 +13,7 @@ from epigui.gui.widgets.number_box import NumberBox
 from epigui.gui.widgets.sizing import scaled
 from epigui.gui.widgets.text_box import TextBox
 from epigui.gui.widgets.ticks import Tick
+from epigui.report.automatic_names import scenario_title
 from epigui.report.glossary import explanation
 
 _WIDTH = 104
@@ -59,7 +60,7 @@ class ScenarioGrid(Section):
         return box
 
     def _heading(self, name: str) -> QHBoxLayout:
-        title = TextBox(name)
+        title = TextBox(scenario_title(name))
         title.setMaximumWidth(max(scaled(_WIDTH - 26), title.minimumSizeHint().width()))
         title.setCursorPosition(0)
         title.setAccessibleName(tr("Name of the scenario"))
@@ -82,7 +83,7 @@ class ScenarioGrid(Section):
 
     def _rename(self, old: str, new: str) -> None:
         scenarios = self.draft.spec.scenarios
-        if new != old and old in scenarios:
+        if new not in (old, scenario_title(old)) and old in scenarios:
             new = new if new and new not in scenarios else old
             self._rearrange({new if name == old else name: v for name, v in scenarios.items()})
 
