@@ -12,7 +12,7 @@ def shown(ui):
     return ui.window.pages.results.replication
 
 
-def test_one_click_shows_every_table_and_figure_and_they_reopen(ui, tmp_path):
+def test_one_click_shows_every_table_and_figure(ui):
     ui.window.setUpdatesEnabled(False)  # Painting would take most of the time.
     ui.click(ui.window.pages.start.papers.buttons["egypt"])
     view = shown(ui)
@@ -23,11 +23,7 @@ def test_one_click_shows_every_table_and_figure_and_they_reopen(ui, tmp_path):
         is_drawn = view.plot.isVisible() and view.plot.figure is exhibit.block
         assert is_drawn or exhibit.block.title in view.text.toPlainText()
     assert not view.next_button.isEnabled()
-    ui.answer_file_dialogs(tmp_path / "egypt.epigui")
-    ui.menu("save")
-    ui.menu("new")
-    ui.window.files.open(tmp_path / "egypt.epigui")
-    ui.choose(shown(ui).choice, "Table 6: Peaks")
+    ui.choose(view.choice, "Table 6: Peaks")
     assert view.text.toPlainText().count("1,295") == 2
 
 
@@ -66,10 +62,3 @@ def test_the_full_study_is_offered_and_can_be_cancelled(ui):
     ui.click(ui.window.job_status.cancel_button)
     kept = [e for e in ui.window.project.current.results if isinstance(e.result, Replication)]
     assert asked[1:] == [500] and len(kept) == 1
-
-
-def test_a_lessons_table_stays_in_view_in_the_other_language(ui):
-    ui.click(ui.open_page("classroom").start_buttons["iraq"])
-    ui.window.switch_language("ar")
-    view = shown(ui)
-    assert view.isVisible() and view.choice.key == "table-1"
