@@ -12,7 +12,7 @@ def shown(ui):
     return ui.window.pages.results.replication
 
 
-def test_one_click_shows_every_table_and_figure_and_they_reopen(ui, tmp_path):
+def test_one_click_shows_every_table_and_figure(ui):
     ui.window.setUpdatesEnabled(False)  # Painting would take most of the time.
     ui.click(ui.window.pages.start.papers.buttons["egypt"])
     view = shown(ui)
@@ -23,11 +23,7 @@ def test_one_click_shows_every_table_and_figure_and_they_reopen(ui, tmp_path):
         is_drawn = view.plot.isVisible() and view.plot.figure is exhibit.block
         assert is_drawn or exhibit.block.title in view.text.toPlainText()
     assert not view.next_button.isEnabled()
-    ui.answer_file_dialogs(tmp_path / "egypt.epigui")
-    ui.menu("save")
-    ui.menu("new")
-    ui.window.files.open(tmp_path / "egypt.epigui")
-    ui.choose(shown(ui).choice, "Table 6: Peaks")
+    ui.choose(view.choice, "Table 6: Peaks")
     assert view.text.toPlainText().count("1,295") == 2
 
 

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QCheckBox, QLineEdit
 from epigui.core.base.direction import undirected
 from epigui.core.base.messages import tr
 from epigui.core.data.dataset import time_text
+from epigui.gui.widgets.text_box import TextBox
 from epigui.report.blocks import Figure
 from epigui.report.figure_edits import LONGEST_TITLE, Drawable, Ends, FigureEdits, is_calendar
 from epigui.report.scales import DAYS, Range, can_be_log, in_units, ranges_of
@@ -29,7 +30,7 @@ def _texts(ends: Range, is_calendar: bool = False, is_log: bool = False) -> Ends
 
 
 def _title_box(text: str) -> QLineEdit:
-    box = QLineEdit(undirected(text))
+    box = TextBox(undirected(text))
     box.setMaxLength(max(LONGEST_TITLE, len(box.text())))
     box.setCursorPosition(0)
     return box
@@ -47,7 +48,7 @@ class EditControls(QObject):
         self.x_title, self.y_title = (
             _title_box(getattr(figure, name, "")) for name in ("x_label", "y_label")
         )
-        self.x_range, self.y_range = (QLineEdit(), QLineEdit()), (QLineEdit(), QLineEdit())
+        self.x_range, self.y_range = (TextBox(), TextBox()), (TextBox(), TextBox())
         self.log = QCheckBox(tr("Log scale"))
         for box in (*self.x_range, *self.y_range):
             box.setLayoutDirection(Qt.LayoutDirection.LeftToRight)
