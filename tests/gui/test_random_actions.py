@@ -187,6 +187,8 @@ class User:
             patch.setattr(QMessageBox, "exec", lambda box: box.deleteLater() or Button.Discard)
             for other in self.others():
                 other.done(0) if isinstance(other, QDialog) else other.close()
+            if not window.sidebar.isVisible():
+                window.present()
             window.jobs.cancel_all()
             window.files.new()
         self.scheduler.finish()

@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QSizeF, Qt, QTimer
 from PySide6.QtGui import QKeySequence, QPainter, QResizeEvent, QShortcut, QTransform
-from PySide6.QtWidgets import QFrame, QGraphicsScene, QGraphicsView, QMainWindow, QWidget
+from PySide6.QtWidgets import QDialog, QFrame, QGraphicsScene, QGraphicsView, QMainWindow, QWidget
 
 from epigui.core.base.messages import tr
 from epigui.gui.pages.classroom.chosen_sliders import ChosenSliders
@@ -106,5 +106,7 @@ class Presentation(QGraphicsView):
         self._window.setCentralWidget(self._central)
         for part in (self._central, *self._hidden):
             part.show()
+        for dialog in self.stage.findChildren(QDialog):  # They would be deleted with it.
+            dialog.close()
         self._window.setWindowState(self._state)
         self.deleteLater()
