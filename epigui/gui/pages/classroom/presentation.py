@@ -33,8 +33,9 @@ class Presentation(QGraphicsView):
         self.leave_button = button(tr("Leave (Esc)"), self._leave_soon)
         tools = row(self.page_choice, self.sliders.button, (self.sliders, 1), self.leave_button)
         tools.setContentsMargins(14, 4, 14, 0)
-        self._tools, self._central = holder(tools), window.centralWidget()
-        window.takeCentralWidget()
+        central = window.takeCentralWidget()
+        assert central is not None
+        self._tools, self._central = holder(tools), central
         self.stage = holder(column(self._tools, (self._central, 1), spacing=0))
         self._central.show()
         # Dialogs and menus stay windows of their own.
