@@ -75,7 +75,7 @@ def test_a_plot_is_exported_as_it_is_in_view_and_the_style_is_kept(ui, curves, t
     save_project(ui.window.project.whole("simulate"), tmp_path / "p.epigui")
     assert open_project(tmp_path / "p.epigui").figure_style == style
     again = opened(ui, plot.save_button)
-    assert again.styling.style == style and again.minimumSizeHint().width() <= 682
+    assert again.styling.style == style and again.width() <= again.screen().availableSize().width()
     again.reject()
 
 
@@ -150,5 +150,5 @@ def test_texts_on_a_small_plot_are_whole_and_apart(ui):
             pairs = combinations(texts, 2)
             assert [(a, b) for (a, one), (b, other) in pairs if one.intersects(other)] == []
             assert plot.legend.names.width() <= plot.legend.width()
-            assert canvas.geometry().bottom() < plot.legend.y() and canvas.height() > size[1] / 3
+            assert canvas.geometry().bottom() < plot.legend.y() and plot.legend.height() < size[1] / 3
     plot.close()

@@ -149,6 +149,8 @@ class FigureExport(QDialog):
         preview = column((self.picture, 1), self.size_label, self.banner, spacing=6)
         buttons = STRETCH, button(tr("Close"), self.reject), self.copy_button, self.save_button
         arrange_dialog(self, (1100, 600), column(Beside(settings, preview, 400)), *buttons)
+        # At 150%, a small screen may be narrower than the window.
+        self.resize(self.size().boundedTo(self.screen().availableSize() * 0.97))
         self._services.theme.set_icon(self.copy_button, "content-copy")
         self._services.theme.set_icon(self.save_button, "download")
         self._services.theme.apply_style(self)
