@@ -150,5 +150,7 @@ def test_texts_on_a_small_plot_are_whole_and_apart(ui):
             pairs = combinations(texts, 2)
             assert [(a, b) for (a, one), (b, other) in pairs if one.intersects(other)] == []
             assert plot.legend.names.width() <= plot.legend.width()
-            assert canvas.geometry().bottom() < plot.legend.y() and plot.legend.height() < size[1] / 3
+            assert (
+                canvas.geometry().bottom() < plot.legend.y() and plot.legend.height() < size[1] / 3
+            )
     plot.close()
