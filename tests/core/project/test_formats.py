@@ -94,7 +94,8 @@ def saved_again(path, tmp_path):
 def test_format_2_opens_whole_and_is_only_added_to(tmp_path):
     project, old, new = saved_again(SAVED / "format-2.epigui", tmp_path)
     assert {kind_of(entry.result) for entry in project.results} == set(RESULT_KINDS) - LATER_KINDS
-    assert all(getattr(project, field.attribute) for field in pages.SETTINGS.values())
+    absent = {key for key, field in pages.SETTINGS.items() if not getattr(project, field.attribute)}
+    assert absent == {"figure_style"}  # It was added later.
     assert len(project.outbreaks.items) > 1
     assert set(missing(old, new)) <= {".format", ".version", ".views"}
 
