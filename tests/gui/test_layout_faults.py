@@ -212,7 +212,8 @@ def ink_of_dots(stage, make, spare_height=0):
         frame.setFixedHeight(widget.height())
         settle_layout()
         image = frame.grab().toImage().convertToFormat(QImage.Format.Format_Grayscale8)
-        ink.append(int(np.frombuffer(image.constBits(), np.uint8).sum()))
+        lines = np.frombuffer(image.constBits(), np.uint8).reshape(image.height(), -1)
+        ink.append(int(lines[:, : image.width()].sum()))
         frame.hide()
     return ink[1] - ink[0]
 

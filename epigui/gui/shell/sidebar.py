@@ -23,7 +23,7 @@ from epigui.gui.widgets.basic import (
 from epigui.gui.widgets.sizing import scaled
 
 _ICON_COLOUR = "#D5DEEC"
-_WIDE_WINDOW, _MARGIN, _SPACING = 1240, 6, 2
+_WIDE_WINDOW = 1240
 _Style = Qt.ToolButtonStyle
 # The names of the style sheet, with where the titles go.
 _FORMS = {
@@ -64,9 +64,8 @@ class Sidebar(QFrame):
         logo.setPixmap(QApplication.windowIcon().pixmap(QSize(28, 28), self.devicePixelRatio()))
         self._brand = holder(row(logo, label("EpiGUI"), STRETCH))
         self._brand.setContentsMargins(8, 8, 16, 12)
-        parts = self._brand, *self.buttons.values(), STRETCH, *self._below
-        self._column = column(*parts, margin=_MARGIN, spacing=_SPACING)
-        self.setLayout(self._column)
+        above = self._brand, *self.buttons.values()
+        self.setLayout(column(*above, STRETCH, *self._below, margin=6, spacing=2))
         theme.changed.connect(self._show_theme)
         self._take_form("wide")
 

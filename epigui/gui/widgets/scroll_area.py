@@ -13,6 +13,7 @@ class ScrollArea(QScrollArea):
         """The outermost area of a window may also scroll `sideways`, as a last resort."""
         super().__init__()
         self._content, self._sideways = content, sideways
+        self._least_width = 0
         self.setWidgetResizable(True)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setWidget(content)
@@ -31,7 +32,9 @@ class ScrollArea(QScrollArea):
         if kind == QEvent.Type.Show and (layout := self._content.layout()):
             layout.invalidate()  # Qt loses the resize that a scroll bar causes on the way in.
         if kind in (QEvent.Type.LayoutRequest, QEvent.Type.Show):
-            self.updateGeometry()
+            before, self._least_width = self._least_width, self.minimumSizeHint().width()
+            if self._least_width != before:  # Otherwise a drag would lay out the whole page.
+                self.updateGeometry()
         return super().event(event)
 
 

@@ -1,8 +1,8 @@
 """A box for a line of text. Short text always fits; long text ends in "…" until it is edited."""
 
 from PySide6.QtCore import QRect, QSize, Qt
-from PySide6.QtGui import QPaintEvent, QPalette
-from PySide6.QtWidgets import QLineEdit, QStyle, QStyleOptionFrame, QStylePainter
+from PySide6.QtGui import QPainter, QPaintEvent, QPalette
+from PySide6.QtWidgets import QLineEdit, QStyle, QStyleOptionFrame
 
 from epigui.gui.widgets.sizing import elided
 
@@ -17,13 +17,20 @@ def width_for(box: QLineEdit, text: str) -> int:
 
 class TextBox(QLineEdit):
     def __init__(self, text: str = "", placeholderText: str = "", maxLength: int = 32767) -> None:
-        super().__init__(text, placeholderText=placeholderText, maxLength=maxLength)
+        super().__init__(text, maxLength=maxLength)
+        super().setPlaceholderText(placeholderText)
         self.setCursorPosition(0)
-        self.textChanged.connect(self.updateGeometry)
+        self._least_width = 0
+        self.textChanged.connect(self._follow_text)
 
     def setPlaceholderText(self, text: str) -> None:
         super().setPlaceholderText(text)
-        self.updateGeometry()
+        self._follow_text()
+
+    def _follow_text(self) -> None:
+        before, self._least_width = self._least_width, self.minimumSizeHint().width()
+        if self._least_width != before:
+            self.updateGeometry()
 
     def minimumSizeHint(self) -> QSize:
         text = (self.text() or self.placeholderText())[:_SHORT]
@@ -48,8 +55,10 @@ class TextBox(QLineEdit):
             return
         option, role = QStyleOptionFrame(), QPalette.ColorRole
         self.initStyleOption(option)
-        with QStylePainter(self) as painter:
-            painter.drawPrimitive(QStyle.PrimitiveElement.PE_PanelLineEdit, option)
+        with QPainter(self) as painter:
+            self.style().drawPrimitive(
+                QStyle.PrimitiveElement.PE_PanelLineEdit, option, painter, self
+            )
             painter.setPen(option.palette.color(role.Text if self.text() else role.PlaceholderText))
             painter.setLayoutDirection(Qt.LayoutDirection.LayoutDirectionAuto)
             flags = Qt.AlignmentFlag.AlignVCenter.value | Qt.TextFlag.TextDontClip.value

@@ -1,14 +1,13 @@
 """Check boxes and radio buttons whose text wraps."""
 
 from PySide6.QtCore import QPoint, QRect, QSize, Qt
-from PySide6.QtGui import QPaintEvent, QPalette
+from PySide6.QtGui import QPainter, QPaintEvent, QPalette
 from PySide6.QtWidgets import (
     QCheckBox,
     QRadioButton,
     QSizePolicy,
     QStyle,
     QStyleOptionButton,
-    QStylePainter,
 )
 
 from epigui.gui.widgets.basic import leading
@@ -37,8 +36,8 @@ def _paint(button: QCheckBox | QRadioButton, element: QStyle.ControlElement) -> 
     option.text, option.rect = "", QRect(0, top, button.width(), line)
     option.state &= ~QStyle.StateFlag.State_HasFocus
     area = button.rect().adjusted(_INDENT, top + _AROUND, 0, 0)
-    with QStylePainter(button) as painter:
-        painter.drawControl(element, option)
+    with QPainter(button) as painter:
+        button.style().drawControl(element, option, painter, button)
         font = painter.font()
         font.setUnderline(button.hasFocus())
         painter.setFont(font)

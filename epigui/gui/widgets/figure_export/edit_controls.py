@@ -3,7 +3,7 @@
 import math
 
 from PySide6.QtCore import QObject, Qt, Signal
-from PySide6.QtWidgets import QCheckBox, QLineEdit
+from PySide6.QtWidgets import QCheckBox
 
 from epigui.core.base.direction import undirected
 from epigui.core.base.messages import tr
@@ -29,7 +29,7 @@ def _texts(ends: Range, is_calendar: bool = False, is_log: bool = False) -> Ends
     return low, high
 
 
-def _title_box(text: str) -> QLineEdit:
+def _title_box(text: str) -> TextBox:
     box = TextBox(undirected(text))
     box.setMaxLength(max(LONGEST_TITLE, len(box.text())))
     box.setCursorPosition(0)
