@@ -43,7 +43,7 @@ def hedged(network: Callable[[Floats], Floats], blocks: dict[str, Floats]) -> Fl
 def log_growth(features: Floats) -> Floats:
     """The mean of the members' quantiles: row, week ahead, level."""
     *hidden, (last_weights, last_biases) = _layers()
-    units = features.astype(np.float32)
+    units: NDArray[np.floating] = features.astype(np.float32)
     for weights, biases in hidden:
         halves = (units @ weights + biases) / 2
         units = halves + halves * np.tanh(halves)  # SiLU, in a form that cannot overflow.
