@@ -118,7 +118,9 @@ def test_a_noun_agrees_with_its_number(count, words):
 
 
 def test_every_counted_noun_in_arabic_has_its_five_forms():
-    nouns = "يوم|أيام|أسبوع|أسابيع|ساع|صف|حال[ةا]|شخص|أشخاص|مشاهد|تكرار|سحب|مسار|دقيق|دقائق|أشهر"
+    nouns = (
+        "يوم|أيام|أسبوع|أسابيع|ساع|صف(?!ر)|حال[ةا]|شخص|أشخاص|مشاهد|تكرار|سحب|مسار|دقيق|دقائق|أشهر"
+    )
     for english, own in ARABIC.items():
         assert not re.search(rf"\{{\w+(:,)?\}} ({nouns})", own), english
         for forms in re.findall(r"\{\w+:([^{}]*\|[^{}]*)\}", own):
