@@ -160,7 +160,8 @@ class _Composer:
             text = tr("The fit is unusable, so its tables and figures are left out. {reason}")
             return [Text(text.format(reason=without_advice(summary.why_unusable(entry.result))))]
         answer = summary.answer(entry.result, document)
-        pieces: list[Piece] = [Text(answer, "lead")] if answer and self._has_several else []
+        has_lead = answer and self._has_several and summary.opens_section(entry.result)
+        pieces: list[Piece] = [Text(answer, "lead")] if has_lead else []
         for part in parts:
             if not (isinstance(part, Paragraph) and not part.title and part.text in answer):
                 pieces += self._pieces(part)

@@ -6,11 +6,12 @@ from collections.abc import Callable, Collection
 from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 from importlib import import_module
+from pathlib import PurePath
 
 import numpy as np
 
 from epigui.core.base.arrays import ArrayRecord, Floats
-from epigui.core.base.messages import Message, tr
+from epigui.core.base.messages import Message, mark, phrase, tr
 from epigui.core.base.names import translated_name
 from epigui.core.base.presentable import Presentable
 from epigui.core.data.request import IMPORTED, CleaningStep
@@ -20,6 +21,7 @@ from epigui.core.models.series import STANDARD_FLOWS
 
 EPOCH = date(1970, 1, 1)
 NATIONAL_POPULATION = "national_population"  # The note on a population that no file gave.
+_EXAMPLES_HEADERS = (mark("New cases"), mark("New recoveries"), mark("New deaths"))
 
 
 def to_day(day: date) -> float:
@@ -167,6 +169,15 @@ class Dataset(ArrayRecord, Presentable):
     def now(self) -> float:
         """When the counts were taken. A window does not change it."""
         return self.last_counted if self.last_report is None else self.last_report
+
+    def label(self, role: str) -> Message | str:
+        """What a warning calls a series: its column's header, or its title if it has none."""
+        column = self.get(role).column
+        # Counts with their times across the columns go by the name of their file.
+        files = (str(note.values["name"]) for note in self.notes if note.code == "dates_across")
+        if role in STANDARD_FLOWS and any(PurePath(name).stem == column for name in files):
+            return phrase(STANDARD_FLOWS[role])
+        return phrase(column) if column in _EXAMPLES_HEADERS else column
 
     def about(self, name: str, population: float | None) -> Dataset:
         """The same counts under another name or population, also as they were before cleaning."""

@@ -126,7 +126,7 @@ class _Inspector:
             after = rows[1:][is_gap & (is_covered == covered)]
             if not len(after):
                 continue
-            values = {"column": series.column, "times": self._when(after)}
+            values = {"column": data.label(series.role), "times": self._when(after)}
             text = (
                 message(
                     "gap",
@@ -155,7 +155,7 @@ class _Inspector:
                 "dropped",
                 "“{column}” falls from {total} to zero on {time} and stays there: it is no longer "
                 "reported. Treat it as missing from then on, or end the data before.",
-                column=self.series.column,
+                column=self.data.label(self.series.role),
                 total=float(-values[last]),
                 time=self.data.time_text(self.data.times[last]),
             )
@@ -175,7 +175,7 @@ class _Inspector:
                 "stopped",
                 "“{column}” is zero from {time} on, straight after about {level} a row. Reporting "
                 "has probably stopped. Treat it as missing from then on, or end the data before.",
-                column=self.series.column,
+                column=self.data.label(self.series.role),
                 time=self.data.time_text(self.data.times[after]),
                 level=f"{level:,.0f}",
             )
@@ -188,7 +188,7 @@ class _Inspector:
                 "revision",
                 "“{column}” is revised downwards on {times}, by {amount} in all, which gives "
                 "negative new counts.",
-                column=self.series.column,
+                column=self.data.label(self.series.role),
                 times=self._when(rows),
                 amount=float(-self.values[rows].sum()),
             )
@@ -202,7 +202,7 @@ class _Inspector:
                 "revision",
                 "The running total in “{column}” leaves its course on {times} and comes back, as "
                 "with a typing error. That gives one negative count and one far too large.",
-                column=self.series.column,
+                column=self.data.label(self.series.role),
                 times=self._when(np.array([start for start, _ in pairs])),
             )
             yield self._found(text, np.array(rows), "bridge", "spread", "missing")
@@ -221,7 +221,7 @@ class _Inspector:
             "“{column}” comes in batches: zeros, then several rows' counts at once, on {times}. "
             "The zeros are not real. Pool each batch with its zeros, spread it back, or "
             "sum to weeks.",
-            column=self.series.column,
+            column=self.data.label(self.series.role),
             times=self._when(rows),
         )
         self.values[self.values == 0] = np.nan
@@ -247,7 +247,7 @@ class _Inspector:
             text = message(
                 "outlier",
                 "“{column}” is far above its neighbours on {times}: a backlog, or a typing error.",
-                column=self.series.column,
+                column=self.data.label(self.series.role),
                 times=self._when(found),
             )
             remedies = ("missing", "spread") if self.series.is_flow else ("missing",)
@@ -260,7 +260,7 @@ class _Inspector:
                 "fractions",
                 "“{column}” is not a whole number on {times}. It may be a rate or an average, "
                 "not a count.",
-                column=self.series.column,
+                column=self.data.label(self.series.role),
                 times=self._when(rows),
             )
             yield self._found(text, rows, "round")

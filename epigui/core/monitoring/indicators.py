@@ -28,7 +28,8 @@ def indicators(rates: Floats, efficacy: float, infected_share: float | None) -> 
         "R0": r0,
         "herd_immunity": threshold,
         "coverage": threshold / efficacy,
-        "overshoot": np.maximum(observed - threshold, 0.0),
+        "overshoot": np.maximum(observed - threshold, 0.0)
+        * (r0 > 1),  # Else there is no threshold.
         "final_size": final_size,
         "model_overshoot": np.maximum(final_size - threshold, 0.0),
         "duration": quotient(1.0, gamma + mu),

@@ -18,6 +18,7 @@ CASES, RECOVERED, DEATHS, ACTIVE = range(4)
 VACCINATED = ("V", "vaccinated")  # The roles that are taken for the people vaccinated.
 MAX_ROWS = 20_000
 _SILENT_DAYS = 21  # Without a recovery, after which they count as no longer reported.
+_LONGEST_ACTIVE = 90.0  # Days that the counts may keep a case active, on average.
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +47,17 @@ class Ledger:
     @property
     def active_before(self) -> Floats:
         return np.append(self.before[ACTIVE], self.values[:-1, ACTIVE])
+
+    def lacks_recoveries(self, rows: Bools) -> bool:
+        """Whether so few were counted on these rows that cases stay active for implausibly long."""
+        counted = rows & (np.arange(len(rows)) < self.reported)
+        days_active = self.days * np.nansum(self.active_before[counted])
+        removed = self.values[counted, RECOVERED].sum() + self.values[counted, DEATHS].sum()
+        return bool(days_active > self.longest_active * max(removed, 1.0))
+
+    @property
+    def longest_active(self) -> float:
+        return max(_LONGEST_ACTIVE, 3 * (self.period or 0.0))
 
     def susceptible_share(self, total_cases: Floats) -> Floats:
         return np.maximum(1 - total_cases / (self.population or math.inf), 0.0)

@@ -42,6 +42,7 @@ from epigui.core.monitoring.trend import trend_of
 _RESAMPLES = 1000
 _BLOCK = 14  # Days that are resampled together, since neighbours err alike.
 _APART = 1.2
+_AS_COUNTED = (*RATES, "duration")  # Shown even where recoveries are lacking, as the evidence.
 
 
 def _exposures(ledger: Ledger, same_day: bool) -> Floats:
@@ -112,17 +113,37 @@ def _wave(
         averages[kind] = {name: _known(found[name]) for name in (*RATES, "R0")}
     times, active = ledger.times[rows], ledger.values[rows, ACTIVE]
     share = ledger.total_cases[rows][-1] / ledger.population if ledger.population else None
+    estimates = _estimates(terms[spec.average], spec, share)
+    if ledger.lacks_recoveries(rows):
+        withheld = Estimate(None, None, None, None)
+        estimates = {n: one if n in _AS_COUNTED else withheld for n, one in estimates.items()}
+        averages = {kind: own | {"R0": None} for kind, own in averages.items()}
     return Wave(
         place,
         float(times[0]),
         float(times[-1]),
         int(used.sum()),
         bool(used[ledger.reported :].any()),
-        _estimates(terms[spec.average], spec, share),
+        estimates,
         averages,
         _peak(times, active),
         _peak(times, active - ledger.active_before[rows]),
     )
+
+
+def _few_recoveries(ledger: Ledger, waves: list[Wave]) -> Iterator[Message]:
+    times = ledger.times
+    lacking = [w for w in waves if ledger.lacks_recoveries((times >= w.first) & (times <= w.last))]
+    if lacking:
+        yield message(
+            "few_recoveries",
+            "Too few recoveries are reported in wave {waves}: by the counts, a case stays active "
+            "for over {days} days. The active cases are then too high and the rates too low, so R "
+            "and the indicators that follow from the rates are withheld. To estimate them, leave "
+            "out the recoveries and assume an infectious period on the Monitor page.",
+            waves=listing(wave.number for wave in lacking),
+            days=ledger.longest_active,
+        )
 
 
 def _doubts(spec: MonitorSpec, ledger: Ledger, waves: list[Wave]) -> Iterator[Message]:
@@ -139,10 +160,17 @@ def _doubts(spec: MonitorSpec, ledger: Ledger, waves: list[Wave]) -> Iterator[Me
             waves=listing(parting),
         )
     if (below := ledger.values[:, ACTIVE] < -0.5).any():
+        text = (
+            mark("Recoveries and deaths exceed the cases on {time}. That day gives no rates.")
+            if below.sum() == 1
+            else mark(
+                "Recoveries and deaths exceed the cases on {count} days, from {time}. Those days "
+                "give no rates."
+            )
+        )
         yield message(
             "negative_active",
-            "Recoveries and deaths exceed the cases on {count} days, from {time}. Those days give "
-            "no rates.",
+            text,
             count=int(below.sum()),
             time=spec.data.time_text(ledger.times[below][0]),
         )
@@ -204,5 +232,10 @@ def monitor(spec: MonitorSpec, progress: Progress = SILENT) -> Monitor:
         rt,
         trend_of(data, incidence),
         tuple({note.code: note for note in (*notes, *(rt.notes if rt else ()))}.values()),
-        (*warnings, *ledger.warnings, *_doubts(spec, ledger, waves)),
+        (
+            *_few_recoveries(ledger, waves),
+            *warnings,
+            *ledger.warnings,
+            *_doubts(spec, ledger, waves),
+        ),
     )

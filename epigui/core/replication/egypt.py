@@ -94,26 +94,29 @@ def _rises(flows: Floats) -> Floats:
 
 
 def _active(ledger: Ledger, flows: Floats) -> Floats:
-    """All cases so far, less recoveries and deaths. A day without an estimate adds its counts."""
-    rises, counted = _rises(flows), ledger.values[:, ACTIVE] - ledger.active_before
-    return np.asarray(ledger.before[ACTIVE] + np.where(np.isnan(rises), counted, rises).cumsum())
+    """Those observed the day before, plus the day's rise: summed rises would drift with the errors.
+
+    NaN where more recoveries and deaths were reported than cases.
+    """
+    observed = ledger.values[:, ACTIVE]
+    active = np.maximum(ledger.active_before + _rises(flows), 0.0)
+    return np.where(observed < -0.5, np.nan, active)
 
 
 def _peak(
     data: Dataset, ledger: Ledger, flows: Floats, period: str, source: str, days: Bools
 ) -> Iterator[Counterpart]:
     rises, active = _rises(flows), _active(ledger, flows)
-    known = np.flatnonzero(days & ~np.isnan(rises))
+    known = np.flatnonzero(days & ~np.isnan(active))
     values: dict[str, float | str | None] = {"peak": None}
     if len(known):
-        # For the whole outbreak, the paper gives the active cases at its end.
-        day = known[-1] if period == ALL else known[rises[known].argmax()]
-        top = known[active[known].argmax()]
+        steepest, top = known[rises[known].argmax()], known[active[known].argmax()]
         values = {
-            "peak": float(active[day] if period == ALL else rises[day]),
-            "date": data.time_text(ledger.times[day]),
+            "peak": float(rises[steepest]),
+            "date": data.time_text(ledger.times[steepest]),
             "active": float(active[top]),
             "active_date": data.time_text(ledger.times[top]),
+            "last": float(active[known[-1]]),
         }
     row, is_partial = f"{period} {source}", _is_partial(rises, days)
     for name, value in values.items():
@@ -149,7 +152,7 @@ def _split(is_complete: Bools) -> tuple[Bools, Bools]:
     return is_training, is_usable & ~is_training
 
 
-def _gap_warnings(data: Dataset, ledger: Ledger, rates: Monitor) -> list[Message]:
+def _warnings(data: Dataset, ledger: Ledger, rates: Monitor) -> list[Message]:
     warnings = [w for w in rates.warnings if w.code in ("filled_gaps", "negative_active")]
     if ledger.reported < len(ledger.times):
         ended = message(
@@ -159,7 +162,7 @@ def _gap_warnings(data: Dataset, ledger: Ledger, rates: Monitor) -> list[Message
             time=data.time_text(ledger.times[ledger.reported - 1]),
         )
         warnings.insert(0, ended)
-    return warnings
+    return [*(w for w in rates.warnings if w.code == "few_recoveries"), *warnings]
 
 
 def replicate(spec: ReplicationSpec, progress: Progress) -> Replication:
@@ -205,5 +208,5 @@ def replicate(spec: ReplicationSpec, progress: Progress) -> Replication:
         curves,
         description=description,
         monitor=rates,
-        warnings=tuple(_gap_warnings(data, ledger, rates)),
+        warnings=tuple(_warnings(data, ledger, rates)),
     )

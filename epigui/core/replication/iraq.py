@@ -1,5 +1,6 @@
 """Mohsin: the SIR model by maximum likelihood with normal errors; and then the guided fit."""
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -7,6 +8,7 @@ import numpy as np
 from epigui.core.base.arrays import Floats
 from epigui.core.base.messages import EpiGUIError, Message, mark, message
 from epigui.core.base.progress import Part, Progress
+from epigui.core.data.cleaning import cut
 from epigui.core.data.dataset import Dataset
 from epigui.core.estimators.fitting import fit
 from epigui.core.estimators.spec import FitResult, FitSpec
@@ -45,6 +47,12 @@ def _from_one_case(
     return simulate(SimulationSpec(load_model("sir"), until, values, every))
 
 
+def _from_first_case(data: Dataset, role: str) -> Dataset:
+    """The model's one first case would otherwise precede the outbreak."""
+    first = int(np.argmax(data[role] > 0))
+    return cut(data, float(data.times[first]), None) if first else data
+
+
 def _normal_fit(data: Dataset, seed: int, progress: Progress) -> FitResult:
     """As in the paper: one first case, every infection counted, and both rates estimated."""
     role = "I" if has_series(data, "I") and not has_series(data, "cases") else "cases"
@@ -52,7 +60,7 @@ def _normal_fit(data: Dataset, seed: int, progress: Progress) -> FitResult:
         require_series(data, (role,))
     spec = FitSpec(
         load_model("sir"),
-        data.only([role]),
+        _from_first_case(data.only([role]), role),
         noise="normal",
         fixed={"N": population_of(data), "I": 1.0},
         guesses=_printed_rates("table-2"),
@@ -100,9 +108,9 @@ def _course(run: SimulationResult) -> Floats:
 
 
 def _course_table(course: Floats) -> Iterator[Counterpart]:
-    for time, *state in course[::_FINE].tolist():
+    for time, *state in (*course[:-1:_FINE].tolist(), course[-1].tolist()):
         for name, value in zip(COMPARTMENTS, state, strict=True):
-            yield Counterpart("table-4", f"{time:.4g}", name, value)
+            yield Counterpart("table-4", f"{time:.6g}", name, value)
 
 
 def replicate(spec: ReplicationSpec, progress: Progress) -> Replication:
@@ -123,8 +131,8 @@ def replicate(spec: ReplicationSpec, progress: Progress) -> Replication:
         curves["at_printed"] = np.column_stack([data.times, new_cases])
         curves["typical"] = _course(_from_one_case(TYPICAL_RATES, 1000.0, 160.0, 1.0))
         rates, until = TABLE_4_RATES, float(_TABLE_STEPS)
-    every = until / _TABLE_STEPS / _FINE
-    curves["course"] = _course(_from_one_case(rates, population, until, every))
+    step = math.ceil(until / _TABLE_STEPS) if until >= 2 else until / _TABLE_STEPS
+    curves["course"] = _course(_from_one_case(rates, population, until, step / _FINE))
     counterparts += _course_table(curves["course"])
     guided, warnings = _try_guided_fit(spec, data, Part(progress, 0.5, 1.0))
     return Replication(

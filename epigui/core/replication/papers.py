@@ -56,7 +56,8 @@ class Paper:
         found = self.tables.get(table)
         if found is None:
             return None
-        return dict(zip(found.columns, found.rows.get(row, ()), strict=False)).get(column)
+        value = dict(zip(found.columns, found.rows.get(row, ()), strict=False)).get(column)
+        return None if value == "" else value
 
     def printed_number(self, table: str, row: str, column: str) -> float:
         value = self.printed(table, row, column)

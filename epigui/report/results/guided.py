@@ -40,6 +40,10 @@ def _when(result: FitResult, time: float) -> str:
 def guided_headline(result: FitResult, answer: GuidedAnswer) -> str:
     if not result.verdict.is_usable:
         return verdict_sentence(result)
+    return f"{r_sentences(result, answer)} {verdict_sentence(result)}"
+
+
+def r_sentences(result: FitResult, answer: GuidedAnswer) -> str:
     (first, first_interval), (now, now_interval) = (
         with_interval(result.derived[name]) for name in ("R0", "R_now")
     )
@@ -59,7 +63,7 @@ def guided_headline(result: FitResult, answer: GuidedAnswer) -> str:
         )
     else:
         course = tr("Whether infections are growing cannot be told yet.")
-    return " ".join([text, course, verdict_sentence(result)])
+    return f"{text} {course}"
 
 
 def _title(estimate: Estimate) -> str:

@@ -118,6 +118,6 @@ def references(results: Sequence[object]) -> list[str]:
     works = {_WORKS[key] for result in results for key in _keys(result) if key in _WORKS}
     singles = [one for many in results if isinstance(many, Places) for _, one in many.items()]
     sources = {data.source for result in (*results, *singles) if (data := data_of(result))}
-    cited = {example.citation for example in examples().values()} & sources
+    cited = {e.reference or e.citation for e in examples().values() if e.citation in sources}
     cited |= {paper_named(r.spec.paper).citation for r in results if isinstance(r, Replication)}
     return sorted(works | cited, key=str.casefold)

@@ -11,6 +11,7 @@ from epigui.core.laboratory.spec import Analysis, Scenarios, Sweep
 from epigui.core.monitoring.spec import Monitor, Rt
 from epigui.core.places.spec import Places
 from epigui.core.places.verdicts import latest_row, verdict_for
+from epigui.core.replication.spec import Replication
 from epigui.core.solvers.spec import SimulationResult
 from epigui.core.study.result import Study
 from epigui.report.blocks import Document, Notices, Paragraph
@@ -90,6 +91,11 @@ def answer(result: object, document: Document) -> str:
         case _:
             sentences = [lead]
     return " ".join(filter(None, sentences))
+
+
+def opens_section(result: object) -> bool:
+    """Whether its answer is repeated after the summary. A replication's is too long for that."""
+    return not isinstance(result, Replication)
 
 
 def doubts(result: object, document: Document) -> list[Message]:

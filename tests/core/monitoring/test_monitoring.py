@@ -24,7 +24,7 @@ def test_table_3_of_the_egypt_paper(rates, r0, threshold, doubling):
     assert found["herd_immunity"] == pytest.approx(threshold, abs=0.005)
     assert found["doubling_time"] == pytest.approx(doubling, abs=0.05, nan_ok=True)
     assert found["coverage"] == pytest.approx(2 * threshold, abs=0.01)
-    assert found["overshoot"] == pytest.approx(max(0.3 - threshold, 0), abs=0.005)
+    assert found["overshoot"] == pytest.approx(max(0.3 - threshold, 0) if r0 > 1 else 0, abs=0.005)
     size = found["final_size"]
     assert size == pytest.approx(1 - np.exp(-found["R0"] * size)) and (size > 0) == (r0 > 1)
 
@@ -125,3 +125,25 @@ def test_rt_waits_for_earlier_cases_where_data_begin_in_mid_outbreak():
     rt = epigui.estimate_rt(dataset(range(1, 41), cases=[500] * 40), 4.7, 2.9)
     assert rt.reasons[0] == "earlier cases unknown"
     assert rt.mean[np.isfinite(rt.mean)] == pytest.approx(1, abs=0.03)
+
+
+def test_too_few_recoveries_give_no_r(write):
+    text = "day,new cases,new recovered\n" + "".join(f"{day},{2 * day},1\n" for day in range(1, 61))
+    result = epigui.monitor(epigui.read_data(write(text)), waves=[1])
+    assert result.warnings[0].code == "few_recoveries"
+    found = result.total.indicators
+    assert found["R0"].value is None and found["coverage"].value is None
+    assert found["gamma"].value == pytest.approx(np.mean(1 / np.arange(1, 60) ** 2))
+
+
+def test_one_day_of_negative_active_cases_is_singular(write):
+    text = "day,new cases,new recovered\n1,5,0\n2,5,11\n3,9,2\n4,9,2\n5,9,2"
+    warnings = epigui.monitor(epigui.read_data(write(text)), waves=[1]).warnings
+    assert "That day" in next(w.text for w in warnings if w.code == "negative_active")
+
+
+def test_counts_without_a_header_are_called_by_their_title(write):
+    days, counts = range(1, 29), [900 if day == 14 else 20 + day % 3 for day in range(1, 29)]
+    text = "place," + ",".join(f"2020-03-{day:02}" for day in days)
+    data = epigui.read_data(write(f"{text}\nA,{','.join(map(str, counts))}", "ts_cases_v2.csv"))
+    assert data.findings[0].message.text.startswith("“New cases” is far above")

@@ -114,8 +114,8 @@ def test_the_rates():
 @pytest.mark.parametrize("source", ["actual", "sird", "mlp"])
 def test_the_peaks(source):
     result, rises = replication("egypt"), rise(flows_of(source))
-    active = rises.fillna({rises.index[0]: 1}).cumsum()
-    for wave in "123":
+    active = (rise(counts()).cumsum().shift(fill_value=0) + rises).clip(lower=0)
+    for wave in ("1", "2", "3", "all"):
         own, level = rises[PERIODS[wave]], active[PERIODS[wave]]
         names = "peak", "date", "active", "active_date"
         assert [result.counterpart("table-6", f"{wave} {source}", n).value for n in names] == [
@@ -125,7 +125,7 @@ def test_the_peaks(source):
             f"{level.idxmax():%Y-%m-%d}",
         ]
     assert result.ours("table-6", f"4 {source}", "peak") is None
-    assert result.ours("table-6", f"all {source}", "peak") == pytest.approx(active["2021-08-04"])
+    assert result.ours("table-6", f"all {source}", "last") == pytest.approx(active["2021-08-04"])
 
 
 @pytest.mark.parametrize("source", ["sird", "mlp", "naive"])
@@ -169,7 +169,7 @@ def test_the_printed_values_add_up():
     assert sum(printed("table-2", f"{wave} recovered", "sum") for wave in "1234") == 442_128
     for table, source in ((2, "actual"), (4, "sird"), (5, "mlp")):
         cases, *outcomes = (printed(f"table-{table}", f"all {role}", "sum") for role in SERIES)
-        assert cases - sum(outcomes) == pytest.approx(printed("table-6", f"all {source}", "peak"))
+        assert cases - sum(outcomes) == pytest.approx(printed("table-6", f"all {source}", "last"))
 
 
 def test_every_table_and_figure_has_a_counterpart_and_a_reason():
@@ -194,6 +194,40 @@ def test_a_total_that_falls_to_zero_is_no_count(write):
     ]:
         expected = replication("egypt").ours(table, row, column)
         assert result.ours(table, row, column) == pytest.approx(expected)
+
+
+def test_an_estimated_count_of_active_cases_stays_near_the_observed():
+    days = replication("egypt").tables["days"]
+    for source in ("sird", "mlp"):
+        assert days[f"active_{source}"].min() >= 0
+        assert (days[f"active_{source}"] - days.active_actual).abs().max() < counts().cases.max()
+
+
+def test_hardly_any_recoveries_give_no_r0(write):
+    few = counts()[:"2021-03-31"].assign(recovered=1).add_prefix("new ")["2020-03-15":]
+    data = epigui.read_data(write(few.to_csv()), population=N)
+    result = epigui.replicate("egypt", data, waves=["2020-03-15", STARTS[1]])
+    assert result.warnings[0].code == "few_recoveries"
+    for wave in ("1", "2", "all"):
+        assert result.ours("table-3", wave, "gamma") > 0
+        assert [result.ours("table-3", wave, n) for n in ("R0", "herd_immunity")] == [None, None]
+        assert {result.ours("averages", wave, n) for n in ("mean", "ratio", "same_day")} == {None}
+    assert "withheld" in exhibits(result)["table-3"].block.note
+    assert "few_recoveries" not in codes(replication("egypt").warnings)
+
+
+def test_the_printed_medians_that_are_means():
+    printed = replication("egypt").printed
+    cells = [("table-2", wave, "recovered") for wave in ("2", "3", "all")]
+    cells += [("table-5", wave, role) for wave in "23" for role in SERIES]
+    for table, wave, role in [*cells, ("table-5", "4", "recovered")]:
+        days = {"2": 130, "3": 183, "4": 577, "all": 1171}[wave]
+        total, median = (printed(table, f"{wave} {role}", name) for name in ("sum", "median"))
+        assert total / days == pytest.approx(median, abs=0.01)
+
+
+def test_every_row_names_its_wave_and_series():
+    assert all(row[0] and row[1] for row in exhibits(replication("egypt"))["table-2"].block.rows)
 
 
 def test_other_waves_or_another_population_have_nothing_printed():

@@ -1,10 +1,14 @@
 """Mohsin's paper, against SciPy and against its printed Table 4."""
 
 import numpy as np
+import pandas as pd
 import pytest
 from scipy.optimize import least_squares
 
 import epigui
+from epigui.core.base.language import speaking
+from epigui.core.project.contents import Entry, ReportPlan
+from epigui.report.composition import Text, compose
 from tests.replications import exhibits, replication
 from tests.support import codes, reference_path, refused
 
@@ -71,6 +75,35 @@ def test_other_data_have_their_own_fit_and_nothing_printed():
     assert result.ours("table-4", "14", "R") == pytest.approx(last, rel=1e-4)
     assert "printed" not in result.tables["replication"] and "rinted" not in epigui.as_text(result)
     assert codes(result.warnings) == {"no_guided_fit", *codes(result.fit.verdict.reasons)}
+
+
+def test_the_outbreak_starts_at_its_first_case(write):
+    cases = np.diff(reference_path(np.arange(48.0), 5000, 1, 0.9, 0.5)["cases"]).round().clip(1)
+    days = pd.date_range("2020-01-01", periods=30 + len(cases), name="date")
+    text = pd.DataFrame({"new cases": np.append(np.zeros(30), cases)}, days).to_csv()
+    result = epigui.replicate("iraq", epigui.read_data(write(text), population=5000))
+    rates = [result.ours("table-3", name, "value") for name in ("beta", "gamma")]
+    assert rates == pytest.approx([0.9, 0.5], rel=0.02)
+    rows = [tuple(row[:2]) for row in exhibits(result)["table-4"].block.rows]
+    assert rows[:2] == [("0", "2020-01-30"), ("3", "2020-02-02")]
+    assert rows[-2:] == [("45", "2020-03-15"), ("47", "2020-03-17")]
+
+
+def test_a_report_tells_the_two_fits_apart_and_says_so_once():
+    entries = [Entry(n, "", replication(paper)) for n, paper in enumerate(("iraq", "egypt"), 1)]
+    texts = [piece for piece in compose(entries, ReportPlan()).pieces if isinstance(piece, Text)]
+    (summary,) = (one.text for one in texts if "Table 4 is reproduced" in one.text)
+    assert "normal errors fails" in summary and "The guided fit passed" in summary
+    assert any("least squares" in one.text and "guided fit" in one.text for one in texts)
+    works = [one.text.split()[0] for one in texts if one.style == "reference"]
+    assert works.index("Dong") < works.index("Dormand") < works.index("Mohsin")
+
+
+def test_arabic_warnings_translate_the_examples_header():
+    warnings = replication("iraq").warnings
+    assert any("New cases" in warning.text for warning in warnings)
+    with speaking("ar"):
+        assert not any("New cases" in warning.text for warning in warnings)
 
 
 def test_what_other_data_lack_is_named(write):

@@ -53,7 +53,8 @@ def test_the_answers():
     assert right_choice("iraq", 5) == peak
     now = iraq.guided_fit.derived["R_now"]
     assert right_choice("iraq", 7) == "No" and now.lower < 1 < now.upper
-    assert right_choice("egypt", 3) == pytest.approx(100 - 100 / 1.27, abs=0.05)
+    assert right_choice("egypt", 3) == 100 - 100 / 4
+    assert "75" not in numbers_in(on_screen("egypt", "table-3"))
     errors = [egypt.ours("table-7", f"cases {name}", "rmse") for name in ("naive", "mlp")]
     assert right_choice("egypt", 8) == "The naive forecast" and errors[0] < errors[1]
     printed = {m: study.printed("cells-30", "True poisson", m) for m in ("mle", "ekf", "mcmc")}

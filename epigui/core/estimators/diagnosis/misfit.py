@@ -20,7 +20,7 @@ from epigui.core.likelihoods.trajectory import TrajectoryLikelihood
 def check_residuals(plan: Plan, residuals: tuple[Residuals, ...]) -> Iterator[Message]:
     data = plan.spec.data
     for one in residuals:
-        column = data.get(one.role).column
+        column = data.label(one.role)
         is_filtered = (
             LIKELIHOODS[plan.likelihood].has_process_noise or METHODS[plan.spec.method].is_filter
         )

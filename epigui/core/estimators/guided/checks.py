@@ -306,7 +306,7 @@ def check_residuals(
 ) -> Iterator[Message]:
     data = plan.spec.data
     for one, size in zip(residuals, dispersions, strict=True):
-        column, persistence = data.get(one.role).column, autocorrelation(one)
+        column, persistence = data.label(one.role), autocorrelation(one)
         is_noisy = np.mean(one.deviance**2) > _SMALL_RESIDUALS**2
         if is_noisy and persistence > max(_PERSISTENT, 2.6 / len(one.times) ** 0.5):
             facts = {"column": column, "value": f"{persistence:.2f}"}

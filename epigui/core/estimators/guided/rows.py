@@ -124,7 +124,7 @@ def _handled(data: Dataset, roles: list[str], selection: Selection) -> Dataset:
             said.append(
                 phrase(
                     words,
-                    column=data.get(finding.role).column,
+                    column=data.label(finding.role),
                     first=data.time_text(finding.times[0]),
                     times=listing(map(data.time_text, finding.times), 3),
                 )
@@ -137,7 +137,7 @@ def _handled(data: Dataset, roles: list[str], selection: Selection) -> Dataset:
             after = tuple(data.times[last + 1 :].tolist())
             data = REMEDIES["missing"].apply(data, replace(finding, times=after))
             selection.handled.add("stopped")
-            column, first = data.get(finding.role).column, data.time_text(after[0])
+            column, first = data.label(finding.role), data.time_text(after[0])
             said.append(phrase(_HANDLED["stopped"][1], column=column, first=first))
     selection.notes += [replace(one, code="handled") for one in said]
     return data

@@ -52,6 +52,7 @@ _PEAKS = {
     "date": mark("Date"),
     "active": mark("Most active cases"),
     "active_date": mark("Date"),
+    "last": mark("Active at the end"),
 }
 _SCORES = {
     "r2": "R²",
@@ -88,7 +89,9 @@ _SUMMARIES = (
         mark(
             "The first two waves agree closely (the printed 6,353 deaths seem a misprint for "
             "6,535); later ones differ because the paper joins several sources up to 2023-04-30, "
-            "and our source ends on 2023-03-09."
+            "and our source ends on 2023-03-09. The printed mean and median of recoveries seem to "
+            "have changed places in waves 2 and 3 and for all waves: in wave 2, 52,111 over 130 "
+            "days is a mean of 400.85."
         ),
     ),
     (
@@ -106,7 +109,8 @@ _SUMMARIES = (
         mark("Daily counts as the neural network estimates them a day ahead, by wave"),
         mark(
             "The paper does not give its network's size or training days, so ours is another "
-            "network of the same design."
+            "network of the same design. By the printed sums, its means and medians seem to have "
+            "changed places in waves 2 and 3, and for the recoveries of wave 4."
         ),
     ),
 )
@@ -175,8 +179,14 @@ def _rates(result: Replication) -> list[PaperExhibit]:
         "The paper calls the doubling time, ln 2/λ, the epidemic's time. R₀ is here a wave's mean "
         "effective R. HIT is the herd-immunity threshold, and OV the overshoot beyond it."
     )
+    withheld = ""
+    if any(warning.code == "few_recoveries" for warning in result.warnings):
+        withheld = " " + tr(
+            "Where too few recoveries were reported, the rates are too low, and what would follow "
+            "from them is withheld."
+        )
     title = tr("Mean daily rates of the SIRD model and what follows from them, by wave")
-    table = _by_wave(result, "table-3", title, _INDICATORS, note, digits=3)
+    table = _by_wave(result, "table-3", title, _INDICATORS, note + withheld, digits=3)
     remark = tr(
         "The counts are close to the paper's, so the gap probably lies in the active cases that "
         "it divides by and does not print; its rows for wave 2 and for all waves also do not "
@@ -184,8 +194,11 @@ def _rates(result: Replication) -> list[PaperExhibit]:
     )
     title = tr("R₀ of each wave under four ways of averaging the daily rates")
     columns = {**AVERAGES, "same_day": mark("Mean, by the same day's active cases")}
-    note = tr("A few days with few active cases can dominate a mean of daily rates.")
-    averages = _by_wave(result, "averages", title, columns, note, digits=3)
+    note = tr(
+        "A few days with few active cases can dominate a mean of daily rates. The ratio of sums is "
+        "Σ cases / Σ (I S/N) over Σ (recoveries + deaths) / Σ I, with S and I of the day before."
+    )
+    averages = _by_wave(result, "averages", title, columns, note + withheld, digits=3)
     choice = tr("The last column divides recoveries and deaths as the paper does.")
     return [
         exhibit(result, "table-3", table_label(3), tr("Rates and indicators"), table, remark),
@@ -231,7 +244,7 @@ def _active_cases(result: Replication, data: Dataset) -> PaperExhibit:
         times, *_, active = result.curves[f"total_{source}"].T
         days, kind = ~np.isnan(active), "line" if source == "actual" else "dashed"
         layers.append(Layer(kind, times[days], active[days], colour, tr(_SOURCES[source])))
-    title = tr("Active cases as observed, and as each model's daily estimates add up")
+    title = tr("Active cases as observed, and as each model estimates them a day ahead")
     figure = over_time(data, title, tr("Active cases"), layers)
     remark = tr("Active cases need recoveries, so our curves end on 2021-08-04.")
     return exhibit(result, "figure-4", figure_label(4), tr("Active cases"), figure, remark)
@@ -239,15 +252,16 @@ def _active_cases(result: Replication, data: Dataset) -> PaperExhibit:
 
 def _peaks(result: Replication) -> PaperExhibit:
     note = tr(
-        "A day's rise is its cases less its recoveries and deaths. For all waves, the first "
-        "number is instead the active cases on the last day."
+        "A day's rise is its cases less its recoveries and deaths. A model's active cases are "
+        "those observed the day before plus its estimated rise, since a sum of its rises drifts."
     )
     title = tr("Peaks of the active cases and of their daily rise, observed and estimated")
     part = tr("Counts"), lambda source: tr(_SOURCES[source])
     table = _by_wave(result, "table-6", title, _PEAKS, note, part)
     remark = tr(
         "What the paper calls the peak of active cases is their largest rise in one day, so we "
-        "give both; the later waves differ with the sources."
+        "give both; the later waves differ with the sources. Its totals are for April 2023, and "
+        "add up each model's estimates."
     )
     return exhibit(result, "table-6", table_label(6), tr("Peaks"), table, remark)
 
@@ -302,10 +316,11 @@ def findings(result: Replication) -> Findings:
     assert monitor
     data = monitor.spec.data
     method = tr(
-        "Each day's β, γ and μ were found by dividing its cases, recoveries and deaths by the "
-        "active cases of the day before, and were averaged by wave. The SIRD model estimated "
-        "each day by one Euler step at the latest rates. One perceptron with 16 hidden units "
-        "estimated the three standardised series from their values of the day before. It was "
+        "Each day's γ and μ were found by dividing its recoveries and deaths by the active cases "
+        "I of the day before, and β by dividing its cases by I S/N, where S/N is the share of the "
+        "population not yet reported as cases. They were averaged by wave. The SIRD model "
+        "estimated each day by one Euler step at the latest rates. One perceptron with 16 hidden "
+        "units estimated the three standardised series from their values of the day before. It was "
         "trained for 500 epochs on the first 80% of the days with all three counts, and tested on "
         "the rest."
     )

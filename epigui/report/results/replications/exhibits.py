@@ -90,7 +90,6 @@ def stacked_table(
         is_partial = any(one.is_partial and one.value is not None for one in own)
         if any(value is not None for value in printed):
             rows.append([*labels, tr("Printed"), *map(printed_as, printed)])
-            labels = [""] * len(labels)
         if has_printed:
             labels.append(OURS)
         if is_partial:

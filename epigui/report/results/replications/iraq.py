@@ -7,14 +7,16 @@ import numpy as np
 from epigui.core.base.arrays import Floats
 from epigui.core.base.messages import mark, number, tr
 from epigui.core.estimators.spec import FitResult
+from epigui.core.estimators.verdict import DOUBTFUL, SOUND, UNUSABLE
 from epigui.core.models.library import load_model
+from epigui.core.replication.needs import data_of_spec
 from epigui.core.replication.spec import Replication
 from epigui.report.advice import without_advice
 from epigui.report.blocks import Figure, Layer, Table, Value
 from epigui.report.palette import colour_of
 from epigui.report.results.compartments import compartment_lines, time_label
 from epigui.report.results.data import over_time, series_title
-from epigui.report.results.guided import answer_table, guided_headline
+from epigui.report.results.guided import answer_table, r_sentences
 from epigui.report.results.guided_figures import r_figure, series_figure
 from epigui.report.results.replications.exhibits import (
     OURS,
@@ -34,6 +36,11 @@ _IMPLIED = {
     "period": mark("Infectious period, 1/γ"),
     "peak": mark("Highest expected count"),
     "rmse": mark("RMSE against the data"),
+}
+_GUIDED_VERDICTS = {
+    SOUND: mark("The guided fit passed every check."),
+    DOUBTFUL: mark("The guided fit is doubtful, for the reasons in its warnings."),
+    UNUSABLE: mark("The guided fit is unusable, so it gives no answer."),
 }
 _DAYS_ACROSS = 10
 
@@ -144,13 +151,15 @@ def _largest_gap(result: Replication) -> str:
     return f"{np.abs(ours[is_positive] / printed[is_positive] - 1).max():.2%}"
 
 
-def _course_table(result: Replication, time_title: str) -> PaperExhibit:
-    columns, rows = [time_title], list[list[Value]]()
+def _course_table(result: Replication, fit: FitResult, time_title: str) -> PaperExhibit:
+    data, rows = fit.spec.data, list[list[Value]]()
+    has_dates = data.calendar and not result.has_printed  # The printed course is not Iraq's.
+    columns = [time_title, tr("Date")] if has_dates else [time_title]
     for name in _COMPARTMENTS:
         both = [f"{name} ({source})" for source in (tr("printed"), OURS)]
         columns += both if result.has_printed else [name]
     for day in result.row_names("table-4"):
-        rows.append([day])
+        rows.append([day, data.time_text(fit.start + float(day))] if has_dates else [day])
         for name in _COMPARTMENTS:
             values = result.printed("table-4", day, name), result.ours("table-4", day, name)
             rows[-1] += [f"{value:,.2f}" for value in values if value is not None]
@@ -216,12 +225,14 @@ def _summary(result: Replication, fit: FitResult) -> str:
         sentences.append(
             tr(
                 "With the paper's assumptions (one first case, every infection reported, constant "
-                "rates), the best fit fails its checks."
+                "rates), the fit with normal errors fails its checks."
             )
         )
     if (guided := result.guided_fit) and guided.guided:
-        text = tr("With what is known of the disease: {answer}")
-        sentences.append(text.format(answer=guided_headline(guided, guided.guided)))
+        if guided.verdict.is_usable:
+            text = tr("A second, guided fit uses what is known of the disease: {answer}")
+            sentences.append(text.format(answer=r_sentences(guided, guided.guided)))
+        sentences.append(tr(_GUIDED_VERDICTS[guided.verdict.level]))
     return " ".join(sentences)
 
 
@@ -236,12 +247,21 @@ def findings(result: Replication) -> Findings:
     )
     if fit.residuals[0].role == "cases":
         method += " " + tr("New cases were compared with the flow from S to I.")
+    if fit.spec.data.times[0] > data_of_spec(result.spec).times[0]:
+        text = tr("The rows before the first case ({time}) were left out.")
+        method += " " + text.format(time=fit.spec.data.time_text(fit.spec.data.times[0]))
+    if result.guided_fit:
+        method += " " + tr(
+            "The guided fit, which is not in the paper, is Bayesian. It takes the disease's "
+            "periods and delays as priors, allows for unreported infections, and lets "
+            "transmission change over time."
+        )
     exhibits = (
         *([_typical_course(result)] if result.has_printed else []),
         _daily_counts(result, fit),
         _starting_values(result),
         _estimates(result, fit),
-        _course_table(result, time_title),
+        _course_table(result, fit, time_title),
         _course_figure(result, time_title),
         _fitted_counts(result, fit),
         *_guided(result),
