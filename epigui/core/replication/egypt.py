@@ -168,6 +168,13 @@ def _warnings(data: Dataset, ledger: Ledger, rates: Monitor) -> list[Message]:
 def replicate(spec: ReplicationSpec, progress: Progress) -> Replication:
     data = _while_counted(data_of_spec(spec))
     require_series(data, SERIES)
+    if not (data["recovered"] > 0).any():
+        raise InputError(
+            "no_recoveries",
+            "This paper's analysis needs recoveries, and “{name}” reports none. The Monitor page "
+            "can assume an infectious period instead.",
+            name=data.title,
+        )
     if not is_daily(data):
         raise InputError("not_daily", "This paper's analysis needs a row for every day.")
     ledger = ledger_of(data, 1.0, None, None)

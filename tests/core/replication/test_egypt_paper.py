@@ -243,5 +243,8 @@ def test_what_other_data_lack_is_named(write):
     new = counts().add_prefix("new ")
     with refused("too_short", "30", "19"):
         epigui.replicate("egypt", epigui.read_data(write(new[:20].to_csv())))
+    with refused("no_recoveries", "reports none"):
+        none = new[:60].assign(**{"new recovered": 0})
+        epigui.replicate("egypt", epigui.read_data(write(none.to_csv())))
     with refused("not_daily"):
         epigui.replicate("egypt", epigui.read_data(write(new[:500].resample("W").sum().to_csv())))
