@@ -70,6 +70,7 @@ def write_lesson(ui, folder):
     step = add_step(ui, "Flatten the curve.", "A goal for the model", "Get the peak under 100.")
     ui.type(step.goal.rows[0][2], "100")
     ui.click(step.allowed["beta"])
+    assert step.unlimited.isVisible() and [name for name, *_ in step.vary.limits] == ["beta"]
     yield "a goal"
     ui.click(step.done_button)
     ui.click(ui.window.writing_bar.steps_button)

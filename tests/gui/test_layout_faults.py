@@ -224,6 +224,21 @@ def key_figure(word):
     return figures
 
 
+def named_row(word):
+    table = BlockTable()
+    table.rows.names = (word,)
+    table.show_table(Table("", ("",), [("",)]))
+    table.verticalHeader().show()
+    table.setSelectionMode(table.SelectionMode.NoSelection)
+    table.clearSelection()
+    return table
+
+
+def test_a_rows_name_keeps_its_dots(stage):
+    whole = ink_of_dots(stage, partial(label, role="muted"), 20)
+    assert ink_of_dots(stage, named_row) > 0.8 * whole
+
+
 ROLES = ("", "muted", "heading", "figure", "title", "hero")
 DOTTED = {
     **{f"{role} label": partial(label, role=role) for role in ROLES},

@@ -101,12 +101,17 @@ def _holds(condition: Condition, value: float | None) -> bool:
     return condition.at_least is None or value + slack >= condition.at_least
 
 
+def _setting_names(names: list[str], given: SimulationSpec) -> str:
+    titles = setting_titles(given)
+    return listing(titles.get(name) or given.model.label(name) for name in names)
+
+
 def judge_goal(step: LessonStep, given: SimulationSpec, settings: Settings) -> Judgement:
     if settings.has_other_model:
         return Judgement(False, message("not_allowed", "The model itself may not be changed."))
-    changed, titles = changed_settings(given, settings), setting_titles(given)
+    changed = changed_settings(given, settings)
     if barred := [name for name in changed if not _is_allowed(name, step.allowed)]:
-        names = listing(titles.get(name) or given.model.label(name) for name in barred)
+        names = _setting_names(barred, given)
         return Judgement(
             False, message("not_allowed", "These may not be changed: {names}.", names=names)
         )
@@ -149,6 +154,16 @@ def _judge_number(step: LessonStep, right: float, typed: float) -> Judgement:
     return Judgement(is_right, why)
 
 
+def _other_numbers(given: SimulationSpec, theirs: Settings | None) -> Message:
+    differing = changed_settings(given, theirs) if theirs else []
+    return message(
+        "other_numbers",
+        "This starts from other settings than the lesson now gives this student ({names}): the "
+        "lesson was changed since, or the file was edited. Mark it yourself.",
+        names=_setting_names(differing, given) or "?",
+    )
+
+
 def judge(lesson: Lesson, place: int, student: Student, answer: Answer) -> Judgement:
     step, given = lesson.content.steps[place], lesson.simulation_at(place, student)
     changed = message(
@@ -164,12 +179,7 @@ def judge(lesson: Lesson, place: int, student: Student, answer: Answer) -> Judge
         why = message(code, "The right choice is “{choice}”.", choice=lesson.worded(right))
         return Judgement(answer.text == right, why)
     if step.uses_model and given and answer.given != settings_of(given, given):
-        why = message(
-            "other_numbers",
-            "This was answered with other numbers than the lesson now gives this student. "
-            "Mark it yourself.",
-        )
-        return Judgement(None, why)
+        return Judgement(None, _other_numbers(given, answer.given))
     try:
         if step.kind == NUMBER and answer.number is not None:
             return _judge_number(step, right_number(lesson, place, student), answer.number)

@@ -179,7 +179,8 @@ def test_a_number_is_judged_by_the_students_own_model(lesson):
         for factor, is_right in ((0.979, False), (0.981, True), (1.019, True), (1.021, False)):
             answer = Answer(number=factor * right, given=settings_of(given, given))
             assert judge(lesson, 1, student, answer).is_right is is_right
-    assert judge(lesson, 1, FIRST, answer).why.code == "other_numbers"
+    why = judge(lesson, 1, FIRST, answer).why
+    assert why.code == "other_numbers" and "β" in why.text and "γ" not in why.text
     typed = (987654.75, 987654.76, math.nan)
     found = [judge(lesson, 4, FIRST, Answer(number=one)).is_right for one in typed]
     assert found == [True, False, False]

@@ -111,10 +111,24 @@ class LessonDraft(QObject):
         if self.lesson:
             self._change(authoring.with_steps(self.lesson, steps, **screens))
 
+    def _still_varied(self, screen: Project) -> dict[str, tuple[float, float]]:
+        """A student keeps their numbers in a new step, but for those that the teacher changed."""
+        places = [i for i, step in enumerate(self.steps) if step.page == "simulate"]
+        before = self.lesson.simulation_at(places[-1]) if self.lesson and places else None
+        if before is None or screen.simulating is None:
+            return {}
+        now, ranges = screen.simulating.spec, self.steps[places[-1]].vary
+        if now.model != before.model:
+            return {}
+        return {n: own for n, own in ranges.items() if now.values.get(n) == before.values.get(n)}
+
     def show_screen_in(self, place: int, screen: Project, **keys: Any) -> None:
         """With the step's keys that say where to look. The place after the last adds a step."""
         steps, name = self.steps, authoring.new_id()
-        step = steps[place] if place < len(steps) else LessonStep("", id=name)
+        if place < len(steps):
+            step = steps[place]
+        else:
+            step = LessonStep("", id=name, vary=self._still_varied(screen))
         vary = step.vary if screen.page == "simulate" else {}
         steps[place : place + 1] = [replace(step, screen=name, page=screen.page, vary=vary, **keys)]
         self._arrange(steps, **{name: screen})

@@ -9,6 +9,7 @@ from epigui.gui.pages.classroom.chosen_sliders import ChosenSliders
 from epigui.gui.pages.classroom.lesson_session import LessonSession
 from epigui.gui.shell.navigation import PAGES, PageStack
 from epigui.gui.widgets.basic import Choice, button, column, holder, row
+from epigui.gui.widgets.page import Page
 from epigui.gui.widgets.plot_canvas import PlotCanvas
 
 # The least room that a page is given, in lines of text. The rest of the screen enlarges it.
@@ -68,7 +69,12 @@ class Presentation(QGraphicsView):
     def _follow(self) -> None:
         self.page_choice.show_key(self._pages.key)
         self.sliders.offer(self._pages.key == "simulate")
+        self._show_purposes(False)
         self._fill()
+
+    def _show_purposes(self, is_shown: bool) -> None:
+        for page in self._central.findChildren(Page):
+            page.purpose.setVisible(is_shown)
 
     def _play(self) -> None:
         if self._pages.simulate.play.isVisible():
@@ -103,6 +109,7 @@ class Presentation(QGraphicsView):
         self._lessons.changed.disconnect(self._fill)
         self.sliders.close_down()
         self._thicken(1.0)
+        self._show_purposes(True)
         self._window.takeCentralWidget()
         self._window.setCentralWidget(self._central)
         for part in (self._central, *self._hidden):

@@ -133,7 +133,9 @@ class StepDialog(QDialog):
         for name, tick in self.allowed.items():
             tick.setChecked(name in step.allowed)
         ticks = Flow(*self.allowed.values(), spacing=14)
-        return holder(column(self.goal, label(tr("Students may change")), ticks, spacing=4))
+        self.unlimited = label(role="muted", wrap=True)
+        title = label(tr("Students may change"))
+        return holder(column(self.goal, title, ticks, self.unlimited, spacing=4))
 
     def _vary_part(self) -> QWidget:
         spec = self._spec
@@ -205,7 +207,17 @@ class StepDialog(QDialog):
         figures = listing(f"{titles[name]} = {number(self._figures[name])}" for name in known)
         return tr("On this screen: {figures}.").format(figures=figures) if known else ""
 
+    def _show_unlimited(self) -> None:
+        """Or β = 0 would meet any limit on the peak."""
+        titles = value_titles(self._spec) if self._spec else {}
+        limited = {condition.quantity for condition in self._step.goal}
+        free = [titles[n] for n in self._step.allowed if n in titles and n not in limited]
+        text = tr("Any value of {names} will do, even 0, unless a condition limits it.")
+        self.unlimited.setText(text.format(names=listing(free)))
+        self.unlimited.setVisible(bool(free))
+
     def _refresh(self) -> None:
+        self._show_unlimited()
         self._asking.setVisible(self.kind.key != _NO_QUESTION)
         for kind, part in self._parts.items():
             part.setVisible(kind == self.kind.key)
