@@ -85,6 +85,8 @@ def test_closing_the_window_ends_the_workers_and_keeps_their_work(ui):
 def test_another_model_does_not_inherit_the_papers_values(ui):
     ui.type(ui.open_page("simulate").panel.rows["beta"].box, "0.4")
     page = ui.open_page("study")
+    page.preset_actions["seir-paper"].trigger()
+    ui.settle()
     ui.choose(page.design.series.model, "SIR")
     assert page.draft.spec.scenarios == {"1": {"beta": 0.4, "gamma": 0.1}}
     assert page.design.banner.codes == [] and page.run_button.isEnabled()
