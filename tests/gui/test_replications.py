@@ -24,7 +24,7 @@ def test_one_click_shows_every_table_and_figure(ui):
         assert is_drawn or exhibit.block.title in view.text.toPlainText()
     assert not view.next_button.isEnabled()
     ui.choose(view.choice, "Table 6: Peaks")
-    assert view.text.toPlainText().count("1,295") == 2
+    assert view.text.toPlainText().count("1,295") == 3  # Printed, ours, and ours for all waves.
 
 
 def test_my_data_from_a_file_and_from_the_project(ui, write):

@@ -28,7 +28,6 @@ class Example:
     advice: str = ""
     disease: str = ""  # With one, the wizard starts on the guided fit.
     waves: tuple[str, ...] = ()  # The date on which each starts.
-    reference: str = ""  # For a list of references, where the citation is in another style.
 
     @property
     def path(self) -> Path:

@@ -64,6 +64,9 @@ _WORKS = {
     "empirical data for the COVID-19 era. PLOS Computational Biology 17:e1009098.",
     "normality": "Shapiro SS, Wilk MB (1965). An analysis of variance test for normality (complete "
     "samples). Biometrika 52:591–611.",
+    # In place of the example's citation, which saved projects hold and which has another style.
+    "eyam": "Raggett GF (1982). A stochastic model of the Eyam plague. Journal of Applied "
+    "Statistics 9:212–226.",
 }
 _BY_METHOD = {"ekf": "kalman", "ekf-plain": "kalman", "mcmc": "mcmc"}
 
@@ -118,6 +121,10 @@ def references(results: Sequence[object]) -> list[str]:
     works = {_WORKS[key] for result in results for key in _keys(result) if key in _WORKS}
     singles = [one for many in results if isinstance(many, Places) for _, one in many.items()]
     sources = {data.source for result in (*results, *singles) if (data := data_of(result))}
-    cited = {e.reference or e.citation for e in examples().values() if e.citation in sources}
+    cited = {
+        _WORKS.get(name, example.citation)
+        for name, example in examples().items()
+        if example.citation in sources
+    }
     cited |= {paper_named(r.spec.paper).citation for r in results if isinstance(r, Replication)}
     return sorted(works | cited, key=str.casefold)
