@@ -32,6 +32,7 @@ from epigui.core.monitoring.spec import MonitorSpec, RtSpec, SerialInterval
 from epigui.core.places.spec import PlacesSpec
 from epigui.core.project.formats import FORMAT, spec_as_json, spec_from_json
 from epigui.core.project.kinds import kind_of
+from epigui.core.replication.spec import ReplicationSpec
 from epigui.core.run import _RUNNERS, run
 from epigui.core.solvers.methods import DRAW_DISTRIBUTIONS, METHODS
 from epigui.core.solvers.spec import SimulationSpec
@@ -234,6 +235,10 @@ class Specs:
         failure = message("no_counts", "None in {name}.", name="C")
         return PlacesSpec("place", {"A": self.rt(), "B": self.rt(), "C": failure}, workers=1)
 
+    def replication(self):
+        knowledge, waves = load_disease("covid-19"), (self.iraq.times[0], self.iraq.times[30])
+        return ReplicationSpec("iraq", self.iraq, waves, knowledge, 3, seed=2, workers=1)
+
     def study(self):
         spec = narrowed(presets()["seir-paper"], ["True"], [self.pick(["poisson", "gamma"])], [12])
         wrong = Estimator(
@@ -254,6 +259,7 @@ KINDS = {
     "comparison": 2,
     "study": 2,
     "places": 3,
+    "replication": 1,
 }
 KINDS |= dict.fromkeys(("analysis", "sweep", "scenarios", "description", "rt"), 6)
 
