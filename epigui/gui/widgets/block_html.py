@@ -1,6 +1,7 @@
 """A result's words and tables in the HTML that Qt draws."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from html import escape
 
 from PySide6.QtGui import QFontMetrics
@@ -91,7 +92,11 @@ def _columns(table: Table, chosen: Sequence[int], theme: Theme) -> str:
 
 
 def _table(table: Table, groups: Sequence[Sequence[int]], theme: Theme) -> str:
-    parts = (_columns(table, group, theme) for group in groups or [range(len(table.columns))])
+    first, *later = groups or [range(len(table.columns))]
+    parts = [_columns(table, first, theme)]
+    for group in later:  # Without the rows that have nothing more to say.
+        rows = [row for row in table.rows if any(row[i] != "" for i in group if i not in first)]
+        parts.append(_columns(replace(table, rows=rows), group, theme))
     note = _paragraph(table.note, f"color:{theme['muted']}; margin-top:4px") if table.note else ""
     return '<p style="font-size:4pt; margin:0">&nbsp;</p>'.join(parts) + note
 

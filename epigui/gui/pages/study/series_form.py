@@ -8,6 +8,7 @@ from epigui.core.base.messages import InputError, listing, mark, tr
 from epigui.core.data.dataset import role_title
 from epigui.core.likelihoods.families import FAMILIES
 from epigui.core.solvers.methods import DRAW_DISTRIBUTIONS
+from epigui.core.study.designs import presets
 from epigui.core.study.spec import PROCESSES
 from epigui.gui.pages.study.draft import Draft, Section
 from epigui.gui.shell.services import Services
@@ -28,8 +29,12 @@ class SeriesForm(Section):
 
     def build(self) -> None:
         draft, spec = self.draft, self.draft.spec
-        self.name = TextBox(spec.name)
-        self.name.editingFinished.connect(lambda: draft.change(name=self.name.text()))
+        is_built_in = any(spec.name == preset.name for preset in presets().values())
+        title = tr(spec.name) if is_built_in else spec.name
+        self.name = TextBox(title)
+        self.name.editingFinished.connect(
+            lambda: draft.change(name=spec.name if self.name.text() == title else self.name.text())
+        )
         self.model = ModelChoice(self._services)
         self.model.show_model(spec.model)
         self.model.model_chosen.connect(draft.use_model)
