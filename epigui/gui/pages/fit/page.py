@@ -207,8 +207,8 @@ class FitPage(Page):
         # A shortcut, unlike a click, would leave what is being typed uncommitted.
         if (focused := QApplication.focusWidget()) and not isinstance(focused, QPushButton):
             focused.clearFocus()
-        if way < 0 or self.steps[self.index].is_complete():
-            place = self.route.index(self.index) + way
+        place = self.route.index(self.index) + way
+        if 0 <= place < len(self.route) and (way < 0 or self.steps[self.index].is_complete()):
             self.go_to(
                 self._last_question if (self.index, way) == (RESULTS, -1) else self.route[place]
             )
