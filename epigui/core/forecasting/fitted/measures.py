@@ -88,7 +88,7 @@ def _closable(spec: FitSpec, setting: str) -> Groups:
             "A closure needs contacts by setting: fit age groups, or the counts of a whole country "
             "that has contact matrices. Otherwise give it as a cut in transmission.",
         )
-    require_one_of(tr("setting"), setting, groups.settings)
+    require_one_of(tr("contact setting"), setting, groups.settings)
     return groups
 
 
