@@ -81,4 +81,4 @@ def test_an_estimator_that_is_confidently_wrong_is_warned_of():
         "seir-paper", replicates=12, scenarios="High", noises="poisson", lengths=[30], workers=1
     )
     warned = [w["text"] for w in study_json(study)["warnings"] if w["code"] == "poor_coverage"]
-    assert len(warned) == 1 and "“ekf”" in warned[0]
+    assert len(warned) == 1 and "“EKF”" in warned[0]
