@@ -118,7 +118,7 @@ class Session:
     def report(self, folder, suffix):
         window, path = self.window, Path(folder) / f"report{suffix}"
         self.do("opening", partial(window.open_files, [Path(folder) / "report.epigui"]))
-        self.do("listing", lambda: None)
+        self.do("asking for the full report", window.pages.report.full.click)
         self.watch_event_loop()
         QFileDialog.getSaveFileName = lambda *_: (str(path), "")
         self.timed("writing", window.pages.report.export_button.report_actions[suffix].trigger)
