@@ -15,12 +15,6 @@ def forecaster_title(name: str) -> str:
     return tr(FORECASTERS[name].title) if name in FORECASTERS else tr("The fitted model")
 
 
-def forecaster_summary(name: str) -> str:
-    if name in FORECASTERS:
-        return tr(FORECASTERS[name].summary)
-    return tr("Made again at each origin, from what was known then.")
-
-
 def role_name(role: str) -> str:
     return {
         "active": tr("Active cases"),
